@@ -1,0 +1,222 @@
+//! One signal of a recording, in the file's own unit, with its clock.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::signal::grid::{self, Grid, Spacing};
+use crate::text::number::significant;
+use crate::text::{count, quoted};
+use crate::units::{Unit, in_ms};
+use crate::warning::{Code, Warning};
+
+#[derive(Clone, Debug, Default)]
+pub struct Channel {
+    pub name: String,
+    /// Other names that a user may give: a curve number, a column number, an ISO code.
+    pub aliases: Vec<String>,
+    /// As the file spells it.
+    pub unit: Option<String>,
+    /// NaN where a sample is missing.
+    pub values: Vec<f64>,
+    pub clock: Clock,
+    pub role: Role,
+    pub stated: Stated,
+    /// The filter that the file says has already been applied.
+    pub filtered: Option<String>,
+    pub notes: Vec<String>,
+    pub warnings: Vec<Warning>,
+    pub lines: Lines,
+    /// The file that holds the samples, if it is not the one that was opened.
+    pub file: Option<PathBuf>,
+}
+
+/// What the file itself says about a channel's fitness to be reduced, best first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    LongitudinalAtCentre,
+    Longitudinal,
+    LongitudinalBackup,
+    #[default]
+    Unstated,
+    /// On a dummy, across the vehicle, failed, or of unknown meaning: reduced only when named.
+    Other,
+}
+
+/// Facts about the test that the file states, in SI.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stated {
+    pub mass: Option<f64>,
+    pub speed: Option<f64>,
+    /// The time of a contact switch.
+    pub contact: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub enum Clock {
+    Even(Grid),
+    /// A time stamp for each sample, because they are uneven or have gaps.
+    Stamped {
+        times: Arc<[f64]>,
+        grid: Grid,
+        gapped: bool,
+    },
+    #[default]
+    Unknown,
+}
+
+impl Clock {
+    pub fn from_stamps(times: Vec<f64>, lines: &Lines) -> Result<Self> {
+        if times.len() < 2 {
+            return Err(too_few_samples(times.len()));
+        }
+        match grid::spacing(&times) {
+            Spacing::Even(grid) => Ok(Self::Even(grid)),
+            Spacing::Gapped(grid) => Ok(Self::Stamped { times: times.into(), grid, gapped: true }),
+            Spacing::Uneven(grid) => Ok(Self::Stamped { times: times.into(), grid, gapped: false }),
+            Spacing::Broken(index) => {
+                let (before, time) = (significant(times[index - 1], 12), significant(times[index], 12));
+                let remedy =
+                    "Time must rise steadily: correct or delete this row, or split the file if it holds two records";
+                Err(Error::new(format!("time goes from {before} s to {time} s"), remedy).at(lines.place(index)))
+            }
+        }
+    }
+}
+
+pub fn too_few_samples(found: usize) -> Error {
+    Error::new(
+        format!(
+            "it holds {}; at least 2 are needed to tell the sample rate, and 20 ms of them to reduce a test",
+            count(found, "sample")
+        ),
+        "Export the whole record",
+    )
+}
+
+/// Which line of a text file each sample came from.
+#[derive(Clone, Debug, Default)]
+pub struct Lines {
+    /// Sample index and line number, wherever lines stop being consecutive.
+    breaks: Vec<(usize, usize)>,
+}
+
+impl Lines {
+    pub fn record(&mut self, index: usize, line: usize) {
+        if self.breaks.last().is_none_or(|(from, first_line)| first_line + (index - from) != line) {
+            self.breaks.push((index, line));
+        }
+    }
+
+    pub fn line(&self, index: usize) -> Option<usize> {
+        let (from, line) = self.breaks.get(self.breaks.partition_point(|(from, _)| *from <= index).checked_sub(1)?)?;
+        Some(line + index - from)
+    }
+
+    pub fn place(&self, index: usize) -> String {
+        self.line(index).map_or_else(|| format!("sample {}", index + 1), |line| format!("line {line}"))
+    }
+}
+
+/// A channel's samples on an even grid.
+#[derive(Clone, Debug)]
+pub struct Trace {
+    pub grid: Grid,
+    pub values: Vec<f64>,
+    pub warnings: Vec<Warning>,
+    /// What the file's times were multiplied by, when a given rate showed their unit to be wrong.
+    pub time_scale: f64,
+}
+
+impl Channel {
+    pub fn known_unit(&self) -> Option<Unit> {
+        self.unit.as_deref().and_then(Unit::recognize)
+    }
+
+    /// The first time and the mean rate, as recorded.
+    pub fn timing(&self) -> Option<Grid> {
+        match &self.clock {
+            Clock::Even(grid) | Clock::Stamped { grid, gapped: true, .. } => Some(*grid),
+            Clock::Stamped { times, .. } => {
+                Some(Grid::from_step(times[0], (times[times.len() - 1] - times[0]) / (times.len() - 1) as f64))
+            }
+            Clock::Unknown => None,
+        }
+    }
+
+    pub fn already_filtered(&self) -> Option<Warning> {
+        let message = format!(
+            "The file says that {} is already filtered ({}); filtering it again lowers its peaks further. Export it unfiltered.",
+            quoted(&self.name),
+            self.filtered.as_ref()?
+        );
+        Some(Warning::new(Code::AlreadyFiltered, message))
+    }
+
+    /// Says which channel an error is about, and which file holds it.
+    pub fn blame(&self, error: Error) -> Error {
+        let error = error.at(format!("channel {}", quoted(&self.name)));
+        self.file.iter().fold(error, |error, file| error.in_file(file))
+    }
+
+    /// The line or sample of the file that holds a moment of a trace with this grid and time scale.
+    pub fn place_of(&self, grid: Grid, time_scale: f64, time: f64) -> String {
+        self.lines.place(match &self.clock {
+            Clock::Stamped { times, .. } => times.partition_point(|stamp| stamp * time_scale < time - 1e-9),
+            _ => grid.index(time).round() as usize,
+        })
+    }
+
+    pub fn trace(&self, given_rate: Option<f64>) -> Result<Trace> {
+        let (grid, values, warning) = match (&self.clock, given_rate) {
+            (Clock::Even(grid), _) => (*grid, self.values.clone(), None),
+            (Clock::Stamped { times, grid, gapped: true }, _) => {
+                (*grid, grid::spread(times, &self.values, *grid), None)
+            }
+            (Clock::Stamped { times, grid, .. }, _) => {
+                let message = format!(
+                    "The time steps are uneven, so the samples were interpolated onto an even step of {}.",
+                    in_ms(1.0 / grid.rate)
+                );
+                (*grid, grid::resample(times, &self.values, *grid), Some(Warning::new(Code::Resampled, message)))
+            }
+            (Clock::Unknown, Some(rate)) => (Grid { start: 0.0, rate }, self.values.clone(), None),
+            (Clock::Unknown, None) => {
+                return Err(Error::new(
+                    "the file has no time column and states no sample rate",
+                    "Give the rate, as --sample-rate 10kHz or in the matrix's 'sample rate' column",
+                ));
+            }
+        };
+        let mut trace = Trace { grid, values, warnings: warning.into_iter().collect(), time_scale: 1.0 };
+        if let (Some(given), Some(own)) = (given_rate, self.timing()) {
+            trace.reconcile(own.rate, given)?;
+        }
+        Ok(trace)
+    }
+}
+
+impl Trace {
+    /// A given rate may correct the unit of the file's times. Any other conflict is for the user to settle.
+    fn reconcile(&mut self, own: f64, given: f64) -> Result<()> {
+        const AGREEMENT: f64 = 0.005;
+        let (own_text, given_text) = (significant(own, 6), significant(given, 6));
+        let scale =
+            [1.0, 1e-3, 1e-6, 1e-9, 1e3, 1e6].into_iter().find(|scale| (own / scale / given - 1.0).abs() < AGREEMENT);
+        let scale = scale.ok_or_else(|| {
+            Error::new(
+                format!("the file's times give a sample rate of {own_text} Hz, but {given_text} Hz was given"),
+                "Leave the given rate out, or correct it",
+            )
+        })?;
+        if scale != 1.0 {
+            let message = format!(
+                "The file's times give {own_text} Hz; they were rescaled to the given {given_text} Hz. Correct the unit of the time column."
+            );
+            self.warnings.push(Warning::new(Code::UnitOverridden, message));
+        }
+        let rate = if self.grid.rate == own { given } else { self.grid.rate / scale };
+        (self.grid, self.time_scale) = (Grid { start: self.grid.start * scale, rate }, scale);
+        Ok(())
+    }
+}

@@ -1,0 +1,236 @@
+//! Named columns to channels: which column is time, which only counts rows, and what each unit is.
+
+use super::channel::{Channel, Clock, Lines, too_few_samples};
+use super::{Recording, stamp};
+use crate::error::{Error, Result};
+use crate::signal::grid::Grid;
+use crate::text::{count, normalize, quoted, split_bracket};
+use crate::units::{Dimension, Kind, Unit};
+
+#[derive(Debug, Default)]
+pub struct Column {
+    /// As written, perhaps with a unit in it; empty if there is none.
+    pub header: String,
+    /// From a row of units or from metadata.
+    pub unit: Option<String>,
+    pub values: Vec<f64>,
+    /// The values are times of day.
+    pub stamps: bool,
+    /// From 1, counting the columns of text too.
+    pub number: usize,
+    pub filtered: Option<String>,
+}
+
+impl Column {
+    fn name_and_unit(&self) -> (String, Option<String>) {
+        let (name, unit) = name_and_unit(&self.header);
+        match &self.unit {
+            Some(stated) if unit.as_deref().and_then(Unit::recognize).is_none() => {
+                (self.header.trim().to_string(), Some(stated.clone()))
+            }
+            stated => (name, unit.or(stated.clone())),
+        }
+    }
+
+    fn counts_rows(&self) -> bool {
+        const NAMES: [&str; 12] = ["", "#", "n", "i", "no", "nr", "num", "index", "idx", "row", "point", "scan"];
+        let (name, unit) = self.name_and_unit();
+        let name = normalize(name.trim_end_matches('.'));
+        let named_so = NAMES.contains(&name.as_str())
+            || ["sample", "unnamed", "record", "count"].iter().any(|word| name.starts_with(word));
+        let has_unit = unit.as_deref().and_then(Unit::recognize).is_some_and(|unit| unit.dimension == Dimension::TIME);
+        named_so && !has_unit && self.values.len() > 1 && self.values.windows(2).all(|pair| pair[1] - pair[0] == 1.0)
+    }
+
+    /// How surely this column is time; zero if it is not.
+    fn time_score(&self, is_first: bool) -> u8 {
+        let (name, unit) = self.name_and_unit();
+        let unit = unit.as_deref().and_then(Unit::recognize);
+        let rises = || self.values.windows(2).all(|pair| pair[1] > pair[0]);
+        match unit {
+            _ if self.stamps => 3 * u8::from(self.values.iter().any(|time| *time != self.values[0])),
+            Some(unit) if unit.dimension == Dimension::TIME => 4 + u8::from(is_time_name(&name)),
+            Some(_) => 0,
+            None if is_time_name(&name) => 2,
+            None => u8::from(is_first && matches!(normalize(&name).as_str(), "" | "x") && rises()),
+        }
+    }
+}
+
+pub fn is_time_name(name: &str) -> bool {
+    const WORDS: [&str; 14] = [
+        "time",
+        "timestamp",
+        "reltime",
+        "zeit",
+        "temps",
+        "tiempo",
+        "tempo",
+        "tijd",
+        "tid",
+        "czas",
+        "время",
+        "时间",
+        "時間",
+        "elapsed",
+    ];
+    let name = normalize(split_bracket(name).0);
+    matches!(name.as_str(), "t" | "x value")
+        || name.split(|c: char| !c.is_alphabetic()).any(|word| WORDS.contains(&word))
+}
+
+/// Finds the unit in `Accel [g]`, `Accel (g)`, `accel_g`, `Accel in m/s²` or `t/ms`.
+pub fn name_and_unit(header: &str) -> (String, Option<String>) {
+    let header = header.trim();
+    if let (name, Some(inside)) = split_bracket(header) {
+        // "(front)" and "(2)" belong to the name; a mistyped unit must stay a unit, to be pointed out.
+        let is_word = inside.len() > 3 && inside.chars().all(|c| c.is_alphabetic() || c == ' ');
+        let is_remark = header.ends_with(')') && is_word && Unit::recognize(inside).is_none();
+        if !is_remark && inside.parse::<u32>().is_err() {
+            return (name.to_string(), Some(inside.to_string()));
+        }
+    }
+    let cuts = header.char_indices().filter(|(_, c)| " _/,-".contains(*c)).map(|(index, _)| index + 1);
+    for cut in std::iter::once(0).chain(cuts) {
+        let suffix = header[cut..].trim().replace("mps", "m/s").replace('_', "/");
+        // "in g" is English, and "_ms2" is short for m/s².
+        let suffix =
+            if suffix.eq_ignore_ascii_case("ms2") { "m/s2" } else { suffix.strip_prefix("in ").unwrap_or(&suffix) };
+        let fits = Unit::recognize(suffix).is_some_and(|unit| match unit.dimension {
+            Dimension::ACCELERATION => true,
+            Dimension::TIME => unit.size <= 1.0 && (cut == 0 || is_time_name(&header[..cut - 1])),
+            // A lone V may mean "vertical".
+            Dimension::VOLTAGE | Dimension::COUNT => suffix.len() > 1 && cut > 0,
+            _ => false,
+        });
+        if fits {
+            return (header.to_string(), Some(suffix.to_string()));
+        }
+    }
+    (header.to_string(), None)
+}
+
+/// `stated` is the clock that a header gives, for a table with no time column.
+pub fn to_recording(
+    format: &'static str,
+    mut columns: Vec<Column>,
+    lines: Lines,
+    stated: Option<Grid>,
+) -> Result<Recording> {
+    let mut recording = Recording::new(format, Vec::new());
+    let rows = columns.iter().map(|column| column.values.len()).max().unwrap_or(0);
+    if rows < 2 {
+        return Err(too_few_samples(rows));
+    }
+    columns.retain(|column| column.values.iter().any(|value| !value.is_nan()));
+    if let Some(index) = columns.iter().position(Column::counts_rows).filter(|_| columns.len() > 1) {
+        let counter = columns.remove(index);
+        recording.notes.push(format!("Column {} only numbers the samples, and was passed over.", counter.number));
+    }
+    let several = columns.len() > 1;
+    let scores: Vec<u8> =
+        columns.iter().enumerate().map(|(index, column)| column.time_score(index == 0 && several)).collect();
+    let best = scores.iter().copied().max().unwrap_or(0);
+    // Each channel takes the nearest time column to its left, for files that hold one for each.
+    let mut timing = Timing { clock: stated.map_or(Clock::Unknown, Clock::Even), lines: lines.clone(), kept: None };
+    let first_time = scores.iter().position(|score| best > 0 && *score == best);
+    if let Some(index) = first_time {
+        timing = Timing::from_column(&mut columns[index], &lines, &mut recording.notes)?;
+    }
+    for (index, mut column) in columns.into_iter().enumerate() {
+        if scores[index] == best && best > 0 && Some(index) != first_time && !recording.channels.is_empty() {
+            timing = Timing::from_column(&mut column, &lines, &mut recording.notes)?;
+        } else if scores[index] == 0 && !column.stamps {
+            recording.channels.push(timing.channel(column));
+        }
+    }
+    if recording.channels.is_empty() {
+        return Err(Error::new("it holds no column of measurements", "Export the acceleration beside the time"));
+    }
+    Ok(recording)
+}
+
+/// A clock, and the rows that have a time on it.
+struct Timing {
+    clock: Clock,
+    lines: Lines,
+    kept: Option<Vec<usize>>,
+}
+
+impl Timing {
+    fn from_column(column: &mut Column, lines: &Lines, notes: &mut Vec<String>) -> Result<Self> {
+        let (name, unit) = column.name_and_unit();
+        let mut times = std::mem::take(&mut column.values);
+        let place = format!("column {}", column.number);
+        if column.stamps {
+            stamp::to_elapsed(&mut times);
+            notes.push("The times are clock stamps; time zero is the first of them.".into());
+        } else if let Some(unit) = unit {
+            let size = Unit::parse(&unit).map_err(|error| error.at(&place))?.size_as(Kind::Time).unwrap_or(1.0);
+            times.iter_mut().for_each(|time| *time *= size);
+        } else {
+            let column = if name.is_empty() { place } else { format!("column {}", quoted(&name)) };
+            notes.push(format!("The times in {column} have no unit, and were read as seconds."));
+        }
+        let (mut lines, mut kept) = (lines.clone(), None);
+        if times.iter().any(|time| time.is_nan()) {
+            let rows: Vec<usize> = (0..times.len()).filter(|row| !times[*row].is_nan()).collect();
+            let untimed = rows.last().map_or(0, |last| last + 1 - rows.len());
+            if untimed > 0 {
+                notes.push(format!("{} with no time passed over.", count(untimed, "row")));
+            }
+            let all_lines = std::mem::take(&mut lines);
+            for (index, line) in rows.iter().filter_map(|row| all_lines.line(*row)).enumerate() {
+                lines.record(index, line);
+            }
+            times.retain(|time| !time.is_nan());
+            kept = Some(rows);
+        }
+        Ok(Self { clock: Clock::from_stamps(times, &lines)?, lines, kept })
+    }
+
+    fn channel(&self, column: Column) -> Channel {
+        let (name, unit) = column.name_and_unit();
+        let by_number = format!("column {}", column.number);
+        let value = |row: &usize| column.values.get(*row).copied().unwrap_or(f64::NAN);
+        let kept = self.kept.as_ref().map(|rows| rows.iter().map(value).collect());
+        let mut values = kept.unwrap_or(column.values);
+        if let Clock::Stamped { times, .. } = &self.clock {
+            values.resize(times.len(), f64::NAN);
+        }
+        Channel {
+            name: if name.is_empty() { by_number.clone() } else { name },
+            aliases: vec![column.header, by_number, column.number.to_string()],
+            unit,
+            values,
+            clock: self.clock.clone(),
+            lines: self.lines.clone(),
+            filtered: column.filtered,
+            ..Channel::default()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn units_are_found_where_people_put_them() {
+        for (header, unit) in [
+            ("Accel X [g]", Some("g")),
+            ("Accel (m/s²)", Some("m/s²")),
+            ("accel_x_g", Some("g")),
+            ("acceleration_m_s2", Some("m/s2")),
+            ("Accel in g", Some("g")),
+            ("accel in/s^2", Some("in/s^2")),
+            ("t/ms", Some("ms")),
+            ("Accel (front)", None),
+            ("Accel (2)", None),
+            ("Accel V", None),
+            ("Accel s", None),
+        ] {
+            assert_eq!(name_and_unit(header).1.as_deref(), unit, "{header}");
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Delimited text: columns of numbers under whatever header a person or a program put there.
+
+mod body;
+mod header;
+mod layout;
+mod preamble;
+
+use super::columns::{self, Column};
+use super::{Recording, Role};
+use crate::error::Result;
+use crate::text::lines;
+use crate::warning::{Code, Warning};
+use body::Body;
+use header::Header;
+use layout::{ColumnKind, Layout};
+use preamble::Preamble;
+
+pub fn read(text: &str) -> Result<Recording> {
+    let layout = Layout::detect(text)?;
+    let above: Vec<(usize, &str)> = lines(text).take_while(|(number, _)| *number < layout.first_line).collect();
+    let header = Header::find(&above, &layout);
+    let preamble = Preamble::read(&above, header.line, layout.decimal);
+    let body = Body::read(text, &layout, &above)?;
+
+    let columns = body.columns.into_iter().enumerate().map(|(index, values)| Column {
+        header: header.names.get(index).cloned().unwrap_or_default(),
+        unit: header.units.get(index).filter(|unit| !unit.is_empty()).cloned(),
+        values,
+        stamps: layout.columns[index] == ColumnKind::Stamp,
+        number: index + 1,
+        filtered: preamble.filtered.clone(),
+    });
+    let mut recording = columns::to_recording("delimited text", columns.collect(), body.lines, preamble.grid())?;
+    recording.simulated = preamble.simulated;
+    recording.notes.extend(body.notes);
+    recording.warnings.extend(body.warnings);
+    for channel in &mut recording.channels {
+        channel.stated = preamble.stated;
+        if header.mismatch.is_some() {
+            channel.role = Role::Other;
+        }
+    }
+    recording.warnings.extend(header.mismatch.map(|message| Warning::new(Code::UnmatchedNames, message)));
+    Ok(recording)
+}
+
+/// The text of a comment line, if this is one.
+fn comment(line: &str) -> Option<&str> {
+    let line = line.trim_start().trim_start_matches('"');
+    let is_mark = |c: char| matches!(c, '#' | ';' | '%' | '!' | '$' | '*');
+    (line.starts_with(is_mark) || line.starts_with("//"))
+        .then(|| line.trim_start_matches(|c| is_mark(c) || c == '/').trim_start_matches(' '))
+}

@@ -1,0 +1,9 @@
+#![allow(dead_code, unused_imports)]
+mod error;
+mod ingest;
+mod reduce;
+mod signal;
+mod simulate;
+mod text;
+mod units;
+mod warning;

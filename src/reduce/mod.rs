@@ -1,0 +1,32 @@
+//! From a recording to force and deflection. A deceleration is positive from the pulse on.
+
+mod baseline;
+mod contact;
+mod doubts;
+mod end;
+mod event;
+mod motion;
+mod pulse;
+mod quality;
+mod result;
+mod scale;
+pub mod select;
+mod setup;
+mod signal;
+mod steps;
+#[cfg(test)]
+mod sweep;
+mod trap;
+mod uncertainty;
+mod views;
+
+pub use doubts::recorders_disagree;
+pub use result::{Choices, Curves, EndReason, Origin, Reduction, Station};
+pub use setup::{DEFAULT_STATIONS, Method, Setup, Sign};
+pub use steps::{Reduced, reduce};
+pub use uncertainty::Tolerances;
+pub use views::Views;
+
+/// The channel frequency classes of SAE J211-1 for force, and for integration to velocity.
+pub const FORCE_CLASS: f64 = 60.0;
+pub const MOTION_CLASS: f64 = 180.0;

@@ -1,0 +1,163 @@
+//! Which channel is the bogie's longitudinal acceleration.
+
+use super::signal::Signal;
+use super::{Origin, Setup, event};
+use crate::error::{Error, Result};
+use crate::ingest::{Channel, Recording, Role};
+use crate::text::number::significant;
+use crate::text::{listed, quoted};
+use crate::units::Dimension;
+use crate::warning::Code;
+
+const NAME_ONE: &str = "Name the longitudinal one, with --channel or in the matrix's 'channel' column";
+/// A channel wins by its velocity change only if that is this many times the next.
+const CLEAR_LEAD: f64 = 2.0;
+
+pub fn longitudinal<'a>(recording: &'a Recording, setup: &Setup) -> Result<(&'a Channel, Origin)> {
+    if let Some(name) = &setup.channel {
+        return Ok((recording.channel(name)?, Origin::Given));
+    }
+    if let Some(warning) = recording.warnings.iter().find(|warning| warning.code == Code::UnmatchedNames) {
+        let (cause, remedy) = warning.message.split_once(". ").unwrap_or((&warning.message, NAME_ONE));
+        return Err(Error::new(cause.replacen("Line", "line", 1), remedy.trim_end_matches('.')));
+    }
+    if let [only] = &recording.channels[..] {
+        return Ok((only, Origin::OnlyChannel));
+    }
+    let candidates = candidates(recording, setup);
+    let stated = candidates.first().is_some_and(|channel| channel.role < Role::Unstated);
+    let named: Vec<&Channel> =
+        candidates.iter().copied().filter(|channel| stated || named_axis(&channel.name) == Some(0)).collect();
+    match (&candidates[..], &named[..]) {
+        ([], _) => Err(Error::new(
+            format!("no channel looks like a longitudinal acceleration: {}", names(&recording.channels)),
+            NAME_ONE,
+        )),
+        ([only], _) => Ok((only, if stated { Origin::File } else { Origin::OnlyChannel })),
+        (_, [one]) => confirm(one, &candidates, setup).map(|()| (*one, Origin::Name)),
+        (_, []) => by_velocity_change(&candidates, setup),
+        (_, several) => by_velocity_change(several, setup),
+    }
+}
+
+fn names<'a>(channels: impl IntoIterator<Item = &'a Channel>) -> String {
+    listed(channels.into_iter().map(|channel| &channel.name))
+}
+
+/// The channels that are most surely accelerations.
+fn candidates<'a>(recording: &'a Recording, setup: &Setup) -> Vec<&'a Channel> {
+    let trap = setup.trap_channel.as_deref().and_then(|name| recording.channel(name).ok());
+    let rank = |channel: &Channel| {
+        let is_trap = trap.is_some_and(|trap| std::ptr::eq(trap, channel))
+            || words(&channel.name).iter().any(|word| word == "trap");
+        let raw = if setup.sensitivity.is_some() { 0 } else { 2 };
+        let by_unit = match channel.known_unit().map(|unit| unit.dimension) {
+            _ if is_trap || channel.role == Role::Other => None,
+            Some(Dimension::ACCELERATION) => Some(1),
+            Some(Dimension::VOLTAGE | Dimension::COUNT) => Some(raw),
+            Some(_) => None,
+            None => Some(2),
+        };
+        by_unit.map(|by_unit| (channel.role, by_unit))
+    };
+    let best = recording.channels.iter().filter_map(rank).min();
+    recording.channels.iter().filter(|channel| best.is_some() && rank(channel) == best).collect()
+}
+
+/// Lower-case words, also cut where a capital follows a small letter, as in `AccelX`.
+fn words(name: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    for (before, letter) in std::iter::once(' ').chain(name.chars()).zip(name.chars()) {
+        if before.is_lowercase() && letter.is_uppercase() {
+            spaced.push(' ');
+        }
+        spaced.push(letter);
+    }
+    spaced
+        .to_lowercase()
+        .split(|c: char| !c.is_alphabetic())
+        .filter(|word| !word.is_empty())
+        .map(String::from)
+        .collect()
+}
+
+/// 0, 1 or 2 for a name that says x, y or z, and nothing else.
+pub fn named_axis(name: &str) -> Option<usize> {
+    const AXES: [(&str, &[&str]); 3] = [("x", &["long", "längs"]), ("y", &["lat", "quer"]), ("z", &["vert"])];
+    const AFFIXES: [&str; 8] = ["", "a", "g", "ac", "acc", "accel", "acceleration", "dir"];
+    let words = words(name);
+    let is_letter = |word: &str, letter: &str| {
+        [word.strip_suffix(letter), word.strip_prefix(letter)].iter().flatten().any(|rest| AFFIXES.contains(rest))
+    };
+    // A word outranks a letter: "Y longitudinal" is how the sensor was mounted.
+    let by_word: Vec<usize> = (0..3)
+        .filter(|axis| words.iter().any(|word| AXES[*axis].1.iter().any(|stem| word.starts_with(stem))))
+        .collect();
+    let by_letter: Vec<usize> = (0..3).filter(|axis| words.iter().any(|word| is_letter(word, AXES[*axis].0))).collect();
+    match (&by_word[..], &by_letter[..]) {
+        ([axis], _) | ([], [axis]) => Some(*axis),
+        _ => None,
+    }
+}
+
+fn velocity_change(channel: &Channel, setup: &Setup) -> Result<f64> {
+    let signal = Signal::prepare(channel, setup).map_err(|error| channel.blame(error))?;
+    let events = event::find(&signal).map_err(|error| channel.blame(error))?;
+    Ok(events.iter().map(|event| event.velocity_change.abs()).fold(0.0, f64::max))
+}
+
+/// A sensor that was mounted turned makes the name lie.
+fn confirm(named: &Channel, candidates: &[&Channel], setup: &Setup) -> Result<()> {
+    let own = velocity_change(named, setup)?;
+    for other in candidates.iter().filter(|other| !std::ptr::eq(**other, named)) {
+        let change = velocity_change(other, setup).unwrap_or(0.0);
+        if change > CLEAR_LEAD * own {
+            let cause = format!(
+                "{} is named as longitudinal, but its velocity change is {} m/s and that of {} is {} m/s",
+                quoted(&named.name),
+                significant(own, 2),
+                quoted(&other.name),
+                significant(change, 2)
+            );
+            return Err(Error::new(cause, NAME_ONE));
+        }
+    }
+    Ok(())
+}
+
+fn by_velocity_change<'a>(candidates: &[&'a Channel], setup: &Setup) -> Result<(&'a Channel, Origin)> {
+    let mut ranked = candidates
+        .iter()
+        .map(|channel| Ok((velocity_change(channel, setup)?, *channel)))
+        .collect::<Result<Vec<_>>>()?;
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let (largest, first) = ranked[0];
+    if largest == 0.0 {
+        return Err(event::no_impact());
+    }
+    ranked.retain(|(change, _)| CLEAR_LEAD * change > largest);
+    if ranked.len() > 1 {
+        let cause = format!(
+            "the channel is ambiguous: {} show a like impact",
+            names(ranked.iter().map(|(_, channel)| *channel))
+        );
+        return Err(Error::new(cause, NAME_ONE));
+    }
+    Ok((first, Origin::VelocityChange))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn axes_by_name() {
+        for name in ["Accel X", "ax", "AccelX", "acc_x_g", "Chan 0:Long. accel", "X-acceleration", "Y longitudinal"] {
+            assert_eq!(named_axis(name), Some(0), "{name}");
+        }
+        assert_eq!((named_axis("Lateral"), named_axis("az")), (Some(1), Some(2)));
+        for name in ["max", "aux", "Box 3", "x y resultant"] {
+            assert_eq!(named_axis(name), None, "{name}");
+        }
+    }
+}

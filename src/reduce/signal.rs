@@ -1,0 +1,81 @@
+//! One channel made ready for arithmetic: in m/s², on an even grid, with no missing sample.
+
+use std::ops::Range;
+
+use super::{Setup, scale};
+use crate::error::{Error, Result};
+use crate::ingest::{Channel, Trace};
+use crate::signal::gaps;
+use crate::signal::grid::Grid;
+use crate::text::count;
+
+/// Less than this cannot hold an impact.
+const SHORTEST_RECORD: f64 = 0.020;
+/// No accelerometer reads this, in m/s²; recorders write such numbers for "no value".
+const BEYOND_ANY_SENSOR: f64 = 1e8;
+
+pub struct Signal {
+    pub trace: Trace,
+    /// The samples that were missing, and are now a straight line.
+    pub gaps: Vec<Range<usize>>,
+    pub unit: String,
+    pub factor: f64,
+    /// The channel's own grid, before missing samples at its start were dropped.
+    recorded: Grid,
+}
+
+impl Signal {
+    pub fn prepare(channel: &Channel, setup: &Setup) -> Result<Self> {
+        let scale = scale::to_acceleration(channel, setup)?;
+        let mut trace = channel.trace(setup.sample_rate)?;
+        trace.warnings.extend(scale.warning);
+        for value in &mut trace.values {
+            *value *= scale.factor;
+            if value.abs() > BEYOND_ANY_SENSOR {
+                *value = f64::NAN;
+            }
+        }
+        let (recorded, present) = (trace.grid, gaps::present(&trace.values));
+        let needed = recorded.samples(SHORTEST_RECORD).max(2);
+        if present.len() < needed {
+            return Err(Error::new(
+                format!(
+                    "it holds {}; at this rate at least {needed} are needed, which is 20 ms",
+                    count(present.len(), "sample")
+                ),
+                "Export the whole record, from 100 ms before the impact until after it",
+            ));
+        }
+        trace.values.truncate(present.end);
+        trace.values.drain(..present.start);
+        trace.grid.start = recorded.time(present.start as f64);
+        let gaps = gaps::bridge(&mut trace.values);
+        Ok(Self { trace, gaps, unit: scale.unit, factor: scale.factor, recorded })
+    }
+
+    pub fn grid(&self) -> Grid {
+        self.trace.grid
+    }
+
+    pub fn values(&self) -> &[f64] {
+        &self.trace.values
+    }
+
+    pub fn last_time(&self) -> f64 {
+        self.grid().time((self.values().len() - 1) as f64)
+    }
+
+    /// The samples from one time to another, as far as the record goes.
+    pub fn between(&self, from: f64, to: f64) -> Range<usize> {
+        self.grid().between(from, to, self.values().len())
+    }
+
+    pub fn is_missing(&self, index: usize) -> bool {
+        self.gaps.get(self.gaps.partition_point(|gap| gap.end <= index)).is_some_and(|gap| gap.start <= index)
+    }
+
+    /// The line of the file that holds a sample.
+    pub fn place(&self, channel: &Channel, index: usize) -> String {
+        channel.place_of(self.recorded, self.trace.time_scale, self.grid().time(index as f64))
+    }
+}

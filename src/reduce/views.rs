@@ -1,0 +1,51 @@
+//! What a person needs to check a reduction by eye, thinned for drawing.
+
+use serde::{Deserialize, Serialize};
+
+use super::Reduction;
+use super::pulse::Pulse;
+use super::signal::Signal;
+use crate::signal::grid::Grid;
+use crate::signal::spectrum::Spectrum;
+use crate::signal::thin::{Points, keep_extremes};
+
+/// Record shown before contact and after the end, s.
+const SURROUND: f64 = 0.015;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Views {
+    /// As recorded, on the recording's clock.
+    pub record: Points,
+    /// Deceleration against time from contact.
+    pub raw: Points,
+    pub filtered: Points,
+    pub raw_spectrum: Points,
+    pub filtered_spectrum: Points,
+    pub ringing_hz: Vec<f64>,
+}
+
+impl Views {
+    pub(super) fn new(signal: &Signal, pulse: &Pulse, result: &Reduction) -> Self {
+        let thinned = |values: &[f64], grid: Grid, bins| {
+            keep_extremes(values.len(), |index| [grid.time(index as f64), values[index]], bins)
+        };
+        let shown = pulse.between(result.contact_time_s - SURROUND, result.end_time_s + SURROUND);
+        let from_contact = Grid { start: pulse.grid.time(shown.start as f64) - result.contact_time_s, ..pulse.grid };
+        let [raw, filtered] =
+            [&pulse.raw, &pulse.cfc60].map(|values| Spectrum::of(&values[shown.clone()], pulse.grid.rate));
+        Self {
+            record: thinned(signal.values(), signal.grid(), 400),
+            raw: thinned(&pulse.raw[shown.clone()], from_contact, 700),
+            filtered: thinned(&pulse.cfc60[shown], from_contact, 300),
+            raw_spectrum: raw.points(),
+            filtered_spectrum: filtered.points(),
+            ringing_hz: raw
+                .peaks()
+                .iter()
+                .map(|peak| peak.frequency_hz)
+                .filter(|hertz| *hertz > 100.0)
+                .take(3)
+                .collect(),
+        }
+    }
+}

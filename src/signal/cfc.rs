@@ -1,0 +1,186 @@
+//! The channel frequency class filter of SAE J211-1, Appendix C.
+//!
+//! A two-pole Butterworth section runs forward and then backward: four poles and no phase shift.
+//! Each end is extended by point reflection and the section starts in steady state, so a constant
+//! and a straight line come out unchanged to the very ends.
+
+use std::f64::consts::{PI, SQRT_2};
+
+use crate::error::{Error, Result};
+use crate::text::number::significant;
+use crate::warning::{Code, Warning};
+
+/// The design frequency of one pass, over the class.
+const DESIGN_RATIO: f64 = 2.0775;
+/// The design breaks down as its frequency nears half the sample rate.
+const HIGHEST_SHARE_OF_RATE: f64 = 0.45;
+const ADVISED_SAMPLES_PER_CLASS: f64 = 10.0;
+/// Beyond this the poles lie so near 1 that rounding shows in the result.
+const MOST_SAMPLES_PER_CLASS: f64 = 1e6;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Cfc {
+    class: f64,
+    rate: f64,
+    a0: f64,
+    b1: f64,
+    b2: f64,
+}
+
+impl Cfc {
+    pub fn new(class: f64, rate: f64) -> Result<Self> {
+        let lowest_rate = DESIGN_RATIO * class / HIGHEST_SHARE_OF_RATE;
+        let shown_rate = significant(rate, 5);
+        if rate < lowest_rate {
+            let cause = format!(
+                "a sample rate of {shown_rate} Hz is too low for CFC {class}, which needs at least {} Hz and should have {} Hz",
+                lowest_rate.ceil(),
+                class * ADVISED_SAMPLES_PER_CLASS
+            );
+            return Err(Error::new(cause, remedy_for_low_rate(rate)));
+        }
+        if rate > MOST_SAMPLES_PER_CLASS * class || rate.is_nan() {
+            return Err(Error::new(
+                format!("a sample rate of {shown_rate} Hz is too high for CFC {class}"),
+                "Check the unit of the time column, or give the true sample rate",
+            ));
+        }
+        let wa = (PI * class * DESIGN_RATIO / rate).tan();
+        let d = 1.0 + SQRT_2 * wa + wa * wa;
+        Ok(Self {
+            class,
+            rate,
+            a0: wa * wa / d,
+            b1: -2.0 * (wa * wa - 1.0) / d,
+            b2: (-1.0 + SQRT_2 * wa - wa * wa) / d,
+        })
+    }
+
+    pub fn low_rate_warning(&self) -> Option<Warning> {
+        let advised = ADVISED_SAMPLES_PER_CLASS * self.class;
+        (self.rate < advised * (1.0 - 1e-9)).then(|| {
+            let message = format!(
+                "The sample rate of {} Hz is below the {advised} Hz that CFC {} should have, so peaks are distorted. Record at a higher rate.",
+                significant(self.rate, 5),
+                self.class
+            );
+            Warning::new(Code::LowSampleRate, message)
+        })
+    }
+
+    /// Samples after which the filter's start-up has died away.
+    pub fn settling_samples(&self) -> usize {
+        ((3.0 / self.class).max(0.010) * self.rate).ceil() as usize
+    }
+
+    /// `samples` must be finite: bridge gaps first.
+    pub fn apply(&self, samples: &[f64]) -> Vec<f64> {
+        if samples.len() < 2 {
+            return samples.to_vec();
+        }
+        let padding = self.settling_samples();
+        let mut extended = extend_by_reflection(samples, padding);
+        self.run(extended.iter_mut());
+        self.run(extended.iter_mut().rev());
+        extended.truncate(padding + samples.len());
+        extended.drain(..padding);
+        extended
+    }
+
+    fn run<'a>(&self, samples: impl Iterator<Item = &'a mut f64>) {
+        let mut samples = samples.peekable();
+        let first = samples.peek().map_or(0.0, |first| **first);
+        let (mut x1, mut x2, mut y1, mut y2) = (first, first, first, first);
+        for sample in samples {
+            let y = self.a0 * (*sample + 2.0 * x1 + x2) + self.b2 * y2 + self.b1 * y1;
+            (x2, x1, y2, y1) = (x1, *sample, y1, y);
+            *sample = y;
+        }
+    }
+}
+
+fn remedy_for_low_rate(rate: f64) -> String {
+    let mistaken =
+        [("ms", 1e3), ("µs", 1e6)].into_iter().find(|(_, ratio)| (1e3..=1e5).contains(&(rate * ratio).round()));
+    match mistaken.filter(|_| rate < 50.0) {
+        Some((unit, ratio)) => {
+            let true_rate = significant(rate * ratio, 6);
+            format!("If the times are in {unit} rather than s, the rate is {true_rate} Hz: correct the header, or give a sample rate of {true_rate} Hz")
+        }
+        None => "Record or export at a higher rate; if the time column's unit is wrong (ms for s), give the true sample rate".into(),
+    }
+}
+
+/// A record shorter than the padding is reflected again and again, which keeps a line straight.
+fn extend_by_reflection(samples: &[f64], padding: usize) -> Vec<f64> {
+    let (first, last) = (padding, padding + samples.len() - 1);
+    let mut extended = vec![0.0; samples.len() + 2 * padding];
+    extended[first..=last].copy_from_slice(samples);
+    for step in 1..=padding {
+        extended[first - step] = 2.0 * extended[first] - extended[first + step];
+        extended[last + step] = 2.0 * extended[last] - extended[last - step];
+    }
+    extended
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::signal::stats::largest;
+
+    fn cfc60() -> Cfc {
+        Cfc::new(60.0, 10_000.0).unwrap()
+    }
+
+    fn in_silence(pulse: impl Iterator<Item = f64>) -> Vec<f64> {
+        cfc60().apply(&[vec![0.0; 1000], pulse.collect(), vec![0.0; 1000]].concat())
+    }
+
+    // The expected values in this module were computed with scipy.
+    #[test]
+    fn coefficients() {
+        let filter = cfc60();
+        for (found, expected) in [(filter.a0, 0.00145237), (filter.b1, 1.88934322), (filter.b2, -0.89515269)] {
+            assert!((found - expected).abs() < 5e-9);
+        }
+    }
+
+    #[test]
+    fn square_pulse_has_no_time_shift() {
+        let filtered = in_silence(std::iter::repeat_n(1.0, 500));
+        assert!((largest(&filtered) - 1.033565).abs() < 5e-7);
+        assert!((filtered[1000] - 0.513832).abs() < 5e-7);
+    }
+
+    #[test]
+    fn short_half_sine_tells_the_design_frequency() {
+        let filtered = in_silence((0..=50).map(|i| (PI * i as f64 / 50.0).sin()));
+        assert!((largest(&filtered) - 0.702384).abs() < 5e-7);
+    }
+
+    #[test]
+    fn gain_at_60_and_100_hz() {
+        for (frequency, decibels) in [(60.0, -0.45), (100.0, -3.01)] {
+            let wave: Vec<f64> = (0..10_000).map(|i| (2.0 * PI * frequency * i as f64 / 1e4).cos()).collect();
+            assert!((20.0 * cfc60().apply(&wave)[5000].log10() - decibels).abs() < 0.005);
+        }
+    }
+
+    #[test]
+    fn a_line_of_any_length_is_unchanged_to_its_ends() {
+        for length in [1, 2, 3, 100, 2000] {
+            let line: Vec<f64> = (0..length).map(|i| 3.0 - 0.01 * i as f64).collect();
+            let filtered = cfc60().apply(&line);
+            assert_eq!(filtered.len(), length);
+            assert!(line.iter().zip(filtered).all(|(a, b)| (a - b).abs() < 1e-9), "{length}");
+        }
+    }
+
+    #[test]
+    fn low_rates_are_refused_or_warned_of() {
+        assert!(Cfc::new(180.0, 400.0).unwrap_err().to_string().contains("1800 Hz"));
+        assert!(Cfc::new(60.0, 10.0).unwrap_err().to_string().contains("in ms"));
+        assert!(Cfc::new(180.0, 1000.0).unwrap().low_rate_warning().is_some());
+        assert!(Cfc::new(1000.0, 10_000.0).unwrap().low_rate_warning().is_none());
+    }
+}
