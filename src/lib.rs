@@ -1,9 +1,23 @@
-#![allow(dead_code, unused_imports)]
+//! Reduces bogie impact tests: recorder dumps in, SAE J211 force-deflection reports out.
+//!
+//! The stable interface is the `bogie` command with its JSON and its files; see the README.
+
+mod cli;
 mod error;
 mod ingest;
+mod pipeline;
 mod reduce;
+mod report;
+mod results;
+mod series;
 mod signal;
 mod simulate;
+mod store;
 mod text;
 mod units;
 mod warning;
+
+/// Runs the `bogie` command on this process' arguments, and gives its exit status.
+pub fn run_cli() -> std::process::ExitCode {
+    cli::main()
+}

@@ -18,7 +18,7 @@ pub enum Code {
     LowSampleRate,
     Matrix,
     NoBaseline,
-    NotDone,
+    NotReduced,
     RecordEnded,
     RecordersDisagree,
     Resampled,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::Recording;
 use super::channel::{Channel, Clock, Lines, Role, Stated};
-use super::source::{self, Source};
+use super::source::{self, Files, Source};
 use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
 use crate::text::number::{Decimal, is_missing, significant};
@@ -22,22 +22,23 @@ pub fn is_header(text: &str) -> bool {
 /// The header that a curve file such as `v10146.093` belongs to.
 pub fn header_beside(curve: &Path) -> Option<PathBuf> {
     curve_number(curve)?;
-    ["EV5", "ev5", "Ev5"].iter().map(|extension| curve.with_extension(extension)).find(|header| header.is_file())
+    source::siblings(curve)
+        .into_iter()
+        .find(|path| source::extension(path) == "ev5" && source::base(path) == source::base(curve))
 }
 
 /// Every curve of the header whose file is there.
-pub fn read_all(source: &Source) -> Result<Recording> {
+pub fn read_all(source: &Source, opened: &Files) -> Result<Recording> {
     let text = source.text().text;
     let header = Header::parse(&text);
-    let stem = |path: &Path| path.file_stem().map(|stem| stem.to_ascii_lowercase());
-    let mut files = source::entries(source.path.parent().unwrap_or(Path::new("")))?;
-    files.retain(|file| stem(file) == stem(&source.path));
+    let mut files = source::siblings(&source.path);
+    files.retain(|file| source::base(file) == source::base(&source.path));
     let mut recording = Recording::new(FORMAT, Vec::new());
     for record in &header.curves {
         if let Some(file) =
             files.iter().find(|file| curve_number(file).is_some_and(|number| record.number(2) == Some(number)))
         {
-            recording.channels.push(header.channel(record, &Source::open(file)?)?);
+            recording.channels.push(header.channel(record, &opened.open(file)?)?);
         }
     }
     let (found, listed) = (recording.channels.len(), header.curves.len());
@@ -53,8 +54,7 @@ pub fn read_all(source: &Source) -> Result<Recording> {
     Ok(recording)
 }
 
-pub fn read_one(header_path: &Path, curve: &Source) -> Result<Recording> {
-    let source = Source::open(header_path)?;
+pub fn read_one(source: &Source, curve: &Source) -> Result<Recording> {
     let text = source.text().text;
     let header = Header::parse(&text);
     let record = header.curves.iter().find(|record| record.number(2) == curve_number(&curve.path)).ok_or_else(|| {
@@ -64,13 +64,12 @@ pub fn read_one(header_path: &Path, curve: &Source) -> Result<Recording> {
         )
     });
     let channel =
-        record.and_then(|record| header.channel(record, curve)).map_err(|error| error.in_file(header_path))?;
+        record.and_then(|record| header.channel(record, curve)).map_err(|error| error.in_file(&source.path))?;
     Ok(Recording::new(FORMAT, vec![channel]))
 }
 
 fn curve_number(path: &Path) -> Option<f64> {
-    let extension = source::extension(path);
-    extension.parse::<u32>().ok().filter(|_| extension.len() >= 3).map(f64::from)
+    source::numbered(path).map(f64::from)
 }
 
 fn section_name(line: &str) -> Option<&str> {

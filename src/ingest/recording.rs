@@ -1,6 +1,9 @@
 //! What every reader gives.
 
-use super::Channel;
+use std::collections::HashMap;
+
+use super::channel::too_few_samples;
+use super::{Channel, limits};
 use crate::error::{Error, Result};
 use crate::text::{listed, normalize, quoted, split_bracket, suggest};
 use crate::warning::Warning;
@@ -54,15 +57,35 @@ impl Recording {
         Err(Error::new(format!("there is no channel {}", quoted(wanted)), suggest::choose_from(wanted, names)))
     }
 
-    /// Numbers the channels that share a name, so that each can be asked for.
-    pub(super) fn with_distinct_names(mut self) -> Self {
-        let names: Vec<String> = self.channels.iter().map(|channel| channel.name.clone()).collect();
-        for (index, channel) in self.channels.iter_mut().enumerate() {
-            let twins = |among: &[String]| among.iter().filter(|name| **name == names[index]).count();
-            if twins(&names) > 1 {
-                channel.name = format!("{} #{}", channel.name, twins(&names[..=index]));
+    /// Adds a sheet or a group of the same file, with its name before each channel's if one is given.
+    pub(super) fn absorb(&mut self, mut part: Self, prefix: Option<&String>) {
+        for (channel, prefix) in part.channels.iter_mut().zip(prefix.into_iter().cycle()) {
+            channel.aliases.push(channel.name.clone());
+            channel.name = format!("{prefix}/{}", channel.name);
+        }
+        part.notes.retain(|note| !self.notes.contains(note));
+        self.channels.extend(part.channels);
+        self.notes.extend(part.notes);
+        self.warnings.extend(part.warnings);
+        self.simulated |= part.simulated;
+    }
+
+    /// What every reader's result must hold to. Channels that share a name are numbered, so that each can be asked for.
+    pub(super) fn checked(mut self) -> Result<Self> {
+        limits::channels(self.channels.len())?;
+        if self.channels.iter().all(|channel| channel.values.is_empty()) {
+            return Err(self.warnings.first().map_or(too_few_samples(0), |warning| {
+                Error::new("it holds no samples that can be read", warning.message.trim_end_matches('.'))
+            }));
+        }
+        let mut uses: HashMap<String, (usize, usize)> = HashMap::new();
+        self.channels.iter().for_each(|channel| uses.entry(channel.name.clone()).or_default().0 += 1);
+        for channel in &mut self.channels {
+            if let Some((2.., seen)) = uses.get_mut(&channel.name) {
+                *seen += 1;
+                channel.name = format!("{} #{seen}", channel.name);
             }
         }
-        self
+        Ok(self)
     }
 }

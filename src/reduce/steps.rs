@@ -18,6 +18,9 @@ use crate::warning::{Code, Warning};
 /// The filter carries a bridged gap this far, s.
 const GAP_REACH: f64 = 0.005;
 
+/// No nose is so soft that the signal follows the contact switch later than this, s.
+const LONGEST_DELAY: f64 = 0.050;
+
 pub struct Reduced {
     pub result: Reduction,
     pub curves: Curves,
@@ -135,7 +138,16 @@ struct Impact {
 
 impl Impact {
     fn locate(signal: &Signal, channel: &Channel, setup: &Setup, warnings: &mut Vec<Warning>) -> Result<Self> {
-        let known = given_or_stated(setup.contact, channel.stated.contact);
+        let events = event::find(signal)?;
+        let is_switch = |time: &f64| {
+            signal.grid().index(*time) >= 0.0
+                && events.iter().any(|event| event.start < time + LONGEST_DELAY && event.end > *time)
+        };
+        let known = given_or_stated(setup.contact, channel.stated.contact.filter(is_switch));
+        if known.is_none() && channel.stated.contact.is_some() {
+            let message = "In this format time zero should be contact, but no impact follows it within 50 ms, so contact was detected. Check the marks on the whole record, or give the contact time.";
+            warnings.push(Warning::new(Code::TimeZero, message));
+        }
         let (first, last) = (signal.grid().start, signal.last_time());
         if let Some((time, _)) = known.filter(|(time, _)| signal.grid().index(*time) < 0.0 || *time >= last) {
             return Err(Error::new(
@@ -147,7 +159,7 @@ impl Impact {
                 "Give the contact time on the recording's own clock",
             ));
         }
-        let (event, warning) = event::choose(&event::find(signal)?, setup.sign, known.map(|(time, _)| time))?;
+        let (event, warning) = event::choose(&events, setup.sign, known.map(|(time, _)| time))?;
         warnings.extend(warning);
         let detected = contact::detect(signal, &event);
         let (contact, contact_origin) = known.unwrap_or((detected, Origin::Detected));

@@ -11,7 +11,7 @@ const YIELD_DEFLECTION: f64 = 0.025;
 /// Deflections between which the post leans out from under the head, m.
 const OVERRIDE: (f64, f64) = (0.74, 0.92);
 /// Hunt-Crossley coefficient of the head, s/m.
-const HEAD_DAMPING: f64 = 0.06;
+const HEAD_DAMPING: f64 = 0.12;
 /// Share of the soil's resistance that is added at 10 m/s.
 const RATE_EFFECT: f64 = 0.25;
 /// Share of the soil's resistance that is lost per metre of deflection.

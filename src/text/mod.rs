@@ -1,9 +1,11 @@
 //! Text as people save it: encodings, line ends, cells, numbers and typing mistakes.
 
 pub mod cells;
+pub mod csv_out;
 pub mod decode;
 pub mod number;
 pub mod suggest;
+pub mod toml_file;
 
 /// Lines with their numbers from 1, ended by LF, CRLF, CR, or the CR CR LF of a double conversion.
 pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {

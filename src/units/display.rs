@@ -1,9 +1,11 @@
 //! The units in which people see each kind of quantity.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Dimension, GRAVITY, INCH, KIP, MPH, POUND};
-use crate::text::number::{fixed, significant};
+use crate::text::number::significant;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -27,9 +29,18 @@ pub enum Kind {
     Acceleration,
     Force,
     Energy,
+    Pressure,
+    Density,
 }
 
 impl Kind {
+    pub fn of(dimension: Dimension) -> Option<Self> {
+        use Kind::*;
+        [Mass, Length, Time, Frequency, Speed, Acceleration, Force, Energy, Pressure, Density]
+            .into_iter()
+            .find(|kind| kind.dimension() == dimension)
+    }
+
     pub fn dimension(self) -> Dimension {
         match self {
             Self::Mass => Dimension::MASS,
@@ -40,6 +51,8 @@ impl Kind {
             Self::Acceleration => Dimension::ACCELERATION,
             Self::Force => Dimension::FORCE,
             Self::Energy => Dimension::ENERGY,
+            Self::Pressure => Dimension::PRESSURE,
+            Self::Density => Dimension::DENSITY,
         }
     }
 
@@ -54,6 +67,8 @@ impl Kind {
             Self::Acceleration => ("acceleration", "g or m/s^2"),
             Self::Force => ("force", "kip or kN"),
             Self::Energy => ("energy", "kip-in or kJ"),
+            Self::Pressure => ("stress", "ksi or MPa"),
+            Self::Density => ("density", "pcf or kg/m^3"),
         }
     }
 
@@ -67,38 +82,36 @@ impl Kind {
             Self::Acceleration => "m/s^2",
             Self::Force => "N",
             Self::Energy => "J",
+            Self::Pressure => "Pa",
+            Self::Density => "kg/m^3",
         }
     }
 }
 
 /// A unit for display, with the decimal places that its values deserve.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Shown {
-    pub label: &'static str,
+    pub label: Cow<'static, str>,
     pub size: f64,
     pub decimals: usize,
 }
 
 impl Shown {
-    pub fn value(self, si: f64) -> f64 {
+    pub fn value(&self, si: f64) -> f64 {
         si / self.size
     }
 
-    pub fn number(self, si: f64) -> String {
-        fixed(self.value(si), self.decimals)
-    }
-
-    pub fn text(self, si: f64) -> String {
-        format!("{} {}", self.number(si), self.label)
-    }
-
     /// Without trailing zeros, for a value that was chosen rather than measured.
-    pub fn brief(self, si: f64) -> String {
+    pub fn brief(&self, si: f64) -> String {
         format!("{} {}", significant(self.value(si), 4), self.label)
     }
 }
 
 impl System {
+    pub fn other(self) -> Self {
+        if self == Self::Us { Self::Si } else { Self::Us }
+    }
+
     pub fn of(self, kind: Kind) -> Shown {
         let (label, size, decimals) = match (kind, self) {
             (Kind::Time, _) => ("s", 1.0, 4),
@@ -116,8 +129,12 @@ impl System {
             (Kind::Force, Self::Si) => ("kN", 1e3, 1),
             (Kind::Energy, Self::Us) => ("kip-in", KIP * INCH, 1),
             (Kind::Energy, Self::Si) => ("kJ", 1e3, 2),
+            (Kind::Pressure, Self::Us) => ("ksi", KIP / (INCH * INCH), 2),
+            (Kind::Pressure, Self::Si) => ("MPa", 1e6, 1),
+            (Kind::Density, Self::Us) => ("pcf", POUND / (12.0 * INCH).powi(3), 1),
+            (Kind::Density, Self::Si) => ("kg/m^3", 1.0, 0),
         };
-        Shown { label, size, decimals }
+        Shown { label: label.into(), size, decimals }
     }
 }
 

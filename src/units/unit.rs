@@ -31,6 +31,14 @@ impl Dimension {
         Self([mass, length, time, 0, 0, 0])
     }
 
+    pub fn si_label(self) -> String {
+        let power =
+            |(base, exponent): (&str, i32)| if exponent == 1 { base.to_string() } else { format!("{base}^{exponent}") };
+        let bases =
+            ["kg", "m", "s", "V", "counts", "rad"].into_iter().zip(self.0).filter(|(_, exponent)| *exponent != 0);
+        Kind::of(self).map_or_else(|| bases.map(power).collect::<Vec<_>>().join(" "), |kind| kind.si_label().into())
+    }
+
     fn power(self, exponent: i32) -> Self {
         Self(self.0.map(|own| own * exponent))
     }
@@ -91,7 +99,10 @@ impl Unit {
 
     /// The size of this unit as a `kind`. Weight and mass stand for each other, by standard gravity.
     pub fn size_as(self, kind: Kind) -> Option<f64> {
-        let wanted = kind.dimension();
+        self.size_in(kind.dimension())
+    }
+
+    pub fn size_in(self, wanted: Dimension) -> Option<f64> {
         let is_weight_for_mass = wanted == Dimension::MASS && self.dimension == Dimension::FORCE;
         let is_mass_for_weight = self.dimension.0[0] == 1 && self.dimension * Dimension::ACCELERATION == wanted;
         if self.dimension == wanted {

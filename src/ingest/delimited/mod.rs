@@ -1,6 +1,7 @@
 //! Delimited text: columns of numbers under whatever header a person or a program put there.
 
 mod body;
+mod dts_export;
 mod header;
 mod layout;
 mod preamble;
@@ -15,8 +16,17 @@ use header::Header;
 use layout::{ColumnKind, Layout};
 use preamble::Preamble;
 
-pub fn read(text: &str) -> Result<Recording> {
+/// `file_name` is in lower case; an export's name may say that it is filtered.
+pub fn read(text: &str, file_name: &str) -> Result<Recording> {
+    match dts_export::marker_line(text) {
+        Some(marker) => dts_export::read(text, marker, file_name),
+        None => read_plain(text),
+    }
+}
+
+fn read_plain(text: &str) -> Result<Recording> {
     let layout = Layout::detect(text)?;
+    super::limits::channels(layout.columns.len())?;
     let above: Vec<(usize, &str)> = lines(text).take_while(|(number, _)| *number < layout.first_line).collect();
     let header = Header::find(&above, &layout);
     let preamble = Preamble::read(&above, header.line, layout.decimal);
@@ -28,10 +38,10 @@ pub fn read(text: &str) -> Result<Recording> {
         values,
         stamps: layout.columns[index] == ColumnKind::Stamp,
         number: index + 1,
-        filtered: preamble.filtered.clone(),
+        filtered: header.names.get(index).and_then(|name| preamble::filter_class(name)).or(preamble.filtered.clone()),
     });
     let mut recording = columns::to_recording("delimited text", columns.collect(), body.lines, preamble.grid())?;
-    recording.simulated = preamble.simulated;
+    recording.simulated = preamble.simulated || header.names.iter().any(|name| name.contains("(simulated)"));
     recording.notes.extend(body.notes);
     recording.warnings.extend(body.warnings);
     for channel in &mut recording.channels {

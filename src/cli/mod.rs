@@ -1,0 +1,85 @@
+//! The command line: a file for each command, which parses, calls the library and prints.
+
+mod arguments;
+mod filter;
+mod init;
+mod inspect;
+mod output;
+mod reduce;
+mod run;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::error::Result;
+use crate::units::System;
+use output::Output;
+
+/// Bogie tests of posts in soil: from recorder dumps to force-deflection reports
+#[derive(Parser)]
+#[command(
+    name = "bogie",
+    version,
+    max_term_width = 110,
+    after_help = "Example:\n  bogie init demo --example\n  bogie run demo --open"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object, in SI, and nothing else
+    #[arg(long, global = true, help_heading = "Output")]
+    json: bool,
+    /// The units that people see [default: those of the input]
+    #[arg(long, global = true, ignore_case = true, help_heading = "Output")]
+    units: Option<System>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Arguments),
+    Reduce(Box<reduce::Arguments>),
+    Inspect(inspect::Arguments),
+    Init(init::Arguments),
+    Filter(filter::Arguments),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  bogie completions powershell >> $PROFILE")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Whether everything that was asked for could be processed.
+#[derive(Clone, Copy, PartialEq)]
+enum Outcome {
+    Done,
+    Incomplete,
+}
+
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let output = Output { json: cli.json, units: cli.units };
+    match dispatch(cli.command, &output) {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::Incomplete) => ExitCode::from(1),
+        Err(error) => {
+            output.fail(&error);
+            ExitCode::from(if error.is_usage() { 2 } else { 1 })
+        }
+    }
+}
+
+fn dispatch(command: Command, output: &Output) -> Result<Outcome> {
+    match command {
+        Command::Run(arguments) => arguments.execute(output),
+        Command::Reduce(arguments) => arguments.execute(output),
+        Command::Inspect(arguments) => arguments.execute(output),
+        Command::Init(arguments) => arguments.execute(output),
+        Command::Filter(arguments) => arguments.execute(output),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "bogie", &mut script);
+            output::print(&String::from_utf8_lossy(&script)).map(|()| Outcome::Done)
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Standard output and standard error. Colour follows the terminal and `NO_COLOR`.
+
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::Outcome;
+use crate::error::{Error, Result};
+use crate::report::{Document, Look, Tone, bundle, terminal};
+use crate::store::{self, Outputs, atomic};
+use crate::units::System;
+
+pub struct Output {
+    pub json: bool,
+    pub units: Option<System>,
+}
+
+/// A reader that has closed the pipe wants no more, which is no error.
+pub fn print(text: &str) -> Result<()> {
+    let mut out = anstream::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::writing(Path::new("standard output"), &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn tell(tone: Tone, text: &str) {
+    let _ = anstream::stderr().write_all(terminal::notice(tone, text).as_bytes());
+}
+
+impl Output {
+    pub fn look(&self, of_input: System) -> Look {
+        Look::only(self.units.unwrap_or(of_input))
+    }
+
+    pub fn show(&self, json: impl FnOnce() -> Value, text: impl FnOnce() -> String) -> Result<Outcome> {
+        print(&if self.json { format!("{:#}\n", store::stamped(json())) } else { text() }).map(|()| Outcome::Done)
+    }
+
+    /// Prints a result and, given a folder, writes it there as a report with its JSON and any `extras`.
+    pub fn publish(
+        &self,
+        json: Value,
+        document: &Document,
+        of_input: System,
+        folder: Option<&Path>,
+        extras: Outputs,
+    ) -> Result<Outcome> {
+        let look = self.look(of_input);
+        if let Some(folder) = folder {
+            let result = vec![("result.json".into(), store::json_file(json.clone()))];
+            atomic::write_all(folder, &[bundle::standalone(document, look)?, result, extras].concat())?;
+        }
+        let written =
+            folder.map_or(String::new(), |folder| format!("\nReport: {}\n", folder.join("index.html").display()));
+        self.show(|| json, || terminal::render(document, look) + &written)
+    }
+
+    pub fn fail(&self, error: &Error) {
+        tell(Tone::Failure, &error.to_string());
+        if self.json {
+            let _ = self.show(|| json!({"error": error.to_string()}), String::new);
+        }
+    }
+}

@@ -1,0 +1,122 @@
+use std::path::PathBuf;
+
+use super::Outcome;
+use super::arguments::{Sensor, Typed, positive, si, signed};
+use super::output::Output;
+use crate::error::Result;
+use crate::ingest;
+use crate::reduce::{DEFAULT_STATIONS, Method, Setup, Sign};
+use crate::report::pages::sheet;
+use crate::results::{SeriesResult, measure};
+use crate::series::{Plan, RecorderPlan, Series, workspace};
+use crate::store::curves;
+use crate::units::{Kind, System};
+
+/// Reduce one recording, without a workspace
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  bogie reduce test-7.csv --mass 1876lb --speed 25mph --out test-7")]
+pub struct Arguments {
+    /// The recording
+    file: PathBuf,
+    /// The bogie with its head and instruments, such as 1876lb [default: as the file states]
+    #[arg(long, visible_alias = "weight", value_name = "M", value_parser = positive(Kind::Mass), allow_hyphen_values = true)]
+    mass: Option<Typed>,
+    /// At impact, such as 25mph [default: from the speed trap, or as the file states]
+    #[arg(long, value_name = "V", value_parser = positive(Kind::Speed), allow_hyphen_values = true)]
+    speed: Option<Typed>,
+    /// The speed trap's channel
+    #[arg(long, value_name = "C", requires = "trap_spacing")]
+    trap_channel: Option<String>,
+    /// The distance between the trap's targets, such as 18in
+    #[arg(long, value_name = "D", value_parser = positive(Kind::Length), requires = "trap")]
+    trap_spacing: Option<Typed>,
+    /// The speed trap's recording, if it is a file of its own
+    #[arg(long, value_name = "FILE", requires = "trap_spacing")]
+    trap_file: Option<PathBuf>,
+    #[arg(long, default_value = "j211", ignore_case = true)]
+    method: Method,
+    /// Deflections at which to give the average force [default: 5in,10in,15in,20in]
+    #[arg(long, value_name = "D,D", value_delimiter = ',', value_parser = positive(Kind::Length))]
+    stations: Vec<Typed>,
+    /// Also write the sheet, the figures and the curves to this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    overrides: Overrides,
+    #[command(flatten)]
+    sensor: Sensor,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "To override detection", group = clap::ArgGroup::new("trap").args(["trap_channel", "trap_file"]).multiple(true))]
+struct Overrides {
+    /// The longitudinal accelerometer
+    #[arg(long, value_name = "C")]
+    channel: Option<String>,
+    /// The sign of a deceleration in the file: + or -
+    #[arg(long, value_name = "+|-", value_parser = Sign::parse, allow_hyphen_values = true)]
+    sign: Option<Sign>,
+    /// What the channel reads at rest, such as 0.1g
+    #[arg(long, value_name = "A", value_parser = signed(Kind::Acceleration), allow_hyphen_values = true)]
+    offset: Option<Typed>,
+    /// The time of contact on the recording's clock, such as 0.55s
+    #[arg(long, value_name = "T", value_parser = signed(Kind::Time), allow_hyphen_values = true)]
+    contact: Option<Typed>,
+    /// The end of the test on the recording's clock
+    #[arg(long, value_name = "T", value_parser = signed(Kind::Time), allow_hyphen_values = true)]
+    end: Option<Typed>,
+}
+
+impl Arguments {
+    pub fn execute(self, output: &Output) -> Result<Outcome> {
+        let system = [self.mass, self.speed, self.trap_spacing]
+            .into_iter()
+            .find_map(|typed| typed?.system)
+            .unwrap_or(System::Si);
+        let mut result = SeriesResult::unmeasured(self.as_series(system));
+        let (series, test) = (&result.series, &mut result.tests[0]);
+        test.settle(Ok(measure(series, &test.plan, self.out.is_some())?));
+        let curve_files = |own| {
+            curves::outputs("curves", &test.plan.id, &curves::columns(own), output.look(system).system, test.simulated)
+        };
+        let extras =
+            test.curves.as_ref().filter(|_| self.out.is_some()).map(curve_files).transpose()?.unwrap_or_default();
+        output.publish(test.to_json(series), &sheet::document(series, test, &[]), system, self.out.as_deref(), extras)
+    }
+
+    /// One test is a series of one.
+    fn as_series(&self, system: System) -> Series {
+        let mut stations: Vec<f64> = if self.stations.is_empty() {
+            DEFAULT_STATIONS.to_vec()
+        } else {
+            self.stations.iter().map(|station| station.si).collect()
+        };
+        stations.sort_by(f64::total_cmp);
+        let Overrides { channel, sign, offset, contact, end } = &self.overrides;
+        let setup = Setup {
+            mass: si(self.mass),
+            speed: si(self.speed),
+            channel: channel.clone(),
+            sign: *sign,
+            offset: si(*offset),
+            contact: si(*contact),
+            end: si(*end),
+            trap_channel: self.trap_channel.clone(),
+            trap_spacing: si(self.trap_spacing),
+            method: self.method,
+            stations: stations.clone(),
+            ..self.sensor.setup()
+        };
+        let plan = Plan {
+            id: ingest::stem(&self.file).map_or_else(|| workspace::file_name(&self.file), String::from),
+            recorders: vec![RecorderPlan {
+                name: None,
+                file: self.file.clone(),
+                trap_file: self.trap_file.clone(),
+                setup,
+            }],
+            ..Plan::default()
+        };
+        Series::of_one(plan, self.file.parent().map(Into::into).unwrap_or_default(), stations, system)
+    }
+}

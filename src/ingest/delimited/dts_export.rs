@@ -1,0 +1,55 @@
+//! The CSV export of DTS SLICEWare and DataPRO: labelled rows with a value for each channel, then a marker.
+
+use super::preamble::filter_class;
+use crate::error::Result;
+use crate::ingest::{Recording, iso_mme};
+use crate::text::cells::Delimiter;
+use crate::text::{lines, normalize};
+
+/// The line that ends the labelled rows.
+pub fn marker_line(text: &str) -> Option<usize> {
+    lines(text)
+        .take(200)
+        .find(|(_, line)| line.len() < 1 << 16 && line.to_lowercase().contains("data starts here"))
+        .map(|(number, _)| number)
+}
+
+pub fn read(text: &str, marker: usize, file_name: &str) -> Result<Recording> {
+    let labelled: Vec<&str> = lines(text).take(marker - 1).map(|(_, line)| line).collect();
+    // The rows above are blanked rather than cut, so that lines keep their numbers.
+    let below =
+        lines(text).nth(marker).map_or("", |(_, line)| &text[line.as_ptr() as usize - text.as_ptr() as usize..]);
+    let mut recording = super::read_plain(&("\n".repeat(marker) + below))?;
+    recording.format = "DTS CSV export";
+    recording.notes.retain(|note| !note.contains("read as seconds"));
+
+    let delimiter = b"\t;,"
+        .iter()
+        .find(|mark| below.bytes().take_while(|byte| *byte != b'\n').any(|byte| byte == **mark))
+        .map_or(Delimiter::COMMA, |mark| Delimiter::Byte(*mark));
+    let rows: Vec<_> = labelled.iter().map(|line| delimiter.split(line)).collect();
+    let named_filtered = file_name.contains("filtered") && !file_name.contains("unfiltered");
+    for channel in &mut recording.channels {
+        let column = channel.aliases.last().and_then(|number| number.parse::<usize>().ok()).unwrap_or(1) - 1;
+        let value = |words: &[&str]| {
+            let row = rows.iter().find(|row| words.iter().all(|word| normalize(&row[0]).contains(word)))?;
+            row.get(column).map(|cell| cell.to_string()).filter(|cell| column > 0 && !cell.is_empty())
+        };
+        channel.unit = value(&["engineering", "unit"]).or(channel.unit.take());
+        let class = value(&["software filter", "class"]).or(value(&["software filter"]));
+        let stated = class
+            .as_ref()
+            .and_then(|class| filter_class(class).or(filter_class(&format!("cfc {class}"))))
+            .filter(|class| class != "CFC 0");
+        channel.filtered = stated
+            .filter(|_| !file_name.contains("unfiltered"))
+            .or((named_filtered && class.is_none()).then(|| "by its file name".into()));
+        channel.role = channel.role.max(value(&["iso code"]).map_or(channel.role, |code| iso_mme::role(&code)));
+        let after_number =
+            channel.name.split_once(':').map(|(number, name)| [number.trim().to_string(), name.trim().to_string()]);
+        channel.aliases.extend(
+            after_number.into_iter().flatten().chain(value(&["iso code"])).chain(value(&["channel description"])),
+        );
+    }
+    Ok(recording)
+}

@@ -1,0 +1,302 @@
+//! ISO/TS 13499 (ISO-MME 1.6): `<test>.mme`, and a text file for each channel under `Channel/`.
+//!
+//! The `.chn` index is not needed: each channel file names itself, and real indexes can be wrong.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::archive::Archive;
+use super::channel::{Channel, Clock, Role, Stated};
+use super::source::{self, Files, Source};
+use super::{Recording, limits};
+use crate::error::{Error, Result};
+use crate::signal::grid::Grid;
+use crate::text::decode::decode;
+use crate::text::number::{Decimal, is_missing};
+use crate::text::{lines, normalize, quoted};
+use crate::units::{Kind, Unit};
+use crate::warning::{Code, Warning};
+
+const FORMAT: &str = "ISO-MME";
+
+/// Lines of a label, a colon and a value.
+#[derive(Default)]
+struct Header(HashMap<String, String>);
+
+impl Header {
+    fn parse(text: &str) -> Self {
+        let fields =
+            lines(text).take_while(|(_, line)| number(line).is_none()).filter_map(|(_, line)| line.split_once(':'));
+        Self(
+            fields
+                .map(|(label, value)| (normalize(label), value.trim().to_string()))
+                .filter(|(_, value)| !value.is_empty() && value != "NOVALUE")
+                .collect(),
+        )
+    }
+
+    fn text(&self, label: &str) -> Option<&str> {
+        self.0.get(label).map(String::as_str)
+    }
+
+    fn number(&self, label: &str) -> Option<f64> {
+        number(self.text(label)?)
+    }
+}
+
+/// The format groups no thousands, so a comma can only be a decimal mark.
+fn number(text: &str) -> Option<f64> {
+    let text = text.trim();
+    if text.contains(',') { Decimal::Point.parse(&text.replace(',', ".")) } else { Decimal::Point.parse(text) }
+}
+
+fn is_channel(header: &Header) -> bool {
+    header.text("channel code").or(header.text("name of the channel")).is_some()
+        && ["sampling interval", "reference channel"].iter().any(|label| header.text(label).is_some())
+}
+
+pub fn is_part(head: &str) -> bool {
+    let header = Header::parse(head);
+    is_channel(&header)
+        || ["data format edition number", "name of channel 001", "number of test objects"]
+            .iter()
+            .any(|label| header.text(label).is_some())
+}
+
+/// The `.mme` file or the index stands for the whole test, and a channel file for itself.
+pub fn read_part(part: &Source, files: &Files) -> Result<Recording> {
+    let (folder, text) = (part.path.parent().unwrap_or(Path::new("")), part.text().text);
+    let header = Header::parse(&text);
+    if !is_channel(&header) {
+        let channels = source::siblings(&part.path)
+            .into_iter()
+            .find(|entry| entry.is_dir() && source::plain_name(entry).starts_with("channel"));
+        return read_files(&channels.unwrap_or(folder.into()), Some(&source::base(&part.path)), files);
+    }
+    if is_explicit(&header) {
+        let mut recording = read_files(folder, Some(&source::base(&part.path)), files)?;
+        recording.channels.retain(|channel| channel.file.as_ref() == Some(&part.path));
+        return Ok(recording);
+    }
+    assemble(vec![parse_channel(&text, &part.path)?], &test_header(folder, &source::base(&part.path), files)?)
+}
+
+pub fn read_folder(folder: &Path, files: &Files) -> Result<Recording> {
+    read_files(folder, None, files)
+}
+
+fn read_files(folder: &Path, test: Option<&str>, files: &Files) -> Result<Recording> {
+    let mut paths: Vec<PathBuf> =
+        source::entries(folder)?.into_iter().filter(|path| source::numbered(path).is_some()).collect();
+    if paths.iter().any(|path| Some(source::base(path).as_str()) == test) {
+        paths.retain(|path| Some(source::base(path).as_str()) == test);
+    }
+    limits::channels(paths.len())?;
+    let parse = |path: &PathBuf| {
+        let (header, channel) =
+            parse_channel(&files.open(path)?.text().text, path).map_err(|error| error.in_file(path))?;
+        Ok((header, Channel { file: Some(path.clone()), ..channel }))
+    };
+    let name = test.map(String::from).or(paths.first().map(|path| source::base(path))).unwrap_or_default();
+    assemble(paths.iter().map(parse).collect::<Result<_>>()?, &test_header(folder, &name, files)?)
+}
+
+fn test_header(channel_folder: &Path, test: &str, files: &Files) -> Result<Header> {
+    let above = if channel_folder.file_name().is_some() {
+        channel_folder.parent().unwrap_or(channel_folder).to_path_buf()
+    } else {
+        channel_folder.join("..")
+    };
+    let mut nearby =
+        [channel_folder, &above].into_iter().flat_map(|folder| source::entries(folder).unwrap_or_default());
+    nearby
+        .find(|path| source::plain_name(path) == format!("{test}.mme"))
+        .map_or(Ok(Header::default()), |path| Ok(Header::parse(&files.open(&path)?.text().text)))
+}
+
+pub fn read_archive(bytes: &[u8]) -> Result<Recording> {
+    let mut archive = Archive::open(bytes)?;
+    let mut members: Vec<(usize, PathBuf)> = archive
+        .names
+        .iter()
+        .map(PathBuf::from)
+        .enumerate()
+        .filter(|(_, path)| !source::plain_name(path).starts_with('.'))
+        .collect();
+    members.sort_by(|a, b| a.1.cmp(&b.1));
+    let of_kind = |extension: &str| {
+        members
+            .iter()
+            .filter(|(_, path)| source::extension(path) == extension)
+            .map(|(index, _)| *index)
+            .collect::<Vec<_>>()
+    };
+    let (headers, is_ev5) = (of_kind("mme"), !of_kind("ev5").is_empty());
+    members.retain(|(_, path)| {
+        source::numbered(path).is_some() && path.parent().is_none_or(|folder| folder.as_os_str().is_empty() || !is_ev5)
+    });
+    if members.is_empty() || headers.len() > 1 || is_ev5 {
+        return Err(Error::new(
+            "the archive does not hold exactly one ISO-MME test",
+            "Unpack it, and name the recording inside",
+        ));
+    }
+    limits::channels(members.len())?;
+    let test = headers.first().map_or(Ok(Header::default()), |index| {
+        archive.unpack(*index).map(|bytes| Header::parse(&decode(&bytes).text))
+    })?;
+    let mut parse = |(index, path): &(usize, PathBuf)| {
+        parse_channel(&decode(&archive.unpack(*index)?).text, path).map_err(|error| error.at(path.to_string_lossy()))
+    };
+    assemble(members.iter().map(&mut parse).collect::<Result<_>>()?, &test)
+}
+
+fn is_explicit(header: &Header) -> bool {
+    header.text("reference channel").is_some_and(|kind| kind.eq_ignore_ascii_case("explicit"))
+}
+
+/// What a channel's 16-character code says about its use.
+pub fn role(code: &str) -> Role {
+    match code.as_bytes() {
+        [_, b'0', place @ .., b'A', b'C', b'X', _]
+            if code.len() == 16 && !place.starts_with(b"ENG") && !place.starts_with(b"BRAK") =>
+        {
+            match place {
+                _ if &place[8..] == b"RD" => Role::LongitudinalBackup,
+                _ if &place[4..6] == b"CG" => Role::LongitudinalAtCentre,
+                _ => Role::Longitudinal,
+            }
+        }
+        [.., b'?' | b'0', b'?' | b'0', _, _] | [_, b'?', .., b'A', b'C', _, _] => Role::Unstated,
+        _ if code.len() == 16 => Role::Other,
+        _ => Role::Unstated,
+    }
+}
+
+fn parse_channel(text: &str, path: &Path) -> Result<(Header, Channel)> {
+    let header = Header::parse(text);
+    let code = header.text("channel code").unwrap_or("");
+    let mut channel = Channel {
+        name: [code, header.text("name of the channel").unwrap_or("")]
+            .into_iter()
+            .find(|name| !name.is_empty())
+            .unwrap_or("channel")
+            .into(),
+        aliases: vec![
+            header.text("name of the channel").unwrap_or(code).into(),
+            source::extension(path),
+            source::numbered(path).unwrap_or(0).to_string(),
+        ],
+        unit: header.text("unit").map(String::from),
+        role: role(code),
+        ..Channel::default()
+    };
+    let by_letter =
+        code.chars().nth(15).and_then(|letter| "ABCD".find(letter)).map(|index| ["1000", "600", "180", "60"][index]);
+    let class = header
+        .text("channel frequency class")
+        .map(|class| class.trim_start_matches(|c: char| !c.is_ascii_digit()))
+        .filter(|class| number(class).is_some_and(|class| class > 0.0));
+    channel.filtered = by_letter.or(class).map(|class| format!("CFC {class}"));
+    if let Some(status) = header.text("data status").filter(|status| {
+        ["fail", "question", "meaningless", "no data"].iter().any(|word| normalize(status).contains(word))
+    }) {
+        channel.warnings.push(Warning::new(
+            Code::DoubtfulChannel,
+            format!("The lab marked {} as {}. Use another channel if there is one.", quoted(code), quoted(status)),
+        ));
+        channel.role = Role::Other;
+    }
+    let mut rows = lines(text)
+        .filter(|(_, line)| !line.trim().is_empty())
+        .skip_while(|(_, line)| number(line).is_none() && !is_missing(line.trim()))
+        .peekable();
+    while let Some((line, cell)) = rows.next() {
+        match number(cell).or(is_missing(cell.trim()).then_some(f64::NAN)) {
+            Some(value) => channel.values.push(value),
+            None if rows.peek().is_none() => break,
+            None => {
+                return Err(Error::new(format!("{} is not a number", quoted(cell)), "Correct it, or write NOVALUE")
+                    .at_line(line));
+            }
+        }
+        channel.lines.record(channel.values.len() - 1, line);
+    }
+    match header.number("number of samples").map(|stated| (stated, channel.values.len() as f64)) {
+        Some((stated, found)) if found < stated => {
+            // The last value of a cut file may have lost its exponent.
+            channel.values.truncate(channel.values.len().saturating_sub(usize::from(!text.ends_with(['\n', '\r']))));
+            channel.warnings.push(Warning::new(
+                Code::CutLine,
+                format!("{} states {stated} samples but holds {found}. Copy the file again.", quoted(code)),
+            ));
+        }
+        Some((stated, found)) if found > stated => {
+            channel.notes.push(format!("The header states {stated} samples; all {found} in the file were read."))
+        }
+        _ => {}
+    }
+    Ok((header, channel))
+}
+
+fn assemble(mut parts: Vec<(Header, Channel)>, test: &Header) -> Result<Recording> {
+    if parts.is_empty() {
+        return Err(Error::new(
+            "the test has no channel files",
+            "Keep the Channel folder, with its files .001, .002 and so on, beside the .mme file",
+        ));
+    }
+    let references: Vec<String> = parts
+        .iter()
+        .filter(|(header, _)| is_explicit(header))
+        .filter_map(|(header, _)| header.text("reference channel name"))
+        .map(String::from)
+        .collect();
+    let time_bases: Vec<Channel> =
+        parts.extract_if(.., |(_, channel)| references.contains(&channel.name)).map(|(_, channel)| channel).collect();
+    let mut recording = Recording::new(FORMAT, Vec::new());
+    for (header, mut channel) in parts {
+        channel.clock = clock(&header, &channel, &time_bases).map_err(|error| channel.blame(error))?;
+        let object = header
+            .number("test object number")
+            .map_or(channel.name.chars().take(1).collect(), |number| number.to_string());
+        let stated = |what: &str| {
+            test.number(&format!("{what} test object {object}")).filter(|value| (1e-6..1e9).contains(value))
+        };
+        channel.stated = Stated { mass: stated("mass"), speed: stated("velocity"), contact: Some(0.0) };
+        if channel.role < Role::LongitudinalBackup
+            && recording.channels.iter().any(|earlier| earlier.name == channel.name)
+        {
+            channel.role = Role::LongitudinalBackup;
+        }
+        recording.simulated |=
+            header.text("data source").is_some_and(|origin| normalize(origin).starts_with("simulat"));
+        recording.channels.push(channel);
+    }
+    Ok(recording)
+}
+
+fn clock(header: &Header, channel: &Channel, time_bases: &[Channel]) -> Result<Clock> {
+    if !is_explicit(header) {
+        let step = header.number("sampling interval").filter(|step| (1e-12..1e6).contains(step));
+        return match (step, header.number("time of first sample")) {
+            (Some(step), Some(start)) => Ok(Clock::Even(Grid::from_step(start, step))),
+            _ => Err(Error::new(
+                "its header lacks the sampling interval or the time of the first sample",
+                "Export the channel again",
+            )),
+        };
+    }
+    let name = header.text("reference channel name").unwrap_or("");
+    let base = time_bases.iter().find(|base| {
+        base.name == name && base.values.len() == channel.values.len() && base.values.iter().all(|time| !time.is_nan())
+    });
+    let base = base.ok_or_else(|| {
+        Error::new(
+            format!("its times are in channel {}, which is missing or of another length", quoted(name)),
+            "Keep all the test's channel files together",
+        )
+    })?;
+    let size = base.unit.as_deref().and_then(Unit::recognize).and_then(|unit| unit.size_as(Kind::Time)).unwrap_or(1.0);
+    Clock::from_stamps(base.values.iter().map(|time| time * size).collect(), &base.lines)
+}

@@ -1,0 +1,165 @@
+//! LabVIEW measurement files: a file header, then segments of a channel header and rows.
+
+use std::collections::HashMap;
+
+use super::channel::{Channel, Clock, Lines};
+use super::{Recording, limits};
+use crate::error::{Error, Result};
+use crate::signal::grid::Grid;
+use crate::text::number::{Decimal, is_missing, significant};
+use crate::text::{lines, quoted};
+use crate::warning::{Code, Warning};
+
+pub fn is_lvm(head: &str) -> bool {
+    head.trim_start().starts_with("LabVIEW Measurement")
+}
+
+#[derive(Default)]
+struct Table<'a> {
+    /// The first value of each header row, from its label on.
+    header: HashMap<&'a str, Vec<&'a str>>,
+    names: Vec<&'a str>,
+    columns: Vec<Vec<f64>>,
+    lines: Lines,
+    warnings: Vec<Warning>,
+}
+
+pub fn read(text: &str) -> Result<Recording> {
+    let table = Table::parse(text)?;
+    let mut recording = Recording { warnings: table.warnings.clone(), ..Recording::new("LabVIEW LVM", Vec::new()) };
+    let mut time_column = 0;
+    for (index, name) in table.names.iter().enumerate() {
+        if *name == "X_Value" {
+            time_column = index;
+        } else if table.columns[index].iter().any(|value| !value.is_nan()) {
+            recording.channels.push(table.channel(index, time_column)?);
+        }
+    }
+    Ok(recording)
+}
+
+/// LabVIEW never groups thousands.
+fn number(cell: &str) -> Option<f64> {
+    Decimal::Point.parse(&cell.replace(',', "."))
+}
+
+impl<'a> Table<'a> {
+    fn parse(text: &'a str) -> Result<Self> {
+        let is_comma = lines(text).take(20).any(|(_, line)| line.starts_with("Separator") && line.contains("Comma"));
+        let (mut table, mut in_header, mut in_special) = (Self::default(), true, false);
+        let mut rows = lines(text).peekable();
+        while let Some((line, content)) = rows.next() {
+            let cells: Vec<&str> = content.split(if is_comma { ',' } else { '\t' }).map(str::trim).collect();
+            match cells[0] {
+                "***Start_Special***" | "***End_Special***" => in_special = cells[0].contains("Start"),
+                _ if in_special || cells.iter().all(|cell| cell.is_empty()) => {}
+                "X_Value" => {
+                    table.name_columns(&cells).map_err(|error| error.at_line(line))?;
+                    in_header = false;
+                }
+                "***End_of_Header***" => {}
+                label if in_header || (label.starts_with(char::is_alphabetic) && !is_missing(label)) => {
+                    table.header_row(label, cells).map_err(|error| error.at_line(line))?;
+                    in_header = true;
+                }
+                _ if rows.peek().is_none() && !text.ends_with(['\n', '\r']) && cells.len() < table.names.len() => {
+                    table.warnings.push(Warning::new(
+                        Code::CutLine,
+                        format!("The file ends in the middle of line {line}, which was dropped. Copy it again."),
+                    ));
+                }
+                _ => table.data_row(&cells, line).map_err(|error| error.at_line(line))?,
+            }
+        }
+        Ok(table)
+    }
+
+    fn name_columns(&mut self, cells: &[&'a str]) -> Result<()> {
+        let names: Vec<&str> = cells.iter().copied().take_while(|name| *name != "Comment").collect();
+        limits::channels(names.len())?;
+        if !self.names.is_empty() && self.names != names {
+            return Err(Error::new(
+                "this segment has other channels than the first",
+                "Save each recording to a file of its own",
+            ));
+        }
+        self.columns.resize(names.len(), Vec::new());
+        self.names = names;
+        Ok(())
+    }
+
+    /// Later segments are joined to the first, so they must carry on where it ends.
+    fn header_row(&mut self, label: &'a str, cells: Vec<&'a str>) -> Result<()> {
+        let (rows, stated) = (self.columns.first().map_or(0, Vec::len), cells.get(1).and_then(|cell| number(cell)));
+        if rows == 0 {
+            self.header.insert(label, cells);
+            return Ok(());
+        }
+        let (start, step) = (self.number("X0", 1).unwrap_or(0.0), self.number("Delta_X", 1).unwrap_or(0.0));
+        let breaks = match (label, stated) {
+            ("Delta_X", Some(stated)) => stated != step,
+            ("X0", Some(stated)) => {
+                stated != start && (stated - start - rows as f64 * step).abs() > step * (1.0 + 1e-3 * rows as f64)
+            }
+            _ => false,
+        };
+        if breaks && self.columns[0].iter().all(|time| time.is_nan()) {
+            return Err(Error::new(
+                "this segment does not carry on from the one before",
+                "Save each recording to a file of its own",
+            ));
+        }
+        Ok(())
+    }
+
+    fn data_row(&mut self, cells: &[&str], line: usize) -> Result<()> {
+        self.lines.record(self.columns.first().map_or(0, Vec::len), line);
+        for (index, column) in self.columns.iter_mut().enumerate() {
+            let cell = cells.get(index).copied().unwrap_or("");
+            let value = number(cell).or(is_missing(cell).then_some(f64::NAN));
+            column.push(value.ok_or_else(|| {
+                Error::new(format!("{} is not a number", quoted(cell)), "Correct it, or leave the cell empty")
+                    .at(format!("column {}", index + 1))
+            })?);
+        }
+        Ok(())
+    }
+
+    fn text(&self, label: &str, column: usize) -> Option<&str> {
+        self.header.get(label)?.get(column).copied().filter(|cell| !cell.is_empty())
+    }
+
+    fn number(&self, label: &str, column: usize) -> Option<f64> {
+        number(self.text(label, column)?)
+    }
+
+    fn channel(&self, index: usize, time_column: usize) -> Result<Channel> {
+        let mut channel = Channel {
+            name: self.names[index].into(),
+            unit: self.text("Y_Unit_Label", index).map(String::from),
+            lines: self.lines.clone(),
+            ..Channel::default()
+        };
+        channel.values = self.columns[index][..crate::signal::gaps::present(&self.columns[index]).end].to_vec();
+        let times = &self.columns[time_column][..channel.values.len()];
+        let step = self.number("Delta_X", index).filter(|step| (1e-12..1e9).contains(step));
+        // A shared time column is the first channel's, and does not hold for one of another rate.
+        let has_own_rate = step.is_some() && step != self.number("Delta_X", time_column + 1);
+        if times.len() > 1 && times.iter().all(|time| !time.is_nan()) && !has_own_rate {
+            channel.clock = Clock::from_stamps(times.to_vec(), &self.lines)?;
+        } else if let Some(step) = step {
+            let grid = Grid::from_step(self.number("X0", index).unwrap_or(0.0), step);
+            channel.clock = Clock::Even(grid);
+            let places = self
+                .text("Delta_X", index)
+                .filter(|text| !text.contains(['e', 'E']))
+                .and_then(|text| Some(text.split_once(['.', ','])?.1.len()));
+            let doubt = places.map_or(0.0, |places| 0.5 * 10f64.powi(-(places as i32)) / step);
+            if doubt > 1e-4 && grid.rate.fract() != 0.0 {
+                let (rate, percent) = (significant(grid.rate, 6), significant(100.0 * doubt, 1));
+                channel.notes.push(format!("The time step is rounded, so the rate of {rate} Hz may be {percent} % off; give the sample rate to correct it."));
+            }
+        }
+        Ok(channel)
+    }
+}

@@ -1,0 +1,155 @@
+//! Spreadsheets. A sheet is turned into cells of text, and then read like any other table.
+
+use std::io::Cursor;
+
+use calamine::{Data, Reader, SheetType, Sheets};
+
+use super::archive::Archive;
+use super::binary::guarded;
+use super::{Recording, delimited, limits};
+use crate::error::{Error, Result};
+use crate::text::quoted;
+
+const OLD_EXCEL: &[u8] = b"\xd0\xcf\x11\xe0";
+const LAST_ROW: u32 = 1 << 20;
+const LAST_COLUMN: u32 = 1 << 14;
+
+pub struct Sheet {
+    pub name: String,
+    /// The rows that hold something, with their numbers from 1.
+    pub rows: Vec<(usize, Vec<String>)>,
+}
+
+pub fn is_workbook(bytes: &[u8]) -> bool {
+    let has = |name: &[u8]| memchr::memmem::find(bytes, name).is_some();
+    bytes.starts_with(OLD_EXCEL)
+        || (bytes.starts_with(b"PK\x03\x04") && (has(b"xl/workbook.") || has(b"opendocument.spreadsheet")))
+}
+
+pub fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
+    if !bytes.starts_with(OLD_EXCEL) {
+        let mut archive = Archive::open(bytes)?;
+        (0..archive.names.len()).try_for_each(|index| archive.copy(index, &mut std::io::sink()))?;
+    }
+    let mut book =
+        guarded("a workbook", || calamine::open_workbook_auto_from_rs(Cursor::new(bytes))).map_err(|error| {
+            Error::new(error.cause(), "If it has a password, remove that; otherwise open it and save it again as .xlsx")
+        })?;
+    let names: Vec<String> = book
+        .sheets_metadata()
+        .iter()
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
+        .map(|sheet| sheet.name.clone())
+        .collect();
+    let mut cells = 0;
+    let mut read = |name: String| {
+        let mut sheet = Sheet { name: name.clone(), rows: Vec::new() };
+        guarded("a workbook", || {
+            fill(&mut book, &name, &mut |row, column, cell| sheet.set(row, column, cell, &mut cells))
+        })?;
+        limits::samples(cells * 8).map(|()| sheet)
+    };
+    names.into_iter().map(&mut read).collect()
+}
+
+fn fill(
+    book: &mut Sheets<Cursor<&[u8]>>,
+    name: &str,
+    set: &mut dyn FnMut(u32, u32, &Data),
+) -> std::result::Result<(), calamine::Error> {
+    // Cell by cell, since one stray cell far down would make a whole range enormous.
+    if let Sheets::Xlsx(book) = book {
+        let mut reader = book.worksheet_cells_reader(name)?;
+        while let Some(cell) = reader.next_cell()? {
+            set(cell.get_position().0, cell.get_position().1, &cell.get_value().clone().into());
+        }
+        return Ok(());
+    }
+    let range = book.worksheet_range(name)?;
+    let (top, left) = range.start().unwrap_or((0, 0));
+    range.used_cells().for_each(|(row, column, cell)| set(top + row as u32, left + column as u32, cell));
+    Ok(())
+}
+
+impl Sheet {
+    fn set(&mut self, row: u32, column: u32, cell: &Data, count: &mut u64) {
+        let text = text(cell);
+        if text.is_empty() || row >= LAST_ROW || column >= LAST_COLUMN || *count * 8 > limits::SAMPLES {
+            return;
+        }
+        let (line, column) = (row as usize + 1, column as usize);
+        let at = self.rows.binary_search_by_key(&line, |row| row.0).unwrap_or_else(|at| {
+            self.rows.insert(at, (line, Vec::new()));
+            at
+        });
+        let cells = &mut self.rows[at].1;
+        *count += (column + 1).saturating_sub(cells.len()) as u64;
+        cells.resize(cells.len().max(column + 1), String::new());
+        cells[column] = text;
+    }
+
+    /// As tab-separated text, in which a line's number is its row's.
+    fn as_text(&self) -> String {
+        let margin =
+            self.rows.iter().filter_map(|(_, cells)| cells.iter().position(|cell| !cell.is_empty())).min().unwrap_or(0);
+        let (mut text, mut line) = (String::new(), 1);
+        for (number, cells) in &self.rows {
+            text.extend(std::iter::repeat_n('\n', number - line));
+            text +=
+                &cells[margin..].iter().map(|cell| cell.replace(char::is_control, " ")).collect::<Vec<_>>().join("\t");
+            // Cells that are empty at the end of a row are not stored, yet belong to it.
+            text.extend(std::iter::repeat_n('\t', self.rows[self.rows.len() / 2].1.len().saturating_sub(cells.len())));
+            line = *number;
+        }
+        text + "\n"
+    }
+}
+
+fn text(cell: &Data) -> String {
+    match cell {
+        Data::DateTime(stamp) => {
+            let micros = (stamp.as_f64().rem_euclid(1.0) * 86_400e6).round() as u64;
+            let clock = format!(
+                "{:02}:{:02}:{:02}.{:06}",
+                micros / 3_600_000_000,
+                micros / 60_000_000 % 60,
+                micros / 1_000_000 % 60,
+                micros % 1_000_000
+            );
+            let (year, month, day, ..) = stamp.to_ymd_hms_milli();
+            match stamp.as_f64() {
+                days if days < 2.0 || stamp.is_duration() => clock,
+                _ if micros == 0 => format!("{year}-{month:02}-{day:02}"),
+                _ => format!("{year}-{month:02}-{day:02} {}", clock.trim_end_matches(".000000")),
+            }
+        }
+        Data::DateTimeIso(stamp) => stamp.trim_end_matches("T00:00:00").into(),
+        other => other.to_string(),
+    }
+}
+
+/// Every long sheet gives channels; short ones are notes and summaries.
+pub fn read(bytes: &[u8]) -> Result<Recording> {
+    let mut sheets = sheets(bytes)?;
+    let (all, longest) = (sheets.len(), sheets.iter().map(|sheet| sheet.rows.len()).max().unwrap_or(0));
+    sheets.retain(|sheet| 10 * sheet.rows.len() >= longest);
+    let mut recording = Recording::new("Excel workbook", Vec::new());
+    let mut failures = Vec::new();
+    for sheet in &sheets {
+        match delimited::read(&sheet.as_text(), "") {
+            Ok(part) => recording.absorb(part, (sheets.len() > 1).then_some(&sheet.name)),
+            Err(error) => failures.push((sheet.rows.len(), error.at(format!("sheet {}", quoted(&sheet.name))))),
+        }
+    }
+    // If the longest sheet is faulty, a shorter one must not quietly stand in for it.
+    if let Some((_, error)) = failures.iter().find(|(rows, _)| *rows == longest || recording.channels.is_empty()) {
+        return Err(error.clone());
+    }
+    recording.notes.extend(failures.iter().map(|(_, error)| format!("Passed over {error}")));
+    if let ([sheet], true) = (&sheets[..], all > 1) {
+        recording
+            .notes
+            .push(format!("Sheet {} was read; the others are too short to be recordings.", quoted(&sheet.name)));
+    }
+    Ok(recording)
+}

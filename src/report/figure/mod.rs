@@ -1,0 +1,129 @@
+//! Figures: what they show, in SI. `plot` lays one out as a [`Drawing`], which each format then copies.
+
+mod backend;
+pub mod drawing;
+mod legend;
+mod pens;
+mod plot;
+pub mod png;
+pub mod svg;
+mod ticks;
+
+pub use drawing::Drawing;
+pub use pens::Pen;
+
+use super::{Phrase, Scale};
+use crate::signal::thin::Points;
+
+#[derive(Clone, Debug)]
+pub struct Figure {
+    /// For its file name; unique within a document.
+    pub name: String,
+    pub caption: Phrase,
+    pub x: Axis,
+    pub y: Axis,
+    pub lines: Vec<Line>,
+    pub marks: Vec<Mark>,
+    /// It takes the page's whole width.
+    pub wide: bool,
+    pub simulated: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Axis {
+    pub name: Phrase,
+    pub scale: Scale,
+    pub logarithmic: bool,
+    pub from_zero: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Line {
+    /// Empty for a line that stays out of the legend.
+    pub label: Phrase,
+    pub points: Points,
+    pub ink: Ink,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ink {
+    /// The nth of several things to be told apart.
+    Series(usize),
+    /// Thin and grey, behind the rest.
+    Raw,
+    /// A limit, or a line of equality.
+    Reference,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Curve,
+    Dots,
+    JoinedDots,
+    /// The points are the outline of a shaded area.
+    Band,
+}
+
+/// A vertical line. The first mark's label goes to its left, and the others' to the right.
+#[derive(Clone, Debug)]
+pub struct Mark {
+    pub x: f64,
+    pub label: String,
+}
+
+impl Axis {
+    pub fn new(name: impl Into<Phrase>, scale: Scale) -> Self {
+        Self { name: name.into(), scale, logarithmic: false, from_zero: true }
+    }
+
+    pub fn fitted(self) -> Self {
+        Self { from_zero: false, ..self }
+    }
+
+    pub fn logarithmic(self) -> Self {
+        Self { logarithmic: true, ..self.fitted() }
+    }
+}
+
+impl Line {
+    pub fn curve(label: impl Into<Phrase>, points: Points, ink: Ink) -> Self {
+        Self { label: label.into(), points, ink, shape: Shape::Curve }
+    }
+
+    pub fn shaped(self, shape: Shape) -> Self {
+        Self { shape, ..self }
+    }
+
+    pub fn band(label: impl Into<Phrase>, lower: Points, upper: Points, ink: Ink) -> Self {
+        Self::curve(label, lower.into_iter().chain(upper.into_iter().rev()).collect(), ink).shaped(Shape::Band)
+    }
+}
+
+impl Figure {
+    pub fn new(name: impl Into<String>, caption: impl Into<Phrase>, x: Axis, y: Axis, lines: Vec<Line>) -> Self {
+        Self {
+            name: name.into(),
+            caption: caption.into(),
+            x,
+            y,
+            lines,
+            marks: Vec::new(),
+            wide: false,
+            simulated: false,
+        }
+    }
+
+    pub fn wide(self) -> Self {
+        Self { wide: true, ..self }
+    }
+
+    /// The size of the figure in a page or a file, in units of which its type is 11 high.
+    pub fn usual_size(&self) -> [f32; 2] {
+        match (self.wide, self.marks.is_empty()) {
+            (false, _) => [480.0, 300.0],
+            (true, true) => [960.0, 420.0],
+            (true, false) => [960.0, 220.0],
+        }
+    }
+}

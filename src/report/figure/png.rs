@@ -1,0 +1,127 @@
+//! A drawing as a PNG for print: 300 dots an inch, with type of 8 points.
+
+use rustybuzz::ttf_parser::{GlyphId, OutlineBuilder};
+use tiny_skia::{Color, FillRule, LineJoin, Paint, Path, PathBuilder, Pixmap, StrokeDash, Transform};
+
+use super::drawing::{Colour, Drawing, Item, Label, Point};
+use crate::report::fonts;
+
+const PIXELS_PER_UNIT: f32 = 3.0;
+const PIXELS_PER_METRE: u32 = 11_811;
+
+pub fn render(drawing: &Drawing) -> Option<Vec<u8>> {
+    let [width, height] = drawing.size.map(|length| (length * PIXELS_PER_UNIT).ceil() as u32);
+    let mut pixmap = Pixmap::new(width, height)?;
+    pixmap.fill(Color::WHITE);
+    let scale = Transform::from_scale(PIXELS_PER_UNIT, PIXELS_PER_UNIT);
+    for item in &drawing.items {
+        draw(&mut pixmap, item, scale);
+    }
+    let mut pixels = pixmap.take();
+    let count = pixels.len() / 4;
+    // The page is opaque, so the alpha channel is dropped.
+    for index in 0..count {
+        pixels.copy_within(4 * index..4 * index + 3, 3 * index);
+    }
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, width, height);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_compression(png::Compression::Fast);
+    encoder.set_filter(png::Filter::Up);
+    encoder.set_pixel_dims(Some(png::PixelDimensions {
+        xppu: PIXELS_PER_METRE,
+        yppu: PIXELS_PER_METRE,
+        unit: png::Unit::Meter,
+    }));
+    encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels[..3 * count])).ok()?;
+    Some(file)
+}
+
+/// `None` for an item with no extent.
+fn draw(pixmap: &mut Pixmap, item: &Item, scale: Transform) -> Option<()> {
+    match item {
+        Item::Line(points, stroke) => {
+            let pen = tiny_skia::Stroke {
+                width: stroke.width,
+                line_join: LineJoin::Bevel,
+                dash: StrokeDash::new(stroke.dashes.to_vec(), 0.0),
+                ..Default::default()
+            };
+            pixmap.stroke_path(&path(points)?, &paint(stroke.colour, 1.0), &pen, scale, None);
+        }
+        Item::Area(points, colour, opacity) => {
+            pixmap.fill_path(&path(points)?, &paint(*colour, *opacity), FillRule::Winding, scale, None)
+        }
+        Item::Label(label) => {
+            let place =
+                scale.pre_translate(label.at[0], label.at[1]).pre_rotate(if label.upright { -90.0 } else { 0.0 });
+            pixmap.fill_path(&outline(label)?, &paint(label.colour, 1.0), FillRule::Winding, place, None);
+        }
+    }
+    Some(())
+}
+
+fn paint(Colour([red, green, blue]): Colour, opacity: f32) -> Paint<'static> {
+    let mut paint = Paint::default();
+    paint.set_color_rgba8(red, green, blue, (opacity * 255.0).round() as u8);
+    paint
+}
+
+fn path(points: &[Point]) -> Option<Path> {
+    let mut builder = PathBuilder::new();
+    builder.move_to(points.first()?[0], points[0][1]);
+    points[1..].iter().for_each(|[x, y]| builder.line_to(*x, *y));
+    builder.finish()
+}
+
+fn outline(label: &Label) -> Option<Path> {
+    let mut tracer = Tracer { builder: PathBuilder::new(), origin: [0.0; 2], scale: 0.0 };
+    let mut x = 0.0;
+    for run in fonts::shape(&label.text, label.bold) {
+        tracer.scale = label.size / run.font.em();
+        for glyph in &run.glyphs {
+            tracer.origin = [x + glyph.offset[0] * label.size, -glyph.offset[1] * label.size];
+            run.font.face.outline_glyph(GlyphId(glyph.id), &mut tracer);
+            x += glyph.advance * label.size;
+        }
+    }
+    tracer.builder.finish()
+}
+
+struct Tracer {
+    builder: PathBuilder,
+    origin: Point,
+    scale: f32,
+}
+
+impl Tracer {
+    fn place(&self, x: f32, y: f32) -> Point {
+        [self.origin[0] + x * self.scale, self.origin[1] - y * self.scale]
+    }
+}
+
+impl OutlineBuilder for Tracer {
+    fn move_to(&mut self, x: f32, y: f32) {
+        let [x, y] = self.place(x, y);
+        self.builder.move_to(x, y);
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        let [x, y] = self.place(x, y);
+        self.builder.line_to(x, y);
+    }
+
+    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
+        let ([x1, y1], [x, y]) = (self.place(x1, y1), self.place(x, y));
+        self.builder.quad_to(x1, y1, x, y);
+    }
+
+    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
+        let ([x1, y1], [x2, y2], [x, y]) = (self.place(x1, y1), self.place(x2, y2), self.place(x, y));
+        self.builder.cubic_to(x1, y1, x2, y2, x, y);
+    }
+
+    fn close(&mut self) {
+        self.builder.close();
+    }
+}

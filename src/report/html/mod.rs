@@ -1,0 +1,264 @@
+//! A document as one HTML page that needs no network, and is complete without its script.
+
+mod plot_data;
+
+use std::fmt::Write;
+
+use super::figure::svg;
+use super::phrase::Span;
+use super::{Block, Cell, Document, Figure, Look, Phrase, Picture, Table, Tone};
+use crate::store::{FORMAT, VERSION};
+use crate::units::System;
+
+const STYLE: &str = include_str!("page.css");
+const SCRIPTS: [&str; 4] =
+    [include_str!("units.js"), include_str!("plot.js"), include_str!("table.js"), include_str!("predict.js")];
+
+pub fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for letter in text.chars() {
+        match letter {
+            '&' => escaped += "&amp;",
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '"' => escaped += "&quot;",
+            // XML forbids these, and SVG is XML.
+            _ if (letter.is_control() && letter != '\n') || letter >= '\u{fffe}' && letter <= '\u{ffff}' => {
+                escaped.push(' ')
+            }
+            _ => escaped.push(letter),
+        }
+    }
+    escaped
+}
+
+/// A relative path as a URL.
+fn href(path: &str) -> String {
+    let encode = |byte: u8| {
+        if byte.is_ascii_alphanumeric() || b"/-_.~".contains(&byte) {
+            char::from(byte).to_string()
+        } else {
+            format!("%{byte:02X}")
+        }
+    };
+    path.bytes().map(encode).collect()
+}
+
+fn system_name(system: System) -> &'static str {
+    if system == System::Us { "us" } else { "si" }
+}
+
+pub fn render(document: &Document, look: Look) -> String {
+    let mut page = Page { out: String::new(), look };
+    page.head(document);
+    page.masthead(document);
+    page.out += "<main>\n";
+    document.blocks.iter().enumerate().for_each(|(index, block)| page.block(index, block));
+    page.out += &format!(
+        "</main>\n<footer>Made by bogie {VERSION}, format {FORMAT}.</footer>\n<script>\n\"use strict\";\n{}</script>\n</body>\n</html>\n",
+        SCRIPTS.concat()
+    );
+    // A checkout on Windows may have changed the line ends of the style and the scripts.
+    page.out.replace("\r\n", "\n")
+}
+
+struct Page {
+    out: String,
+    look: Look,
+}
+
+macro_rules! put {
+    ($page:expr, $($format:tt)+) => {{
+        let line = format!($($format)+);
+        let _ = $page.out.write_str(&line);
+    }};
+}
+
+impl Page {
+    fn head(&mut self, document: &Document) {
+        let (title, units) = (escape(&document.title), system_name(self.look.system));
+        let label = if document.simulated { " (simulated)" } else { "" };
+        put!(self, "<!doctype html>\n<html lang=\"en\" data-units=\"{units}\">\n<head>\n<meta charset=\"utf-8\">\n");
+        put!(
+            self,
+            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<meta name=\"generator\" content=\"bogie {VERSION}, format {FORMAT}\">\n"
+        );
+        put!(
+            self,
+            "<link rel=\"icon\" href=\"data:,\">\n<title>{title}{label}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n"
+        );
+    }
+
+    fn masthead(&mut self, document: &Document) {
+        let links: String = document
+            .links
+            .iter()
+            .map(|link| format!("<a href=\"{}\">{}</a>", href(&link.target), escape(&link.label)))
+            .collect();
+        put!(self, "<nav class=\"bar\" aria-label=\"Pages\">{links}</nav>\n<header>\n");
+        if let Some(logo) = &document.logo {
+            put!(self, "<img class=\"logo\" alt=\"Logo\" src=\"{}\">\n", logo.file_name());
+        }
+        let badge = if document.simulated { " <span class=\"badge\">Simulated</span>" } else { "" };
+        put!(self, "<h1><bdi>{}</bdi>{badge}</h1>\n", escape(&document.title));
+        if !document.byline.is_empty() {
+            put!(self, "<p class=\"byline\">{}</p>\n", escape(&document.byline.join(" · ")));
+        }
+        let section = |(index, block): (usize, &Block)| {
+            if let Block::Section(title) = block {
+                Some(format!("<a href=\"#s{index}\">{}</a>", escape(title)))
+            } else {
+                None
+            }
+        };
+        let sections: Vec<String> = document.blocks.iter().enumerate().filter_map(section).collect();
+        if sections.len() > 2 {
+            put!(self, "<nav class=\"contents\" aria-label=\"Contents\">{}</nav>\n", sections.concat());
+        }
+        self.out += "</header>\n";
+    }
+
+    /// A quantity carries its other form, for the units switch.
+    fn phrase(&self, phrase: &Phrase) -> String {
+        let span = |span: &Span| {
+            let [own, other] = [self.look.system, self.look.system.other()]
+                .map(|system| escape(&span.render(Look { system, ..self.look })));
+            if own == other { own } else { format!("<span data-other=\"{other}\">{own}</span>") }
+        };
+        phrase.0.iter().map(span).collect()
+    }
+
+    fn block(&mut self, index: usize, block: &Block) {
+        match block {
+            Block::Section(title) => put!(self, "<h2 id=\"s{index}\">{}</h2>\n", escape(title)),
+            Block::Heading(title) => put!(self, "<h3>{}</h3>\n", self.phrase(title)),
+            Block::Paragraph(text) => put!(self, "<p>{}</p>\n", self.phrase(text)),
+            Block::List(items) => put!(
+                self,
+                "<ul>\n{}</ul>\n",
+                items.iter().map(|item| format!("<li>{}</li>\n", self.phrase(item))).collect::<String>()
+            ),
+            Block::Notice(tone, text) => put!(
+                self,
+                "<p class=\"notice {}\"><strong>{}</strong> {}</p>\n",
+                class(*tone),
+                tone.label(),
+                self.phrase(text)
+            ),
+            Block::Facts(lists) => self.facts(lists),
+            Block::Table(table) => self.table(table),
+            Block::Figures(figures) => put!(
+                self,
+                "<div class=\"figures\">\n{}</div>\n",
+                figures.iter().map(|figure| self.figure(figure)).collect::<String>()
+            ),
+            Block::Pictures(pictures) => {
+                put!(self, "<div class=\"figures\">\n{}</div>\n", pictures.iter().map(picture).collect::<String>())
+            }
+            Block::Predictor(model) => put!(self, "<div class=\"predictor\">{}</div>\n", data(model)),
+            Block::Data(_) => {}
+        }
+    }
+
+    fn facts(&mut self, lists: &[(String, Vec<(Phrase, Phrase)>)]) {
+        self.out += "<div class=\"facts\">\n";
+        for (title, rows) in lists {
+            let rows: String = rows
+                .iter()
+                .map(|(label, value)| format!("<dt>{}</dt><dd>{}</dd>\n", self.phrase(label), self.phrase(value)))
+                .collect();
+            let heading = if title.is_empty() { String::new() } else { format!("<h3>{}</h3>", escape(title)) };
+            put!(self, "<section>{heading}<dl>\n{rows}</dl></section>\n");
+        }
+        self.out += "</div>\n";
+    }
+
+    fn table(&mut self, table: &Table) {
+        if !table.caption.is_empty() {
+            put!(self, "<p class=\"caption\">{}</p>\n", self.phrase(&table.caption));
+        }
+        self.out += "<div class=\"scroll\" tabindex=\"0\"><table>\n<thead>\n";
+        let group = |heads: &&[super::Head]| match heads[0].group.is_empty() {
+            true => format!("<td colspan=\"{}\"></td>", heads.len()),
+            false => {
+                format!("<th scope=\"colgroup\" colspan=\"{}\">{}</th>", heads.len(), self.phrase(&heads[0].group))
+            }
+        };
+        let groups: String = table.groups().iter().map(group).collect();
+        if !groups.is_empty() {
+            put!(self, "<tr class=\"groups\">{groups}</tr>\n");
+        }
+        let align = |numeric: bool| if numeric { " class=\"n\"" } else { "" };
+        let heads = table.heads.iter().map(|head| {
+            format!(
+                "<th scope=\"col\"{}>{}<small>{}</small></th>",
+                align(head.numeric),
+                self.phrase(&head.name),
+                self.phrase(&head.unit)
+            )
+        });
+        put!(self, "<tr>{}</tr>\n</thead>\n<tbody>\n", heads.collect::<String>());
+        for row in &table.rows {
+            let cells = row
+                .iter()
+                .zip(&table.heads)
+                .map(|(cell, head)| format!("<td{}>{}</td>", align(head.numeric), self.cell(cell)));
+            put!(self, "<tr>{}</tr>\n", cells.collect::<String>());
+        }
+        self.out += "</tbody>\n</table></div>\n";
+    }
+
+    fn cell(&self, cell: &Cell) -> String {
+        match (&cell.link, cell.tone) {
+            (Some(target), _) => format!("<a href=\"{}\">{}</a>", href(target), self.phrase(&cell.text)),
+            (None, Some(tone)) => format!("<span class=\"{}\">{}</span>", class(tone), self.phrase(&cell.text)),
+            (None, None) => self.phrase(&cell.text),
+        }
+    }
+
+    fn figure(&self, figure: &Figure) -> String {
+        let still = svg::render(
+            &figure.draw(self.look.system, figure.usual_size()),
+            &figure.caption.in_system(self.look.system),
+        );
+        let class = if figure.wide { "plot wide" } else { "plot" };
+        format!(
+            "<figure class=\"{class}\"><figcaption>{}</figcaption>\n{still}{}</figure>\n",
+            self.phrase(&figure.caption),
+            data(&plot_data::of(figure))
+        )
+    }
+}
+
+fn picture(picture: &Picture) -> String {
+    let caption = escape(&picture.caption);
+    format!(
+        "<figure><figcaption>{caption}</figcaption><img alt=\"{caption}\" src=\"{}\"></figure>\n",
+        picture.file_name()
+    )
+}
+
+/// JSON for the script. No text in it can close the element.
+fn data(value: &serde_json::Value) -> String {
+    format!("<script type=\"application/json\">{}</script>", value.to_string().replace('<', "\\u003c"))
+}
+
+fn class(tone: Tone) -> &'static str {
+    match tone {
+        Tone::Note => "note",
+        Tone::Warning => "warning",
+        Tone::Failure => "failure",
+    }
+}
+
+impl Tone {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Note => "Note.",
+            Self::Warning => "Warning.",
+            Self::Failure => "Failed.",
+        }
+    }
+}
+
+pub use plot_data::{scale as scale_data, words as phrase_data};

@@ -1,0 +1,54 @@
+//! A figure as JSON, from which the page's script redraws it when it is zoomed or its units change.
+
+use serde_json::{Value, json};
+
+use crate::report::figure::Pen;
+use crate::report::{Axis, Figure, Line, Phrase, Scale, Shape};
+use crate::text::csv_out::rounded;
+use crate::units::System;
+
+pub fn words(phrase: &Phrase) -> Value {
+    json!({"us": phrase.in_system(System::Us), "si": phrase.in_system(System::Si)})
+}
+
+pub fn scale(scale: &Scale) -> Value {
+    let unit = |system| json!({"label": scale.shown(system).label, "size": scale.shown(system).size});
+    json!({"us": unit(System::Us), "si": unit(System::Si)})
+}
+
+fn axis(axis: &Axis) -> Value {
+    json!({"name": words(&axis.name), "unit": scale(&axis.scale), "log": axis.logarithmic, "zero": axis.from_zero})
+}
+
+pub fn of(figure: &Figure) -> Value {
+    let line = |line: &Line| {
+        let pen = Pen::of(line, figure);
+        let shape = match line.shape {
+            Shape::Curve => "curve",
+            Shape::Dots => "dots",
+            Shape::JoinedDots => "joined",
+            Shape::Band => "band",
+        };
+        let points = || line.points.iter().filter(|[x, y]| x.is_finite() && y.is_finite());
+        let short = |value: f32| rounded(value.into(), 3);
+        json!({
+            "label": words(&line.label),
+            "shape": shape,
+            "colour": pen.stroke.colour.hex(),
+            "width": short(pen.stroke.width),
+            "dashes": pen.stroke.dashes,
+            "marker": pen.marker_outline().iter().map(|corner| corner.map(short)).collect::<Vec<_>>(),
+            "x": points().map(|[x, _]| rounded(*x, 7)).collect::<Vec<_>>(),
+            "y": points().map(|[_, y]| rounded(*y, 6)).collect::<Vec<_>>(),
+        })
+    };
+    let [width, height] = figure.usual_size();
+    json!({
+        "x": axis(&figure.x),
+        "y": axis(&figure.y),
+        "aspect": rounded((height / width).into(), 3),
+        "simulated": figure.simulated,
+        "marks": figure.marks.iter().map(|mark| json!({"x": mark.x, "label": mark.label})).collect::<Vec<_>>(),
+        "lines": figure.lines.iter().map(line).collect::<Vec<_>>(),
+    })
+}

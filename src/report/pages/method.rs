@@ -1,0 +1,47 @@
+//! The section that says how the numbers were made.
+
+use super::station;
+use crate::reduce::Method;
+use crate::report::{Block, Phrase, Scale, phrase};
+use crate::results::SeriesResult;
+use crate::store::{FORMAT, VERSION};
+
+const STEPS: &str = "Each recording's offset is the mean of up to 300 ms of quiet record, ending 20 ms before contact. Contact is where the first rising edge of the raw signal meets that level, unless it was given or the file marks it. Force is the bogie's mass times its deceleration; velocity, deflection and energy follow by the trapezoid rule. A test ends when the bogie stops or loses the post for good, or at a given time.";
+const J211: &str = "By the j211 method, force comes from the signal filtered to SAE J211-1 CFC 60, and motion from CFC 180. Integration starts 20 ms before contact, to recover the impulse that the filter spreads to before it.";
+const WORKSHEET: &str = "By the worksheet method, everything comes from the signal filtered to SAE J211-1 CFC 60, integrated from contact. This drops the impulse that the filter spreads to before contact, so the first average forces read a few per cent low.";
+const AVERAGE: &str = "The average force at a station is the energy absorbed up to that deflection, divided by the deflection. A dash is a station that the test did not reach, or a value that was not given.";
+const UNCERTAINTY: &str = "Each ± is half of a 95 % interval. It combines the contact time, offset, noise and filter smoothing of the recording with the tolerances below. It does not include the scatter from one post to the next.";
+
+pub fn blocks(result: &SeriesResult) -> Vec<Block> {
+    let settings = &result.series.settings;
+    let recorded = result.tests.iter().any(|test| test.measured.is_some());
+    let method = if settings.method == Method::J211 { J211 } else { WORKSHEET };
+    let paragraphs = if recorded {
+        vec![STEPS, method, AVERAGE, UNCERTAINTY]
+    } else {
+        vec!["No test here was reduced from a recording: the results are those of the test matrix.", AVERAGE]
+    };
+    let mut facts: Vec<(Phrase, Phrase)> =
+        vec![("Stations".into(), Phrase::join(result.series.stations.iter().map(|at| station(*at)), ", "))];
+    if recorded {
+        let tolerances = settings.tolerances;
+        let shares =
+            [("speed", tolerances.speed), ("mass", tolerances.mass), ("sensor calibration", tolerances.calibration)];
+        let mut parts: Vec<Phrase> =
+            shares.into_iter().map(|(name, share)| phrase![name, " ± ", Scale::percent().brief(share)]).collect();
+        parts.extend(tolerances.contact_s.map(|time| phrase!["contact time ± ", Scale::milliseconds().brief(time)]));
+        facts.extend([
+            ("Method".into(), settings.method.name().into()),
+            ("Tolerances".into(), Phrase::join(parts, ", ")),
+        ]);
+    }
+    facts.push((
+        "Program".into(),
+        format!("bogie {VERSION}, format {FORMAT}; summary.json holds each input's hash and every automatic choice")
+            .into(),
+    ));
+    let mut blocks = vec![Block::Section("Method and settings".into())];
+    blocks.extend(paragraphs.into_iter().map(|text| Block::Paragraph(text.into())));
+    blocks.push(Block::Facts(vec![(String::new(), facts)]));
+    blocks
+}

@@ -1,0 +1,50 @@
+//! What each kind of report says.
+
+mod curves;
+pub mod index;
+mod method;
+pub mod series;
+pub mod sheet;
+mod tables;
+
+pub use tables::results as results_table;
+
+use super::{Axis, Block, Link, Phrase, Scale, Tone};
+use crate::series::{Parameter, Value};
+use crate::units::Kind;
+use crate::warning::Warning;
+
+pub fn download_links() -> Vec<Link> {
+    vec![link("PDF", "report.pdf"), link("Excel", "report.xlsx")]
+}
+
+fn link(label: impl Into<String>, target: impl Into<String>) -> Link {
+    Link { label: label.into(), target: target.into() }
+}
+
+fn axis(name: impl Into<Phrase>, kind: Kind) -> Axis {
+    Axis::new(name, Scale::of(kind))
+}
+
+fn station(deflection: f64) -> Phrase {
+    Scale::of(Kind::Length).brief(deflection)
+}
+
+pub fn warning(warning: &Warning) -> Block {
+    Block::Notice(Tone::Warning, format!("{} [{}]", warning.message, warning.code).into())
+}
+
+fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// A parameter's value, with its unit if `labelled`.
+fn value(parameter: &Parameter, value: Option<&Value>, labelled: bool) -> Phrase {
+    match value {
+        Some(Value::Number(si)) if labelled => Scale::of_parameter(parameter).brief(*si),
+        Some(Value::Number(si)) => Scale::of_parameter(parameter).brief_number(*si),
+        Some(Value::Text(text)) => text.into(),
+        None => "–".into(),
+    }
+}

@@ -1,0 +1,118 @@
+//! The report of one series, and the frame that its sheets share.
+
+use super::{curves, download_links, link, method, sheet, tables, warning};
+use crate::error::Error;
+use crate::report::xlsx::SUMMARY_SECTION;
+use crate::report::{Block, Document, Picture, Tone};
+use crate::results::SeriesResult;
+use crate::series::Series;
+
+type Loaded = Result<Picture, String>;
+
+fn byline(series: &Series) -> Vec<String> {
+    [&series.settings.lab, &series.settings.project].into_iter().flatten().cloned().collect()
+}
+
+pub fn document(result: &SeriesResult, logo: Option<&Loaded>) -> Document {
+    let series = &result.series;
+    let mut blocks: Vec<Block> = series.settings.description.iter().map(|text| Block::Paragraph(text.into())).collect();
+    blocks.extend(
+        series
+            .settings
+            .source
+            .iter()
+            .map(|source| Block::Paragraph(format!("Source: {}.", source.trim_end_matches('.')).into())),
+    );
+    blocks.extend(series.warnings.iter().map(warning));
+    blocks.extend(logo.and_then(|logo| logo.as_ref().err()).map(|reason| Block::Notice(Tone::Warning, reason.into())));
+    blocks.extend([Block::Section(SUMMARY_SECTION.into()), Block::Table(tables::results(result))]);
+    blocks.extend(notices(result));
+    let tests: Vec<_> = result
+        .tests
+        .iter()
+        .map(|test| {
+            (
+                test,
+                if test.is_usable() {
+                    (&test.plan.id).into()
+                } else {
+                    format!("{} ({})", test.plan.id, test.status()).into()
+                },
+            )
+        })
+        .collect();
+    blocks.extend([
+        Block::Figures(curves::overlays("all", &" against deflection".into(), &tests)),
+        Block::Table(tables::matrix(result)),
+    ]);
+    blocks.extend(groups(result));
+    blocks.extend(method::blocks(result));
+    let links = [vec![link("All series", "../index.html")], download_links()].concat();
+    Document {
+        byline: byline(series),
+        logo: logo.and_then(|logo| logo.clone().ok()),
+        links,
+        blocks,
+        ..Document::new(series.title())
+    }
+    .simulated(result.is_simulated())
+}
+
+/// Every test's failure and warnings.
+pub fn notices(result: &SeriesResult) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    for test in &result.tests {
+        blocks.extend(
+            test.error.iter().map(|error| Block::Notice(Tone::Failure, format!("{}: {error}", test.plan.id).into())),
+        );
+        blocks.extend(test.warnings.iter().map(|warning| {
+            Block::Notice(Tone::Warning, format!("{}: {} [{}]", test.plan.id, warning.message, warning.code).into())
+        }));
+    }
+    blocks
+}
+
+fn groups(result: &SeriesResult) -> Vec<Block> {
+    let groups = result.groups();
+    let figure = |(index, group): (usize, &crate::results::Group)| {
+        Some(curves::group(format!("group-{}", index + 1), &group.group, &result.mean_curve(group)?, group.tests.len()))
+    };
+    match groups.is_empty() {
+        true => Vec::new(),
+        false => vec![
+            Block::Section("Repeated tests".into()),
+            Block::Table(tables::groups(result, &groups)),
+            Block::Figures(groups.iter().enumerate().filter_map(figure).collect()),
+        ],
+    }
+}
+
+/// The sheet of the test at `index`, with the series' name and links to its neighbours.
+pub fn sheet(result: &SeriesResult, index: usize, logo: Option<&Loaded>, pictures: &[Loaded]) -> Document {
+    let series = &result.series;
+    let neighbour = |index: Option<usize>, before: &str, after: &str| {
+        let test = result.tests.get(index?)?;
+        Some(link(format!("{before}{}{after}", test.plan.id), format!("{}.html", test.stem)))
+    };
+    let links = [
+        Some(link("All series", "../index.html")),
+        Some(link(&series.name, "index.html")),
+        neighbour(index.checked_sub(1), "← ", ""),
+        neighbour(Some(index + 1), "", " →"),
+    ];
+    Document {
+        byline: [vec![series.title().to_string()], byline(series)].concat(),
+        logo: logo.and_then(|logo| logo.clone().ok()),
+        links: links.into_iter().flatten().collect(),
+        ..sheet::document(series, &result.tests[index], pictures)
+    }
+}
+
+/// What stands in place of a series whose matrix or settings cannot be read.
+pub fn failure(name: &str, error: &Error) -> Document {
+    Document {
+        links: vec![link("All series", "../index.html")],
+        blocks: vec![Block::Notice(Tone::Failure, error.to_string().into())],
+        ..Document::new(name)
+    }
+}

@@ -1,0 +1,121 @@
+//! The tables of a series: its results and its matrix.
+
+use super::{capitalized, station, value};
+use crate::report::{Cell, Head, Phrase, Scale, Table, Tone};
+use crate::results::{Group, SeriesResult, TestResult};
+use crate::series::{Parameter, Status};
+use crate::units::Kind;
+
+/// More factors than this go in the matrix alone.
+const MOST_FACTORS: usize = 3;
+
+pub fn parameter_head(parameter: &Parameter) -> Head {
+    match parameter.unit {
+        Some(_) => Head::measured(capitalized(&parameter.name), &Scale::of_parameter(parameter)),
+        None => Head::text(capitalized(&parameter.name)),
+    }
+}
+
+fn linked(test: &TestResult) -> Cell {
+    Cell { link: Some(format!("{}.html", test.stem)), ..Cell::from(&test.plan.id) }
+}
+
+fn remark(test: &TestResult) -> Cell {
+    let mut words: Vec<String> = (!test.is_usable()).then(|| test.status().to_string()).into_iter().collect();
+    words.extend(test.warnings.iter().map(|warning| warning.code.to_string()));
+    words.dedup();
+    let tone = match () {
+        () if test.error.is_some() => Tone::Failure,
+        () if !test.warnings.is_empty() => Tone::Warning,
+        () => Tone::Note,
+    };
+    Cell::toned(words.join(", "), Some(tone))
+}
+
+pub fn results(result: &SeriesResult) -> Table {
+    let [speed, force, length, energy] = [Kind::Speed, Kind::Force, Kind::Length, Kind::Energy].map(Scale::of);
+    let parameters = &result.series.parameters;
+    let factors: Vec<usize> = result.factors().into_iter().take(MOST_FACTORS).collect();
+    let mut heads = vec![Head::text("Test")];
+    heads.extend(factors.iter().map(|index| parameter_head(&parameters[*index])));
+    heads.extend([Head::measured("Speed", &speed), Head::measured("Peak force", &force)]);
+    heads.extend(result.series.stations.iter().map(|at| Head::measured(station(*at), &force).under("Average force")));
+    heads.extend([Head::measured("Deflection", &length), Head::measured("Energy", &energy), Head::text("Remark")]);
+    let mut table = Table::new("", heads);
+
+    let stations = 0..result.series.stations.len();
+    let numbers = |totals: [Option<f64>; 4], forces: Vec<Option<f64>>| {
+        let forces = forces.into_iter().map(|value| force.maybe(value));
+        [speed.maybe(totals[0]), force.maybe(totals[1])]
+            .into_iter()
+            .chain(forces)
+            .chain([length.maybe(totals[2]), energy.maybe(totals[3])])
+            .map(Cell::from)
+    };
+    for test in &result.tests {
+        let values =
+            factors.iter().map(|index| value(&parameters[*index], test.plan.values[*index].as_ref(), false).into());
+        let forces = stations.clone().map(|index| test.station(index).average_force_n).collect();
+        let numbers = numbers([test.speed(), test.peak_force(), test.max_deflection(), test.energy()], forces);
+        table.push(std::iter::once(linked(test)).chain(values).chain(numbers).chain([remark(test)]));
+    }
+    for group in result.groups() {
+        let members = result.members(&group);
+        let shared = |index: &usize| {
+            let first = members[0].plan.values[*index].as_ref();
+            value(
+                &parameters[*index],
+                first.filter(|_| members.iter().all(|test| test.plan.values[*index].as_ref() == first)),
+                false,
+            )
+            .into()
+        };
+        let Group { impact_speed_m_s, peak_force_n, max_deflection_m, energy_j, .. } = group;
+        let numbers = numbers(
+            [impact_speed_m_s, peak_force_n, max_deflection_m, energy_j],
+            group.stations.iter().map(|station| station.average_force_n).collect(),
+        );
+        let remark = Cell::toned(format!("mean of {}", members.len()), Some(Tone::Note));
+        table.push(
+            std::iter::once(Cell::from(&group.group)).chain(factors.iter().map(shared)).chain(numbers).chain([remark]),
+        );
+    }
+    table.without_empty_columns()
+}
+
+pub fn matrix(result: &SeriesResult) -> Table {
+    let (parameters, mass) = (&result.series.parameters, Scale::of(Kind::Mass));
+    let mut heads = vec![Head::text("Test"), Head::measured("Bogie mass", &mass)];
+    heads.extend(parameters.iter().map(parameter_head));
+    heads.extend(["Group", "Date", "Status", "Note"].map(Head::text));
+    let mut table = Table::new("Test matrix", heads);
+    for test in &result.tests {
+        let plan = &test.plan;
+        let values = parameters.iter().zip(&plan.values).map(|(parameter, own)| value(parameter, own.as_ref(), false));
+        let status = Some(plan.status.word().to_string()).filter(|_| plan.status != Status::Ok);
+        let texts =
+            [&plan.group, &plan.date, &status, &plan.note].map(|text| Phrase::from(text.as_deref().unwrap_or("")));
+        table.push(
+            std::iter::once(linked(test))
+                .chain(std::iter::once(mass.maybe(test.mass())).chain(values).chain(texts).map(Cell::from)),
+        );
+    }
+    table.without_empty_columns()
+}
+
+pub fn groups(result: &SeriesResult, groups: &[Group]) -> Table {
+    let force = Scale::of(Kind::Force);
+    let mut heads = vec![Head::text("Group"), Head::text("Tests")];
+    for quantity in ["Mean average force", "Standard deviation"] {
+        heads.extend(result.series.stations.iter().map(|at| Head::measured(station(*at), &force).under(quantity)));
+    }
+    let mut table = Table::new("", heads);
+    for group in groups {
+        let means = group.stations.iter().map(|at| force.maybe(at.average_force_n));
+        let deviations = group.stations.iter().map(|at| force.maybe(at.average_force_deviation_n));
+        table.push(
+            [Phrase::from(&group.group), group.tests.join(", ").into()].into_iter().chain(means).chain(deviations),
+        );
+    }
+    table
+}

@@ -1,0 +1,177 @@
+//! Sets a table: columns as wide as they need, text wrapped where they must, and the header on every page.
+
+use std::sync::Arc;
+
+use super::blocks::{Typesetter, lines};
+use super::strip::Strip;
+use crate::report::figure::drawing::{Colour, Item, Stroke};
+use crate::report::{Cell, Phrase, Table, Tone, fonts};
+
+const PADDING: f32 = 4.0;
+const SMALLEST_TYPE: f32 = 6.0;
+/// A longer word is broken rather than let it take the page, in ems.
+const LONGEST_WORD: f32 = 13.0;
+
+pub fn set(table: &Table, typesetter: &Typesetter) -> Vec<Strip> {
+    let mut size = typesetter.size().min(8.0);
+    let (mut least, mut most) = needs(table, typesetter, size);
+    while least.iter().sum::<f32>() > typesetter.width && size > SMALLEST_TYPE {
+        size -= 0.5;
+        (least, most) = needs(table, typesetter, size);
+    }
+    if least.iter().sum::<f32>() > typesetter.width && table.heads.len() > 2 {
+        return halves(table)
+            .iter()
+            .flat_map(|half| set(half, typesetter).into_iter().chain([Strip::space(8.0)]))
+            .collect();
+    }
+    let spare = typesetter.width - least.iter().sum::<f32>();
+    let wanted: f32 = most.iter().zip(&least).map(|(most, least)| most - least).sum();
+    let widths: Vec<f32> = least
+        .iter()
+        .zip(&most)
+        .map(|(least, most)| least + (most - least) * (spare / wanted.max(1.0)).clamp(0.0, 1.0))
+        .collect();
+    let grid = Grid { table, typesetter, size, widths };
+
+    let header = Arc::new(grid.header());
+    let mut strips: Vec<Strip> =
+        (!table.caption.is_empty()).then(|| typesetter.caption(&table.caption)).into_iter().collect();
+    strips.extend([Strip::space(2.0).kept(), Strip::clone(&header).kept()]);
+    let count = table.rows.len();
+    // A short table stays whole; a long one leaves at least two rows on each side of a break.
+    let keeps = |index: usize| index + 1 < count && (count <= 8 || index == 0 || index + 2 == count);
+    strips.extend(table.rows.iter().enumerate().map(|(index, row)| Strip {
+        header: Some(header.clone()),
+        keep_with_next: keeps(index),
+        ..grid.row(row)
+    }));
+    strips
+}
+
+/// The width of each column with every cell wrapped, and with none.
+fn needs(table: &Table, typesetter: &Typesetter, size: f32) -> (Vec<f32>, Vec<f32>) {
+    let measure = |phrase: &Phrase, bold: bool| {
+        let text = phrase.render(typesetter.look);
+        let longest = text.split([' ', '\n']).map(|word| fonts::width(word, size, bold)).fold(0.0, f32::max);
+        (longest.min(LONGEST_WORD * size), fonts::width(&text, size, bold))
+    };
+    let column = |index: usize| {
+        let head = &table.heads[index];
+        let (name, unit) = (measure(&head.name, true), measure(&head.unit, false));
+        let cells = table.rows.iter().map(|row| measure(&row[index].text, false));
+        let group = table.heads.iter().filter(|other| other.group == head.group).count();
+        let share = measure(&head.group, true).0 / group as f32;
+        let (least, most) = cells
+            .chain([name, unit, (share, share)])
+            .fold((0.0f32, 0.0f32), |(a, b), (least, most)| (a.max(least), b.max(most)));
+        (least + 2.0 * PADDING, most + 2.0 * PADDING)
+    };
+    (0..table.heads.len()).map(column).unzip()
+}
+
+/// Too many columns for the page: two tables, each with the first column.
+fn halves(table: &Table) -> [Table; 2] {
+    let middle = table.heads.len().div_ceil(2).max(2);
+    [1..middle, middle..table.heads.len()].map(|columns| Table {
+        caption: if columns.start == 1 { table.caption.clone() } else { "(continued)".into() },
+        heads: [&table.heads[..1], &table.heads[columns.clone()]].concat(),
+        rows: table.rows.iter().map(|row| [&row[..1], &row[columns.clone()]].concat()).collect(),
+    })
+}
+
+struct Grid<'a> {
+    table: &'a Table,
+    typesetter: &'a Typesetter,
+    size: f32,
+    widths: Vec<f32>,
+}
+
+impl Grid<'_> {
+    fn left(&self, column: usize) -> f32 {
+        self.widths[..column].iter().sum()
+    }
+
+    fn rule(&self, colour: Colour, weight: f32) -> Strip {
+        Strip::rule(self.left(self.widths.len()), Stroke::solid(colour, weight))
+    }
+
+    fn cell(&self, phrase: &Phrase, column: usize, bold: bool, colour: Colour) -> Strip {
+        let anchor = if self.table.heads[column].numeric { 1.0 } else { 0.0 };
+        Strip::stack(lines(
+            &phrase.render(self.typesetter.look),
+            self.size,
+            bold,
+            colour,
+            self.widths[column] - 2.0 * PADDING,
+            anchor,
+        ))
+    }
+
+    /// Cells side by side, aligned at the top or at the foot.
+    fn line(&self, cells: Vec<Strip>, at_foot: bool) -> Strip {
+        let height = cells.iter().map(|cell| cell.height).fold(0.0, f32::max);
+        let mut line = Strip::default();
+        for (column, cell) in cells.into_iter().enumerate() {
+            line.place([self.left(column) + PADDING, if at_foot { height - cell.height } else { 0.0 }], 1.0, cell);
+        }
+        line
+    }
+
+    fn groups(&self) -> Strip {
+        let (mut strip, mut first, mut spans) = (Strip::default(), 0, Vec::new());
+        for group in self.table.groups() {
+            let [left, right] = [self.left(first) + PADDING, self.left(first + group.len()) - PADDING];
+            first += group.len();
+            if !group[0].group.is_empty() {
+                strip.place(
+                    [left, 0.0],
+                    1.0,
+                    Strip::stack(lines(
+                        &group[0].group.render(self.typesetter.look),
+                        self.size,
+                        true,
+                        Colour::INK,
+                        right - left,
+                        0.5,
+                    )),
+                );
+                spans.push([left, right]);
+            }
+        }
+        strip.items = spans
+            .iter()
+            .map(|[left, right]| {
+                Item::Line(vec![[*left, strip.height], [*right, strip.height]], Stroke::solid(Colour::MUTED, 0.4))
+            })
+            .collect();
+        strip
+    }
+
+    fn header(&self) -> Strip {
+        let heads = || self.table.heads.iter().enumerate();
+        let mut parts = vec![self.rule(Colour::INK, 0.9), Strip::space(1.5), self.groups()];
+        parts.push(
+            self.line(heads().map(|(column, head)| self.cell(&head.name, column, true, Colour::INK)).collect(), true),
+        );
+        if heads().any(|(_, head)| !head.unit.is_empty()) {
+            parts.push(self.line(
+                heads().map(|(column, head)| self.cell(&head.unit, column, false, Colour::MUTED)).collect(),
+                false,
+            ));
+        }
+        Strip::stack(parts.into_iter().chain([Strip::space(1.5), self.rule(Colour::INK, 0.6)]))
+    }
+
+    fn row(&self, row: &[Cell]) -> Strip {
+        let colour = |cell: &Cell| match cell.tone {
+            Some(Tone::Failure) => Colour::ALERT,
+            Some(Tone::Warning) => Colour([0x80, 0x53, 0x00]),
+            Some(Tone::Note) => Colour::MUTED,
+            None => Colour::INK,
+        };
+        let cells =
+            row.iter().enumerate().map(|(column, cell)| self.cell(&cell.text, column, false, colour(cell))).collect();
+        Strip::stack([Strip::space(1.2), self.line(cells, false), Strip::space(1.2), self.rule(Colour::RULE, 0.5)])
+    }
+}

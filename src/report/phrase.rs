@@ -1,0 +1,200 @@
+//! Text that holds quantities, and so reads in either system of units.
+
+use crate::series::Parameter;
+use crate::text::number::{fixed, significant};
+use crate::units::{Kind, Shown, System};
+
+/// How a document is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Look {
+    pub system: System,
+    /// The other system follows in parentheses.
+    pub both: bool,
+}
+
+impl Look {
+    pub fn only(system: System) -> Self {
+        Self { system, both: false }
+    }
+}
+
+/// Something in US units, and in SI.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Dual<T>(pub [T; 2]);
+
+impl<T> Dual<T> {
+    pub fn new(make: impl Fn(System) -> T) -> Self {
+        Self([make(System::Us), make(System::Si)])
+    }
+
+    pub fn of(&self, system: System) -> &T {
+        &self.0[usize::from(system == System::Si)]
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Number {
+    pub value: f64,
+    pub decimals: usize,
+    /// Empty where a column's header carries the unit.
+    pub unit: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Span {
+    Plain(String),
+    Words(Dual<String>),
+    Number(Dual<Number>),
+}
+
+impl Span {
+    pub fn in_system(&self, system: System) -> String {
+        match self {
+            Self::Plain(text) => text.clone(),
+            Self::Words(words) => words.of(system).clone(),
+            Self::Number(number) => match number.of(system) {
+                Number { value, .. } if !value.is_finite() => "–".into(),
+                Number { value, decimals, unit } if unit.is_empty() || unit == "°" => fixed(*value, *decimals) + unit,
+                Number { value, decimals, unit } => format!("{}\u{a0}{unit}", fixed(*value, *decimals)),
+            },
+        }
+    }
+
+    pub fn render(&self, look: Look) -> String {
+        let own = self.in_system(look.system);
+        match look.both.then(|| self.in_system(look.system.other())) {
+            Some(other) if other != own => format!("{own} ({other})"),
+            _ => own,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Phrase(pub Vec<Span>);
+
+/// Joins text and quantities into a [`Phrase`].
+macro_rules! phrase {
+    ($($part:expr),+ $(,)?) => { $crate::report::Phrase([$($crate::report::Phrase::from($part).0),+].concat()) };
+}
+pub(crate) use phrase;
+
+impl<S: AsRef<str>> From<S> for Phrase {
+    fn from(text: S) -> Self {
+        Self(
+            Some(text.as_ref())
+                .filter(|text| !text.is_empty())
+                .map(|text| Span::Plain(text.into()))
+                .into_iter()
+                .collect(),
+        )
+    }
+}
+
+impl Phrase {
+    pub fn dual(make: impl Fn(System) -> String) -> Self {
+        Self(vec![Span::Words(Dual::new(make))])
+    }
+
+    /// A pure number.
+    pub fn number(value: f64, decimals: usize) -> Self {
+        Scale::fixed("", 1.0, decimals).number(value)
+    }
+
+    pub fn join(parts: impl IntoIterator<Item = Self>, separator: &str) -> Self {
+        let spans = parts
+            .into_iter()
+            .enumerate()
+            .flat_map(|(index, part)| (index > 0).then(|| Span::Plain(separator.into())).into_iter().chain(part.0));
+        Self(spans.collect())
+    }
+
+    pub fn render(&self, look: Look) -> String {
+        self.0.iter().map(|span| span.render(look)).collect()
+    }
+
+    pub fn in_system(&self, system: System) -> String {
+        self.render(Look::only(system))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(|span| span.in_system(System::Si).is_empty())
+    }
+
+    /// The number that the phrase opens with, and the rest of it.
+    pub fn leading_number(&self, system: System) -> Option<(&Number, Self)> {
+        match self.0.split_first()? {
+            (Span::Number(number), rest) => Some((number.of(system), Self(rest.to_vec()))),
+            _ => None,
+        }
+    }
+}
+
+/// The units in which one kind of quantity is shown.
+#[derive(Clone, Debug)]
+pub struct Scale(pub Dual<Shown>);
+
+impl Scale {
+    pub fn of(kind: Kind) -> Self {
+        Self(Dual::new(|system| system.of(kind)))
+    }
+
+    /// The same in both systems.
+    pub fn fixed(label: &str, size: f64, decimals: usize) -> Self {
+        Self(Dual::new(|_| Shown { label: label.to_string().into(), size, decimals }))
+    }
+
+    pub fn milliseconds() -> Self {
+        Self::fixed("ms", 1e-3, 1)
+    }
+
+    pub fn percent() -> Self {
+        Self::fixed("%", 0.01, 1)
+    }
+
+    pub fn of_parameter(parameter: &Parameter) -> Self {
+        Self(Dual::new(|system| parameter.shown(system)))
+    }
+
+    pub fn shown(&self, system: System) -> &Shown {
+        self.0.of(system)
+    }
+
+    pub fn unit(&self) -> Phrase {
+        Phrase::dual(|system| self.shown(system).label.to_string())
+    }
+
+    fn span(&self, si: f64, labelled: bool, digits: Option<usize>) -> Phrase {
+        Phrase(vec![Span::Number(Dual::new(|system| {
+            let shown = self.shown(system);
+            let value = shown.value(si);
+            let needed = |digits| significant(value, digits).split_once('.').map_or(0, |(_, places)| places.len());
+            Number {
+                value,
+                decimals: digits.map_or(shown.decimals, needed),
+                unit: if labelled { shown.label.to_string() } else { String::new() },
+            }
+        }))])
+    }
+
+    /// A measured value without its unit, for a table.
+    pub fn number(&self, si: f64) -> Phrase {
+        self.span(si, false, None)
+    }
+
+    pub fn maybe(&self, si: Option<f64>) -> Phrase {
+        si.map_or("–".into(), |si| self.number(si))
+    }
+
+    pub fn quantity(&self, si: f64) -> Phrase {
+        self.span(si, true, None)
+    }
+
+    /// A value that was chosen rather than measured: no trailing zeros.
+    pub fn brief(&self, si: f64) -> Phrase {
+        self.span(si, true, Some(4))
+    }
+
+    pub fn brief_number(&self, si: f64) -> Phrase {
+        self.span(si, false, Some(4))
+    }
+}

@@ -1,0 +1,85 @@
+//! The JSON of tests and series. Every test object has the same keys, null where they do not apply.
+
+use serde_json::{Map, Value, json};
+
+use super::{SeriesResult, TestResult};
+use crate::reduce::Station;
+use crate::series::{self, Series};
+use crate::store::{FORMAT, VERSION};
+
+impl TestResult {
+    pub fn to_json(&self, series: &Series) -> Value {
+        if let Some(error) = &self.error {
+            return json!({"test": self.plan.id, "error": error.to_string()});
+        }
+        let unreached =
+            || series.stations.iter().map(|at| Station { deflection_m: *at, ..Station::default() }).collect();
+        let mut object = json!({
+            "test": self.plan.id,
+            "status": self.status(),
+            "channel": null,
+            "method": null,
+            "sample_rate_hz": null,
+            "mass_kg": self.mass(),
+            "impact_speed_m_s": self.speed(),
+            "contact_time_s": null,
+            "end_time_s": null,
+            "end_reason": null,
+            "peak_force_n": self.peak_force(),
+            "max_deflection_m": self.max_deflection(),
+            "energy_j": self.energy(),
+            "stations": if self.stations().is_empty() { unreached() } else { self.stations().to_vec() },
+        });
+        merge(&mut object, json!(self.reduction()));
+        let parameter = |(parameter, value): (&series::Parameter, &Option<series::Value>)| {
+            let value = match value.as_ref()? {
+                series::Value::Number(si) => json!({"value": si, "unit": parameter.dimension()?.si_label()}),
+                series::Value::Text(text) => json!({"value": text, "unit": null}),
+            };
+            Some((parameter.name.clone(), value))
+        };
+        let others = self.measured.iter().flat_map(|measured| &measured.recorders[1..]).map(|other| {
+            let mut object = json!({"recorder": other.recorder, "file": other.file});
+            merge(&mut object, json!(other.result));
+            object
+        });
+        let first = self.measured.as_ref().map(|measured| &measured.recorders[0]);
+        let rest = json!({
+            "simulated": self.simulated,
+            "warnings": self.warnings,
+            "file": first.map(|first| &first.file),
+            "recorder": first.and_then(|first| first.recorder.as_ref()),
+            "other_recorders": others.collect::<Vec<_>>(),
+            "group": self.plan.group,
+            "date": self.plan.date,
+            "note": self.plan.note,
+            "parameters": series.parameters.iter().zip(&self.plan.values).filter_map(parameter).collect::<Map<_, _>>(),
+            "provenance": {"version": VERSION, "format": FORMAT, "inputs": self.measured.as_ref().map_or(&[][..], |measured| &measured.inputs)},
+        });
+        merge(&mut object, rest);
+        object
+    }
+}
+
+impl SeriesResult {
+    pub fn to_json(&self) -> Value {
+        let series = &self.series;
+        json!({
+            "name": series.name,
+            "title": series.title(),
+            "source": series.settings.source,
+            "simulated": self.is_simulated(),
+            "version": VERSION,
+            "inputs": series.inputs,
+            "warnings": series.warnings,
+            "tests": self.tests.iter().map(|test| test.to_json(series)).collect::<Vec<_>>(),
+            "groups": self.groups(),
+        })
+    }
+}
+
+fn merge(object: &mut Value, more: Value) {
+    if let (Value::Object(object), Value::Object(more)) = (object, more) {
+        object.extend(more);
+    }
+}

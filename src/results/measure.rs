@@ -1,0 +1,80 @@
+//! Reads and reduces the recordings of one test.
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::ingest::{self, source::Files};
+use crate::reduce::{self, Curves, Reduced, Reduction, Setup, Views};
+use crate::series::{Input, Plan, RecorderPlan, Series, workspace};
+use crate::text::quoted;
+use crate::warning::{Code, Warning};
+
+/// What is stored of a test between runs.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Measured {
+    /// Never empty; the first is reported.
+    pub recorders: Vec<Recorded>,
+    pub inputs: Vec<Input>,
+    pub warnings: Vec<Warning>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Recorded {
+    pub recorder: Option<String>,
+    pub file: String,
+    pub result: Reduction,
+}
+
+pub struct Measurement {
+    pub measured: Measured,
+    pub curves: Curves,
+    pub views: Option<Views>,
+}
+
+/// `plan` has at least one recorder.
+pub fn measure(series: &Series, plan: &Plan, with_views: bool) -> Result<Measurement> {
+    let files = Files::default();
+    let first = reduce_one(&plan.recorders[0], &plan.recorders[0].setup, &files)?;
+    let record = |recorder: &RecorderPlan, result: Reduction| {
+        let result = Reduction { simulated: result.simulated || series.settings.simulated, ..result };
+        Recorded { recorder: recorder.name.clone(), file: series.relative(&recorder.file), result }
+    };
+    let mut measured = Measured {
+        recorders: vec![record(&plan.recorders[0], first.result.clone())],
+        inputs: Vec::new(),
+        warnings: Vec::new(),
+    };
+    for other in &plan.recorders[1..] {
+        let name = quoted(other.name.as_deref().unwrap_or(""));
+        let mut setup = other.setup.clone();
+        setup.mass.get_or_insert(first.result.mass_kg);
+        if setup.speed.is_none() {
+            (setup.speed, setup.trap_channel, setup.trap_spacing) = (Some(first.result.impact_speed_m_s), None, None);
+        }
+        match reduce_one(other, &setup, &files) {
+            Ok(Reduced { result, .. }) => {
+                measured.warnings.extend(reduce::recorders_disagree(&first.result, &result, &name));
+                measured.recorders.push(record(other, result));
+            }
+            Err(error) => {
+                let message = format!(
+                    "Recorder {name} could not be reduced, so the first is unchecked: {}",
+                    error.relative_to(&series.folder)
+                );
+                measured.warnings.push(Warning::new(Code::NotReduced, message));
+            }
+        }
+    }
+    measured.inputs =
+        files.hashes().into_iter().map(|(path, blake3)| Input { file: series.relative(&path), blake3 }).collect();
+    Ok(Measurement { measured, views: with_views.then(|| first.views()), curves: first.curves })
+}
+
+fn reduce_one(recorder: &RecorderPlan, setup: &Setup, files: &Files) -> Result<Reduced> {
+    let read = |path: &std::path::Path| {
+        if path.exists() { ingest::read(path, files) } else { Err(workspace::missing_file(path)) }
+    };
+    let recording = read(&recorder.file)?;
+    let trap = recorder.trap_file.as_deref().map(read).transpose()?;
+    reduce::reduce(&recording, trap.as_ref(), setup).map_err(|error: Error| error.in_file(&recorder.file))
+}

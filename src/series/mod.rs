@@ -1,0 +1,167 @@
+//! A series of tests as the user describes it: the matrix, `series.toml`, and where the files lie.
+
+mod columns;
+pub mod draft;
+pub mod example;
+mod parameter;
+mod plan;
+mod row;
+pub mod settings;
+mod table;
+pub mod workspace;
+
+use std::path::{Path, PathBuf};
+
+pub use parameter::{Parameter, Value};
+pub use plan::{Check, Plan, Published, RecorderPlan, Status};
+pub use settings::Settings;
+
+use crate::error::{Error, Result};
+use crate::ingest::source;
+use crate::reduce::DEFAULT_STATIONS;
+use crate::text::{normalize, quoted, suggest};
+use crate::units::System;
+use crate::warning::{Code, Warning};
+use columns::Columns;
+use table::Table;
+
+#[derive(Debug)]
+pub struct Series {
+    pub name: String,
+    pub folder: PathBuf,
+    pub settings: Settings,
+    pub stations: Vec<f64>,
+    pub parameters: Vec<Parameter>,
+    pub tests: Vec<Plan>,
+    /// The units of `series.toml`, or else of the matrix.
+    pub system: System,
+    pub warnings: Vec<Warning>,
+    /// The matrix and the settings.
+    pub inputs: Vec<Input>,
+}
+
+/// A file that was read, relative to the series' folder.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Input {
+    pub file: String,
+    pub blake3: String,
+}
+
+impl Series {
+    /// `path` is a series' folder or a matrix file.
+    pub fn load(path: &Path) -> Result<Self> {
+        let (folder, matrix) = match path.is_dir() {
+            true => (path.to_path_buf(), workspace::matrix_in(path)?),
+            false => (path.parent().unwrap_or(Path::new("")).to_path_buf(), path.to_path_buf()),
+        };
+        // Hashed before they are read, so that an edit in between is noticed by the next run.
+        let input = |path: &Path| Some(Input { file: workspace::file_name(path), blake3: source::hash(path)? });
+        let inputs =
+            [input(&matrix), input(&workspace::resolve(&folder, settings::FILE_NAME))].into_iter().flatten().collect();
+        let settings = Settings::read(&folder)?;
+        let table = Table::read(&matrix, &settings.defaults).map_err(|error| error.in_file(&matrix))?;
+        let mut warnings: Vec<Warning> = table.notes.iter().map(|note| Warning::new(Code::Matrix, note)).collect();
+        let columns = Columns::classify(&table, &settings, &mut warnings).map_err(|error| error.in_file(&matrix))?;
+        let stations = stations(&settings, &columns);
+        let files = source::entries(&folder)?;
+        let context = row::Context {
+            table: &table,
+            columns: &columns,
+            settings: &settings,
+            stations: &stations,
+            folder: &folder,
+            files: &files,
+            matrix: &matrix,
+        };
+        let tests = plan::from_rows(&context);
+        let system = settings.units.and_then(settings::Units::system).unwrap_or_else(|| columns.system(&table));
+        let parameters = columns.parameters.into_iter().map(|(_, parameter)| parameter).collect();
+        let series = Self {
+            name: name(&folder, &matrix),
+            folder,
+            settings,
+            stations,
+            parameters,
+            tests,
+            system,
+            warnings,
+            inputs,
+        };
+        series.check_named_parameters()?;
+        Ok(series)
+    }
+
+    pub fn of_one(test: Plan, folder: PathBuf, stations: Vec<f64>, system: System) -> Self {
+        let (name, settings) = (test.id.clone(), Settings::default());
+        Self {
+            name,
+            folder,
+            settings,
+            stations,
+            parameters: Vec::new(),
+            tests: vec![test],
+            system,
+            warnings: Vec::new(),
+            inputs: Vec::new(),
+        }
+    }
+
+    /// A path from the series' folder, the same on every system.
+    pub fn relative(&self, path: &Path) -> String {
+        path.strip_prefix(&self.folder).unwrap_or(path).to_string_lossy().replace('\\', "/")
+    }
+
+    /// A description for a fingerprint, which does not depend on where the workspace lies.
+    pub fn portable(&self, value: &impl std::fmt::Debug) -> String {
+        format!("{value:?}").replace(format!("{:?}", self.folder.join("")).trim_end_matches('"'), "\"")
+    }
+
+    pub fn title(&self) -> &str {
+        self.settings.title.as_deref().unwrap_or(&self.name)
+    }
+
+    fn check_named_parameters(&self) -> Result<()> {
+        let known = || self.parameters.iter().map(|parameter| parameter.name.as_str()).chain(["mass", "speed"]);
+        for name in self.settings.factors.iter().flatten().chain(self.settings.order.keys()) {
+            if !known().any(|known| normalize(known) == normalize(name)) {
+                let error = Error::new(
+                    format!("the matrix has no parameter {}", quoted(name)),
+                    suggest::choose_from(name, known()),
+                );
+                return Err(error.in_file(&self.folder.join(settings::FILE_NAME)));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The stations of the settings, and any others at which the matrix gives results.
+fn stations(settings: &Settings, columns: &Columns) -> Vec<f64> {
+    let mut stations = settings.stations.clone().unwrap_or_else(|| DEFAULT_STATIONS.to_vec());
+    for station in columns.result_stations() {
+        if !stations.iter().any(|known| same_station(*known, station)) {
+            stations.push(station);
+        }
+    }
+    stations.sort_by(f64::total_cmp);
+    stations.dedup_by(|a, b| same_station(*a, *b));
+    stations
+}
+
+/// 15 in. and 381 mm are one station.
+pub fn same_station(a: f64, b: f64) -> bool {
+    (a - b).abs() < 1e-6
+}
+
+/// The folder's name, or the matrix file's if it has one of its own.
+fn name(folder: &Path, matrix: &Path) -> String {
+    let stem = matrix.file_stem().unwrap_or_default().to_string_lossy();
+    let folder_name = folder
+        .file_name()
+        .map(Into::into)
+        .or_else(|| folder.join(".").canonicalize().ok()?.file_name().map(std::ffi::OsString::from));
+    match folder_name {
+        Some(name) if stem.eq_ignore_ascii_case("tests") => name.to_string_lossy().into_owned(),
+        _ => stem.into_owned(),
+    }
+}

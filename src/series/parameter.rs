@@ -1,0 +1,129 @@
+//! What a series varies: quantities such as embedment, and categories such as soil.
+
+use super::Settings;
+use super::columns::Column;
+use super::table::{Row, Table};
+use crate::error::{Error, Result};
+use crate::text::{normalize, quoted, split_bracket};
+use crate::units::{Dimension, Kind, Quantity, Shown, System, Unit};
+use crate::warning::{Code, Warning};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Parameter {
+    pub name: String,
+    /// The unit in which the user wrote a quantity; `None` for a category.
+    pub unit: Option<Unit>,
+    pub label: String,
+    /// A category's values, the baseline first.
+    pub levels: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    /// In SI.
+    Number(f64),
+    Text(String),
+}
+
+impl Value {
+    pub fn number(&self) -> Option<f64> {
+        match self {
+            Self::Number(number) => Some(*number),
+            Self::Text(_) => None,
+        }
+    }
+}
+
+impl Parameter {
+    pub(super) fn of_column(table: &Table, column: &Column, settings: &Settings, warnings: &mut Vec<Warning>) -> Self {
+        let header = &table.header[column.index];
+        let name = split_bracket(header).0.to_string();
+        let order = settings.order.iter().find(|(key, _)| normalize(key) == normalize(&name)).map(|(_, levels)| levels);
+        if let Some((unit, label)) = column.unit.as_deref().and_then(|label| Some((Unit::recognize(label)?, label))) {
+            return Self { name, unit: Some(unit), label: label.into(), levels: Vec::new() };
+        }
+        let quantities: Result<Vec<Quantity>> =
+            table.rows.iter().filter_map(|row| table.quantity(row, column.index, None).transpose()).collect();
+        if let Some(quantities) = quantities.ok().filter(|quantities| !quantities.is_empty() && order.is_none()) {
+            let first = quantities.iter().find(|quantity| !quantity.label.is_empty()).unwrap_or(&quantities[0]);
+            if let Some(error) =
+                column.unit.as_deref().filter(|label| *label != "-").and_then(|label| Unit::parse(label).err())
+            {
+                let message = format!(
+                    "In column {}, {}, so its numbers are not converted. {}",
+                    quoted(header),
+                    error.cause(),
+                    error.suggestion()
+                );
+                warnings.push(Warning::new(Code::Matrix, message.trim_end()));
+            }
+            let label =
+                if first.label.is_empty() { column.unit.clone().unwrap_or_default() } else { first.label.clone() };
+            return Self { name, unit: Some(first.unit), label, levels: Vec::new() };
+        }
+        let mut levels: Vec<String> = Vec::new();
+        let mut seen = std::collections::HashSet::new();
+        for level in order
+            .into_iter()
+            .flatten()
+            .map(String::as_str)
+            .chain(table.rows.iter().filter_map(|row| table.text(row, column.index)))
+        {
+            if seen.insert(normalize(level)) {
+                levels.push(level.to_string());
+            }
+        }
+        Self { name, unit: None, label: String::new(), levels }
+    }
+
+    pub(super) fn value(&self, table: &Table, row: &Row, column: &Column) -> Result<Option<Value>> {
+        if self.unit.is_none() {
+            return Ok(table
+                .text(row, column.index)
+                .map(|text| Value::Text(self.level(text).unwrap_or(text).to_string())));
+        }
+        let header_unit = column.unit.as_deref().filter(|label| Unit::recognize(label).is_some());
+        table
+            .quantity(row, column.index, header_unit)?
+            .map(|quantity| self.convert(&quantity).map(Value::Number))
+            .transpose()
+    }
+
+    /// The category's own spelling of a value.
+    pub fn level(&self, text: &str) -> Option<&str> {
+        let wanted = normalize(text);
+        self.levels.iter().map(String::as_str).find(|level| *level == text || normalize(level) == wanted)
+    }
+
+    /// The user's own unit, or the usual one if theirs is of the other system.
+    pub fn shown(&self, system: System) -> Shown {
+        let unit = self.unit.unwrap_or(Unit::ONE);
+        let converted = Kind::of(unit.dimension).filter(|_| unit.system == Some(system.other()));
+        converted
+            .map_or(Shown { label: self.label.clone().into(), size: unit.size, decimals: 2 }, |kind| system.of(kind))
+    }
+
+    pub fn dimension(&self) -> Option<Dimension> {
+        self.unit.map(|unit| unit.dimension)
+    }
+
+    /// A quantity's value in SI, if it is of this parameter's kind.
+    pub fn convert(&self, quantity: &Quantity) -> Result<f64> {
+        let own = self.unit.unwrap_or(Unit::ONE);
+        if quantity.label.is_empty() && own != Unit::ONE {
+            return Err(Error::new(
+                format!("the {} {} has no unit", self.name, quantity.number),
+                format!("Add one, such as {}", self.label),
+            ));
+        }
+        let size = quantity.unit.size_in(own.dimension).ok_or_else(|| {
+            let remedy = if self.label.is_empty() {
+                "Leave the unit out".into()
+            } else {
+                format!("Use one such as {}", self.label)
+            };
+            Error::new(format!("{} is not a unit of {}", quoted(&quantity.label), self.name), remedy)
+        })?;
+        Ok(quantity.number * size)
+    }
+}

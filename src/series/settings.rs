@@ -1,0 +1,179 @@
+//! `series.toml`. Every setting is optional, and an unknown one is refused.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::workspace;
+use crate::error::{Error, Result};
+use crate::reduce::{Method, Tolerances};
+use crate::text::toml_file::{self, Entry};
+use crate::units::{Dimension, Kind, Quantity, System};
+
+pub const FILE_NAME: &str = "series.toml";
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub title: Option<String>,
+    pub description: Option<String>,
+    /// Whom the data are credited to.
+    pub source: Option<String>,
+    pub simulated: bool,
+    pub lab: Option<String>,
+    pub project: Option<String>,
+    pub logo: Option<PathBuf>,
+    pub paper: Option<Paper>,
+    pub units: Option<Units>,
+    pub stations: Option<Vec<f64>>,
+    pub factors: Option<Vec<String>>,
+    pub method: Method,
+    pub tolerances: Tolerances,
+    pub defaults: Vec<(String, String)>,
+    pub order: BTreeMap<String, Vec<String>>,
+    /// The tables that later stages read: trends, soil, risk and validate.
+    sections: Vec<(&'static str, Entry)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Units {
+    Only(System),
+    /// The matrix's units, with the others in parentheses.
+    Both,
+}
+
+impl Units {
+    pub fn system(self) -> Option<System> {
+        match self {
+            Self::Only(system) => Some(system),
+            Self::Both => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Paper {
+    Letter,
+    A4,
+}
+
+const KEYS: [&str; 20] = [
+    "format",
+    "title",
+    "description",
+    "source",
+    "simulated",
+    "lab",
+    "project",
+    "logo",
+    "paper",
+    "units",
+    "stations",
+    "factors",
+    "method",
+    "uncertainty",
+    "defaults",
+    "order",
+    "trends",
+    "soil",
+    "risk",
+    "validate",
+];
+
+impl Settings {
+    pub fn read(folder: &Path) -> Result<Self> {
+        let path = workspace::resolve(folder, FILE_NAME);
+        if !path.exists() {
+            return Ok(Self::default());
+        }
+        Self::parse(&toml_file::read(&path)?, folder).map_err(|error| error.in_file(&path))
+    }
+
+    fn parse(text: &str, folder: &Path) -> Result<Self> {
+        let mut settings = Self::default();
+        for (key, entry) in toml_file::parse(text)?.known(&KEYS)? {
+            match key {
+                "format" => entry.check_format()?,
+                "title" => settings.title = Some(entry.text()?),
+                "description" => settings.description = Some(entry.text()?),
+                "source" => settings.source = Some(entry.text()?),
+                "simulated" => settings.simulated = entry.truth()?,
+                "lab" => settings.lab = Some(entry.text()?),
+                "project" => settings.project = Some(entry.text()?),
+                "logo" => settings.logo = Some(workspace::resolve(folder, &entry.text()?)),
+                "paper" => settings.paper = Some(entry.choice(&[("letter", Paper::Letter), ("a4", Paper::A4)])?),
+                "units" => {
+                    settings.units = Some(entry.choice(&[
+                        ("us", Units::Only(System::Us)),
+                        ("si", Units::Only(System::Si)),
+                        ("both", Units::Both),
+                    ])?)
+                }
+                "stations" => settings.stations = Some(stations(entry)?),
+                "factors" => settings.factors = Some(entry.texts()?),
+                "method" => {
+                    settings.method = entry.choice(&[("j211", Method::J211), ("worksheet", Method::Worksheet)])?
+                }
+                "uncertainty" => settings.tolerances = tolerances(entry)?,
+                "defaults" => settings.defaults = entry.entries()?.iter().map(default).collect::<Result<_>>()?,
+                "order" => {
+                    settings.order = entry
+                        .entries()?
+                        .iter()
+                        .map(|order| Ok((order.key.clone(), order.texts()?)))
+                        .collect::<Result<_>>()?
+                }
+                section => settings.sections.push((section, entry.clone())),
+            }
+        }
+        Ok(settings)
+    }
+
+    /// The known keys of a table such as `[soil]`; none if the file lacks it.
+    pub fn section<'a>(&self, name: &str, keys: &[&'a str]) -> Result<Vec<(&'a str, &Entry)>> {
+        self.sections
+            .iter()
+            .find(|(section, _)| *section == name)
+            .map_or(Ok(Vec::new()), |(_, table)| table.known(keys))
+    }
+}
+
+fn stations(entry: &Entry) -> Result<Vec<f64>> {
+    if !(1..=50).contains(&entry.items().len()) {
+        return Err(
+            entry.blame(Error::new("from 1 to 50 stations are needed", "Write them like [\"5 in\", \"10 in\"]"))
+        );
+    }
+    entry.items().iter().map(|station| station.positive(Kind::Length)).collect()
+}
+
+fn default(entry: &Entry) -> Result<(String, String)> {
+    // A setting typed below [defaults] lands in that table, where it would quietly become a parameter.
+    if KEYS[..14].contains(&entry.key.as_str())
+        && !matches!(entry.key.as_str(), "source" | "project" | "lab" | "description")
+    {
+        return Err(entry.blame(Error::new("this is a setting, not a column", "Move the line above [defaults]")));
+    }
+    Ok((entry.key.clone(), entry.text()?))
+}
+
+fn tolerances(table: &Entry) -> Result<Tolerances> {
+    let mut tolerances = Tolerances::default();
+    for (key, entry) in table.known(&["speed", "mass", "calibration", "contact"])? {
+        match key {
+            "speed" => tolerances.speed = entry.quantity(percentage)?,
+            "mass" => tolerances.mass = entry.quantity(percentage)?,
+            "calibration" => tolerances.calibration = entry.quantity(percentage)?,
+            _ => tolerances.contact_s = Some(entry.quantity(|quantity| quantity.to(Kind::Time))?.abs()),
+        }
+    }
+    Ok(tolerances)
+}
+
+/// A bare 1 could be 1 % or 100 %, so only zero may go without its sign.
+pub fn percentage(quantity: Quantity) -> Result<f64> {
+    let is_percent =
+        quantity.unit.dimension == Dimension::NONE && (quantity.unit.size == 0.01 || quantity.number == 0.0);
+    if is_percent && (0.0..=100.0).contains(&quantity.number) {
+        return Ok(quantity.si());
+    }
+    Err(Error::new("a percentage from 0 to 100 is needed here", "Write it like \"1.5 %\""))
+}

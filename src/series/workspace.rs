@@ -1,0 +1,135 @@
+//! Finding series, matrices and recordings on disk, as Windows would: letter case does not matter.
+
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result};
+use crate::ingest::{self, source};
+use crate::text::{listed, normalize, quoted, suggest};
+
+pub const RAW: &str = "raw";
+pub const PROCESSED: &str = "processed";
+pub const REPORTS: &str = "reports";
+const MATRIX_NAMES: [&str; 4] = ["tests.csv", "tests.xlsx", "tests.tsv", "tests.xlsm"];
+
+pub fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+pub fn is_matrix(path: &Path) -> bool {
+    MATRIX_NAMES.contains(&file_name(path).to_lowercase().as_str())
+}
+
+/// The folders in `raw/` that hold anything, in order of name.
+pub fn series_folders(workspace: &Path) -> Result<Vec<PathBuf>> {
+    let raw = workspace.join(RAW);
+    let remedy = "Put each series in a folder of its own there, with a tests.csv; 'bogie init DIR' sets that up, and 'bogie init DIR --example' shows how";
+    if !raw.is_dir() {
+        return Err(Error::new("this is not a workspace: it has no raw folder", remedy).in_file(workspace));
+    }
+    let mut folders = source::entries(&raw)?;
+    if let Some(loose) = folders.iter().find(|path| is_matrix(path)) {
+        return Err(Error::new(
+            "the matrix lies directly in raw",
+            "Move it and its recordings into a folder such as raw/my-series",
+        )
+        .in_file(loose));
+    }
+    folders.retain(|folder| folder.is_dir() && !source::entries(folder).is_ok_and(|entries| entries.is_empty()));
+    Ok(folders)
+}
+
+pub fn matrix_in(folder: &Path) -> Result<PathBuf> {
+    let mut matrices = source::entries(folder)?;
+    matrices.retain(|path| is_matrix(path));
+    match &matrices[..] {
+        [only] => Ok(only.clone()),
+        [] => Err(Error::new(
+            "the folder has no tests.csv or tests.xlsx",
+            "Write the test matrix, or let 'bogie init' draft it from the recordings",
+        )),
+        several => Err(Error::new(
+            format!("the folder has more than one matrix: {}", listed(several.iter().map(|path| file_name(path)))),
+            "Keep one, and rename the other",
+        )),
+    }
+    .map_err(|error| error.in_file(folder))
+}
+
+/// A path that a user wrote, with either kind of slash and in any letter case.
+pub fn resolve(folder: &Path, written: &str) -> PathBuf {
+    let exact = folder.join(written.replace('\\', "/"));
+    if exact.exists() {
+        return exact;
+    }
+    let step = |parent: PathBuf, part: &str| {
+        let mut alike = source::entries(&parent).ok()?;
+        alike.retain(|path| file_name(path).to_lowercase() == part.to_lowercase());
+        if part == ".." || part == "." { Some(parent.join(part)) } else { alike.pop().filter(|_| alike.is_empty()) }
+    };
+    written.split(['/', '\\']).try_fold(folder.to_path_buf(), step).unwrap_or(exact)
+}
+
+/// The file or folder named like a test, or like the test and its recorder.
+pub fn recording_named(files: &[PathBuf], id: &str, recorder: Option<&str>) -> Result<Option<PathBuf>> {
+    let with_recorder =
+        recorder.into_iter().flat_map(|recorder| ["-", "_", " ", "."].map(|joint| format!("{id}{joint}{recorder}")));
+    for wanted in with_recorder.chain([id.to_string()]) {
+        let mut found: Vec<&PathBuf> =
+            files.iter().filter(|path| ingest::stem(path).is_some_and(|stem| same_name(stem, &wanted))).collect();
+        found.retain(|path| !is_matrix(path));
+        // A folder of photographs may share its test's name.
+        if found.iter().any(|path| ingest::could_be_recording(path)) {
+            found.retain(|path| ingest::could_be_recording(path));
+        }
+        found.retain(|path| {
+            !path.is_dir()
+                || ingest::companions(path)
+                    .iter()
+                    .any(|file| ingest::could_be_recording(file) || source::numbered(file).is_some())
+        });
+        if found.iter().any(|path| ingest::stem(path) == Some(&wanted)) {
+            found.retain(|path| ingest::stem(path) == Some(&wanted));
+        }
+        match found[..] {
+            [] => {}
+            [only] => return Ok(Some(only.clone())),
+            _ => {
+                let cause = format!(
+                    "several files are named like the test: {}",
+                    listed(found.iter().map(|path| file_name(path)))
+                );
+                return Err(Error::new(cause, "Name one in the 'file' column"));
+            }
+        }
+    }
+    Ok(None)
+}
+
+fn same_name(a: &str, b: &str) -> bool {
+    if a.is_ascii() && b.is_ascii() { a.eq_ignore_ascii_case(b) } else { normalize(a) == normalize(b) }
+}
+
+pub fn no_recording(files: &[PathBuf], id: &str) -> Error {
+    // "T-3" is one letter from "T-4", so only a difference in punctuation suggests a slip.
+    let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let alike = files.iter().find(|path| {
+        ingest::could_be_recording(path) && ingest::stem(path).is_some_and(|stem| letters(stem) == letters(id))
+    });
+    let remedy = match alike {
+        Some(path) => format!("If it is {}, name that in a 'file' column", quoted(&file_name(path))),
+        None => "Add the recording, or name it in a 'file' column, or set the status to 'not run' or 'no data'".into(),
+    };
+    Error::new(format!("test {} has neither a recording of that name nor results", quoted(id)), remedy)
+}
+
+/// Points to a file of nearly the same name.
+pub fn missing_file(path: &Path) -> Error {
+    let names: Vec<String> = source::entries(path.parent().unwrap_or(Path::new("")))
+        .unwrap_or_default()
+        .iter()
+        .map(|path| file_name(path))
+        .collect();
+    let remedy = suggest::closest(&file_name(path), names.iter().map(String::as_str))
+        .map(|likely| format!("Did you mean {}?", quoted(likely)));
+    Error::new("there is no such file", remedy.unwrap_or("Check its name and folder".into())).in_file(path)
+}

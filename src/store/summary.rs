@@ -1,0 +1,81 @@
+//! A series' tables: CSV in the user's units, and Parquet and JSON in SI.
+
+use std::sync::Arc;
+
+use arrow_array::{ArrayRef, Float64Array, StringArray};
+use polars::prelude::Column;
+
+use super::names::safe_names;
+use super::{Outputs, curves, json_file, parquet_out};
+use crate::error::Result;
+use crate::results::SeriesResult;
+use crate::results::table::SeriesTable;
+use crate::text::csv_out;
+use crate::units::System;
+
+const DIGITS: i32 = 10;
+
+pub fn outputs(result: &SeriesResult, system: System) -> Result<Outputs> {
+    let table = result.table(system);
+    let mut outputs = vec![
+        ("summary.csv".to_string(), csv(&table)),
+        ("summary.json".into(), json_file(result.to_json())),
+        ("summary.parquet".into(), parquet(&table, &result.series.name)?),
+    ];
+    let groups = result.groups();
+    if !groups.is_empty() {
+        outputs.push(("groups.csv".into(), csv(&result.group_table(&groups, system))));
+    }
+    for (group, stem) in groups.iter().zip(safe_names(&groups.iter().map(|group| &group.group).collect::<Vec<_>>())) {
+        if let Some(curve) = result.mean_curve(group) {
+            outputs.extend(curves::outputs(
+                &format!("groups/{stem}"),
+                &group.group,
+                &curve.columns(),
+                system,
+                result.is_simulated(),
+            )?);
+        }
+    }
+    Ok(outputs)
+}
+
+fn numbers(column: &Column) -> Vec<Option<f64>> {
+    column.f64().map(|values| values.iter().collect()).unwrap_or_default()
+}
+
+fn texts(column: &Column) -> Vec<Option<&str>> {
+    column.str().map(|values| values.iter().collect()).unwrap_or_default()
+}
+
+pub fn csv(table: &SeriesTable) -> Vec<u8> {
+    let mut rows = vec![Vec::new(); table.frame.height() + 1];
+    for (column, unit) in table.frame.columns().iter().zip(&table.units) {
+        let label = unit.as_ref().map(|(_, shown)| &shown.label).filter(|label| !label.is_empty());
+        let header = label.map_or(column.name().to_string(), |label| format!("{} [{label}]", column.name()));
+        let cells: Vec<Option<String>> = match unit {
+            Some((_, shown)) => numbers(column)
+                .iter()
+                .map(|value| value.map(|si| csv_out::rounded(shown.value(si), DIGITS).to_string()))
+                .collect(),
+            None => texts(column).iter().map(|text| text.map(String::from)).collect(),
+        };
+        rows.iter_mut()
+            .zip(std::iter::once(Some(header)).chain(cells))
+            .for_each(|(row, cell)| row.push(cell.unwrap_or_default()));
+    }
+    csv_out::table(&rows)
+}
+
+fn parquet(table: &SeriesTable, series: &str) -> Result<Vec<u8>> {
+    let column = |(column, unit): (&Column, &Option<(String, _)>)| match unit {
+        Some((si, _)) => {
+            (column.name().to_string(), si.clone(), Arc::new(Float64Array::from(numbers(column))) as ArrayRef)
+        }
+        None => (column.name().to_string(), String::new(), Arc::new(StringArray::from(texts(column))) as ArrayRef),
+    };
+    parquet_out::encode(
+        table.frame.columns().iter().zip(&table.units).map(column).collect(),
+        &[("series", series.into())],
+    )
+}
