@@ -2,6 +2,7 @@
 //!
 //! The stable interface is the `bogie` command with its JSON and its files; see the README.
 
+mod assess;
 mod cli;
 mod error;
 mod ingest;
@@ -13,6 +14,7 @@ mod series;
 mod signal;
 mod simulate;
 mod store;
+mod study;
 mod text;
 mod units;
 mod warning;

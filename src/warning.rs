@@ -52,6 +52,6 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "[{}] {}", self.code, self.message)
+        write!(out, "{} [{}]", self.message, self.code)
     }
 }

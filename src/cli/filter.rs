@@ -80,10 +80,7 @@ impl Arguments {
             ]);
             listed.push(json!({"name": channel.name, "unit": channel.unit, "min": least, "max": most}));
         }
-        warnings
-            .iter()
-            .filter(|_| !output.json)
-            .for_each(|warning| output::tell(Tone::Warning, &format!("{} [{}]", warning.message, warning.code)));
+        warnings.iter().filter(|_| !output.json).for_each(|warning| output::tell(Tone::Warning, &warning.to_string()));
         let text = || {
             format!(
                 "Wrote {} at CFC {}.\n{}",

@@ -41,7 +41,11 @@ impl Arguments {
         let mut blocks = vec![Block::Table(table(&recording))];
         blocks.push(Block::Paragraph(match &choice {
             Ok((channel, origin)) => {
-                phrase![format!("{} would be reduced ({}).", quoted(&channel.name), origin.words()), stated(channel)]
+                phrase![
+                    format!("{} would be reduced ({}).", quoted(&channel.name), origin.words()),
+                    stated(channel),
+                    select::obstacle(channel).map_or(String::new(), |error| format!(" But as it stands, {error}"))
+                ]
             }
             Err(error) => format!("No channel would be reduced as it stands: {error}").into(),
         }));

@@ -1,12 +1,20 @@
 //! The command line: a file for each command, which parses, calls the library and prints.
 
 mod arguments;
+mod compare;
+mod curve;
 mod filter;
+mod filter_study;
+mod fit;
 mod init;
 mod inspect;
 mod output;
+mod pi;
+mod pooled;
+mod predict;
 mod reduce;
 mod run;
+mod spectrum;
 
 use std::process::ExitCode;
 
@@ -42,6 +50,13 @@ enum Command {
     Inspect(inspect::Arguments),
     Init(init::Arguments),
     Filter(filter::Arguments),
+    Compare(compare::Arguments),
+    Fit(fit::Arguments),
+    Predict(predict::Arguments),
+    Pi(pi::Arguments),
+    Curve(curve::Arguments),
+    FilterStudy(filter_study::Arguments),
+    Spectrum(spectrum::Arguments),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  bogie completions powershell >> $PROFILE")]
     Completions {
@@ -76,6 +91,13 @@ fn dispatch(command: Command, output: &Output) -> Result<Outcome> {
         Command::Inspect(arguments) => arguments.execute(output),
         Command::Init(arguments) => arguments.execute(output),
         Command::Filter(arguments) => arguments.execute(output),
+        Command::Compare(arguments) => arguments.execute(output),
+        Command::Fit(arguments) => arguments.execute(output),
+        Command::Predict(arguments) => arguments.execute(output),
+        Command::Pi(arguments) => arguments.execute(output),
+        Command::Curve(arguments) => arguments.execute(output),
+        Command::FilterStudy(arguments) => arguments.execute(output),
+        Command::Spectrum(arguments) => arguments.execute(output),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "bogie", &mut script);

@@ -50,13 +50,23 @@ impl Output {
         extras: Outputs,
     ) -> Result<Outcome> {
         let look = self.look(of_input);
-        if let Some(folder) = folder {
-            let result = vec![("result.json".into(), store::json_file(json.clone()))];
-            atomic::write_all(folder, &[bundle::standalone(document, look)?, result, extras].concat())?;
-        }
         let written =
-            folder.map_or(String::new(), |folder| format!("\nReport: {}\n", folder.join("index.html").display()));
+            folder.map(|folder| self.write(&json, document, look, folder, extras)).transpose()?.unwrap_or_default();
         self.show(|| json, || terminal::render(document, look) + &written)
+    }
+
+    /// Gives the line that tells where the report is.
+    pub fn write(
+        &self,
+        json: &Value,
+        document: &Document,
+        look: Look,
+        folder: &Path,
+        extras: Outputs,
+    ) -> Result<String> {
+        let result = vec![("result.json".into(), store::json_file(json.clone()))];
+        atomic::write_all(folder, &[bundle::standalone(document, look)?, result, extras].concat())?;
+        Ok(format!("\nReport: {}\n", folder.join("index.html").display()))
     }
 
     pub fn fail(&self, error: &Error) {

@@ -35,7 +35,7 @@ impl Place {
             &plan.checks,
             &plan.simulation,
             &plan.options,
-            series.settings.simulated,
+            (series.settings.simulated, series.settings.soil),
             companions,
         );
         Self {

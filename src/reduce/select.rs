@@ -21,7 +21,15 @@ pub fn longitudinal<'a>(recording: &'a Recording, setup: &Setup) -> Result<(&'a 
         let (cause, remedy) = warning.message.split_once(". ").unwrap_or((&warning.message, NAME_ONE));
         return Err(Error::new(cause.replacen("Line", "line", 1), remedy.trim_end_matches('.')));
     }
+    let could_be_acceleration = |channel: &Channel| {
+        channel.known_unit().is_none_or(|unit| {
+            [Dimension::ACCELERATION, Dimension::VOLTAGE, Dimension::COUNT].contains(&unit.dimension)
+        })
+    };
     if let [only] = &recording.channels[..] {
+        if setup.unit.is_none() && !could_be_acceleration(only) {
+            Signal::prepare(only, setup).map_err(|error| only.blame(error))?;
+        }
         return Ok((only, Origin::OnlyChannel));
     }
     let candidates = candidates(recording, setup);
@@ -38,6 +46,17 @@ pub fn longitudinal<'a>(recording: &'a Recording, setup: &Setup) -> Result<(&'a 
         (_, []) => by_velocity_change(&candidates, setup),
         (_, several) => by_velocity_change(several, setup),
     }
+}
+
+/// Why a channel cannot be reduced with nothing more given, if it cannot.
+pub fn obstacle(channel: &Channel) -> Option<Error> {
+    velocity_change(channel, &Setup::default()).map_or_else(Some, |change| (change == 0.0).then(event::no_impact))
+}
+
+/// When the impact starts and ends, if the channel shows one.
+pub fn impact_span(channel: &Channel, setup: &Setup) -> Option<[f64; 2]> {
+    let (event, _) = event::choose(&event::find(&Signal::prepare(channel, setup).ok()?).ok()?, None, None).ok()?;
+    Some([event.start, event.end])
 }
 
 fn names<'a>(channels: impl IntoIterator<Item = &'a Channel>) -> String {

@@ -150,7 +150,6 @@ impl SeriesResult {
                 stations().map(|station| station.energy_j),
             );
         }
-        table.text("simulated", groups.iter().map(|_| Some(if self.is_simulated() { "yes" } else { "no" })));
-        table.finish()
+        table.labelled(self.is_simulated()).finish()
     }
 }

@@ -50,6 +50,7 @@ impl TestResult {
             "file": first.map(|first| &first.file),
             "recorder": first.and_then(|first| first.recorder.as_ref()),
             "other_recorders": others.collect::<Vec<_>>(),
+            "soil_qualification": self.soil(series),
             "group": self.plan.group,
             "date": self.plan.date,
             "note": self.plan.note,

@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::assess::soil::Qualification;
 use crate::error::{Error, Result};
 use crate::ingest::{self, source::Files};
 use crate::reduce::{self, Curves, Reduced, Reduction, Setup, Views};
-use crate::series::{Input, Plan, RecorderPlan, Series, workspace};
+use crate::series::{Check, Input, Plan, RecorderPlan, Series, workspace};
 use crate::text::quoted;
 use crate::warning::{Code, Warning};
 
@@ -16,6 +17,7 @@ pub struct Measured {
     pub recorders: Vec<Recorded>,
     pub inputs: Vec<Input>,
     pub warnings: Vec<Warning>,
+    pub soil: Option<Qualification>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -43,6 +45,7 @@ pub fn measure(series: &Series, plan: &Plan, with_views: bool) -> Result<Measure
         recorders: vec![record(&plan.recorders[0], first.result.clone())],
         inputs: Vec::new(),
         warnings: Vec::new(),
+        soil: plan.checks.contains(&Check::Soil).then(|| series.settings.soil.on_curves(&first.curves)),
     };
     for other in &plan.recorders[1..] {
         let name = quoted(other.name.as_deref().unwrap_or(""));

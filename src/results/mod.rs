@@ -10,9 +10,10 @@ use rayon::prelude::*;
 pub use group::{Group, MeanCurve};
 pub use measure::{Measured, Measurement, measure};
 
+use crate::assess::soil::Qualification;
 use crate::error::Error;
 use crate::reduce::{Curves, Reduction, Station, Views};
-use crate::series::{Plan, Series, Status};
+use crate::series::{Check, Plan, Series, Status};
 use crate::store::names::safe_names;
 use crate::warning::{Code, Warning};
 
@@ -114,6 +115,14 @@ impl TestResult {
         self.reduction().map(|result| result.energy_j).or_else(|| self.published()?.energy)
     }
 
+    pub fn soil(&self, series: &Series) -> Option<Qualification> {
+        let is_asked = self.plan.checks.contains(&Check::Soil) && self.error.is_none();
+        self.measured.as_ref().map_or_else(
+            || is_asked.then(|| series.settings.soil.on_stations(self.stations())),
+            |measured| measured.soil.clone(),
+        )
+    }
+
     pub fn status(&self) -> &'static str {
         if self.error.is_some() { "failed" } else { self.plan.status.word() }
     }
@@ -142,22 +151,5 @@ impl SeriesResult {
 
     pub fn is_simulated(&self) -> bool {
         self.series.settings.simulated || self.tests.iter().any(|test| test.simulated)
-    }
-
-    /// The parameters that the series set out to vary: those of `series.toml`, or else all that vary.
-    pub fn factors(&self) -> Vec<usize> {
-        let parameters = &self.series.parameters;
-        if let Some(names) = &self.series.settings.factors {
-            let same = |a: &str, b: &str| crate::text::normalize(a) == crate::text::normalize(b);
-            return names
-                .iter()
-                .filter_map(|name| parameters.iter().position(|parameter| same(&parameter.name, name)))
-                .collect();
-        }
-        let varies = |index: &usize| {
-            let mut values = self.tests.iter().filter_map(|test| test.plan.values[*index].as_ref());
-            values.next().is_some_and(|first| values.any(|value| value != first))
-        };
-        (0..parameters.len()).filter(varies).collect()
     }
 }

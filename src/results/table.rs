@@ -55,6 +55,12 @@ impl Builder {
         self.number(name, (kind.si_label().into(), self.system.of(kind)), values);
     }
 
+    pub fn labelled(mut self, simulated: bool) -> Self {
+        let rows = self.columns.first().map_or(0, Column::len);
+        self.text("simulated", std::iter::repeat_n(Some(if simulated { "yes" } else { "no" }), rows));
+        self
+    }
+
     pub fn finish(mut self) -> SeriesTable {
         let rows = self.columns.first().map_or(0, Column::len);
         self.pure("format", std::iter::repeat_n(Some(f64::from(FORMAT)), rows));

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::workspace;
+use crate::assess::soil;
 use crate::error::{Error, Result};
 use crate::reduce::{Method, Tolerances};
 use crate::text::toml_file::{self, Entry};
@@ -29,8 +30,8 @@ pub struct Settings {
     pub tolerances: Tolerances,
     pub defaults: Vec<(String, String)>,
     pub order: BTreeMap<String, Vec<String>>,
-    /// The tables that later stages read: trends, soil, risk and validate.
-    sections: Vec<(&'static str, Entry)>,
+    pub trends: Trends,
+    pub soil: soil::Limits,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +54,33 @@ impl Units {
 pub enum Paper {
     Letter,
     A4,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Trends {
+    /// The station of the main trend; by default the one nearest 15 in.
+    pub at: Option<f64>,
+    /// The height of impact above the ground, for Broms' shape.
+    pub load_height: f64,
+}
+
+impl Default for Trends {
+    fn default() -> Self {
+        Self { at: None, load_height: 25.0 * crate::units::INCH }
+    }
+}
+
+impl Trends {
+    fn read(table: &Entry) -> Result<Self> {
+        let mut trends = Self::default();
+        for (key, entry) in table.known(&["at", "load_height"])? {
+            match key {
+                "at" => trends.at = Some(entry.positive(Kind::Length)?),
+                _ => trends.load_height = entry.positive(Kind::Length)?,
+            }
+        }
+        Ok(trends)
+    }
 }
 
 const KEYS: [&str; 20] = [
@@ -121,18 +149,11 @@ impl Settings {
                         .map(|order| Ok((order.key.clone(), order.texts()?)))
                         .collect::<Result<_>>()?
                 }
-                section => settings.sections.push((section, entry.clone())),
+                "trends" => settings.trends = Trends::read(entry)?,
+                _ => settings.soil = soil::Limits::read(entry)?,
             }
         }
         Ok(settings)
-    }
-
-    /// The known keys of a table such as `[soil]`; none if the file lacks it.
-    pub fn section<'a>(&self, name: &str, keys: &[&'a str]) -> Result<Vec<(&'a str, &Entry)>> {
-        self.sections
-            .iter()
-            .find(|(section, _)| *section == name)
-            .map_or(Ok(Vec::new()), |(_, table)| table.known(keys))
     }
 }
 

@@ -68,6 +68,12 @@ impl Cfc {
         })
     }
 
+    /// The gain of both passes together.
+    pub fn gain(&self, frequency: f64) -> f64 {
+        let warped = |hertz: f64| (PI * hertz / self.rate).tan();
+        1.0 / (1.0 + (warped(frequency) / warped(self.class * DESIGN_RATIO)).powi(4))
+    }
+
     /// Samples after which the filter's start-up has died away.
     pub fn settling_samples(&self) -> usize {
         ((3.0 / self.class).max(0.010) * self.rate).ceil() as usize

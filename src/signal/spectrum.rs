@@ -11,8 +11,8 @@ use super::thin::{Points, keep_extremes};
 
 /// A longer record is cut into half-overlapping segments, whose spectra are averaged (Welch).
 const LONGEST_SEGMENT: usize = 1 << 14;
-/// A peak has this many times the power of its surroundings.
-const PROMINENCE: f64 = 12.0;
+/// A peak has this many times the power of its surroundings, and at least twice that of each side.
+const PROMINENCE: f64 = 20.0;
 
 pub struct Spectrum {
     /// In the signal's unit squared, per hertz.
@@ -59,21 +59,32 @@ impl Spectrum {
 
     /// Strongest first.
     pub fn peaks(&self) -> Vec<Peak> {
+        // Fewer than three cycles are the shape of the pulse, not a vibration.
+        let lowest = (3.0 * self.resolution / self.step) as usize;
         let floor = 1e-7 * largest(&self.density);
         let is_peak = |index: &usize| {
             let (hertz, power) = (*index as f64 * self.step, self.density[*index]);
-            let around = |width: f64| {
+            let sides = |width: f64| {
                 let reach = (width / self.step).ceil() as usize;
-                &self.density[index.saturating_sub(reach)..self.density.len().min(index + reach + 1)]
+                [
+                    &self.density[index.saturating_sub(reach)..*index],
+                    &self.density[index + 1..self.density.len().min(index + reach + 1)],
+                ]
             };
+            let stands_out = || {
+                let [below, above] = sides((0.4 * hertz).max(12.0 * self.resolution)).map(median);
+                power > PROMINENCE * (below * above).sqrt() && power > 2.0 * below.max(above)
+            };
+            let is_summit =
+                || sides((0.15 * hertz).max(4.0 * self.resolution)).iter().all(|side| power >= largest(side));
             power > floor
                 && power > self.density[index - 1]
                 && power >= self.density[index + 1]
-                && power >= largest(around((0.15 * hertz).max(4.0 * self.resolution)))
-                && power > PROMINENCE * median(around((0.5 * hertz).max(12.0 * self.resolution)))
+                && is_summit()
+                && stands_out()
         };
         let mut peaks: Vec<Peak> =
-            (1..self.density.len() - 1).filter(is_peak).map(|index| self.refine(index)).collect();
+            (lowest..self.density.len() - 1).filter(is_peak).map(|index| self.refine(index)).collect();
         peaks.sort_by(|a, b| b.density.total_cmp(&a.density));
         peaks
     }

@@ -5,6 +5,7 @@ pub mod curves;
 pub mod ledger;
 pub mod names;
 mod parquet_out;
+pub mod study;
 pub mod summary;
 
 /// The format number that every stored file carries.

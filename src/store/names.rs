@@ -37,10 +37,6 @@ pub fn safe_names<S: AsRef<str>>(ids: &[S]) -> Vec<String> {
     ids.iter().map(|id| name(id.as_ref())).collect()
 }
 
-pub fn safe_name(id: &str) -> String {
-    safe_names(&[id]).remove(0)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

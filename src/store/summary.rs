@@ -10,6 +10,7 @@ use super::{Outputs, curves, json_file, parquet_out};
 use crate::error::Result;
 use crate::results::SeriesResult;
 use crate::results::table::SeriesTable;
+use crate::study::{Pool, Study, dyna, json};
 use crate::text::csv_out;
 use crate::units::System;
 
@@ -22,6 +23,16 @@ pub fn outputs(result: &SeriesResult, system: System) -> Result<Outputs> {
         ("summary.json".into(), json_file(result.to_json())),
         ("summary.parquet".into(), parquet(&table, &result.series.name)?),
     ];
+    let pool = Pool::new(std::slice::from_ref(result))?;
+    if !pool.factors.is_empty() {
+        let study = Study::of(&pool);
+        outputs.extend(super::study::tables(&pool, &study, system));
+        outputs.push(("study.json".into(), json_file(json::study(&pool, &study))));
+    }
+    let load_curves = dyna::curves(result);
+    if !load_curves.is_empty() {
+        outputs.push(("ls-dyna.k".into(), dyna::keywords(&load_curves, 1, dyna::Units::usual(system)).into_bytes()));
+    }
     let groups = result.groups();
     if !groups.is_empty() {
         outputs.push(("groups.csv".into(), csv(&result.group_table(&groups, system))));

@@ -37,7 +37,9 @@ pub fn draw(figure: &Figure, system: System, [left, right]: [f32; 2], top: f32) 
                 BAND_OPACITY,
             )),
             Shape::Dots => {}
-            Shape::Curve | Shape::JoinedDots => items.push(Item::Line(vec![[x, y], [x + SAMPLE, y]], pen.stroke)),
+            Shape::Curve | Shape::Guide | Shape::JoinedDots => {
+                items.push(Item::Line(vec![[x, y], [x + SAMPLE, y]], pen.stroke))
+            }
         }
         items.extend(pen.marker_at([x + SAMPLE / 2.0, y]));
         items.push(

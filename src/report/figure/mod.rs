@@ -59,6 +59,8 @@ pub enum Ink {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Curve,
+    /// A fitted curve, which never carries markers: those would pass for tests.
+    Guide,
     Dots,
     JoinedDots,
     /// The points are the outline of a shaded area.

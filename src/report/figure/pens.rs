@@ -34,7 +34,10 @@ impl Pen {
             || figure.lines.iter().any(|line| matches!(line.ink, Ink::Series(index) if index >= MOST_UNMARKED));
         match line.ink {
             Ink::Raw => Self {
-                stroke: Stroke::solid(Colour([0x9a, 0xa3, 0xad]), 0.7),
+                stroke: Stroke::solid(
+                    Colour(if figure.lines.len() == 1 { Colour::MUTED.0 } else { [0x8f, 0x99, 0xa4] }),
+                    0.7,
+                ),
                 marker: (line.shape == Shape::Dots).then_some(0),
             },
             Ink::Reference => {
@@ -47,7 +50,7 @@ impl Pen {
                     dashes: DASHES[index % DASHES.len()],
                 },
                 marker: match line.shape {
-                    Shape::Band => None,
+                    Shape::Band | Shape::Guide => None,
                     Shape::Curve if !is_crowded() => None,
                     _ => Some(index % MARKERS.len()),
                 },

@@ -111,14 +111,10 @@ impl Figure {
     ) -> Drawn {
         let pen = Pen::of(line, self);
         canvas.borrow_mut().dashes = pen.stroke.dashes;
-        match line.shape {
-            Shape::Band => drop(
-                chart.draw_series([Polygon::new(points.to_vec(), rgb(pen.stroke.colour).mix(BAND_OPACITY.into()))])?,
-            ),
-            Shape::Curve | Shape::JoinedDots => {
-                drop(chart.draw_series(LineSeries::new(points.iter().copied(), style(pen.stroke)))?)
-            }
-            Shape::Dots => {}
+        if line.shape == Shape::Band {
+            chart.draw_series([Polygon::new(points.to_vec(), rgb(pen.stroke.colour).mix(BAND_OPACITY.into()))])?;
+        } else if line.shape != Shape::Dots {
+            chart.draw_series(LineSeries::new(points.iter().copied(), style(pen.stroke)))?;
         }
         // Along a curve, markers are staggered so that those of neighbours do not pile up.
         let every = if line.shape == Shape::Curve { points.len().div_ceil(MARKERS_PER_CURVE).max(1) } else { 1 };

@@ -24,7 +24,7 @@ pub fn of(figure: &Figure) -> Value {
     let line = |line: &Line| {
         let pen = Pen::of(line, figure);
         let shape = match line.shape {
-            Shape::Curve => "curve",
+            Shape::Curve | Shape::Guide => "curve",
             Shape::Dots => "dots",
             Shape::JoinedDots => "joined",
             Shape::Band => "band",

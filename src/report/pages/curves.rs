@@ -89,7 +89,9 @@ pub fn spectrum(mut lines: Vec<Line>, ringing_hz: &[f64], density: Scale) -> Fig
     // What the filter leaves of high frequencies is only the window's leakage.
     let floor = lines[0].points.iter().map(|point| point[1]).fold(0.0, f64::max) * 1e-8;
     for line in &mut lines[1..] {
-        line.points.truncate(line.points.iter().rposition(|point| point[1] > floor).map_or(0, |last| last + 1));
+        let last_strong = line.points.iter().rposition(|point| point[1] > 1e3 * floor).unwrap_or(0);
+        line.points
+            .truncate(last_strong + line.points[last_strong..].iter().take_while(|point| point[1] > floor).count());
     }
     lines.iter_mut().flat_map(|line| &mut line.points).for_each(|point| point[1] = point[1].max(floor));
     let ringing: Vec<String> = ringing_hz.iter().map(|hertz| format!("{hertz:.0}")).collect();

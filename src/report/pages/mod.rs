@@ -1,12 +1,16 @@
 //! What each kind of report says.
 
 mod curves;
+pub mod filter_study;
 pub mod index;
 mod method;
 pub mod series;
 pub mod sheet;
+mod soil;
+pub mod study;
 mod tables;
 
+pub use curves::spectrum as spectrum_figure;
 pub use tables::results as results_table;
 
 use super::{Axis, Block, Link, Phrase, Scale, Tone};
@@ -31,7 +35,7 @@ fn station(deflection: f64) -> Phrase {
 }
 
 pub fn warning(warning: &Warning) -> Block {
-    Block::Notice(Tone::Warning, format!("{} [{}]", warning.message, warning.code).into())
+    Block::Notice(Tone::Warning, warning.to_string().into())
 }
 
 fn capitalized(text: &str) -> String {

@@ -1,11 +1,12 @@
 //! The report of one series, and the frame that its sheets share.
 
-use super::{curves, download_links, link, method, sheet, tables, warning};
+use super::{curves, download_links, link, method, sheet, soil, study, tables, warning};
 use crate::error::Error;
 use crate::report::xlsx::SUMMARY_SECTION;
-use crate::report::{Block, Document, Picture, Tone};
+use crate::report::{Block, Document, Picture, Table, Tone};
 use crate::results::SeriesResult;
 use crate::series::Series;
+use crate::study::{Pool, Study};
 
 type Loaded = Result<Picture, String>;
 
@@ -25,6 +26,11 @@ pub fn document(result: &SeriesResult, logo: Option<&Loaded>) -> Document {
     );
     blocks.extend(series.warnings.iter().map(warning));
     blocks.extend(logo.and_then(|logo| logo.as_ref().err()).map(|reason| Block::Notice(Tone::Warning, reason.into())));
+    let studied = Pool::new(std::slice::from_ref(result))
+        .ok()
+        .map(|pool| (Study::of(&pool), pool))
+        .map(|(own, pool)| (pool, own));
+    blocks.extend(studied.iter().flat_map(|(pool, own)| study::findings(pool, own)));
     blocks.extend([Block::Section(SUMMARY_SECTION.into()), Block::Table(tables::results(result))]);
     blocks.extend(notices(result));
     let tests: Vec<_> = result
@@ -45,7 +51,11 @@ pub fn document(result: &SeriesResult, logo: Option<&Loaded>) -> Document {
         Block::Figures(curves::overlays("all", &" against deflection".into(), &tests)),
         Block::Table(tables::matrix(result)),
     ]);
-    blocks.extend(groups(result));
+    blocks.extend(soil::blocks(
+        &result.tests.iter().filter_map(|test| Some((test.plan.id.as_str(), test.soil(series)?))).collect::<Vec<_>>(),
+    ));
+    blocks.extend(groups(result, "group"));
+    blocks.extend(studied.iter().flat_map(|(pool, own)| study::blocks(pool, own)));
     blocks.extend(method::blocks(result));
     let links = [vec![link("All series", "../index.html")], download_links()].concat();
     Document {
@@ -58,6 +68,20 @@ pub fn document(result: &SeriesResult, logo: Option<&Loaded>) -> Document {
     .simulated(result.is_simulated())
 }
 
+/// The results of several series, one after another.
+pub fn pooled_results(results: &[SeriesResult]) -> Vec<Block> {
+    let of_series = |result: &SeriesResult| {
+        let mut table = Table {
+            caption: format!("{}{}", result.series.title(), if result.is_simulated() { " (simulated)" } else { "" })
+                .into(),
+            ..tables::results(result)
+        };
+        table.rows.iter_mut().flatten().for_each(|cell| cell.link = None);
+        std::iter::once(Block::Table(table)).chain(notices(result))
+    };
+    std::iter::once(Block::Section(SUMMARY_SECTION.into())).chain(results.iter().flat_map(of_series)).collect()
+}
+
 /// Every test's failure and warnings.
 pub fn notices(result: &SeriesResult) -> Vec<Block> {
     let mut blocks = Vec::new();
@@ -65,17 +89,25 @@ pub fn notices(result: &SeriesResult) -> Vec<Block> {
         blocks.extend(
             test.error.iter().map(|error| Block::Notice(Tone::Failure, format!("{}: {error}", test.plan.id).into())),
         );
-        blocks.extend(test.warnings.iter().map(|warning| {
-            Block::Notice(Tone::Warning, format!("{}: {} [{}]", test.plan.id, warning.message, warning.code).into())
-        }));
+        blocks.extend(
+            test.warnings
+                .iter()
+                .map(|warning| Block::Notice(Tone::Warning, format!("{}: {warning}", test.plan.id).into())),
+        );
     }
     blocks
 }
 
-fn groups(result: &SeriesResult) -> Vec<Block> {
+/// Figures are named `prefix-1`, `prefix-2` and so on.
+pub fn groups(result: &SeriesResult, prefix: &str) -> Vec<Block> {
     let groups = result.groups();
     let figure = |(index, group): (usize, &crate::results::Group)| {
-        Some(curves::group(format!("group-{}", index + 1), &group.group, &result.mean_curve(group)?, group.tests.len()))
+        Some(curves::group(
+            format!("{prefix}-{}", index + 1),
+            &group.group,
+            &result.mean_curve(group)?,
+            group.tests.len(),
+        ))
     };
     match groups.is_empty() {
         true => Vec::new(),

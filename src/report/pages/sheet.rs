@@ -27,6 +27,7 @@ pub fn document(series: &Series, test: &TestResult, pictures: &[Result<Picture, 
     if !test.stations().is_empty() {
         blocks.push(Block::Table(stations(test.stations(), test.reduction())));
     }
+    blocks.extend(super::soil::blocks(test.soil(series).map(|own| (test.plan.id.as_str(), own)).as_slice()));
     if let Some(measured) = &test.measured {
         blocks.extend((measured.recorders.len() > 1).then(|| Block::Table(recorders(measured))));
         blocks.extend(measured.recorders[0].result.notes.iter().map(|note| Block::Notice(Tone::Note, note.into())));
@@ -108,10 +109,10 @@ fn results(test: &TestResult) -> Facts {
         (
             "Energy",
             phrase![
-                energy.quantity(result.energy_j),
+                energy.number(result.energy_j),
                 " ± ",
-                energy.number(result.energy_uncertainty_j),
-                ", mostly ",
+                energy.quantity(result.energy_uncertainty_j),
+                ", mostly from ",
                 result.energy_largest_uncertainty.words()
             ],
         ),
@@ -127,14 +128,14 @@ fn results(test: &TestResult) -> Facts {
 
 fn stations(stations: &[Station], result: Option<&Reduction>) -> Table {
     let [force, length, energy] = [Kind::Force, Kind::Length, Kind::Energy].map(Scale::of);
-    let other = format!("By {}", result.map_or("", |result| result.method.other().name()));
+    let other = format!("Change by {} method", result.map_or("", |result| result.method.other().name()));
     let heads = vec![
         Head::measured("Deflection", &length),
         Head::measured("Average force", &force),
         Head::measured("± 95 %", &force),
         Head::measured("Energy", &energy),
         Head::measured("± 95 %", &energy),
-        Head::text("Least sure"),
+        Head::text("Largest error source"),
         Head::measured(other, &Scale::percent()),
     ];
     let mut table = Table::new("", heads);

@@ -4,6 +4,7 @@ use super::{capitalized, station, value};
 use crate::report::{Cell, Head, Phrase, Scale, Table, Tone};
 use crate::results::{Group, SeriesResult, TestResult};
 use crate::series::{Parameter, Status};
+use crate::study::Pool;
 use crate::units::Kind;
 
 /// More factors than this go in the matrix alone.
@@ -35,7 +36,11 @@ fn remark(test: &TestResult) -> Cell {
 pub fn results(result: &SeriesResult) -> Table {
     let [speed, force, length, energy] = [Kind::Speed, Kind::Force, Kind::Length, Kind::Energy].map(Scale::of);
     let parameters = &result.series.parameters;
-    let factors: Vec<usize> = result.factors().into_iter().take(MOST_FACTORS).collect();
+    let own_column =
+        |pool: &Pool<'_>, index: &usize| parameters.iter().position(|parameter| parameter.name == pool.name(*index));
+    let factors = Pool::new(std::slice::from_ref(result))
+        .map(|pool| pool.factors.iter().filter_map(|index| own_column(&pool, index)).take(MOST_FACTORS).collect());
+    let factors: Vec<usize> = factors.unwrap_or_default();
     let mut heads = vec![Head::text("Test")];
     heads.extend(factors.iter().map(|index| parameter_head(&parameters[*index])));
     heads.extend([Head::measured("Speed", &speed), Head::measured("Peak force", &force)]);

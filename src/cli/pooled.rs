@@ -1,0 +1,95 @@
+//! The series that a study command works on.
+
+use std::path::PathBuf;
+
+use super::Outcome;
+use super::output;
+use crate::error::{Error, Result};
+use crate::report::{Block, Document, Tone};
+use crate::results::SeriesResult;
+use crate::series::Series;
+use crate::study::Pool;
+use crate::study::model::Model;
+
+#[derive(clap::Args)]
+pub struct Pooled {
+    /// A series' folder or a matrix file; several are pooled
+    #[arg(required = true)]
+    series: Vec<PathBuf>,
+    /// Use only tests with this value, such as soil=weak; may be repeated
+    #[arg(long = "where", value_name = "P=V", value_delimiter = ',')]
+    conditions: Vec<String>,
+}
+
+pub struct Loaded {
+    pub results: Vec<SeriesResult>,
+    conditions: Vec<String>,
+}
+
+impl Pooled {
+    pub fn load(&self) -> Result<Loaded> {
+        let mut results: Vec<SeriesResult> = Vec::new();
+        for path in &self.series {
+            let series = Series::load(path)?;
+            let place = |series: &Series| (series.folder.join(".").canonicalize().ok(), series.inputs.clone());
+            if results.iter().any(|earlier| place(&earlier.series) == place(&series)) {
+                return Err(Error::usage(
+                    "this series is named twice, so its tests would count double",
+                    "Name it once",
+                )
+                .in_file(path));
+            }
+            results.push(SeriesResult::in_memory(series));
+        }
+        results.iter().for_each(tell_doubts);
+        Ok(Loaded { results, conditions: self.conditions.clone() })
+    }
+}
+
+/// Failed and doubtful tests bear on every result, so they are told of on standard error.
+pub fn tell_doubts(result: &SeriesResult) {
+    result.series.warnings.iter().for_each(|warning| output::tell(Tone::Warning, &warning.to_string()));
+    for test in &result.tests {
+        test.error.iter().for_each(|error| output::tell(Tone::Failure, &format!("{}: {error}", test.plan.id)));
+        test.warnings.iter().for_each(|warning| output::tell(Tone::Warning, &format!("{}: {warning}", test.plan.id)));
+    }
+}
+
+impl Loaded {
+    pub fn pool(&self) -> Result<Pool<'_>> {
+        let mut pool = Pool::new(&self.results)?;
+        pool.restrict(&self.conditions).map(|()| pool)
+    }
+
+    pub fn document(&self, title: &str, blocks: Vec<Block>) -> Document {
+        let names: Vec<&str> = self.results.iter().map(|result| result.series.name.as_str()).collect();
+        let conditions =
+            if self.conditions.is_empty() { String::new() } else { format!(", where {}", self.conditions.join(", ")) };
+        let byline = self
+            .results
+            .iter()
+            .filter_map(|result| Some(format!("Source: {}", result.series.settings.source.as_ref()?)))
+            .collect();
+        Document { blocks, byline, ..Document::new(format!("{title}: {}{conditions}", names.join(", "))) }
+            .simulated(self.results.iter().any(SeriesResult::is_simulated))
+    }
+
+    pub fn outcome(&self) -> Outcome {
+        if self.results.iter().flat_map(|result| &result.tests).any(|test| test.error.is_some()) {
+            Outcome::Incomplete
+        } else {
+            Outcome::Done
+        }
+    }
+}
+
+pub fn parameters(pool: &Pool<'_>, names: &[String]) -> Result<Vec<usize>> {
+    names.iter().filter(|name| !name.trim().is_empty()).map(|name| pool.parameter(name)).collect()
+}
+
+/// A parameter that `--where` has fixed is simply left out.
+pub fn power_law(pool: &Pool<'_>, names: &[String]) -> Result<Model> {
+    let mut on = parameters(pool, names)?;
+    on.retain(|index| pool.varies(*index) || !pool.pinned.contains(index));
+    Ok(Model::power_law(pool, &on))
+}

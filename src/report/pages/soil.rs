@@ -1,0 +1,45 @@
+//! The soil qualification of tests that the matrix marks for it.
+
+use super::station;
+use crate::assess::soil::{Measure, Qualification};
+use crate::report::{Block, Cell, Head, Phrase, Scale, Table, Tone, phrase};
+use crate::units::Kind;
+
+pub fn blocks(tests: &[(&str, Qualification)]) -> Vec<Block> {
+    let Some(limits) = tests.first().map(|(_, first)| first.limits) else { return Vec::new() };
+    let force = Scale::of(Kind::Force);
+    let measure = if limits.decided_by == Measure::Least { "least" } else { "mean" };
+    let caption = phrase![
+        "Soil qualification: the ",
+        measure,
+        " force from ",
+        station(limits.from_m),
+        " to ",
+        station(limits.to_m),
+        " must reach ",
+        force.brief(limits.required_force_n)
+    ];
+    let mut table = Table::new(
+        caption,
+        vec![
+            Head::text("Test"),
+            Head::measured("Least force", &force),
+            Head::measured("Mean force", &force),
+            Head::text("Verdict"),
+        ],
+    );
+    for (id, own) in tests {
+        let verdict = Cell::toned(
+            &own.verdict,
+            (own.verdict != "pass").then_some(if own.verdict == "fail" { Tone::Failure } else { Tone::Warning }),
+        );
+        table.push(
+            [Phrase::from(id), force.maybe(own.least_force_n), force.maybe(own.mean_force_n)]
+                .map(Cell::from)
+                .into_iter()
+                .chain([verdict]),
+        );
+    }
+    let basis = "The criterion is meant for a W6×16 post, 40 in. deep, struck 25 in. above ground at 20 mph (MASH Appendix B; not confirmed against the standard's text). A test that ends inside the range, or has no curve for the least force, is not assessable.";
+    vec![Block::Table(table), Block::Paragraph(basis.into())]
+}

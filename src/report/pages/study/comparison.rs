@@ -1,0 +1,126 @@
+//! Matched pairs: their ratios, and the curves behind them.
+
+use super::{left_out, maybe, not_done, settings};
+use crate::error::Result;
+use crate::report::pages::{capitalized, curves, station, value};
+use crate::report::{Block, Figure, Head, Phrase, Scale, Table, Tone, phrase};
+use crate::study::Pool;
+use crate::study::pairs::{Comparison, Pair};
+use crate::text::count;
+
+/// A page shows this many; the CSV and JSON hold all.
+const MOST_ROWS: usize = 150;
+const MOST_FAMILIES: usize = 8;
+
+pub fn blocks(pool: &Pool<'_>, comparisons: &[Result<Comparison>]) -> Vec<Block> {
+    let mut opening = "A matched pair differs in one factor and agrees in the others. Each ratio is the second test's average force over the first's.".to_string();
+    if pool.factors_are_inferred {
+        let names: Vec<&str> = pool.factors.iter().map(|index| pool.name(*index)).collect();
+        opening += &format!(
+            " The factors were inferred from the matrix ({}); series.toml can name others.",
+            if names.is_empty() { "none".into() } else { names.join(", ") }
+        );
+    }
+    let mut blocks = vec![Block::Paragraph(opening.into())];
+    blocks.extend(left_out(
+        pool.left_out.iter().chain(comparisons.iter().flatten().flat_map(|comparison| &comparison.left_out)),
+    ));
+    for (number, comparison) in comparisons.iter().enumerate() {
+        blocks.extend(comparison.as_ref().map_or_else(
+            |error| vec![not_done("A comparison was not made", error)],
+            |comparison| one(pool, comparison, number + 1),
+        ));
+    }
+    blocks
+}
+
+fn one(pool: &Pool<'_>, comparison: &Comparison, number: usize) -> Vec<Block> {
+    let name = pool.name(comparison.by);
+    let mut blocks = vec![Block::Heading(capitalized(name).into())];
+    if comparison.pairs.is_empty() {
+        let held: Vec<&str> = comparison.held.iter().map(|index| pool.name(*index)).collect();
+        let agreeing = if held.is_empty() { String::new() } else { format!(" while agreeing in {}", held.join(", ")) };
+        blocks.push(Block::Notice(
+            Tone::Note,
+            format!("There is no matched pair: no two tests differ in {name}{agreeing}.").into(),
+        ));
+        return blocks;
+    }
+    blocks.push(Block::Table(table(pool, comparison)));
+    if let Some(error) = comparison.square_law_mean_error() {
+        let law = "The square law expects force to grow with the square of embedment. At ";
+        blocks.push(Block::Paragraph(phrase![
+            law,
+            station(pool.main_station),
+            " it misses these pairs by ",
+            Scale::percent().quantity(error),
+            " on average."
+        ]));
+    }
+    if comparison.pairs.len() > MOST_ROWS || comparison.families.len() > MOST_FAMILIES {
+        let note = format!(
+            "Only the first pairs and figures are shown; the data files hold all {}.",
+            count(comparison.pairs.len(), "pair")
+        );
+        blocks.push(Block::Notice(Tone::Note, note.into()));
+    }
+    let families = comparison.families.iter().take(MOST_FAMILIES).zip(1..);
+    blocks.push(Block::Figures(
+        families
+            .flat_map(|(family, place)| overlays(pool, comparison, family, &format!("comparison-{number}-{place}")))
+            .collect(),
+    ));
+    blocks
+}
+
+fn table(pool: &Pool<'_>, comparison: &Comparison) -> Table {
+    let parameter = &pool.parameters[comparison.by];
+    let mut heads = vec![Head::text("Pair"), Head::text(capitalized(&parameter.name)), Head::text("Held")];
+    heads.extend(pool.stations.iter().map(|at| Head::number(station(*at)).under("Force ratio at")));
+    heads.extend([Head::number("Square law"), Head::text("Also differs in")]);
+    let mut table = Table::new("", heads);
+    for pair in comparison.pairs.iter().take(MOST_ROWS) {
+        let (from, to) = (&pool.specimens[pair.from], &pool.specimens[pair.to]);
+        let held =
+            comparison.held.iter().map(|index| value(&pool.parameters[*index], from.values[*index].as_ref(), true));
+        let mut row = vec![
+            format!("{} → {}", from.id, to.id).into(),
+            change(pool, pair, comparison.by),
+            Phrase::join(held, ", "),
+        ];
+        row.extend(pair.ratios.iter().chain([&pair.square_law]).map(|ratio| maybe(*ratio, 2)));
+        row.push(Phrase::join(
+            pair.differences.iter().map(|index| phrase![pool.name(*index), " ", change(pool, pair, *index)]),
+            "; ",
+        ));
+        table.push(row);
+    }
+    table.heads[2].name =
+        capitalized(&comparison.held.iter().map(|index| pool.name(*index)).collect::<Vec<_>>().join(", ")).into();
+    table.without_empty_columns()
+}
+
+fn change(pool: &Pool<'_>, pair: &Pair, index: usize) -> Phrase {
+    let [from, to] = [pair.from, pair.to].map(|specimen| pool.specimens[specimen].values[index].as_ref());
+    let shown = |own: Option<_>, labelled| {
+        if own.is_some() { value(&pool.parameters[index], own, labelled) } else { "unknown".into() }
+    };
+    phrase![shown(from, to.is_none()), "\u{a0}→\u{a0}", shown(to, true)]
+}
+
+fn overlays(pool: &Pool<'_>, comparison: &Comparison, family: &[usize], name: &str) -> Vec<Figure> {
+    let labelled = |member: &usize| {
+        let specimen = &pool.specimens[*member];
+        (
+            specimen.test,
+            phrase![
+                &specimen.id,
+                ", ",
+                value(&pool.parameters[comparison.by], specimen.values[comparison.by].as_ref(), true)
+            ],
+        )
+    };
+    let held = settings(pool, &comparison.held, &pool.specimens[family[0]].values);
+    let subject = phrase![" by ", pool.name(comparison.by), if held.is_empty() { "" } else { ": " }, held];
+    curves::overlays(name, &subject, &family.iter().map(labelled).collect::<Vec<_>>())
+}

@@ -1,0 +1,89 @@
+//! What each factor does, in words, for the top of a report.
+
+use super::{response_name, trend};
+use crate::report::pages::{capitalized, station};
+use crate::report::{Block, Phrase, Scale, phrase};
+use crate::signal::stats::{largest, smallest};
+use crate::study::fit::{Fit, TermKind};
+use crate::study::pairs::Comparison;
+use crate::study::{Pool, Study};
+use crate::text::count;
+use crate::text::number::fixed;
+
+pub fn findings(pool: &Pool<'_>, study: &Study) -> Vec<Block> {
+    let law = study.ranking.as_ref().ok().map(|ranking| &ranking.power_law);
+    let of_factor = |index: &usize| {
+        let pairs = study.comparisons.iter().flatten().find(|comparison| comparison.by == *index).and_then(in_pairs);
+        let parts: Vec<String> =
+            law.map(|law| in_trend(pool, law, *index)).into_iter().flatten().chain(pairs).collect();
+        (!parts.is_empty()).then(|| Phrase::from(format!("{}. {}", capitalized(pool.name(*index)), parts.join(" "))))
+    };
+    let mut items: Vec<Phrase> = pool.factors.iter().filter_map(of_factor).collect();
+    if items.is_empty() {
+        return Vec::new();
+    }
+    items.extend(law.and_then(|law| trend::square_law(pool, law)).map(Phrase::from));
+    if let Some((law, error)) = law.and_then(|law| Some((law, law.loo_error?))) {
+        let opening = phrase![
+            "The trend predicts the ",
+            response_name(pool, law.response, false),
+            " of a test that it has not seen to within "
+        ];
+        items.push(phrase![
+            opening,
+            Scale::fixed("%", 0.01, 0).quantity(error),
+            " on average. It holds for the posts, soils and speeds that were tested."
+        ]);
+    }
+    vec![
+        Block::Section("Findings".into()),
+        Block::Paragraph(phrase!["What each factor does to the average force at ", station(pool.main_station), ":"]),
+        Block::List(items),
+    ]
+}
+
+fn in_trend(pool: &Pool<'_>, law: &Fit, parameter: usize) -> Vec<String> {
+    let sentence = |(index, term): (usize, &crate::study::fit::Term)| {
+        let (estimate, [low, high]) = (law.solution.estimates[index], law.interval(index));
+        let doubt = if low < 0.0 && high > 0.0 { ", so the effect is not established" } else { "" };
+        match &term.kind {
+            TermKind::Exponent(product) if product[0].0 == parameter => {
+                let [gain, least, most] =
+                    [estimate, low, high].map(|power| format!("{:+.1}", 100.0 * (1.1f64.powf(power) - 1.0)));
+                Some(format!(
+                    "Force goes as {} to the power {}: 10 % more changes it by {gain} % (95 % interval {least} to {most}){doubt}.",
+                    term.name,
+                    fixed(estimate, 2)
+                ))
+            }
+            TermKind::Level { parameter: own, level, baseline } if *own == parameter => {
+                let [ratio, least, most] = [estimate, low, high].map(|logarithm| fixed(logarithm.exp(), 2));
+                Some(format!(
+                    "{} gives {ratio} times the force of {baseline} (95 % interval {least} to {most}){doubt}.",
+                    capitalized(level)
+                ))
+            }
+            _ => None,
+        }
+    };
+    let sentences: Vec<String> = law.terms.iter().enumerate().filter_map(sentence).collect();
+    if sentences.is_empty() && pool.varies(parameter) {
+        vec!["These tests are too few, or its effect too small, for it to improve the trend.".into()]
+    } else {
+        sentences
+    }
+}
+
+fn in_pairs(comparison: &Comparison) -> Option<String> {
+    let ratios: Vec<f64> = comparison.pairs.iter().filter_map(|pair| pair.main_ratio).collect();
+    match ratios[..] {
+        [] => None,
+        [only] => Some(format!("The one matched pair has a force ratio of {}.", fixed(only, 2))),
+        _ => Some(format!(
+            "In {} the force ratio runs from {} to {}.",
+            count(ratios.len(), "matched pair"),
+            fixed(smallest(&ratios), 2),
+            fixed(largest(&ratios), 2)
+        )),
+    }
+}

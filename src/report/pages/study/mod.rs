@@ -1,0 +1,85 @@
+//! The parts of a report that compare tests.
+
+pub mod comparison;
+mod findings;
+pub mod groups;
+pub mod prediction;
+pub mod trend;
+mod trend_figures;
+
+pub use findings::findings;
+
+use super::{capitalized, station, value};
+use crate::error::Error;
+use crate::report::{Block, Phrase, Scale, Tone, phrase};
+use crate::series::Value;
+use crate::study::{LeftOut, Pool, Response, Study};
+
+/// Comparisons, trends and groups, as far as the tests support them.
+pub fn blocks(pool: &Pool<'_>, study: &Study) -> Vec<Block> {
+    if pool.factors.is_empty() {
+        return Vec::new();
+    }
+    let mut blocks = vec![Block::Section("Comparisons".into())];
+    blocks.extend(comparison::blocks(pool, &study.comparisons));
+    blocks.push(Block::Section("Trends".into()));
+    match &study.ranking {
+        Ok(ranking) => {
+            blocks.extend(trend::fit(pool, &ranking.power_law));
+            blocks.extend(trend::by_station(&study.by_station));
+            blocks.extend(trend::ranking(ranking));
+        }
+        Err(error) => blocks.push(not_done("No trend was fitted", error)),
+    }
+    if let Ok(groups) = &study.groups {
+        blocks.push(Block::Section("Dimensionless groups".into()));
+        blocks.extend(groups::blocks(pool, groups));
+    }
+    blocks
+}
+
+fn not_done(what: &str, error: &Error) -> Block {
+    Block::Notice(Tone::Note, format!("{what}, since {}.", error.cause()).into())
+}
+
+/// Such as "average force at 15 in".
+fn response_name(pool: &Pool<'_>, response: Response, capital: bool) -> Phrase {
+    let name = if capital { capitalized(&response.name(pool)) } else { response.name(pool) };
+    response.station().map_or((&name).into(), |at| phrase![&name, " at ", station(at)])
+}
+
+fn response_scale(pool: &Pool<'_>, response: Response) -> Scale {
+    match response {
+        Response::Column(index) => Scale::of_parameter(&pool.parameters[index]),
+        _ => response.kind().map_or(Scale::fixed("", 1.0, 2), Scale::of),
+    }
+}
+
+/// Such as "width 6 in, weak soil".
+fn settings(pool: &Pool<'_>, parameters: &[usize], values: &[Option<Value>]) -> Phrase {
+    let one = |index: &usize| {
+        let (parameter, own) = (&pool.parameters[*index], values[*index].as_ref());
+        if parameter.unit.is_some() {
+            phrase![&parameter.name, " ", value(parameter, own, true)]
+        } else {
+            phrase![value(parameter, own, true), " ", &parameter.name]
+        }
+    };
+    Phrase::join(parameters.iter().map(one), ", ")
+}
+
+fn left_out<'a>(all: impl IntoIterator<Item = &'a LeftOut>) -> Option<Block> {
+    let mut reasons: Vec<(&str, Vec<&str>)> = Vec::new();
+    for out in all {
+        match reasons.iter_mut().find(|(reason, _)| *reason == out.reason) {
+            Some((_, tests)) => tests.extend((!tests.contains(&out.test.as_str())).then_some(out.test.as_str())),
+            None => reasons.push((&out.reason, vec![&out.test])),
+        }
+    }
+    let parts: Vec<String> = reasons.iter().map(|(reason, tests)| format!("{} ({reason})", tests.join(", "))).collect();
+    (!parts.is_empty()).then(|| Block::Paragraph(format!("Left out: {}.", parts.join("; ")).into()))
+}
+
+fn maybe(value: Option<f64>, decimals: usize) -> Phrase {
+    value.map_or("–".into(), |value| Phrase::number(value, decimals))
+}

@@ -1,0 +1,256 @@
+//! A model fitted to tests, with what is needed to judge it.
+
+use super::least_squares::{self, Solution};
+use super::model::{Model, Product, Regressor, logarithm};
+use super::{LeftOut, Pool, Response};
+use crate::error::{Error, Result};
+use crate::series::Value;
+use crate::signal::stats::{largest, mean, smallest};
+use crate::text::{count, listed, quoted};
+
+const SIGNIFICANCE: f64 = 0.05;
+
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub model: Model,
+    pub response: Response,
+    pub terms: Vec<Term>,
+    pub points: Vec<Point>,
+    pub solution: Solution,
+    /// `None` if every test gave the same result.
+    pub r2: Option<f64>,
+    /// The mean size of the leave-one-out errors; `None` if one of them is undefined.
+    pub loo_error: Option<f64>,
+    pub left_out: Vec<LeftOut>,
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub name: String,
+    pub kind: TermKind,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum TermKind {
+    Constant,
+    Exponent(Product),
+    /// A category's value, against its baseline.
+    Level {
+        parameter: usize,
+        level: String,
+        baseline: String,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Point {
+    pub specimen: usize,
+    pub measured: f64,
+    pub fitted: f64,
+    pub leverage: f64,
+    /// What the other tests predict for this one.
+    pub left_out_prediction: Option<f64>,
+}
+
+/// Whether the data reject an embedment exponent of 2.
+pub struct SquareLaw {
+    pub exponent: f64,
+    pub interval: [f64; 2],
+    pub p_value: f64,
+    pub rejected: bool,
+}
+
+impl Term {
+    fn value(&self, values: &[Option<Value>]) -> f64 {
+        match &self.kind {
+            TermKind::Constant => 1.0,
+            TermKind::Exponent(product) => logarithm(product, values),
+            TermKind::Level { parameter, level, .. } => {
+                f64::from(matches!(&values[*parameter], Some(Value::Text(own)) if own == level))
+            }
+        }
+    }
+}
+
+/// The specimens that a model can use, and why it cannot use the others.
+pub fn usable(pool: &Pool<'_>, model: &Model, response: Response) -> (Vec<usize>, Vec<LeftOut>) {
+    let (mut members, mut left_out) = (Vec::new(), pool.left_out.clone());
+    for (index, specimen) in pool.specimens.iter().enumerate() {
+        let objection = match response.value(specimen) {
+            None => Some(response.absence(pool, specimen)),
+            Some(value) if value <= 0.0 => {
+                Some(format!("its {} is not above zero, so has no logarithm", response.name(pool)))
+            }
+            Some(_) => model.objection(pool, &specimen.values),
+        };
+        match objection {
+            Some(reason) => left_out.push(specimen.left_out(reason)),
+            None => members.push(index),
+        }
+    }
+    (members, left_out)
+}
+
+impl Fit {
+    pub fn new(pool: &Pool<'_>, model: Model, response: Response) -> Result<Self> {
+        let (members, left_out) = usable(pool, &model, response);
+        Self::on(pool, model, response, &members, left_out)
+    }
+
+    pub fn on(
+        pool: &Pool<'_>,
+        model: Model,
+        response: Response,
+        members: &[usize],
+        left_out: Vec<LeftOut>,
+    ) -> Result<Self> {
+        let values: Vec<&[Option<Value>]> = members.iter().map(|member| &pool.specimens[*member].values[..]).collect();
+        enough(members.len(), 1 + model.regressors.len(), &left_out)?;
+        let terms = terms(pool, &model, &values)?;
+        enough(members.len(), terms.len(), &left_out)?;
+        let rows: Vec<Vec<f64>> =
+            values.iter().map(|values| terms.iter().map(|term| term.value(values)).collect()).collect();
+        let measured: Vec<f64> = members.iter().filter_map(|member| response.value(&pool.specimens[*member])).collect();
+        let y: Vec<f64> =
+            measured.iter().zip(&values).map(|(measured, values)| measured.ln() - model.offset(values)).collect();
+        let solution = least_squares::solve(&rows, &y).map_err(|column| {
+            let earlier = listed(terms[1..column].iter().map(|term| &term.name));
+            let cause = format!("{} is collinear with {earlier}: in these tests they only change together, so their effects cannot be told apart", quoted(&terms[column].name));
+            Error::new(cause, "Fit on fewer of them, or add tests that change one alone")
+        })?;
+
+        let point = |index: usize| {
+            let (measured, residual, leverage) =
+                (measured[index], solution.residuals[index], solution.leverages[index]);
+            let left_out_prediction = (leverage < 1.0 - 1e-8)
+                .then(|| measured * (-residual / (1.0 - leverage)).exp())
+                .filter(|value| value.is_finite());
+            Point {
+                specimen: members[index],
+                measured,
+                fitted: measured * (-residual).exp(),
+                leverage,
+                left_out_prediction,
+            }
+        };
+        let points: Vec<Point> = (0..members.len()).map(point).collect();
+        let errors: Option<Vec<f64>> =
+            points.iter().map(|point| Some((point.left_out_prediction? / point.measured - 1.0).abs())).collect();
+        let logarithms: Vec<f64> = measured.iter().map(|value| value.ln()).collect();
+        let centre = mean(&logarithms);
+        let total: f64 = logarithms.iter().map(|value| (value - centre).powi(2)).sum();
+        let r2 = (total > 1e-20)
+            .then(|| 1.0 - solution.residuals.iter().map(|residual| residual * residual).sum::<f64>() / total);
+
+        let lone = listed(
+            points
+                .iter()
+                .filter(|point| point.left_out_prediction.is_none())
+                .map(|point| &pool.specimens[point.specimen].id),
+        );
+        let notes = [
+            errors.is_none().then(|| format!("The leave-one-out error is undefined: {lone} has a leverage of 1, since it alone decides a term, so the others cannot predict it.")),
+            r2.is_none().then(|| "R² is undefined, since every test gave the same result.".into()),
+        ];
+        Ok(Self {
+            model,
+            response,
+            terms,
+            points,
+            solution,
+            r2,
+            loo_error: errors.map(|errors| mean(&errors)),
+            left_out,
+            notes: notes.into_iter().flatten().collect(),
+        })
+    }
+
+    pub fn row(&self, values: &[Option<Value>]) -> Vec<f64> {
+        self.terms.iter().map(|term| term.value(values)).collect()
+    }
+
+    /// A term's 95 % confidence interval.
+    pub fn interval(&self, term: usize) -> [f64; 2] {
+        [-1.0, 1.0].map(|side| self.solution.estimates[term] + side * self.solution.t95 * self.solution.std_error(term))
+    }
+
+    /// The term that is the exponent of one parameter.
+    pub fn exponent_of(&self, parameter: usize) -> Option<usize> {
+        self.terms.iter().position(|term| term.kind == TermKind::Exponent(vec![(parameter, 1.0)]))
+    }
+
+    pub fn square_law(&self, pool: &Pool<'_>) -> Option<SquareLaw> {
+        let term = self.exponent_of(pool.embedment()?).filter(|_| {
+            matches!(self.response, Response::AverageForce(_) | Response::EnergyAt(_) | Response::PeakForce)
+        })?;
+        let p_value = self.solution.p_value(term, 2.0);
+        Some(SquareLaw {
+            exponent: self.solution.estimates[term],
+            interval: self.interval(term),
+            p_value,
+            rejected: p_value < SIGNIFICANCE,
+        })
+    }
+}
+
+fn enough(tests: usize, terms: usize, left_out: &[LeftOut]) -> Result<()> {
+    if tests > terms {
+        return Ok(());
+    }
+    let reasons: Vec<String> = left_out.iter().take(6).map(|out| format!("{}: {}", out.test, out.reason)).collect();
+    let reasons = if reasons.is_empty() {
+        String::new()
+    } else {
+        format!(" ({} left out, such as {})", left_out.len(), reasons.join("; "))
+    };
+    let cause = format!(
+        "there are too few tests: a trend with {} needs at least {}, and {tests} can be used{reasons}",
+        count(terms, "term"),
+        terms + 1
+    );
+    Err(Error::new(cause, "Fit on fewer parameters, or add tests"))
+}
+
+fn terms(pool: &Pool<'_>, model: &Model, values: &[&[Option<Value>]]) -> Result<Vec<Term>> {
+    let constant = |name: &str| {
+        Error::new(
+            format!(
+                "{} is constant: it has one value in all the tests that can be used, so its effect is unknown",
+                quoted(name)
+            ),
+            "Leave it out of the fit",
+        )
+    };
+    let mut terms = vec![Term { name: "constant".into(), kind: TermKind::Constant }];
+    for regressor in &model.regressors {
+        match regressor {
+            Regressor::Logarithm(name, product) => {
+                let logarithms: Vec<f64> = values.iter().map(|values| logarithm(product, values)).collect();
+                if largest(&logarithms) - smallest(&logarithms) < 0.005 {
+                    return Err(constant(name));
+                }
+                terms.push(Term { name: name.clone(), kind: TermKind::Exponent(product.clone()) });
+            }
+            Regressor::Category(parameter) => {
+                let is_tested = |level: &&String| {
+                    values.iter().any(|values| matches!(&values[*parameter], Some(Value::Text(own)) if own == *level))
+                };
+                let levels: Vec<&String> = pool.parameters[*parameter].levels.iter().filter(is_tested).collect();
+                let [baseline, others @ ..] = &levels[..] else { return Err(constant(pool.name(*parameter))) };
+                if others.is_empty() {
+                    return Err(constant(pool.name(*parameter)));
+                }
+                terms.extend(others.iter().map(|level| Term {
+                    name: format!("{}={level}", pool.name(*parameter)),
+                    kind: TermKind::Level {
+                        parameter: *parameter,
+                        level: level.to_string(),
+                        baseline: baseline.to_string(),
+                    },
+                }));
+            }
+        }
+    }
+    Ok(terms)
+}

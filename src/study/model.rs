@@ -1,0 +1,106 @@
+//! The form of a trend: ln(response) is a fixed shape, plus fitted multiples of logarithms and of categories.
+
+use super::Pool;
+use crate::series::Value;
+
+/// A product of parameters, each to a power.
+pub type Product = Vec<(usize, f64)>;
+
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub name: String,
+    pub regressors: Vec<Regressor>,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Debug)]
+pub enum Regressor {
+    Logarithm(String, Product),
+    Category(usize),
+}
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    Product(Product),
+    /// Broms' short pile in sand, b·L³/(e + L). The load height e is a column, or else `height`.
+    Broms {
+        width: usize,
+        embedment: usize,
+        height_column: Option<usize>,
+        height: f64,
+    },
+}
+
+impl Regressor {
+    pub fn of(pool: &Pool<'_>, index: usize) -> Self {
+        match pool.parameters[index].unit {
+            Some(_) => Self::Logarithm(pool.name(index).into(), vec![(index, 1.0)]),
+            None => Self::Category(index),
+        }
+    }
+
+    pub fn parameters(&self) -> Vec<usize> {
+        match self {
+            Self::Logarithm(_, product) => product.iter().map(|(index, _)| *index).collect(),
+            Self::Category(index) => vec![*index],
+        }
+    }
+}
+
+impl Model {
+    pub fn power_law(pool: &Pool<'_>, on: &[usize]) -> Self {
+        let names: Vec<&str> = on.iter().map(|index| pool.name(*index)).collect();
+        let name = if names.is_empty() { "constant".into() } else { format!("power law in {}", names.join(", ")) };
+        Self {
+            name,
+            regressors: on.iter().map(|index| Regressor::of(pool, *index)).collect(),
+            shape: Shape::Product(Vec::new()),
+        }
+    }
+
+    /// Every parameter that the model reads, once.
+    pub fn parameters(&self) -> Vec<usize> {
+        let of_shape = match &self.shape {
+            Shape::Product(product) => product.iter().map(|(index, _)| *index).collect(),
+            Shape::Broms { width, embedment, height_column, .. } => {
+                [*width, *embedment].into_iter().chain(*height_column).collect::<Vec<_>>()
+            }
+        };
+        let mut all: Vec<usize> = Vec::new();
+        for index in self.regressors.iter().flat_map(Regressor::parameters).chain(of_shape) {
+            all.extend((!all.contains(&index)).then_some(index));
+        }
+        all
+    }
+
+    /// Why these values cannot go into the model, if they cannot.
+    pub fn objection(&self, pool: &Pool<'_>, values: &[Option<Value>]) -> Option<String> {
+        self.parameters().into_iter().find_map(|index| match &values[index] {
+            None => Some(format!("no {}", pool.name(index))),
+            Some(Value::Number(number)) if *number <= 0.0 => {
+                Some(format!("its {} is not above zero, so has no logarithm", pool.name(index)))
+            }
+            Some(_) => None,
+        })
+    }
+
+    /// The logarithm of the fixed shape.
+    pub fn offset(&self, values: &[Option<Value>]) -> f64 {
+        match &self.shape {
+            Shape::Product(product) => logarithm(product, values),
+            Shape::Broms { width, embedment, height_column, height } => {
+                let (depth, height) =
+                    (number(values, *embedment), height_column.map_or(*height, |index| number(values, index)));
+                (number(values, *width) * depth.powi(3) / (height + depth)).ln()
+            }
+        }
+    }
+}
+
+fn number(values: &[Option<Value>], index: usize) -> f64 {
+    values[index].as_ref().and_then(Value::number).unwrap_or(f64::NAN)
+}
+
+pub fn logarithm(product: &Product, values: &[Option<Value>]) -> f64 {
+    product.iter().map(|(index, power)| power * number(values, *index).ln()).sum()
+}
