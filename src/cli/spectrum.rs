@@ -94,7 +94,7 @@ impl Arguments {
         });
         let peaks: Vec<_> = raw.peaks().into_iter().take(MOST_PEAKS).collect();
 
-        let unit = format!("({})²/Hz", channel.unit.as_deref().unwrap_or("unit")).replace("(g)", "g");
+        let unit = format!("({})^2/Hz", channel.unit.as_deref().unwrap_or("unit")).replace("(g)", "g");
         let [from, to] = [window.start, window.end - 1].map(|index| trace.grid.time(index as f64));
         let mut table = Table::new(
             "Frequencies that stand out, strongest first",
@@ -116,7 +116,9 @@ impl Arguments {
         } else {
             Block::Table(table)
         });
-        blocks.push(Block::Figures(vec![pages::spectrum_figure(lines, &[], Scale::fixed(&unit, 1.0, 3)).wide()]));
+        blocks.push(Block::Figures(vec![
+            pages::spectrum_figure(lines, &[], Scale::fixed(&unit.replace("^2", "²"), 1.0, 3)).wide(),
+        ]));
         blocks.extend(filtered.is_none().then(|| {
             Block::Notice(Tone::Note, "The rate is too low for CFC 60, so only the raw spectrum is given.".into())
         }));

@@ -11,6 +11,7 @@ use super::source::{self, Files, Source};
 use super::{Recording, limits};
 use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
+use crate::signal::stats::{largest, smallest};
 use crate::text::decode::decode;
 use crate::text::number::{Decimal, is_missing};
 use crate::text::{lines, normalize, quoted};
@@ -52,7 +53,9 @@ fn number(text: &str) -> Option<f64> {
 
 fn is_channel(header: &Header) -> bool {
     header.text("channel code").or(header.text("name of the channel")).is_some()
-        && ["sampling interval", "reference channel"].iter().any(|label| header.text(label).is_some())
+        && ["sampling interval", "reference channel", "number of samples"]
+            .iter()
+            .any(|label| header.text(label).is_some())
 }
 
 pub fn is_part(head: &str) -> bool {
@@ -276,16 +279,30 @@ fn assemble(mut parts: Vec<(Header, Channel)>, test: &Header) -> Result<Recordin
     Ok(recording)
 }
 
+/// Some writers leave the timing out, yet state when the maximum and the minimum fall. That settles it, if each
+/// occurs once and the rate comes out whole.
+fn grid_from_extremes(header: &Header, values: &[f64]) -> Option<Grid> {
+    let only = |extreme: f64| {
+        values
+            .iter()
+            .position(|value| *value == extreme)
+            .filter(|first| Some(*first) == values.iter().rposition(|value| *value == extreme))
+    };
+    let (top, bottom) = (only(largest(values))? as f64, only(smallest(values))? as f64);
+    let top_time = header.number("time of maximum value")?;
+    let rate = (top - bottom) / (top_time - header.number("time of minimum value")?);
+    let start = (top_time * rate.round() - top).round() / rate.round();
+    ((1.0..1e8).contains(&rate)
+        && (rate / rate.round() - 1.0).abs() < 1e-9
+        && (start + top / rate - top_time).abs() < 1e-9)
+        .then(|| Grid { start, rate: rate.round() })
+}
+
 fn clock(header: &Header, channel: &Channel, time_bases: &[Channel]) -> Result<Clock> {
     if !is_explicit(header) {
         let step = header.number("sampling interval").filter(|step| (1e-12..1e6).contains(step));
-        return match (step, header.number("time of first sample")) {
-            (Some(step), Some(start)) => Ok(Clock::Even(Grid::from_step(start, step))),
-            _ => Err(Error::new(
-                "its header lacks the sampling interval or the time of the first sample",
-                "Export the channel again",
-            )),
-        };
+        let stated = step.zip(header.number("time of first sample")).map(|(step, start)| Grid::from_step(start, step));
+        return Ok(stated.or_else(|| grid_from_extremes(header, &channel.values)).map_or(Clock::Unknown, Clock::Even));
     }
     let name = header.text("reference channel name").unwrap_or("");
     let base = time_bases.iter().find(|base| {

@@ -70,7 +70,7 @@ fn by_text(text: &str, source: &Source, files: &Files) -> Result<Recording> {
         ev5::read_all(source, files)
     } else if dts::is_setup(head) {
         dts::read_all(source, files)
-    } else if iso_mme::is_part(head) {
+    } else if iso_mme::is_part(head) || source::extension(&source.path) == "mme" {
         iso_mme::read_part(source, files)
     } else if lvm::is_lvm(head) {
         lvm::read(text)

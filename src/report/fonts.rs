@@ -162,7 +162,12 @@ pub fn wrap(text: &str, size: f32, bold: bool, limit: f32) -> Vec<String> {
     let mut lines = Vec::new();
     for paragraph in text.split('\n') {
         let mut line = String::new();
-        for word in paragraph.replace(char::is_control, " ").split_inclusive(' ') {
+        for word in paragraph
+            .replace(char::is_control, " ")
+            .replace(" %", "\u{a0}%")
+            .replace("p = ", "p\u{a0}=\u{a0}")
+            .split_inclusive(' ')
+        {
             if !line.is_empty() && !fits(&format!("{line}{word}")) {
                 lines.push(std::mem::take(&mut line).trim_end().to_string());
             }

@@ -69,7 +69,7 @@ impl Parameter {
             .map(String::as_str)
             .chain(table.rows.iter().filter_map(|row| table.text(row, column.index)))
         {
-            if seen.insert(normalize(level)) {
+            if seen.insert(level_key(level)) {
                 levels.push(level.to_string());
             }
         }
@@ -91,8 +91,8 @@ impl Parameter {
 
     /// The category's own spelling of a value.
     pub fn level(&self, text: &str) -> Option<&str> {
-        let wanted = normalize(text);
-        self.levels.iter().map(String::as_str).find(|level| *level == text || normalize(level) == wanted)
+        let wanted = level_key(text);
+        self.levels.iter().map(String::as_str).find(|level| *level == text || level_key(level) == wanted)
     }
 
     /// The user's own unit, or the usual one if theirs is of the other system.
@@ -126,4 +126,9 @@ impl Parameter {
         })?;
         Ok(quantity.number * size)
     }
+}
+
+/// "Weak" and "weak." are one soil.
+fn level_key(text: &str) -> String {
+    normalize(text.trim_end_matches('.'))
 }

@@ -81,18 +81,16 @@ impl Table {
         let mut header = rows.drain(..=at).next_back().map(|row| row.cells).unwrap_or_default();
         header.truncate(filled_width(&header));
         let mut notes = Vec::new();
-        rows.retain(|row| {
-            filled_width(&row.cells) > 0
-                && row.cells[..filled_width(&row.cells)] != header[..]
-                && !is_comment(row, &mut notes)
-        });
+        rows.retain(|row| filled_width(&row.cells) > 0 && row.cells[..filled_width(&row.cells)] != header[..]);
+        let id_column = header.iter().position(|name| is_test_header(name)).unwrap_or(0);
+        rows.retain(|row| !is_comment(row, &mut notes) && !is_total(row, id_column, &mut notes));
         limits::check(rows.len() as u64, limits::TESTS, "tests in a series", "Split it into several series")?;
         if let Some(units) = rows.first().and_then(|row| units_row(row, &header)) {
             header
                 .iter_mut()
                 .zip(units)
                 .filter(|(_, unit)| !unit.is_empty())
-                .for_each(|(name, unit)| *name = format!("{name} [{unit}]"));
+                .for_each(|(name, unit)| *name = format!("{} [{unit}]", split_bracket(name).0));
             rows.remove(0);
         }
         for row in &mut rows {
@@ -233,19 +231,38 @@ fn is_comment(row: &Row, notes: &mut Vec<String>) -> bool {
     is_comment
 }
 
+/// A sum or a mean under the table would pass for a test, and spoil every trend.
+fn is_total(row: &Row, id_column: usize, notes: &mut Vec<String>) -> bool {
+    let id = row.cells.get(id_column).map_or(String::new(), |id| normalize(id.trim_end_matches(':')));
+    let is_total = ["total", "totals", "sum", "average", "averages", "mean", "avg"].contains(&id.as_str());
+    notes.extend(
+        is_total
+            .then(|| format!("Line {} is labelled '{id}' and was passed over. If it is a test, rename it.", row.line)),
+    );
+    is_total
+}
+
+/// A row with units, and with neither an id nor a number.
 fn units_row(row: &Row, header: &[String]) -> Option<Vec<String>> {
     let unit = |(cell, name): (&String, &String)| {
         let bare = cell.trim_matches(['[', ']', '(', ')']).trim();
-        let is_label = is_test_header(name) && normalize(bare).starts_with("unit");
         match bare {
-            _ if is_label || matches!(bare, "" | "-") => Some(String::new()),
-            _ => (!is_test_header(name) && bare != "1" && Unit::recognize(bare).is_some()).then(|| bare.to_string()),
+            "" | "-" => Some(String::new()),
+            _ if is_test_header(name) => {
+                (normalize(bare).starts_with("unit") || cell.starts_with(['[', '('])).then(String::new)
+            }
+            _ if bare.starts_with(|c: char| c.is_ascii_digit()) && !bare.starts_with("1/") => None,
+            _ => Some(if Unit::recognize(bare).is_some() { bare.into() } else { String::new() }),
         }
     };
-    row.cells
-        .iter()
-        .zip(header)
-        .map(unit)
-        .collect::<Option<Vec<_>>>()
-        .filter(|units| units.iter().any(|unit| !unit.is_empty()))
+    let units: Vec<String> = row.cells.iter().zip(header).map(unit).collect::<Option<_>>()?;
+    let conflicts = units.iter().zip(header).any(|(unit, name)| {
+        split_bracket(name)
+            .1
+            .and_then(Unit::recognize)
+            .zip(Unit::recognize(unit))
+            .is_some_and(|(own, other)| own != other)
+    });
+    (!conflicts && (units.iter().any(|unit| !unit.is_empty()) || row.cells.iter().all(|cell| cell.len() < 2)))
+        .then_some(units)
 }

@@ -1,6 +1,6 @@
 //! The one-sided power spectral density, and the frequencies that stand out of it.
 
-use std::f64::consts::PI;
+use std::f64::consts::{LN_2, PI};
 
 use rustfft::FftPlannerScalar;
 use rustfft::num_complex::Complex;
@@ -11,8 +11,8 @@ use super::thin::{Points, keep_extremes};
 
 /// A longer record is cut into half-overlapping segments, whose spectra are averaged (Welch).
 const LONGEST_SEGMENT: usize = 1 << 14;
-/// A peak has this many times the power of its surroundings, and at least twice that of each side.
-const PROMINENCE: f64 = 20.0;
+/// Ringing is damped, so its power is gathered over this share of the frequency on each side.
+const BREADTH: f64 = 0.04;
 
 pub struct Spectrum {
     /// In the signal's unit squared, per hertz.
@@ -21,6 +21,7 @@ pub struct Spectrum {
     pub step: f64,
     /// The closest that two frequencies can be told apart.
     resolution: f64,
+    segments: usize,
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -54,7 +55,7 @@ impl Spectrum {
             transform.process(&mut buffer);
             density.iter_mut().zip(&buffer).for_each(|(total, bin)| *total += weight * bin.norm_sqr());
         }
-        Self { density, step: rate / padded as f64, resolution: rate / length as f64 }
+        Self { density, step: rate / padded as f64, resolution: rate / length as f64, segments }
     }
 
     /// Strongest first.
@@ -64,23 +65,26 @@ impl Spectrum {
         let floor = 1e-7 * largest(&self.density);
         let is_peak = |index: &usize| {
             let (hertz, power) = (*index as f64 * self.step, self.density[*index]);
-            let sides = |width: f64| {
-                let reach = (width / self.step).ceil() as usize;
-                [
-                    &self.density[index.saturating_sub(reach)..*index],
-                    &self.density[index + 1..self.density.len().min(index + reach + 1)],
-                ]
+            let reach = |share: f64, resolutions: f64| {
+                ((share * hertz).max(resolutions * self.resolution) / self.step).ceil() as usize
             };
+            let around =
+                |reach: usize| &self.density[index.saturating_sub(reach)..self.density.len().min(index + reach + 1)];
             let stands_out = || {
-                let [below, above] = sides((0.4 * hertz).max(12.0 * self.resolution)).map(median);
-                power > PROMINENCE * (below * above).sqrt() && power > 2.0 * below.max(above)
+                let (near, far) = (reach(BREADTH, 0.5), reach(10.0 * BREADTH, 12.0));
+                let (level, whole) = (mean(around(near)), around(far));
+                // The median of noise's power is ln 2 times its mean.
+                let [below, above] =
+                    [&whole[..far.min(*index)], &whole[far.min(*index) + 1..]].map(|side| median(side) / LN_2);
+                // Noise reaches this ratio, among that many independent values only rarely.
+                let independent = (2.0 * BREADTH * hertz / self.resolution).max(1.0) * self.segments as f64;
+                let ratio = (1.0 + 5.0 / independent.sqrt() + 9.0 / independent).max(3.0);
+                level > ratio * (below * above).sqrt() && level > 1.15 * below.max(above)
             };
-            let is_summit =
-                || sides((0.15 * hertz).max(4.0 * self.resolution)).iter().all(|side| power >= largest(side));
             power > floor
                 && power > self.density[index - 1]
                 && power >= self.density[index + 1]
-                && is_summit()
+                && power >= largest(around(reach(0.15, 4.0)))
                 && stands_out()
         };
         let mut peaks: Vec<Peak> =

@@ -66,8 +66,16 @@ impl Store {
             waiting();
             lock.lock().map_err(|error| Error::writing(&lock_path, &error))?;
         }
-        let before: Ledger =
-            fs::read(root.join(LEDGER)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default();
+        let bytes = fs::read(root.join(LEDGER)).unwrap_or_default();
+        // A damaged ledger only costs a full run. One that a newer release wrote may not parse, but shows its format.
+        let format_alone = || Ledger {
+            format: serde_json::from_slice::<serde_json::Value>(&bytes)
+                .ok()
+                .and_then(|ledger| ledger["format"].as_u64())
+                .unwrap_or(0) as u32,
+            ..Ledger::default()
+        };
+        let before: Ledger = serde_json::from_slice(&bytes).unwrap_or_else(|_| format_alone());
         if before.format > FORMAT {
             let cause = format!("it was written in format {}, by a newer release of bogie", before.format);
             return Err(Error::new(cause, "Use that release, or delete the folder to have it rebuilt").in_file(root));

@@ -39,11 +39,20 @@ pub fn decode(bytes: &[u8]) -> Decoded<'_> {
         Err(error) if error.error_len().is_none() && !bytes[..error.valid_up_to()].is_ascii() => {
             known(String::from_utf8_lossy(bytes))
         }
+        // UTF-8 with a stray byte: a code page hardly ever forms valid sequences by chance.
+        Err(_) if is_mostly_utf8(bytes) => known(String::from_utf8_lossy(bytes)),
         Err(_) => {
             let encoding = code_page(bytes);
             Decoded { text: encoding.decode_without_bom_handling(bytes).0, inferred: Some(encoding.name()) }
         }
     }
+}
+
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let balance = |chunk: std::str::Utf8Chunk<'_>| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as isize - 2 * chunk.invalid().len() as isize
+    };
+    bytes.utf8_chunks().map(balance).sum::<isize>() >= 0
 }
 
 fn utf32(body: &[u8], word: fn([u8; 4]) -> u32) -> Cow<'static, str> {

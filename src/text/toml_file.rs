@@ -11,10 +11,12 @@ use super::{lines, normalize, quoted, suggest};
 use crate::error::{Error, Result};
 use crate::units::{Kind, Quantity};
 
-/// The text of a file in any encoding, with plain line ends.
+/// The text of a file in any encoding, with plain line ends and spaces.
 pub fn read(path: &Path) -> Result<String> {
     let bytes = std::fs::read(path).map_err(|error| Error::reading(path, &error))?;
-    Ok(lines(&decode(&bytes).text).flat_map(|(_, line)| [line.trim_end_matches(super::is_blank), "\n"]).collect())
+    Ok(lines(&decode(&bytes).text.replace('\u{a0}', " "))
+        .flat_map(|(_, line)| [line.trim_end_matches(super::is_blank), "\n"])
+        .collect())
 }
 
 pub fn parse(text: &str) -> Result<Entry> {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::comment;
-use super::layout::{ColumnKind, Layout};
+use super::layout::{ColumnKind, Layout, is_dressed_number};
 use crate::error::{Error, Result};
 use crate::ingest::channel::Lines;
 use crate::ingest::stamp;
@@ -146,6 +146,12 @@ fn wrong_width(found: usize, usual: usize) -> Error {
 }
 
 fn not_a_number(cell: &str, decimal: Decimal) -> Error {
+    if is_dressed_number(cell) {
+        return Error::new(
+            format!("{} is not a plain number", quoted(cell)),
+            "Save numbers with a leading minus sign, and with their unit in the header",
+        );
+    }
     if ColumnKind::of(cell) == ColumnKind::Number {
         let mark = if decimal == Decimal::Point { "point" } else { "comma" };
         return Error::new(

@@ -8,6 +8,7 @@ use crate::ingest::stamp;
 use crate::text::cells::{Delimiter, filled_width};
 use crate::text::number::{Decimal, DecimalEvidence, is_missing};
 use crate::text::{is_blank, lines};
+use crate::units::{Unit, split_number};
 
 /// The table is judged from runs of lines spread over the whole file.
 const PROBES: usize = 8;
@@ -24,7 +25,7 @@ pub enum ColumnKind {
 
 impl ColumnKind {
     pub fn of(cell: &str) -> Self {
-        if Decimal::Point.parse(cell).or_else(|| Decimal::Comma.parse(cell)).is_some() {
+        if Decimal::Point.parse(cell).or_else(|| Decimal::Comma.parse(cell)).is_some() || is_dressed_number(cell) {
             Self::Number
         } else if is_missing(cell) {
             Self::Empty
@@ -98,6 +99,14 @@ impl Layout {
             Decimal::Point
         })
     }
+}
+
+/// `(1.5)`, `1.5-` or `1.5 g`. These count as numbers, so that they are refused rather than passed over as text.
+pub fn is_dressed_number(cell: &str) -> bool {
+    let (digits, unit) = split_number(cell);
+    let with_unit = Some(digits).filter(|_| Unit::recognize(unit).is_some() && digits.contains(['.', ',']));
+    let bare = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(cell.strip_suffix('-')).or(with_unit);
+    bare.is_some_and(|bare| Decimal::Point.parse(bare).or_else(|| Decimal::Comma.parse(bare)).is_some())
 }
 
 fn no_numbers(text: &str) -> Error {

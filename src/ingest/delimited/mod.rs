@@ -8,8 +8,9 @@ mod preamble;
 
 use super::columns::{self, Column};
 use super::{Recording, Role};
-use crate::error::Result;
-use crate::text::lines;
+use crate::error::{Error, Result};
+use crate::text::{lines, quoted};
+use crate::units::{Dimension, Unit};
 use crate::warning::{Code, Warning};
 use body::Body;
 use header::Header;
@@ -32,6 +33,17 @@ fn read_plain(text: &str) -> Result<Recording> {
     let preamble = Preamble::read(&above, header.line, layout.decimal);
     let body = Body::read(text, &layout, &above)?;
 
+    if let Some(name) = header
+        .names
+        .iter()
+        .zip(&layout.columns)
+        .find(|(name, kind)| **kind == ColumnKind::Text && is_acceleration(name))
+        .map(|(name, _)| name)
+    {
+        return Err(Error::new("it holds text where accelerations should be", "Save them as plain numbers")
+            .at(format!("column {}", quoted(name))));
+    }
+
     let columns = body.columns.into_iter().enumerate().map(|(index, values)| Column {
         header: header.names.get(index).cloned().unwrap_or_default(),
         unit: header.units.get(index).filter(|unit| !unit.is_empty()).cloned(),
@@ -52,6 +64,14 @@ fn read_plain(text: &str) -> Result<Recording> {
     }
     recording.warnings.extend(header.mismatch.map(|message| Warning::new(Code::UnmatchedNames, message)));
     Ok(recording)
+}
+
+fn is_acceleration(header: &str) -> bool {
+    columns::name_and_unit(header)
+        .1
+        .as_deref()
+        .and_then(Unit::recognize)
+        .is_some_and(|unit| unit.dimension == Dimension::ACCELERATION)
 }
 
 /// The text of a comment line, if this is one.

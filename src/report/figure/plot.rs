@@ -15,7 +15,7 @@ use crate::units::System;
 pub const TYPE_SIZE: f32 = 11.0;
 pub const BAND_OPACITY: f32 = 0.18;
 const BELOW_AXIS: f32 = 38.0;
-const RIGHT_MARGIN: f32 = 16.0;
+const RIGHT_MARGIN: f32 = 19.0;
 const TICK: f32 = 4.0;
 const MARKERS_PER_CURVE: usize = 5;
 

@@ -14,6 +14,9 @@ const STYLE: &str = include_str!("page.css");
 const SCRIPTS: [&str; 4] =
     [include_str!("units.js"), include_str!("plot.js"), include_str!("table.js"), include_str!("predict.js")];
 
+/// A cell of this many letters is never wrapped.
+const SHORT_CELL: usize = 20;
+
 pub fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for letter in text.chars() {
@@ -199,10 +202,10 @@ impl Page {
         });
         put!(self, "<tr>{}</tr>\n</thead>\n<tbody>\n", heads.collect::<String>());
         for row in &table.rows {
-            let cells = row
-                .iter()
-                .zip(&table.heads)
-                .map(|(cell, head)| format!("<td{}>{}</td>", align(head.numeric), self.cell(cell)));
+            let cells = row.iter().zip(&table.heads).map(|(cell, head)| {
+                let is_short = !head.numeric && cell.text.render(self.look).chars().count() <= SHORT_CELL;
+                format!("<td{}>{}</td>", if is_short { " class=\"s\"" } else { align(head.numeric) }, self.cell(cell))
+            });
             put!(self, "<tr>{}</tr>\n", cells.collect::<String>());
         }
         self.out += "</tbody>\n</table></div>\n";

@@ -92,7 +92,7 @@ class Plot {
     const { data, range, svg } = this;
     const width = (this.width = this.figure.clientWidth || 480);
     const height = Math.max(220, Math.round(width * data.aspect));
-    const [top, bottom, right] = [20, height - 40, width - 14];
+    const [top, bottom, right] = [20, height - 40, width - 20];
     const lines = (this.lines = data.lines.filter((line) => !line.off));
     const inRange = (x) => !range || (x >= range[0] && x <= range[1]);
     const heights = lines.flatMap((line) => line.y.filter((_, index) => inRange(line.x[index])));

@@ -47,7 +47,11 @@ pub fn render(report: &Document, sheets: &[Document], look: Look, paper: Paper) 
     }
     let total = pages.len();
     for (index, page) in pages.iter_mut().enumerate().skip(usize::from(is_book)) {
-        page.items.extend(layout.footer(report, index + 1, total));
+        page.place(
+            [0.0, 0.0],
+            1.0,
+            Strip { items: layout.footer(report, index + 1, total).into(), ..Strip::default() },
+        );
     }
     write::pdf(&report.title, &pages, &entries, layout.size)
 }

@@ -12,6 +12,9 @@ const SMALLEST_TYPE: f32 = 6.0;
 /// A longer word is broken rather than let it take the page, in ems.
 const LONGEST_WORD: f32 = 13.0;
 
+/// A cell this short is never wrapped, in ems.
+const SHORT_CELL: f32 = 9.5;
+
 pub fn set(table: &Table, typesetter: &Typesetter) -> Vec<Strip> {
     let mut size = typesetter.size().min(8.0);
     let (mut least, mut most) = needs(table, typesetter, size);
@@ -40,7 +43,7 @@ pub fn set(table: &Table, typesetter: &Typesetter) -> Vec<Strip> {
     strips.extend([Strip::space(2.0).kept(), Strip::clone(&header).kept()]);
     let count = table.rows.len();
     // A short table stays whole; a long one leaves at least two rows on each side of a break.
-    let keeps = |index: usize| index + 1 < count && (count <= 8 || index == 0 || index + 2 == count);
+    let keeps = |index: usize| index + 1 < count && (count <= 20 || index == 0 || index + 2 == count);
     strips.extend(table.rows.iter().enumerate().map(|(index, row)| Strip {
         header: Some(header.clone()),
         keep_with_next: keeps(index),
@@ -54,7 +57,8 @@ fn needs(table: &Table, typesetter: &Typesetter, size: f32) -> (Vec<f32>, Vec<f3
     let measure = |phrase: &Phrase, bold: bool| {
         let text = phrase.render(typesetter.look);
         let longest = text.split([' ', '\n']).map(|word| fonts::width(word, size, bold)).fold(0.0, f32::max);
-        (longest.min(LONGEST_WORD * size), fonts::width(&text, size, bold))
+        let whole = fonts::width(&text, size, bold);
+        (if !bold && whole <= SHORT_CELL * size { whole } else { longest.min(LONGEST_WORD * size) }, whole)
     };
     let column = |index: usize| {
         let head = &table.heads[index];

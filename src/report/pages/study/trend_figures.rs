@@ -67,6 +67,16 @@ fn trend_lines(pool: &Pool<'_>, fit: &Fit, points: &[&Point], along: usize, othe
         (0..=STEPS).map(at).collect::<Vec<_>>()
     };
     let dots = |points: &[&Point]| points.iter().map(|point| [x(point), point.measured]).collect::<Vec<_>>();
+    // A width keeps its colour from one figure to the next.
+    let everywhere = families(pool, &fit.points.iter().collect::<Vec<_>>(), others);
+    let ink = |point: &Point| {
+        Ink::Series(
+            everywhere
+                .iter()
+                .position(|family| family.iter().any(|other| other.specimen == point.specimen))
+                .unwrap_or(0),
+        )
+    };
     let families = families(pool, points, others);
     let label = |point: &Point| if others.is_empty() { "Tests".into() } else { settings(pool, others, values(point)) };
     // The band is drawn for the middle family alone, since several would hide one another.
@@ -81,7 +91,7 @@ fn trend_lines(pool: &Pool<'_>, fit: &Fit, points: &[&Point], along: usize, othe
         band_label,
         curve(typical, 1),
         curve(typical, 2),
-        Ink::Series(if is_crowded { 0 } else { middle }),
+        if is_crowded { Ink::Series(0) } else { ink(typical) },
     )];
     if is_crowded {
         lines.extend([
@@ -90,9 +100,9 @@ fn trend_lines(pool: &Pool<'_>, fit: &Fit, points: &[&Point], along: usize, othe
         ]);
         return lines;
     }
-    for (index, family) in families.iter().enumerate() {
-        lines.push(Line::curve("", curve(family[0], 0), Ink::Series(index)).shaped(Shape::Guide));
-        lines.push(Line::curve(label(family[0]), dots(family), Ink::Series(index)).shaped(Shape::Dots));
+    for family in &families {
+        lines.push(Line::curve("", curve(family[0], 0), ink(family[0])).shaped(Shape::Guide));
+        lines.push(Line::curve(label(family[0]), dots(family), ink(family[0])).shaped(Shape::Dots));
     }
     lines
 }

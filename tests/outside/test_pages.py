@@ -1,0 +1,116 @@
+"""The pages, driven from disk in headless Chromium."""
+
+import json
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ["chromium", "chromium-browser", "google-chrome"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=next(filter(None, map(shutil.which, names)), None))
+
+
+@pytest.fixture
+def visit(browser, workspace):
+    """Opens a page, and fails the test on any console error or any request beyond the disk."""
+    faults = []
+
+    def open_page(name, **options):
+        page = browser.new_context(offline=True, **options).new_page()
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", faults.append)
+        page.on("request", lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url))
+        page.goto((workspace / "reports" / name).as_uri())
+        return page
+
+    yield open_page
+    assert not faults
+
+
+def test_every_link_leads_to_a_page_that_fits_a_phone(visit, workspace):
+    for name in ["index.html", "p3g/index.html", "p3g/P3G-8+17.html", "simulated/SIM-8.html", "awkward/index.html"]:
+        page = visit(name, viewport={"width": 375, "height": 700})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375, name
+        targets = page.eval_on_selector_all(
+            "a", "links => links.map(link => decodeURIComponent(link.getAttribute('href')))"
+        )
+        assert all((workspace / "reports" / name).parent.joinpath(to).exists() for to in targets if to[0] != "#")
+    expect(page.get_by_text('</script><b>bold</b> & "quoted"')).to_be_visible()
+
+
+def test_reading_and_zooming_by_pointer_and_keyboard(visit, workspace):
+    peak = json.loads((workspace / "processed/simulated/summary.json").read_text())["tests"][3]["peak_force_n"]
+    page = visit("simulated/SIM-4.html")
+    page.get_by_role("button", name="SI", exact=True).click()
+    expect(page.get_by_text(f"{peak / 1e3:.1f}\u00a0kN")).to_be_visible()
+    force = page.locator("figure.plot").first
+    force.scroll_into_view_if_needed()
+    curve = force.locator("svg.live polyline").bounding_box()
+    points = [
+        tuple(map(float, point.split(",")))
+        for point in force.locator("svg.live polyline").get_attribute("points").split()
+    ]
+    x, y = min(points, key=lambda point: point[1])
+    origin = force.locator("svg.live").bounding_box()
+    page.mouse.move(origin["x"] + x, origin["y"] + y)
+    assert float(re.search(r"([\d.]+) kN", force.locator("output").inner_text())[1]) == pytest.approx(
+        peak / 1e3, rel=0.01
+    )
+
+    page.mouse.down()
+    page.mouse.move(curve["x"] + curve["width"] / 3, origin["y"] + y)
+    page.mouse.up()
+    expect(force.get_by_role("button", name="Reset zoom")).to_be_visible()
+    force.locator("svg.live").press("Escape")
+    expect(force.get_by_role("button", name="Reset zoom")).to_be_hidden()
+    force.locator("svg.live").press("ArrowRight")
+    expect(force.locator("output")).to_contain_text("kN at")
+
+    deceleration = page.locator("figure.plot").nth(2)
+    deceleration.get_by_role("button", name="Zoom to contact").click()
+    expect(deceleration.locator("svg.live")).not_to_contain_text("100")
+    expect(deceleration.locator("svg.live")).to_contain_text("contact")
+
+
+def test_ticking_tests_across_series(visit):
+    page = visit("index.html")
+    curves = page.locator("svg.live polyline")
+    before = curves.count()
+    page.get_by_label("P3G-19").uncheck()
+    expect(curves).to_have_count(before - 1)
+    page.get_by_role("button", name="None").click()
+    page.get_by_label("SIM-3").check()
+    expect(curves).to_have_count(1)
+
+
+def test_sorting_filtering_and_predicting(visit, workspace, bogie):
+    page = visit("p3g/index.html")
+    table = page.locator("table").first
+    for first in ["P3G-1", "P3G-19"]:
+        table.get_by_role("button", name=re.compile("15.in")).press("Enter")
+        expect(table.locator("tbody td").first).to_have_text(first)
+    page.get_by_label("Filter rows").first.fill("yielded")
+    expect(table.locator("tbody tr:visible")).to_have_count(2)
+
+    form = page.locator(".predictor")
+    form.get_by_label("width").fill("6")
+    form.get_by_label("embedment").fill("60")
+    form.get_by_label("soil").select_option("strong")
+    page.get_by_role("button", name="SI", exact=True).click()
+    expected = bogie("predict", workspace / "raw/p3g", "--for", "width=6in,embedment=60in,soil=strong")
+    force, low, high = (f"{expected[key] / 1e3:.3g}" for key in ["force_n", "low_n", "high_n"])
+    expect(form.locator("output")).to_have_text(re.compile(f"{force} kN, .* {low} to {high} kN.$"))
+    form.get_by_label("embedment").fill("2300")
+    expect(form.locator("output")).to_contain_text("Extrapolated")
+
+
+def test_a_page_is_complete_without_its_script(visit):
+    page = visit("simulated/SIM-1.html", java_script_enabled=False)
+    expect(page.locator("figure svg")).to_have_count(7)
+    expect(page.get_by_text("Force (kip)")).to_be_visible()
+    expect(page.locator("button")).to_have_count(0)
