@@ -43,7 +43,7 @@ impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
         atomic::refuse_raw(&self.out)?;
         let files = Files::default();
-        let recording = ingest::read(&self.file, &files)?;
+        let recording = ingest::read_all(&self.file, &files)?;
         if files.hashes().iter().any(|(input, _)| input.canonicalize().ok() == self.out.canonicalize().ok()) {
             return Err(
                 Error::usage("the output would replace the recording", "Give --out another name").in_file(&self.out)
@@ -102,7 +102,7 @@ impl Arguments {
         let present = gaps::present(&trace.values);
         let values = &mut trace.values[present];
         let missing = gaps::bridge(values);
-        values.copy_from_slice(&filter.apply(values));
+        filter.apply_in_place(values);
         missing.iter().for_each(|gap| values[gap.clone()].fill(f64::NAN));
         trace.warnings.extend(
             channel.warnings.iter().cloned().chain(filter.low_rate_warning()).chain(channel.already_filtered()),

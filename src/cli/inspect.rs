@@ -24,7 +24,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
-        let recording = ingest::read(&self.file, &Files::default())?;
+        let recording = ingest::read_all(&self.file, &Files::default())?;
         let choice = select::longitudinal(&recording, &Setup::default());
         let warnings: Vec<&Warning> =
             recording.warnings.iter().chain(recording.channels.iter().flat_map(|channel| &channel.warnings)).collect();

@@ -50,7 +50,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
-        let recording = ingest::read(&self.file, &Files::default())?;
+        let recording = ingest::read_all(&self.file, &Files::default())?;
         let setup = Setup { channel: self.channel.clone(), sample_rate: si(self.sample_rate), ..Setup::default() };
         let channel = match &recording.channels[..] {
             [only] if self.channel.is_none() => only,

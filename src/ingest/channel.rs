@@ -27,6 +27,8 @@ pub struct Channel {
     pub notes: Vec<String>,
     pub warnings: Vec<Warning>,
     pub lines: Lines,
+    /// Its place in a table, from 0.
+    pub column: Option<usize>,
     /// The file that holds the samples, if it is not the one that was opened.
     pub file: Option<PathBuf>,
 }

@@ -206,6 +206,7 @@ impl Timing {
             clock: self.clock.clone(),
             lines: self.lines.clone(),
             filtered: column.filtered,
+            column: column.number.checked_sub(1),
             ..Channel::default()
         }
     }

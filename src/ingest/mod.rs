@@ -32,8 +32,14 @@ pub use recording::Recording;
 use crate::error::Result;
 use source::{Files, Source};
 
+const SHORTEST_STREAMED: u64 = 1 << 16;
+
 /// Reads a recording, a file or a folder, in whichever format its content shows.
-pub fn read(path: &Path, files: &Files) -> Result<Recording> {
+pub fn read_all(path: &Path, files: &Files) -> Result<Recording> {
+    read_needed(path, files, &|head| vec![Need::All; head.channels.len()])
+}
+
+fn read_whole(path: &Path, files: &Files) -> Result<Recording> {
     let main =
         if path.is_dir() { locate::inside(path).map_err(|error| error.in_file(path))? } else { path.to_path_buf() };
     let recording = if main.is_dir() {
@@ -42,6 +48,34 @@ pub fn read(path: &Path, files: &Files) -> Result<Recording> {
         files.open(&main).and_then(|source| by_content(&source, files))
     };
     recording.and_then(Recording::checked).map_err(|error| error.in_file(&main))
+}
+
+/// How much of a channel a caller will look at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    All,
+    /// The mean of each so many samples will do.
+    Means(usize),
+    Nothing,
+}
+
+/// As [`read_all`], but a long table's channels hold only what is needed, which saves time and memory.
+/// `needs` is shown the start of the recording, and gives a need for each of its channels.
+pub fn read_needed(path: &Path, files: &Files, needs: &dyn Fn(&Recording) -> Vec<Need>) -> Result<Recording> {
+    let stream = || {
+        let (mut file, length) = source::open(path)
+            .ok()
+            .filter(|(_, length)| *length >= SHORTEST_STREAMED && source::numbered(path).is_none())?;
+        let is_table = |head: &str| {
+            let source = Source { path: path.into(), bytes: head.bytes().take(16).collect() };
+            foreign::refuse(&source, head).is_ok() && text_reader(head, path).is_none()
+        };
+        let (recording, hash) =
+            delimited::stream::read(&mut file, length, &source::plain_name(path), &is_table, needs)?;
+        files.record(path, hash);
+        recording.checked().ok()
+    };
+    stream().map_or_else(|| read_whole(path, files), Ok)
 }
 
 fn by_content(source: &Source, files: &Files) -> Result<Recording> {
@@ -56,31 +90,35 @@ fn by_content(source: &Source, files: &Files) -> Result<Recording> {
         _ => {
             let decoded = source.text();
             foreign::refuse(source, &decoded.text)?;
-            let mut recording = by_text(&decoded.text, source, files)?;
+            let mut recording = match (text_reader(&decoded.text, &source.path), ev5::header_beside(&source.path)) {
+                (Some(read), _) => read(source, files),
+                (None, Some(header)) => ev5::read_one(&files.open(&header)?, source),
+                (None, None) => delimited::read(&decoded.text, &source::plain_name(&source.path)),
+            }?;
             recording.notes.extend(decoded.note());
             Ok(recording)
         }
     }
 }
 
-fn by_text(text: &str, source: &Source, files: &Files) -> Result<Recording> {
-    // Every format shows itself within this much of its start.
+type Reader = fn(&Source, &Files) -> Result<Recording>;
+
+/// The reader of a text format that shows itself at its start. Any other text is a table.
+fn text_reader(text: &str, path: &Path) -> Option<Reader> {
     let head = &text[..text.floor_char_boundary(1 << 16)];
-    if ev5::is_header(head) {
-        ev5::read_all(source, files)
+    Some(if ev5::is_header(head) {
+        ev5::read_all
     } else if dts::is_setup(head) {
-        dts::read_all(source, files)
-    } else if iso_mme::is_part(head) || source::extension(&source.path) == "mme" {
-        iso_mme::read_part(source, files)
+        dts::read_all
+    } else if iso_mme::is_part(head) || source::extension(path) == "mme" {
+        iso_mme::read_part
     } else if lvm::is_lvm(head) {
-        lvm::read(text)
+        |source, _| lvm::read(&source.text().text)
     } else if nodout::is_nodout(head) {
-        nodout::read(text)
+        |source, _| nodout::read(&source.text().text)
     } else if curve_file::is_curve_file(text) {
-        curve_file::read(text)
-    } else if let Some(header) = ev5::header_beside(&source.path) {
-        ev5::read_one(&files.open(&header)?, source)
+        |source, _| curve_file::read(&source.text().text)
     } else {
-        delimited::read(text, &source::plain_name(&source.path))
-    }
+        return None;
+    })
 }

@@ -47,10 +47,15 @@ pub fn no_impact() -> Error {
     )
 }
 
+/// The samples that are averaged into one for the search.
+pub fn block(rate: f64) -> usize {
+    ((rate / COARSE_RATE) as usize).max(1)
+}
+
 pub fn find(signal: &Signal) -> Result<Vec<Event>> {
     let fine = signal.grid();
     Cfc::new(super::MOTION_CLASS, fine.rate)?;
-    let block = ((fine.rate / COARSE_RATE) as usize).max(1);
+    let block = block(fine.rate);
     let grid = Grid { start: fine.time((block - 1) as f64 / 2.0), rate: fine.rate / block as f64 };
     let coarse: Vec<f64> = signal.values().chunks_exact(block).map(mean).collect();
     let smooth = Cfc::new(super::FORCE_CLASS, grid.rate)?.apply(&coarse);

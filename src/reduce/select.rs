@@ -3,7 +3,7 @@
 use super::signal::Signal;
 use super::{Origin, Setup, event};
 use crate::error::{Error, Result};
-use crate::ingest::{Channel, Recording, Role};
+use crate::ingest::{Channel, Need, Recording, Role};
 use crate::text::number::significant;
 use crate::text::{listed, quoted};
 use crate::units::Dimension;
@@ -46,6 +46,31 @@ pub fn longitudinal<'a>(recording: &'a Recording, setup: &Setup) -> Result<(&'a 
         (_, []) => by_velocity_change(&candidates, setup),
         (_, several) => by_velocity_change(several, setup),
     }
+}
+
+/// What reducing a recording will look at, judged from its start.
+pub fn needs(head: &Recording, setup: &Setup) -> Vec<Need> {
+    let given = [&setup.channel, &setup.trap_channel]
+        .into_iter()
+        .flatten()
+        .map(|name| head.channel(name))
+        .collect::<Result<Vec<_>>>();
+    let Ok(given) = given else { return vec![Need::All; head.channels.len()] };
+    let candidates = if setup.channel.is_some() { Vec::new() } else { candidates(head, setup) };
+    let is_named = |channel: &Channel| channel.role < Role::Unstated || named_axis(&channel.name) == Some(0);
+    let name_decides =
+        candidates.iter().filter(|channel| is_named(channel)).count() == 1 && setup.sample_rate.is_none();
+    let need = |channel: &Channel| {
+        let among = |channels: &[&Channel]| channels.iter().any(|other| std::ptr::eq(*other, channel));
+        match channel.timing() {
+            _ if among(&given) || head.channels.len() == 1 => Need::All,
+            _ if !among(&candidates) => Need::Nothing,
+            // It only serves to confirm the name, by the coarse search for impacts.
+            Some(grid) if name_decides && !is_named(channel) => Need::Means(event::block(grid.rate)),
+            _ => Need::All,
+        }
+    };
+    head.channels.iter().map(need).collect()
 }
 
 /// Why a channel cannot be reduced with nothing more given, if it cannot.

@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use crate::ingest::Trace;
 use crate::signal::gaps::runs;
+use crate::signal::grid::Grid;
 use crate::signal::stats::{largest, median, robust_deviation, smallest};
 use crate::text::count;
 use crate::units::in_ms;
@@ -12,19 +13,31 @@ const EVENNESS: f64 = 0.10;
 /// A pulse this long after contact still belongs to the approach, since the bogie has barely slowed.
 const GRACE: f64 = 0.002;
 
+/// The pulses are sought this long before contact, and their height this long after it, s.
+const APPROACH: f64 = 2.0;
+const AFTERMATH: f64 = 0.05;
+
 /// `contact` is `None` when the trap has a clock of its own.
 pub fn speed(trace: &Trace, spacing: f64, contact: Option<f64>) -> Result<f64> {
-    let present: Vec<f64> = trace.values.iter().copied().filter(|value| !value.is_nan()).collect();
+    let approach = contact.map_or(0..trace.values.len(), |contact| {
+        trace.grid.between(contact - APPROACH, contact + AFTERMATH, trace.values.len())
+    });
+    let (values, grid) =
+        (&trace.values[approach.clone()], Grid { start: trace.grid.time(approach.start as f64), ..trace.grid });
+    let present: Vec<f64> = values.iter().copied().filter(|value| !value.is_nan()).collect();
     let rest = median(&present);
     let (above, below) = (largest(&present) - rest, rest - smallest(&present));
     let height = if above >= below { above } else { -below };
     if present.is_empty() || height.abs() <= 10.0 * robust_deviation(&present) {
-        return Err(Error::new("the speed trap's signal has no pulses", "Check the trap channel, or give the speed"));
+        return Err(Error::new(
+            "the speed trap's signal has no pulses before contact",
+            "Check the trap channel, or give the speed",
+        ));
     }
-    let share: Vec<f64> = trace.values.iter().map(|value| (value - rest) / height).collect();
+    let share: Vec<f64> = values.iter().map(|value| (value - rest) / height).collect();
     let mut pulses = runs(&share, |share| share > 0.5);
     // A noisy or bouncing edge splits a pulse: it has ended only when the signal is back at rest for a while.
-    let bounce = trace.grid.samples(0.001);
+    let bounce = grid.samples(0.001);
     pulses.dedup_by(|later, earlier| {
         let joined =
             later.start - earlier.end <= bounce || !share[earlier.end..later.start].iter().any(|share| *share < 0.25);
@@ -33,7 +46,7 @@ pub fn speed(trace: &Trace, spacing: f64, contact: Option<f64>) -> Result<f64> {
     });
     let rising = |start: usize| {
         let step = (share[start] - 0.5) / (share[start] - share[start - 1]);
-        trace.grid.time(start as f64 - if step.is_finite() { step } else { 0.5 })
+        grid.time(start as f64 - if step.is_finite() { step } else { 0.5 })
     };
     let mut edges: Vec<f64> = pulses.iter().filter(|pulse| pulse.start > 0).map(|pulse| rising(pulse.start)).collect();
     edges.retain(|edge| contact.is_none_or(|contact| *edge <= contact + GRACE));

@@ -37,7 +37,7 @@ pub enum Block {
     Table(Table),
     Figures(Vec<Figure>),
     Pictures(Vec<Picture>),
-    /// Every sample; only the workbook has room for it.
+    /// Samples; only the workbook has room for them.
     Data(Data),
     /// A trend to try out; only HTML can.
     Predictor(serde_json::Value),

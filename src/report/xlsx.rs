@@ -17,9 +17,9 @@ type Done<T = ()> = std::result::Result<T, XlsxError>;
 
 const LONGEST_NAME: usize = 31;
 const LONGEST_TEXT: usize = 32_000;
-/// Excel's limits on the curves of a chart and the rows of a sheet.
+/// Excel's limit on the curves of a chart.
 const MOST_CURVES: usize = 255;
-const MOST_ROWS: usize = 1_000_000;
+
 /// The section that becomes the first sheet.
 pub const SUMMARY_SECTION: &str = "Results";
 
@@ -113,8 +113,7 @@ fn add_curve<'a>(
     data: &Data,
     (x, y): (usize, usize),
 ) -> &'a mut rust_xlsxwriter::ChartSeries {
-    let range =
-        |column: usize| (sheet, 1, column as u16, data.columns[column].2.len().min(MOST_ROWS) as u32, column as u16);
+    let range = |column: usize| (sheet, 1, column as u16, data.columns[column].2.len() as u32, column as u16);
     chart.add_series().set_categories(range(x)).set_values(range(y)).set_format(ChartLine::new().set_width(1.5))
 }
 
@@ -280,11 +279,7 @@ impl<'a> Sheet<'a> {
                 column_title(data, index, self.system),
                 &header_format(),
             )?;
-            self.cells.write_column(
-                1,
-                index as u16,
-                values.iter().take(MOST_ROWS).map(|value| rounded(shown.value(*value), 8)),
-            )?;
+            self.cells.write_column(1, index as u16, values.iter().map(|value| rounded(shown.value(*value), 8)))?;
         }
         for (index, axes) in data.charts.iter().enumerate() {
             let mut chart = empty_chart(data, *axes, self.system);

@@ -1,5 +1,7 @@
 //! Reads and reduces the recordings of one test.
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
 
 use crate::assess::soil::Qualification;
@@ -74,10 +76,15 @@ pub fn measure(series: &Series, plan: &Plan, with_views: bool) -> Result<Measure
 }
 
 fn reduce_one(recorder: &RecorderPlan, setup: &Setup, files: &Files) -> Result<Reduced> {
-    let read = |path: &std::path::Path| {
-        if path.exists() { ingest::read(path, files) } else { Err(workspace::missing_file(path)) }
-    };
-    let recording = read(&recorder.file)?;
-    let trap = recorder.trap_file.as_deref().map(read).transpose()?;
+    let present = |path: &'_ Path| if path.exists() { Ok(()) } else { Err(workspace::missing_file(path)) };
+    let own =
+        Setup { trap_channel: setup.trap_channel.clone().filter(|_| recorder.trap_file.is_none()), ..setup.clone() };
+    present(&recorder.file)?;
+    let recording = ingest::read_needed(&recorder.file, files, &|head| reduce::select::needs(head, &own))?;
+    let trap = recorder
+        .trap_file
+        .as_deref()
+        .map(|path| present(path).and_then(|()| ingest::read_all(path, files)))
+        .transpose()?;
     reduce::reduce(&recording, trap.as_ref(), setup).map_err(|error: Error| error.in_file(&recorder.file))
 }

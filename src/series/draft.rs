@@ -78,7 +78,7 @@ pub fn blank(system: System) -> Vec<u8> {
 }
 
 fn examine(path: &Path) -> Result<Entry> {
-    let recording = ingest::read(path, &Files::default())?;
+    let recording = ingest::read_all(path, &Files::default())?;
     let chosen = select::longitudinal(&recording, &Setup::default()).ok().map(|(channel, _)| channel);
     let channel = chosen.or(recording.channels.first());
     let dimension = channel.and_then(|channel| channel.known_unit()).map(|unit| unit.dimension);

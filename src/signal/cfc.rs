@@ -81,27 +81,103 @@ impl Cfc {
 
     /// `samples` must be finite: bridge gaps first.
     pub fn apply(&self, samples: &[f64]) -> Vec<f64> {
-        if samples.len() < 2 {
-            return samples.to_vec();
-        }
-        let padding = self.settling_samples();
-        let mut extended = extend_by_reflection(samples, padding);
-        self.run(extended.iter_mut());
-        self.run(extended.iter_mut().rev());
-        extended.truncate(padding + samples.len());
-        extended.drain(..padding);
-        extended
+        let mut filtered = samples.to_vec();
+        self.apply_in_place(&mut filtered);
+        filtered
     }
 
-    fn run<'a>(&self, samples: impl Iterator<Item = &'a mut f64>) {
-        let mut samples = samples.peekable();
-        let first = samples.peek().map_or(0.0, |first| **first);
-        let (mut x1, mut x2, mut y1, mut y2) = (first, first, first, first);
-        for sample in samples {
-            let y = self.a0 * (*sample + 2.0 * x1 + x2) + self.b2 * y2 + self.b1 * y1;
-            (x2, x1, y2, y1) = (x1, *sample, y1, y);
-            *sample = y;
+    pub fn apply_in_place(&self, samples: &mut [f64]) {
+        if samples.len() < 2 {
+            return;
         }
+        let [before, mut after] = reflections(samples, self.settling_samples());
+        let mut state = State::steady(before[0]);
+        for sample in before {
+            self.step(&mut state, sample);
+        }
+        self.pass::<false>(&mut state, samples);
+        self.pass::<false>(&mut state, &mut after);
+        let mut state = State::steady(after[after.len() - 1]);
+        self.pass::<true>(&mut state, &mut after);
+        self.pass::<true>(&mut state, samples);
+    }
+
+    #[inline(always)]
+    fn step(&self, state: &mut State, x: f64) -> f64 {
+        let State { x1, x2, y1, y2 } = *state;
+        let y = self.a0 * (x + 2.0 * x1 + x2) + self.b2 * y2 + self.b1 * y1;
+        *state = State { x1: x, x2: x1, y1: y, y2: y1 };
+        y
+    }
+
+    /// Each output waits for the one before it, so a long record is cut into stretches that run side by side.
+    /// A stretch starts far enough back for its start-up to fall below rounding.
+    fn pass<const BACKWARD: bool>(&self, state: &mut State, samples: &mut [f64]) {
+        let (count, run_up) = (samples.len(), 2 * self.settling_samples());
+        let at = |index: usize| if BACKWARD { count - 1 - index } else { index };
+        // An odd length keeps the stretches from contending for the same lines of the cache.
+        let length = if count / LANES > 2 * run_up { (count / LANES - 1) | 1 } else { 0 };
+        if length > 0 {
+            let mut lanes =
+                Lanes::steady(std::array::from_fn(|lane| samples[at((lane * length).saturating_sub(run_up))]));
+            for index in 0..run_up {
+                self.step_lanes(
+                    &mut lanes,
+                    std::array::from_fn(|lane| samples[at((lane * length + index).saturating_sub(run_up))]),
+                );
+            }
+            [lanes.x1[0], lanes.x2[0], lanes.y1[0], lanes.y2[0]] = [state.x1, state.x2, state.y1, state.y2];
+            // No multiplication is fused with an addition, so every processor gives the same bits.
+            pulp::Arch::new().dispatch(
+                #[inline(always)]
+                || {
+                    let mut own = lanes;
+                    for index in 0..length {
+                        let outputs =
+                            self.step_lanes(&mut own, std::array::from_fn(|lane| samples[at(lane * length + index)]));
+                        (0..LANES).for_each(|lane| samples[at(lane * length + index)] = outputs[lane]);
+                    }
+                    lanes = own;
+                },
+            );
+            *state = State {
+                x1: lanes.x1[LANES - 1],
+                x2: lanes.x2[LANES - 1],
+                y1: lanes.y1[LANES - 1],
+                y2: lanes.y2[LANES - 1],
+            };
+        }
+        for index in LANES * length..count {
+            samples[at(index)] = self.step(state, samples[at(index)]);
+        }
+    }
+
+    #[inline(always)]
+    fn step_lanes(&self, lanes: &mut Lanes, x: [f64; LANES]) -> [f64; LANES] {
+        let State { x1, x2, y1, y2 } = *lanes;
+        let y = std::array::from_fn(|lane| {
+            self.step(&mut State { x1: x1[lane], x2: x2[lane], y1: y1[lane], y2: y2[lane] }, x[lane])
+        });
+        *lanes = State { x1: x, x2: x1, y1: y, y2: y1 };
+        y
+    }
+}
+
+/// The last two inputs and outputs.
+#[derive(Clone, Copy)]
+struct State<T = f64> {
+    x1: T,
+    x2: T,
+    y1: T,
+    y2: T,
+}
+
+const LANES: usize = 8;
+type Lanes = State<[f64; LANES]>;
+
+impl<T: Copy> State<T> {
+    fn steady(level: T) -> Self {
+        Self { x1: level, x2: level, y1: level, y2: level }
     }
 }
 
@@ -115,6 +191,17 @@ fn remedy_for_low_rate(rate: f64) -> String {
         }
         None => "Record or export at a higher rate; if the time column's unit is wrong (ms for s), give the true sample rate".into(),
     }
+}
+
+/// The padding before a record, and after it.
+fn reflections(samples: &[f64], padding: usize) -> [Vec<f64>; 2] {
+    let ends = if samples.len() > 2 * padding + 2 {
+        [&samples[..=padding], &samples[samples.len() - padding - 1..]].concat()
+    } else {
+        samples.to_vec()
+    };
+    let extended = extend_by_reflection(&ends, padding);
+    [extended[..padding].to_vec(), extended[extended.len() - padding..].to_vec()]
 }
 
 /// A record shorter than the padding is reflected again and again, which keeps a line straight.
@@ -179,6 +266,24 @@ mod tests {
             let filtered = cfc60().apply(&line);
             assert_eq!(filtered.len(), length);
             assert!(line.iter().zip(filtered).all(|(a, b)| (a - b).abs() < 1e-9), "{length}");
+        }
+    }
+
+    proptest::proptest! {
+        #![proptest_config(crate::seeded(30))]
+
+        #[test]
+        fn stretches_side_by_side_equal_one_plain_pass(class in 20.0..2000.0, count in 2..60_000_usize, pitch in 0.001..3.0_f64) {
+            let filter = Cfc::new(class, 10_000.0).unwrap();
+            let samples: Vec<f64> = (0..count).map(|index| 3.0 + (pitch * (index * index % 9973) as f64).sin()).collect();
+            let mut plain = extend_by_reflection(&samples, filter.settling_samples());
+            for _ in 0..2 {
+                let mut state = State::steady(plain[0]);
+                plain = plain.iter().map(|sample| filter.step(&mut state, *sample)).collect();
+                plain.reverse();
+            }
+            let mut pairs = filter.apply(&samples).into_iter().zip(&plain[filter.settling_samples()..]);
+            proptest::prop_assert!(pairs.all(|(fast, plain)| (fast - plain).abs() < 1e-11));
         }
     }
 

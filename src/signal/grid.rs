@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::integrate::interpolate;
-use super::stats::{largest, mean, median, smallest};
+use super::stats::{largest, median, smallest};
 
 /// Stamps this close to a line, as a share of a step, are an even grid.
 const JITTER: f64 = 0.02;
@@ -61,24 +61,24 @@ pub enum Spacing {
 
 /// `times` holds at least two finite values.
 pub fn spacing(times: &[f64]) -> Spacing {
+    let span = times[times.len() - 1] - times[0];
+    let (line, stray) = fit_line(times);
+    // The fitted rate is known to about stray/span; a round rate within that is the true one.
+    let even = Grid {
+        start: if (line.start - times[0]).abs() <= 2.0 * stray { times[0] } else { line.start },
+        rate: round_within(line.rate, (stray / span).max(1e-9)),
+    };
+    if line.rate.is_normal() && stray <= JITTER / line.rate {
+        return Spacing::Even(even);
+    }
     let steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
     let first_step = |holds: &dyn Fn(f64) -> bool| steps.iter().position(|step| holds(*step)).map(|index| index + 1);
     if let Some(index) = first_step(&|step| step < 0.0) {
         return Spacing::Broken(index);
     }
     let (shortest, usual, longest) = (smallest(&steps), median(&steps), largest(&steps));
-    let span = times[times.len() - 1] - times[0];
-    let (line, stray) = fit_line(times);
     if longest == 0.0 || !line.rate.is_normal() {
         return Spacing::Broken(1);
-    }
-    // The fitted rate is known to about stray/span; a round rate within that is the true one.
-    let even = Grid {
-        start: if (line.start - times[0]).abs() <= 2.0 * stray { times[0] } else { line.start },
-        rate: round_within(line.rate, (stray / span).max(1e-9)),
-    };
-    if stray <= JITTER / line.rate {
-        return Spacing::Even(even);
     }
     // One odd step among thousands is a lost or repeated row, not rounding.
     let is_usual = |step: f64| (step / usual - 1.0).abs() < JITTER;
@@ -129,13 +129,16 @@ pub fn spread(times: &[f64], values: &[f64], grid: Grid) -> Vec<f64> {
 
 /// The least-squares line through the stamps, and how far the worst of them lies from it.
 fn fit_line(times: &[f64]) -> (Grid, f64) {
-    let elapsed: Vec<f64> = times.iter().map(|time| time - times[0]).collect();
     let count = times.len() as f64;
-    let (middle, centre) = ((count - 1.0) / 2.0, mean(&elapsed));
-    let moment: f64 = elapsed.iter().enumerate().map(|(i, time)| (i as f64 - middle) * (time - centre)).sum();
-    let step = moment / (count * (count * count - 1.0) / 12.0);
-    let strays = elapsed.iter().enumerate().map(|(i, time)| (time - centre - (i as f64 - middle) * step).abs());
-    (Grid { start: times[0] + centre - middle * step, rate: 1.0 / step }, strays.fold(0.0, f64::max))
+    let middle = (count - 1.0) / 2.0;
+    // Each stamp's place from the middle, and its time from the first.
+    let points = || times.iter().zip(0_i32..).map(|(time, index)| (f64::from(index) - middle, time - times[0]));
+    let (sum, moment) = points().fold((0.0, 0.0), |(sum, moment), (place, time)| (sum + time, moment + place * time));
+    let (centre, step) = (sum / count, moment / (count * (count * count - 1.0) / 12.0));
+    let stray = points()
+        .map(|(place, time)| (time - centre - place * step).abs())
+        .fold(0.0, |worst, own| if own > worst { own } else { worst });
+    (Grid { start: times[0] + centre - middle * step, rate: 1.0 / step }, stray)
 }
 
 /// The coarsest step to which the stamps were rounded: in decimals, significant digits or an `f32`.

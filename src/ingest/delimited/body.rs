@@ -15,6 +15,7 @@ use crate::warning::{Code, Warning};
 /// Rows against which the last one's digits are compared, to tell whether it was cut.
 const CUT_CHECK_ROWS: usize = 20;
 
+#[derive(Default)]
 pub struct Body {
     /// A column of text is left empty.
     pub columns: Vec<Vec<f64>>,
@@ -25,9 +26,16 @@ pub struct Body {
 }
 
 impl Body {
+    /// Rows on consecutive lines, with nothing to remark on.
+    pub fn regular(columns: Vec<Vec<f64>>, first_line: usize) -> Self {
+        let mut body = Self { columns, ..Self::default() };
+        body.lines.record(0, first_line);
+        body
+    }
+
     pub fn read(text: &str, layout: &Layout, above: &[(usize, &str)]) -> Result<Self> {
         let columns = vec![Vec::new(); layout.columns.len()];
-        let mut body = Self { columns, lines: Lines::default(), notes: Vec::new(), warnings: Vec::new(), rows: 0 };
+        let mut body = Self { columns, ..Self::default() };
         let (mut cells, mut row) = (Vec::new(), Vec::new());
         let unfinished = unfinished_line(text);
         let needed = layout.needed();
@@ -170,7 +178,7 @@ fn unfinished_line(text: &str) -> bool {
 }
 
 /// Whether the last number has fewer decimals than any above it, as a number that was cut has.
-fn lost_digits(text: &str) -> bool {
+pub fn lost_digits(text: &str) -> bool {
     let decimals = |line: &str| {
         let ending = line.rsplit(|c: char| !c.is_ascii_digit() && !"eE+-".contains(c)).next().unwrap_or("");
         let before = &line[..line.len() - ending.len()];

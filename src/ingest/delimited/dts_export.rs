@@ -14,12 +14,12 @@ pub fn marker_line(text: &str) -> Option<usize> {
         .map(|(number, _)| number)
 }
 
-pub fn read(text: &str, marker: usize, file_name: &str) -> Result<Recording> {
+pub fn read(text: &str, marker: usize, file_name: &str, read_body: super::ReadBody<'_>) -> Result<Recording> {
     let labelled: Vec<&str> = lines(text).take(marker - 1).map(|(_, line)| line).collect();
     // The rows above are blanked rather than cut, so that lines keep their numbers.
     let below =
         lines(text).nth(marker).map_or("", |(_, line)| &text[line.as_ptr() as usize - text.as_ptr() as usize..]);
-    let mut recording = super::read_plain(&("\n".repeat(marker) + below))?;
+    let mut recording = super::read_table(&("\n".repeat(marker) + below), read_body)?;
     recording.format = "DTS CSV export";
     recording.notes.retain(|note| !note.contains("read as seconds"));
 
@@ -30,7 +30,7 @@ pub fn read(text: &str, marker: usize, file_name: &str) -> Result<Recording> {
     let rows: Vec<_> = labelled.iter().map(|line| delimiter.split(line)).collect();
     let named_filtered = file_name.contains("filtered") && !file_name.contains("unfiltered");
     for channel in &mut recording.channels {
-        let column = channel.aliases.last().and_then(|number| number.parse::<usize>().ok()).unwrap_or(1) - 1;
+        let column = channel.column.unwrap_or(0);
         let value = |words: &[&str]| {
             let row = rows.iter().find(|row| words.iter().all(|word| normalize(&row[0]).contains(word)))?;
             row.get(column).map(|cell| cell.to_string()).filter(|cell| column > 0 && !cell.is_empty())

@@ -41,7 +41,7 @@ impl ColumnKind {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Layout {
     pub delimiter: Delimiter,
     pub decimal: Decimal,

@@ -5,6 +5,8 @@ mod dts_export;
 mod header;
 mod layout;
 mod preamble;
+mod scan;
+pub mod stream;
 
 use super::columns::{self, Column};
 use super::{Recording, Role};
@@ -19,19 +21,26 @@ use preamble::Preamble;
 
 /// `file_name` is in lower case; an export's name may say that it is filtered.
 pub fn read(text: &str, file_name: &str) -> Result<Recording> {
+    read_with(text, file_name, &mut Body::read)
+}
+
+/// Gives the rows of a text, once its layout and the lines above it are known.
+type ReadBody<'a> = &'a mut dyn FnMut(&str, &Layout, &[(usize, &str)]) -> Result<Body>;
+
+fn read_with(text: &str, file_name: &str, read_body: ReadBody<'_>) -> Result<Recording> {
     match dts_export::marker_line(text) {
-        Some(marker) => dts_export::read(text, marker, file_name),
-        None => read_plain(text),
+        Some(marker) => dts_export::read(text, marker, file_name, read_body),
+        None => read_table(text, read_body),
     }
 }
 
-fn read_plain(text: &str) -> Result<Recording> {
+fn read_table(text: &str, read_body: ReadBody<'_>) -> Result<Recording> {
     let layout = Layout::detect(text)?;
     super::limits::channels(layout.columns.len())?;
     let above: Vec<(usize, &str)> = lines(text).take_while(|(number, _)| *number < layout.first_line).collect();
     let header = Header::find(&above, &layout);
     let preamble = Preamble::read(&above, header.line, layout.decimal);
-    let body = Body::read(text, &layout, &above)?;
+    let body = read_body(text, &layout, &above)?;
 
     if let Some(name) = header
         .names

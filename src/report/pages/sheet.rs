@@ -5,9 +5,14 @@ use crate::reduce::{Curves, Origin, Reduction, Station};
 use crate::report::{Block, Data, Document, Head, Phrase, Picture, Scale, Table, Tone, phrase};
 use crate::results::{Measured, TestResult};
 use crate::series::Series;
+use crate::signal::stats::largest;
 use crate::store;
 use crate::text::number::{fixed, significant};
 use crate::units::Kind;
+
+/// The rows of samples in a whole workbook, beyond which it gets slow to open, and the fewest for one test.
+const WORKBOOK_ROWS: usize = 60_000;
+const FEWEST_ROWS: usize = 150;
 
 type Facts = Vec<(Phrase, Phrase)>;
 
@@ -38,7 +43,10 @@ pub fn document(series: &Series, test: &TestResult, pictures: &[Result<Picture, 
         ));
     }
     if let Some(((result, curves), views)) = test.reduction().zip(test.curves.as_ref()).zip(test.views.as_ref()) {
-        blocks.extend([Block::Figures(curves::of_test(result, curves, views)), Block::Data(data(curves))]);
+        blocks.extend([
+            Block::Figures(curves::of_test(result, curves, views)),
+            Block::Data(data(curves, series.tests.len())),
+        ]);
     }
     let photographs: Vec<Picture> = pictures.iter().flatten().cloned().collect();
     blocks.extend((!photographs.is_empty()).then_some(Block::Pictures(photographs)));
@@ -179,10 +187,17 @@ fn recorders(measured: &Measured) -> Table {
     table.without_empty_columns()
 }
 
-fn data(curves: &Curves) -> Data {
-    let columns = store::curves::columns(curves)
-        .into_iter()
-        .take(6)
-        .map(|(name, kind, values)| (capitalized(name), Scale::of(kind), values.to_vec()));
-    Data { columns: columns.collect(), charts: vec![(3, 4), (3, 5), (0, 1)] }
+/// In a large series the samples are thinned evenly, keeping the peak force and the end.
+fn data(curves: &Curves, tests: usize) -> Data {
+    let count = curves.time.len();
+    let stride = count.div_ceil((WORKBOOK_ROWS / tests).max(FEWEST_ROWS));
+    let peak = largest(&curves.force);
+    let kept = || (0..count).filter(|index| index % stride == 0 || index + 1 == count || curves.force[*index] == peak);
+    let column = |(name, kind, values): (&str, Kind, &[f64])| {
+        (capitalized(name), Scale::of(kind), kept().map(|index| values[index]).collect())
+    };
+    Data {
+        columns: store::curves::columns(curves).into_iter().take(6).map(column).collect(),
+        charts: vec![(3, 4), (3, 5), (0, 1)],
+    }
 }

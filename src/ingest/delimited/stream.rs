@@ -1,0 +1,325 @@
+//! The fast way through a long, regular table: in blocks, hashing as it goes, and keeping only what is needed.
+//!
+//! Every cell is still checked. The plain reader works out the table's shape from its first lines, and
+//! takes over the whole file at anything irregular, so that it alone decides what is an error.
+
+use std::io::Read;
+
+use super::body::{Body, lost_digits};
+use super::layout::{ColumnKind, Layout};
+use super::scan::{self, MARGIN};
+use crate::ingest::channel::Clock;
+use crate::ingest::{Need, Recording, limits};
+use crate::signal::grid::Grid;
+use crate::text::cells::Delimiter;
+use crate::text::decode::decode;
+use crate::text::number::{Decimal, is_missing};
+
+/// Small enough to stay in the processor's cache.
+const BLOCK: usize = 1 << 17;
+/// The lengths of head to try: one for a few channels, and one for hundreds.
+const HEADS: [usize; 2] = [1 << 13, BLOCK];
+const FEWEST_HEAD_ROWS: usize = 40;
+/// Kept back from each block, so that the end of the file is seen with the lines before it.
+const HELD_BACK: usize = 1 << 13;
+
+struct Sink {
+    need: Need,
+    /// The column must stay empty, as after a trailing delimiter.
+    is_blank: bool,
+    values: Vec<f64>,
+    /// For a coarse column, the samples that do not yet fill a block.
+    pending: Vec<f64>,
+}
+
+/// `is_table` is shown the head's text. `None` leaves the file to the plain reader.
+pub fn read(
+    file: &mut impl Read,
+    length: u64,
+    name: &str,
+    is_table: &dyn Fn(&str) -> bool,
+    needs: &dyn Fn(&Recording) -> Vec<Need>,
+) -> Option<(Recording, blake3::Hash)> {
+    let mut blocks = Blocks { file, buffer: vec![0; MARGIN], hasher: blake3::Hasher::new(), at_end: false };
+    blocks.refill()?;
+    let head = HEADS.iter().find_map(|length| Head::parse(&blocks.buffer[MARGIN..], *length, name, is_table))?;
+    let mut sinks = head.sinks(&needs(&head.recording), length);
+    blocks.buffer.drain(MARGIN..MARGIN + head.body_start);
+    let rows = blocks.parse(&head, &mut sinks)?;
+
+    // A column that was not kept shows the head's values for a moment, so that it is classed as the head's was.
+    let whole = |(sink, of_head): (&mut Sink, &Vec<f64>)| {
+        if sink.need == Need::All { std::mem::take(&mut sink.values) } else { of_head.clone() }
+    };
+    let mut body = Some(Body::regular(sinks.iter_mut().zip(&head.columns).map(whole).collect(), head.first_line));
+    let mut recording = super::read_with(&head.text, name, &mut |_, _, _| Ok(body.take().unwrap_or_default())).ok()?;
+    for channel in &mut recording.channels {
+        let sink = &mut sinks[channel.column?];
+        match (sink.need, &channel.clock) {
+            (Need::All, _) => {}
+            (Need::Means(block), Clock::Even(grid)) if rows >= 2 * block => {
+                channel.clock =
+                    Clock::Even(Grid { start: grid.time((block - 1) as f64 / 2.0), rate: grid.rate / block as f64 });
+                channel.values = std::mem::take(&mut sink.values);
+            }
+            (Need::Means(_), _) => return None,
+            (Need::Nothing, _) => channel.values = Vec::new(),
+        }
+    }
+    recording.notes.extend(head.note);
+    Some((recording, blocks.hasher.finalize()))
+}
+
+struct Head {
+    text: String,
+    note: Option<String>,
+    recording: Recording,
+    columns: Vec<Vec<f64>>,
+    kinds: Vec<ColumnKind>,
+    delimiter: u8,
+    decimal: Decimal,
+    first_line: usize,
+    /// In bytes: where the rows start, and the length of a usual one.
+    body_start: usize,
+    row_length: usize,
+}
+
+impl Head {
+    fn parse(bytes: &[u8], length: usize, name: &str, is_table: &dyn Fn(&str) -> bool) -> Option<Self> {
+        let bytes = &bytes[..=memchr::memrchr(b'\n', &bytes[..length.min(bytes.len())])?];
+        let decoded = decode(bytes);
+        if bytes.contains(&0)
+            || memchr::memchr_iter(b'\r', bytes).any(|at| bytes[at + 1] != b'\n')
+            || !is_table(&decoded.text)
+        {
+            return None;
+        }
+        let mut seen: Option<(Layout, Vec<Vec<f64>>)> = None;
+        let recording = super::read_with(&decoded.text, name, &mut |text, layout, above| {
+            Body::read(text, layout, above).inspect(|body| seen = Some((layout.clone(), body.columns.clone())))
+        });
+        let (recording, (Layout { delimiter, decimal, columns: kinds, first_line }, columns)) =
+            (recording.ok()?.checked().ok()?, seen?);
+        let Delimiter::Byte(delimiter) = delimiter else { return None };
+        let body_start =
+            first_line.checked_sub(2).map_or(Some(0), |line| Some(memchr::memchr_iter(b'\n', bytes).nth(line)? + 1))?;
+        // Only the whole file can tell two columns of whole numbers from one with a decimal comma.
+        let is_settled =
+            kinds.len() > 2 || (kinds.len() == 2 && (delimiter != b',' || bytes[body_start..].contains(&b'.')));
+        let is_numeric = kinds[0] == ColumnKind::Number
+            && kinds.iter().all(|kind| matches!(kind, ColumnKind::Number | ColumnKind::Empty));
+        let rows = Some(columns[0].len()).filter(|rows| is_settled && is_numeric && *rows >= FEWEST_HEAD_ROWS)?;
+        let row_length = (bytes.len() - body_start) / rows;
+        Some(Self {
+            note: decoded.note(),
+            text: decoded.text.into_owned(),
+            recording,
+            columns,
+            kinds,
+            delimiter,
+            decimal,
+            first_line,
+            body_start,
+            row_length,
+        })
+    }
+
+    /// Time, and any other column that is not a channel, is always kept.
+    fn sinks(&self, needs: &[Need], file_length: u64) -> Vec<Sink> {
+        let sink = |(column, kind): (usize, &ColumnKind)| {
+            let is_blank = *kind == ColumnKind::Empty;
+            let of_channel = self.recording.channels.iter().position(|channel| channel.column == Some(column));
+            let need = if is_blank { Need::Nothing } else { of_channel.map_or(Need::All, |index| needs[index]) };
+            let mut values = Vec::new();
+            // A wrong guess costs only a later move.
+            let _ = values.try_reserve(if need == Need::All {
+                file_length as usize / self.row_length * 21 / 20
+            } else {
+                0
+            });
+            Sink { need, is_blank, values, pending: Vec::new() }
+        };
+        self.kinds.iter().enumerate().map(sink).collect()
+    }
+}
+
+struct Blocks<'a, R> {
+    file: &'a mut R,
+    /// A margin, and then the bytes that are not yet parsed.
+    buffer: Vec<u8>,
+    hasher: blake3::Hasher,
+    at_end: bool,
+}
+
+impl<R: Read> Blocks<'_, R> {
+    fn refill(&mut self) -> Option<()> {
+        let start = self.buffer.len();
+        self.buffer.reserve(BLOCK);
+        self.at_end = self.file.take(BLOCK as u64).read_to_end(&mut self.buffer).ok()? < BLOCK;
+        self.hasher.update(&self.buffer[start..]);
+        Some(())
+    }
+
+    /// Gives the number of rows.
+    fn parse(&mut self, head: &Head, sinks: &mut [Sink]) -> Option<usize> {
+        let (mut rows, mut places) = (0, Vec::new());
+        loop {
+            let end = if self.at_end { self.finish_last_line()? } else { self.whole_lines()? };
+            places.resize(places.len().max(end + 80), 0);
+            let count = scan::separators(&self.buffer[..end], head.delimiter, &mut places);
+            rows += parse_block(&self.buffer[..end], &places[..count], head, sinks)?;
+            limits::samples((rows * sinks.len()) as u64).ok()?;
+            if self.at_end {
+                return Some(rows);
+            }
+            self.buffer.drain(MARGIN..end);
+            self.refill()?;
+        }
+    }
+
+    fn whole_lines(&self) -> Option<usize> {
+        Some(MARGIN + 1 + memchr::memrchr(b'\n', self.buffer.get(MARGIN..self.buffer.len().checked_sub(HELD_BACK)?)?)?)
+    }
+
+    /// Drops blank lines at the end, and closes a last line that has no line end but is whole.
+    fn finish_last_line(&mut self) -> Option<usize> {
+        let tail = std::str::from_utf8(&self.buffer[MARGIN..]).ok()?;
+        let is_sound = tail.ends_with('\n')
+            || (tail.ends_with(|c: char| c.is_ascii_digit()) && tail.lines().count() > 22 && !lost_digits(tail));
+        let end = Some(MARGIN + tail.trim_end_matches(['\r', '\n']).len()).filter(|_| is_sound)?;
+        self.buffer.truncate(end);
+        self.buffer.push(b'\n');
+        Some(end + 1)
+    }
+}
+
+/// Column by column, since a column's cells are alike and so easy to predict.
+fn parse_block(bytes: &[u8], places: &[u32], head: &Head, sinks: &mut [Sink]) -> Option<usize> {
+    let width = sinks.len();
+    let rows = places.len() / width;
+    let is_regular =
+        places.len() == rows * width && places.chunks_exact(width).all(|row| bytes[row[width - 1] as usize] == b'\n');
+    if !is_regular || memchr::memchr_iter(b'\n', &bytes[MARGIN..]).count() != rows {
+        return None;
+    }
+    let mark = if head.decimal == Decimal::Point { b'.' } else { b',' };
+    for (column, sink) in sinks.iter_mut().enumerate() {
+        let out = if sink.need == Need::All { &mut sink.values } else { &mut sink.pending };
+        let first = out.len();
+        out.resize(first + rows, 0.0);
+        let is_whole = pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for (at, value) in (column..).step_by(width).zip(&mut out[first..]) {
+                    let (start, end) =
+                        (if at == 0 { MARGIN } else { places[at - 1] as usize + 1 }, places[at] as usize);
+                    let end = end - usize::from(column + 1 == width && bytes[end - 1] == b'\r');
+                    let Some(number) =
+                        scan::plain_decimal(bytes, start, end, mark).or_else(|| other_cell(&bytes[start..end], mark))
+                    else {
+                        return false;
+                    };
+                    *value = number;
+                }
+                true
+            },
+        );
+        // A row with nothing in its first cell may be blank, or a footer.
+        if !is_whole
+            || (column == 0 && out[first..].iter().any(|value| value.is_nan()))
+            || (sink.is_blank && out.iter().any(|value| !value.is_nan()))
+        {
+            return None;
+        }
+        if let Need::Means(block) = sink.need {
+            sink.values.extend(sink.pending.chunks_exact(block).map(crate::signal::stats::mean));
+            sink.pending.drain(..sink.pending.len() / block * block);
+        } else {
+            sink.pending.clear();
+        }
+    }
+    Some(rows)
+}
+
+/// Exponents, long numbers, padding and missing samples.
+#[inline(never)]
+fn other_cell(cell: &[u8], mark: u8) -> Option<f64> {
+    let text = std::str::from_utf8(cell).ok().filter(|text| text.is_ascii())?.trim_matches(' ');
+    let number = match mark {
+        b'.' => fast_float2::parse::<f64, _>(text).ok(),
+        _ => Decimal::Comma.parse(text).filter(|_| !text.contains('.')),
+    };
+    number.filter(|value| value.is_finite()).or_else(|| is_missing(text).then_some(f64::NAN))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::seeded;
+
+    const ODD_CELLS: [&str; 12] =
+        ["", "NaN", " 1.5 ", "1e-3", "+2", "12345678.123456789", "x", "1,234", "1.2.3", "\"7\"", "1\n", "# no"];
+
+    fn table(form: usize, rows: usize, odd: Option<(usize, usize, usize)>) -> String {
+        let (delimiter, ending) =
+            ([",", ";", "\t"][form % 3], ["\n", "\r\n", ";\n"][form / 3 % 3].replace(';', [",", ";", "\t"][form % 3]));
+        let row = |index: usize| {
+            let mut cells = [
+                format!("{:.4}", index as f64 / 1e4),
+                format!("{:.5}", (index as f64).sin() * 30.0),
+                format!("{:.2}", index as f64 * 0.37),
+                "5.0".into(),
+            ];
+            odd.iter()
+                .filter(|(row, ..)| row % rows == index)
+                .for_each(|(_, column, cell)| cells[*column] = ODD_CELLS[*cell].into());
+            cells.join(delimiter).replace('.', if form % 3 == 1 { "," } else { "." }) + &ending
+        };
+        format!(
+            "# Mass: 900 kg\n{}{ending}{}",
+            ["t [s]", "x [g]", "y [g]", "gate [V]"].join(delimiter),
+            (0..rows).map(row).collect::<String>()
+        )
+    }
+
+    fn streamed(text: &str, needs: [Need; 3]) -> Option<Recording> {
+        let (recording, hash) = read(&mut text.as_bytes(), text.len() as u64, "", &|_| true, &|_| needs.to_vec())?;
+        assert_eq!(hash, blake3::hash(text.as_bytes()));
+        Some(recording)
+    }
+
+    proptest! {
+        #![proptest_config(seeded(40))]
+
+        #[test]
+        fn it_gives_what_the_plain_reader_gives_or_gives_way(form in 0..9_usize, rows in 400..7000_usize, odd in prop::option::of((0..7000_usize, 0..4_usize, 0..12_usize)), cut in 0..4_usize) {
+            let text = table(form, rows, odd);
+            let text = &text[..text.len() - cut];
+            let (fast, plain) = (streamed(text, [Need::All; 3]), super::super::read(text, ""));
+            prop_assert!(fast.is_some() || odd.is_some() || cut > 0);
+            if let Some(fast) = fast {
+                let is_same = format!("{fast:?}") == format!("{:?}", plain.unwrap());
+ prop_assert!(is_same);
+            } else {
+                // What makes it give way must do so in a column that is not kept, too.
+                prop_assert!(streamed(text, [Need::Nothing; 3]).is_none());
+            }
+        }
+    }
+
+    #[test]
+    fn columns_are_kept_whole_as_means_or_not_at_all() {
+        let channels = streamed(&table(0, 9000, None), [Need::All, Need::Means(10), Need::Nothing]).unwrap().channels;
+        assert_eq!(channels.iter().map(|channel| channel.values.len()).collect::<Vec<_>>(), [9000, 900, 0]);
+        assert!(
+            channels[1]
+                .values
+                .iter()
+                .enumerate()
+                .all(|(index, mean)| (mean - 0.37 * (10.0 * index as f64 + 4.5)).abs() < 1e-9)
+        );
+        assert_eq!(channels[1].timing(), Some(Grid { start: 4.5e-4, rate: 1e3 }));
+    }
+}
