@@ -18,7 +18,7 @@ pub enum Code {
     LowSampleRate,
     Matrix,
     NoBaseline,
-    NotReduced,
+    NotDone,
     RecordEnded,
     RecordersDisagree,
     Resampled,

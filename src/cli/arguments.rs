@@ -1,7 +1,10 @@
 //! Values and flags that several commands share. A quantity is always typed with its unit.
 
+use std::path::Path;
+
 use crate::error::{Error, Result};
 use crate::reduce::Setup;
+use crate::series::Settings;
 use crate::units::{Kind, Quantity, System, Unit};
 
 /// A quantity in SI, and the system that it was typed in.
@@ -37,6 +40,11 @@ pub fn class(text: &str) -> Result<f64> {
 
 pub fn unit(text: &str) -> Result<String> {
     Unit::parse(text).map(|_| text.to_string())
+}
+
+/// Those of a file in the form of `series.toml`, or the defaults.
+pub fn settings(file: Option<&Path>) -> Result<Settings> {
+    file.map_or(Ok(Settings::default()), Settings::from_file)
 }
 
 /// What a recording may leave open.

@@ -13,8 +13,10 @@ mod pi;
 mod pooled;
 mod predict;
 mod reduce;
+mod risk;
 mod run;
 mod spectrum;
+mod validate;
 
 use std::process::ExitCode;
 
@@ -57,6 +59,8 @@ enum Command {
     Curve(curve::Arguments),
     FilterStudy(filter_study::Arguments),
     Spectrum(spectrum::Arguments),
+    Risk(Box<risk::Arguments>),
+    Validate(Box<validate::Arguments>),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  bogie completions powershell >> $PROFILE")]
     Completions {
@@ -98,6 +102,8 @@ fn dispatch(command: Command, output: &Output) -> Result<Outcome> {
         Command::Curve(arguments) => arguments.execute(output),
         Command::FilterStudy(arguments) => arguments.execute(output),
         Command::Spectrum(arguments) => arguments.execute(output),
+        Command::Risk(arguments) => arguments.execute(output),
+        Command::Validate(arguments) => arguments.execute(output),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "bogie", &mut script);

@@ -35,7 +35,7 @@ impl Place {
             &plan.checks,
             &plan.simulation,
             &plan.options,
-            (series.settings.simulated, series.settings.soil),
+            (series.settings.simulated, series.settings.soil, &series.settings.risk, series.settings.validate),
             companions,
         );
         Self {

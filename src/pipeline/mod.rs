@@ -47,7 +47,7 @@ pub struct SeriesRun {
 impl Run {
     pub fn all_went_well(&self) -> bool {
         let is_whole = |series: &SeriesRun| {
-            series.result.as_ref().is_ok_and(|result| result.tests.iter().all(|test| test.error.is_none()))
+            series.result.as_ref().is_ok_and(|result| result.tests.iter().all(|test| test.is_complete()))
         };
         self.failures.is_empty() && self.series.iter().all(is_whole)
     }

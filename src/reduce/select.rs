@@ -80,8 +80,7 @@ pub fn obstacle(channel: &Channel) -> Option<Error> {
 
 /// When the impact starts and ends, if the channel shows one.
 pub fn impact_span(channel: &Channel, setup: &Setup) -> Option<[f64; 2]> {
-    let (event, _) = event::choose(&event::find(&Signal::prepare(channel, setup).ok()?).ok()?, None, None).ok()?;
-    Some([event.start, event.end])
+    super::onset(&Signal::prepare(channel, setup).ok()?).ok()?.map(|onset| [onset.contact, onset.end])
 }
 
 fn names<'a>(channels: impl IntoIterator<Item = &'a Channel>) -> String {

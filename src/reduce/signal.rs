@@ -11,8 +11,8 @@ use crate::text::count;
 
 /// Less than this cannot hold an impact.
 const SHORTEST_RECORD: f64 = 0.020;
-/// No accelerometer reads this, in m/s²; recorders write such numbers for "no value".
-const BEYOND_ANY_SENSOR: f64 = 1e8;
+/// No sensor reads this, in SI; recorders write such numbers for "no value".
+const BEYOND_ANY_SENSOR: f64 = 1e10;
 
 pub struct Signal {
     pub trace: Trace,
@@ -27,10 +27,16 @@ pub struct Signal {
 impl Signal {
     pub fn prepare(channel: &Channel, setup: &Setup) -> Result<Self> {
         let scale = scale::to_acceleration(channel, setup)?;
-        let mut trace = channel.trace(setup.sample_rate)?;
-        trace.warnings.extend(scale.warning);
+        let mut signal = Self::scaled(channel, scale.factor, setup.sample_rate)?;
+        signal.trace.warnings.extend(scale.warning);
+        Ok(Self { unit: scale.unit, ..signal })
+    }
+
+    /// Any channel, times a factor.
+    pub fn scaled(channel: &Channel, factor: f64, sample_rate: Option<f64>) -> Result<Self> {
+        let mut trace = channel.trace(sample_rate)?;
         for value in &mut trace.values {
-            *value *= scale.factor;
+            *value *= factor;
             if value.abs() > BEYOND_ANY_SENSOR {
                 *value = f64::NAN;
             }
@@ -50,7 +56,7 @@ impl Signal {
         trace.values.drain(..present.start);
         trace.grid.start = recorded.time(present.start as f64);
         let gaps = gaps::bridge(&mut trace.values);
-        Ok(Self { trace, gaps, unit: scale.unit, factor: scale.factor, recorded })
+        Ok(Self { trace, gaps, unit: String::new(), factor, recorded })
     }
 
     pub fn grid(&self) -> Grid {

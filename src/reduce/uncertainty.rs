@@ -10,6 +10,7 @@ use super::motion::{Conditions, LEAD};
 use super::pulse::Pulse;
 use super::{Curves, Origin};
 use crate::signal::integrate::{at_index, cumulative};
+use crate::signal::stats::largest;
 use crate::units::GRAVITY;
 
 /// Standard deviations in a 95 % interval.
@@ -19,6 +20,9 @@ const DETECTED_CONTACT: f64 = 0.000_12;
 const GIVEN_CONTACT: f64 = 0.000_5;
 /// The standard deviation of an offset that could not be measured.
 const UNKNOWN_OFFSET: f64 = 0.25 * GRAVITY;
+
+/// How long the last of the force lies hidden in the noise, s.
+const TAIL: f64 = 0.004;
 
 /// What the record cannot show, as half-widths of 95 % intervals.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -44,6 +48,7 @@ pub enum Cause {
     Offset,
     Noise,
     Filter,
+    End,
     Speed,
     Mass,
     Calibration,
@@ -56,6 +61,7 @@ impl Cause {
             Self::Offset => "offset",
             Self::Noise => "noise",
             Self::Filter => "filter smoothing",
+            Self::End => "the end of the test",
             Self::Speed => "speed",
             Self::Mass => "mass",
             Self::Calibration => "sensor calibration",
@@ -71,6 +77,8 @@ pub struct Budget {
     offset: f64,
     density: f64,
     filtered_noise: f64,
+    /// The velocity change that may hide under the level at which contact counts as lost.
+    tail: f64,
     /// At each point of the curves, the work by which the CFC 180 force differs from the CFC 60 force.
     smoothing: Vec<f64>,
 }
@@ -105,6 +113,8 @@ impl Budget {
             offset,
             density: baseline.map_or(0.0, |baseline| baseline.density),
             filtered_noise: baseline.map_or(0.0, Baseline::filtered_noise),
+            tail: TAIL
+                * (0.01 * largest(&curves.acceleration)).max(2.0 * baseline.map_or(0.0, Baseline::filtered_noise)),
             smoothing: work.iter().map(|work| work + finer_at_contact - curves.energy[0]).collect(),
         }
     }
@@ -121,6 +131,7 @@ impl Budget {
             (Cause::Offset, self.offset * (momentum * (time + LEAD) + force * time * (time / 2.0 + LEAD))),
             (Cause::Noise, self.density * (momentum * (time + LEAD).sqrt() + force * (time.powi(3) / 3.0).sqrt())),
             (Cause::Filter, self.smoothing[index]),
+            (Cause::End, if at_fixed_deflection { 0.0 } else { momentum * self.tail }),
             (Cause::Speed, self.tolerances.speed / COVERAGE * speed * (mass * lost - force * time)),
             (Cause::Mass, self.tolerances.mass / COVERAGE * curves.energy[index]),
             (Cause::Calibration, self.tolerances.calibration / COVERAGE * (momentum * lost + force * shortfall)),

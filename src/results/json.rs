@@ -51,6 +51,8 @@ impl TestResult {
             "recorder": first.and_then(|first| first.recorder.as_ref()),
             "other_recorders": others.collect::<Vec<_>>(),
             "soil_qualification": self.soil(series),
+            "risk": self.measured.as_ref().and_then(|measured| Some(&measured.checked.risk.as_ref()?.0)),
+            "validation": self.measured.as_ref().and_then(|measured| Some(&measured.checked.validation.as_ref()?.0)),
             "group": self.plan.group,
             "date": self.plan.date,
             "note": self.plan.note,

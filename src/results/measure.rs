@@ -4,6 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::checks::{self, Checked};
 use crate::assess::soil::Qualification;
 use crate::error::{Error, Result};
 use crate::ingest::{self, source::Files};
@@ -20,6 +21,7 @@ pub struct Measured {
     pub inputs: Vec<Input>,
     pub warnings: Vec<Warning>,
     pub soil: Option<Qualification>,
+    pub checked: Checked,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -48,6 +50,7 @@ pub fn measure(series: &Series, plan: &Plan, with_views: bool) -> Result<Measure
         inputs: Vec::new(),
         warnings: Vec::new(),
         soil: plan.checks.contains(&Check::Soil).then(|| series.settings.soil.on_curves(&first.curves)),
+        checked: Checked::default(),
     };
     for other in &plan.recorders[1..] {
         let name = quoted(other.name.as_deref().unwrap_or(""));
@@ -66,10 +69,11 @@ pub fn measure(series: &Series, plan: &Plan, with_views: bool) -> Result<Measure
                     "Recorder {name} could not be reduced, so the first is unchecked: {}",
                     error.relative_to(&series.folder)
                 );
-                measured.warnings.push(Warning::new(Code::NotReduced, message));
+                measured.warnings.push(Warning::new(Code::NotDone, message));
             }
         }
     }
+    measured.checked = checks::run(series, plan, &first.result, &files, &mut measured.warnings);
     measured.inputs =
         files.hashes().into_iter().map(|(path, blake3)| Input { file: series.relative(&path), blake3 }).collect();
     Ok(Measurement { measured, views: with_views.then(|| first.views()), curves: first.curves })

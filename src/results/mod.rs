@@ -1,5 +1,6 @@
 //! The one result model behind every output: what became of each test of a series.
 
+mod checks;
 mod group;
 mod json;
 mod measure;
@@ -39,7 +40,13 @@ pub struct SeriesResult {
 
 impl TestResult {
     pub fn new(series: &Series, plan: &Plan, stem: String) -> Self {
+        let lacks_recording = plan.recorders.is_empty()
+            && plan.status == Status::Ok
+            && plan.error.is_none()
+            && (plan.simulation.is_some() || plan.checks.contains(&Check::Risk));
+        let warnings = lacks_recording.then(|| Warning::new(Code::NotDone, "Occupant risk and validation need a recording, which this test lacks. Add it, or clear the request.")).into_iter().collect();
         Self {
+            warnings,
             plan: plan.clone(),
             stem,
             error: plan.error.clone(),
@@ -71,7 +78,7 @@ impl TestResult {
             Err(error) if self.plan.status == Status::Ok => self.error = Some(error),
             Err(error) => self
                 .warnings
-                .push(Warning::new(Code::NotReduced, format!("Its recording was not reduced: {}.", error.cause()))),
+                .push(Warning::new(Code::NotDone, format!("Its recording was not reduced: {}.", error.cause()))),
         }
     }
 
@@ -125,6 +132,12 @@ impl TestResult {
 
     pub fn status(&self) -> &'static str {
         if self.error.is_some() { "failed" } else { self.plan.status.word() }
+    }
+
+    /// Whether all that its row asks for was done.
+    pub fn is_complete(&self) -> bool {
+        self.error.is_none()
+            && (self.plan.status != Status::Ok || self.warnings.iter().all(|warning| warning.code != Code::NotDone))
     }
 
     /// Whether it counts in groups, pairs and trends.

@@ -38,7 +38,16 @@ const FIELDS: [&str; 23] = [
 const TOTALS: [&str; 3] = ["peak force", "max deflection", "energy"];
 /// Later settings take this prefix, so that no user's parameter changes its meaning.
 const RESERVED: &str = "bogie.";
-const SETTINGS: [&str; 5] = ["bogie.x", "bogie.y", "bogie.z", "bogie.simulation channel", "bogie.simulation unit"];
+pub const SETTINGS: [&str; 8] = [
+    "bogie.x",
+    "bogie.y",
+    "bogie.z",
+    "bogie.roll",
+    "bogie.pitch",
+    "bogie.yaw",
+    "bogie.simulation channel",
+    "bogie.simulation unit",
+];
 const SYNONYMS: [(&str, &str); 8] = [
     ("weight", "mass"),
     ("bogie mass", "mass"),

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::columns::{Column, Columns};
+use super::columns::{Column, Columns, SETTINGS};
 use super::table::{Row, Table};
 use super::{Check, Plan, Published, RecorderPlan, Settings, Status, same_station, workspace};
 use crate::error::{Error, Result};
@@ -48,8 +48,10 @@ impl Reader<'_> {
             .map(|name| self.resolve(name.trim()))
             .collect();
         plan.simulation = self.path("simulation");
-        let options = ["x", "y", "z", "simulation channel", "simulation unit"].into_iter();
-        plan.options = options.filter_map(|name| Some((name, self.text(&format!("bogie.{name}"))?))).collect();
+        plan.options = SETTINGS
+            .into_iter()
+            .filter_map(|column| Some((column.trim_start_matches("bogie."), self.text(column)?)))
+            .collect();
         let setup = self.setup()?;
         (plan.mass, plan.speed) = (setup.mass, setup.speed);
         plan.published = self.published()?;

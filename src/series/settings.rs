@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::workspace;
-use crate::assess::soil;
+use crate::assess::{risk, soil, validate};
 use crate::error::{Error, Result};
 use crate::reduce::{Method, Tolerances};
 use crate::text::toml_file::{self, Entry};
-use crate::units::{Dimension, Kind, Quantity, System};
+use crate::units::{Kind, System};
 
 pub const FILE_NAME: &str = "series.toml";
 
@@ -32,6 +32,8 @@ pub struct Settings {
     pub order: BTreeMap<String, Vec<String>>,
     pub trends: Trends,
     pub soil: soil::Limits,
+    pub risk: risk::Settings,
+    pub validate: validate::Settings,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,10 +111,12 @@ const KEYS: [&str; 20] = [
 impl Settings {
     pub fn read(folder: &Path) -> Result<Self> {
         let path = workspace::resolve(folder, FILE_NAME);
-        if !path.exists() {
-            return Ok(Self::default());
-        }
-        Self::parse(&toml_file::read(&path)?, folder).map_err(|error| error.in_file(&path))
+        if path.exists() { Self::from_file(&path) } else { Ok(Self::default()) }
+    }
+
+    pub fn from_file(path: &Path) -> Result<Self> {
+        Self::parse(&toml_file::read(path)?, path.parent().unwrap_or(Path::new("")))
+            .map_err(|error| error.in_file(path))
     }
 
     fn parse(text: &str, folder: &Path) -> Result<Self> {
@@ -150,6 +154,8 @@ impl Settings {
                         .collect::<Result<_>>()?
                 }
                 "trends" => settings.trends = Trends::read(entry)?,
+                "risk" => settings.risk = risk::Settings::read(entry)?,
+                "validate" => settings.validate = validate::Settings::read(entry)?,
                 _ => settings.soil = soil::Limits::read(entry)?,
             }
         }
@@ -180,21 +186,11 @@ fn tolerances(table: &Entry) -> Result<Tolerances> {
     let mut tolerances = Tolerances::default();
     for (key, entry) in table.known(&["speed", "mass", "calibration", "contact"])? {
         match key {
-            "speed" => tolerances.speed = entry.quantity(percentage)?,
-            "mass" => tolerances.mass = entry.quantity(percentage)?,
-            "calibration" => tolerances.calibration = entry.quantity(percentage)?,
+            "speed" => tolerances.speed = entry.percentage()?,
+            "mass" => tolerances.mass = entry.percentage()?,
+            "calibration" => tolerances.calibration = entry.percentage()?,
             _ => tolerances.contact_s = Some(entry.quantity(|quantity| quantity.to(Kind::Time))?.abs()),
         }
     }
     Ok(tolerances)
-}
-
-/// A bare 1 could be 1 % or 100 %, so only zero may go without its sign.
-pub fn percentage(quantity: Quantity) -> Result<f64> {
-    let is_percent =
-        quantity.unit.dimension == Dimension::NONE && (quantity.unit.size == 0.01 || quantity.number == 0.0);
-    if is_percent && (0.0..=100.0).contains(&quantity.number) {
-        return Ok(quantity.si());
-    }
-    Err(Error::new("a percentage from 0 to 100 is needed here", "Write it like \"1.5 %\""))
 }

@@ -56,6 +56,11 @@ impl Cfc {
         })
     }
 
+    /// The same filter, with each pass designed at a frequency in Hz.
+    pub fn with_design_frequency(frequency: f64, rate: f64) -> Result<Self> {
+        Self::new(frequency / DESIGN_RATIO, rate)
+    }
+
     pub fn low_rate_warning(&self) -> Option<Warning> {
         let advised = ADVISED_SAMPLES_PER_CLASS * self.class;
         (self.rate < advised * (1.0 - 1e-9)).then(|| {

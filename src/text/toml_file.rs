@@ -9,7 +9,7 @@ use toml::de::{DeTable, DeValue};
 use super::decode::decode;
 use super::{lines, normalize, quoted, suggest};
 use crate::error::{Error, Result};
-use crate::units::{Kind, Quantity};
+use crate::units::{Dimension, Kind, Quantity};
 
 /// The text of a file in any encoding, with plain line ends and spaces.
 pub fn read(path: &Path) -> Result<String> {
@@ -140,6 +140,26 @@ impl Entry {
 
     pub fn positive(&self, kind: Kind) -> Result<f64> {
         self.quantity(|quantity| quantity.positive(kind))
+    }
+
+    /// A number above zero, with no unit.
+    pub fn pure(&self) -> Result<f64> {
+        let wrong = || Error::new("a plain number above zero is needed here", "Write it like 0.9");
+        self.quantity(|quantity| {
+            Some(quantity.si())
+                .filter(|value| quantity.unit.dimension == Dimension::NONE && (1e-9..1e9).contains(value))
+                .ok_or_else(wrong)
+        })
+    }
+
+    /// As a fraction. A bare 1 could be 1 % or 100 %, so only zero may go without its sign.
+    pub fn percentage(&self) -> Result<f64> {
+        self.quantity(|quantity| {
+            let is_percent =
+                quantity.unit.dimension == Dimension::NONE && (quantity.unit.size == 0.01 || quantity.number == 0.0);
+            let fraction = Some(quantity.si()).filter(|fraction| is_percent && (0.0..=1.0).contains(fraction));
+            fraction.ok_or_else(|| Error::new("a percentage from 0 to 100 is needed here", "Write it like \"1.5 %\""))
+        })
     }
 
     /// Refuses a file of a later format than this release knows.

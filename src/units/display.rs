@@ -31,6 +31,7 @@ pub enum Kind {
     Energy,
     Pressure,
     Density,
+    Angle,
 }
 
 impl Kind {
@@ -53,6 +54,7 @@ impl Kind {
             Self::Energy => Dimension::ENERGY,
             Self::Pressure => Dimension::PRESSURE,
             Self::Density => Dimension::DENSITY,
+            Self::Angle => Dimension::ANGLE,
         }
     }
 
@@ -68,6 +70,7 @@ impl Kind {
             Self::Force => ("force", "kip or kN"),
             Self::Energy => ("energy", "kip-in or kJ"),
             Self::Pressure => ("stress", "ksi or MPa"),
+            Self::Angle => ("angle", "deg"),
             Self::Density => ("density", "pcf or kg/m^3"),
         }
     }
@@ -83,6 +86,7 @@ impl Kind {
             Self::Force => "N",
             Self::Energy => "J",
             Self::Pressure => "Pa",
+            Self::Angle => "rad",
             Self::Density => "kg/m^3",
         }
     }
@@ -115,6 +119,7 @@ impl System {
     pub fn of(self, kind: Kind) -> Shown {
         let (label, size, decimals) = match (kind, self) {
             (Kind::Time, _) => ("s", 1.0, 4),
+            (Kind::Angle, _) => ("°", std::f64::consts::PI / 180.0, 1),
             (Kind::Frequency, _) => ("Hz", 1.0, 0),
             (Kind::Acceleration, _) => ("g", GRAVITY, 2),
             (Kind::Mass, Self::Us) => ("lb", POUND, 0),

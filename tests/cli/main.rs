@@ -1,5 +1,6 @@
 //! Tests that drive the real program in scratch folders. They are one binary, since linking is slow.
 
+mod assess;
 mod commands;
 mod damage;
 mod formats;

@@ -54,6 +54,26 @@ fn the_real_car_test() {
 
 #[test]
 #[ignore = "needs ../shared"]
+fn the_real_curves_go_through_risk_and_validate() {
+    // From scipy: CFC 180, the offset removed, and the trapezoid rule from time zero.
+    for (curve, oiv, ridedown) in [("093", 17.940, 10.786), ("099", 18.233, 10.988)] {
+        let risk = json("risk", &format!("data/nhtsa-10146/v10146.{curve}"), "");
+        within(&risk["oiv_x_m_s"], oiv, 0.002);
+        within(&risk["ora_x_g"], ridedown, 0.005);
+        assert!(risk["oiv_y_m_s"].is_null() && risk["asi"].is_null());
+    }
+    let whole = json("risk", "data/nhtsa-10146/v10146.EV5", "");
+    assert_eq!(
+        whole["channels"],
+        serde_json::json!({"x": "093 LEFT REAR SEAT CROSSMEMBER X", "z": "097 LEFT REAR SEAT CROSSMEMBER Z"})
+    );
+    let scores = json("validate", "data/nhtsa-10146/v10146.093", &format!("'{}'", path("data/nhtsa-10146/v10146.099")));
+    near(&scores["sprague_geers"]["magnitude"], 0.02190, 1e-4);
+    near(&scores["iso18571"]["rating"], 0.9595, 1e-3);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
 fn the_labs_published_femur_peaks() {
     for (curve, class, peak) in [("023", 600, -1923.0), ("069", 600, -1182.0), ("023", 1000, -1932.0)] {
         near(

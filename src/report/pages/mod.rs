@@ -4,16 +4,18 @@ mod curves;
 pub mod filter_study;
 pub mod index;
 mod method;
+pub mod risk;
 pub mod series;
 pub mod sheet;
 mod soil;
 pub mod study;
 mod tables;
+pub mod validation;
 
 pub use curves::spectrum as spectrum_figure;
 pub use tables::results as results_table;
 
-use super::{Axis, Block, Link, Phrase, Scale, Tone};
+use super::{Axis, Block, Cell, Link, Phrase, Scale, Tone};
 use crate::series::{Parameter, Value};
 use crate::units::Kind;
 use crate::warning::Warning;
@@ -36,6 +38,15 @@ fn station(deflection: f64) -> Phrase {
 
 pub fn warning(warning: &Warning) -> Block {
     Block::Notice(Tone::Warning, warning.to_string().into())
+}
+
+fn verdict(word: &str) -> Cell {
+    let tone = match word {
+        "fail" | "poor" => Some(Tone::Failure),
+        _ if word.starts_with("not ") => Some(Tone::Note),
+        _ => None,
+    };
+    Cell::toned(word, tone)
 }
 
 fn capitalized(text: &str) -> String {

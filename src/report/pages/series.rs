@@ -1,6 +1,6 @@
 //! The report of one series, and the frame that its sheets share.
 
-use super::{curves, download_links, link, method, sheet, soil, study, tables, warning};
+use super::{curves, download_links, link, method, risk, sheet, soil, study, tables, validation, warning};
 use crate::error::Error;
 use crate::report::xlsx::SUMMARY_SECTION;
 use crate::report::{Block, Document, Picture, Table, Tone};
@@ -56,6 +56,7 @@ pub fn document(result: &SeriesResult, logo: Option<&Loaded>) -> Document {
     ));
     blocks.extend(groups(result, "group"));
     blocks.extend(studied.iter().flat_map(|(pool, own)| study::blocks(pool, own)));
+    blocks.extend(checks(result));
     blocks.extend(method::blocks(result));
     let links = [vec![link("All series", "../index.html")], download_links()].concat();
     Document {
@@ -66,6 +67,28 @@ pub fn document(result: &SeriesResult, logo: Option<&Loaded>) -> Document {
         ..Document::new(series.title())
     }
     .simulated(result.is_simulated())
+}
+
+/// Occupant risk and simulations, for the tests that ask for them.
+fn checks(result: &SeriesResult) -> Vec<Block> {
+    let (mut risks, mut simulations) =
+        (vec![Block::Section("Occupant risk".into())], vec![Block::Section("Simulations".into())]);
+    for (test, checked) in result.tests.iter().filter_map(|test| Some((test, &test.measured.as_ref()?.checked))) {
+        let (heading, prefix) = (vec![Block::Heading((&test.plan.id).into())], format!("{}.", test.stem));
+        risks.extend(
+            checked
+                .risk
+                .iter()
+                .flat_map(|(own, histories)| [heading.clone(), risk::blocks(own, histories, &prefix)].concat()),
+        );
+        simulations.extend(
+            checked
+                .validation
+                .iter()
+                .flat_map(|(own, curves)| [heading.clone(), validation::blocks(own, curves, &prefix)].concat()),
+        );
+    }
+    [risks, simulations].into_iter().filter(|section| section.len() > 1).flatten().collect()
 }
 
 /// The results of several series, one after another.

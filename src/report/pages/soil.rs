@@ -2,7 +2,7 @@
 
 use super::station;
 use crate::assess::soil::{Measure, Qualification};
-use crate::report::{Block, Cell, Head, Phrase, Scale, Table, Tone, phrase};
+use crate::report::{Block, Cell, Head, Phrase, Scale, Table, phrase};
 use crate::units::Kind;
 
 pub fn blocks(tests: &[(&str, Qualification)]) -> Vec<Block> {
@@ -29,10 +29,7 @@ pub fn blocks(tests: &[(&str, Qualification)]) -> Vec<Block> {
         ],
     );
     for (id, own) in tests {
-        let verdict = Cell::toned(
-            &own.verdict,
-            (own.verdict != "pass").then_some(if own.verdict == "fail" { Tone::Failure } else { Tone::Warning }),
-        );
+        let verdict = super::verdict(&own.verdict);
         table.push(
             [Phrase::from(id), force.maybe(own.least_force_n), force.maybe(own.mean_force_n)]
                 .map(Cell::from)

@@ -1,0 +1,132 @@
+//! Each value of occupant risk beside its limit and its verdict, and why any is missing.
+
+use serde::{Deserialize, Serialize};
+
+use super::measures::Timed;
+use super::{AXES, Limits, Measured};
+use crate::text::number::fixed;
+use crate::units::GRAVITY;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Quantity {
+    #[serde(rename = "m/s")]
+    Velocity,
+    #[serde(rename = "g")]
+    Acceleration,
+    #[serde(rename = "rad")]
+    Angle,
+    #[serde(rename = "")]
+    Index,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Criterion {
+    pub name: String,
+    pub unit: Quantity,
+    pub value: Option<f64>,
+    pub time_s: Option<f64>,
+    pub preferred: Option<f64>,
+    pub limit: Option<f64>,
+    /// "preferred", "pass", "fail" or "not available"; empty where there is no limit.
+    pub verdict: String,
+}
+
+impl Criterion {
+    fn new(
+        name: impl Into<String>,
+        unit: Quantity,
+        found: Option<Timed>,
+        preferred: Option<f64>,
+        limit: Option<f64>,
+    ) -> Self {
+        let value = found.map(|found| found.value / if unit == Quantity::Acceleration { GRAVITY } else { 1.0 });
+        let verdict = match (value.map(f64::abs), limit) {
+            (None, _) => "not available",
+            (_, None) => "",
+            (Some(size), Some(limit)) if size > limit => "fail",
+            (Some(size), _) if preferred.is_some_and(|preferred| size <= preferred) => "preferred",
+            _ => "pass",
+        };
+        Self {
+            name: name.into(),
+            unit,
+            value,
+            time_s: found.map(|found| found.time).filter(|time| !time.is_nan()),
+            preferred,
+            limit,
+            verdict: verdict.into(),
+        }
+    }
+}
+
+pub(super) fn all(measured: &Measured, limits: &Limits) -> Vec<Criterion> {
+    use Quantity::*;
+    let oiv =
+        |axis: usize| measured.oiv[axis].map(|value| Timed { value, time: measured.flail_time.unwrap_or(f64::NAN) });
+    let named = |name: &str, axis: usize| format!("{name}, {}", AXES[axis]);
+    let mut all: Vec<Criterion> = Vec::new();
+    all.extend((0..2).map(|axis| {
+        Criterion::new(
+            named("Occupant impact velocity", axis),
+            Velocity,
+            oiv(axis),
+            Some(limits.oiv_preferred_m_s),
+            Some(limits.oiv_limit_m_s),
+        )
+    }));
+    all.extend((0..2).map(|axis| {
+        Criterion::new(
+            named("Ridedown acceleration", axis),
+            Acceleration,
+            measured.ora[axis],
+            Some(limits.ora_preferred_g),
+            Some(limits.ora_limit_g),
+        )
+    }));
+    all.extend((0..3).map(|axis| {
+        Criterion::new(named("Largest 50-ms average", axis), Acceleration, measured.averages_50ms[axis], None, None)
+    }));
+    all.push(Criterion::new("ASI", Index, measured.asi, Some(limits.asi_classes[0]), Some(limits.asi_classes[2])));
+    all.push(Criterion::new("THIV", Velocity, measured.thiv, None, Some(limits.thiv_limit_m_s)));
+    all.push(Criterion::new("PHD", Acceleration, measured.phd, None, Some(limits.phd_limit_g)));
+    all.extend((0..3).map(|axis| {
+        Criterion::new(
+            ["Roll", "Pitch", "Yaw"][axis],
+            Angle,
+            measured.angles[axis],
+            None,
+            (axis < 2).then_some(limits.angle_limit_rad),
+        )
+    }));
+    all
+}
+
+/// "A", "B" or "C", or "none" beyond them.
+pub(super) fn severity_class(measured: &Measured, limits: &Limits) -> Option<String> {
+    let (asi, thiv) = (measured.asi?.value, measured.thiv?.value);
+    let class = ["A", "B", "C"]
+        .into_iter()
+        .zip(limits.asi_classes)
+        .find(|(_, most)| asi <= *most && thiv <= limits.thiv_limit_m_s);
+    Some(class.map_or("none", |(class, _)| class).into())
+}
+
+/// `has` says which of the six channels are there.
+pub(super) fn notes(measured: &Measured, has: [bool; 6], partial_asi: Option<Timed>) -> Vec<String> {
+    let missing = |axes: std::ops::Range<usize>| {
+        axes.filter(|axis| !has[*axis]).map(|axis| AXES[axis]).collect::<Vec<_>>().join(" or ")
+    };
+    let (both, reached) = (has[0] && has[1], measured.flail_time.is_some());
+    let notes = [
+        (!both).then(|| format!("There is no {} channel, so THIV and PHD are not available, and the time of occupant impact rests on the other axis alone.", missing(0..2))),
+        partial_asi.map(|asi| format!("There is no {} channel, so ASI is not available; the other axes alone give {}, which is a lower bound.", missing(0..3), fixed(asi.value, 2))),
+        (!reached).then(|| "The occupant does not cross the flail space within the record, so the impact velocity is the velocity change, and ridedown does not apply.".into()),
+        (reached && measured.ora.iter().all(Option::is_none)).then(|| "The record ends too soon after occupant impact for a 10-ms window, so ridedown is not available.".into()),
+        measured.averages_50ms.iter().all(Option::is_none).then(|| "The record is too short for a 50-ms window, so what needs one is not available.".into()),
+        (both && measured.thiv.is_none()).then(|| "The theoretical head meets nothing within the record, so THIV, PHD and the severity class are not available.".into()),
+        (measured.thiv.is_some() && !has[5]).then(|| "There is no yaw rate, so THIV and PHD hold only if the vehicle does not turn.".into()),
+        (has[3..].contains(&true) && has[3..].contains(&false)).then(|| format!("There is no {} rate; the angles need all three.", missing(3..6))),
+        measured.oiv[0].filter(|velocity| *velocity < -1.0).map(|_| "The occupant moves rearward. In a frontal impact that means that x is inverted, which changes the signs, and THIV if the vehicle turns.".into()),
+    ];
+    notes.into_iter().flatten().collect()
+}

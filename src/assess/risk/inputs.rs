@@ -1,0 +1,137 @@
+//! The six channels of occupant risk, made ready: offsets removed, filtered to CFC 180, and on one clock from contact.
+
+use super::Request;
+use crate::assess::axes::{self, NAMES, RATE};
+use crate::assess::sampled::{self, Sampled};
+use crate::error::{Error, Result};
+use crate::ingest::{Channel, Recording};
+use crate::reduce::{self, MOTION_CLASS, Origin, Signal};
+use crate::signal::stats::{largest, smallest};
+use crate::text::number::fixed;
+use crate::text::{listed, quoted};
+use crate::warning::{Code, Warning};
+
+/// The record is taken from this long before contact, so that a 50-ms window can be centred on it and the
+/// part of the impulse that the filter spreads back is counted.
+const LEAD: f64 = 0.025;
+const SHORTEST: f64 = 0.010;
+
+pub struct Inputs {
+    pub times: Vec<f64>,
+    pub values: [Option<Vec<f64>>; 6],
+    pub names: [Option<String>; 6],
+    pub contact: f64,
+    pub contact_origin: Origin,
+    pub warnings: Vec<Warning>,
+}
+
+pub fn prepare(recording: &Recording, request: &Request) -> Result<Inputs> {
+    let channels = axes::find(recording, &request.channels)?;
+    if channels[0].or(channels[1]).is_none() {
+        let names = listed(recording.channels.iter().map(|channel| &channel.name));
+        return Err(Error::new(
+            format!("no channel is named as an x or y acceleration: {names}"),
+            "Name them, with --x and --y or in the matrix's 'bogie.x' and 'bogie.y' columns",
+        ));
+    }
+    let present = channels.into_iter().enumerate().filter_map(|(axis, channel)| Some((axis, channel?)));
+    let signals = present.map(|(axis, channel)| {
+        Ok((axis, channel, signal(axis, channel, request).map_err(|error| channel.blame(error))?))
+    });
+    let signals: Vec<(usize, &Channel, Signal)> = signals.collect::<Result<_>>()?;
+    let horizontal: Vec<&Signal> = signals.iter().filter(|(axis, ..)| *axis < 2).map(|(.., signal)| signal).collect();
+    if horizontal.iter().all(|signal| largest(signal.values()) == 0.0 && smallest(signal.values()) == 0.0) {
+        return Err(Error::new("the accelerations are all zero", "Check the file and the channels"));
+    }
+    let start = signals.iter().map(|(.., signal)| signal.grid().start).fold(f64::MIN, f64::max);
+    let end = signals.iter().map(|(.., signal)| signal.last_time()).fold(request.end.unwrap_or(f64::MAX), f64::min);
+    let mut warnings = recording.warnings.clone();
+    let (contact, contact_origin) = contact(request, signals[0].1, &horizontal, start, &mut warnings)?;
+    if contact < start - 1e-9 || end - contact < SHORTEST {
+        let cause = format!(
+            "the channels share the time from {} to {} s, which does not hold contact at {} s and 10 ms after it",
+            fixed(start, 4),
+            fixed(end, 4),
+            fixed(contact, 4)
+        );
+        return Err(Error::new(cause, "Give the contact and end times on the recording's own clock"));
+    }
+
+    let rate = signals.iter().map(|(.., signal)| signal.grid().rate).fold(0.0, f64::max);
+    let lead = ((contact - start).min(LEAD) * rate + 1e-6).floor() / rate;
+    let times = sampled::times(contact - lead, end, rate);
+    let (mut values, mut names): ([Option<Vec<f64>>; 6], [Option<String>; 6]) = Default::default();
+    for (axis, channel, signal) in &signals {
+        let offset = reduce::offset_before(signal, contact);
+        if offset.is_none() {
+            warnings.push(Warning::new(Code::NoBaseline, "The record has under 15 ms of baseline ending 20 ms before contact, so no offsets were removed. Export more record before the impact."));
+        }
+        let (offset, sign) = (offset.unwrap_or(0.0), if request.inverted[*axis] { -1.0 } else { 1.0 });
+        warnings.extend(sampled::doubts(channel, signal, [contact, end], true).map_err(|error| channel.blame(error))?);
+        warnings.extend(reduce::clipping(signal, &signal.between(contact, end), offset).filter(|_| *axis < 3));
+        values[*axis] = Some(
+            Sampled::new(signal, offset, sign, Some(MOTION_CLASS), &mut warnings)
+                .map_err(|error| channel.blame(error))?
+                .at(&times),
+        );
+        names[*axis] = Some(channel.name.clone());
+    }
+    let times = (0..times.len()).map(|index| index as f64 / rate - lead).collect();
+    Ok(Inputs { times, values, names, contact, contact_origin, warnings: sampled::distinct(warnings) })
+}
+
+fn signal(axis: usize, channel: &Channel, request: &Request) -> Result<Signal> {
+    if axis < 3 {
+        return Signal::prepare(channel, &request.sensor);
+    }
+    let label = request.rate_unit.as_deref().or(channel.unit.as_deref());
+    let unit =
+        label.and_then(crate::units::Unit::recognize).filter(|unit| unit.dimension == RATE).ok_or_else(|| {
+            Error::new(
+                format!(
+                    "the {} rate is in {}, not in deg/s or rad/s",
+                    NAMES[axis],
+                    label.map_or("no unit".into(), quoted)
+                ),
+                "Give its unit, with --rate-unit",
+            )
+        })?;
+    Signal::scaled(channel, unit.size, request.sensor.sample_rate)
+}
+
+fn contact(
+    request: &Request,
+    first: &Channel,
+    horizontal: &[&Signal],
+    start: f64,
+    warnings: &mut Vec<Warning>,
+) -> Result<(f64, Origin)> {
+    if let Some(known) = request.contact.map(|time| (time, Origin::Given)).or(first
+        .stated
+        .contact
+        .filter(|time| *time >= start)
+        .map(|time| (time, Origin::File)))
+    {
+        return Ok(known);
+    }
+    let onsets = horizontal
+        .iter()
+        .map(|signal| reduce::onset(signal))
+        .collect::<Result<Vec<_>>>()
+        .map_err(|error| first.blame(error))?;
+    let strongest =
+        onsets.into_iter().flatten().max_by(|a, b| a.velocity_change.abs().total_cmp(&b.velocity_change.abs()));
+    let onset = strongest.ok_or_else(|| {
+        Error::new(
+            "no impact stands out of the record, so contact cannot be detected",
+            "Give the time of contact, with --contact",
+        )
+    })?;
+    if onset.has_rivals && request.end.is_none() {
+        warnings.push(Warning::new(
+            Code::SeveralImpacts,
+            "The record holds a later impact, which counts in the ridedown. Give an end time to leave it out.",
+        ));
+    }
+    Ok((onset.contact.max(start), Origin::Detected))
+}

@@ -1,0 +1,123 @@
+//! The objective rating of ISO/TS 18571, for a measured and a computed curve of equal length at 10 kHz.
+
+use serde::{Deserialize, Serialize};
+
+use crate::signal::stats::mean;
+
+pub const RATE: f64 = 10_000.0;
+/// Time warping grows with the square of the length; the slope needs its nine points after any shift.
+pub const SAMPLES: std::ops::RangeInclusive<usize> = 12..=100_001;
+const MOST_SHIFT: f64 = 0.2;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Rating {
+    pub rating: f64,
+    pub corridor: f64,
+    pub phase: f64,
+    pub magnitude: f64,
+    pub slope: f64,
+}
+
+impl Rating {
+    pub fn grade(&self) -> &'static str {
+        [(0.94, "excellent"), (0.80, "good"), (0.58, "fair")]
+            .iter()
+            .find(|(least, _)| self.rating > *least)
+            .map_or("poor", |(_, grade)| grade)
+    }
+}
+
+/// Neither curve is flat.
+pub fn rate(measured: &[f64], computed: &[f64]) -> Rating {
+    let (shift, [shifted_measured, shifted_computed]) = best_shift(measured, computed);
+    let score = |error: f64, worst: f64| if error < worst { 1.0 - error / worst } else { 0.0 };
+    let (corridor, phase) = (corridor(measured, computed), score(shift as f64, MOST_SHIFT * measured.len() as f64));
+    let magnitude = score(warped_error(shifted_measured, shifted_computed), 0.5);
+    let (measured_slope, computed_slope) = (slope(shifted_measured), slope(shifted_computed));
+    let difference: f64 = measured_slope.iter().zip(&computed_slope).map(|(m, c)| (c - m).abs()).sum();
+    let slope = score(difference / measured_slope.iter().map(|m| m.abs()).sum::<f64>(), 2.0);
+    Rating { rating: 0.4 * corridor + 0.2 * (phase + magnitude + slope), corridor, phase, magnitude, slope }
+}
+
+fn corridor(measured: &[f64], computed: &[f64]) -> f64 {
+    let size = measured.iter().fold(0.0, |size: f64, m| size.max(m.abs()));
+    measured
+        .iter()
+        .zip(computed)
+        .map(|(m, c)| ((0.5 * size - (m - c).abs()) / (0.45 * size)).clamp(0.0, 1.0).powi(2))
+        .sum::<f64>()
+        / measured.len() as f64
+}
+
+/// NaN where either part is flat.
+fn correlation([a, b]: [&[f64]; 2]) -> f64 {
+    let (mean_a, mean_b) = (mean(a), mean(b));
+    let (ab, aa, bb) = a
+        .iter()
+        .zip(b)
+        .map(|(a, b)| (a - mean_a, b - mean_b))
+        .fold((0.0, 0.0, 0.0), |(ab, aa, bb), (a, b)| (ab + a * b, aa + a * a, bb + b * b));
+    ab / (aa * bb).sqrt()
+}
+
+/// The shift with the highest correlation, and the curves' overlap under it. Ties go to the smaller shift.
+fn best_shift<'a>(measured: &'a [f64], computed: &'a [f64]) -> (usize, [&'a [f64]; 2]) {
+    use rayon::prelude::*;
+    let count = measured.len();
+    let either_way = |shift: usize| {
+        [
+            (shift, [&measured[..count - shift], &computed[shift..]]),
+            (shift, [&measured[shift..], &computed[..count - shift]]),
+        ]
+    };
+    let shifts: Vec<(usize, [&[f64]; 2])> = (0..=(MOST_SHIFT * count as f64) as usize).flat_map(either_way).collect();
+    let correlations: Vec<f64> = shifts.par_iter().map(|(_, overlap)| correlation(*overlap)).collect();
+    shifts
+        [(1..shifts.len()).fold(0, |best, own| if correlations[own] > correlations[best] + 1e-14 { own } else { best })]
+}
+
+/// Σ|c − m| / Σ|m| along the path of dynamic time warping. Each cell carries its path's sums, so no path is stored.
+fn warped_error(measured: &[f64], computed: &[f64]) -> f64 {
+    #[derive(Clone, Copy)]
+    struct Path {
+        cost: f64,
+        difference: f64,
+        size: f64,
+    }
+    const NONE: Path = Path { cost: f64::INFINITY, difference: 0.0, size: 0.0 };
+    let (count, band) = (measured.len(), (0.1 * measured.len() as f64).ceil() as usize);
+    // Column j of a row is at j + 1, after a border.
+    let (mut above, mut row) = (vec![NONE; count + 1], vec![NONE; count + 1]);
+    above[0] = Path { cost: 0.0, ..NONE };
+    for (i, c) in computed.iter().enumerate() {
+        let first = (i + 1).saturating_sub(band);
+        row[first] = NONE;
+        for j in first..count.min(i + band) {
+            let best = [row[j], above[j]]
+                .into_iter()
+                .fold(above[j + 1], |best, other| if other.cost < best.cost { other } else { best });
+            let gap = c - measured[j];
+            row[j + 1] = Path {
+                cost: best.cost + gap * gap,
+                difference: best.difference + gap.abs(),
+                size: best.size + measured[j].abs(),
+            };
+        }
+        std::mem::swap(&mut above, &mut row);
+    }
+    above[count].difference / above[count].size
+}
+
+/// Central differences, and then a centred mean of nine points, or of fewer near the ends.
+fn slope(values: &[f64]) -> Vec<f64> {
+    let last = values.len() - 1;
+    let difference = |index: usize| {
+        let (before, after) = (index.saturating_sub(1), last.min(index + 1));
+        (values[after] - values[before]) / (after - before) as f64
+    };
+    let differences: Vec<f64> = (0..=last).map(difference).collect();
+    (0..=last)
+        .map(|index| (index, index.min(last - index).min(4)))
+        .map(|(index, half)| mean(&differences[index - half..=index + half]))
+        .collect()
+}

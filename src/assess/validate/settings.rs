@@ -1,0 +1,56 @@
+//! The `[validate]` table of `series.toml`.
+
+use serde::{Deserialize, Serialize};
+
+use super::Limits;
+use crate::error::Result;
+use crate::reduce::FORCE_CLASS;
+use crate::text::toml_file::Entry;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Alignment {
+    /// Each file's own clock
+    Time,
+    /// Each file's contact, with offsets removed and signs matched
+    Contact,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// `None` for no filter.
+    pub class: Option<f64>,
+    /// By default, time for the command, and contact in a series, where a recorder's clock is arbitrary.
+    pub alignment: Option<Alignment>,
+    pub limits: Limits,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { class: Some(FORCE_CLASS), alignment: None, limits: Limits::default() }
+    }
+}
+
+impl Settings {
+    pub fn read(table: &Entry) -> Result<Self> {
+        let mut settings = Self::default();
+        for (key, entry) in
+            table.known(&["cfc", "align", "magnitude", "phase", "residual_mean", "residual_deviation"])?
+        {
+            match key {
+                "cfc" => {
+                    settings.class = if entry.text()?.eq_ignore_ascii_case("none") { None } else { Some(entry.pure()?) }
+                }
+                "align" => {
+                    settings.alignment =
+                        Some(entry.choice(&[("time", Alignment::Time), ("contact", Alignment::Contact)])?)
+                }
+                "magnitude" => settings.limits.magnitude = entry.percentage()?,
+                "phase" => settings.limits.phase = entry.percentage()?,
+                "residual_mean" => settings.limits.residual_mean = entry.percentage()?,
+                _ => settings.limits.residual_deviation = entry.percentage()?,
+            }
+        }
+        Ok(settings)
+    }
+}

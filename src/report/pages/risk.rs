@@ -1,0 +1,132 @@
+//! Occupant risk: each value beside its limit, and the histories behind them.
+
+use super::{verdict, warning};
+use crate::assess::risk::{AXES, Criterion, Edition, Histories, Quantity, Risk, Standard};
+use crate::report::{Axis, Block, Cell, Figure, Head, Ink, Line, Mark, Phrase, Scale, Table, Tone, phrase};
+use crate::signal::thin::Points;
+use crate::units::Kind;
+
+fn scale(quantity: Quantity) -> Scale {
+    match quantity {
+        Quantity::Velocity => Scale::of(Kind::Velocity),
+        Quantity::Acceleration => Scale::fixed("g", 1.0, 2),
+        Quantity::Angle => Scale::of(Kind::Angle),
+        Quantity::Index => Scale::fixed("", 1.0, 3),
+    }
+}
+
+/// Figures' names start with `prefix`.
+pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Block> {
+    let (length, time) = (Scale::of(Kind::Length), Scale::of(Kind::Time));
+    let standard = if risk.standard == Standard::Mash { "MASH" } else { "NCHRP Report 350" };
+    let channels: Vec<String> =
+        AXES.iter().filter_map(|axis| Some(format!("{axis}: {}", risk.channels.get(*axis)?))).collect();
+    let classes = risk.limits.asi_classes.map(|most| most.to_string()).join(", ");
+    let facts = vec![
+        (
+            "Flail space".into(),
+            phrase![
+                standard,
+                ": ",
+                length.brief(risk.limits.flail_forward_m),
+                " forward, ",
+                length.brief(risk.limits.flail_sideways_m),
+                " sideways"
+            ],
+        ),
+        (
+            "ASI".into(),
+            format!("EN 1317, edition of {}", if risk.asi_edition == Edition::Of2010 { 2010 } else { 1998 }).into(),
+        ),
+        (
+            "Severity class".into(),
+            format!(
+                "{} (A, B and C end at an ASI of {classes}, each within the THIV limit)",
+                risk.severity_class.as_deref().unwrap_or("not available")
+            )
+            .into(),
+        ),
+        ("Channels, at CFC 180".into(), channels.join("; ").into()),
+        ("Contact".into(), phrase![time.quantity(risk.contact_time_s), ", ", risk.contact_from.words()]),
+    ];
+    let mut blocks = vec![Block::Table(table(&risk.criteria)), Block::Facts(vec![(String::new(), facts)])];
+    blocks.extend(
+        risk.warnings.iter().map(warning).chain(risk.notes.iter().map(|note| Block::Notice(Tone::Note, note.into()))),
+    );
+    blocks.push(Block::Figures(figures(risk, histories, prefix)));
+    blocks.push(Block::Paragraph("Axes are x forward, y right and z down. Methods and limits were not confirmed against the standards' own texts, so this is no certificate of compliance.".into()));
+    blocks
+}
+
+fn table(criteria: &[Criterion]) -> Table {
+    let milliseconds = Scale::milliseconds();
+    let heads = vec![
+        Head::text("Measure"),
+        Head::number("Value"),
+        Head::text("Unit"),
+        Head::measured("After contact", &milliseconds),
+        Head::number("Preferred"),
+        Head::number("Limit"),
+        Head::text("Verdict"),
+    ];
+    let mut table = Table::new("", heads);
+    for criterion in criteria {
+        let scale = scale(criterion.unit);
+        let limit = |limit: Option<f64>| limit.map_or(Phrase::default(), |limit| scale.brief_number(limit));
+        let cells = [
+            Phrase::from(&criterion.name),
+            scale.maybe(criterion.value),
+            scale.unit(),
+            milliseconds.maybe(criterion.time_s),
+            limit(criterion.preferred),
+            limit(criterion.limit),
+        ];
+        table.push(cells.map(Cell::from).into_iter().chain([verdict(&criterion.verdict)]));
+    }
+    table
+}
+
+fn figures(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Figure> {
+    let figure = |name: &str, caption: &str, y: Axis, curves: &[Points], labels: &[&str]| {
+        let present = curves.iter().zip(labels).enumerate().filter(|(_, (points, _))| !points.is_empty());
+        let lines: Vec<Line> =
+            present.map(|(index, (points, label))| Line::curve(label, points.clone(), Ink::Series(index))).collect();
+        let marks =
+            risk.occupant_impact_time_s.map(|x| Mark { x, label: "occupant impact".into() }).into_iter().collect();
+        (!lines.is_empty()).then(|| Figure {
+            marks,
+            ..Figure::new(
+                format!("{prefix}{name}"),
+                caption,
+                Axis::new("Time from contact", Scale::milliseconds()),
+                y,
+                lines,
+            )
+        })
+    };
+    let figures = [
+        figure(
+            "ridedown",
+            "10-ms average accelerations",
+            super::axis("Acceleration", Kind::Acceleration),
+            &histories.averages_10ms,
+            &AXES,
+        ),
+        figure(
+            "occupant",
+            "The occupant's velocity in the vehicle",
+            super::axis("Velocity", Kind::Velocity),
+            &histories.occupant_velocity,
+            &AXES,
+        ),
+        figure(
+            "asi",
+            "Acceleration severity index",
+            Axis::new("ASI", scale(Quantity::Index)),
+            std::slice::from_ref(&histories.asi),
+            &[""],
+        ),
+        figure("angles", "Roll, pitch and yaw", super::axis("Angle", Kind::Angle), &histories.angles, &AXES[3..]),
+    ];
+    figures.into_iter().flatten().collect()
+}

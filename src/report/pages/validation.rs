@@ -1,0 +1,126 @@
+//! A simulation against a test: the scores, the curves, and the average forces side by side.
+
+use super::{axis, verdict, warning};
+use crate::assess::validate::{Compared, Curves, Scores, Validation};
+use crate::report::{Axis, Block, Cell, Figure, Head, Ink, Line, Phrase, Scale, Table, Tone, phrase};
+use crate::signal::thin::Points;
+use crate::units::{Kind, Unit};
+
+/// Figures' names start with `prefix`.
+pub fn blocks(validation: &Validation, curves: &Curves, prefix: &str) -> Vec<Block> {
+    let time = Scale::of(Kind::Time);
+    let filter = validation.cfc.map_or("unfiltered".into(), |class| format!("at CFC {class}"));
+    let pairs: Vec<String> = validation
+        .channels
+        .iter()
+        .map(|own| format!("'{}' with '{}'", own.test_channel, own.simulation_channel))
+        .collect();
+    let opening = phrase![
+        format!("Compared {}, {filter}, from ", pairs.join(" and ")),
+        time.number(validation.from_s),
+        " to ",
+        time.quantity(validation.to_s),
+        " on the test's clock."
+    ];
+    let mut blocks = vec![Block::Paragraph(opening), Block::Table(scores(validation))];
+    blocks.extend((!validation.stations.is_empty()).then(|| Block::Table(forces(validation))));
+    blocks.extend(
+        validation
+            .warnings
+            .iter()
+            .map(warning)
+            .chain(validation.notes.iter().map(|note| Block::Notice(Tone::Note, note.into()))),
+    );
+    blocks.push(Block::Figures(
+        validation
+            .channels
+            .iter()
+            .zip(curves)
+            .zip(1..)
+            .map(|((own, curves), number)| figure(own, curves, format!("{prefix}curves-{number}")))
+            .collect(),
+    ));
+    blocks.push(Block::Paragraph(
+        "The limits are those of NCHRP Web-Only Document 179 unless changed, and were not confirmed against its text."
+            .into(),
+    ));
+    blocks
+}
+
+fn scores(validation: &Validation) -> Table {
+    let percent = Scale::percent();
+    let mut columns: Vec<(&str, &Scores)> = vec![("Value", &validation.scores)];
+    if validation.channels.len() > 1 {
+        columns = vec![("Weighted", &validation.scores), ("Worst", &validation.worst)];
+        columns.extend(validation.channels.iter().map(|own| (own.test_channel.as_str(), &own.scores)));
+    }
+    let heads = std::iter::once(Head::text("Score"))
+        .chain(columns.iter().map(|(name, _)| Head::number(name)))
+        .chain([Head::number("Limit"), Head::text("Verdict")]);
+    let mut table = Table::new("", heads.collect());
+    let mut row = |name: String, value: &dyn Fn(&Scores) -> Phrase, closing: [Cell; 2]| {
+        table.push(
+            std::iter::once(Cell::from(name))
+                .chain(columns.iter().map(|(_, scores)| value(scores).into()))
+                .chain(closing),
+        );
+    };
+    for (index, (name, value, limit)) in validation.scores.against(&validation.limits).into_iter().enumerate() {
+        let closing = [percent.brief_number(limit).into(), verdict(if value.abs() <= limit { "pass" } else { "fail" })];
+        row(format!("{name}, %"), &|scores| percent.number(scores.against(&validation.limits)[index].1), closing);
+        if index == 1 {
+            row(
+                "Sprague-Geers comprehensive, %".into(),
+                &|scores| percent.number(scores.sprague_geers.comprehensive),
+                Default::default(),
+            );
+        }
+    }
+    for (index, name) in ["rating", "corridor", "phase", "magnitude", "slope"].into_iter().enumerate() {
+        let part = |scores: &Scores| {
+            scores.iso18571.map_or("–".into(), |own| {
+                Phrase::number([own.rating, own.corridor, own.phase, own.magnitude, own.slope][index], 3)
+            })
+        };
+        let grade = validation.scores.iso18571.map_or("not available", |own| own.grade());
+        row(format!("ISO/TS 18571 {name}"), &part, [Cell::default(), verdict(if index == 0 { grade } else { "" })]);
+    }
+    if validation.channels.len() > 1 {
+        let weights = validation.channels.iter().map(|own| percent.number(own.weight));
+        table.push(["Share of the momentum change, %", "", ""].map(Phrase::from).into_iter().chain(weights));
+    }
+    table
+}
+
+fn forces(validation: &Validation) -> Table {
+    let (length, force, percent) = (Scale::of(Kind::Length), Scale::of(Kind::Force), Scale::percent());
+    let heads = vec![
+        Head::measured("Deflection", &length),
+        Head::measured("Test", &force),
+        Head::measured("Simulation", &force),
+        Head::measured("Difference", &percent),
+    ];
+    let mut table = Table::new("Average forces", heads);
+    for at in &validation.stations {
+        let (test, simulation) = (at.test_average_force_n, at.simulation_average_force_n);
+        table.push([
+            length.brief_number(at.deflection_m),
+            force.maybe(test),
+            force.maybe(simulation),
+            percent.maybe(test.zip(simulation).map(|(test, simulation)| simulation / test - 1.0)),
+        ]);
+    }
+    table
+}
+
+fn figure(compared: &Compared, [test, simulation]: &[Points; 2], name: String) -> Figure {
+    let y = match Unit::recognize(&compared.unit).and_then(|unit| Kind::of(unit.dimension)) {
+        Some(kind) => axis(super::capitalized(kind.description().0), kind),
+        None => Axis::new("Value", Scale::fixed(&compared.unit, 1.0, 3)),
+    };
+    let lines = vec![
+        Line::curve("Test", test.clone(), Ink::Series(0)),
+        Line::curve("Simulation", simulation.clone(), Ink::Series(1)),
+    ];
+    Figure::new(name, &compared.test_channel, axis("Time", Kind::Time).fitted(), y, lines)
+}
