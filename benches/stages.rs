@@ -4,6 +4,8 @@
 
 #[path = "../src/assess/mod.rs"]
 mod assess;
+#[path = "../src/design/mod.rs"]
+mod design;
 #[path = "../src/error.rs"]
 mod error;
 #[path = "../src/ingest/mod.rs"]

@@ -88,6 +88,10 @@ impl Error {
         &self.0.cause
     }
 
+    pub fn remedy(&self) -> &str {
+        &self.0.remedy
+    }
+
     /// The remedy, if it is a "did you mean"; otherwise nothing.
     pub fn suggestion(&self) -> &str {
         if self.0.remedy.ends_with('?') { &self.0.remedy } else { "" }

@@ -4,6 +4,7 @@
 
 mod assess;
 mod cli;
+mod design;
 mod error;
 mod ingest;
 mod pipeline;

@@ -5,6 +5,7 @@ use serde_json::json;
 
 use super::Outcome;
 use super::output::{self, Output};
+use crate::design;
 use crate::error::{Error, Result};
 use crate::ingest::{self, source};
 use crate::report::Tone;
@@ -26,7 +27,7 @@ const FIRST_SERIES: &str = "series-1";
 pub struct Arguments {
     /// The workspace: a new folder, or one that holds recordings
     dir: PathBuf,
-    /// Add the example series: published results, and simulated recordings
+    /// Add the examples: published results, simulated recordings and design files
     #[arg(long)]
     example: bool,
 }
@@ -47,6 +48,7 @@ impl Arguments {
         let raw = workspace.join(RAW);
         if self.example {
             example::files().iter().try_for_each(|(name, bytes)| made.write(&workspace.join(name), bytes))?;
+            design::EXAMPLES.iter().try_for_each(|(name, text)| made.write(&workspace.join(name), text.as_bytes()))?;
         } else {
             fs::create_dir_all(&raw).map_err(|error| Error::writing(&raw, &error))?;
             made.gather(&workspace, system)?;

@@ -3,6 +3,7 @@
 mod arguments;
 mod compare;
 mod curve;
+mod design;
 mod filter;
 mod filter_study;
 mod fit;
@@ -61,6 +62,7 @@ enum Command {
     Spectrum(spectrum::Arguments),
     Risk(Box<risk::Arguments>),
     Validate(Box<validate::Arguments>),
+    Design(design::Arguments),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  bogie completions powershell >> $PROFILE")]
     Completions {
@@ -104,6 +106,7 @@ fn dispatch(command: Command, output: &Output) -> Result<Outcome> {
         Command::Spectrum(arguments) => arguments.execute(output),
         Command::Risk(arguments) => arguments.execute(output),
         Command::Validate(arguments) => arguments.execute(output),
+        Command::Design(arguments) => arguments.execute(output),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "bogie", &mut script);

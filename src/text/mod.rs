@@ -66,7 +66,7 @@ pub fn quoted(text: &str) -> String {
 
 /// Names in quotes, the first few only.
 pub fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
-    const MOST: usize = 12;
+    const MOST: usize = 24;
     let names: Vec<String> = names.into_iter().map(|name| quoted(name.as_ref())).collect();
     match names.len() {
         0 => "none".into(),

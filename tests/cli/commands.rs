@@ -139,7 +139,7 @@ fn init_drafts_a_matrix_and_replaces_nothing() {
 fn the_checkouts_examples_are_those_that_init_writes() {
     let lab = Lab::new();
     lab.text("init . --example");
-    for (path, bytes) in lab.tree(".") {
+    for (path, bytes) in lab.tree("raw") {
         let committed = std::fs::read(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(&path)).unwrap();
         // Another system's mathematics may round a rare sample the other way.
         let differing = committed

@@ -3,6 +3,7 @@
 mod assess;
 mod commands;
 mod damage;
+mod design;
 mod formats;
 mod hard_inputs;
 mod matrix;

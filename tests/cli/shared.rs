@@ -55,8 +55,8 @@ fn the_real_car_test() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_real_curves_go_through_risk_and_validate() {
-    // From scipy: CFC 180, the offset removed, and the trapezoid rule from time zero.
-    for (curve, oiv, ridedown) in [("093", 17.940, 10.786), ("099", 18.233, 10.988)] {
+    // From scipy: CFC 180, the offset removed, and the trapezoid rule from 4 ms before time zero.
+    for (curve, oiv, ridedown) in [("093", 17.943, 10.940), ("099", 18.236, 11.231)] {
         let risk = json("risk", &format!("data/nhtsa-10146/v10146.{curve}"), "");
         within(&risk["oiv_x_m_s"], oiv, 0.002);
         within(&risk["ora_x_g"], ridedown, 0.005);

@@ -11,8 +11,7 @@ use crate::text::number::fixed;
 use crate::text::{listed, quoted};
 use crate::warning::{Code, Warning};
 
-/// The record is taken from this long before contact, so that a 50-ms window can be centred on it and the
-/// part of the impulse that the filter spreads back is counted.
+/// The record is taken from this long before contact, so that a 50-ms window can be centred on it.
 const LEAD: f64 = 0.025;
 const SHORTEST: f64 = 0.010;
 

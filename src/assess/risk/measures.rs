@@ -5,7 +5,7 @@ use nalgebra::{UnitQuaternion, Vector3};
 use super::settings::Edition;
 use crate::error::Result;
 use crate::signal::cfc::Cfc;
-use crate::signal::integrate::{at_index, cumulative};
+use crate::signal::integrate::{at_index, cumulative, interpolate};
 use crate::units::GRAVITY;
 
 /// EN 1317's limit accelerations, in g, and the flail distances of its theoretical head.
@@ -37,11 +37,13 @@ pub fn moving_average(times: &[f64], values: &[f64], width: f64) -> Vec<f64> {
 
 /// The value of largest size from a time on, with its sign.
 pub fn extreme(times: &[f64], values: &[f64], from: f64) -> Option<Timed> {
-    let later = times
+    let at_start = interpolate(times, values, from).map(|value| Timed { value, time: from });
+    let samples = times
         .iter()
         .zip(values)
-        .filter(|(time, value)| **time >= from && !value.is_nan())
+        .filter(|(time, _)| **time > from)
         .map(|(time, value)| Timed { value: *value, time: *time });
+    let later = at_start.into_iter().chain(samples).filter(|timed| !timed.value.is_nan());
     later.reduce(|best, own| if own.value.abs() > best.value.abs() * (1.0 + 1e-9) { own } else { best })
 }
 

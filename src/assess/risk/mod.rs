@@ -20,6 +20,8 @@ use crate::warning::Warning;
 use inputs::Inputs;
 use measures::{Timed, extreme, moving_average};
 
+/// CFC 180 spreads part of the impulse this far before contact, s, so motion is integrated from there.
+const SPREAD: f64 = 0.004;
 const RIDEDOWN_WINDOW: f64 = 0.010;
 
 #[derive(Clone, Debug, Default)]
@@ -131,15 +133,28 @@ pub fn assess(recording: &Recording, request: &Request) -> Result<(Risk, Histori
 fn measure(inputs: &Inputs, limits: &Limits, edition: Edition) -> Result<(Measured, Histories)> {
     let times = &inputs.times[..];
     let [x, y, z, roll, pitch, yaw] = inputs.values.each_ref().map(|values| values.as_deref());
+    let first = times.partition_point(|time| *time < -SPREAD);
+    let moving = &times[first..];
     let drawn = |values: Option<&Vec<f64>>| {
         values.map_or(Vec::new(), |values| {
-            thin::curve(times, values, 150).into_iter().filter(|point| !point[1].is_nan()).collect()
+            thin::curve(&times[times.len() - values.len()..], values, 150)
+                .into_iter()
+                .filter(|point| !point[1].is_nan())
+                .collect()
         })
     };
     let averages = |width: f64| [x, y, z].map(|values| Some(moving_average(times, values?, width)));
-    let (short, flail) =
-        (averages(RIDEDOWN_WINDOW), measures::flail(times, [x, y], [limits.flail_forward_m, limits.flail_sideways_m]));
-    let thiv = x.zip(y).and_then(|(x, y)| measures::thiv(times, [x, y], yaw.unwrap_or(&vec![0.0; times.len()])));
+    let (short, flail) = (
+        averages(RIDEDOWN_WINDOW),
+        measures::flail(
+            moving,
+            [x, y].map(|values| Some(&values?[first..])),
+            [limits.flail_forward_m, limits.flail_sideways_m],
+        ),
+    );
+    let thiv = x.zip(y).and_then(|(x, y)| {
+        measures::thiv(moving, [&x[first..], &y[first..]], &yaw.unwrap_or(&vec![0.0; times.len()])[first..])
+    });
     let resultant = x.zip(y).map(|(x, y)| {
         moving_average(times, &x.iter().zip(y).map(|(x, y)| x.hypot(*y)).collect::<Vec<_>>(), RIDEDOWN_WINDOW)
     });

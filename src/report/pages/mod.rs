@@ -1,6 +1,7 @@
 //! What each kind of report says.
 
 mod curves;
+pub mod design;
 pub mod filter_study;
 pub mod index;
 mod method;
@@ -43,6 +44,7 @@ pub fn warning(warning: &Warning) -> Block {
 fn verdict(word: &str) -> Cell {
     let tone = match word {
         "fail" | "poor" => Some(Tone::Failure),
+        "uncertain" => Some(Tone::Warning),
         _ if word.starts_with("not ") => Some(Tone::Note),
         _ => None,
     };

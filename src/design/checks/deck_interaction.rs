@@ -1,0 +1,82 @@
+//! A deck overhang under a barrier's tension and moment together, with a straight-line interaction.
+
+use super::Kind;
+use super::section::check_yielding;
+use crate::design::calc::Calc;
+use crate::design::measure::*;
+use crate::error::{Error, Result};
+use crate::text::toml_file::Entry;
+
+pub const DECK_INTERACTION: Kind = Kind {
+    name: "deck-interaction",
+    title: "Deck overhang: tension with moment",
+    source: "Kansas DOT, Overhang Design for Barrier Collision Forces",
+    keys: &[
+        ("rail_capacity", "Rw", FORCE),
+        ("critical_length", "Lc", LENGTH),
+        ("height", "H", LENGTH),
+        ("top_steel", "As", RUNNING_AREA),
+        ("bottom_steel", "Asb", RUNNING_AREA),
+        ("depth", "d", LENGTH),
+        ("yield_strength", "fy", STRESS),
+        ("concrete_strength", "f′c", STRESS),
+        ("phi", "φ", PURE),
+        ("impact_moment", "Mi", RUNNING_MOMENT),
+        ("moment_profile", "", TEXT),
+        ("dead_moment", "Md", RUNNING_MOMENT),
+    ],
+    run,
+};
+
+fn run(calc: &mut Calc) -> Result<()> {
+    let (rail, length, height) = (calc.get("rail_capacity")?, calc.get("critical_length")?, calc.get("height")?);
+    let (top, bottom, depth) = (calc.get("top_steel")?, calc.any("bottom_steel")?, calc.get("depth")?);
+    let (steel, concrete, phi) =
+        (calc.get("yield_strength")?, calc.get("concrete_strength")?, calc.factor("phi", 1.0)?);
+    let tension = calc.step("tension", "T = {Rw} / ({Lc} + 2·{H})", RUNNING_FORCE, rail / (length + 2.0 * height));
+    let block = calc.step("block_depth", "a = {As}·{fy} / (0.85·{f′c})", LENGTH, top * steel / (0.85 * concrete));
+    check_yielding(calc, block, depth, steel, concrete)?;
+    let moment = calc.step(
+        "moment_capacity",
+        "φMn = {φ}·{As}·{fy}·({d} − {a}/2)",
+        RUNNING_MOMENT,
+        phi * top * steel * (depth - block / 2.0),
+    );
+    let axial =
+        calc.step("tension_capacity", "φPn = {φ}·({As} + {Asb})·{fy}", RUNNING_FORCE, phi * (top + bottom) * steel);
+    let capacity = calc.step(
+        "capacity",
+        "Mr = {φMn}·max(0, 1 − {T}/{φPn})",
+        RUNNING_MOMENT,
+        moment * (1.0 - tension / axial).max(0.0),
+    );
+    let impact = match calc.entry("moment_profile") {
+        Some(_) if calc.has("impact_moment") => {
+            return Err(calc.refuse("impact_moment", "both it and 'moment_profile' are given", "Keep one of them"));
+        }
+        Some(profile) => mean_moment(calc, profile)?,
+        None => calc.get("impact_moment")?,
+    };
+    let dead = calc.any("dead_moment")?;
+    let demand = calc.step("demand", "Mu = {Mi} + {Md}", RUNNING_MOMENT, impact + dead);
+    calc.require("Moment, with the tension", demand, capacity, RUNNING_MOMENT);
+    Ok(())
+}
+
+/// The length-weighted mean of pairs of a moment and a length.
+fn mean_moment(calc: &mut Calc, profile: &Entry) -> Result<f64> {
+    let (mut weighted, mut total, mut pairs) = (0.0, 0.0, Vec::new());
+    for pair in profile.items() {
+        let [moment, length] = pair.items() else {
+            return Err(pair.blame(Error::new(
+                "each item must be a moment and a length",
+                "Write them like [[\"54.65 kN-mm/mm\", \"153 mm\"], …]",
+            )));
+        };
+        let width = calc.value(length, LENGTH)?.0;
+        (weighted, total) = (weighted + calc.value(moment, RUNNING_MOMENT)?.0 * width, total + width);
+        pairs.push(format!("{} over {}", moment.text()?, length.text()?));
+    }
+    calc.sheet.choices.push(("moment_profile", pairs.join("; ")));
+    Ok(calc.step("impact_moment", "Mi = the profile's mean, weighted by length", RUNNING_MOMENT, weighted / total))
+}

@@ -1,0 +1,39 @@
+//! Punching shear of a barrier.
+
+use super::Kind;
+use super::loads::Demand;
+use crate::design::calc::Calc;
+use crate::design::measure::*;
+use crate::error::Result;
+use crate::units::{INCH, KIP};
+
+pub const BARRIER_PUNCHING: Kind = Kind {
+    name: "barrier-punching",
+    title: "Punching shear of a barrier",
+    source: "MwRSF's TL-4 open concrete bridge rail report, section 4.8, Eq. 13",
+    keys: &[
+        ("concrete_strength", "f′c", SHEAR_STRESS),
+        ("perimeter", "bo", LENGTH),
+        ("depth", "d", LENGTH),
+        ("lightweight_factor", "λ", PURE),
+        ("phi", "φ", PURE),
+        ("demand", "Ft", FORCE),
+    ],
+    run,
+};
+
+/// The codes' √f′c, which is a stress only when f′c is taken in psi.
+pub fn root_strength(calc: &mut Calc) -> Result<f64> {
+    let (psi, strength) = (KIP / 1e3 / (INCH * INCH), calc.get("concrete_strength")?);
+    Ok(calc.step("root_strength", "vc = √({f′c} × 1 psi)", SHEAR_STRESS, (strength * psi).sqrt()))
+}
+
+fn run(calc: &mut Calc) -> Result<()> {
+    let demand = Demand::read(calc)?;
+    let (root, perimeter, depth) = (root_strength(calc)?, calc.get("perimeter")?, calc.get("depth")?);
+    let factors = calc.factor("phi", 1.0)? * calc.factor("lightweight_factor", 1.0)?;
+    let capacity =
+        calc.step("capacity", "V = {φ}·2·{λ}·{vc}·{bo}·{d}", FORCE, factors * 2.0 * root * perimeter * depth);
+    demand.check(calc, capacity);
+    Ok(())
+}

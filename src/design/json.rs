@@ -1,0 +1,37 @@
+//! The JSON of a design: each check's results, in SI, with the unit as the key's suffix.
+
+use serde_json::{Value, json};
+
+use super::Design;
+use super::sheet::{Criterion, Sheet};
+
+impl Design {
+    pub fn to_json(&self) -> Value {
+        json!({"title": self.title, "checks": self.sheets.iter().map(check).collect::<Vec<_>>()})
+    }
+}
+
+fn check(sheet: &Sheet) -> Value {
+    let mut object = json!({"kind": sheet.kind.name, "name": sheet.name});
+    for step in &sheet.steps {
+        let (key, suffix) = (&step.key, step.amount.measure.suffix);
+        let number = |value: f64| if key == "spans" { json!(value as u64) } else { json!(value) };
+        object[format!("{key}{suffix}")] = number(step.amount.si);
+        if let Some([low, high]) = step.interval {
+            (object[format!("{key}_low{suffix}")], object[format!("{key}_high{suffix}")]) = (number(low), number(high));
+        }
+    }
+    if let Some(plot) = sheet.plot.as_ref().filter(|plot| plot.along.1 == super::measure::PURE) {
+        object["capacity_by_spans_n"] = plot.points.iter().map(|[_, capacity]| *capacity).collect();
+    }
+    let criterion = |own: &Criterion| {
+        let suffix = own.measure.suffix;
+        json!({"name": own.name, format!("demand{suffix}"): own.demand, format!("capacity{suffix}"): own.capacity, "ratio": own.ratio(), "worst_ratio": own.worst_ratio, "verdict": own.verdict()})
+    };
+    object["ratio"] = json!(sheet.governing().and_then(Criterion::ratio));
+    object["verdict"] = json!(sheet.governing().map(Criterion::verdict));
+    object["criteria"] = sheet.criteria.iter().map(criterion).collect();
+    (object["notes"], object["source"], object["simulated"]) =
+        (json!(sheet.notes), json!(sheet.kind.source), json!(sheet.simulated));
+    object
+}
