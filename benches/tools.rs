@@ -46,7 +46,7 @@ fn record(folder: &Path, tests: u64, seconds: f64) -> Result<(), Box<dyn Error>>
     Ok(std::fs::write(folder.join("tests.csv"), format!("test,mass [kg],speed [m/s],embedment [mm]\n{rows}"))?)
 }
 
-/// Prints the seconds taken, with the outputs allocated as scipy allocates its own, and one filtered value.
+/// Prints the seconds taken, in place and a channel to a thread as `bogie filter` works, and one filtered value.
 fn filter(channels: usize, samples: usize) -> Result<(), Box<dyn Error>> {
     let inputs =
         vec![
@@ -55,8 +55,9 @@ fn filter(channels: usize, samples: usize) -> Result<(), Box<dyn Error>> {
         ];
     let filter = signal::cfc::Cfc::new(60.0, 1e4)?;
     let once = || {
+        let mut outputs = inputs.clone();
         let start = Instant::now();
-        let outputs: Vec<Vec<f64>> = inputs.iter().map(|input| filter.apply(input)).collect();
+        outputs.par_iter_mut().for_each(|channel| filter.apply_in_place(channel));
         (start.elapsed().as_secs_f64(), outputs[0][samples / 2])
     };
     // The peer, too, is timed after a first call.

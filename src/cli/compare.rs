@@ -32,7 +32,7 @@ impl Arguments {
         let pool = loaded.pool()?;
         let hold = self.hold.map(|names| parameters(&pool, &names)).transpose()?;
         let comparisons = match &self.by {
-            Some(name) => vec![Ok(pairs::compare(&pool, pool.parameter(name)?, hold.as_deref())?)],
+            Some(name) => vec![Ok(pairs::compare(&pool, pool.parameter(name)?, hold.as_deref(), pairs::MOST_PAIRS)?)],
             None if pool.factors.is_empty() => {
                 return Err(Error::new(
                     "no parameter differs between the tests",
@@ -46,7 +46,7 @@ impl Arguments {
                 pool.factors
                     .iter()
                     .filter(|by| pool.varies(**by) || pool.factors.len() == 1)
-                    .map(|by| pairs::compare(&pool, *by, others(*by).as_deref()))
+                    .map(|by| pairs::compare(&pool, *by, others(*by).as_deref(), pairs::MOST_PAIRS))
                     .collect()
             }
         };

@@ -146,6 +146,16 @@ impl Channel {
         }
     }
 
+    /// One sample in `step`, if they are evenly spaced.
+    pub fn thinned(&self, step: usize) -> Option<Self> {
+        let Clock::Even(grid) = self.clock else { return None };
+        let (values, clock) = (
+            self.values.iter().step_by(step).copied().collect(),
+            Clock::Even(Grid { rate: grid.rate / step as f64, ..grid }),
+        );
+        Some(Self { name: self.name.clone(), unit: self.unit.clone(), values, clock, ..Self::default() })
+    }
+
     pub fn already_filtered(&self) -> Option<Warning> {
         let message = format!(
             "The file says that {} is already filtered ({}); filtering it again lowers its peaks further. Export it unfiltered.",

@@ -54,8 +54,8 @@ fn read_whole(path: &Path, files: &Files) -> Result<Recording> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Need {
     All,
-    /// The mean of each so many samples will do.
-    Means(usize),
+    /// One sample in so many will do.
+    Every(usize),
     Nothing,
 }
 

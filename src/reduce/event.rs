@@ -66,7 +66,14 @@ pub fn find(signal: &Signal) -> Result<Vec<Event>> {
     let (guard, memory, bounce) = (grid.samples(0.020), grid.samples(0.120), grid.samples(LONGEST_BOUNCE));
     while index < smooth.len() {
         if index % guard == 0 && index >= quiet_from + 2 * guard {
-            level = median(&smooth[index.saturating_sub(memory).max(quiet_from)..index - guard]);
+            // The smoothed signal changes little in five samples.
+            level = median(
+                &smooth[index.saturating_sub(memory).max(quiet_from)..index - guard]
+                    .iter()
+                    .step_by(5)
+                    .copied()
+                    .collect::<Vec<_>>(),
+            );
         }
         let stands_out = |at: &usize| (smooth[*at] - level).abs() > threshold;
         if !stands_out(&index) {

@@ -66,7 +66,7 @@ pub fn needs(head: &Recording, setup: &Setup) -> Vec<Need> {
             _ if among(&given) || head.channels.len() == 1 => Need::All,
             _ if !among(&candidates) => Need::Nothing,
             // It only serves to confirm the name, by the coarse search for impacts.
-            Some(grid) if name_decides && !is_named(channel) => Need::Means(event::block(grid.rate)),
+            Some(grid) if name_decides && !is_named(channel) => Need::Every(event::block(grid.rate)),
             _ => Need::All,
         }
     };
@@ -151,9 +151,19 @@ fn velocity_change(channel: &Channel, setup: &Setup) -> Result<f64> {
 
 /// A sensor that was mounted turned makes the name lie.
 fn confirm(named: &Channel, candidates: &[&Channel], setup: &Setup) -> Result<()> {
-    let own = velocity_change(named, setup)?;
+    // A rough look is enough to tell a factor of two.
+    let rough = |channel: &Channel| {
+        let thinned = channel
+            .timing()
+            .filter(|_| setup.sample_rate.is_none())
+            .and_then(|grid| channel.thinned(event::block(grid.rate)));
+        thinned
+            .and_then(|thinned| velocity_change(&thinned, setup).ok())
+            .map_or_else(|| velocity_change(channel, setup), Ok)
+    };
+    let own = rough(named)?;
     for other in candidates.iter().filter(|other| !std::ptr::eq(**other, named)) {
-        let change = velocity_change(other, setup).unwrap_or(0.0);
+        let change = rough(other).unwrap_or(0.0);
         if change > CLEAR_LEAD * own {
             let cause = format!(
                 "{} is named as longitudinal, but its velocity change is {} m/s and that of {} is {} m/s",

@@ -132,19 +132,7 @@ impl Cfc {
                 );
             }
             [lanes.x1[0], lanes.x2[0], lanes.y1[0], lanes.y2[0]] = [state.x1, state.x2, state.y1, state.y2];
-            // No multiplication is fused with an addition, so every processor gives the same bits.
-            pulp::Arch::new().dispatch(
-                #[inline(always)]
-                || {
-                    let mut own = lanes;
-                    for index in 0..length {
-                        let outputs =
-                            self.step_lanes(&mut own, std::array::from_fn(|lane| samples[at(lane * length + index)]));
-                        (0..LANES).for_each(|lane| samples[at(lane * length + index)] = outputs[lane]);
-                    }
-                    lanes = own;
-                },
-            );
+            lanes = pulp::Arch::new().dispatch(Stretches::<BACKWARD> { filter: self, lanes, samples, length });
             *state = State {
                 x1: lanes.x1[LANES - 1],
                 x2: lanes.x2[LANES - 1],
@@ -160,11 +148,48 @@ impl Cfc {
     #[inline(always)]
     fn step_lanes(&self, lanes: &mut Lanes, x: [f64; LANES]) -> [f64; LANES] {
         let State { x1, x2, y1, y2 } = *lanes;
-        let y = std::array::from_fn(|lane| {
-            self.step(&mut State { x1: x1[lane], x2: x2[lane], y1: y1[lane], y2: y2[lane] }, x[lane])
-        });
+        let mut y = [0.0; LANES];
+        for lane in 0..LANES {
+            y[lane] = self.step(&mut State { x1: x1[lane], x2: x2[lane], y1: y1[lane], y2: y2[lane] }, x[lane]);
+        }
         *lanes = State { x1: x, x2: x1, y1: y, y2: y1 };
         y
+    }
+}
+
+/// The stretches of one pass. No multiplication is fused with an addition, so every processor gives the same bits.
+struct Stretches<'a, const BACKWARD: bool> {
+    filter: &'a Cfc,
+    lanes: Lanes,
+    samples: &'a mut [f64],
+    length: usize,
+}
+
+impl<const BACKWARD: bool> pulp::WithSimd for Stretches<'_, BACKWARD> {
+    type Output = Lanes;
+
+    /// A tile of samples is turned so that one step of every stretch lies side by side.
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) -> Lanes {
+        const TILE: usize = 64;
+        let Self { filter, mut lanes, samples, length } = self;
+        let (count, mut tile) = (samples.len(), [[0.0; LANES]; TILE]);
+        for done in (0..length).step_by(TILE) {
+            let steps = TILE.min(length - done);
+            let start =
+                |lane: usize| if BACKWARD { count - lane * length - done - steps } else { lane * length + done };
+            for lane in 0..LANES {
+                tile.iter_mut().zip(&samples[start(lane)..][..steps]).for_each(|(step, sample)| step[lane] = *sample);
+            }
+            for step in 0..steps {
+                let step = &mut tile[if BACKWARD { steps - 1 - step } else { step }];
+                *step = filter.step_lanes(&mut lanes, *step);
+            }
+            for lane in 0..LANES {
+                tile.iter().zip(&mut samples[start(lane)..][..steps]).for_each(|(step, sample)| *sample = step[lane]);
+            }
+        }
+        lanes
     }
 }
 

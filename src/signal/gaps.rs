@@ -22,6 +22,10 @@ pub fn present(values: &[f64]) -> Range<usize> {
 
 /// Draws a straight line across each gap, and returns the gaps. The ends must be present.
 pub fn bridge(values: &mut [f64]) -> Vec<Range<usize>> {
+    // A check with no early exit is vectorised, and most records have no gap.
+    if !values.iter().fold(false, |any, value| any | value.is_nan()) {
+        return Vec::new();
+    }
     let gaps = runs(values, f64::is_nan);
     for gap in &gaps {
         let (before, after) = (values[gap.start - 1], values[gap.end]);

@@ -17,18 +17,36 @@ use crate::units::System;
 const DIGITS: i32 = 10;
 
 pub fn outputs(result: &SeriesResult, system: System) -> Result<Outputs> {
+    let (tables, (study, others)) = rayon::join(
+        || tables(result, system),
+        || rayon::join(|| study(result, system), || curves_of_series(result, system)),
+    );
+    Ok([tables?, study?, others?].into_iter().flatten().collect())
+}
+
+fn tables(result: &SeriesResult, system: System) -> Result<Outputs> {
     let table = result.table(system);
-    let mut outputs = vec![
+    Ok(vec![
         ("summary.csv".to_string(), csv(&table)),
         ("summary.json".into(), json_file(result.to_json())),
         ("summary.parquet".into(), parquet(&table, &result.series.name)?),
-    ];
+    ])
+}
+
+fn study(result: &SeriesResult, system: System) -> Result<Outputs> {
+    let mut outputs = Outputs::new();
     let pool = Pool::new(std::slice::from_ref(result))?;
     if !pool.factors.is_empty() {
         let study = Study::of(&pool);
         outputs.extend(super::study::tables(&pool, &study, system));
         outputs.push(("study.json".into(), json_file(json::study(&pool, &study))));
     }
+    Ok(outputs)
+}
+
+/// The load curves, and the groups.
+fn curves_of_series(result: &SeriesResult, system: System) -> Result<Outputs> {
+    let mut outputs = Outputs::new();
     let load_curves = dyna::curves(result);
     if !load_curves.is_empty() {
         outputs.push(("ls-dyna.k".into(), dyna::keywords(&load_curves, 1, dyna::Units::usual(system)).into_bytes()));

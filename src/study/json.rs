@@ -109,7 +109,7 @@ pub fn study(pool: &Pool<'_>, study: &Study) -> Json {
     fn or_reason<T>(part: &Result<T>, json: impl Fn(&T) -> Json) -> Json {
         part.as_ref().map_or_else(|error| json!({"not_done": error.cause()}), json)
     }
-    let mut object = comparisons(pool, &study.comparisons.iter().flatten().collect::<Vec<_>>());
+    let mut object = json!({"simulated": pool.simulated});
     object["factors"] = pool.factors.iter().map(|index| pool.name(*index)).collect();
     object["fit"] = or_reason(&study.ranking, |own| ranking(pool, own));
     object["fits_by_station"] = study.by_station.iter().map(|own| fit(pool, own)).collect();

@@ -42,7 +42,7 @@ impl Study {
                 .collect()
         };
         Self {
-            comparisons: pool.factors.iter().map(|by| pairs::compare(pool, *by, None)).collect(),
+            comparisons: pool.factors.iter().map(|by| pairs::compare(pool, *by, None, pairs::MOST_UNASKED)).collect(),
             by_station: ranking.as_ref().map_or(Vec::new(), |ranking| at(&ranking.power_law)),
             ranking,
             groups: pi::of_thesis(pool, pool.main_station),

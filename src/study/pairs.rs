@@ -5,8 +5,9 @@ use crate::error::{Error, Result};
 use crate::signal::stats::mean;
 use crate::text::quoted;
 
-/// Beyond this, no one can read the pairs, and a trend is the tool.
-const MOST_PAIRS: usize = 200_000;
+/// Pairs grow with the square of the tests. Beyond these, on request and unasked, a trend is the tool.
+pub const MOST_PAIRS: usize = 200_000;
+pub const MOST_UNASKED: usize = 2_000;
 
 pub struct Comparison {
     pub by: usize,
@@ -44,7 +45,7 @@ impl Comparison {
 }
 
 /// By default the series' other factors are held.
-pub fn compare(pool: &Pool<'_>, by: usize, hold: Option<&[usize]>) -> Result<Comparison> {
+pub fn compare(pool: &Pool<'_>, by: usize, hold: Option<&[usize]>, most: usize) -> Result<Comparison> {
     if hold.is_some_and(|hold| hold.contains(&by)) {
         return Err(Error::usage(
             format!("{} cannot be both compared and held", quoted(pool.name(by))),
@@ -72,9 +73,9 @@ pub fn compare(pool: &Pool<'_>, by: usize, hold: Option<&[usize]>) -> Result<Com
         }
     }
     comparison.families.retain(|family| family.iter().any(|member| !same(by, family[0], *member)));
-    if comparison.families.iter().map(|family| family.len() * family.len() / 2).sum::<usize>() > MOST_PAIRS {
+    if comparison.families.iter().map(|family| family.len() * family.len() / 2).sum::<usize>() > most {
         return Err(Error::new(
-            format!("comparing by {} would give over {MOST_PAIRS} pairs", pool.name(by)),
+            format!("comparing by {} would give over {most} pairs", pool.name(by)),
             "Hold more factors, or fit a trend instead",
         ));
     }

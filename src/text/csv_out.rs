@@ -2,6 +2,11 @@
 
 use super::number::Decimal;
 
+const POWERS: [f64; 23] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
+    1e21, 1e22,
+];
+
 /// Cells that are numbers are written as they are.
 pub fn table(rows: &[Vec<String>]) -> Vec<u8> {
     // Without this mark Excel reads UTF-8 as the local code page; plain ASCII is spared it.
@@ -38,16 +43,34 @@ pub fn columns(columns: &[(String, &[f64], f64)], digits: i32) -> Vec<u8> {
     text
 }
 
-/// Rounds to `digits` significant digits, which also hides the noise of converting units.
-pub fn push_number(text: &mut Vec<u8>, value: f64, digits: i32) {
-    text.extend_from_slice(ryu::Buffer::new().format(rounded(value, digits)).trim_end_matches(".0").as_bytes());
+/// Rounds to about `digits` significant digits, which also hides the noise of converting units.
+fn push_number(text: &mut Vec<u8>, value: f64, digits: i32) {
+    // The decade, from the binary exponent; it may be one too low, which only adds a digit.
+    let decade = ((((value.to_bits() >> 52) & 0x7ff) as i32 - 1023) * 1233) >> 12;
+    let mut places = digits - 1 - decade;
+    let Some(power) = POWERS.get(places as usize).filter(|_| places < 16) else {
+        return text
+            .extend_from_slice(ryu::Buffer::new().format(rounded(value, digits)).trim_end_matches(".0").as_bytes());
+    };
+    let mut whole = (value.abs() * power + 0.5) as u64;
+    while places > 0 && whole.is_multiple_of(10) {
+        (whole, places) = (whole / 10, places - 1);
+    }
+    let (mut written, mut at) = ([0_u8; 24], 24);
+    while whole > 0 || places >= 0 {
+        at -= 1;
+        written[at] = b'0' + (whole % 10) as u8;
+        if places == 1 {
+            at -= 1;
+            written[at] = b'.';
+        }
+        (whole, places) = (whole / 10, places - 1);
+    }
+    text.extend((value < 0.0).then_some(b'-'));
+    text.extend_from_slice(&written[at..]);
 }
 
 pub fn rounded(value: f64, digits: i32) -> f64 {
-    const POWERS: [f64; 23] = [
-        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
-        1e20, 1e21, 1e22,
-    ];
     if value == 0.0 || !value.is_finite() {
         return value + 0.0;
     }
@@ -67,6 +90,9 @@ mod tests {
     fn formulas_stay_text_and_numbers_stay_numbers() {
         let row = ["=1+1", "-2.5", "@x", "a,b", "-"].map(String::from).to_vec();
         assert_eq!(table(&[row]), b"'=1+1,-2.5,'@x,\"a,b\",-\n");
-        assert_eq!(columns(&[("x".into(), &[0.1 + 0.2, f64::NAN, 1234.5678], 1.0)], 6), b"x\n0.3\n\n1234.57\n");
+        assert_eq!(
+            columns(&[("x".into(), &[0.1 + 0.2, f64::NAN, 1234.5678, -0.0025, 0.0, 70.0, 3e-20], 1.0)], 6),
+            b"x\n0.3\n\n1234.57\n-0.0025\n0\n70\n3e-20\n"
+        );
     }
 }

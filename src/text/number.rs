@@ -26,7 +26,8 @@ impl Decimal {
         {
             return Some(value);
         }
-        plain(&self.respell(text)?)
+        // No number is this long, but a whole line tried with the wrong delimiter is.
+        plain(&self.respell(Some(text).filter(|text| text.len() <= 40)?)?)
     }
 
     fn respell(self, text: &str) -> Option<String> {

@@ -86,8 +86,11 @@ impl Unit {
 
     pub fn recognize(text: &str) -> Option<Self> {
         const LONGEST: usize = 40;
-        if text.len() > LONGEST {
+        if text.is_empty() || text.len() > LONGEST {
             return None;
+        }
+        if let Some(unit) = simple(text) {
+            return Some(unit);
         }
         let text = text.trim().to_lowercase().replace("**", "^").replace(" per ", "/").replace('\\', "/");
         let text = text.replace('⁻', "-").replace('¹', "1").replace('²', "2").replace('³', "3").replace('⁴', "4");

@@ -103,8 +103,12 @@ impl Layout {
 
 /// `(1.5)`, `1.5-` or `1.5 g`. These count as numbers, so that they are refused rather than passed over as text.
 pub fn is_dressed_number(cell: &str) -> bool {
+    if cell.len() > 24 {
+        return false;
+    }
     let (digits, unit) = split_number(cell);
-    let with_unit = Some(digits).filter(|_| Unit::recognize(unit).is_some() && digits.contains(['.', ',']));
+    let with_unit =
+        Some(digits).filter(|_| !unit.is_empty() && digits.contains(['.', ',']) && Unit::recognize(unit).is_some());
     let bare = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(cell.strip_suffix('-')).or(with_unit);
     bare.is_some_and(|bare| Decimal::Point.parse(bare).or_else(|| Decimal::Comma.parse(bare)).is_some())
 }

@@ -7,7 +7,7 @@ use std::io::Read;
 
 use super::body::{Body, lost_digits};
 use super::layout::{ColumnKind, Layout};
-use super::scan::{self, MARGIN};
+use super::scan::{self, MARGIN, Scanned};
 use crate::ingest::channel::Clock;
 use crate::ingest::{Need, Recording, limits};
 use crate::signal::grid::Grid;
@@ -28,8 +28,6 @@ struct Sink {
     /// The column must stay empty, as after a trailing delimiter.
     is_blank: bool,
     values: Vec<f64>,
-    /// For a coarse column, the samples that do not yet fill a block.
-    pending: Vec<f64>,
 }
 
 /// `is_table` is shown the head's text. `None` leaves the file to the plain reader.
@@ -57,12 +55,11 @@ pub fn read(
         let sink = &mut sinks[channel.column?];
         match (sink.need, &channel.clock) {
             (Need::All, _) => {}
-            (Need::Means(block), Clock::Even(grid)) if rows >= 2 * block => {
-                channel.clock =
-                    Clock::Even(Grid { start: grid.time((block - 1) as f64 / 2.0), rate: grid.rate / block as f64 });
+            (Need::Every(step), Clock::Even(grid)) if rows >= 2 * step => {
+                channel.clock = Clock::Even(Grid { rate: grid.rate / step as f64, ..*grid });
                 channel.values = std::mem::take(&mut sink.values);
             }
-            (Need::Means(_), _) => return None,
+            (Need::Every(_), _) => return None,
             (Need::Nothing, _) => channel.values = Vec::new(),
         }
     }
@@ -124,6 +121,10 @@ impl Head {
         })
     }
 
+    fn mark(&self) -> u8 {
+        if self.decimal == Decimal::Point { b'.' } else { b',' }
+    }
+
     /// Time, and any other column that is not a channel, is always kept.
     fn sinks(&self, needs: &[Need], file_length: u64) -> Vec<Sink> {
         let sink = |(column, kind): (usize, &ColumnKind)| {
@@ -137,7 +138,7 @@ impl Head {
             } else {
                 0
             });
-            Sink { need, is_blank, values, pending: Vec::new() }
+            Sink { need, is_blank, values }
         };
         self.kinds.iter().enumerate().map(sink).collect()
     }
@@ -166,8 +167,15 @@ impl<R: Read> Blocks<'_, R> {
         loop {
             let end = if self.at_end { self.finish_last_line()? } else { self.whole_lines()? };
             places.resize(places.len().max(end + 80), 0);
-            let count = scan::separators(&self.buffer[..end], head.delimiter, &mut places);
-            rows += parse_block(&self.buffer[..end], &places[..count], head, sinks)?;
+            let scanned = scan::scan(&self.buffer[..end], head.delimiter, head.mark(), &mut places);
+            let block = Block {
+                bytes: &self.buffer[..end],
+                places: &places[..scanned.separators],
+                width: sinks.len(),
+                mark: head.mark(),
+            };
+            block.parse(&scanned, rows, sinks)?;
+            rows += scanned.lines;
             limits::samples((rows * sinks.len()) as u64).ok()?;
             if self.at_end {
                 return Some(rows);
@@ -193,52 +201,69 @@ impl<R: Read> Blocks<'_, R> {
     }
 }
 
-/// Column by column, since a column's cells are alike and so easy to predict.
-fn parse_block(bytes: &[u8], places: &[u32], head: &Head, sinks: &mut [Sink]) -> Option<usize> {
-    let width = sinks.len();
-    let rows = places.len() / width;
-    let is_regular =
-        places.len() == rows * width && places.chunks_exact(width).all(|row| bytes[row[width - 1] as usize] == b'\n');
-    if !is_regular || memchr::memchr_iter(b'\n', &bytes[MARGIN..]).count() != rows {
-        return None;
-    }
-    let mark = if head.decimal == Decimal::Point { b'.' } else { b',' };
-    for (column, sink) in sinks.iter_mut().enumerate() {
-        let out = if sink.need == Need::All { &mut sink.values } else { &mut sink.pending };
-        let first = out.len();
-        out.resize(first + rows, 0.0);
-        let is_whole = pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                for (at, value) in (column..).step_by(width).zip(&mut out[first..]) {
-                    let (start, end) =
-                        (if at == 0 { MARGIN } else { places[at - 1] as usize + 1 }, places[at] as usize);
-                    let end = end - usize::from(column + 1 == width && bytes[end - 1] == b'\r');
-                    let Some(number) =
-                        scan::plain_decimal(bytes, start, end, mark).or_else(|| other_cell(&bytes[start..end], mark))
-                    else {
-                        return false;
-                    };
-                    *value = number;
-                }
-                true
-            },
-        );
-        // A row with nothing in its first cell may be blank, or a footer.
-        if !is_whole
-            || (column == 0 && out[first..].iter().any(|value| value.is_nan()))
-            || (sink.is_blank && out.iter().any(|value| !value.is_nan()))
-        {
+/// Whole lines, and the places of their separators.
+#[derive(Clone, Copy)]
+struct Block<'a> {
+    bytes: &'a [u8],
+    places: &'a [u32],
+    width: usize,
+    mark: u8,
+}
+
+impl Block<'_> {
+    /// Column by column, since a column's cells are alike and so easy to predict.
+    fn parse(self, scanned: &Scanned, rows_before: usize, sinks: &mut [Sink]) -> Option<()> {
+        let ends_line = |row: &[u32]| self.bytes[row[self.width - 1] as usize] == b'\n';
+        if self.places.len() != scanned.lines * self.width || !self.places.chunks_exact(self.width).all(ends_line) {
             return None;
         }
-        if let Need::Means(block) = sink.need {
-            sink.values.extend(sink.pending.chunks_exact(block).map(crate::signal::stats::mean));
-            sink.pending.drain(..sink.pending.len() / block * block);
-        } else {
-            sink.pending.clear();
+        let mut unkept = Vec::new();
+        for (column, sink) in sinks.iter_mut().enumerate() {
+            let read = |first_row: usize, step: usize, out: &mut Vec<f64>| {
+                pulp::Arch::new().dispatch(Cells { block: self, column, first_row, step, out })
+            };
+            if sink.need != Need::All && (sink.is_blank || !scanned.is_plain) {
+                unkept.clear();
+                read(0, 1, &mut unkept).filter(|()| !sink.is_blank || unkept.iter().all(|value| value.is_nan()))?;
+            }
+            match sink.need {
+                Need::All => read(0, 1, &mut sink.values)?,
+                Need::Every(step) => read(rows_before.next_multiple_of(step) - rows_before, step, &mut sink.values)?,
+                Need::Nothing => {}
+            }
         }
+        Some(())
     }
-    Some(rows)
+}
+
+/// Some of one column's cells, to be added to `out`.
+struct Cells<'a> {
+    block: Block<'a>,
+    column: usize,
+    first_row: usize,
+    step: usize,
+    out: &'a mut Vec<f64>,
+}
+
+impl pulp::WithSimd for Cells<'_> {
+    type Output = Option<()>;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) -> Option<()> {
+        let (Block { bytes, places, width, mark }, column) = (self.block, self.column);
+        let mut at = self.first_row * width + column;
+        while at < places.len() {
+            let (start, end) = (if at == 0 { MARGIN } else { places[at - 1] as usize + 1 }, places[at] as usize);
+            let end = end - usize::from(column + 1 == width && bytes[end - 1] == b'\r');
+            self.out.push(match scan::plain_decimal(bytes, start, end, mark) {
+                Some(number) => number,
+                // A row with nothing in its first cell may be blank, or a footer.
+                None => other_cell(&bytes[start..end], mark).filter(|number| column > 0 || !number.is_nan())?,
+            });
+            at += self.step * width;
+        }
+        Some(())
+    }
 }
 
 /// Exponents, long numbers, padding and missing samples.
@@ -310,16 +335,16 @@ mod tests {
        }
 
     #[test]
-    fn columns_are_kept_whole_as_means_or_not_at_all() {
-        let channels = streamed(&table(0, 9000, None), [Need::All, Need::Means(10), Need::Nothing]).unwrap().channels;
+    fn columns_are_kept_whole_or_thinned_or_not_at_all() {
+        let channels = streamed(&table(0, 9000, None), [Need::All, Need::Every(10), Need::Nothing]).unwrap().channels;
         assert_eq!(channels.iter().map(|channel| channel.values.len()).collect::<Vec<_>>(), [9000, 900, 0]);
         assert!(
             channels[1]
                 .values
                 .iter()
                 .enumerate()
-                .all(|(index, mean)| (mean - 0.37 * (10.0 * index as f64 + 4.5)).abs() < 1e-9)
+                .all(|(index, value)| (value - 0.37 * 10.0 * index as f64).abs() < 1e-9)
         );
-        assert_eq!(channels[1].timing(), Some(Grid { start: 4.5e-4, rate: 1e3 }));
+        assert_eq!(channels[1].timing(), Some(Grid { start: 0.0, rate: 1e3 }));
     }
 }

@@ -17,24 +17,49 @@ pub fn render(drawing: &Drawing) -> Option<Vec<u8>> {
     for item in &drawing.items {
         draw(&mut pixmap, item, scale);
     }
-    let mut pixels = pixmap.take();
-    let count = pixels.len() / 4;
-    // The page is opaque, so the alpha channel is dropped.
-    for index in 0..count {
-        pixels.copy_within(4 * index..4 * index + 3, 3 * index);
-    }
+    let (palette, pixels) = indexed(pixmap.data());
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, width, height);
-    encoder.set_color(png::ColorType::Rgb);
-    encoder.set_compression(png::Compression::Fast);
-    encoder.set_filter(png::Filter::Up);
+    encoder.set_color(png::ColorType::Indexed);
+    encoder.set_palette(palette);
+    encoder.set_deflate_compression(png::DeflateCompression::Level(1));
+    encoder.set_filter(png::Filter::NoFilter);
     encoder.set_pixel_dims(Some(png::PixelDimensions {
         xppu: PIXELS_PER_METRE,
         yppu: PIXELS_PER_METRE,
         unit: png::Unit::Meter,
     }));
-    encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels[..3 * count])).ok()?;
+    encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels)).ok()?;
     Some(file)
+}
+
+/// A figure has few colours, and a palette makes its file a quarter of the size. Shades of anti-aliasing that
+/// agree in their top four bits share the commonest of them; past 256, the rarest take their nearest.
+fn indexed(rgba: &[u8]) -> (Vec<u8>, Vec<u8>) {
+    let pixels = rgba.as_chunks::<4>().0;
+    let cell = |pixel: &[u8; 4]| {
+        usize::from(pixel[0] >> 4) << 8 | usize::from(pixel[1] >> 4) << 4 | usize::from(pixel[2] >> 4)
+    };
+    let (mut cells, mut runs) = (vec![(0, 0, [0; 4]); 1 << 12], Vec::new());
+    for run in pixels.chunk_by(|a, b| a == b) {
+        let (total, longest, colour) = &mut cells[cell(&run[0])];
+        (*longest, *colour) = (*longest, *colour).max((run.len(), run[0]));
+        *total += run.len();
+        runs.push((cell(&run[0]), run.len()));
+    }
+    let mut used: Vec<usize> = (0..cells.len()).filter(|cell| cells[*cell].0 > 0).collect();
+    used.sort_by_key(|cell| std::cmp::Reverse(cells[*cell].0));
+    let palette: Vec<[u8; 4]> = used.iter().take(256).map(|cell| cells[*cell].2).collect();
+    let mut indices = vec![0; cells.len()];
+    for cell in used {
+        let distance = |index: &usize| {
+            palette[*index].iter().zip(cells[cell].2).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>()
+        };
+        indices[cell] = (0..palette.len()).min_by_key(distance).unwrap_or(0) as u8;
+    }
+    let mut indexed = Vec::with_capacity(pixels.len());
+    runs.into_iter().for_each(|(cell, length)| indexed.resize(indexed.len() + length, indices[cell]));
+    (palette.iter().flat_map(|colour| &colour[..3]).copied().collect(), indexed)
 }
 
 /// `None` for an item with no extent.
