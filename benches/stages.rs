@@ -16,6 +16,8 @@ mod reduce;
 mod report;
 #[path = "../src/results/mod.rs"]
 mod results;
+#[path = "../src/seed.rs"]
+mod seed;
 #[path = "../src/series/mod.rs"]
 mod series;
 #[path = "../src/signal/mod.rs"]

@@ -11,6 +11,8 @@ mod pipeline;
 mod reduce;
 mod report;
 mod results;
+#[cfg(test)]
+mod seed;
 mod series;
 mod signal;
 mod simulate;
@@ -19,13 +21,6 @@ mod study;
 mod text;
 mod units;
 mod warning;
-
-/// Property tests always try the same cases.
-#[cfg(test)]
-fn seeded(cases: u32) -> proptest::test_runner::Config {
-    use proptest::test_runner::{Config, RngSeed};
-    Config { cases, rng_seed: RngSeed::Fixed(211), failure_persistence: None, ..Config::default() }
-}
 
 /// Runs the `bogie` command on this process' arguments, and gives its exit status.
 pub fn run_cli() -> std::process::ExitCode {

@@ -19,6 +19,8 @@ pub enum Code {
     Matrix,
     NoBaseline,
     NotDone,
+    OffsetMismatch,
+    QuietOverlap,
     RecordEnded,
     RecordersDisagree,
     Resampled,

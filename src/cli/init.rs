@@ -104,6 +104,8 @@ impl Made {
         let mut files: Vec<PathBuf> = found
             .recordings
             .iter()
+            // A folder that is being filled can look like one recording.
+            .filter(|path| !series.starts_with(path))
             .flat_map(|path| ingest::companions(path).into_iter().chain([path.clone()]))
             .collect();
         files.extend(source::entries(from)?.into_iter().filter(|path| {

@@ -9,8 +9,9 @@ use crate::error::Result;
 use crate::pipeline::watch::Snapshot;
 use crate::pipeline::{self, Change, Options, Run, SeriesRun};
 use crate::report::{Block, Document, Phrase, Scale, Tone, pages, phrase, terminal};
+use crate::series::draft;
 use crate::series::workspace::{PROCESSED, RAW, REPORTS};
-use crate::text::count;
+use crate::text::{count, listed};
 use crate::units::Kind;
 
 /// Reduce every series in a workspace's raw/ folder, and write processed/ and reports/
@@ -144,6 +145,12 @@ fn to_text(run: &SeriesRun, output: &Output) -> Option<String> {
     blocks.extend(
         pages::series::notices(result).into_iter().filter(|block| !matches!(block, Block::Notice(Tone::Failure, _))),
     );
+    let unlisted = draft::unlisted(&result.series);
+    if !unlisted.is_empty() {
+        let note = format!("The matrix has no row for {}. Add one for each test to be reduced.", listed(&unlisted));
+        blocks.push(Block::Notice(Tone::Note, note.into()));
+    }
+    blocks.extend(pages::series::verdicts(result));
     if !run.changes.is_empty() {
         blocks.extend([
             Block::Heading("Since the last run".into()),

@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
 use crate::text::{count, normalize, quoted, split_bracket};
 use crate::units::{Dimension, Kind, Unit};
+use crate::warning::{Code, Warning};
 
 #[derive(Debug, Default)]
 pub struct Column {
@@ -25,11 +26,30 @@ impl Column {
     fn name_and_unit(&self) -> (String, Option<String>) {
         let (name, unit) = name_and_unit(&self.header);
         match &self.unit {
-            Some(stated) if unit.as_deref().and_then(Unit::recognize).is_none() => {
+            Some(stated) if unit.as_deref().and_then(Unit::recognize).is_none() || self.unit_conflict().is_some() => {
                 (self.header.trim().to_string(), Some(stated.clone()))
             }
             stated => (name, unit.or(stated.clone())),
         }
+    }
+
+    /// The name holds one unit, and the file states another, which is used.
+    pub fn unit_conflict(&self) -> Option<Warning> {
+        let (stated, named) = (self.unit.as_deref()?, name_and_unit(&self.header).1?);
+        let (used, other) = (Unit::recognize(stated)?, Unit::recognize(&named)?);
+        (used.dimension != other.dimension || (used.size / other.size - 1.0).abs() > 1e-9).then(|| {
+            let message = format!("The file gives {} the unit {stated}, which was used, but its name says {named}. Check which is right, and give it.", quoted(&self.header));
+            Warning::new(Code::UnitOverridden, message)
+        })
+    }
+
+    /// A switch or a step size may be named for time too, but mostly stands still.
+    fn advances(&self) -> bool {
+        self.stamps || 4 * self.values.windows(2).filter(|pair| pair[1] > pair[0]).count() > self.values.len()
+    }
+
+    pub fn is_clock(&self) -> bool {
+        is_time_name(&self.header) && self.time_score(false) > 0 && self.advances()
     }
 
     fn counts_rows(&self) -> bool {
@@ -128,20 +148,28 @@ pub fn to_recording(
         recording.notes.push(format!("Column {} only numbers the samples, and was passed over.", counter.number));
     }
     let several = columns.len() > 1;
-    let scores: Vec<u8> =
+    let mut scores: Vec<u8> =
         columns.iter().enumerate().map(|(index, column)| column.time_score(index == 0 && several)).collect();
+    let candidates = || columns.iter().zip(&scores).filter(|(_, score)| **score > 0);
+    if candidates().count() > 1 && candidates().any(|(column, _)| column.advances()) {
+        columns.iter().zip(&mut scores).filter(|(column, _)| !column.advances()).for_each(|(_, score)| *score = 0);
+    }
     let best = scores.iter().copied().max().unwrap_or(0);
     // Each channel takes the nearest time column to its left, for files that hold one for each.
     let mut timing = Timing { clock: stated.map_or(Clock::Unknown, Clock::Even), lines: lines.clone(), kept: None };
     let first_time = scores.iter().position(|score| best > 0 && *score == best);
     if let Some(index) = first_time {
+        recording.warnings.extend(columns[index].unit_conflict());
         timing = Timing::from_column(&mut columns[index], &lines, &mut recording.notes)?;
     }
     for (index, mut column) in columns.into_iter().enumerate() {
         if scores[index] == best && best > 0 && Some(index) != first_time && !recording.channels.is_empty() {
             timing = Timing::from_column(&mut column, &lines, &mut recording.notes)?;
         } else if scores[index] == 0 && !column.stamps {
-            recording.channels.push(timing.channel(column));
+            let conflict = column.unit_conflict();
+            let mut channel = timing.channel(column);
+            channel.warnings.extend(conflict);
+            recording.channels.push(channel);
         }
     }
     if recording.channels.is_empty() {

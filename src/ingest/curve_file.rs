@@ -26,7 +26,9 @@ pub fn is_curve_file(text: &str) -> bool {
     let has_four_labels = opening.len() == 5 && opening.iter().position(|line| pair(line).is_some()) == Some(4);
     let is_one_curve = || {
         columns::is_time_name(opening[1])
-            && opening[1..4]
+            // The fourth label is free text, unless it is a table's header.
+&& !opening[3].split([',', ';', '\t']).any(columns::is_time_name)
+&& opening[1..3]
                 .iter()
                 .all(|label| !label.contains([',', ';', '\t', '#', ':', '=']) && !label.trim().is_empty())
     };
@@ -82,6 +84,15 @@ pub fn read(text: &str) -> Result<Recording> {
         if let [_, x, y, _, ..] = curve.labels[..] {
             axes = [x, y];
         }
+        if ["displacement", "deflection", "strain", "frequency"]
+            .iter()
+            .any(|word| axes[0].to_lowercase().contains(word))
+        {
+            return Err(Error::new(
+                format!("its curves are against {}, not time", quoted(axes[0])),
+                "Save the acceleration against time",
+            ));
+        }
         let name = curve
             .labels
             .iter()
@@ -100,8 +111,15 @@ pub fn read(text: &str) -> Result<Recording> {
         let mut part = columns::to_recording(recording.format, vec![time, signal], curve.lines, None)?;
         for channel in &mut part.channels {
             let ((own_name, own_unit), (axis_name, axis_unit)) = (name_and_unit(name), name_and_unit(axes[1]));
-            (channel.name, channel.unit, channel.aliases) =
-                (own_name.clone(), own_unit.or(axis_unit), vec![format!("{own_name} {axis_name}")]);
+            (channel.name, channel.unit, channel.aliases) = (
+                own_name.clone(),
+                own_unit
+                    .clone()
+                    .filter(|unit| crate::units::Unit::recognize(unit).is_some())
+                    .or(axis_unit)
+                    .or(own_unit),
+                vec![format!("{own_name} {axis_name}")],
+            );
         }
         recording.absorb(part, None);
     }

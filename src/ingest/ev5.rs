@@ -165,8 +165,9 @@ fn verdict(record: &Record<'_>) -> Option<&'static str> {
 }
 
 fn role(record: &Record<'_>) -> Role {
-    // The engine and the brakes stop long before the body does.
-    let on_body = matches!(record.text(4), "NA" | "")
+    // Vehicle 0 is the barrier. The engine and the brakes stop long before the body does.
+    let on_body = record.text(1) != "0"
+        && matches!(record.text(4), "NA" | "")
         && !["ENG", "BRC", "SU"].iter().any(|part| record.text(5).starts_with(part));
     let is_longitudinal = record.text(3) == "AC" && record.text(6).starts_with('X');
     match (record.text(19), record.text(5)) {

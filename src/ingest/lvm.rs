@@ -22,6 +22,8 @@ struct Table<'a> {
     columns: Vec<Vec<f64>>,
     lines: Lines,
     warnings: Vec<Warning>,
+    /// By the clock, from the first segment to the one being read.
+    elapsed: Option<f64>,
 }
 
 pub fn read(text: &str) -> Result<Recording> {
@@ -41,6 +43,10 @@ pub fn read(text: &str) -> Result<Recording> {
 /// LabVIEW never groups thousands.
 fn number(cell: &str) -> Option<f64> {
     Decimal::Point.parse(&cell.replace(',', "."))
+}
+
+fn time_of_day(cell: &str) -> Option<f64> {
+    cell.split(':').try_fold(0.0, |seconds, part| Some(60.0 * seconds + number(part)?))
 }
 
 impl<'a> Table<'a> {
@@ -96,14 +102,30 @@ impl<'a> Table<'a> {
             return Ok(());
         }
         let (start, step) = (self.number("X0", 1).unwrap_or(0.0), self.number("Delta_X", 1).unwrap_or(0.0));
+        if self.columns[0].iter().any(|time| !time.is_nan()) {
+            return Ok(());
+        }
+        let is_off = |elapsed: f64| (elapsed - rows as f64 * step).abs() > step * (1.0 + 1e-3 * rows as f64);
         let breaks = match (label, stated) {
+            ("Time", _) => {
+                let both =
+                    cells.get(1).and_then(|cell| time_of_day(cell)).zip(self.text("Time", 1).and_then(time_of_day));
+                self.elapsed =
+                    both.map(|(now, first)| (now - first).rem_euclid(86_400.0)).filter(|elapsed| *elapsed > 0.0);
+                false
+            }
             ("Delta_X", Some(stated)) => stated != step,
-            ("X0", Some(stated)) => {
-                stated != start && (stated - start - rows as f64 * step).abs() > step * (1.0 + 1e-3 * rows as f64)
+            ("X0", Some(stated)) if stated != start => is_off(stated - start),
+            ("X0", Some(_)) => {
+                if self.elapsed.is_none() && self.warnings.is_empty() {
+                    let message = "The file's segments do not say when they start, and were joined as if with no gap. Save it with one header, or with a time column.";
+                    self.warnings.push(Warning::new(Code::Dropout, message));
+                }
+                self.elapsed.take().is_some_and(is_off)
             }
             _ => false,
         };
-        if breaks && self.columns[0].iter().all(|time| time.is_nan()) {
+        if breaks {
             return Err(Error::new(
                 "this segment does not carry on from the one before",
                 "Save each recording to a file of its own",

@@ -57,6 +57,11 @@ impl Baseline {
         self.window[1] - self.window[0]
     }
 
+    /// How unsure the offset is.
+    pub fn doubt(&self) -> f64 {
+        (self.drift.abs() / 2.0).max(self.density / self.duration().sqrt())
+    }
+
     /// The noise that passes CFC 60, whose noise bandwidth is about 100 Hz.
     pub fn filtered_noise(&self) -> f64 {
         self.density * 200f64.sqrt()

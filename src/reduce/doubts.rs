@@ -26,6 +26,7 @@ pub fn all(result: &Reduction, event: &Event, pulse: &Pulse, baseline: Option<&B
         (Code::Implausible, implausible(result, event)),
         (Code::NoBaseline, no_baseline(result)),
         (Code::RestlessBaseline, baseline.and_then(|baseline| restless(result, baseline))),
+        (Code::OffsetMismatch, baseline.and_then(|baseline| offset_mismatch(result, baseline))),
         (Code::RecordEnded, record_ended(result)),
         (Code::ShortPulse, short_pulse(result, pulse)),
         (Code::SpeedMismatch, speed_mismatch(result)),
@@ -65,12 +66,23 @@ fn no_baseline(result: &Reduction) -> Option<String> {
 
 fn restless(result: &Reduction, baseline: &Baseline) -> Option<String> {
     let mean_deceleration = result.velocity_change_m_s / (result.end_time_s - result.contact_time_s);
-    let doubt = (baseline.drift.abs() / 2.0).max(baseline.density / baseline.duration().sqrt());
+    let doubt = baseline.doubt();
     (result.choices.offset == Origin::Detected && doubt > (0.03 * mean_deceleration).max(0.1 * GRAVITY)).then(|| {
         format!(
             "The record before contact is not quiet: the offset is unsure by {}, or {} % of the mean deceleration. Look at the whole record, and give the offset.",
             in_g(doubt),
             significant(100.0 * doubt / mean_deceleration, 2)
+        )
+    })
+}
+
+fn offset_mismatch(result: &Reduction, baseline: &Baseline) -> Option<String> {
+    let is_far = (result.offset_m_s2 - baseline.offset).abs() > (4.0 * baseline.doubt()).max(0.1 * GRAVITY);
+    (result.choices.offset == Origin::Given && is_far).then(|| {
+        format!(
+            "The given offset of {} was used, but the record before contact reads {}. Check its size and its sign, which is the file's, or leave it out.",
+            in_g(result.offset_m_s2),
+            in_g(baseline.offset)
         )
     })
 }

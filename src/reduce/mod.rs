@@ -22,7 +22,7 @@ mod uncertainty;
 mod views;
 
 pub use doubts::recorders_disagree;
-pub use onset::{offset_before, onset};
+pub use onset::{Onset, offset_before, onset};
 pub use quality::{clipping, gaps};
 pub use result::{Choices, Curves, EndReason, Origin, Reduction, Station};
 pub use setup::{DEFAULT_STATIONS, Method, Setup, Sign};

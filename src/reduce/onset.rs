@@ -15,9 +15,9 @@ pub struct Onset {
     pub has_rivals: bool,
 }
 
-/// `None` if the signal shows no impact.
-pub fn onset(signal: &Signal) -> Result<Option<Onset>> {
-    let chosen = event::choose(&event::find(signal)?, None, None).ok();
+/// The first impact, or the one at the time `near`. `None` if the signal shows none.
+pub fn onset(signal: &Signal, near: Option<f64>) -> Result<Option<Onset>> {
+    let chosen = event::choose(&event::find(signal)?, None, near).ok();
     Ok(chosen.map(|(event, rivals)| Onset {
         contact: contact::detect(signal, &event),
         end: event.end,

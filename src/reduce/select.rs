@@ -80,7 +80,7 @@ pub fn obstacle(channel: &Channel) -> Option<Error> {
 
 /// When the impact starts and ends, if the channel shows one.
 pub fn impact_span(channel: &Channel, setup: &Setup) -> Option<[f64; 2]> {
-    super::onset(&Signal::prepare(channel, setup).ok()?).ok()?.map(|onset| [onset.contact, onset.end])
+    super::onset(&Signal::prepare(channel, setup).ok()?, None).ok()?.map(|onset| [onset.contact, onset.end])
 }
 
 fn names<'a>(channels: impl IntoIterator<Item = &'a Channel>) -> String {

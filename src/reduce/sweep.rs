@@ -158,7 +158,8 @@ fn intervals_hold_the_truth_as_often_as_they_claim() {
         }
     };
     let total = |case: &Case| Some((case.result.energy_j - case.energy).abs() <= case.result.energy_uncertainty_j);
-    let kinds: [&dyn Fn(&Case) -> Option<bool>; 5] = [&station(0), &station(1), &station(2), &station(3), &total];
+    type Holds<'a> = &'a dyn Fn(&Case) -> Option<bool>;
+    let kinds: [Holds<'_>; 5] = [&station(0), &station(1), &station(2), &station(3), &total];
     let shares = kinds.map(|holds| {
         let outcomes: Vec<bool> = CASES.iter().filter_map(holds).collect();
         outcomes.iter().filter(|held| **held).count() as f64 / outcomes.len() as f64

@@ -1,9 +1,11 @@
 //! A first matrix for a folder of recordings, with whatever the files themselves state.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::Series;
 use super::workspace::{self, file_name};
 use crate::error::Result;
 use crate::ingest::{self, source, source::Files};
@@ -60,6 +62,21 @@ pub fn draft(folder: &Path, system: System) -> Result<Draft> {
         recordings: entries.into_iter().map(|entry| entry.path).collect(),
         passed_over,
     })
+}
+
+/// The names of recordings in a series' folder that no row refers to.
+pub fn unlisted(series: &Series) -> Vec<String> {
+    let files = series.tests.iter().flat_map(|test| {
+        test.recorders.iter().flat_map(|own| own.trap_file.iter().chain([&own.file])).chain(&test.simulation)
+    });
+    // Up to the first dot, so that a listed file covers the other files of its set.
+    let family = |name: &str| name.split(['.', '/']).next().unwrap_or("").to_lowercase();
+    let names = files.map(|file| series.relative(file)).chain(series.tests.iter().map(|test| test.id.clone()));
+    let known: HashSet<String> = names.map(|name| family(&name)).collect();
+    let is_new = |path: &&PathBuf| {
+        !known.contains(&family(&file_name(path))) && !workspace::is_matrix(path) && ingest::could_be_recording(path)
+    };
+    source::entries(&series.folder).unwrap_or_default().iter().filter(is_new).map(|path| file_name(path)).collect()
 }
 
 fn header(system: System, open: &[&str]) -> Vec<String> {

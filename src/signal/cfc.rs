@@ -300,7 +300,7 @@ mod tests {
     }
 
     proptest::proptest! {
-        #![proptest_config(crate::seeded(30))]
+        #![proptest_config(crate::seed::seeded(30))]
 
         #[test]
         fn stretches_side_by_side_equal_one_plain_pass(class in 20.0..2000.0, count in 2..60_000_usize, pitch in 0.001..3.0_f64) {

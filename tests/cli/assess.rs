@@ -204,3 +204,31 @@ fn a_matrix_row_asks_for_both() {
     near(&test["validation"]["sprague_geers"]["magnitude"], -0.1, 1e-3);
     mentions(&lab.read("reports/s/index.html"), &["Occupant risk", "Sprague-Geers magnitude"]);
 }
+
+#[test]
+fn risk_doubts_a_misplaced_contact_and_a_record_cut_short() {
+    let lab = vehicle(0.6, |time| [b(time - 0.2), 0.0, 0.0, 0.0, 0.0, 0.0]);
+    for (flags, expected) in [
+        ("--contact 0.2s", &[][..]),
+        ("--contact 0s", &["time-zero"]),
+        ("--contact 0.22s", &["late-contact"]),
+        ("--end 0.25s", &["record-ended"]),
+    ] {
+        assert_eq!(codes(&lab.json(&format!("risk v.csv {flags}"))), expected, "{flags}");
+    }
+}
+
+#[test]
+fn a_curve_matches_itself_when_a_switch_gives_its_contact() {
+    let matrix = "test,mass [kg],speed [m/s],contact [s],simulation\nb,1000,9,-0.005,b.csv\n";
+    let lab = Lab::with(&[("raw/s/tests.csv", matrix), ("raw/s/b.csv", &b_record()), ("raw/s/new.csv", &b_record())]);
+    mentions(&lab.text("run --only-data"), &["b, simulation: pass", "no row for 'new.csv'"]);
+    near(&lab.json("run --only-data")["series"][0]["tests"][0]["validation"]["shift_s"], 0.0, 1e-12);
+}
+
+#[test]
+fn a_mostly_quiet_overlap_is_pointed_out() {
+    let lab = Lab::with(&[("b.csv", &record(&times(-0.5, 0.5, 1e4), b))]);
+    assert_eq!(codes(&lab.json("validate b.csv b.csv")), ["quiet-overlap"]);
+    assert!(codes(&lab.json("validate b.csv b.csv --from 0s --to 0.1s")).is_empty());
+}

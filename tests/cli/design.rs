@@ -138,7 +138,8 @@ fn post_and_beam_by_every_method() {
 #[test]
 fn the_examples_give_the_sources_values() {
     let lab = examples();
-    let expected: [(&str, &str, &[(&str, &str, f64)]); 10] = [
+    type Printed<'a> = (&'a str, &'a str, f64);
+    let expected: [(&str, &str, &[Printed<'_>]); 10] = [
         ("texas-rails", "wall section", &[("moment_n_m", "94.9", KIP * INCH)]),
         // With the wall at its 72.2 kip rather than the 72 that Hirsch rounds it to.
         (

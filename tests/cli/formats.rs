@@ -143,3 +143,51 @@ fn limits_are_refused_quickly() {
     lab.write("bomb.zip", archive);
     lab.refuses("inspect bomb.zip", 1, &["bomb.zip", "4000000000"]);
 }
+
+#[test]
+fn lvm_segments_are_joined_only_if_they_carry_on() {
+    let segment = |clock: &str, from: f64, to: f64| {
+        let head = format!(
+            "Channels\t1\nTime\t{clock}\nY_Unit_Label\tg\nX0\t0\nDelta_X\t0.0001\n***End_of_Header***\nX_Value\tAccel"
+        );
+        table(&head, &times(from, to, 1e4), |time| format!("\t{:.6}", b(time)))
+    };
+    let lab = |second: String| {
+        let head = "LabVIEW Measurement\t\nSeparator\tTab\nX_Columns\tNo\n***End_of_Header***\n";
+        Lab::with(&[("b.lvm", &format!("{head}{}{second}", segment("23:59:59.95", -0.05, 0.0399)))])
+    };
+    let line = format!("reduce b.lvm {B_SETUP}");
+    is_b(&lab(segment("00:00:00.04", 0.04, 0.2)).json(&line));
+    lab(segment("00:00:00.07", 0.07, 0.2)).refuses(&line, 1, &["does not carry on"]);
+    assert_eq!(codes(&lab(segment("23:59:59.95", 0.04, 0.2)).json(&line)), ["dropout"]);
+}
+
+#[test]
+fn labels_that_could_mislead() {
+    let reduce = format!("reduce b.txt {B_SETUP}");
+    let step = table("Time,Accel (g),Step (s)", &b_times(), |time| format!("{time:.4},{:.6},0.0001", b(time)));
+    is_b(&Lab::with(&[("b.txt", &step)]).json(&reduce));
+    for name in ["Node 100: X accel", "Node 100 (CFC60)"] {
+        let head = format!("Run 1\nTime (ms)\nAcceleration (g)\n{name}");
+        let curve = table(&head, &b_times(), |time| format!("{:.1} {:.6}", 1e3 * time, b(time)));
+        is_b(&Lab::with(&[("b.txt", &curve)]).json(&reduce));
+    }
+    let both = table("time,Accel (g)\ns,m/s^2", &b_times(), |time| format!("{time:.4},{:.6}", G * b(time)));
+    let found = Lab::with(&[("b.txt", &both)]).json(&reduce);
+    is_b(&found);
+    assert_eq!(codes(&found), ["unit-overridden"]);
+}
+
+#[test]
+fn a_given_offset_is_checked_against_the_baseline() {
+    let lab = Lab::with(&[("b.csv", &record(&b_times(), |time| b(time) + 0.3))]);
+    is_b(&lab.json(&format!("reduce b.csv {B_SETUP} --offset 0.3g")));
+    assert!(codes(&lab.json(&format!("reduce b.csv {B_SETUP} --offset=-0.3g"))).contains(&"offset-mismatch"));
+}
+
+#[test]
+fn init_lists_a_folder_of_channels_once() {
+    let lab = Lab::with(&[("t/b.mme", MME)]);
+    lab.write("t/Channel/b.001", mme_channel("10VEHCCG0000ACXP"));
+    mentions(&lab.text("init ."), &["lists 1 recording."]);
+}

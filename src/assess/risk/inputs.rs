@@ -5,15 +5,18 @@ use crate::assess::axes::{self, NAMES, RATE};
 use crate::assess::sampled::{self, Sampled};
 use crate::error::{Error, Result};
 use crate::ingest::{Channel, Recording};
-use crate::reduce::{self, MOTION_CLASS, Origin, Signal};
-use crate::signal::stats::{largest, smallest};
+use crate::reduce::{self, MOTION_CLASS, Onset, Origin, Signal};
+use crate::signal::stats::{largest, mean, smallest};
 use crate::text::number::fixed;
 use crate::text::{listed, quoted};
+use crate::units::{GRAVITY, in_g, in_ms};
 use crate::warning::{Code, Warning};
 
 /// The record is taken from this long before contact, so that a 50-ms window can be centred on it.
 const LEAD: f64 = 0.025;
 const SHORTEST: f64 = 0.010;
+/// A given contact may follow the rise of the signal by this long, s.
+const LATEST: f64 = 0.005;
 
 pub struct Inputs {
     pub times: Vec<f64>,
@@ -75,6 +78,7 @@ pub fn prepare(recording: &Recording, request: &Request) -> Result<Inputs> {
         );
         names[*axis] = Some(channel.name.clone());
     }
+    warnings.extend(cut_short(&values[..2], rate, end - contact));
     let times = (0..times.len()).map(|index| index as f64 / rate - lead).collect();
     Ok(Inputs { times, values, names, contact, contact_origin, warnings: sampled::distinct(warnings) })
 }
@@ -105,21 +109,12 @@ fn contact(
     start: f64,
     warnings: &mut Vec<Warning>,
 ) -> Result<(f64, Origin)> {
-    if let Some(known) = request.contact.map(|time| (time, Origin::Given)).or(first
-        .stated
-        .contact
-        .filter(|time| *time >= start)
-        .map(|time| (time, Origin::File)))
-    {
+    let stated = first.stated.contact.filter(|time| *time >= start);
+    if let Some(known) = request.contact.map(|time| (time, Origin::Given)).or(stated.map(|time| (time, Origin::File))) {
+        warnings.extend(misplaced(known.0, horizontal));
         return Ok(known);
     }
-    let onsets = horizontal
-        .iter()
-        .map(|signal| reduce::onset(signal))
-        .collect::<Result<Vec<_>>>()
-        .map_err(|error| first.blame(error))?;
-    let strongest =
-        onsets.into_iter().flatten().max_by(|a, b| a.velocity_change.abs().total_cmp(&b.velocity_change.abs()));
+    let strongest = strongest_onset(horizontal, None).map_err(|error| first.blame(error))?;
     let onset = strongest.ok_or_else(|| {
         Error::new(
             "no impact stands out of the record, so contact cannot be detected",
@@ -133,4 +128,40 @@ fn contact(
         ));
     }
     Ok((onset.contact.max(start), Origin::Detected))
+}
+
+fn strongest_onset(horizontal: &[&Signal], near: Option<f64>) -> Result<Option<Onset>> {
+    let onsets = horizontal.iter().map(|signal| reduce::onset(signal, near)).collect::<Result<Vec<_>>>()?;
+    Ok(onsets.into_iter().flatten().max_by(|a, b| a.velocity_change.abs().total_cmp(&b.velocity_change.abs())))
+}
+
+/// A contact time that was not detected, against where the signal shows the impact.
+fn misplaced(contact: f64, horizontal: &[&Signal]) -> Option<Warning> {
+    let (code, onset) = match strongest_onset(horizontal, Some(contact)).ok()? {
+        Some(onset) if contact <= onset.contact + LATEST => return None,
+        Some(onset) => (Code::LateContact, onset),
+        None => (Code::TimeZero, strongest_onset(horizontal, None).ok()??),
+    };
+    let message = format!(
+        "The contact time is {} s, but the impact starts at {} s, and every value depends on it. Give it on the recording's own clock.",
+        fixed(contact, 4),
+        fixed(onset.contact, 4)
+    );
+    Some(Warning::new(code, message))
+}
+
+/// The vehicle is still being slowed where the record ends.
+fn cut_short(values: &[Option<Vec<f64>>], rate: f64, duration: f64) -> Option<Warning> {
+    let width = ((SHORTEST * rate) as usize).max(1);
+    let levels = |values: &Vec<f64>| values.rchunks_exact(width).map(|part| mean(part).abs()).collect::<Vec<_>>();
+    let levels: Vec<Vec<f64>> = values.iter().flatten().map(levels).collect();
+    let last = levels.iter().filter_map(|own| own.first().copied()).fold(0.0, f64::max);
+    (last > (0.25 * largest(&levels.concat())).max(2.0 * GRAVITY)).then(|| {
+        let message = format!(
+            "The acceleration is still {} at the end, {} after contact, so the values may be too low and the verdicts too kind. Use a longer record, or a later end.",
+            in_g(last),
+            in_ms(duration)
+        );
+        Warning::new(Code::RecordEnded, message)
+    })
 }

@@ -21,7 +21,7 @@ use crate::signal::thin::{self, Points};
 use crate::text::number::{fixed, significant};
 use crate::text::quoted;
 use crate::units::{Dimension, in_ms};
-use crate::warning::Warning;
+use crate::warning::{Code, Warning};
 use pairing::Pair;
 
 const FEWEST_SAMPLES: usize = 12;
@@ -105,6 +105,8 @@ pub fn validate(sides: [Side<'_>; 2], request: &Request) -> Result<(Validation, 
     let mut notes = describe(&pairs[0], &overlay);
     let mut warnings: Vec<Warning> = sides.iter().flat_map(|side| side.recording.warnings.clone()).collect();
 
+    warnings.extend(quiet_overlap(&pairs[0], window, request));
+
     let (mut channels, mut curves) = (Vec::new(), Curves::new());
     for (index, pair) in pairs.iter().enumerate() {
         // Contact tells the sign of the first channel alone.
@@ -172,8 +174,11 @@ pub fn validate(sides: [Side<'_>; 2], request: &Request) -> Result<(Validation, 
 
 fn by_contact(pair: &Pair<'_>, sides: [Side<'_>; 2], request: &Request) -> Result<Overlay> {
     let onset = |side: usize| {
-        let found =
-            if pair.dimension == Some(Dimension::ACCELERATION) { reduce::onset(&pair.signals[side]) } else { Ok(None) };
+        let found = if pair.dimension == Some(Dimension::ACCELERATION) {
+            reduce::onset(&pair.signals[side], request.sensors[side].contact)
+        } else {
+            Ok(None)
+        };
         let missing = || {
             Error::new("it shows no impact as an acceleration, so its contact cannot be found", "Align by time instead")
         };
@@ -182,7 +187,8 @@ fn by_contact(pair: &Pair<'_>, sides: [Side<'_>; 2], request: &Request) -> Resul
             .map_err(|error| pair.channels[side].blame(error).in_file(sides[side].file))
     };
     let (test, simulation) = (onset(0)?, onset(1)?);
-    let contacts = [request.sensors[0].contact.unwrap_or(test.contact), simulation.contact];
+    // Both are found alike, since a contact switch comes before the signal by the softness of the nose.
+    let contacts = [test.contact, simulation.contact];
     Ok(Overlay {
         contacts: Some(contacts),
         shift: contacts[0] - contacts[1],
@@ -213,6 +219,22 @@ fn overlap(pairs: &[Pair<'_>], shift: f64, [from, to]: [Option<f64>; 2]) -> Resu
         return Err(Error::new(cause, "Align them by contact, or check the unit of time and the stretch asked for"));
     }
     Ok(window)
+}
+
+/// Two curves that are both at rest agree, which says nothing about the simulation.
+fn quiet_overlap(pair: &Pair<'_>, [from, to]: [f64; 2], request: &Request) -> Option<Warning> {
+    let applies = request.window == [None; 2] && pair.dimension == Some(Dimension::ACCELERATION);
+    let impact = applies.then(|| reduce::onset(&pair.signals[0], None))?.ok()??;
+    let share = (impact.end.min(to) - impact.contact.max(from)).max(0.0) / (to - from);
+    (share < 0.25 && !impact.has_rivals).then(|| {
+        let message = format!(
+            "The impact fills only {} % of the overlap, and the quiet rest flatters the scores. Compare the impact alone, with --from {}s --to {}s.",
+            fixed(100.0 * share, 0),
+            fixed(impact.contact, 3),
+            fixed(impact.end, 3)
+        );
+        Warning::new(Code::QuietOverlap, message)
+    })
 }
 
 fn describe(pair: &Pair<'_>, overlay: &Overlay) -> Vec<String> {

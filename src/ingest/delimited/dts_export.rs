@@ -41,9 +41,11 @@ pub fn read(text: &str, marker: usize, file_name: &str, read_body: super::ReadBo
             .as_ref()
             .and_then(|class| filter_class(class).or(filter_class(&format!("cfc {class}"))))
             .filter(|class| class != "CFC 0");
+        let is_off =
+            class.is_some_and(|class| ["none", "unfiltered", "0", "cfc 0"].contains(&normalize(&class).as_str()));
         channel.filtered = stated
             .filter(|_| !file_name.contains("unfiltered"))
-            .or((named_filtered && class.is_none()).then(|| "by its file name".into()));
+            .or((named_filtered && !is_off).then(|| "by its file name".into()));
         channel.role = channel.role.max(value(&["iso code"]).map_or(channel.role, |code| iso_mme::role(&code)));
         let after_number =
             channel.name.split_once(':').map(|(number, name)| [number.trim().to_string(), name.trim().to_string()]);

@@ -195,7 +195,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::seeded;
+    use crate::seed::seeded;
 
     proptest! {
         #![proptest_config(seeded(3000))]

@@ -282,7 +282,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::seeded;
+    use crate::seed::seeded;
 
     const ODD_CELLS: [&str; 12] =
         ["", "NaN", " 1.5 ", "1e-3", "+2", "12345678.123456789", "x", "1,234", "1.2.3", "\"7\"", "1\n", "# no"];

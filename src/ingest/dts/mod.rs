@@ -74,7 +74,7 @@ pub fn read_one(part: &Source, files: &Files) -> Result<Recording> {
 
 fn channel(part: &Source, number: usize, sensors: &[Sensor]) -> Result<Channel> {
     let chn = Chn::parse(&part.bytes)?;
-    let sensor = sensor_of(&chn, number, sensors)?;
+    let (sensor, rival) = sensor_of(&chn, number, sensors)?;
     let (zero, zero_kind) = match sensor.text("ZeroMethod") {
         "UsePreCalZero" => (chn.pre_test_zero, "the level before the test"),
         "AverageOverTime" => (chn.data_zero, "the average over the zero window"),
@@ -119,6 +119,10 @@ fn channel(part: &Source, number: usize, sensors: &[Sensor]) -> Result<Channel> 
         if chn.trigger.is_some() { "; time zero is the trigger" } else { "" },
     );
     channel.notes.push(format!("Zero {zero} counts ({zero_kind}); {excitation_text}{inverted}{trigger}."));
+    channel.warnings.extend(rival.map(|rival| {
+        let message = format!("By the display order this file would be {}, whose sensitivity is the same. Check the channel against a CSV export.", crate::text::quoted(rival.text("Description")));
+        Warning::new(Code::DoubtfulChannel, message)
+    }));
     if chn.stated_count > chn.counts.len() as u64 {
         let message = format!(
             "The channel file states {} samples but holds {}. Copy it again.",
@@ -131,13 +135,15 @@ fn channel(part: &Source, number: usize, sensors: &[Sensor]) -> Result<Channel> 
 }
 
 /// Files are numbered in the set-up's order, or in its display order; the sensitivity tells which.
-fn sensor_of<'a>(chn: &Chn, number: usize, sensors: &'a [Sensor]) -> Result<&'a Sensor> {
+/// If it fits both, the second sensor is given too.
+fn sensor_of<'a>(chn: &Chn, number: usize, sensors: &'a [Sensor]) -> Result<(&'a Sensor, Option<&'a Sensor>)> {
     let mut displayed: Vec<&Sensor> = sensors.iter().collect();
     displayed.sort_by_key(|sensor| sensor.number("AbsoluteDisplayOrder").map(|order| order as i64));
     let agrees = |sensor: &&Sensor| {
         sensor.number("Sensitivity").is_none_or(|stated| (stated - chn.sensitivity).abs() <= 1e-4 * stated.abs())
     };
-    [sensors.get(number), displayed.get(number).copied()].into_iter().flatten().find(agrees).ok_or_else(|| {
+    let mut fitting = [sensors.get(number), displayed.get(number).copied()].into_iter().flatten().filter(agrees);
+    fitting.next().map(|first| (first, fitting.find(|other| !std::ptr::eq(first, *other)))).ok_or_else(|| {
         let cause = format!(
             "the .dts file has no channel {number} with its sensitivity of {}",
             significant(chn.sensitivity, 6)

@@ -152,7 +152,10 @@ impl Object {
                     }
                 }
             };
-            self.properties.extend(value.map(|value| (name, value)));
+            // Each segment may state its own start, but the record starts with the first.
+            if name != "wf_start_offset" || self.number(&name).is_none() {
+                self.properties.extend(value.map(|value| (name, value)));
+            }
         }
         Ok(())
     }

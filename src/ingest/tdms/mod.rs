@@ -7,7 +7,7 @@ mod scaling;
 use super::Recording;
 use super::binary::{Cursor, damaged};
 use super::channel::{Channel, Clock, Lines};
-use super::columns::{self, Column, is_time_name, name_and_unit};
+use super::columns::{self, Column, name_and_unit};
 use crate::error::Result;
 use crate::signal::grid::Grid;
 use crate::text::quoted;
@@ -132,10 +132,7 @@ impl Signal {
 
 /// A time channel in the group times every channel of its length; the others go by their waveform timing.
 fn read_group(signals: Vec<Signal>) -> Result<Recording> {
-    let clock_length = signals
-        .iter()
-        .find(|signal| is_time_name(&signal.column.header) && signal.column.values.len() > 1)
-        .map(|signal| signal.column.values.len());
+    let clock_length = signals.iter().find(|signal| signal.column.is_clock()).map(|signal| signal.column.values.len());
     let (timed, alone): (Vec<Signal>, Vec<Signal>) =
         signals.into_iter().partition(|signal| Some(signal.column.values.len()) == clock_length);
     let numbered =
@@ -146,11 +143,13 @@ fn read_group(signals: Vec<Signal>) -> Result<Recording> {
         Recording::new(FORMAT, Vec::new())
     };
     recording.channels.extend(alone.into_iter().map(|Signal { column, waveform }| {
+        let warnings = column.unit_conflict().into_iter().collect();
         let (name, unit) =
             if column.unit.is_some() { (column.header.clone(), column.unit) } else { name_and_unit(&column.header) };
         Channel {
             name,
             aliases: vec![column.header],
+            warnings,
             unit,
             values: column.values,
             clock: waveform.map_or(Clock::Unknown, Clock::Even),

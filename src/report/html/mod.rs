@@ -26,7 +26,7 @@ pub fn escape(text: &str) -> String {
             '>' => escaped += "&gt;",
             '"' => escaped += "&quot;",
             // XML forbids these, and SVG is XML.
-            _ if (letter.is_control() && letter != '\n') || letter >= '\u{fffe}' && letter <= '\u{ffff}' => {
+            _ if (letter.is_control() && letter != '\n') || matches!(letter, '\u{fffe}' | '\u{ffff}') => {
                 escaped.push(' ')
             }
             _ => escaped.push(letter),

@@ -45,6 +45,7 @@ fn summary(sheets: &[Sheet]) -> Table {
             Head::text("Check"),
             Head::text("Result"),
             Head::number("Value"),
+            Head::text("Verdict is on"),
             Head::number("Demand / capacity"),
             Head::text("Verdict"),
         ],
@@ -59,6 +60,7 @@ fn summary(sheets: &[Sheet]) -> Table {
             Phrase::from(&sheet.name),
             main.map_or(String::new(), |step| words(&step.key)).into(),
             main.map_or(Phrase::default(), |step| amount(step.amount)),
+            governing.map_or(Phrase::default(), |own| Phrase::from(&own.name)),
             governing.map_or(Phrase::default(), |own| ratio(own.ratio())),
         ];
         table.push(cells.map(Cell::from).into_iter().chain([verdict(governing.map_or("", Criterion::verdict))]));

@@ -91,6 +91,30 @@ fn checks(result: &SeriesResult) -> Vec<Block> {
     [risks, simulations].into_iter().filter(|section| section.len() > 1).flatten().collect()
 }
 
+/// One line for each check that the matrix asks for.
+pub fn verdicts(result: &SeriesResult) -> Vec<Block> {
+    let mut lines = Vec::new();
+    for test in &result.tests {
+        let checked = test.measured.as_ref().map(|measured| &measured.checked);
+        let soil = test.soil(&result.series).map(|own| format!("soil qualification: {}", own.verdict));
+        let risk = checked.and_then(|checked| checked.risk.as_ref()).map(|(own, _)| {
+            let failed: Vec<&str> =
+                own.criteria.iter().filter(|own| own.verdict == "fail").map(|own| own.name.as_str()).collect();
+            match failed.is_empty() {
+                true => "occupant risk: no available value is over its limit".into(),
+                false => format!("occupant risk: fail ({})", failed.join("; ")),
+            }
+        });
+        let simulation = checked
+            .and_then(|checked| checked.validation.as_ref())
+            .map(|(own, _)| format!("simulation: {}", if own.accepted { "pass" } else { "fail" }));
+        lines.extend(
+            [soil, risk, simulation].into_iter().flatten().map(|text| format!("{}, {text}", test.plan.id).into()),
+        );
+    }
+    if lines.is_empty() { Vec::new() } else { vec![Block::Heading("Checks".into()), Block::List(lines)] }
+}
+
 /// The results of several series, one after another.
 pub fn pooled_results(results: &[SeriesResult]) -> Vec<Block> {
     let of_series = |result: &SeriesResult| {
@@ -132,14 +156,28 @@ pub fn groups(result: &SeriesResult, prefix: &str) -> Vec<Block> {
             group.tests.len(),
         ))
     };
-    match groups.is_empty() {
-        true => Vec::new(),
-        false => vec![
-            Block::Section("Repeated tests".into()),
-            Block::Table(tables::groups(result, &groups)),
-            Block::Figures(groups.iter().enumerate().filter_map(figure).collect()),
-        ],
+    if groups.is_empty() {
+        return Vec::new();
     }
+    let unlike = groups.iter().filter_map(|group| {
+        let members = result.members(group);
+        let differs = |index: &usize| {
+            members.windows(2).any(|pair| pair[0].plan.values.get(*index) != pair[1].plan.values.get(*index))
+        };
+        let parameters = &result.series.parameters;
+        let names: Vec<&str> =
+            (0..parameters.len()).filter(differs).map(|index| parameters[index].name.as_str()).collect();
+        (!names.is_empty()).then(|| {
+            Block::Notice(
+                Tone::Note,
+                format!("The tests averaged as {} differ in: {}.", group.group, names.join(", ")).into(),
+            )
+        })
+    });
+    let mut blocks = vec![Block::Section("Repeated tests".into()), Block::Table(tables::groups(result, &groups))];
+    blocks.extend(unlike);
+    blocks.push(Block::Figures(groups.iter().enumerate().filter_map(figure).collect()));
+    blocks
 }
 
 /// The sheet of the test at `index`, with the series' name and links to its neighbours.
