@@ -13,7 +13,8 @@ from scipy import signal
 
 TIME = np.arange(-500, 2001) / 1e4
 NOISE = np.random.default_rng(3).normal(0, 0.1, TIME.size)
-ACCEL = np.where((TIME >= 0) & (TIME <= 0.1), -10 * np.sin(np.pi * TIME / 0.1), 0) + NOISE
+# Six decimals, which every writer keeps whole.
+ACCEL = np.round(np.where((TIME >= 0) & (TIME <= 0.1), -10 * np.sin(np.pi * TIME / 0.1), 0) + NOISE, 6)
 SETUP = ["--mass", "1000kg", "--speed", "9m/s", "--contact", "0s"]
 
 
