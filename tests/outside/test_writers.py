@@ -90,3 +90,12 @@ def test_the_filter_agrees_with_scipy_to_the_ends(cfc, tmp_path, bogie):
     sections = signal.butter(2, 2.0775 * cfc, fs=1e4, output="sos")
     expected = signal.sosfiltfilt(sections, ACCEL, padlen=int(np.ceil(max(0.01, 3 / cfc) * 1e4)))
     assert np.loadtxt(tmp_path / "f.csv", delimiter=",", skiprows=1)[:, 1] == pytest.approx(expected, abs=1e-9)
+
+
+def test_a_tdms_record_starts_with_its_first_segment_and_keeps_a_channel_named_for_time(tmp_path, bogie):
+    with TdmsWriter(tmp_path / "b.tdms") as writer:
+        for part, start in [(ACCEL[:1000], -0.05), (ACCEL[1000:], 0.05)]:
+            timing = {"wf_increment": 1e-4, "wf_start_offset": start, "unit_string": "g"}
+            writer.write_segment([ChannelObject("g", "X time history", part, timing)])
+    (channel,) = bogie("inspect", tmp_path / "b.tdms")["channels"]
+    assert (channel["samples"], channel["sample_rate_hz"], channel["start_s"]) == pytest.approx((2501, 1e4, -0.05))
