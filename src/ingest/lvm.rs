@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::channel::{Channel, Clock, Lines};
+use super::stamp::time_of_day;
 use super::{Recording, limits};
 use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
@@ -24,6 +25,8 @@ struct Table<'a> {
     warnings: Vec<Warning>,
     /// By the clock, from the first segment to the one being read.
     elapsed: Option<f64>,
+    /// Kept as rows are read, since a file may have thousands of segments.
+    has_times: bool,
 }
 
 pub fn read(text: &str) -> Result<Recording> {
@@ -43,10 +46,6 @@ pub fn read(text: &str) -> Result<Recording> {
 /// LabVIEW never groups thousands.
 fn number(cell: &str) -> Option<f64> {
     Decimal::Point.parse(&cell.replace(',', "."))
-}
-
-fn time_of_day(cell: &str) -> Option<f64> {
-    cell.split(':').try_fold(0.0, |seconds, part| Some(60.0 * seconds + number(part)?))
 }
 
 impl<'a> Table<'a> {
@@ -102,7 +101,7 @@ impl<'a> Table<'a> {
             return Ok(());
         }
         let (start, step) = (self.number("X0", 1).unwrap_or(0.0), self.number("Delta_X", 1).unwrap_or(0.0));
-        if self.columns[0].iter().any(|time| !time.is_nan()) {
+        if self.has_times {
             return Ok(());
         }
         let is_off = |elapsed: f64| (elapsed - rows as f64 * step).abs() > step * (1.0 + 1e-3 * rows as f64);
@@ -144,6 +143,7 @@ impl<'a> Table<'a> {
                     .at(format!("column {}", index + 1))
             })?);
         }
+        self.has_times |= self.columns.first().and_then(|times| times.last()).is_some_and(|time| !time.is_nan());
         Ok(())
     }
 
