@@ -24,10 +24,17 @@ pub fn scenario(index: u64) -> Scenario {
 
 pub fn write(out: &mut impl Write, index: u64, seconds: f64) -> io::Result<()> {
     writeln!(out, "# Simulated recording, not a real test")?;
-    writeln!(out, "Time [s],Accel X [g],Accel Y [g],Accel Z [g],Roll rate [deg/s],Yaw rate [deg/s],Speed trap [V]")?;
+    writeln!(
+        out,
+        "Time [s],Accel X [g],Accel Y [g],Accel Z [g],Roll rate [deg/s],Yaw rate [deg/s],Speed trap [V]"
+    )?;
     let impact = scenario(index).run();
     for piece in 0..(seconds / PIECE).ceil() as u64 {
-        let contact_time = if piece == 0 { 3.0 + 0.00137 * (index % 50) as f64 } else { 1e3 };
+        let contact_time = if piece == 0 {
+            3.0 + 0.00137 * (index % 50) as f64
+        } else {
+            1e3
+        };
         let recorder = Recorder {
             rate: 1e4,
             duration: PIECE - 1e-4,
@@ -39,7 +46,10 @@ pub fn write(out: &mut impl Write, index: u64, seconds: f64) -> io::Result<()> {
         };
         for [time, x, y, z, trap] in recorder.rows(&impact) {
             let (time, roll, yaw) = (time + PIECE * piece as f64, 7.3 * (y + z), 5.1 * (y - z));
-            writeln!(out, "{time:.6},{x:.5},{y:.4},{z:.4},{roll:.4},{yaw:.4},{trap:.4}")?;
+            writeln!(
+                out,
+                "{time:.6},{x:.5},{y:.4},{z:.4},{roll:.4},{yaw:.4},{trap:.4}"
+            )?;
         }
     }
     out.flush()

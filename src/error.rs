@@ -21,7 +21,11 @@ struct Details {
 impl Error {
     /// `cause` is a clause in lower case; `remedy` is a sentence without its full stop.
     pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self(Box::new(Details { cause: cause.into(), remedy: remedy.into(), ..Details::default() }))
+        Self(Box::new(Details {
+            cause: cause.into(),
+            remedy: remedy.into(),
+            ..Details::default()
+        }))
     }
 
     /// A mistake on the command line, which exits with status 2.
@@ -37,7 +41,9 @@ impl Error {
 
     pub fn reading(path: &Path, error: &io::Error) -> Self {
         match error.kind() {
-            io::ErrorKind::NotFound => Self::new("there is no such file", "Check its name and folder"),
+            io::ErrorKind::NotFound => {
+                Self::new("there is no such file", "Check its name and folder")
+            }
             _ => Self::new(
                 format!("cannot be read ({error})"),
                 "Check that you may read it and that no other program has locked it",
@@ -48,7 +54,9 @@ impl Error {
 
     pub fn writing(path: &Path, error: &io::Error) -> Self {
         let remedy = match error.kind() {
-            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "Free some disk space and run again",
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
+                "Free some disk space and run again"
+            }
             _ => {
                 "If it is open in another program, such as Excel, close it; check that you may write there; then run again"
             }
@@ -78,7 +86,12 @@ impl Error {
 
     /// Stored errors must not depend on where the workspace lies.
     pub fn relative_to(mut self, root: &Path) -> Self {
-        if let Some(inside) = self.0.file.as_deref().and_then(|file| file.strip_prefix(root).ok()) {
+        if let Some(inside) = self
+            .0
+            .file
+            .as_deref()
+            .and_then(|file| file.strip_prefix(root).ok())
+        {
             self.0.file = Some(inside.to_string_lossy().replace('\\', "/").into());
         }
         self
@@ -94,7 +107,11 @@ impl Error {
 
     /// The remedy, if it is a "did you mean"; otherwise nothing.
     pub fn suggestion(&self) -> &str {
-        if self.0.remedy.ends_with('?') { &self.0.remedy } else { "" }
+        if self.0.remedy.ends_with('?') {
+            &self.0.remedy
+        } else {
+            ""
+        }
     }
 
     pub fn is_usage(&self) -> bool {
@@ -104,7 +121,13 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { file, place, cause, remedy, .. } = &*self.0;
+        let Details {
+            file,
+            place,
+            cause,
+            remedy,
+            ..
+        } = &*self.0;
         match (file, place) {
             (Some(file), Some(place)) => write!(out, "{}, {place}: ", file.display())?,
             (Some(file), None) => write!(out, "{}: ", file.display())?,

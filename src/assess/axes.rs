@@ -13,9 +13,12 @@ pub const RATE: Dimension = Dimension([0, 0, -1, 0, 0, 1]);
 /// An index into [`NAMES`], if the channel's name or code gives one.
 fn axis(channel: &Channel) -> Option<usize> {
     let dimension = channel.known_unit().map(|unit| unit.dimension);
-    let by_code =
-        std::iter::once(&channel.name).chain(&channel.aliases).find_map(|name| match name.as_bytes().get(..16)? {
-            code @ [.., b'A', kind @ (b'C' | b'V'), letter @ b'X'..=b'Z', _] if !code.contains(&b' ') => {
+    let by_code = std::iter::once(&channel.name)
+        .chain(&channel.aliases)
+        .find_map(|name| match name.as_bytes().get(..16)? {
+            code @ [.., b'A', kind @ (b'C' | b'V'), letter @ b'X'..=b'Z', _]
+                if !code.contains(&b' ') =>
+            {
                 Some(usize::from(letter - b'X') + if *kind == b'V' { 3 } else { 0 })
             }
             _ => None,
@@ -26,7 +29,9 @@ fn axis(channel: &Channel) -> Option<usize> {
         _ if by_code.is_some() => by_code,
         Some(RATE) => by_word.or(named_axis(&channel.name).map(|axis| axis + 3)),
         None if by_word.is_some() => by_word,
-        None | Some(Dimension::ACCELERATION | Dimension::VOLTAGE | Dimension::COUNT) => named_axis(&channel.name),
+        None | Some(Dimension::ACCELERATION | Dimension::VOLTAGE | Dimension::COUNT) => {
+            named_axis(&channel.name)
+        }
         Some(_) => None,
     }
 }
@@ -34,32 +39,56 @@ fn axis(channel: &Channel) -> Option<usize> {
 /// What is left of a name without its axis and its curve number: where the sensor is.
 fn site(channel: &Channel) -> String {
     match channel.name.get(..12).filter(|_| {
-        channel.name.len() >= 16 && !channel.name[..12].contains(' ') && channel.name[12..].starts_with('A')
+        channel.name.len() >= 16
+            && !channel.name[..12].contains(' ')
+            && channel.name[12..].starts_with('A')
     }) {
         Some(place) => place.into(),
         None => normalize(&channel.name)
             .split(' ')
-            .filter(|word| word.len() > 2 && !word.starts_with(char::is_numeric) && named_axis(word).is_none())
+            .filter(|word| {
+                word.len() > 2 && !word.starts_with(char::is_numeric) && named_axis(word).is_none()
+            })
             .collect(),
     }
 }
 
 /// `given` are the user's names, which win.
-pub fn find<'a>(recording: &'a Recording, given: &[Option<String>; 6]) -> Result<[Option<&'a Channel>; 6]> {
+pub fn find<'a>(
+    recording: &'a Recording,
+    given: &[Option<String>; 6],
+) -> Result<[Option<&'a Channel>; 6]> {
     let mut found: [Option<&Channel>; 6] = [None; 6];
     for (slot, name) in found.iter_mut().zip(given) {
-        *slot = name.as_deref().map(|name| recording.channel(name)).transpose()?;
+        *slot = name
+            .as_deref()
+            .map(|name| recording.channel(name))
+            .transpose()?;
     }
     let is_free = |found: &[Option<&Channel>], channel: &Channel| {
-        !found.iter().flatten().any(|taken| std::ptr::eq(*taken, channel))
+        !found
+            .iter()
+            .flatten()
+            .any(|taken| std::ptr::eq(*taken, channel))
     };
     // Where the file says which is which, dozens of sensors have a y, and only the one beside x will do.
-    let has_roles = recording.channels.iter().any(|channel| channel.role != Role::Unstated);
+    let has_roles = recording
+        .channels
+        .iter()
+        .any(|channel| channel.role != Role::Unstated);
     if found[0].is_none()
-        && (has_roles || recording.channels.iter().all(|channel| axis(channel).is_none_or(|axis| axis > 2)))
+        && (has_roles
+            || recording
+                .channels
+                .iter()
+                .all(|channel| axis(channel).is_none_or(|axis| axis > 2)))
     {
-        let chosen = select::longitudinal(recording, &Setup::default()).map(|(channel, _)| channel).ok();
-        found[0] = chosen.filter(|channel| is_free(&found, channel) && axis(channel).is_none_or(|axis| axis == 0));
+        let chosen = select::longitudinal(recording, &Setup::default())
+            .map(|(channel, _)| channel)
+            .ok();
+        found[0] = chosen.filter(|channel| {
+            is_free(&found, channel) && axis(channel).is_none_or(|axis| axis == 0)
+        });
     }
     for index in 0..6 {
         if found[index].is_some() {
@@ -71,11 +100,22 @@ pub fn find<'a>(recording: &'a Recording, given: &[Option<String>; 6]) -> Result
             .filter(|channel| axis(channel) == Some(index) && is_free(&found, channel))
             .collect();
         if let Some(x) = found[0].filter(|_| has_roles || candidates.len() > 1) {
-            let beside: Vec<&Channel> = candidates.iter().copied().filter(|channel| site(channel) == site(x)).collect();
-            candidates = if has_roles || !beside.is_empty() { beside } else { candidates };
+            let beside: Vec<&Channel> = candidates
+                .iter()
+                .copied()
+                .filter(|channel| site(channel) == site(x))
+                .collect();
+            candidates = if has_roles || !beside.is_empty() {
+                beside
+            } else {
+                candidates
+            };
         }
         if candidates.len() > 1 {
-            let (name, names) = (NAMES[index], listed(candidates.iter().map(|channel| &channel.name)));
+            let (name, names) = (
+                NAMES[index],
+                listed(candidates.iter().map(|channel| &channel.name)),
+            );
             return Err(Error::new(
                 format!("several channels could be {name}: {names}"),
                 format!("Name one, with --{name} or in the matrix's 'bogie.{name}' column"),

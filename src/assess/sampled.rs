@@ -22,27 +22,47 @@ impl Sampled {
         class: Option<f64>,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
-        let mut values: Vec<f64> = signal.values().iter().map(|value| factor * (value - offset)).collect();
-        if let Some(filter) = class.map(|class| Cfc::new(class, signal.grid().rate)).transpose()? {
+        let mut values: Vec<f64> = signal
+            .values()
+            .iter()
+            .map(|value| factor * (value - offset))
+            .collect();
+        if let Some(filter) = class
+            .map(|class| Cfc::new(class, signal.grid().rate))
+            .transpose()?
+        {
             filter.apply_in_place(&mut values);
             warnings.extend(filter.low_rate_warning());
         }
-        Ok(Self { grid: signal.grid(), values })
+        Ok(Self {
+            grid: signal.grid(),
+            values,
+        })
     }
 
     pub fn at(&self, times: &[f64]) -> Vec<f64> {
-        times.iter().map(|time| at_index(&self.values, self.grid.index(*time))).collect()
+        times
+            .iter()
+            .map(|time| at_index(&self.values, self.grid.index(*time)))
+            .collect()
     }
 }
 
 /// Even steps from one time for as long as they stay within another.
 pub fn times(from: f64, to: f64, rate: f64) -> Vec<f64> {
     let grid = Grid { start: from, rate };
-    (0..=grid.index(to) as usize).map(|index| grid.time(index as f64)).collect()
+    (0..=grid.index(to) as usize)
+        .map(|index| grid.time(index as f64))
+        .collect()
 }
 
 /// What is doubtful about a channel over the stretch that is used. A long gap there is refused.
-pub fn doubts(channel: &Channel, signal: &Signal, [from, to]: [f64; 2], is_filtered: bool) -> Result<Vec<Warning>> {
+pub fn doubts(
+    channel: &Channel,
+    signal: &Signal,
+    [from, to]: [f64; 2],
+    is_filtered: bool,
+) -> Result<Vec<Warning>> {
     let gaps = crate::reduce::gaps(signal, channel, &signal.between(from, to))?;
     Ok(channel
         .warnings
@@ -57,6 +77,8 @@ pub fn doubts(channel: &Channel, signal: &Signal, [from, to]: [f64; 2], is_filte
 /// Each warning once.
 pub fn distinct(warnings: Vec<Warning>) -> Vec<Warning> {
     let mut kept: Vec<Warning> = Vec::new();
-    warnings.into_iter().for_each(|warning| kept.extend((!kept.contains(&warning)).then_some(warning)));
+    warnings
+        .into_iter()
+        .for_each(|warning| kept.extend((!kept.contains(&warning)).then_some(warning)));
     kept
 }

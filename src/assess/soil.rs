@@ -24,7 +24,12 @@ pub enum Measure {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { required_force_n: 7.5 * KIP, from_m: 5.0 * INCH, to_m: 20.0 * INCH, decided_by: Measure::Least }
+        Self {
+            required_force_n: 7.5 * KIP,
+            from_m: 5.0 * INCH,
+            to_m: 20.0 * INCH,
+            decided_by: Measure::Least,
+        }
     }
 }
 
@@ -45,17 +50,27 @@ impl Limits {
                 "force" => limits.required_force_n = entry.positive(Kind::Force)?,
                 "from" => limits.from_m = entry.positive(Kind::Length)?,
                 "to" => limits.to_m = entry.positive(Kind::Length)?,
-                _ => limits.decided_by = entry.choice(&[("least", Measure::Least), ("mean", Measure::Mean)])?,
+                _ => {
+                    limits.decided_by =
+                        entry.choice(&[("least", Measure::Least), ("mean", Measure::Mean)])?
+                }
             }
         }
         if limits.from_m >= limits.to_m {
-            return Err(table.blame(Error::new("the range of deflection is empty", "Make 'to' larger than 'from'")));
+            return Err(table.blame(Error::new(
+                "the range of deflection is empty",
+                "Make 'to' larger than 'from'",
+            )));
         }
         Ok(limits)
     }
 
     pub fn on_curves(self, curves: &Curves) -> Qualification {
-        let ends = |values: &[f64]| curves.at(values, self.from_m).zip(curves.at(values, self.to_m));
+        let ends = |values: &[f64]| {
+            curves
+                .at(values, self.from_m)
+                .zip(curves.at(values, self.to_m))
+        };
         let inside = curves
             .deflection
             .iter()
@@ -70,15 +85,34 @@ impl Limits {
 
     /// Results without a curve give the mean force, but not the least.
     pub fn on_stations(self, stations: &[Station]) -> Qualification {
-        let energy = |at: f64| stations.iter().find(|station| (station.deflection_m - at).abs() < 1e-6)?.energy_j;
+        let energy = |at: f64| {
+            stations
+                .iter()
+                .find(|station| (station.deflection_m - at).abs() < 1e-6)?
+                .energy_j
+        };
         self.judge(None, energy(self.from_m).zip(energy(self.to_m)))
     }
 
     fn judge(self, least_force_n: Option<f64>, energies: Option<(f64, f64)>) -> Qualification {
         let mean_force_n = energies.map(|(first, last)| (last - first) / (self.to_m - self.from_m));
-        let deciding = if self.decided_by == Measure::Least { least_force_n } else { mean_force_n };
-        let verdict =
-            deciding.map_or("not assessable", |force| if force >= self.required_force_n { "pass" } else { "fail" });
-        Qualification { least_force_n, mean_force_n, verdict: verdict.into(), limits: self }
+        let deciding = if self.decided_by == Measure::Least {
+            least_force_n
+        } else {
+            mean_force_n
+        };
+        let verdict = deciding.map_or("not assessable", |force| {
+            if force >= self.required_force_n {
+                "pass"
+            } else {
+                "fail"
+            }
+        });
+        Qualification {
+            least_force_n,
+            mean_force_n,
+            verdict: verdict.into(),
+            limits: self,
+        }
     }
 }

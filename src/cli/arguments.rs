@@ -16,7 +16,10 @@ pub struct Typed {
 
 fn typed(text: &str, convert: impl Fn(&Quantity) -> Result<f64>) -> Result<Typed> {
     let quantity = Quantity::typed(text)?;
-    Ok(Typed { si: convert(&quantity)?, system: quantity.system() })
+    Ok(Typed {
+        si: convert(&quantity)?,
+        system: quantity.system(),
+    })
 }
 
 pub fn positive(kind: Kind) -> impl Fn(&str) -> Result<Typed> + Clone {
@@ -32,10 +35,21 @@ pub fn si(value: Option<Typed>) -> Option<f64> {
 }
 
 pub fn class(text: &str) -> Result<f64> {
-    let number = text.trim().to_lowercase().trim_start_matches("cfc").trim().parse::<f64>().ok();
+    let number = text
+        .trim()
+        .to_lowercase()
+        .trim_start_matches("cfc")
+        .trim()
+        .parse::<f64>()
+        .ok();
     number
         .filter(|class| (0.1..=1e6).contains(class))
-        .ok_or_else(|| Error::new("this is not a channel frequency class", "Give one such as 60, 180, 600 or 1000"))
+        .ok_or_else(|| {
+            Error::new(
+                "this is not a channel frequency class",
+                "Give one such as 60, 180, 600 or 1000",
+            )
+        })
 }
 
 pub fn unit(text: &str) -> Result<String> {

@@ -30,9 +30,17 @@ impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
         let loaded = self.pooled.load()?;
         let pool = loaded.pool()?;
-        let hold = self.hold.map(|names| parameters(&pool, &names)).transpose()?;
+        let hold = self
+            .hold
+            .map(|names| parameters(&pool, &names))
+            .transpose()?;
         let comparisons = match &self.by {
-            Some(name) => vec![Ok(pairs::compare(&pool, pool.parameter(name)?, hold.as_deref(), pairs::MOST_PAIRS)?)],
+            Some(name) => vec![Ok(pairs::compare(
+                &pool,
+                pool.parameter(name)?,
+                hold.as_deref(),
+                pairs::MOST_PAIRS,
+            )?)],
             None if pool.factors.is_empty() => {
                 return Err(Error::new(
                     "no parameter differs between the tests",
@@ -41,7 +49,12 @@ impl Arguments {
             }
             None => {
                 let others = |by: usize| {
-                    hold.as_ref().map(|hold| hold.iter().copied().filter(|index| *index != by).collect::<Vec<_>>())
+                    hold.as_ref().map(|hold| {
+                        hold.iter()
+                            .copied()
+                            .filter(|index| *index != by)
+                            .collect::<Vec<_>>()
+                    })
                 };
                 pool.factors
                     .iter()
@@ -54,16 +67,32 @@ impl Arguments {
             .results
             .iter()
             .enumerate()
-            .flat_map(|(index, result)| pages::series::groups(result, &format!("group-{}", index + 1)))
+            .flat_map(|(index, result)| {
+                pages::series::groups(result, &format!("group-{}", index + 1))
+            })
             .collect();
         let mut json = json::comparisons(&pool, &comparisons.iter().flatten().collect::<Vec<_>>());
-        json["groups"] =
-            serde_json::json!(loaded.results.iter().flat_map(|result| result.groups()).collect::<Vec<_>>());
-        let brief = loaded
-            .document("Comparison", [pages_of_study::comparison::blocks(&pool, &comparisons), groups.clone()].concat());
+        json["groups"] = serde_json::json!(
+            loaded
+                .results
+                .iter()
+                .flat_map(|result| result.groups())
+                .collect::<Vec<_>>()
+        );
+        let brief = loaded.document(
+            "Comparison",
+            [
+                pages_of_study::comparison::blocks(&pool, &comparisons),
+                groups.clone(),
+            ]
+            .concat(),
+        );
         let look = output.look(pool.system);
         let written = self.out.as_deref().map(|folder| {
-            let study = Study { comparisons, ..Study::of(&pool) };
+            let study = Study {
+                comparisons,
+                ..Study::of(&pool)
+            };
             let blocks = [
                 pages_of_study::findings(&pool, &study),
                 pages::series::pooled_results(&loaded.results),
@@ -80,6 +109,8 @@ impl Arguments {
             )
         });
         let written = written.transpose()?.unwrap_or_default();
-        output.show(|| json, || terminal::render(&brief, look) + &written).map(|_| loaded.outcome())
+        output
+            .show(|| json, || terminal::render(&brief, look) + &written)
+            .map(|_| loaded.outcome())
     }
 }

@@ -44,10 +44,16 @@ impl Arguments {
         atomic::refuse_raw(&self.out)?;
         let files = Files::default();
         let recording = ingest::read_all(&self.file, &files)?;
-        if files.hashes().iter().any(|(input, _)| input.canonicalize().ok() == self.out.canonicalize().ok()) {
-            return Err(
-                Error::usage("the output would replace the recording", "Give --out another name").in_file(&self.out)
-            );
+        if files
+            .hashes()
+            .iter()
+            .any(|(input, _)| input.canonicalize().ok() == self.out.canonicalize().ok())
+        {
+            return Err(Error::usage(
+                "the output would replace the recording",
+                "Give --out another name",
+            )
+            .in_file(&self.out));
         }
         let named = self
             .channel
@@ -55,19 +61,39 @@ impl Arguments {
             .map(|name| recording.channel(name))
             .collect::<Result<Vec<_>>>()
             .map_err(|error| error.in_file(&self.file))?;
-        let channels: Vec<&Channel> = if named.is_empty() { recording.channels.iter().collect() } else { named };
-        let filtered = channels
-            .par_iter()
-            .map(|channel| self.filter(channel).map_err(|error| channel.blame(error).in_file(&self.file)));
-        let traces = filtered.collect::<Vec<_>>().into_iter().collect::<Result<Vec<Trace>>>()?;
-        let mut warnings: Vec<Warning> =
-            recording.warnings.iter().chain(traces.iter().flat_map(|trace| &trace.warnings)).cloned().collect();
+        let channels: Vec<&Channel> = if named.is_empty() {
+            recording.channels.iter().collect()
+        } else {
+            named
+        };
+        let filtered = channels.par_iter().map(|channel| {
+            self.filter(channel)
+                .map_err(|error| channel.blame(error).in_file(&self.file))
+        });
+        let traces = filtered
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect::<Result<Vec<Trace>>>()?;
+        let mut warnings: Vec<Warning> = recording
+            .warnings
+            .iter()
+            .chain(traces.iter().flat_map(|trace| &trace.warnings))
+            .cloned()
+            .collect();
         warnings.dedup();
-        atomic::write(&self.out, &self.csv(&channels, &traces, recording.simulated, &mut warnings)?)?;
+        atomic::write(
+            &self.out,
+            &self.csv(&channels, &traces, recording.simulated, &mut warnings)?,
+        )?;
 
         let mut table = Table::new(
             "",
-            vec![Head::text("Channel"), Head::text("Unit"), Head::number("Least"), Head::number("Greatest")],
+            vec![
+                Head::text("Channel"),
+                Head::text("Unit"),
+                Head::number("Least"),
+                Head::number("Greatest"),
+            ],
         );
         let mut listed = Vec::new();
         for (channel, trace) in channels.iter().zip(&traces) {
@@ -78,9 +104,14 @@ impl Arguments {
                 significant(least, 6),
                 significant(most, 6),
             ]);
-            listed.push(json!({"name": channel.name, "unit": channel.unit, "min": least, "max": most}));
+            listed.push(
+                json!({"name": channel.name, "unit": channel.unit, "min": least, "max": most}),
+            );
         }
-        warnings.iter().filter(|_| !output.json).for_each(|warning| output::tell(Tone::Warning, &warning.to_string()));
+        warnings
+            .iter()
+            .filter(|_| !output.json)
+            .for_each(|warning| output::tell(Tone::Warning, &warning.to_string()));
         let text = || {
             format!(
                 "Wrote {} at CFC {}.\n{}",
@@ -103,9 +134,16 @@ impl Arguments {
         let values = &mut trace.values[present];
         let missing = gaps::bridge(values);
         filter.apply_in_place(values);
-        missing.iter().for_each(|gap| values[gap.clone()].fill(f64::NAN));
+        missing
+            .iter()
+            .for_each(|gap| values[gap.clone()].fill(f64::NAN));
         trace.warnings.extend(
-            channel.warnings.iter().cloned().chain(filter.low_rate_warning()).chain(channel.already_filtered()),
+            channel
+                .warnings
+                .iter()
+                .cloned()
+                .chain(filter.low_rate_warning())
+                .chain(channel.already_filtered()),
         );
         if !missing.is_empty() {
             let message = format!(
@@ -131,18 +169,32 @@ impl Arguments {
             .map(|trace| trace.grid)
             .reduce(|a, b| if b.rate > a.rate { b } else { a })
             .unwrap_or(traces[0].grid);
-        let start = traces.iter().map(|trace| trace.grid.start).fold(f64::INFINITY, f64::min);
-        let end = traces.iter().map(|trace| trace.grid.time(trace.values.len() as f64 - 1.0)).fold(start, f64::max);
+        let start = traces
+            .iter()
+            .map(|trace| trace.grid.start)
+            .fold(f64::INFINITY, f64::min);
+        let end = traces
+            .iter()
+            .map(|trace| trace.grid.time(trace.values.len() as f64 - 1.0))
+            .fold(start, f64::max);
         grid.start = grid.time(grid.index(start).ceil());
-        if grid.index(end) > 100.0 * traces.iter().map(|trace| trace.values.len()).max().unwrap_or(0) as f64 {
+        if grid.index(end)
+            > 100.0
+                * traces
+                    .iter()
+                    .map(|trace| trace.values.len())
+                    .max()
+                    .unwrap_or(0) as f64
+        {
             return Err(Error::new(
                 "its channels are too far apart in time or rate to share a time column",
                 "Filter them one at a time, with --channel",
             )
             .in_file(&self.file));
         }
-        let times: Vec<f64> =
-            (0..=grid.index(end) as usize).map(|index| (grid.time(index as f64) * 1e12).round() / 1e12).collect();
+        let times: Vec<f64> = (0..=grid.index(end) as usize)
+            .map(|index| (grid.time(index as f64) * 1e12).round() / 1e12)
+            .collect();
         let mut columns = Vec::new();
         for (channel, trace) in channels.iter().zip(traces) {
             let inside = |index: &f64| (0.0..=trace.values.len() as f64 - 1.0).contains(index);
@@ -150,20 +202,39 @@ impl Arguments {
             if indices.clone().any(|index| index.fract() != 0.0) {
                 warnings.push(Warning::new(
                     Code::Resampled,
-                    format!("{} was interpolated onto the time column of the fastest channel.", quoted(&channel.name)),
+                    format!(
+                        "{} was interpolated onto the time column of the fastest channel.",
+                        quoted(&channel.name)
+                    ),
                 ));
             }
-            let unit = channel.unit.as_ref().map_or(String::new(), |unit| format!(" [{unit}]"));
+            let unit = channel
+                .unit
+                .as_ref()
+                .map_or(String::new(), |unit| format!(" [{unit}]"));
             let values: Vec<f64> = indices
-                .map(|index| Some(index).filter(inside).map_or(f64::NAN, |index| at_index(&trace.values, index)))
+                .map(|index| {
+                    Some(index)
+                        .filter(inside)
+                        .map_or(f64::NAN, |index| at_index(&trace.values, index))
+                })
                 .collect();
             columns.push((
-                format!("{}{} CFC {}{unit}", channel.name, if simulated { " (simulated)" } else { "" }, self.cfc),
+                format!(
+                    "{}{} CFC {}{unit}",
+                    channel.name,
+                    if simulated { " (simulated)" } else { "" },
+                    self.cfc
+                ),
                 values,
             ));
         }
         let all: Vec<(String, &[f64], f64)> = std::iter::once(("time [s]".into(), &times[..], 1.0))
-            .chain(columns.iter().map(|(header, values)| (header.clone(), &values[..], 1.0)))
+            .chain(
+                columns
+                    .iter()
+                    .map(|(header, values)| (header.clone(), &values[..], 1.0)),
+            )
             .collect();
         Ok(csv_out::columns(&all, 12))
     }

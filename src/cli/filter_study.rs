@@ -32,6 +32,12 @@ impl Arguments {
             .map(|[hertz, gain]| json!({"frequency_hz": hertz, "gain_db": gain}))
             .collect();
         let json = json!({"cfc": study.class, "sample_rate_hz": study.rate, "half_power_hz": study.half_power_hz, "pulses": study.pulses, "response": response});
-        output.publish(json, &pages::filter_study::document(&study), System::Si, self.out.as_deref(), Vec::new())
+        output.publish(
+            json,
+            &pages::filter_study::document(&study),
+            System::Si,
+            self.out.as_deref(),
+            Vec::new(),
+        )
     }
 }

@@ -13,7 +13,9 @@ use crate::units::Kind;
 
 /// Fit a power-law trend, or rank the candidate models
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bogie fit raw/p3g --on width,embedment --where soil=weak --at 15in")]
+#[command(
+    after_help = "Example:\n  bogie fit raw/p3g --on width,embedment --where soil=weak --at 15in"
+)]
 pub struct Arguments {
     #[command(flatten)]
     pooled: Pooled,
@@ -46,12 +48,23 @@ impl Arguments {
                 let heading = vec![Block::Heading("The best power law".into())];
                 (
                     json::ranking(&pool, &ranking),
-                    [trend::ranking(&ranking), heading, trend::fit(&pool, &ranking.power_law)].concat(),
+                    [
+                        trend::ranking(&ranking),
+                        heading,
+                        trend::fit(&pool, &ranking.power_law),
+                    ]
+                    .concat(),
                 )
             }
         };
         output
-            .publish(json, &loaded.document("Trend", blocks), pool.system, self.out.as_deref(), Vec::new())
+            .publish(
+                json,
+                &loaded.document("Trend", blocks),
+                pool.system,
+                self.out.as_deref(),
+                Vec::new(),
+            )
             .map(|_| loaded.outcome())
     }
 }

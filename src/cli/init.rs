@@ -47,14 +47,22 @@ impl Arguments {
         let workspace = enclosing_workspace(&self.dir).unwrap_or(self.dir.clone());
         let raw = workspace.join(RAW);
         if self.example {
-            example::files().iter().try_for_each(|(name, bytes)| made.write(&workspace.join(name), bytes))?;
-            design::EXAMPLES.iter().try_for_each(|(name, text)| made.write(&workspace.join(name), text.as_bytes()))?;
+            example::files()
+                .iter()
+                .try_for_each(|(name, bytes)| made.write(&workspace.join(name), bytes))?;
+            design::EXAMPLES
+                .iter()
+                .try_for_each(|(name, text)| made.write(&workspace.join(name), text.as_bytes()))?;
         } else {
             fs::create_dir_all(&raw).map_err(|error| Error::writing(&raw, &error))?;
             made.gather(&workspace, system)?;
         }
-        let files =
-            |paths: &[PathBuf]| paths.iter().map(|path| path.to_string_lossy().into_owned()).collect::<Vec<_>>();
+        let files = |paths: &[PathBuf]| {
+            paths
+                .iter()
+                .map(|path| path.to_string_lossy().into_owned())
+                .collect::<Vec<_>>()
+        };
         output.show(|| json!({"workspace": workspace.to_string_lossy(), "created": files(&made.created), "kept": files(&made.kept)}), || made.describe(&workspace))
     }
 }
@@ -62,7 +70,11 @@ impl Arguments {
 /// For a series' folder, the workspace that it is in.
 fn enclosing_workspace(folder: &Path) -> Option<PathBuf> {
     let folder = folder.canonicalize().ok()?;
-    folder.parent().filter(|raw| raw.file_name().is_some_and(|name| name == RAW))?.parent().map(Into::into)
+    folder
+        .parent()
+        .filter(|raw| raw.file_name().is_some_and(|name| name == RAW))?
+        .parent()
+        .map(Into::into)
 }
 
 impl Made {
@@ -80,11 +92,12 @@ impl Made {
         if source::entries(&raw)?.iter().all(|entry| !entry.is_dir()) {
             self.adopt(workspace, &raw.join(FIRST_SERIES), system)?;
             self.adopt(&raw, &raw.join(FIRST_SERIES), system)?;
-            let is_own = |folder: &PathBuf| [RAW, PROCESSED, REPORTS].contains(&workspace::file_name(folder).as_str());
-            for folder in source::entries(workspace)?
-                .iter()
-                .filter(|entry| entry.is_dir() && !is_own(entry) && !ingest::could_be_recording(entry))
-            {
+            let is_own = |folder: &PathBuf| {
+                [RAW, PROCESSED, REPORTS].contains(&workspace::file_name(folder).as_str())
+            };
+            for folder in source::entries(workspace)?.iter().filter(|entry| {
+                entry.is_dir() && !is_own(entry) && !ingest::could_be_recording(entry)
+            }) {
                 self.adopt(folder, &raw.join(workspace::file_name(folder)), system)?;
             }
         }
@@ -94,13 +107,18 @@ impl Made {
             folders.push(raw.join(FIRST_SERIES));
             fs::create_dir_all(&folders[0]).map_err(|error| Error::writing(&folders[0], &error))?;
         }
-        folders.iter().try_for_each(|folder| self.draft(folder, system))
+        folders
+            .iter()
+            .try_for_each(|folder| self.draft(folder, system))
     }
 
     /// Copies a folder's recordings, with the files that belong to them and any matrix, into a series.
     fn adopt(&mut self, from: &Path, series: &Path, system: System) -> Result<()> {
         let found = draft(from, system)?;
-        found.passed_over.iter().for_each(|reason| output::tell(Tone::Warning, &format!("Passed over {reason}")));
+        found
+            .passed_over
+            .iter()
+            .for_each(|reason| output::tell(Tone::Warning, &format!("Passed over {reason}")));
         let mut files: Vec<PathBuf> = found
             .recordings
             .iter()
@@ -109,13 +127,17 @@ impl Made {
             .flat_map(|path| ingest::companions(path).into_iter().chain([path.clone()]))
             .collect();
         files.extend(source::entries(from)?.into_iter().filter(|path| {
-            workspace::is_matrix(path) || workspace::file_name(path) == crate::series::settings::FILE_NAME
+            workspace::is_matrix(path)
+                || workspace::file_name(path) == crate::series::settings::FILE_NAME
         }));
         files.sort();
         files.dedup();
         for file in files.iter().filter(|file| file.is_file()) {
             let bytes = fs::read(file).map_err(|error| Error::reading(file, &error))?;
-            self.write(&series.join(file.strip_prefix(from).unwrap_or(file)), &bytes)?;
+            self.write(
+                &series.join(file.strip_prefix(from).unwrap_or(file)),
+                &bytes,
+            )?;
         }
         Ok(())
     }
@@ -124,18 +146,22 @@ impl Made {
     fn draft(&mut self, folder: &Path, system: System) -> Result<()> {
         let path = folder.join("tests.csv");
         let is_blank = |matrix: &PathBuf| {
-            [System::Us, System::Si]
-                .iter()
-                .any(|system| fs::read(matrix).is_ok_and(|bytes| bytes == crate::series::draft::blank(*system)))
+            [System::Us, System::Si].iter().any(|system| {
+                fs::read(matrix).is_ok_and(|bytes| bytes == crate::series::draft::blank(*system))
+            })
         };
-        if let Some(matrix) =
-            source::entries(folder)?.into_iter().find(|path| workspace::is_matrix(path) && !is_blank(path))
+        if let Some(matrix) = source::entries(folder)?
+            .into_iter()
+            .find(|path| workspace::is_matrix(path) && !is_blank(path))
         {
             self.kept.push(matrix);
             return Ok(());
         }
         let found = draft(folder, system)?;
-        found.passed_over.iter().for_each(|reason| output::tell(Tone::Warning, &format!("Passed over {reason}")));
+        found
+            .passed_over
+            .iter()
+            .for_each(|reason| output::tell(Tone::Warning, &format!("Passed over {reason}")));
         atomic::write(&path, &found.csv)?;
         self.created.push(path.clone());
         self.drafts.push((path, found.recordings.len()));
@@ -146,9 +172,16 @@ impl Made {
         let kept = if self.kept.is_empty() {
             String::new()
         } else {
-            format!(", and left {} already there", count(self.kept.len(), "file"))
+            format!(
+                ", and left {} already there",
+                count(self.kept.len(), "file")
+            )
         };
-        let mut text = format!("Wrote {} in {}{kept}.\n", count(self.created.len(), "file"), workspace.display());
+        let mut text = format!(
+            "Wrote {} in {}{kept}.\n",
+            count(self.created.len(), "file"),
+            workspace.display()
+        );
         for (matrix, recordings) in &self.drafts {
             text += &match recordings {
                 0 => format!(
@@ -163,6 +196,13 @@ impl Made {
             };
         }
         let shown = workspace.display().to_string();
-        text + &format!("Next: bogie run {}\n", if shown.contains(' ') { format!("\"{shown}\"") } else { shown })
+        text + &format!(
+            "Next: bogie run {}\n",
+            if shown.contains(' ') {
+                format!("\"{shown}\"")
+            } else {
+                shown
+            }
+        )
     }
 }

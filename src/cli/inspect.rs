@@ -26,8 +26,16 @@ impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
         let recording = ingest::read_all(&self.file, &Files::default())?;
         let choice = select::longitudinal(&recording, &Setup::default());
-        let warnings: Vec<&Warning> =
-            recording.warnings.iter().chain(recording.channels.iter().flat_map(|channel| &channel.warnings)).collect();
+        let warnings: Vec<&Warning> = recording
+            .warnings
+            .iter()
+            .chain(
+                recording
+                    .channels
+                    .iter()
+                    .flat_map(|channel| &channel.warnings),
+            )
+            .collect();
         let json = || {
             json!({
                 "file_format": recording.format,
@@ -42,24 +50,41 @@ impl Arguments {
         blocks.push(Block::Paragraph(match &choice {
             Ok((channel, origin)) => {
                 phrase![
-                    format!("{} would be reduced ({}).", quoted(&channel.name), origin.words()),
+                    format!(
+                        "{} would be reduced ({}).",
+                        quoted(&channel.name),
+                        origin.words()
+                    ),
                     stated(channel),
-                    select::obstacle(channel).map_or(String::new(), |error| format!(" But as it stands, {error}"))
+                    select::obstacle(channel)
+                        .map_or(String::new(), |error| format!(" But as it stands, {error}"))
                 ]
             }
             Err(error) => format!("No channel would be reduced as it stands: {error}").into(),
         }));
-        let of_channels = recording
-            .channels
-            .iter()
-            .flat_map(|channel| channel.notes.iter().map(|note| format!("{}: {note}", quoted(&channel.name))));
+        let of_channels = recording.channels.iter().flat_map(|channel| {
+            channel
+                .notes
+                .iter()
+                .map(|note| format!("{}: {note}", quoted(&channel.name)))
+        });
         blocks.extend(
-            recording.notes.iter().cloned().chain(of_channels).map(|note| Block::Notice(Tone::Note, note.into())),
+            recording
+                .notes
+                .iter()
+                .cloned()
+                .chain(of_channels)
+                .map(|note| Block::Notice(Tone::Note, note.into())),
         );
         blocks.extend(warnings.iter().map(|warning| pages::warning(warning)));
-        let document = Document { blocks, ..Document::new(format!("{}: {}", self.file.display(), recording.format)) }
-            .simulated(recording.simulated);
-        output.show(json, || terminal::render(&document, output.look(System::Si)))
+        let document = Document {
+            blocks,
+            ..Document::new(format!("{}: {}", self.file.display(), recording.format))
+        }
+        .simulated(recording.simulated);
+        output.show(json, || {
+            terminal::render(&document, output.look(System::Si))
+        })
     }
 }
 
@@ -86,7 +111,15 @@ fn channel_json(channel: &Channel) -> Value {
 }
 
 fn table(recording: &Recording) -> Table {
-    let numbers = ["Samples", "Rate (Hz)", "Start (s)", "Least", "Greatest", "Missing"].map(Head::number);
+    let numbers = [
+        "Samples",
+        "Rate (Hz)",
+        "Start (s)",
+        "Least",
+        "Greatest",
+        "Missing",
+    ]
+    .map(Head::number);
     let mut table = Table::new(
         "",
         [Head::text("Channel"), Head::text("Unit")]
@@ -95,8 +128,11 @@ fn table(recording: &Recording) -> Table {
             .chain([Head::text("Filtered")])
             .collect(),
     );
-    let number =
-        |value: Option<f64>| value.filter(|value| value.is_finite()).map_or("?".into(), |value| significant(value, 7));
+    let number = |value: Option<f64>| {
+        value
+            .filter(|value| value.is_finite())
+            .map_or("?".into(), |value| significant(value, 7))
+    };
     for channel in &recording.channels {
         let timing = channel.timing();
         table.push([
@@ -107,7 +143,9 @@ fn table(recording: &Recording) -> Table {
             number(timing.map(|grid| grid.start)),
             number(Some(smallest(&channel.values))),
             number(Some(largest(&channel.values))),
-            Some(missing(channel)).filter(|count| *count > 0).map_or(String::new(), |count| count.to_string()),
+            Some(missing(channel))
+                .filter(|count| *count > 0)
+                .map_or(String::new(), |count| count.to_string()),
             channel.filtered.clone().unwrap_or_default(),
         ]);
     }
@@ -124,5 +162,9 @@ fn stated(channel: &Channel) -> Phrase {
         .into_iter()
         .filter_map(|(words, kind, value)| Some(phrase![words, Scale::of(kind).brief(value?)]))
         .collect();
-    if facts.is_empty() { Phrase::default() } else { phrase![" The file states ", Phrase::join(facts, ", "), "."] }
+    if facts.is_empty() {
+        Phrase::default()
+    } else {
+        phrase![" The file states ", Phrase::join(facts, ", "), "."]
+    }
 }

@@ -79,7 +79,10 @@ enum Outcome {
 
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
-    let output = Output { json: cli.json, units: cli.units };
+    let output = Output {
+        json: cli.json,
+        units: cli.units,
+    };
     match dispatch(cli.command, &output) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::Incomplete) => ExitCode::from(1),

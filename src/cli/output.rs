@@ -36,8 +36,17 @@ impl Output {
         Look::only(self.units.unwrap_or(of_input))
     }
 
-    pub fn show(&self, json: impl FnOnce() -> Value, text: impl FnOnce() -> String) -> Result<Outcome> {
-        print(&if self.json { format!("{:#}\n", store::stamped(json())) } else { text() }).map(|()| Outcome::Done)
+    pub fn show(
+        &self,
+        json: impl FnOnce() -> Value,
+        text: impl FnOnce() -> String,
+    ) -> Result<Outcome> {
+        print(&if self.json {
+            format!("{:#}\n", store::stamped(json()))
+        } else {
+            text()
+        })
+        .map(|()| Outcome::Done)
     }
 
     /// Prints a result and, given a folder, writes it there as a report with its JSON and any `extras`.
@@ -50,8 +59,10 @@ impl Output {
         extras: Outputs,
     ) -> Result<Outcome> {
         let look = self.look(of_input);
-        let written =
-            folder.map(|folder| self.write(&json, document, look, folder, extras)).transpose()?.unwrap_or_default();
+        let written = folder
+            .map(|folder| self.write(&json, document, look, folder, extras))
+            .transpose()?
+            .unwrap_or_default();
         self.show(|| json, || terminal::render(document, look) + &written)
     }
 
@@ -65,8 +76,14 @@ impl Output {
         extras: Outputs,
     ) -> Result<String> {
         let result = vec![("result.json".into(), store::json_file(json.clone()))];
-        atomic::write_all(folder, &[bundle::standalone(document, look)?, result, extras].concat())?;
-        Ok(format!("\nReport: {}\n", folder.join("index.html").display()))
+        atomic::write_all(
+            folder,
+            &[bundle::standalone(document, look)?, result, extras].concat(),
+        )?;
+        Ok(format!(
+            "\nReport: {}\n",
+            folder.join("index.html").display()
+        ))
     }
 
     pub fn fail(&self, error: &Error) {

@@ -36,17 +36,28 @@ impl Arguments {
         let loaded = self.pooled.load()?;
         let pool = loaded.pool()?;
         let variables = |names: &Vec<String>| {
-            names.iter().map(|name| Response::parse(&pool, name, si(self.at))).collect::<Result<Vec<_>>>()
+            names
+                .iter()
+                .map(|name| Response::parse(&pool, name, si(self.at)))
+                .collect::<Result<Vec<_>>>()
         };
         let found = match &self.vars {
-            Some(names) => {
-                pi::buckingham(&pool, &variables(names)?, self.repeat.as_ref().map(variables).transpose()?.as_deref())?
-            }
+            Some(names) => pi::buckingham(
+                &pool,
+                &variables(names)?,
+                self.repeat.as_ref().map(variables).transpose()?.as_deref(),
+            )?,
             None => pi::of_thesis(&pool, si(self.at).unwrap_or(pool.main_station))?,
         };
         let document = loaded.document("Dimensionless groups", groups::blocks(&pool, &found));
         output
-            .publish(json::groups(&pool, &found), &document, pool.system, self.out.as_deref(), Vec::new())
+            .publish(
+                json::groups(&pool, &found),
+                &document,
+                pool.system,
+                self.out.as_deref(),
+                Vec::new(),
+            )
             .map(|_| loaded.outcome())
     }
 }

@@ -31,8 +31,16 @@ impl Pooled {
         let mut results: Vec<SeriesResult> = Vec::new();
         for path in &self.series {
             let series = Series::load(path)?;
-            let place = |series: &Series| (series.folder.join(".").canonicalize().ok(), series.inputs.clone());
-            if results.iter().any(|earlier| place(&earlier.series) == place(&series)) {
+            let place = |series: &Series| {
+                (
+                    series.folder.join(".").canonicalize().ok(),
+                    series.inputs.clone(),
+                )
+            };
+            if results
+                .iter()
+                .any(|earlier| place(&earlier.series) == place(&series))
+            {
                 return Err(Error::usage(
                     "this series is named twice, so its tests would count double",
                     "Name it once",
@@ -42,16 +50,27 @@ impl Pooled {
             results.push(SeriesResult::in_memory(series));
         }
         results.iter().for_each(tell_doubts);
-        Ok(Loaded { results, conditions: self.conditions.clone() })
+        Ok(Loaded {
+            results,
+            conditions: self.conditions.clone(),
+        })
     }
 }
 
 /// Failed and doubtful tests bear on every result, so they are told of on standard error.
 pub fn tell_doubts(result: &SeriesResult) {
-    result.series.warnings.iter().for_each(|warning| output::tell(Tone::Warning, &warning.to_string()));
+    result
+        .series
+        .warnings
+        .iter()
+        .for_each(|warning| output::tell(Tone::Warning, &warning.to_string()));
     for test in &result.tests {
-        test.error.iter().for_each(|error| output::tell(Tone::Failure, &format!("{}: {error}", test.plan.id)));
-        test.warnings.iter().for_each(|warning| output::tell(Tone::Warning, &format!("{}: {warning}", test.plan.id)));
+        test.error
+            .iter()
+            .for_each(|error| output::tell(Tone::Failure, &format!("{}: {error}", test.plan.id)));
+        test.warnings.iter().for_each(|warning| {
+            output::tell(Tone::Warning, &format!("{}: {warning}", test.plan.id))
+        });
     }
 }
 
@@ -62,20 +81,41 @@ impl Loaded {
     }
 
     pub fn document(&self, title: &str, blocks: Vec<Block>) -> Document {
-        let names: Vec<&str> = self.results.iter().map(|result| result.series.name.as_str()).collect();
-        let conditions =
-            if self.conditions.is_empty() { String::new() } else { format!(", where {}", self.conditions.join(", ")) };
+        let names: Vec<&str> = self
+            .results
+            .iter()
+            .map(|result| result.series.name.as_str())
+            .collect();
+        let conditions = if self.conditions.is_empty() {
+            String::new()
+        } else {
+            format!(", where {}", self.conditions.join(", "))
+        };
         let byline = self
             .results
             .iter()
-            .filter_map(|result| Some(format!("Source: {}", result.series.settings.source.as_ref()?)))
+            .filter_map(|result| {
+                Some(format!(
+                    "Source: {}",
+                    result.series.settings.source.as_ref()?
+                ))
+            })
             .collect();
-        Document { blocks, byline, ..Document::new(format!("{title}: {}{conditions}", names.join(", "))) }
-            .simulated(self.results.iter().any(SeriesResult::is_simulated))
+        Document {
+            blocks,
+            byline,
+            ..Document::new(format!("{title}: {}{conditions}", names.join(", ")))
+        }
+        .simulated(self.results.iter().any(SeriesResult::is_simulated))
     }
 
     pub fn outcome(&self) -> Outcome {
-        if self.results.iter().flat_map(|result| &result.tests).any(|test| test.error.is_some()) {
+        if self
+            .results
+            .iter()
+            .flat_map(|result| &result.tests)
+            .any(|test| test.error.is_some())
+        {
             Outcome::Incomplete
         } else {
             Outcome::Done
@@ -84,7 +124,11 @@ impl Loaded {
 }
 
 pub fn parameters(pool: &Pool<'_>, names: &[String]) -> Result<Vec<usize>> {
-    names.iter().filter(|name| !name.trim().is_empty()).map(|name| pool.parameter(name)).collect()
+    names
+        .iter()
+        .filter(|name| !name.trim().is_empty())
+        .map(|name| pool.parameter(name))
+        .collect()
 }
 
 /// A parameter that `--where` has fixed is simply left out.

@@ -24,7 +24,12 @@ pub struct Arguments {
     #[arg(long, value_name = "P,P", value_delimiter = ',')]
     on: Option<Vec<String>>,
     /// The post, such as width=6in,embedment=60in,soil=weak
-    #[arg(long = "for", value_name = "P=V,P=V", value_delimiter = ',', required_unless_present = "force")]
+    #[arg(
+        long = "for",
+        value_name = "P=V,P=V",
+        value_delimiter = ',',
+        required_unless_present = "force"
+    )]
     post: Vec<String>,
     /// The station [default: all; 15in for --force and for the main JSON keys]
     #[arg(long, value_name = "D", value_parser = station)]
@@ -42,7 +47,11 @@ pub struct Arguments {
 struct Station(Option<Typed>);
 
 fn station(text: &str) -> Result<Station> {
-    Ok(Station(if text.eq_ignore_ascii_case("all") { None } else { Some(positive(Kind::Length)(text)?) }))
+    Ok(Station(if text.eq_ignore_ascii_case("all") {
+        None
+    } else {
+        Some(positive(Kind::Length)(text)?)
+    }))
 }
 
 impl Arguments {
@@ -58,12 +67,28 @@ impl Arguments {
                 "Give --of force or --of peak-force; the energy at a station is its average force times the deflection",
             ));
         }
-        let varying: Vec<usize> = pool.factors.iter().copied().filter(|index| pool.varies(*index)).collect();
-        let model =
-            self.on.as_ref().map_or_else(|| Ok(Model::power_law(&pool, &varying)), |names| power_law(&pool, names))?;
-        let (fit, mut post) = (Fit::new(&pool, model.clone(), response)?, predict::post(&pool, &self.post)?);
-        let embedment = self.force.map(|force| fit.embedment_for(&pool, &mut post, force.si)).transpose()?;
-        let predict = |fit: Fit| fit.predict(&pool, &post).map(|prediction| (fit, prediction));
+        let varying: Vec<usize> = pool
+            .factors
+            .iter()
+            .copied()
+            .filter(|index| pool.varies(*index))
+            .collect();
+        let model = self.on.as_ref().map_or_else(
+            || Ok(Model::power_law(&pool, &varying)),
+            |names| power_law(&pool, names),
+        )?;
+        let (fit, mut post) = (
+            Fit::new(&pool, model.clone(), response)?,
+            predict::post(&pool, &self.post)?,
+        );
+        let embedment = self
+            .force
+            .map(|force| fit.embedment_for(&pool, &mut post, force.si))
+            .transpose()?;
+        let predict = |fit: Fit| {
+            fit.predict(&pool, &post)
+                .map(|prediction| (fit, prediction))
+        };
         let mut main = predict(fit)?;
         if let Some((index, depth)) = pool
             .embedment()
@@ -80,8 +105,11 @@ impl Arguments {
                     .map(|doubt| format!("for the deeper of the two embedments, {doubt}")),
             );
         }
-        let at_station =
-            |station: &f64| Fit::new(&pool, model.clone(), Response::AverageForce(*station)).and_then(predict).ok();
+        let at_station = |station: &f64| {
+            Fit::new(&pool, model.clone(), Response::AverageForce(*station))
+                .and_then(predict)
+                .ok()
+        };
         let all = if at.is_none() && response.station().is_some() {
             pool.stations.iter().filter_map(at_station).collect()
         } else {
@@ -89,14 +117,23 @@ impl Arguments {
         };
 
         let mut json = to_json(&main);
-        (json["model"], json["stations"], json["left_out"]) =
-            (json!(model.name), all.iter().map(to_json).collect(), json!(main.0.left_out));
+        (json["model"], json["stations"], json["left_out"]) = (
+            json!(model.name),
+            all.iter().map(to_json).collect(),
+            json!(main.0.left_out),
+        );
         json["simulated"] = json!(pool.simulated);
         if let Some(embedment) = &embedment {
-            (json["embedment_m"], json["assured_embedment_m"]) = (json!(embedment.expected), json!(embedment.assured));
+            (json["embedment_m"], json["assured_embedment_m"]) =
+                (json!(embedment.expected), json!(embedment.assured));
         }
-        let document = loaded.document("Prediction", prediction::blocks(&pool, &post, &main, &all, embedment.as_ref()));
-        output.publish(json, &document, pool.system, None, Vec::new()).map(|_| loaded.outcome())
+        let document = loaded.document(
+            "Prediction",
+            prediction::blocks(&pool, &post, &main, &all, embedment.as_ref()),
+        );
+        output
+            .publish(json, &document, pool.system, None, Vec::new())
+            .map(|_| loaded.outcome())
     }
 }
 

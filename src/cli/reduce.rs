@@ -14,7 +14,9 @@ use crate::units::{Kind, System};
 
 /// Reduce one recording, without a workspace
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bogie reduce test-7.csv --mass 1876lb --speed 25mph --out test-7")]
+#[command(
+    after_help = "Example:\n  bogie reduce test-7.csv --mass 1876lb --speed 25mph --out test-7"
+)]
 pub struct Arguments {
     /// The recording
     file: PathBuf,
@@ -77,11 +79,28 @@ impl Arguments {
         let (series, test) = (&result.series, &mut result.tests[0]);
         test.settle(Ok(measure(series, &test.plan, self.out.is_some())?));
         let curve_files = |own| {
-            curves::outputs("curves", &test.plan.id, &curves::columns(own), output.look(system).system, test.simulated)
+            curves::outputs(
+                "curves",
+                &test.plan.id,
+                &curves::columns(own),
+                output.look(system).system,
+                test.simulated,
+            )
         };
-        let extras =
-            test.curves.as_ref().filter(|_| self.out.is_some()).map(curve_files).transpose()?.unwrap_or_default();
-        output.publish(test.to_json(series), &sheet::document(series, test, &[]), system, self.out.as_deref(), extras)
+        let extras = test
+            .curves
+            .as_ref()
+            .filter(|_| self.out.is_some())
+            .map(curve_files)
+            .transpose()?
+            .unwrap_or_default();
+        output.publish(
+            test.to_json(series),
+            &sheet::document(series, test, &[]),
+            system,
+            self.out.as_deref(),
+            extras,
+        )
     }
 
     /// One test is a series of one.
@@ -92,7 +111,13 @@ impl Arguments {
             self.stations.iter().map(|station| station.si).collect()
         };
         stations.sort_by(f64::total_cmp);
-        let Overrides { channel, sign, offset, contact, end } = &self.overrides;
+        let Overrides {
+            channel,
+            sign,
+            offset,
+            contact,
+            end,
+        } = &self.overrides;
         let setup = Setup {
             mass: si(self.mass),
             speed: si(self.speed),
@@ -108,7 +133,8 @@ impl Arguments {
             ..self.sensor.setup()
         };
         let plan = Plan {
-            id: ingest::stem(&self.file).map_or_else(|| workspace::file_name(&self.file), String::from),
+            id: ingest::stem(&self.file)
+                .map_or_else(|| workspace::file_name(&self.file), String::from),
             recorders: vec![RecorderPlan {
                 name: None,
                 file: self.file.clone(),
@@ -117,6 +143,11 @@ impl Arguments {
             }],
             ..Plan::default()
         };
-        Series::of_one(plan, self.file.parent().map(Into::into).unwrap_or_default(), stations, system)
+        Series::of_one(
+            plan,
+            self.file.parent().map(Into::into).unwrap_or_default(),
+            stations,
+            system,
+        )
     }
 }

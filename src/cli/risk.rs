@@ -74,10 +74,25 @@ struct Axes {
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
         let mut settings = settings(self.settings.as_deref())?.risk;
-        (settings.standard, settings.asi) =
-            (self.standard.unwrap_or(settings.standard), self.asi.unwrap_or(settings.asi));
-        let system = if settings.standard == Standard::Mash { System::Us } else { System::Si };
-        let Axes { x, y, z, roll, pitch, yaw, invert, rate_unit } = self.axes;
+        (settings.standard, settings.asi) = (
+            self.standard.unwrap_or(settings.standard),
+            self.asi.unwrap_or(settings.asi),
+        );
+        let system = if settings.standard == Standard::Mash {
+            System::Us
+        } else {
+            System::Si
+        };
+        let Axes {
+            x,
+            y,
+            z,
+            roll,
+            pitch,
+            yaw,
+            invert,
+            rate_unit,
+        } = self.axes;
         let inverted = AXES.map(|axis| invert.iter().any(|name| name == axis));
         let request = Request {
             channels: [x, y, z, roll, pitch, yaw],
@@ -89,13 +104,20 @@ impl Arguments {
             settings,
         };
         let recording = ingest::read_all(&self.file, &Files::default())?;
-        let (risk, histories) = risk::assess(&recording, &request).map_err(|error| error.in_file(&self.file))?;
+        let (risk, histories) =
+            risk::assess(&recording, &request).map_err(|error| error.in_file(&self.file))?;
         let document = Document {
             blocks: pages::risk::blocks(&risk, &histories, ""),
             ..Document::new(format!("Occupant risk: {}", file_name(&self.file)))
         };
         let mut json = json!(risk);
         json["simulated"] = recording.simulated.into();
-        output.publish(json, &document.simulated(recording.simulated), system, self.out.as_deref(), Vec::new())
+        output.publish(
+            json,
+            &document.simulated(recording.simulated),
+            system,
+            self.out.as_deref(),
+            Vec::new(),
+        )
     }
 }

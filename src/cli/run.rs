@@ -43,19 +43,31 @@ impl Arguments {
         if self.open && open::that_detached(self.index()).is_err() {
             output::tell(
                 Tone::Warning,
-                &format!("No browser could be started. Open {} yourself.", self.index().display()),
+                &format!(
+                    "No browser could be started. Open {} yourself.",
+                    self.index().display()
+                ),
             );
         }
         while let Some(snapshot) = seen {
-            output::tell(Tone::Note, &format!("Watching {}. Press Ctrl-C to stop.", raw.display()));
+            output::tell(
+                Tone::Note,
+                &format!("Watching {}. Press Ctrl-C to stop.", raw.display()),
+            );
             seen = Some(snapshot.next(&raw));
-            self.once(output, false).inspect_err(|error| output.fail(error)).ok();
+            self.once(output, false)
+                .inspect_err(|error| output.fail(error))
+                .ok();
         }
         Ok(outcome)
     }
 
     fn path(&self, name: &str) -> PathBuf {
-        if self.workspace == Path::new(".") { name.into() } else { self.workspace.join(name) }
+        if self.workspace == Path::new(".") {
+            name.into()
+        } else {
+            self.workspace.join(name)
+        }
     }
 
     fn index(&self) -> PathBuf {
@@ -64,13 +76,23 @@ impl Arguments {
 
     fn once(&self, output: &Output, force: bool) -> Result<Outcome> {
         let progress = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr());
-        progress
-            .set_style(ProgressStyle::with_template("{bar:40} {percent:>3} %").unwrap_or(ProgressStyle::default_bar()));
-        let waiting =
-            || output::tell(Tone::Note, "Another run of bogie is using this workspace; waiting for it to finish.");
+        progress.set_style(
+            ProgressStyle::with_template("{bar:40} {percent:>3} %")
+                .unwrap_or(ProgressStyle::default_bar()),
+        );
+        let waiting = || {
+            output::tell(
+                Tone::Note,
+                "Another run of bogie is using this workspace; waiting for it to finish.",
+            )
+        };
         let run = pipeline::run(
             &self.workspace,
-            Options { force, only_data: self.only_data, units: output.units },
+            Options {
+                force,
+                only_data: self.only_data,
+                units: output.units,
+            },
             &progress,
             &waiting,
         );
@@ -78,24 +100,43 @@ impl Arguments {
         let run = run?;
         output.show(
             || to_json(&run),
-            || run.series.iter().filter_map(|series| to_text(series, output)).collect::<String>() + &self.closing(&run),
+            || {
+                run.series
+                    .iter()
+                    .filter_map(|series| to_text(series, output))
+                    .collect::<String>()
+                    + &self.closing(&run)
+            },
         )?;
         for series in &run.series {
             match &series.result {
                 Ok(result) => result.tests.iter().for_each(|test| {
-                    test.error
-                        .iter()
-                        .for_each(|error| output::tell(Tone::Failure, &format!("{}: {error}", test.plan.id)))
+                    test.error.iter().for_each(|error| {
+                        output::tell(Tone::Failure, &format!("{}: {error}", test.plan.id))
+                    })
                 }),
                 Err(error) => output::tell(Tone::Failure, &error.to_string()),
             }
         }
         // A full disk fails every file alike.
-        run.failures.iter().take(5).for_each(|error| output::tell(Tone::Failure, &error.to_string()));
+        run.failures
+            .iter()
+            .take(5)
+            .for_each(|error| output::tell(Tone::Failure, &error.to_string()));
         if run.failures.len() > 5 {
-            output::tell(Tone::Failure, &format!("{} more outputs could not be written.", run.failures.len() - 5));
+            output::tell(
+                Tone::Failure,
+                &format!(
+                    "{} more outputs could not be written.",
+                    run.failures.len() - 5
+                ),
+            );
         }
-        Ok(if run.all_went_well() { Outcome::Done } else { Outcome::Incomplete })
+        Ok(if run.all_went_well() {
+            Outcome::Done
+        } else {
+            Outcome::Incomplete
+        })
     }
 
     fn closing(&self, run: &Run) -> String {
@@ -107,9 +148,19 @@ impl Arguments {
         }
         let total = |of: fn(&SeriesRun) -> usize| run.series.iter().map(of).sum::<usize>();
         let failed = total(|series| {
-            series.result.as_ref().map_or(1, |result| result.tests.iter().filter(|test| test.error.is_some()).count())
+            series.result.as_ref().map_or(1, |result| {
+                result
+                    .tests
+                    .iter()
+                    .filter(|test| test.error.is_some())
+                    .count()
+            })
         });
-        let failed = if failed > 0 { format!(", {failed} failed") } else { String::new() };
+        let failed = if failed > 0 {
+            format!(", {failed} failed")
+        } else {
+            String::new()
+        };
         let counts = format!(
             "{} reduced, {} unchanged{failed}.",
             count(total(|series| series.reduced), "recording"),
@@ -117,7 +168,10 @@ impl Arguments {
         );
         match self.only_data {
             true if self.index().exists() => {
-                format!("{counts} Data: {}. The reports were not brought up to date.\n", self.path(PROCESSED).display())
+                format!(
+                    "{counts} Data: {}. The reports were not brought up to date.\n",
+                    self.path(PROCESSED).display()
+                )
             }
             true => format!("{counts} Data: {}\n", self.path(PROCESSED).display()),
             false => format!("{counts} Report: {}\n", self.index().display()),
@@ -131,8 +185,11 @@ fn to_json(run: &Run) -> Value {
             |error| json!({"name": series.name, "tests": [], "error": error.to_string()}),
             |result| result.to_json(),
         );
-        (object["reduced"], object["unchanged"], object["changes"]) =
-            (json!(series.reduced), json!(series.unchanged), json!(series.changes));
+        (object["reduced"], object["unchanged"], object["changes"]) = (
+            json!(series.reduced),
+            json!(series.unchanged),
+            json!(series.changes),
+        );
         object
     };
     json!({"series": run.series.iter().map(series).collect::<Vec<_>>(), "errors": run.failures.iter().map(ToString::to_string).collect::<Vec<_>>()})
@@ -143,11 +200,16 @@ fn to_text(run: &SeriesRun, output: &Output) -> Option<String> {
     let mut blocks = vec![Block::Table(pages::results_table(result))];
     blocks.extend(result.series.warnings.iter().map(pages::warning));
     blocks.extend(
-        pages::series::notices(result).into_iter().filter(|block| !matches!(block, Block::Notice(Tone::Failure, _))),
+        pages::series::notices(result)
+            .into_iter()
+            .filter(|block| !matches!(block, Block::Notice(Tone::Failure, _))),
     );
     let unlisted = draft::unlisted(&result.series);
     if !unlisted.is_empty() {
-        let note = format!("The matrix has no row for {}. Add one for each test to be reduced.", listed(&unlisted));
+        let note = format!(
+            "The matrix has no row for {}. Add one for each test to be reduced.",
+            listed(&unlisted)
+        );
         blocks.push(Block::Notice(Tone::Note, note.into()));
     }
     blocks.extend(pages::series::verdicts(result));
@@ -157,21 +219,33 @@ fn to_text(run: &SeriesRun, output: &Output) -> Option<String> {
             Block::List(run.changes.iter().map(describe).collect()),
         ]);
     }
-    let document = Document { blocks, ..Document::new(result.series.title()) }.simulated(result.is_simulated());
+    let document = Document {
+        blocks,
+        ..Document::new(result.series.title())
+    }
+    .simulated(result.is_simulated());
     Some(terminal::render(&document, output.look(result.series.system)) + "\n")
 }
 
 fn describe(change: &Change) -> Phrase {
     let moved = change.moved.iter().map(|moved| {
         let (name, kind) = match (moved.key.as_str(), moved.deflection_m) {
-            (_, Some(station)) => (phrase!["average force at ", Scale::of(Kind::Length).brief(station)], Kind::Force),
+            (_, Some(station)) => (
+                phrase!["average force at ", Scale::of(Kind::Length).brief(station)],
+                Kind::Force,
+            ),
             ("peak_force_n", _) => ("peak force".into(), Kind::Force),
             ("energy_j", _) => ("energy".into(), Kind::Energy),
             _ => ("deflection".into(), Kind::Length),
         };
         match (moved.before, moved.now) {
             (Some(before), Some(now)) => {
-                phrase![name, " ", Scale::of(kind).quantity(now), format!(" ({:+.2} %)", 100.0 * (now / before - 1.0))]
+                phrase![
+                    name,
+                    " ",
+                    Scale::of(kind).quantity(now),
+                    format!(" ({:+.2} %)", 100.0 * (now / before - 1.0))
+                ]
             }
             (None, Some(now)) => phrase![name, " is now ", Scale::of(kind).quantity(now)],
             (_, None) => phrase![name, " is gone"],

@@ -72,14 +72,20 @@ pub struct Arguments {
 struct Filter(Option<f64>);
 
 fn filter(text: &str) -> Result<Filter> {
-    Ok(Filter(if text.eq_ignore_ascii_case("none") { None } else { Some(class(text)?) }))
+    Ok(Filter(if text.eq_ignore_ascii_case("none") {
+        None
+    } else {
+        Some(class(text)?)
+    }))
 }
 
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
         let mut settings = settings(self.settings.as_deref())?.validate;
-        (settings.class, settings.alignment) =
-            (self.cfc.map_or(settings.class, |filter| filter.0), self.align.or(settings.alignment));
+        (settings.class, settings.alignment) = (
+            self.cfc.map_or(settings.class, |filter| filter.0),
+            self.align.or(settings.alignment),
+        );
         let with_bogie = |sensor: Setup| Setup {
             mass: si(self.mass),
             speed: si(self.speed),
@@ -88,7 +94,11 @@ impl Arguments {
         };
         let sensors = [
             self.sensor.setup(),
-            Setup { unit: self.sim_unit, sample_rate: si(self.sim_sample_rate), ..Setup::default() },
+            Setup {
+                unit: self.sim_unit,
+                sample_rate: si(self.sim_sample_rate),
+                ..Setup::default()
+            },
         ]
         .map(with_bogie);
         let request = Request {
@@ -98,15 +108,32 @@ impl Arguments {
             window: [si(self.from), si(self.to)],
             settings,
         };
-        let (test, simulation) =
-            (ingest::read_all(&self.test, &Files::default())?, ingest::read_all(&self.simulation, &Files::default())?);
-        let sides =
-            [Side { file: &self.test, recording: &test }, Side { file: &self.simulation, recording: &simulation }];
+        let (test, simulation) = (
+            ingest::read_all(&self.test, &Files::default())?,
+            ingest::read_all(&self.simulation, &Files::default())?,
+        );
+        let sides = [
+            Side {
+                file: &self.test,
+                recording: &test,
+            },
+            Side {
+                file: &self.simulation,
+                recording: &simulation,
+            },
+        ];
         let (validation, curves) =
             validate::validate(sides, &request).map_err(|error| error.in_file(&self.simulation))?;
-        let title = format!("Simulation {} against test {}", file_name(&self.simulation), file_name(&self.test));
-        let document = Document { blocks: pages::validation::blocks(&validation, &curves, ""), ..Document::new(title) }
-            .simulated(test.simulated);
+        let title = format!(
+            "Simulation {} against test {}",
+            file_name(&self.simulation),
+            file_name(&self.test)
+        );
+        let document = Document {
+            blocks: pages::validation::blocks(&validation, &curves, ""),
+            ..Document::new(title)
+        }
+        .simulated(test.simulated);
         output.publish(
             json!(validation),
             &document,

@@ -21,8 +21,20 @@ pub struct Calc<'a, 'b> {
 }
 
 impl<'a, 'b> Calc<'a, 'b> {
-    pub fn new(solver: &'a mut Solver<'b>, table: &'b Entry, kind: &'static Kind, name: String) -> Result<Self> {
-        let entries = table.known(&kind.keys.iter().map(|key| key.0).chain(["kind", "name"]).collect::<Vec<_>>())?;
+    pub fn new(
+        solver: &'a mut Solver<'b>,
+        table: &'b Entry,
+        kind: &'static Kind,
+        name: String,
+    ) -> Result<Self> {
+        let entries = table.known(
+            &kind
+                .keys
+                .iter()
+                .map(|key| key.0)
+                .chain(["kind", "name"])
+                .collect::<Vec<_>>(),
+        )?;
         let sheet = Sheet {
             kind,
             name,
@@ -34,23 +46,44 @@ impl<'a, 'b> Calc<'a, 'b> {
             plot: None,
             simulated: false,
         };
-        Ok(Self { solver, sheet, table, entries, read: vec!["kind", "name"], symbols: HashMap::new() })
+        Ok(Self {
+            solver,
+            sheet,
+            table,
+            entries,
+            read: vec!["kind", "name"],
+            symbols: HashMap::new(),
+        })
     }
 
     pub fn finish(mut self) -> Result<Sheet> {
-        if let Some(step) = self.sheet.steps.iter().find(|step| !step.amount.si.is_finite()) {
+        if let Some(step) = self
+            .sheet
+            .steps
+            .iter()
+            .find(|step| !step.amount.si.is_finite())
+        {
             return Err(self.refuse(
                 "kind",
-                format!("the {} cannot be worked out from these values", step.key.replace('_', " ")),
+                format!(
+                    "the {} cannot be worked out from these values",
+                    step.key.replace('_', " ")
+                ),
                 "Check them and their units",
             ));
         }
-        let unused: Vec<&str> =
-            self.entries.iter().map(|(key, _)| *key).filter(|key| !self.read.contains(key)).collect();
-        self.sheet.notes.extend(
-            (!unused.is_empty())
-                .then(|| format!("Given, but not used by this form of the check: {}.", unused.join(", "))),
-        );
+        let unused: Vec<&str> = self
+            .entries
+            .iter()
+            .map(|(key, _)| *key)
+            .filter(|key| !self.read.contains(key))
+            .collect();
+        self.sheet.notes.extend((!unused.is_empty()).then(|| {
+            format!(
+                "Given, but not used by this form of the check: {}.",
+                unused.join(", ")
+            )
+        }));
         Ok(self.sheet)
     }
 
@@ -66,16 +99,27 @@ impl<'a, 'b> Calc<'a, 'b> {
 
     /// An error at a key's line, or else at the check's.
     pub fn refuse(&self, key: &str, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
-        match self.entries.iter().find(|(name, _)| *name == key && key != "kind") {
+        match self
+            .entries
+            .iter()
+            .find(|(name, _)| *name == key && key != "kind")
+        {
             Some((_, entry)) => entry.blame(Error::new(cause, remedy)),
-            None => {
-                Error::new(cause, remedy).at(format!("line {}, check {}", self.table.line, quoted(&self.sheet.name)))
-            }
+            None => Error::new(cause, remedy).at(format!(
+                "line {}, check {}",
+                self.table.line,
+                quoted(&self.sheet.name)
+            )),
         }
     }
 
     fn key(&self, name: &str) -> &'static Key {
-        self.sheet.kind.keys.iter().find(|key| key.0 == name).expect("a check reads only the keys that it lists")
+        self.sheet
+            .kind
+            .keys
+            .iter()
+            .find(|key| key.0 == name)
+            .expect("a check reads only the keys that it lists")
     }
 
     pub fn missing(&self, key: &str) -> Error {
@@ -83,7 +127,11 @@ impl<'a, 'b> Calc<'a, 'b> {
         self.refuse(
             key,
             format!("'{key}' is missing"),
-            if measure == super::measure::TEXT { "Add it".into() } else { format!("Add it. {}", measure.examples()) },
+            if measure == super::measure::TEXT {
+                "Add it".into()
+            } else {
+                format!("Add it. {}", measure.examples())
+            },
         )
     }
 
@@ -105,7 +153,11 @@ impl<'a, 'b> Calc<'a, 'b> {
     }
 
     pub fn or(&mut self, key: &str, default: f64) -> Result<f64> {
-        let given = if default == 0.0 { self.zero_or_more(key)? } else { self.optional(key)? };
+        let given = if default == 0.0 {
+            self.zero_or_more(key)?
+        } else {
+            self.optional(key)?
+        };
         Ok(given.unwrap_or_else(|| self.assume(key, default, "default")))
     }
 
@@ -120,15 +172,30 @@ impl<'a, 'b> Calc<'a, 'b> {
         self.record(self.key(key), si, Some(origin.into()))
     }
 
-    fn record(&mut self, (key, symbol, measure): &'static Key, si: f64, origin: Option<String>) -> f64 {
-        let amount = Amount { si, measure: *measure };
+    fn record(
+        &mut self,
+        (key, symbol, measure): &'static Key,
+        si: f64,
+        origin: Option<String>,
+    ) -> f64 {
+        let amount = Amount {
+            si,
+            measure: *measure,
+        };
         self.symbols.insert(symbol.to_string(), amount);
-        self.sheet.inputs.push(Input { key, symbol, amount, origin });
+        self.sheet.inputs.push(Input {
+            key,
+            symbol,
+            amount,
+            origin,
+        });
         si
     }
 
     fn zero_or_more(&mut self, key: &str) -> Result<Option<f64>> {
-        let Some(entry) = self.entry(key) else { return Ok(None) };
+        let Some(entry) = self.entry(key) else {
+            return Ok(None);
+        };
         let (si, origin) = self.value(entry, self.key(key).2)?;
         Ok(Some(self.record(self.key(key), si, origin)))
     }
@@ -142,7 +209,12 @@ impl<'a, 'b> Calc<'a, 'b> {
                 self.sheet.simulated |= simulated;
                 let wrong = || {
                     Error::new(
-                        format!("{} is {}, where {} is needed", quoted(&text), amount.measure.noun, measure.noun),
+                        format!(
+                            "{} is {}, where {} is needed",
+                            quoted(&text),
+                            amount.measure.noun,
+                            measure.noun
+                        ),
                         "Refer to another result",
                     )
                 };
@@ -153,28 +225,50 @@ impl<'a, 'b> Calc<'a, 'b> {
                     Some(format!("from {reference}")),
                 )
             }
-            None => (entry.quantity(|quantity| self::convert(&quantity, measure))?, None),
+            None => (
+                entry.quantity(|quantity| self::convert(&quantity, measure))?,
+                None,
+            ),
         };
-        if let Some(system) = Quantity::typed(&text).ok().and_then(|quantity| quantity.system()) {
+        if let Some(system) = Quantity::typed(&text)
+            .ok()
+            .and_then(|quantity| quantity.system())
+        {
             self.solver.us_votes += if system == System::Us { 1 } else { -1 };
         }
         if !(0.0..1e13).contains(&si) {
             return Err(entry.blame(Error::new(
-                if si < 0.0 { "it is negative" } else { "it is far too large" },
+                if si < 0.0 {
+                    "it is negative"
+                } else {
+                    "it is far too large"
+                },
                 "Check the value and its unit",
             )));
         }
         Ok((si, origin))
     }
 
-    pub fn choice<T: Copy>(&mut self, key: &'static str, choices: &[(&str, T)], default: Option<usize>) -> Result<T> {
+    pub fn choice<T: Copy>(
+        &mut self,
+        key: &'static str,
+        choices: &[(&str, T)],
+        default: Option<usize>,
+    ) -> Result<T> {
         let numbered: Vec<(&str, usize)> = choices.iter().map(|(name, _)| *name).zip(0..).collect();
-        let index = self.entry(key).map(|entry| entry.choice(&numbered)).transpose()?.or(default);
+        let index = self
+            .entry(key)
+            .map(|entry| entry.choice(&numbered))
+            .transpose()?
+            .or(default);
         let index = index.ok_or_else(|| {
             self.refuse(
                 key,
                 format!("'{key}' is missing"),
-                format!("Add one of {}", crate::text::listed(numbered.iter().map(|(name, _)| name))),
+                format!(
+                    "Add one of {}",
+                    crate::text::listed(numbered.iter().map(|(name, _)| name))
+                ),
             )
         })?;
         self.sheet.choices.push((key, choices[index].0.into()));
@@ -182,9 +276,19 @@ impl<'a, 'b> Calc<'a, 'b> {
     }
 
     /// Records `"R = {Mb}/{L}"`, in which braces hold the symbols of inputs and earlier steps. Gives the value.
-    pub fn step(&mut self, key: impl Into<String>, equation: &str, measure: Measure, si: f64) -> f64 {
+    pub fn step(
+        &mut self,
+        key: impl Into<String>,
+        equation: &str,
+        measure: Measure,
+        si: f64,
+    ) -> f64 {
         let (symbol, formula) = equation.split_once(" = ").unwrap_or((equation, ""));
-        let token = |(index, part): (usize, &str)| match self.symbols.get(part).filter(|_| index % 2 == 1) {
+        let token = |(index, part): (usize, &str)| match self
+            .symbols
+            .get(part)
+            .filter(|_| index % 2 == 1)
+        {
             Some(amount) => Token::Symbol(part.into(), *amount),
             None => {
                 debug_assert!(index % 2 == 0, "{equation} uses an unknown symbol");
@@ -192,16 +296,39 @@ impl<'a, 'b> Calc<'a, 'b> {
             }
         };
         let (formula, amount) = (
-            formula.split(['{', '}']).enumerate().filter(|(_, part)| !part.is_empty()).map(token).collect(),
+            formula
+                .split(['{', '}'])
+                .enumerate()
+                .filter(|(_, part)| !part.is_empty())
+                .map(token)
+                .collect(),
             Amount { si, measure },
         );
         self.symbols.insert(symbol.into(), amount);
-        self.sheet.steps.push(Step { key: key.into(), symbol: symbol.into(), formula, amount, interval: None });
+        self.sheet.steps.push(Step {
+            key: key.into(),
+            symbol: symbol.into(),
+            formula,
+            amount,
+            interval: None,
+        });
         si
     }
 
-    pub fn require(&mut self, name: impl Into<String>, demand: f64, capacity: f64, measure: Measure) {
-        self.sheet.criteria.push(Criterion { name: name.into(), demand, capacity, measure, worst_ratio: None });
+    pub fn require(
+        &mut self,
+        name: impl Into<String>,
+        demand: f64,
+        capacity: f64,
+        measure: Measure,
+    ) {
+        self.sheet.criteria.push(Criterion {
+            name: name.into(),
+            demand,
+            capacity,
+            measure,
+            worst_ratio: None,
+        });
     }
 
     pub fn note(&mut self, text: impl Into<String>) {
@@ -211,10 +338,20 @@ impl<'a, 'b> Calc<'a, 'b> {
 
 fn convert(quantity: &Quantity, measure: Measure) -> Result<f64> {
     if quantity.label.is_empty() && measure != PURE {
-        return Err(Error::new(format!("{} has no unit", quantity.number), measure.examples()));
+        return Err(Error::new(
+            format!("{} has no unit", quantity.number),
+            measure.examples(),
+        ));
     }
     let size = quantity.unit.size_in(measure.dimension());
     size.map(|size| quantity.number * size).ok_or_else(|| {
-        Error::new(format!("{} is not a unit of {}", quoted(&quantity.label), measure.noun), measure.examples())
+        Error::new(
+            format!(
+                "{} is not a unit of {}",
+                quoted(&quantity.label),
+                measure.noun
+            ),
+            measure.examples(),
+        )
     })
 }

@@ -15,13 +15,26 @@ fn check(sheet: &Sheet) -> Value {
     let mut object = json!({"kind": sheet.kind.name, "name": sheet.name});
     for step in &sheet.steps {
         let (key, suffix) = (&step.key, step.amount.measure.suffix);
-        let number = |value: f64| if key == "spans" { json!(value as u64) } else { json!(value) };
+        let number = |value: f64| {
+            if key == "spans" {
+                json!(value as u64)
+            } else {
+                json!(value)
+            }
+        };
         object[format!("{key}{suffix}")] = number(step.amount.si);
         if let Some([low, high]) = step.interval {
-            (object[format!("{key}_low{suffix}")], object[format!("{key}_high{suffix}")]) = (number(low), number(high));
+            (
+                object[format!("{key}_low{suffix}")],
+                object[format!("{key}_high{suffix}")],
+            ) = (number(low), number(high));
         }
     }
-    if let Some(plot) = sheet.plot.as_ref().filter(|plot| plot.along.1 == super::measure::PURE) {
+    if let Some(plot) = sheet
+        .plot
+        .as_ref()
+        .filter(|plot| plot.along.1 == super::measure::PURE)
+    {
         object["capacity_by_spans_n"] = plot.points.iter().map(|[_, capacity]| *capacity).collect();
     }
     let criterion = |own: &Criterion| {
@@ -31,7 +44,10 @@ fn check(sheet: &Sheet) -> Value {
     object["ratio"] = json!(sheet.governing().and_then(Criterion::ratio));
     object["verdict"] = json!(sheet.governing().map(Criterion::verdict));
     object["criteria"] = sheet.criteria.iter().map(criterion).collect();
-    (object["notes"], object["source"], object["simulated"]) =
-        (json!(sheet.notes), json!(sheet.kind.source), json!(sheet.simulated));
+    (object["notes"], object["source"], object["simulated"]) = (
+        json!(sheet.notes),
+        json!(sheet.kind.source),
+        json!(sheet.simulated),
+    );
     object
 }

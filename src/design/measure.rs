@@ -11,8 +11,18 @@ pub struct Measure {
     si: &'static str,
 }
 
-const fn measure(noun: &'static str, suffix: &'static str, us: &'static str, si: &'static str) -> Measure {
-    Measure { noun, suffix, us, si }
+const fn measure(
+    noun: &'static str,
+    suffix: &'static str,
+    us: &'static str,
+    si: &'static str,
+) -> Measure {
+    Measure {
+        noun,
+        suffix,
+        us,
+        si,
+    }
 }
 
 pub const FORCE: Measure = measure("force or weight", "_n", "kip", "kN");
@@ -23,7 +33,8 @@ pub const PANEL: Measure = measure("area", "_m2", "ft²", "m²");
 pub const MODULUS: Measure = measure("section modulus", "_m3", "in³", "mm³");
 pub const MOMENT: Measure = measure("moment", "_n_m", "kip-ft", "kN·m");
 pub const SMALL_MOMENT: Measure = measure("moment", "_n_m", "kip-in", "kN·m");
-pub const RUNNING_MOMENT: Measure = measure("moment per length", "_n_m_per_m", "kip-ft/ft", "kN·m/m");
+pub const RUNNING_MOMENT: Measure =
+    measure("moment per length", "_n_m_per_m", "kip-ft/ft", "kN·m/m");
 pub const RUNNING_FORCE: Measure = measure("force per length", "_n_per_m", "kip/ft", "kN/m");
 pub const RUNNING_AREA: Measure = measure("area per length", "_m2_per_m", "in²/ft", "mm²/mm");
 pub const STRESS: Measure = measure("stress", "_pa", "ksi", "MPa");
@@ -43,15 +54,27 @@ impl Measure {
     }
 
     pub fn shown(self, system: System) -> Shown {
-        let label = if system == System::Us { self.us } else { self.si };
-        Shown { label: label.into(), size: Unit::recognize(label).unwrap_or(Unit::ONE).size, decimals: 2 }
+        let label = if system == System::Us {
+            self.us
+        } else {
+            self.si
+        };
+        Shown {
+            label: label.into(),
+            size: Unit::recognize(label).unwrap_or(Unit::ONE).size,
+            decimals: 2,
+        }
     }
 
     pub fn examples(self) -> String {
         if self == PURE {
             "Write it like 0.9".into()
         } else {
-            format!("Write it in quotes, with a unit such as {} or {}", self.us, self.si).replace("° or °", "deg")
+            format!(
+                "Write it in quotes, with a unit such as {} or {}",
+                self.us, self.si
+            )
+            .replace("° or °", "deg")
         }
     }
 }

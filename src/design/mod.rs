@@ -22,12 +22,30 @@ use sheet::{Amount, Sheet};
 
 /// The sources' own designs, as paths in a workspace with their contents.
 pub const EXAMPLES: [(&str, &str); 6] = [
-    ("designs/texas-rails.toml", include_str!("examples/texas-rails.toml")),
-    ("designs/kansas-corral-rails.toml", include_str!("examples/kansas-corral-rails.toml")),
-    ("designs/open-concrete-rail.toml", include_str!("examples/open-concrete-rail.toml")),
-    ("designs/kdot-overhang.toml", include_str!("examples/kdot-overhang.toml")),
-    ("designs/iowa-fence.toml", include_str!("examples/iowa-fence.toml")),
-    ("designs/posts-in-soil.toml", include_str!("examples/posts-in-soil.toml")),
+    (
+        "designs/texas-rails.toml",
+        include_str!("examples/texas-rails.toml"),
+    ),
+    (
+        "designs/kansas-corral-rails.toml",
+        include_str!("examples/kansas-corral-rails.toml"),
+    ),
+    (
+        "designs/open-concrete-rail.toml",
+        include_str!("examples/open-concrete-rail.toml"),
+    ),
+    (
+        "designs/kdot-overhang.toml",
+        include_str!("examples/kdot-overhang.toml"),
+    ),
+    (
+        "designs/iowa-fence.toml",
+        include_str!("examples/iowa-fence.toml"),
+    ),
+    (
+        "designs/posts-in-soil.toml",
+        include_str!("examples/posts-in-soil.toml"),
+    ),
 ];
 const LONGEST_CHAIN: usize = 100;
 
@@ -59,7 +77,8 @@ pub struct Solver<'a> {
 
 pub fn run(path: &Path) -> Result<Design> {
     let file = toml_file::parse(&toml_file::read(path)?);
-    file.and_then(|file| solve(&file, path.parent().unwrap_or(Path::new("")))).map_err(|error| error.in_file(path))
+    file.and_then(|file| solve(&file, path.parent().unwrap_or(Path::new(""))))
+        .map_err(|error| error.in_file(path))
 }
 
 fn solve(file: &Entry, folder: &Path) -> Result<Design> {
@@ -89,23 +108,45 @@ fn solve(file: &Entry, folder: &Path) -> Result<Design> {
     let mut sheets = solver.all(0)?;
     if !solver.forces.is_empty() {
         let (low, high) = (solver.all(1)?, solver.all(2)?);
-        sheets.iter_mut().enumerate().for_each(|(index, sheet)| sheet.add_interval([&low[index], &high[index]]));
+        sheets
+            .iter_mut()
+            .enumerate()
+            .for_each(|(index, sheet)| sheet.add_interval([&low[index], &high[index]]));
     }
-    Ok(Design { title, sheets, system: if solver.us_votes > 0 { System::Us } else { System::Si } })
+    Ok(Design {
+        title,
+        sheets,
+        system: if solver.us_votes > 0 {
+            System::Us
+        } else {
+            System::Si
+        },
+    })
 }
 
 fn list(tables: &Entry) -> Result<Vec<Check<'_>>> {
     let mut checks: Vec<Check<'_>> = Vec::new();
     for table in tables.items() {
-        let field =
-            |key: &str| table.entries().map(|entries| entries.iter().find(|entry| entry.key.eq_ignore_ascii_case(key)));
+        let field = |key: &str| {
+            table.entries().map(|entries| {
+                entries
+                    .iter()
+                    .find(|entry| entry.key.eq_ignore_ascii_case(key))
+            })
+        };
         let kinds = KINDS.map(|kind| (kind.name, kind));
         let no_kind = || {
-            Error::new("the check has no 'kind'", suggest::choose_from("", kinds.iter().map(|(name, _)| *name)))
-                .at_line(table.line)
+            Error::new(
+                "the check has no 'kind'",
+                suggest::choose_from("", kinds.iter().map(|(name, _)| *name)),
+            )
+            .at_line(table.line)
         };
         let kind = field("kind")?.ok_or_else(no_kind)?.choice(&kinds)?;
-        let name = field("name")?.map_or(Ok(format!("{} {}", kind.name, checks.len() + 1)), Entry::text)?;
+        let name = field("name")?.map_or(
+            Ok(format!("{} {}", kind.name, checks.len() + 1)),
+            Entry::text,
+        )?;
         checks.push(Check { table, kind, name });
     }
     Ok(checks)
@@ -114,7 +155,9 @@ fn list(tables: &Entry) -> Result<Vec<Check<'_>>> {
 impl Solver<'_> {
     fn all(&mut self, case: usize) -> Result<Vec<Sheet>> {
         (self.case, self.sheets) = (case, vec![None; self.checks.len()]);
-        (0..self.checks.len()).map(|index| self.sheet(index).cloned()).collect()
+        (0..self.checks.len())
+            .map(|index| self.sheet(index).cloned())
+            .collect()
     }
 
     fn sheet(&mut self, index: usize) -> Result<&Sheet> {
@@ -136,9 +179,14 @@ impl Solver<'_> {
     fn result(&mut self, reference: &str, entry: &Entry) -> Result<(Amount, bool)> {
         let refuse = |cause: String, remedy: String| entry.blame(Error::new(cause, remedy));
         let (name, key) = reference.rsplit_once('.').ok_or_else(|| {
-            refuse("the reference names no result".into(), format!("Write it like \"@{reference}.capacity\""))
+            refuse(
+                "the reference names no result".into(),
+                format!("Write it like \"@{reference}.capacity\""),
+            )
         })?;
-        let index = match (0..self.checks.len()).filter(|index| self.checks[*index].name == name).collect::<Vec<_>>()[..]
+        let index = match (0..self.checks.len())
+            .filter(|index| self.checks[*index].name == name)
+            .collect::<Vec<_>>()[..]
         {
             [only] => only,
             [] => {
@@ -155,8 +203,11 @@ impl Solver<'_> {
             }
         };
         if let Some(start) = self.open.iter().position(|open| *open == index) {
-            let circle: Vec<String> =
-                self.open[start..].iter().chain([&index]).map(|index| quoted(&self.checks[*index].name)).collect();
+            let circle: Vec<String> = self.open[start..]
+                .iter()
+                .chain([&index])
+                .map(|index| quoted(&self.checks[*index].name))
+                .collect();
             return Err(refuse(
                 format!("the reference is circular: {}", circle.join(" needs ")),
                 "Give one of them a value instead".into(),
@@ -172,9 +223,15 @@ impl Solver<'_> {
         let found = sheet
             .steps
             .iter()
-            .find(|step| step.key == key || format!("{}{}", step.key, step.amount.measure.suffix) == key)
+            .find(|step| {
+                step.key == key || format!("{}{}", step.key, step.amount.measure.suffix) == key
+            })
             .map(|step| step.amount);
-        let found = found.or(sheet.inputs.iter().find(|input| input.key == key).map(|input| input.amount));
+        let found = found.or(sheet
+            .inputs
+            .iter()
+            .find(|input| input.key == key)
+            .map(|input| input.amount));
         let unknown = || {
             refuse(
                 format!("check {} has no result {}", quoted(name), quoted(key)),

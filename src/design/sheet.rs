@@ -70,13 +70,20 @@ pub struct Plot {
 impl Criterion {
     /// `None` if there is no capacity at all.
     pub fn ratio(&self) -> Option<f64> {
-        if self.demand == 0.0 { Some(0.0) } else { (self.capacity > 0.0).then(|| self.demand / self.capacity) }
+        if self.demand == 0.0 {
+            Some(0.0)
+        } else {
+            (self.capacity > 0.0).then(|| self.demand / self.capacity)
+        }
     }
 
     pub fn verdict(&self) -> &'static str {
         // Equal values must not fail on the rounding of their units.
         let holds = |ratio: f64| ratio <= 1.0 + 1e-9;
-        match (self.ratio().is_some_and(holds), self.worst_ratio.is_none_or(holds)) {
+        match (
+            self.ratio().is_some_and(holds),
+            self.worst_ratio.is_none_or(holds),
+        ) {
             (true, true) => "pass",
             (true, false) => "uncertain",
             (false, _) => "fail",
@@ -93,22 +100,38 @@ impl Sheet {
                 criterion.ratio().unwrap_or(f64::INFINITY),
             )
         };
-        self.criteria.iter().max_by(|a, b| severity(a).partial_cmp(&severity(b)).unwrap_or(std::cmp::Ordering::Equal))
+        self.criteria.iter().max_by(|a, b| {
+            severity(a)
+                .partial_cmp(&severity(b))
+                .unwrap_or(std::cmp::Ordering::Equal)
+        })
     }
 
     /// Notes how far each result moves between the two ends of the measured forces' intervals.
     pub fn add_interval(&mut self, ends: [&Self; 2]) {
         for step in &mut self.steps {
             let values = ends.map(|end| {
-                end.steps.iter().find(|other| other.key == step.key).map_or(step.amount.si, |other| other.amount.si)
+                end.steps
+                    .iter()
+                    .find(|other| other.key == step.key)
+                    .map_or(step.amount.si, |other| other.amount.si)
             });
             let own = step.amount.si;
-            step.interval = Some([values[0].min(values[1]).min(own), values[0].max(values[1]).max(own)])
-                .filter(|[low, high]| low != high);
+            step.interval = Some([
+                values[0].min(values[1]).min(own),
+                values[0].max(values[1]).max(own),
+            ])
+            .filter(|[low, high]| low != high);
         }
         for (index, criterion) in self.criteria.iter_mut().enumerate() {
-            let ratios = ends.map(|end| end.criteria.get(index).and_then(Criterion::ratio).unwrap_or(f64::MAX));
-            criterion.worst_ratio = Some(ratios[0].max(ratios[1])).filter(|_| ratios[0] != ratios[1]);
+            let ratios = ends.map(|end| {
+                end.criteria
+                    .get(index)
+                    .and_then(Criterion::ratio)
+                    .unwrap_or(f64::MAX)
+            });
+            criterion.worst_ratio =
+                Some(ratios[0].max(ratios[1])).filter(|_| ratios[0] != ratios[1]);
         }
     }
 }

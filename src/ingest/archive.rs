@@ -23,15 +23,21 @@ impl<'a> Archive<'a> {
         let (mut names, mut total) = (Vec::new(), 0_u64);
         for index in 0..zip.len() {
             let member = guarded("a zip archive", || {
-                zip.by_index_raw(index)
-                    .map(|member| (String::from_utf8_lossy(member.name_raw()).replace('\\', "/"), member.size()))
+                zip.by_index_raw(index).map(|member| {
+                    (
+                        String::from_utf8_lossy(member.name_raw()).replace('\\', "/"),
+                        member.size(),
+                    )
+                })
             })?;
             total = total.saturating_add(member.1);
             names.push(member.0);
         }
         limits::bytes(total)?;
         if total > BEST_RATIO * bytes.len() as u64 {
-            return Err(damaged(format!("the archive claims to unpack to {total} bytes, which its size rules out")));
+            return Err(damaged(format!(
+                "the archive claims to unpack to {total} bytes, which its size rules out"
+            )));
         }
         Ok(Self { zip, names })
     }
@@ -49,7 +55,13 @@ impl<'a> Archive<'a> {
             std::io::copy(&mut member.take(size + 1), to).map(|length| length == size)
         });
         copied
-            .and_then(|is_whole| if is_whole { Ok(()) } else { Err(damaged("its length is not the one stated")) })
+            .and_then(|is_whole| {
+                if is_whole {
+                    Ok(())
+                } else {
+                    Err(damaged("its length is not the one stated"))
+                }
+            })
             .map_err(|error| error.at(&self.names[index]))
     }
 }

@@ -7,7 +7,10 @@ use std::sync::Once;
 use crate::error::{Error, Result};
 
 pub fn damaged(cause: impl Into<String>) -> Error {
-    Error::new(cause, "The file is damaged or was cut short: copy or export it again")
+    Error::new(
+        cause,
+        "The file is damaged or was cut short: copy or export it again",
+    )
 }
 
 /// Every read is checked against the end of the bytes.
@@ -20,13 +23,23 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(bytes: &'a [u8], at: usize) -> Self {
-        Self { bytes, at, big_endian: false }
+        Self {
+            bytes,
+            at,
+            big_endian: false,
+        }
     }
 
     pub fn take(&mut self, length: usize) -> Result<&'a [u8]> {
-        let taken = self.at.checked_add(length).and_then(|end| self.bytes.get(self.at..end));
+        let taken = self
+            .at
+            .checked_add(length)
+            .and_then(|end| self.bytes.get(self.at..end));
         let taken = taken.ok_or_else(|| {
-            damaged(format!("a header asks for {length} bytes, which are not there")).at(format!("byte {}", self.at))
+            damaged(format!(
+                "a header asks for {length} bytes, which are not there"
+            ))
+            .at(format!("byte {}", self.at))
         })?;
         self.at += length;
         Ok(taken)
@@ -52,7 +65,11 @@ impl<'a> Cursor<'a> {
 
 fn unsigned(bytes: &[u8], big_endian: bool) -> u64 {
     let append = |value: u64, byte: &u8| value << 8 | u64::from(*byte);
-    if big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) }
+    if big_endian {
+        bytes.iter().fold(0, append)
+    } else {
+        bytes.iter().rev().fold(0, append)
+    }
 }
 
 /// How a sample is stored, with its length in bytes.
@@ -74,7 +91,9 @@ impl Sample {
         let bits = unsigned(&bytes[..self.length()], big_endian);
         let value = match self {
             Self::Unsigned(_) => bits as f64,
-            Self::Signed(length) => (((bits << (64 - 8 * length)) as i64) >> (64 - 8 * length)) as f64,
+            Self::Signed(length) => {
+                (((bits << (64 - 8 * length)) as i64) >> (64 - 8 * length)) as f64
+            }
             Self::Float(4) => f64::from(f32::from_bits(bits as u32)),
             Self::Float(_) => f64::from_bits(bits),
         };
@@ -83,7 +102,10 @@ impl Sample {
 }
 
 /// Runs a library's reader, some of which panic on a damaged file.
-pub fn guarded<T, E: std::fmt::Display>(what: &str, read: impl FnOnce() -> std::result::Result<T, E>) -> Result<T> {
+pub fn guarded<T, E: std::fmt::Display>(
+    what: &str,
+    read: impl FnOnce() -> std::result::Result<T, E>,
+) -> Result<T> {
     thread_local!(static GUARDED: Cell<bool> = const { Cell::new(false) });
     static QUIETEN: Once = Once::new();
     QUIETEN.call_once(|| {

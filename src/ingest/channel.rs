@@ -74,13 +74,26 @@ impl Clock {
         }
         match grid::spacing(&times) {
             Spacing::Even(grid) => Ok(Self::Even(grid)),
-            Spacing::Gapped(grid) => Ok(Self::Stamped { times: times.into(), grid, gapped: true }),
-            Spacing::Uneven(grid) => Ok(Self::Stamped { times: times.into(), grid, gapped: false }),
+            Spacing::Gapped(grid) => Ok(Self::Stamped {
+                times: times.into(),
+                grid,
+                gapped: true,
+            }),
+            Spacing::Uneven(grid) => Ok(Self::Stamped {
+                times: times.into(),
+                grid,
+                gapped: false,
+            }),
             Spacing::Broken(index) => {
-                let (before, time) = (significant(times[index - 1], 12), significant(times[index], 12));
-                let remedy =
-                    "Time must rise steadily: correct or delete this row, or split the file if it holds two records";
-                Err(Error::new(format!("time goes from {before} s to {time} s"), remedy).at(lines.place(index)))
+                let (before, time) = (
+                    significant(times[index - 1], 12),
+                    significant(times[index], 12),
+                );
+                let remedy = "Time must rise steadily: correct or delete this row, or split the file if it holds two records";
+                Err(
+                    Error::new(format!("time goes from {before} s to {time} s"), remedy)
+                        .at(lines.place(index)),
+                )
             }
         }
     }
@@ -105,18 +118,29 @@ pub struct Lines {
 
 impl Lines {
     pub fn record(&mut self, index: usize, line: usize) {
-        if self.breaks.last().is_none_or(|(from, first_line)| first_line + (index - from) != line) {
+        if self
+            .breaks
+            .last()
+            .is_none_or(|(from, first_line)| first_line + (index - from) != line)
+        {
             self.breaks.push((index, line));
         }
     }
 
     pub fn line(&self, index: usize) -> Option<usize> {
-        let (from, line) = self.breaks.get(self.breaks.partition_point(|(from, _)| *from <= index).checked_sub(1)?)?;
+        let (from, line) = self.breaks.get(
+            self.breaks
+                .partition_point(|(from, _)| *from <= index)
+                .checked_sub(1)?,
+        )?;
         Some(line + index - from)
     }
 
     pub fn place(&self, index: usize) -> String {
-        self.line(index).map_or_else(|| format!("sample {}", index + 1), |line| format!("line {line}"))
+        self.line(index).map_or_else(
+            || format!("sample {}", index + 1),
+            |line| format!("line {line}"),
+        )
     }
 }
 
@@ -138,22 +162,37 @@ impl Channel {
     /// The first time and the mean rate, as recorded.
     pub fn timing(&self) -> Option<Grid> {
         match &self.clock {
-            Clock::Even(grid) | Clock::Stamped { grid, gapped: true, .. } => Some(*grid),
-            Clock::Stamped { times, .. } => {
-                Some(Grid::from_step(times[0], (times[times.len() - 1] - times[0]) / (times.len() - 1) as f64))
-            }
+            Clock::Even(grid)
+            | Clock::Stamped {
+                grid, gapped: true, ..
+            } => Some(*grid),
+            Clock::Stamped { times, .. } => Some(Grid::from_step(
+                times[0],
+                (times[times.len() - 1] - times[0]) / (times.len() - 1) as f64,
+            )),
             Clock::Unknown => None,
         }
     }
 
     /// One sample in `step`, if they are evenly spaced.
     pub fn thinned(&self, step: usize) -> Option<Self> {
-        let Clock::Even(grid) = self.clock else { return None };
+        let Clock::Even(grid) = self.clock else {
+            return None;
+        };
         let (values, clock) = (
             self.values.iter().step_by(step).copied().collect(),
-            Clock::Even(Grid { rate: grid.rate / step as f64, ..grid }),
+            Clock::Even(Grid {
+                rate: grid.rate / step as f64,
+                ..grid
+            }),
         );
-        Some(Self { name: self.name.clone(), unit: self.unit.clone(), values, clock, ..Self::default() })
+        Some(Self {
+            name: self.name.clone(),
+            unit: self.unit.clone(),
+            values,
+            clock,
+            ..Self::default()
+        })
     }
 
     pub fn already_filtered(&self) -> Option<Warning> {
@@ -168,13 +207,17 @@ impl Channel {
     /// Says which channel an error is about, and which file holds it.
     pub fn blame(&self, error: Error) -> Error {
         let error = error.at(format!("channel {}", quoted(&self.name)));
-        self.file.iter().fold(error, |error, file| error.in_file(file))
+        self.file
+            .iter()
+            .fold(error, |error, file| error.in_file(file))
     }
 
     /// The line or sample of the file that holds a moment of a trace with this grid and time scale.
     pub fn place_of(&self, grid: Grid, time_scale: f64, time: f64) -> String {
         self.lines.place(match &self.clock {
-            Clock::Stamped { times, .. } => times.partition_point(|stamp| stamp * time_scale < time - 1e-9),
+            Clock::Stamped { times, .. } => {
+                times.partition_point(|stamp| stamp * time_scale < time - 1e-9)
+            }
             _ => grid.index(time).round() as usize,
         })
     }
@@ -182,15 +225,24 @@ impl Channel {
     pub fn trace(&self, given_rate: Option<f64>) -> Result<Trace> {
         let (grid, values, warning) = match (&self.clock, given_rate) {
             (Clock::Even(grid), _) => (*grid, self.values.clone(), None),
-            (Clock::Stamped { times, grid, gapped: true }, _) => {
-                (*grid, grid::spread(times, &self.values, *grid), None)
-            }
+            (
+                Clock::Stamped {
+                    times,
+                    grid,
+                    gapped: true,
+                },
+                _,
+            ) => (*grid, grid::spread(times, &self.values, *grid), None),
             (Clock::Stamped { times, grid, .. }, _) => {
                 let message = format!(
                     "The time steps are uneven, so the samples were interpolated onto an even step of {}.",
                     in_ms(1.0 / grid.rate)
                 );
-                (*grid, grid::resample(times, &self.values, *grid), Some(Warning::new(Code::Resampled, message)))
+                (
+                    *grid,
+                    grid::resample(times, &self.values, *grid),
+                    Some(Warning::new(Code::Resampled, message)),
+                )
             }
             (Clock::Unknown, Some(rate)) => (Grid { start: 0.0, rate }, self.values.clone(), None),
             (Clock::Unknown, None) => {
@@ -200,7 +252,12 @@ impl Channel {
                 ));
             }
         };
-        let mut trace = Trace { grid, values, warnings: warning.into_iter().collect(), time_scale: 1.0 };
+        let mut trace = Trace {
+            grid,
+            values,
+            warnings: warning.into_iter().collect(),
+            time_scale: 1.0,
+        };
         if let (Some(given), Some(own)) = (given_rate, self.timing()) {
             trace.reconcile(own.rate, given)?;
         }
@@ -213,8 +270,9 @@ impl Trace {
     fn reconcile(&mut self, own: f64, given: f64) -> Result<()> {
         const AGREEMENT: f64 = 0.005;
         let (own_text, given_text) = (significant(own, 6), significant(given, 6));
-        let scale =
-            [1.0, 1e-3, 1e-6, 1e-9, 1e3, 1e6].into_iter().find(|scale| (own / scale / given - 1.0).abs() < AGREEMENT);
+        let scale = [1.0, 1e-3, 1e-6, 1e-9, 1e3, 1e6]
+            .into_iter()
+            .find(|scale| (own / scale / given - 1.0).abs() < AGREEMENT);
         let scale = scale.ok_or_else(|| {
             Error::new(
                 format!("the file's times give a sample rate of {own_text} Hz, but {given_text} Hz was given"),
@@ -225,10 +283,21 @@ impl Trace {
             let message = format!(
                 "The file's times give {own_text} Hz; they were rescaled to the given {given_text} Hz. Correct the unit of the time column."
             );
-            self.warnings.push(Warning::new(Code::UnitOverridden, message));
+            self.warnings
+                .push(Warning::new(Code::UnitOverridden, message));
         }
-        let rate = if self.grid.rate == own { given } else { self.grid.rate / scale };
-        (self.grid, self.time_scale) = (Grid { start: self.grid.start * scale, rate }, scale);
+        let rate = if self.grid.rate == own {
+            given
+        } else {
+            self.grid.rate / scale
+        };
+        (self.grid, self.time_scale) = (
+            Grid {
+                start: self.grid.start * scale,
+                rate,
+            },
+            scale,
+        );
         Ok(())
     }
 }

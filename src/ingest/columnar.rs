@@ -19,19 +19,38 @@ const FILE_MARK: &[u8] = b"ARROW1";
 const CONTINUATION: &[u8] = &[0xff; 4];
 
 pub fn is_arrow(bytes: &[u8]) -> bool {
-    bytes.starts_with(FILE_MARK) || (bytes.starts_with(CONTINUATION) && message_at(bytes, 0).is_ok())
+    bytes.starts_with(FILE_MARK)
+        || (bytes.starts_with(CONTINUATION) && message_at(bytes, 0).is_ok())
 }
 
 pub fn read_parquet(bytes: &[u8]) -> Result<Recording> {
-    let builder =
-        guarded("Parquet", || ParquetRecordBatchReaderBuilder::try_new(bytes::Bytes::copy_from_slice(bytes)))?;
-    let chunks = || builder.metadata().row_groups().iter().flat_map(|group| group.columns());
-    limits::samples(chunks().map(|chunk| chunk.num_values() as u64).fold(0, u64::saturating_add))?;
-    limits::bytes(chunks().map(|chunk| chunk.uncompressed_size() as u64).fold(0, u64::saturating_add))?;
+    let builder = guarded("Parquet", || {
+        ParquetRecordBatchReaderBuilder::try_new(bytes::Bytes::copy_from_slice(bytes))
+    })?;
+    let chunks = || {
+        builder
+            .metadata()
+            .row_groups()
+            .iter()
+            .flat_map(|group| group.columns())
+    };
+    limits::samples(
+        chunks()
+            .map(|chunk| chunk.num_values() as u64)
+            .fold(0, u64::saturating_add),
+    )?;
+    limits::bytes(
+        chunks()
+            .map(|chunk| chunk.uncompressed_size() as u64)
+            .fold(0, u64::saturating_add),
+    )?;
     if chunks().any(|chunk| chunk.compressed_size() as u64 > bytes.len() as u64) {
         return Err(damaged("a column claims to be longer than the file"));
     }
-    table("Parquet", guarded("Parquet", || builder.with_batch_size(1 << 16).build())?)
+    table(
+        "Parquet",
+        guarded("Parquet", || builder.with_batch_size(1 << 16).build())?,
+    )
 }
 
 pub fn read_arrow(bytes: &[u8]) -> Result<Recording> {
@@ -42,18 +61,30 @@ pub fn read_arrow(bytes: &[u8]) -> Result<Recording> {
             .checked_sub(length)
             .and_then(|start| arrow_ipc::root_as_footer(&bytes[start..tail]).ok())
             .ok_or_else(|| damaged("it has no footer"))?;
-        for block in footer.recordBatches().into_iter().chain(footer.dictionaries()).flatten() {
-            binary::Cursor::new(bytes, block.offset() as usize)
-                .take((block.metaDataLength() as usize).saturating_add(block.bodyLength() as usize))?;
+        for block in footer
+            .recordBatches()
+            .into_iter()
+            .chain(footer.dictionaries())
+            .flatten()
+        {
+            binary::Cursor::new(bytes, block.offset() as usize).take(
+                (block.metaDataLength() as usize).saturating_add(block.bodyLength() as usize),
+            )?;
             message_at(bytes, block.offset() as usize)?;
         }
-        return table("Arrow", guarded("Arrow", || FileReader::try_new(Cursor::new(bytes), None))?);
+        return table(
+            "Arrow",
+            guarded("Arrow", || FileReader::try_new(Cursor::new(bytes), None))?,
+        );
     }
     let mut at = Some(0);
     while let Some(start) = at.filter(|start| *start < bytes.len()) {
         at = message_at(bytes, start)?;
     }
-    table("Arrow", guarded("Arrow", || StreamReader::try_new(bytes, None))?)
+    table(
+        "Arrow",
+        guarded("Arrow", || StreamReader::try_new(bytes, None))?,
+    )
 }
 
 /// Checks the lengths in one message, and gives the start of the next; `None` at the end of the stream.
@@ -69,7 +100,10 @@ fn message_at(bytes: &[u8], start: usize) -> Result<Option<usize>> {
     let message = arrow_ipc::root_as_message(cursor.take(length as usize)?)
         .map_err(|_| damaged("a block's header makes no sense").at(format!("byte {start}")))?;
     let body = cursor.take(message.bodyLength() as usize)?;
-    if let Some(batch) = message.header_as_record_batch().or_else(|| message.header_as_dictionary_batch()?.data()) {
+    if let Some(batch) = message
+        .header_as_record_batch()
+        .or_else(|| message.header_as_dictionary_batch()?.data())
+    {
         limits::samples(
             batch
                 .nodes()
@@ -78,8 +112,11 @@ fn message_at(bytes: &[u8], start: usize) -> Result<Option<usize>> {
                 .map(|node| node.length() as u64)
                 .fold(batch.length() as u64, u64::saturating_add),
         )?;
-        for buffer in
-            batch.buffers().into_iter().flatten().filter(|buffer| batch.compression().is_some() && buffer.length() != 0)
+        for buffer in batch
+            .buffers()
+            .into_iter()
+            .flatten()
+            .filter(|buffer| batch.compression().is_some() && buffer.length() != 0)
         {
             let unpacked = binary::Cursor::new(body, buffer.offset() as usize).unsigned(8)? as i64;
             limits::bytes(unpacked.max(0) as u64)?;
@@ -99,9 +136,16 @@ fn table(format: &'static str, mut reader: impl RecordBatchReader) -> Result<Rec
             .map(|(_, unit)| unit.clone());
         let is_time = matches!(
             field.data_type(),
-            DataType::Timestamp(..) | DataType::Duration(_) | DataType::Time32(_) | DataType::Time64(_)
+            DataType::Timestamp(..)
+                | DataType::Duration(_)
+                | DataType::Time32(_)
+                | DataType::Time64(_)
         );
-        let header = if field.name().starts_with("__index_level") { String::new() } else { field.name().clone() };
+        let header = if field.name().starts_with("__index_level") {
+            String::new()
+        } else {
+            field.name().clone()
+        };
         Column {
             header: if is_time { "time".into() } else { header },
             unit: if is_time { Some("s".into()) } else { unit },
@@ -117,7 +161,10 @@ fn table(format: &'static str, mut reader: impl RecordBatchReader) -> Result<Rec
         append(&batch, &mut columns, &mut origins);
     }
     let mut recording = columns::to_recording(format, columns, Lines::default(), None)?;
-    recording.simulated = schema.metadata().get("bogie.simulated").is_some_and(|value| value == "true");
+    recording.simulated = schema
+        .metadata()
+        .get("bogie.simulated")
+        .is_some_and(|value| value == "true");
     Ok(recording)
 }
 
@@ -126,16 +173,19 @@ fn append(batch: &RecordBatch, columns: &mut [Column], origins: &mut [Option<i64
     for ((array, column), origin) in batch.columns().iter().zip(columns).zip(origins) {
         macro_rules! take {
             ($kind:ty, $convert:expr) => {
-                column.values.extend(
-                    array
-                        .as_primitive::<$kind>()
-                        .iter()
-                        .map(|value| value.map($convert).filter(|value: &f64| value.is_finite()).unwrap_or(f64::NAN)),
-                )
+                column
+                    .values
+                    .extend(array.as_primitive::<$kind>().iter().map(|value| {
+                        value
+                            .map($convert)
+                            .filter(|value: &f64| value.is_finite())
+                            .unwrap_or(f64::NAN)
+                    }))
             };
         }
-        let mut elapsed =
-            |stamp: i64, per_second: f64| stamp.saturating_sub(*origin.get_or_insert(stamp)) as f64 / per_second;
+        let mut elapsed = |stamp: i64, per_second: f64| {
+            stamp.saturating_sub(*origin.get_or_insert(stamp)) as f64 / per_second
+        };
         match array.data_type() {
             DataType::Float64 => take!(Float64Type, |value| value),
             DataType::Float32 => take!(Float32Type, f64::from),
@@ -149,20 +199,33 @@ fn append(batch: &RecordBatch, columns: &mut [Column], origins: &mut [Option<i64
             DataType::UInt32 => take!(UInt32Type, f64::from),
             DataType::UInt64 => take!(UInt64Type, |value| value as f64),
             DataType::Decimal128(_, places) => {
-                take!(Decimal128Type, |value| value as f64 / 10f64.powi(i32::from(*places)))
+                take!(Decimal128Type, |value| value as f64
+                    / 10f64.powi(i32::from(*places)))
             }
-            DataType::Duration(TimeUnit::Millisecond) => take!(DurationMillisecondType, |value| value as f64 / 1e3),
-            DataType::Duration(TimeUnit::Microsecond) => take!(DurationMicrosecondType, |value| value as f64 / 1e6),
-            DataType::Duration(TimeUnit::Nanosecond) => take!(DurationNanosecondType, |value| value as f64 / 1e9),
+            DataType::Duration(TimeUnit::Millisecond) => {
+                take!(DurationMillisecondType, |value| value as f64 / 1e3)
+            }
+            DataType::Duration(TimeUnit::Microsecond) => {
+                take!(DurationMicrosecondType, |value| value as f64 / 1e6)
+            }
+            DataType::Duration(TimeUnit::Nanosecond) => {
+                take!(DurationNanosecondType, |value| value as f64 / 1e9)
+            }
             DataType::Timestamp(TimeUnit::Millisecond, _) => {
                 take!(TimestampMillisecondType, |stamp| elapsed(stamp, 1e3))
             }
             DataType::Timestamp(TimeUnit::Microsecond, _) => {
                 take!(TimestampMicrosecondType, |stamp| elapsed(stamp, 1e6))
             }
-            DataType::Timestamp(TimeUnit::Nanosecond, _) => take!(TimestampNanosecondType, |stamp| elapsed(stamp, 1e9)),
-            DataType::Time64(TimeUnit::Microsecond) => take!(Time64MicrosecondType, |stamp| elapsed(stamp, 1e6)),
-            DataType::Time64(TimeUnit::Nanosecond) => take!(Time64NanosecondType, |stamp| elapsed(stamp, 1e9)),
+            DataType::Timestamp(TimeUnit::Nanosecond, _) => {
+                take!(TimestampNanosecondType, |stamp| elapsed(stamp, 1e9))
+            }
+            DataType::Time64(TimeUnit::Microsecond) => {
+                take!(Time64MicrosecondType, |stamp| elapsed(stamp, 1e6))
+            }
+            DataType::Time64(TimeUnit::Nanosecond) => {
+                take!(Time64NanosecondType, |stamp| elapsed(stamp, 1e9))
+            }
             _ => {}
         }
     }

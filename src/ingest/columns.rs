@@ -26,7 +26,10 @@ impl Column {
     fn name_and_unit(&self) -> (String, Option<String>) {
         let (name, unit) = name_and_unit(&self.header);
         match &self.unit {
-            Some(stated) if unit.as_deref().and_then(Unit::recognize).is_none() || self.unit_conflict().is_some() => {
+            Some(stated)
+                if unit.as_deref().and_then(Unit::recognize).is_none()
+                    || self.unit_conflict().is_some() =>
+            {
                 (self.header.trim().to_string(), Some(stated.clone()))
             }
             stated => (name, unit.or(stated.clone())),
@@ -45,7 +48,13 @@ impl Column {
 
     /// A switch or a step size may be named for time too, but mostly stands still.
     fn advances(&self) -> bool {
-        self.stamps || 4 * self.values.windows(2).filter(|pair| pair[1] > pair[0]).count() > self.values.len()
+        self.stamps
+            || 4 * self
+                .values
+                .windows(2)
+                .filter(|pair| pair[1] > pair[0])
+                .count()
+                > self.values.len()
     }
 
     pub fn is_clock(&self) -> bool {
@@ -53,13 +62,23 @@ impl Column {
     }
 
     fn counts_rows(&self) -> bool {
-        const NAMES: [&str; 12] = ["", "#", "n", "i", "no", "nr", "num", "index", "idx", "row", "point", "scan"];
+        const NAMES: [&str; 12] = [
+            "", "#", "n", "i", "no", "nr", "num", "index", "idx", "row", "point", "scan",
+        ];
         let (name, unit) = self.name_and_unit();
         let name = normalize(name.trim_end_matches('.'));
         let named_so = NAMES.contains(&name.as_str())
-            || ["sample", "unnamed", "record", "count"].iter().any(|word| name.starts_with(word));
-        let has_unit = unit.as_deref().and_then(Unit::recognize).is_some_and(|unit| unit.dimension == Dimension::TIME);
-        named_so && !has_unit && self.values.len() > 1 && self.values.windows(2).all(|pair| pair[1] - pair[0] == 1.0)
+            || ["sample", "unnamed", "record", "count"]
+                .iter()
+                .any(|word| name.starts_with(word));
+        let has_unit = unit
+            .as_deref()
+            .and_then(Unit::recognize)
+            .is_some_and(|unit| unit.dimension == Dimension::TIME);
+        named_so
+            && !has_unit
+            && self.values.len() > 1
+            && self.values.windows(2).all(|pair| pair[1] - pair[0] == 1.0)
     }
 
     /// How surely this column is time; zero if it is not.
@@ -68,7 +87,9 @@ impl Column {
         let unit = unit.as_deref().and_then(Unit::recognize);
         let rises = || self.values.windows(2).all(|pair| pair[1] > pair[0]);
         match unit {
-            _ if self.stamps => 3 * u8::from(self.values.iter().any(|time| *time != self.values[0])),
+            _ if self.stamps => {
+                3 * u8::from(self.values.iter().any(|time| *time != self.values[0]))
+            }
             Some(unit) if unit.dimension == Dimension::TIME => 4 + u8::from(is_time_name(&name)),
             Some(_) => 0,
             None if is_time_name(&name) => 2,
@@ -96,7 +117,9 @@ pub fn is_time_name(name: &str) -> bool {
     ];
     let name = normalize(split_bracket(name).0);
     matches!(name.as_str(), "t" | "x value")
-        || name.split(|c: char| !c.is_alphabetic()).any(|word| WORDS.contains(&word))
+        || name
+            .split(|c: char| !c.is_alphabetic())
+            .any(|word| WORDS.contains(&word))
 }
 
 /// Finds the unit in `Accel [g]`, `Accel (g)`, `accel_g`, `Accel in m/s²` or `t/ms`.
@@ -110,12 +133,18 @@ pub fn name_and_unit(header: &str) -> (String, Option<String>) {
             return (name.to_string(), Some(inside.to_string()));
         }
     }
-    let cuts = header.char_indices().filter(|(_, c)| " _/,-".contains(*c)).map(|(index, _)| index + 1);
+    let cuts = header
+        .char_indices()
+        .filter(|(_, c)| " _/,-".contains(*c))
+        .map(|(index, _)| index + 1);
     for cut in std::iter::once(0).chain(cuts) {
         let suffix = header[cut..].trim().replace("mps", "m/s").replace('_', "/");
         // "in g" is English, and "_ms2" is short for m/s².
-        let suffix =
-            if suffix.eq_ignore_ascii_case("ms2") { "m/s2" } else { suffix.strip_prefix("in ").unwrap_or(&suffix) };
+        let suffix = if suffix.eq_ignore_ascii_case("ms2") {
+            "m/s2"
+        } else {
+            suffix.strip_prefix("in ").unwrap_or(&suffix)
+        };
         let fits = Unit::recognize(suffix).is_some_and(|unit| match unit.dimension {
             Dimension::ACCELERATION => true,
             Dimension::TIME => unit.size <= 1.0 && (cut == 0 || is_time_name(&header[..cut - 1])),
@@ -138,32 +167,58 @@ pub fn to_recording(
     stated: Option<Grid>,
 ) -> Result<Recording> {
     let mut recording = Recording::new(format, Vec::new());
-    let rows = columns.iter().map(|column| column.values.len()).max().unwrap_or(0);
+    let rows = columns
+        .iter()
+        .map(|column| column.values.len())
+        .max()
+        .unwrap_or(0);
     if rows < 2 {
         return Err(too_few_samples(rows));
     }
     columns.retain(|column| column.values.iter().any(|value| !value.is_nan()));
-    if let Some(index) = columns.iter().position(Column::counts_rows).filter(|_| columns.len() > 1) {
+    if let Some(index) = columns
+        .iter()
+        .position(Column::counts_rows)
+        .filter(|_| columns.len() > 1)
+    {
         let counter = columns.remove(index);
-        recording.notes.push(format!("Column {} only numbers the samples, and was passed over.", counter.number));
+        recording.notes.push(format!(
+            "Column {} only numbers the samples, and was passed over.",
+            counter.number
+        ));
     }
     let several = columns.len() > 1;
-    let mut scores: Vec<u8> =
-        columns.iter().enumerate().map(|(index, column)| column.time_score(index == 0 && several)).collect();
+    let mut scores: Vec<u8> = columns
+        .iter()
+        .enumerate()
+        .map(|(index, column)| column.time_score(index == 0 && several))
+        .collect();
     let candidates = || columns.iter().zip(&scores).filter(|(_, score)| **score > 0);
     if candidates().count() > 1 && candidates().any(|(column, _)| column.advances()) {
-        columns.iter().zip(&mut scores).filter(|(column, _)| !column.advances()).for_each(|(_, score)| *score = 0);
+        columns
+            .iter()
+            .zip(&mut scores)
+            .filter(|(column, _)| !column.advances())
+            .for_each(|(_, score)| *score = 0);
     }
     let best = scores.iter().copied().max().unwrap_or(0);
     // Each channel takes the nearest time column to its left, for files that hold one for each.
-    let mut timing = Timing { clock: stated.map_or(Clock::Unknown, Clock::Even), lines: lines.clone(), kept: None };
+    let mut timing = Timing {
+        clock: stated.map_or(Clock::Unknown, Clock::Even),
+        lines: lines.clone(),
+        kept: None,
+    };
     let first_time = scores.iter().position(|score| best > 0 && *score == best);
     if let Some(index) = first_time {
         recording.warnings.extend(columns[index].unit_conflict());
         timing = Timing::from_column(&mut columns[index], &lines, &mut recording.notes)?;
     }
     for (index, mut column) in columns.into_iter().enumerate() {
-        if scores[index] == best && best > 0 && Some(index) != first_time && !recording.channels.is_empty() {
+        if scores[index] == best
+            && best > 0
+            && Some(index) != first_time
+            && !recording.channels.is_empty()
+        {
             timing = Timing::from_column(&mut column, &lines, &mut recording.notes)?;
         } else if scores[index] == 0 && !column.stamps {
             let conflict = column.unit_conflict();
@@ -173,7 +228,10 @@ pub fn to_recording(
         }
     }
     if recording.channels.is_empty() {
-        return Err(Error::new("it holds no column of measurements", "Export the acceleration beside the time"));
+        return Err(Error::new(
+            "it holds no column of measurements",
+            "Export the acceleration beside the time",
+        ));
     }
     Ok(recording)
 }
@@ -194,40 +252,69 @@ impl Timing {
             stamp::to_elapsed(&mut times);
             notes.push("The times are clock stamps; time zero is the first of them.".into());
         } else if let Some(unit) = unit {
-            let size = Unit::parse(&unit).map_err(|error| error.at(&place))?.size_as(Kind::Time).unwrap_or(1.0);
+            let size = Unit::parse(&unit)
+                .map_err(|error| error.at(&place))?
+                .size_as(Kind::Time)
+                .unwrap_or(1.0);
             times.iter_mut().for_each(|time| *time *= size);
         } else {
-            let column = if name.is_empty() { place } else { format!("column {}", quoted(&name)) };
-            notes.push(format!("The times in {column} have no unit, and were read as seconds."));
+            let column = if name.is_empty() {
+                place
+            } else {
+                format!("column {}", quoted(&name))
+            };
+            notes.push(format!(
+                "The times in {column} have no unit, and were read as seconds."
+            ));
         }
         let (mut lines, mut kept) = (lines.clone(), None);
         if times.iter().any(|time| time.is_nan()) {
-            let rows: Vec<usize> = (0..times.len()).filter(|row| !times[*row].is_nan()).collect();
+            let rows: Vec<usize> = (0..times.len())
+                .filter(|row| !times[*row].is_nan())
+                .collect();
             let untimed = rows.last().map_or(0, |last| last + 1 - rows.len());
             if untimed > 0 {
-                notes.push(format!("{} with no time passed over.", count(untimed, "row")));
+                notes.push(format!(
+                    "{} with no time passed over.",
+                    count(untimed, "row")
+                ));
             }
             let all_lines = std::mem::take(&mut lines);
-            for (index, line) in rows.iter().filter_map(|row| all_lines.line(*row)).enumerate() {
+            for (index, line) in rows
+                .iter()
+                .filter_map(|row| all_lines.line(*row))
+                .enumerate()
+            {
                 lines.record(index, line);
             }
             times.retain(|time| !time.is_nan());
             kept = Some(rows);
         }
-        Ok(Self { clock: Clock::from_stamps(times, &lines)?, lines, kept })
+        Ok(Self {
+            clock: Clock::from_stamps(times, &lines)?,
+            lines,
+            kept,
+        })
     }
 
     fn channel(&self, column: Column) -> Channel {
         let (name, unit) = column.name_and_unit();
         let by_number = format!("column {}", column.number);
         let value = |row: &usize| column.values.get(*row).copied().unwrap_or(f64::NAN);
-        let kept = self.kept.as_ref().map(|rows| rows.iter().map(value).collect());
+        let kept = self
+            .kept
+            .as_ref()
+            .map(|rows| rows.iter().map(value).collect());
         let mut values = kept.unwrap_or(column.values);
         if let Clock::Stamped { times, .. } = &self.clock {
             values.resize(times.len(), f64::NAN);
         }
         Channel {
-            name: if name.is_empty() { by_number.clone() } else { name },
+            name: if name.is_empty() {
+                by_number.clone()
+            } else {
+                name
+            },
             aliases: vec![column.header, by_number, column.number.to_string()],
             unit,
             values,

@@ -22,8 +22,13 @@ fn pair(line: &str) -> Option<[f64; 2]> {
 }
 
 pub fn is_curve_file(text: &str) -> bool {
-    let opening: Vec<&str> = lines(text).map(|(_, line)| line).filter(|line| !line.starts_with('$')).take(5).collect();
-    let has_four_labels = opening.len() == 5 && opening.iter().position(|line| pair(line).is_some()) == Some(4);
+    let opening: Vec<&str> = lines(text)
+        .map(|(_, line)| line)
+        .filter(|line| !line.starts_with('$'))
+        .take(5)
+        .collect();
+    let has_four_labels =
+        opening.len() == 5 && opening.iter().position(|line| pair(line).is_some()) == Some(4);
     let is_one_curve = || {
         columns::is_time_name(opening[1])
             // The fourth label is free text, unless it is a table's header.
@@ -47,7 +52,14 @@ pub fn read(text: &str) -> Result<Recording> {
     let prepost = is_prepost(text);
     let mut recording = Recording {
         simulated: true,
-        ..Recording::new(if prepost { "LS-PrePost curves" } else { "T/HIS curves" }, Vec::new())
+        ..Recording::new(
+            if prepost {
+                "LS-PrePost curves"
+            } else {
+                "T/HIS curves"
+            },
+            Vec::new(),
+        )
     };
     let (mut curves, mut open) = (Vec::new(), Curve::default());
     let mut rows = lines(text)
@@ -107,10 +119,17 @@ pub fn read(text: &str) -> Result<Recording> {
             number: 1,
             ..Column::default()
         };
-        let signal = Column { header: "value".into(), values: curve.values, number: 2, ..Column::default() };
-        let mut part = columns::to_recording(recording.format, vec![time, signal], curve.lines, None)?;
+        let signal = Column {
+            header: "value".into(),
+            values: curve.values,
+            number: 2,
+            ..Column::default()
+        };
+        let mut part =
+            columns::to_recording(recording.format, vec![time, signal], curve.lines, None)?;
         for channel in &mut part.channels {
-            let ((own_name, own_unit), (axis_name, axis_unit)) = (name_and_unit(name), name_and_unit(axes[1]));
+            let ((own_name, own_unit), (axis_name, axis_unit)) =
+                (name_and_unit(name), name_and_unit(axes[1]));
             (channel.name, channel.unit, channel.aliases) = (
                 own_name.clone(),
                 own_unit

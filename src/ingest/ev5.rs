@@ -16,7 +16,9 @@ use crate::warning::{Code, Warning};
 const FORMAT: &str = "NHTSA EV5";
 
 pub fn is_header(text: &str) -> bool {
-    lines(text).take(50).any(|(_, line)| section_name(line) == Some("EV5"))
+    lines(text)
+        .take(50)
+        .any(|(_, line)| section_name(line) == Some("EV5"))
 }
 
 /// The header that a curve file such as `v10146.093` belongs to.
@@ -35,21 +37,29 @@ pub fn read_all(source: &Source, opened: &Files) -> Result<Recording> {
     files.retain(|file| source::base(file) == source::base(&source.path));
     let mut recording = Recording::new(FORMAT, Vec::new());
     for record in &header.curves {
-        if let Some(file) =
-            files.iter().find(|file| curve_number(file).is_some_and(|number| record.number(2) == Some(number)))
+        if let Some(file) = files
+            .iter()
+            .find(|file| curve_number(file).is_some_and(|number| record.number(2) == Some(number)))
         {
-            recording.channels.push(header.channel(record, &opened.open(file)?)?);
+            recording
+                .channels
+                .push(header.channel(record, &opened.open(file)?)?);
         }
     }
     let (found, listed) = (recording.channels.len(), header.curves.len());
     if found == 0 {
         return Err(Error::new(
-            format!("the header lists {}, but no curve file lies beside it", count(listed, "curve")),
+            format!(
+                "the header lists {}, but no curve file lies beside it",
+                count(listed, "curve")
+            ),
             "Put the curve files, named like the header but ending in .001, .002 and so on, in the same folder",
         ));
     }
     if found < listed {
-        recording.notes.push(format!("Of the {listed} curves in the header, {found} have a file here."));
+        recording.notes.push(format!(
+            "Of the {listed} curves in the header, {found} have a file here."
+        ));
     }
     Ok(recording)
 }
@@ -57,14 +67,19 @@ pub fn read_all(source: &Source, opened: &Files) -> Result<Recording> {
 pub fn read_one(source: &Source, curve: &Source) -> Result<Recording> {
     let text = source.text().text;
     let header = Header::parse(&text);
-    let record = header.curves.iter().find(|record| record.number(2) == curve_number(&curve.path)).ok_or_else(|| {
-        Error::new(
-            format!("it does not list curve {}", source::extension(&curve.path)),
-            "Check that the header and the curve are of one test",
-        )
-    });
-    let channel =
-        record.and_then(|record| header.channel(record, curve)).map_err(|error| error.in_file(&source.path))?;
+    let record = header
+        .curves
+        .iter()
+        .find(|record| record.number(2) == curve_number(&curve.path))
+        .ok_or_else(|| {
+            Error::new(
+                format!("it does not list curve {}", source::extension(&curve.path)),
+                "Check that the header and the curve are of one test",
+            )
+        });
+    let channel = record
+        .and_then(|record| header.channel(record, curve))
+        .map_err(|error| error.in_file(&source.path))?;
     Ok(Recording::new(FORMAT, vec![channel]))
 }
 
@@ -73,7 +88,9 @@ fn curve_number(path: &Path) -> Option<f64> {
 }
 
 fn section_name(line: &str) -> Option<&str> {
-    line.trim().strip_prefix("---").map(|name| name.trim_matches(['-', ' ']))
+    line.trim()
+        .strip_prefix("---")
+        .map(|name| name.trim_matches(['-', ' ']))
 }
 
 struct Record<'a> {
@@ -92,7 +109,8 @@ impl Record<'_> {
 
     /// The format writes 0 for a value that is missing.
     fn positive(&self, field: usize) -> Option<f64> {
-        self.number(field).filter(|value| (1e-6..1e9).contains(value))
+        self.number(field)
+            .filter(|value| (1e-6..1e9).contains(value))
     }
 }
 
@@ -103,10 +121,18 @@ struct Header<'a> {
 
 impl<'a> Header<'a> {
     fn parse(text: &'a str) -> Self {
-        let mut header = Self { vehicles: Vec::new(), curves: Vec::new() };
+        let mut header = Self {
+            vehicles: Vec::new(),
+            curves: Vec::new(),
+        };
         let mut section = "";
-        for (line, content) in lines(text).filter(|(_, line)| !line.starts_with('#') && !line.trim().is_empty()) {
-            let record = Record { line, fields: content.split('|').collect() };
+        for (line, content) in
+            lines(text).filter(|(_, line)| !line.starts_with('#') && !line.trim().is_empty())
+        {
+            let record = Record {
+                line,
+                fields: content.split('|').collect(),
+            };
             match (section_name(content), section) {
                 (Some(name), _) => section = name,
                 (None, "VEHICLE") => header.vehicles.push(record),
@@ -118,38 +144,56 @@ impl<'a> Header<'a> {
     }
 
     fn channel(&self, record: &Record<'_>, curve: &Source) -> Result<Channel> {
-        let (Some(first), Some(last), Some(step_us)) = (record.number(15), record.number(16), record.positive(17))
+        let (Some(first), Some(last), Some(step_us)) =
+            (record.number(15), record.number(16), record.positive(17))
         else {
-            let cause = "the curve's first index, last index or time step (fields 15 to 17) is missing";
+            let cause =
+                "the curve's first index, last index or time step (fields 15 to 17) is missing";
             return Err(Error::new(cause, "Download the header again").at_line(record.line));
         };
         let rate = 1e6 / step_us;
-        let grid = Grid { start: first / rate, rate };
-        let mut channel = read_curve(&curve.text().text, grid).map_err(|error| error.in_file(&curve.path))?;
+        let grid = Grid {
+            start: first / rate,
+            rate,
+        };
+        let mut channel =
+            read_curve(&curve.text().text, grid).map_err(|error| error.in_file(&curve.path))?;
         let number = source::extension(&curve.path);
         channel.name = format!("{number} {}", record.text(20)).trim().to_string();
-        channel.aliases = vec![record.text(2).to_string(), number, record.text(20).to_string()];
+        channel.aliases = vec![
+            record.text(2).to_string(),
+            number,
+            record.text(20).to_string(),
+        ];
         channel.unit = Some(record.text(8).to_string()).filter(|unit| !unit.is_empty());
         channel.role = role(record);
         channel.file = Some(curve.path.clone());
-        let vehicle = self.vehicles.iter().find(|vehicle| vehicle.text(1) == record.text(1));
+        let vehicle = self
+            .vehicles
+            .iter()
+            .find(|vehicle| vehicle.text(1) == record.text(1));
         channel.stated = Stated {
             mass: vehicle.and_then(|vehicle| vehicle.positive(11)),
-            speed: vehicle.and_then(|vehicle| vehicle.positive(42)).map(|km_h| km_h / 3.6),
+            speed: vehicle
+                .and_then(|vehicle| vehicle.positive(42))
+                .map(|km_h| km_h / 3.6),
             contact: Some(0.0),
         };
         let listed = last - first + 1.0;
         if channel.values.len() as f64 != listed {
-            channel
-                .notes
-                .push(format!("The header lists {listed} samples; the curve file holds {}.", channel.values.len()));
+            channel.notes.push(format!(
+                "The header lists {listed} samples; the curve file holds {}.",
+                channel.values.len()
+            ));
         }
         if let Some(verdict) = verdict(record) {
             let message = format!(
                 "The lab marked curve {} as {verdict}. Use another curve if there is one.",
                 quoted(&channel.name)
             );
-            channel.warnings.push(Warning::new(Code::DoubtfulChannel, message));
+            channel
+                .warnings
+                .push(Warning::new(Code::DoubtfulChannel, message));
         }
         Ok(channel)
     }
@@ -168,7 +212,9 @@ fn role(record: &Record<'_>) -> Role {
     // Vehicle 0 is the barrier. The engine and the brakes stop long before the body does.
     let on_body = record.text(1) != "0"
         && matches!(record.text(4), "NA" | "")
-        && !["ENG", "BRC", "SU"].iter().any(|part| record.text(5).starts_with(part));
+        && !["ENG", "BRC", "SU"]
+            .iter()
+            .any(|part| record.text(5).starts_with(part));
     let is_longitudinal = record.text(3) == "AC" && record.text(6).starts_with('X');
     match (record.text(19), record.text(5)) {
         _ if !on_body || !is_longitudinal || verdict(record).is_some() => Role::Other,
@@ -180,18 +226,35 @@ fn role(record: &Record<'_>) -> Role {
 
 /// Each line holds a time and a value, or a value alone.
 fn read_curve(text: &str, grid: Grid) -> Result<Channel> {
-    let mut channel = Channel { clock: Clock::Even(grid), lines: Lines::default(), ..Channel::default() };
-    let mut rows = lines(text).filter(|(_, line)| !line.trim().is_empty()).peekable();
-    let width = rows.peek().map_or(0, |(_, line)| line.split_whitespace().count());
+    let mut channel = Channel {
+        clock: Clock::Even(grid),
+        lines: Lines::default(),
+        ..Channel::default()
+    };
+    let mut rows = lines(text)
+        .filter(|(_, line)| !line.trim().is_empty())
+        .peekable();
+    let width = rows
+        .peek()
+        .map_or(0, |(_, line)| line.split_whitespace().count());
     while let Some((number, line)) = rows.next() {
-        let parse = |cell: &str| Decimal::Point.parse(cell).or(is_missing(cell).then_some(f64::NAN));
+        let parse = |cell: &str| {
+            Decimal::Point
+                .parse(cell)
+                .or(is_missing(cell).then_some(f64::NAN))
+        };
         let cells: Option<Vec<f64>> = line.split_whitespace().map(parse).collect();
         let expected = grid.time(channel.values.len() as f64);
         let value = match cells.as_deref() {
             Some(&[value]) if width == 1 => value,
-            Some(&[time, value]) if width == 2 && (time - expected).abs() * grid.rate < 0.51 => value,
+            Some(&[time, value]) if width == 2 && (time - expected).abs() * grid.rate < 0.51 => {
+                value
+            }
             Some(&[time, _]) if width == 2 => {
-                let cause = format!("the time is {time} s where the header gives {} s", significant(expected, 8));
+                let cause = format!(
+                    "the time is {time} s where the header gives {} s",
+                    significant(expected, 8)
+                );
                 return Err(Error::new(
                     cause,
                     "A line is missing, or the header is of another test: download both again",

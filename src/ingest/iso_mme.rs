@@ -26,8 +26,9 @@ struct Header(HashMap<String, String>);
 
 impl Header {
     fn parse(text: &str) -> Self {
-        let fields =
-            lines(text).take_while(|(_, line)| number(line).is_none()).filter_map(|(_, line)| line.split_once(':'));
+        let fields = lines(text)
+            .take_while(|(_, line)| number(line).is_none())
+            .filter_map(|(_, line)| line.split_once(':'));
         Self(
             fields
                 .map(|(label, value)| (normalize(label), value.trim().to_string()))
@@ -48,40 +49,67 @@ impl Header {
 /// The format groups no thousands, so a comma can only be a decimal mark.
 fn number(text: &str) -> Option<f64> {
     let text = text.trim();
-    if text.contains(',') { Decimal::Point.parse(&text.replace(',', ".")) } else { Decimal::Point.parse(text) }
+    if text.contains(',') {
+        Decimal::Point.parse(&text.replace(',', "."))
+    } else {
+        Decimal::Point.parse(text)
+    }
 }
 
 fn is_channel(header: &Header) -> bool {
-    header.text("channel code").or(header.text("name of the channel")).is_some()
-        && ["sampling interval", "reference channel", "number of samples"]
-            .iter()
-            .any(|label| header.text(label).is_some())
+    header
+        .text("channel code")
+        .or(header.text("name of the channel"))
+        .is_some()
+        && [
+            "sampling interval",
+            "reference channel",
+            "number of samples",
+        ]
+        .iter()
+        .any(|label| header.text(label).is_some())
 }
 
 pub fn is_part(head: &str) -> bool {
     let header = Header::parse(head);
     is_channel(&header)
-        || ["data format edition number", "name of channel 001", "number of test objects"]
-            .iter()
-            .any(|label| header.text(label).is_some())
+        || [
+            "data format edition number",
+            "name of channel 001",
+            "number of test objects",
+        ]
+        .iter()
+        .any(|label| header.text(label).is_some())
 }
 
 /// The `.mme` file or the index stands for the whole test, and a channel file for itself.
 pub fn read_part(part: &Source, files: &Files) -> Result<Recording> {
-    let (folder, text) = (part.path.parent().unwrap_or(Path::new("")), part.text().text);
+    let (folder, text) = (
+        part.path.parent().unwrap_or(Path::new("")),
+        part.text().text,
+    );
     let header = Header::parse(&text);
     if !is_channel(&header) {
         let channels = source::siblings(&part.path)
             .into_iter()
             .find(|entry| entry.is_dir() && source::plain_name(entry).starts_with("channel"));
-        return read_files(&channels.unwrap_or(folder.into()), Some(&source::base(&part.path)), files);
+        return read_files(
+            &channels.unwrap_or(folder.into()),
+            Some(&source::base(&part.path)),
+            files,
+        );
     }
     if is_explicit(&header) {
         let mut recording = read_files(folder, Some(&source::base(&part.path)), files)?;
-        recording.channels.retain(|channel| channel.file.as_ref() == Some(&part.path));
+        recording
+            .channels
+            .retain(|channel| channel.file.as_ref() == Some(&part.path));
         return Ok(recording);
     }
-    assemble(vec![parse_channel(&text, &part.path)?], &test_header(folder, &source::base(&part.path), files)?)
+    assemble(
+        vec![parse_channel(&text, &part.path)?],
+        &test_header(folder, &source::base(&part.path), files)?,
+    )
 }
 
 pub fn read_folder(folder: &Path, files: &Files) -> Result<Recording> {
@@ -89,32 +117,55 @@ pub fn read_folder(folder: &Path, files: &Files) -> Result<Recording> {
 }
 
 fn read_files(folder: &Path, test: Option<&str>, files: &Files) -> Result<Recording> {
-    let mut paths: Vec<PathBuf> =
-        source::entries(folder)?.into_iter().filter(|path| source::numbered(path).is_some()).collect();
-    if paths.iter().any(|path| Some(source::base(path).as_str()) == test) {
+    let mut paths: Vec<PathBuf> = source::entries(folder)?
+        .into_iter()
+        .filter(|path| source::numbered(path).is_some())
+        .collect();
+    if paths
+        .iter()
+        .any(|path| Some(source::base(path).as_str()) == test)
+    {
         paths.retain(|path| Some(source::base(path).as_str()) == test);
     }
     limits::channels(paths.len())?;
     let parse = |path: &PathBuf| {
-        let (header, channel) =
-            parse_channel(&files.open(path)?.text().text, path).map_err(|error| error.in_file(path))?;
-        Ok((header, Channel { file: Some(path.clone()), ..channel }))
+        let (header, channel) = parse_channel(&files.open(path)?.text().text, path)
+            .map_err(|error| error.in_file(path))?;
+        Ok((
+            header,
+            Channel {
+                file: Some(path.clone()),
+                ..channel
+            },
+        ))
     };
-    let name = test.map(String::from).or(paths.first().map(|path| source::base(path))).unwrap_or_default();
-    assemble(paths.iter().map(parse).collect::<Result<_>>()?, &test_header(folder, &name, files)?)
+    let name = test
+        .map(String::from)
+        .or(paths.first().map(|path| source::base(path)))
+        .unwrap_or_default();
+    assemble(
+        paths.iter().map(parse).collect::<Result<_>>()?,
+        &test_header(folder, &name, files)?,
+    )
 }
 
 fn test_header(channel_folder: &Path, test: &str, files: &Files) -> Result<Header> {
     let above = if channel_folder.file_name().is_some() {
-        channel_folder.parent().unwrap_or(channel_folder).to_path_buf()
+        channel_folder
+            .parent()
+            .unwrap_or(channel_folder)
+            .to_path_buf()
     } else {
         channel_folder.join("..")
     };
-    let mut nearby =
-        [channel_folder, &above].into_iter().flat_map(|folder| source::entries(folder).unwrap_or_default());
+    let mut nearby = [channel_folder, &above]
+        .into_iter()
+        .flat_map(|folder| source::entries(folder).unwrap_or_default());
     nearby
         .find(|path| source::plain_name(path) == format!("{test}.mme"))
-        .map_or(Ok(Header::default()), |path| Ok(Header::parse(&files.open(&path)?.text().text)))
+        .map_or(Ok(Header::default()), |path| {
+            Ok(Header::parse(&files.open(&path)?.text().text))
+        })
 }
 
 pub fn read_archive(bytes: &[u8]) -> Result<Recording> {
@@ -136,7 +187,10 @@ pub fn read_archive(bytes: &[u8]) -> Result<Recording> {
     };
     let (headers, is_ev5) = (of_kind("mme"), !of_kind("ev5").is_empty());
     members.retain(|(_, path)| {
-        source::numbered(path).is_some() && path.parent().is_none_or(|folder| folder.as_os_str().is_empty() || !is_ev5)
+        source::numbered(path).is_some()
+            && path
+                .parent()
+                .is_none_or(|folder| folder.as_os_str().is_empty() || !is_ev5)
     });
     if members.is_empty() || headers.len() > 1 || is_ev5 {
         return Err(Error::new(
@@ -146,16 +200,24 @@ pub fn read_archive(bytes: &[u8]) -> Result<Recording> {
     }
     limits::channels(members.len())?;
     let test = headers.first().map_or(Ok(Header::default()), |index| {
-        archive.unpack(*index).map(|bytes| Header::parse(&decode(&bytes).text))
+        archive
+            .unpack(*index)
+            .map(|bytes| Header::parse(&decode(&bytes).text))
     })?;
     let mut parse = |(index, path): &(usize, PathBuf)| {
-        parse_channel(&decode(&archive.unpack(*index)?).text, path).map_err(|error| error.at(path.to_string_lossy()))
+        parse_channel(&decode(&archive.unpack(*index)?).text, path)
+            .map_err(|error| error.at(path.to_string_lossy()))
     };
-    assemble(members.iter().map(&mut parse).collect::<Result<_>>()?, &test)
+    assemble(
+        members.iter().map(&mut parse).collect::<Result<_>>()?,
+        &test,
+    )
 }
 
 fn is_explicit(header: &Header) -> bool {
-    header.text("reference channel").is_some_and(|kind| kind.eq_ignore_ascii_case("explicit"))
+    header
+        .text("reference channel")
+        .is_some_and(|kind| kind.eq_ignore_ascii_case("explicit"))
 }
 
 /// What a channel's 16-character code says about its use.
@@ -194,19 +256,28 @@ fn parse_channel(text: &str, path: &Path) -> Result<(Header, Channel)> {
         role: role(code),
         ..Channel::default()
     };
-    let by_letter =
-        code.chars().nth(15).and_then(|letter| "ABCD".find(letter)).map(|index| ["1000", "600", "180", "60"][index]);
+    let by_letter = code
+        .chars()
+        .nth(15)
+        .and_then(|letter| "ABCD".find(letter))
+        .map(|index| ["1000", "600", "180", "60"][index]);
     let class = header
         .text("channel frequency class")
         .map(|class| class.trim_start_matches(|c: char| !c.is_ascii_digit()))
         .filter(|class| number(class).is_some_and(|class| class > 0.0));
     channel.filtered = by_letter.or(class).map(|class| format!("CFC {class}"));
     if let Some(status) = header.text("data status").filter(|status| {
-        ["fail", "question", "meaningless", "no data"].iter().any(|word| normalize(status).contains(word))
+        ["fail", "question", "meaningless", "no data"]
+            .iter()
+            .any(|word| normalize(status).contains(word))
     }) {
         channel.warnings.push(Warning::new(
             Code::DoubtfulChannel,
-            format!("The lab marked {} as {}. Use another channel if there is one.", quoted(code), quoted(status)),
+            format!(
+                "The lab marked {} as {}. Use another channel if there is one.",
+                quoted(code),
+                quoted(status)
+            ),
         ));
         channel.role = Role::Other;
     }
@@ -219,24 +290,38 @@ fn parse_channel(text: &str, path: &Path) -> Result<(Header, Channel)> {
             Some(value) => channel.values.push(value),
             None if rows.peek().is_none() => break,
             None => {
-                return Err(Error::new(format!("{} is not a number", quoted(cell)), "Correct it, or write NOVALUE")
-                    .at_line(line));
+                return Err(Error::new(
+                    format!("{} is not a number", quoted(cell)),
+                    "Correct it, or write NOVALUE",
+                )
+                .at_line(line));
             }
         }
         channel.lines.record(channel.values.len() - 1, line);
     }
-    match header.number("number of samples").map(|stated| (stated, channel.values.len() as f64)) {
+    match header
+        .number("number of samples")
+        .map(|stated| (stated, channel.values.len() as f64))
+    {
         Some((stated, found)) if found < stated => {
             // The last value of a cut file may have lost its exponent.
-            channel.values.truncate(channel.values.len().saturating_sub(usize::from(!text.ends_with(['\n', '\r']))));
+            channel.values.truncate(
+                channel
+                    .values
+                    .len()
+                    .saturating_sub(usize::from(!text.ends_with(['\n', '\r']))),
+            );
             channel.warnings.push(Warning::new(
                 Code::CutLine,
-                format!("{} states {stated} samples but holds {found}. Copy the file again.", quoted(code)),
+                format!(
+                    "{} states {stated} samples but holds {found}. Copy the file again.",
+                    quoted(code)
+                ),
             ));
         }
-        Some((stated, found)) if found > stated => {
-            channel.notes.push(format!("The header states {stated} samples; all {found} in the file were read."))
-        }
+        Some((stated, found)) if found > stated => channel.notes.push(format!(
+            "The header states {stated} samples; all {found} in the file were read."
+        )),
         _ => {}
     }
     Ok((header, channel))
@@ -255,25 +340,39 @@ fn assemble(mut parts: Vec<(Header, Channel)>, test: &Header) -> Result<Recordin
         .filter_map(|(header, _)| header.text("reference channel name"))
         .map(String::from)
         .collect();
-    let time_bases: Vec<Channel> =
-        parts.extract_if(.., |(_, channel)| references.contains(&channel.name)).map(|(_, channel)| channel).collect();
+    let time_bases: Vec<Channel> = parts
+        .extract_if(.., |(_, channel)| references.contains(&channel.name))
+        .map(|(_, channel)| channel)
+        .collect();
     let mut recording = Recording::new(FORMAT, Vec::new());
     for (header, mut channel) in parts {
-        channel.clock = clock(&header, &channel, &time_bases).map_err(|error| channel.blame(error))?;
+        channel.clock =
+            clock(&header, &channel, &time_bases).map_err(|error| channel.blame(error))?;
         let object = header
             .number("test object number")
-            .map_or(channel.name.chars().take(1).collect(), |number| number.to_string());
+            .map_or(channel.name.chars().take(1).collect(), |number| {
+                number.to_string()
+            });
         let stated = |what: &str| {
-            test.number(&format!("{what} test object {object}")).filter(|value| (1e-6..1e9).contains(value))
+            test.number(&format!("{what} test object {object}"))
+                .filter(|value| (1e-6..1e9).contains(value))
         };
-        channel.stated = Stated { mass: stated("mass"), speed: stated("velocity"), contact: Some(0.0) };
+        channel.stated = Stated {
+            mass: stated("mass"),
+            speed: stated("velocity"),
+            contact: Some(0.0),
+        };
         if channel.role < Role::LongitudinalBackup
-            && recording.channels.iter().any(|earlier| earlier.name == channel.name)
+            && recording
+                .channels
+                .iter()
+                .any(|earlier| earlier.name == channel.name)
         {
             channel.role = Role::LongitudinalBackup;
         }
-        recording.simulated |=
-            header.text("data source").is_some_and(|origin| normalize(origin).starts_with("simulat"));
+        recording.simulated |= header
+            .text("data source")
+            .is_some_and(|origin| normalize(origin).starts_with("simulat"));
         recording.channels.push(channel);
     }
     Ok(recording)
@@ -288,32 +387,57 @@ fn grid_from_extremes(header: &Header, values: &[f64]) -> Option<Grid> {
             .position(|value| *value == extreme)
             .filter(|first| Some(*first) == values.iter().rposition(|value| *value == extreme))
     };
-    let (top, bottom) = (only(largest(values))? as f64, only(smallest(values))? as f64);
+    let (top, bottom) = (
+        only(largest(values))? as f64,
+        only(smallest(values))? as f64,
+    );
     let top_time = header.number("time of maximum value")?;
     let rate = (top - bottom) / (top_time - header.number("time of minimum value")?);
     let start = (top_time * rate.round() - top).round() / rate.round();
     ((1.0..1e8).contains(&rate)
         && (rate / rate.round() - 1.0).abs() < 1e-9
         && (start + top / rate - top_time).abs() < 1e-9)
-        .then(|| Grid { start, rate: rate.round() })
+        .then(|| Grid {
+            start,
+            rate: rate.round(),
+        })
 }
 
 fn clock(header: &Header, channel: &Channel, time_bases: &[Channel]) -> Result<Clock> {
     if !is_explicit(header) {
-        let step = header.number("sampling interval").filter(|step| (1e-12..1e6).contains(step));
-        let stated = step.zip(header.number("time of first sample")).map(|(step, start)| Grid::from_step(start, step));
-        return Ok(stated.or_else(|| grid_from_extremes(header, &channel.values)).map_or(Clock::Unknown, Clock::Even));
+        let step = header
+            .number("sampling interval")
+            .filter(|step| (1e-12..1e6).contains(step));
+        let stated = step
+            .zip(header.number("time of first sample"))
+            .map(|(step, start)| Grid::from_step(start, step));
+        return Ok(stated
+            .or_else(|| grid_from_extremes(header, &channel.values))
+            .map_or(Clock::Unknown, Clock::Even));
     }
     let name = header.text("reference channel name").unwrap_or("");
     let base = time_bases.iter().find(|base| {
-        base.name == name && base.values.len() == channel.values.len() && base.values.iter().all(|time| !time.is_nan())
+        base.name == name
+            && base.values.len() == channel.values.len()
+            && base.values.iter().all(|time| !time.is_nan())
     });
     let base = base.ok_or_else(|| {
         Error::new(
-            format!("its times are in channel {}, which is missing or of another length", quoted(name)),
+            format!(
+                "its times are in channel {}, which is missing or of another length",
+                quoted(name)
+            ),
             "Keep all the test's channel files together",
         )
     })?;
-    let size = base.unit.as_deref().and_then(Unit::recognize).and_then(|unit| unit.size_as(Kind::Time)).unwrap_or(1.0);
-    Clock::from_stamps(base.values.iter().map(|time| time * size).collect(), &base.lines)
+    let size = base
+        .unit
+        .as_deref()
+        .and_then(Unit::recognize)
+        .and_then(|unit| unit.size_as(Kind::Time))
+        .unwrap_or(1.0);
+    Clock::from_stamps(
+        base.values.iter().map(|time| time * size).collect(),
+        &base.lines,
+    )
 }

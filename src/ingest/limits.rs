@@ -11,20 +11,38 @@ pub const TESTS: u64 = 100_000;
 
 pub fn check(found: u64, limit: u64, what: &str, remedy: &str) -> Result<()> {
     if found > limit {
-        Err(Error::new(format!("{found} {what} are more than the limit of {limit}"), remedy))
+        Err(Error::new(
+            format!("{found} {what} are more than the limit of {limit}"),
+            remedy,
+        ))
     } else {
         Ok(())
     }
 }
 
 pub fn bytes(found: u64) -> Result<()> {
-    check(found, BYTES, "bytes", "Export only the seconds around the impact")
+    check(
+        found,
+        BYTES,
+        "bytes",
+        "Export only the seconds around the impact",
+    )
 }
 
 pub fn channels(found: usize) -> Result<()> {
-    check(found as u64, CHANNELS, "channels", "Export only the channels that you need")
+    check(
+        found as u64,
+        CHANNELS,
+        "channels",
+        "Export only the channels that you need",
+    )
 }
 
 pub fn samples(found: u64) -> Result<()> {
-    check(found, SAMPLES, "samples", "Export only the seconds around the impact")
+    check(
+        found,
+        SAMPLES,
+        "samples",
+        "Export only the seconds around the impact",
+    )
 }

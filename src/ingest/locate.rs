@@ -9,22 +9,33 @@ use crate::text::listed;
 /// Files that stand for a set of others.
 const HEADERS: [&str; 3] = ["dts", "mme", "ev5"];
 const WHOLE: [&str; 23] = [
-    "csv", "tsv", "txt", "dat", "asc", "prn", "tab", "crv", "cur", "xy", "lvm", "tdms", "xlsx", "xlsm", "xlsb", "xls",
-    "ods", "parquet", "arrow", "arrows", "feather", "ipc", "zip",
+    "csv", "tsv", "txt", "dat", "asc", "prn", "tab", "crv", "cur", "xy", "lvm", "tdms", "xlsx",
+    "xlsm", "xlsb", "xls", "ods", "parquet", "arrow", "arrows", "feather", "ipc", "zip",
 ];
 /// Not read, but named as such when a test points at one.
 const FOREIGN: [&str; 5] = ["mat", "tdm", "ide", "uds", "h5"];
 const DEEPEST: usize = 3;
 
 fn has_known_extension(path: &Path) -> bool {
-    HEADERS.iter().chain(&WHOLE).chain(&FOREIGN).any(|known| *known == extension(path))
+    HEADERS
+        .iter()
+        .chain(&WHOLE)
+        .chain(&FOREIGN)
+        .any(|known| *known == extension(path))
 }
 
 /// The name without its extension, if that is one of a recording.
 pub fn stem(path: &Path) -> Option<&str> {
     let name = path.file_name()?.to_str()?;
-    let name = name.strip_suffix(".gz").or(name.strip_suffix(".GZ")).unwrap_or(name);
-    Some(name.rsplit_once('.').filter(|_| has_known_extension(path)).map_or(name, |(stem, _)| stem))
+    let name = name
+        .strip_suffix(".gz")
+        .or(name.strip_suffix(".GZ"))
+        .unwrap_or(name);
+    Some(
+        name.rsplit_once('.')
+            .filter(|_| has_known_extension(path))
+            .map_or(name, |(stem, _)| stem),
+    )
 }
 
 /// A folder counts if it holds one recording that is made of several files.
@@ -32,7 +43,9 @@ pub fn could_be_recording(path: &Path) -> bool {
     if path.is_dir() {
         sets_in(path).len() == 1
     } else {
-        has_known_extension(path) || plain_name(path).starts_with("nodout") || extension(path) == "nodout"
+        has_known_extension(path)
+            || plain_name(path).starts_with("nodout")
+            || extension(path) == "nodout"
     }
 }
 
@@ -59,26 +72,46 @@ fn sets_in(folder: &Path) -> Vec<PathBuf> {
         .filter(|file| HEADERS.contains(&extension(file).as_str()) || plain_name(file) == "nodout")
         .cloned()
         .collect();
-    let mut channel_folders: Vec<PathBuf> =
-        files.iter().filter(|file| numbered(file).is_some()).filter_map(|file| file.parent()).map(Into::into).collect();
+    let mut channel_folders: Vec<PathBuf> = files
+        .iter()
+        .filter(|file| numbered(file).is_some())
+        .filter_map(|file| file.parent())
+        .map(Into::into)
+        .collect();
     channel_folders.dedup();
-    if headers.is_empty() { channel_folders } else { headers }
+    if headers.is_empty() {
+        channel_folders
+    } else {
+        headers
+    }
 }
 
 /// The one recording in a folder: a file, or a folder of ISO-MME channel files.
 pub fn inside(folder: &Path) -> Result<PathBuf> {
     let mut found = sets_in(folder);
     if found.is_empty() {
-        found = files_in(folder, DEEPEST).into_iter().filter(|file| could_be_recording(file)).collect();
+        found = files_in(folder, DEEPEST)
+            .into_iter()
+            .filter(|file| could_be_recording(file))
+            .collect();
     }
     match &found[..] {
         [only] => Ok(only.clone()),
-        [] => Err(Error::new("the folder holds no recording", "Name the recording's file")),
+        [] => Err(Error::new(
+            "the folder holds no recording",
+            "Name the recording's file",
+        )),
         several => {
-            let names = several
-                .iter()
-                .map(|path| path.strip_prefix(folder).unwrap_or(path).to_string_lossy().replace('\\', "/"));
-            Err(Error::new(format!("the folder holds several recordings: {}", listed(names)), "Name one of them"))
+            let names = several.iter().map(|path| {
+                path.strip_prefix(folder)
+                    .unwrap_or(path)
+                    .to_string_lossy()
+                    .replace('\\', "/")
+            });
+            Err(Error::new(
+                format!("the folder holds several recordings: {}", listed(names)),
+                "Name one of them",
+            ))
         }
     }
 }
@@ -93,11 +126,18 @@ pub fn companions(path: &Path) -> Vec<PathBuf> {
         return Vec::new();
     }
     let own = base(path);
-    let prefix =
-        format!("{}.", if kind == "chn" { own.rsplit_once('.').map_or(own.as_str(), |(test, _)| test) } else { &own });
+    let prefix = format!(
+        "{}.",
+        if kind == "chn" {
+            own.rsplit_once('.').map_or(own.as_str(), |(test, _)| test)
+        } else {
+            &own
+        }
+    );
     let is_part = |file: &PathBuf| {
         plain_name(file).starts_with(&prefix)
-            && (numbered(file).is_some() || ["chn", "dts", "mme", "ev5"].contains(&extension(file).as_str()))
+            && (numbered(file).is_some()
+                || ["chn", "dts", "mme", "ev5"].contains(&extension(file).as_str()))
     };
     let siblings = source::siblings(path).into_iter();
     siblings

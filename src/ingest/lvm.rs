@@ -31,7 +31,10 @@ struct Table<'a> {
 
 pub fn read(text: &str) -> Result<Recording> {
     let table = Table::parse(text)?;
-    let mut recording = Recording { warnings: table.warnings.clone(), ..Recording::new("LabVIEW LVM", Vec::new()) };
+    let mut recording = Recording {
+        warnings: table.warnings.clone(),
+        ..Recording::new("LabVIEW LVM", Vec::new())
+    };
     let mut time_column = 0;
     for (index, name) in table.names.iter().enumerate() {
         if *name == "X_Value" {
@@ -50,37 +53,60 @@ fn number(cell: &str) -> Option<f64> {
 
 impl<'a> Table<'a> {
     fn parse(text: &'a str) -> Result<Self> {
-        let is_comma = lines(text).take(20).any(|(_, line)| line.starts_with("Separator") && line.contains("Comma"));
+        let is_comma = lines(text)
+            .take(20)
+            .any(|(_, line)| line.starts_with("Separator") && line.contains("Comma"));
         let (mut table, mut in_header, mut in_special) = (Self::default(), true, false);
         let mut rows = lines(text).peekable();
         while let Some((line, content)) = rows.next() {
-            let cells: Vec<&str> = content.split(if is_comma { ',' } else { '\t' }).map(str::trim).collect();
+            let cells: Vec<&str> = content
+                .split(if is_comma { ',' } else { '\t' })
+                .map(str::trim)
+                .collect();
             match cells[0] {
-                "***Start_Special***" | "***End_Special***" => in_special = cells[0].contains("Start"),
+                "***Start_Special***" | "***End_Special***" => {
+                    in_special = cells[0].contains("Start")
+                }
                 _ if in_special || cells.iter().all(|cell| cell.is_empty()) => {}
                 "X_Value" => {
-                    table.name_columns(&cells).map_err(|error| error.at_line(line))?;
+                    table
+                        .name_columns(&cells)
+                        .map_err(|error| error.at_line(line))?;
                     in_header = false;
                 }
                 "***End_of_Header***" => {}
-                label if in_header || (label.starts_with(char::is_alphabetic) && !is_missing(label)) => {
-                    table.header_row(label, cells).map_err(|error| error.at_line(line))?;
+                label
+                    if in_header
+                        || (label.starts_with(char::is_alphabetic) && !is_missing(label)) =>
+                {
+                    table
+                        .header_row(label, cells)
+                        .map_err(|error| error.at_line(line))?;
                     in_header = true;
                 }
-                _ if rows.peek().is_none() && !text.ends_with(['\n', '\r']) && cells.len() < table.names.len() => {
+                _ if rows.peek().is_none()
+                    && !text.ends_with(['\n', '\r'])
+                    && cells.len() < table.names.len() =>
+                {
                     table.warnings.push(Warning::new(
                         Code::CutLine,
                         format!("The file ends in the middle of line {line}, which was dropped. Copy it again."),
                     ));
                 }
-                _ => table.data_row(&cells, line).map_err(|error| error.at_line(line))?,
+                _ => table
+                    .data_row(&cells, line)
+                    .map_err(|error| error.at_line(line))?,
             }
         }
         Ok(table)
     }
 
     fn name_columns(&mut self, cells: &[&'a str]) -> Result<()> {
-        let names: Vec<&str> = cells.iter().copied().take_while(|name| *name != "Comment").collect();
+        let names: Vec<&str> = cells
+            .iter()
+            .copied()
+            .take_while(|name| *name != "Comment")
+            .collect();
         limits::channels(names.len())?;
         if !self.names.is_empty() && self.names != names {
             return Err(Error::new(
@@ -95,22 +121,32 @@ impl<'a> Table<'a> {
 
     /// Later segments are joined to the first, so they must carry on where it ends.
     fn header_row(&mut self, label: &'a str, cells: Vec<&'a str>) -> Result<()> {
-        let (rows, stated) = (self.columns.first().map_or(0, Vec::len), cells.get(1).and_then(|cell| number(cell)));
+        let (rows, stated) = (
+            self.columns.first().map_or(0, Vec::len),
+            cells.get(1).and_then(|cell| number(cell)),
+        );
         if rows == 0 {
             self.header.insert(label, cells);
             return Ok(());
         }
-        let (start, step) = (self.number("X0", 1).unwrap_or(0.0), self.number("Delta_X", 1).unwrap_or(0.0));
+        let (start, step) = (
+            self.number("X0", 1).unwrap_or(0.0),
+            self.number("Delta_X", 1).unwrap_or(0.0),
+        );
         if self.has_times {
             return Ok(());
         }
-        let is_off = |elapsed: f64| (elapsed - rows as f64 * step).abs() > step * (1.0 + 1e-3 * rows as f64);
+        let is_off =
+            |elapsed: f64| (elapsed - rows as f64 * step).abs() > step * (1.0 + 1e-3 * rows as f64);
         let breaks = match (label, stated) {
             ("Time", _) => {
-                let both =
-                    cells.get(1).and_then(|cell| time_of_day(cell)).zip(self.text("Time", 1).and_then(time_of_day));
-                self.elapsed =
-                    both.map(|(now, first)| (now - first).rem_euclid(86_400.0)).filter(|elapsed| *elapsed > 0.0);
+                let both = cells
+                    .get(1)
+                    .and_then(|cell| time_of_day(cell))
+                    .zip(self.text("Time", 1).and_then(time_of_day));
+                self.elapsed = both
+                    .map(|(now, first)| (now - first).rem_euclid(86_400.0))
+                    .filter(|elapsed| *elapsed > 0.0);
                 false
             }
             ("Delta_X", Some(stated)) => stated != step,
@@ -134,21 +170,33 @@ impl<'a> Table<'a> {
     }
 
     fn data_row(&mut self, cells: &[&str], line: usize) -> Result<()> {
-        self.lines.record(self.columns.first().map_or(0, Vec::len), line);
+        self.lines
+            .record(self.columns.first().map_or(0, Vec::len), line);
         for (index, column) in self.columns.iter_mut().enumerate() {
             let cell = cells.get(index).copied().unwrap_or("");
             let value = number(cell).or(is_missing(cell).then_some(f64::NAN));
             column.push(value.ok_or_else(|| {
-                Error::new(format!("{} is not a number", quoted(cell)), "Correct it, or leave the cell empty")
-                    .at(format!("column {}", index + 1))
+                Error::new(
+                    format!("{} is not a number", quoted(cell)),
+                    "Correct it, or leave the cell empty",
+                )
+                .at(format!("column {}", index + 1))
             })?);
         }
-        self.has_times |= self.columns.first().and_then(|times| times.last()).is_some_and(|time| !time.is_nan());
+        self.has_times |= self
+            .columns
+            .first()
+            .and_then(|times| times.last())
+            .is_some_and(|time| !time.is_nan());
         Ok(())
     }
 
     fn text(&self, label: &str, column: usize) -> Option<&str> {
-        self.header.get(label)?.get(column).copied().filter(|cell| !cell.is_empty())
+        self.header
+            .get(label)?
+            .get(column)
+            .copied()
+            .filter(|cell| !cell.is_empty())
     }
 
     fn number(&self, label: &str, column: usize) -> Option<f64> {
@@ -162,9 +210,12 @@ impl<'a> Table<'a> {
             lines: self.lines.clone(),
             ..Channel::default()
         };
-        channel.values = self.columns[index][..crate::signal::gaps::present(&self.columns[index]).end].to_vec();
+        channel.values =
+            self.columns[index][..crate::signal::gaps::present(&self.columns[index]).end].to_vec();
         let times = &self.columns[time_column][..channel.values.len()];
-        let step = self.number("Delta_X", index).filter(|step| (1e-12..1e9).contains(step));
+        let step = self
+            .number("Delta_X", index)
+            .filter(|step| (1e-12..1e9).contains(step));
         // A shared time column is the first channel's, and does not hold for one of another rate.
         let has_own_rate = step.is_some() && step != self.number("Delta_X", time_column + 1);
         if times.len() > 1 && times.iter().all(|time| !time.is_nan()) && !has_own_rate {

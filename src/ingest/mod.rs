@@ -40,14 +40,21 @@ pub fn read_all(path: &Path, files: &Files) -> Result<Recording> {
 }
 
 fn read_whole(path: &Path, files: &Files) -> Result<Recording> {
-    let main =
-        if path.is_dir() { locate::inside(path).map_err(|error| error.in_file(path))? } else { path.to_path_buf() };
+    let main = if path.is_dir() {
+        locate::inside(path).map_err(|error| error.in_file(path))?
+    } else {
+        path.to_path_buf()
+    };
     let recording = if main.is_dir() {
         iso_mme::read_folder(&main, files)
     } else {
-        files.open(&main).and_then(|source| by_content(&source, files))
+        files
+            .open(&main)
+            .and_then(|source| by_content(&source, files))
     };
-    recording.and_then(Recording::checked).map_err(|error| error.in_file(&main))
+    recording
+        .and_then(Recording::checked)
+        .map_err(|error| error.in_file(&main))
 }
 
 /// How much of a channel a caller will look at.
@@ -61,17 +68,29 @@ pub enum Need {
 
 /// As [`read_all`], but a long table's channels hold only what is needed, which saves time and memory.
 /// `needs` is shown the start of the recording, and gives a need for each of its channels.
-pub fn read_needed(path: &Path, files: &Files, needs: &dyn Fn(&Recording) -> Vec<Need>) -> Result<Recording> {
+pub fn read_needed(
+    path: &Path,
+    files: &Files,
+    needs: &dyn Fn(&Recording) -> Vec<Need>,
+) -> Result<Recording> {
     let stream = || {
-        let (mut file, length) = source::open(path)
-            .ok()
-            .filter(|(_, length)| *length >= SHORTEST_STREAMED && source::numbered(path).is_none())?;
+        let (mut file, length) = source::open(path).ok().filter(|(_, length)| {
+            *length >= SHORTEST_STREAMED && source::numbered(path).is_none()
+        })?;
         let is_table = |head: &str| {
-            let source = Source { path: path.into(), bytes: head.bytes().take(16).collect() };
+            let source = Source {
+                path: path.into(),
+                bytes: head.bytes().take(16).collect(),
+            };
             foreign::refuse(&source, head).is_ok() && text_reader(head, path).is_none()
         };
-        let (recording, hash) =
-            delimited::stream::read(&mut file, length, &source::plain_name(path), &is_table, needs)?;
+        let (recording, hash) = delimited::stream::read(
+            &mut file,
+            length,
+            &source::plain_name(path),
+            &is_table,
+            needs,
+        )?;
         files.record(path, hash);
         recording.checked().ok()
     };
@@ -90,7 +109,10 @@ fn by_content(source: &Source, files: &Files) -> Result<Recording> {
         _ => {
             let decoded = source.text();
             foreign::refuse(source, &decoded.text)?;
-            let mut recording = match (text_reader(&decoded.text, &source.path), ev5::header_beside(&source.path)) {
+            let mut recording = match (
+                text_reader(&decoded.text, &source.path),
+                ev5::header_beside(&source.path),
+            ) {
                 (Some(read), _) => read(source, files),
                 (None, Some(header)) => ev5::read_one(&files.open(&header)?, source),
                 (None, None) => delimited::read(&decoded.text, &source::plain_name(&source.path)),

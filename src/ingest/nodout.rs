@@ -10,12 +10,17 @@ use crate::text::{lines, quoted};
 use crate::warning::{Code, Warning};
 
 const BANNER: &str = "n o d a l";
-const QUANTITIES: [(&str, &str); 4] =
-    [("displacement", "disp"), ("velocity", "vel"), ("acceleration", "accl"), ("coordinate", "coor")];
+const QUANTITIES: [(&str, &str); 4] = [
+    ("displacement", "disp"),
+    ("velocity", "vel"),
+    ("acceleration", "accl"),
+    ("coordinate", "coor"),
+];
 const COLUMNS: usize = 12;
 
 pub fn is_nodout(head: &str) -> bool {
-    head.contains("n o d a l   p r i n t") || (head.contains("ls-dyna") && head.contains("{BEGIN LEGEND}"))
+    head.contains("n o d a l   p r i n t")
+        || (head.contains("ls-dyna") && head.contains("{BEGIN LEGEND}"))
 }
 
 #[derive(Default)]
@@ -27,15 +32,21 @@ struct Node {
 }
 
 pub fn read(text: &str) -> Result<Recording> {
-    let mut recording = Recording { simulated: true, ..Recording::new("LS-DYNA nodout", Vec::new()) };
+    let mut recording = Recording {
+        simulated: true,
+        ..Recording::new("LS-DYNA nodout", Vec::new())
+    };
     let (mut nodes, mut by_id): (Vec<Node>, HashMap<u64, usize>) = Default::default();
     let (mut time, mut in_translations) = (None, false);
-    let mut rows =
-        lines(text).map(|(number, line)| (number, line.trim())).filter(|(_, line)| !line.is_empty()).peekable();
+    let mut rows = lines(text)
+        .map(|(number, line)| (number, line.trim()))
+        .filter(|(_, line)| !line.is_empty())
+        .peekable();
     while let Some((number, line)) = rows.next() {
         if line.starts_with(BANNER) {
             (time, in_translations) = (
-                line.split_once("at time").and_then(|(_, rest)| Decimal::Point.parse(rest.trim_matches([' ', ')']))),
+                line.split_once("at time")
+                    .and_then(|(_, rest)| Decimal::Point.parse(rest.trim_matches([' ', ')']))),
                 false,
             );
         } else if line.starts_with("nodal point") {
@@ -43,7 +54,9 @@ pub fn read(text: &str) -> Result<Recording> {
         } else if in_translations {
             let is_last = rows.peek().is_none();
             // The solver ends every line, so a last one without its end was cut.
-            let row = parse_row(line).zip(time).filter(|_| !is_last || text.ends_with(['\n', '\r']));
+            let row = parse_row(line)
+                .zip(time)
+                .filter(|_| !is_last || text.ends_with(['\n', '\r']));
             match row {
                 Some(((id, values), time)) => {
                     let index = *by_id.entry(id).or_insert(nodes.len());
@@ -78,8 +91,10 @@ fn parse_row(line: &str) -> Option<(u64, Vec<f64>)> {
     let (id, rest) = line.split_at(line.find(|c: char| !c.is_ascii_digit())?);
     let bytes = rest.as_bytes();
     let opens_number = |at: &usize| bytes[*at] == b'-' && bytes.get(at + 2) == Some(&b'.');
-    let cuts: Vec<usize> =
-        std::iter::once(0).chain((1..bytes.len()).filter(opens_number)).chain([bytes.len()]).collect();
+    let cuts: Vec<usize> = std::iter::once(0)
+        .chain((1..bytes.len()).filter(opens_number))
+        .chain([bytes.len()])
+        .collect();
     let values: Vec<f64> = cuts
         .windows(2)
         .flat_map(|cut| rest[cut[0]..cut[1]].split_whitespace())
@@ -94,7 +109,10 @@ impl Node {
         if self.times.last() != Some(&time) {
             self.lines.record(self.times.len(), line);
             self.times.push(time);
-            self.columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
+            self.columns
+                .iter_mut()
+                .zip(values)
+                .for_each(|(column, value)| column.push(value));
         }
     }
 
@@ -111,7 +129,11 @@ impl Node {
                 ],
                 values,
                 clock: clock.clone(),
-                role: if quantity == "acceleration" { Role::Unstated } else { Role::Other },
+                role: if quantity == "acceleration" {
+                    Role::Unstated
+                } else {
+                    Role::Other
+                },
                 lines: self.lines.clone(),
                 ..Channel::default()
             }

@@ -21,7 +21,11 @@ pub struct Recording {
 
 impl Recording {
     pub fn new(format: &'static str, channels: Vec<Channel>) -> Self {
-        Self { format, channels, ..Self::default() }
+        Self {
+            format,
+            channels,
+            ..Self::default()
+        }
     }
 
     /// The channel that a user means: by its name, by another name for it, or by a part of its name.
@@ -31,14 +35,25 @@ impl Recording {
         let rules: [&dyn Fn(&Channel) -> bool; 5] = [
             &|channel| channel.name == wanted,
             &|channel| normalize(&channel.name) == whole,
-            &|channel| channel.aliases.iter().any(|alias| normalize(alias) == whole),
+            &|channel| {
+                channel
+                    .aliases
+                    .iter()
+                    .any(|alias| normalize(alias) == whole)
+            },
             &|channel| normalize(&channel.name) == bare,
             &|channel| {
-                whole.contains(char::is_alphabetic) && format!(" {} ", normalize(&channel.name)).contains(&words)
+                whole.contains(char::is_alphabetic)
+                    && format!(" {} ", normalize(&channel.name)).contains(&words)
             },
         ];
         for rule in rules {
-            match self.channels.iter().filter(|channel| rule(channel)).collect::<Vec<_>>()[..] {
+            match self
+                .channels
+                .iter()
+                .filter(|channel| rule(channel))
+                .collect::<Vec<_>>()[..]
+            {
                 [] => {}
                 [only] => return Ok(only),
                 ref several => {
@@ -54,7 +69,10 @@ impl Recording {
             }
         }
         let names = self.channels.iter().map(|channel| channel.name.as_str());
-        Err(Error::new(format!("there is no channel {}", quoted(wanted)), suggest::choose_from(wanted, names)))
+        Err(Error::new(
+            format!("there is no channel {}", quoted(wanted)),
+            suggest::choose_from(wanted, names),
+        ))
     }
 
     /// Adds a sheet or a group of the same file, with its name before each channel's if one is given.
@@ -73,13 +91,22 @@ impl Recording {
     /// What every reader's result must hold to. Channels that share a name are numbered, so that each can be asked for.
     pub(super) fn checked(mut self) -> Result<Self> {
         limits::channels(self.channels.len())?;
-        if self.channels.iter().all(|channel| channel.values.is_empty()) {
+        if self
+            .channels
+            .iter()
+            .all(|channel| channel.values.is_empty())
+        {
             return Err(self.warnings.first().map_or(too_few_samples(0), |warning| {
-                Error::new("it holds no samples that can be read", warning.message.trim_end_matches('.'))
+                Error::new(
+                    "it holds no samples that can be read",
+                    warning.message.trim_end_matches('.'),
+                )
             }));
         }
         let mut uses: HashMap<String, (usize, usize)> = HashMap::new();
-        self.channels.iter().for_each(|channel| uses.entry(channel.name.clone()).or_default().0 += 1);
+        self.channels
+            .iter()
+            .for_each(|channel| uses.entry(channel.name.clone()).or_default().0 += 1);
         for channel in &mut self.channels {
             if let Some((2.., seen)) = uses.get_mut(&channel.name) {
                 *seen += 1;

@@ -37,15 +37,24 @@ impl Files {
         if bytes.starts_with(b"\x1f\x8b") {
             bytes = gunzip(&bytes).map_err(|error| error.in_file(path))?;
         }
-        Ok(Source { path: path.to_path_buf(), bytes })
+        Ok(Source {
+            path: path.to_path_buf(),
+            bytes,
+        })
     }
 
     pub fn record(&self, path: &Path, hash: blake3::Hash) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(path.to_path_buf(), hash.to_hex().to_string());
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(path.to_path_buf(), hash.to_hex().to_string());
     }
 
     pub fn hashes(&self) -> BTreeMap<PathBuf, String> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
     }
 }
 
@@ -59,18 +68,37 @@ pub fn open(path: &Path) -> Result<(io::Take<File>, u64)> {
 
 /// The BLAKE3 hash of a file; `None` if it cannot be read.
 pub fn hash(path: &Path) -> Option<String> {
-    Some(blake3::Hasher::new().update_reader(open(path).ok()?.0).ok()?.finalize().to_hex().to_string())
+    Some(
+        blake3::Hasher::new()
+            .update_reader(open(path).ok()?.0)
+            .ok()?
+            .finalize()
+            .to_hex()
+            .to_string(),
+    )
 }
 
 fn gunzip(packed: &[u8]) -> Result<Vec<u8>> {
-    let damaged =
-        |error: io::Error| Error::new(format!("its gzip packing is damaged ({error})"), "Copy or pack the file again");
+    let damaged = |error: io::Error| {
+        Error::new(
+            format!("its gzip packing is damaged ({error})"),
+            "Copy or pack the file again",
+        )
+    };
     let mut bytes = Vec::new();
     let mut decoder = MultiGzDecoder::new(packed);
-    decoder.by_ref().take(TRUSTED_BYTES).read_to_end(&mut bytes).map_err(damaged)?;
+    decoder
+        .by_ref()
+        .take(TRUSTED_BYTES)
+        .read_to_end(&mut bytes)
+        .map_err(damaged)?;
     if bytes.len() as u64 == TRUSTED_BYTES {
         limits::bytes(
-            io::copy(&mut MultiGzDecoder::new(packed).take(limits::BYTES + 1), &mut io::sink()).map_err(damaged)?,
+            io::copy(
+                &mut MultiGzDecoder::new(packed).take(limits::BYTES + 1),
+                &mut io::sink(),
+            )
+            .map_err(damaged)?,
         )?;
         decoder.read_to_end(&mut bytes).map_err(damaged)?;
     }
@@ -85,10 +113,16 @@ impl Source {
 
 /// What a folder holds, in order of name, without hidden files and Office's lock files.
 pub fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
-    let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let listed = if folder.as_os_str().is_empty() {
+        Path::new(".")
+    } else {
+        folder
+    };
     let mut paths = Vec::new();
     for entry in fs::read_dir(listed).map_err(|error| Error::reading(folder, &error))? {
-        let name = entry.map_err(|error| Error::reading(folder, &error))?.file_name();
+        let name = entry
+            .map_err(|error| Error::reading(folder, &error))?
+            .file_name();
         if !name.to_string_lossy().starts_with(['.', '~'])
             && name != "__MACOSX"
             && name != "Thumbs.db"
@@ -108,22 +142,32 @@ pub fn siblings(file: &Path) -> Vec<PathBuf> {
 
 /// The name in lower case, without a closing `.gz`.
 pub fn plain_name(path: &Path) -> String {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
     name.strip_suffix(".gz").map_or(name.clone(), String::from)
 }
 
 /// In lower case; empty if there is none.
 pub fn extension(path: &Path) -> String {
-    plain_name(path).rsplit_once('.').map_or(String::new(), |(_, extension)| extension.into())
+    plain_name(path)
+        .rsplit_once('.')
+        .map_or(String::new(), |(_, extension)| extension.into())
 }
 
 /// In lower case.
 pub fn base(path: &Path) -> String {
     let name = plain_name(path);
-    name.rsplit_once('.').map_or(name.clone(), |(base, _)| base.into())
+    name.rsplit_once('.')
+        .map_or(name.clone(), |(base, _)| base.into())
 }
 
 /// The number in an extension such as `.093`.
 pub fn numbered(path: &Path) -> Option<u32> {
-    Some(extension(path)).filter(|extension| extension.len() >= 3)?.parse().ok()
+    Some(extension(path))
+        .filter(|extension| extension.len() >= 3)?
+        .parse()
+        .ok()
 }

@@ -5,11 +5,16 @@ const DAY: f64 = 86_400.0;
 /// Seconds since midnight. The date is passed over, so its order of day and month cannot matter.
 pub fn time_of_day(cell: &str) -> Option<f64> {
     let colon = cell.find(':')?;
-    let start = cell[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len();
+    let start = cell[..colon]
+        .trim_end_matches(|c: char| c.is_ascii_digit())
+        .len();
     let (date, rest) = cell.split_at(start);
-    let is_date =
-        date.is_empty() || date.ends_with([' ', 'T', '_', '-']) && date.bytes().filter(u8::is_ascii_digit).count() >= 4;
-    let end = rest.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).unwrap_or(rest.len());
+    let is_date = date.is_empty()
+        || date.ends_with([' ', 'T', '_', '-'])
+            && date.bytes().filter(u8::is_ascii_digit).count() >= 4;
+    let end = rest
+        .find(|c: char| !c.is_ascii_digit() && !":.,".contains(c))
+        .unwrap_or(rest.len());
     let (clock, suffix) = (&rest[..end], rest[end..].trim());
     let number = |text: &str| text.replace(',', ".").parse::<f64>().ok();
     let (hours, minutes, seconds) = match clock.split(':').collect::<Vec<_>>()[..] {
@@ -26,12 +31,15 @@ pub fn time_of_day(cell: &str) -> Option<f64> {
         zone if zone.starts_with(['+', '-']) => hours,
         _ => return None,
     };
-    (is_date && hours < 1e4 && minutes < 60.0 && seconds < 61.0).then_some(hours * 3600.0 + minutes * 60.0 + seconds)
+    (is_date && hours < 1e4 && minutes < 60.0 && seconds < 61.0)
+        .then_some(hours * 3600.0 + minutes * 60.0 + seconds)
 }
 
 /// Turns times of day into seconds since the first, across midnight too.
 pub fn to_elapsed(times: &mut [f64]) {
-    let Some(first) = times.iter().copied().find(|time| !time.is_nan()) else { return };
+    let Some(first) = times.iter().copied().find(|time| !time.is_nan()) else {
+        return;
+    };
     let (mut previous, mut days) = (first, 0.0);
     for time in times.iter_mut().filter(|time| !time.is_nan()) {
         if previous - *time > DAY / 2.0 {

@@ -23,7 +23,8 @@ pub struct Sheet {
 pub fn is_workbook(bytes: &[u8]) -> bool {
     let has = |name: &[u8]| memchr::memmem::find(bytes, name).is_some();
     bytes.starts_with(OLD_EXCEL)
-        || (bytes.starts_with(b"PK\x03\x04") && (has(b"xl/workbook.") || has(b"opendocument.spreadsheet")))
+        || (bytes.starts_with(b"PK\x03\x04")
+            && (has(b"xl/workbook.") || has(b"opendocument.spreadsheet")))
 }
 
 pub fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
@@ -31,10 +32,15 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
         let mut archive = Archive::open(bytes)?;
         (0..archive.names.len()).try_for_each(|index| archive.copy(index, &mut std::io::sink()))?;
     }
-    let mut book =
-        guarded("a workbook", || calamine::open_workbook_auto_from_rs(Cursor::new(bytes))).map_err(|error| {
-            Error::new(error.cause(), "If it has a password, remove that; otherwise open it and save it again as .xlsx")
-        })?;
+    let mut book = guarded("a workbook", || {
+        calamine::open_workbook_auto_from_rs(Cursor::new(bytes))
+    })
+    .map_err(|error| {
+        Error::new(
+            error.cause(),
+            "If it has a password, remove that; otherwise open it and save it again as .xlsx",
+        )
+    })?;
     let names: Vec<String> = book
         .sheets_metadata()
         .iter()
@@ -43,9 +49,14 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
         .collect();
     let mut cells = 0;
     let mut read = |name: String| {
-        let mut sheet = Sheet { name: name.clone(), rows: Vec::new() };
+        let mut sheet = Sheet {
+            name: name.clone(),
+            rows: Vec::new(),
+        };
         guarded("a workbook", || {
-            fill(&mut book, &name, &mut |row, column, cell| sheet.set(row, column, cell, &mut cells))
+            fill(&mut book, &name, &mut |row, column, cell| {
+                sheet.set(row, column, cell, &mut cells)
+            })
         })?;
         limits::samples(cells * 8).map(|()| sheet)
     };
@@ -61,27 +72,40 @@ fn fill(
     if let Sheets::Xlsx(book) = book {
         let mut reader = book.worksheet_cells_reader(name)?;
         while let Some(cell) = reader.next_cell()? {
-            set(cell.get_position().0, cell.get_position().1, &cell.get_value().clone().into());
+            set(
+                cell.get_position().0,
+                cell.get_position().1,
+                &cell.get_value().clone().into(),
+            );
         }
         return Ok(());
     }
     let range = book.worksheet_range(name)?;
     let (top, left) = range.start().unwrap_or((0, 0));
-    range.used_cells().for_each(|(row, column, cell)| set(top + row as u32, left + column as u32, cell));
+    range
+        .used_cells()
+        .for_each(|(row, column, cell)| set(top + row as u32, left + column as u32, cell));
     Ok(())
 }
 
 impl Sheet {
     fn set(&mut self, row: u32, column: u32, cell: &Data, count: &mut u64) {
         let text = text(cell);
-        if text.is_empty() || row >= LAST_ROW || column >= LAST_COLUMN || *count * 8 > limits::SAMPLES {
+        if text.is_empty()
+            || row >= LAST_ROW
+            || column >= LAST_COLUMN
+            || *count * 8 > limits::SAMPLES
+        {
             return;
         }
         let (line, column) = (row as usize + 1, column as usize);
-        let at = self.rows.binary_search_by_key(&line, |row| row.0).unwrap_or_else(|at| {
-            self.rows.insert(at, (line, Vec::new()));
-            at
-        });
+        let at = self
+            .rows
+            .binary_search_by_key(&line, |row| row.0)
+            .unwrap_or_else(|at| {
+                self.rows.insert(at, (line, Vec::new()));
+                at
+            });
         let cells = &mut self.rows[at].1;
         *count += (column + 1).saturating_sub(cells.len()) as u64;
         cells.resize(cells.len().max(column + 1), String::new());
@@ -90,15 +114,28 @@ impl Sheet {
 
     /// As tab-separated text, in which a line's number is its row's.
     fn as_text(&self) -> String {
-        let margin =
-            self.rows.iter().filter_map(|(_, cells)| cells.iter().position(|cell| !cell.is_empty())).min().unwrap_or(0);
+        let margin = self
+            .rows
+            .iter()
+            .filter_map(|(_, cells)| cells.iter().position(|cell| !cell.is_empty()))
+            .min()
+            .unwrap_or(0);
         let (mut text, mut line) = (String::new(), 1);
         for (number, cells) in &self.rows {
             text.extend(std::iter::repeat_n('\n', number - line));
-            text +=
-                &cells[margin..].iter().map(|cell| cell.replace(char::is_control, " ")).collect::<Vec<_>>().join("\t");
+            text += &cells[margin..]
+                .iter()
+                .map(|cell| cell.replace(char::is_control, " "))
+                .collect::<Vec<_>>()
+                .join("\t");
             // Cells that are empty at the end of a row are not stored, yet belong to it.
-            text.extend(std::iter::repeat_n('\t', self.rows[self.rows.len() / 2].1.len().saturating_sub(cells.len())));
+            text.extend(std::iter::repeat_n(
+                '\t',
+                self.rows[self.rows.len() / 2]
+                    .1
+                    .len()
+                    .saturating_sub(cells.len()),
+            ));
             line = *number;
         }
         text + "\n"
@@ -120,7 +157,10 @@ fn text(cell: &Data) -> String {
             match stamp.as_f64() {
                 days if days < 2.0 || stamp.is_duration() => clock,
                 _ if micros == 0 => format!("{year}-{month:02}-{day:02}"),
-                _ => format!("{year}-{month:02}-{day:02} {}", clock.trim_end_matches(".000000")),
+                _ => format!(
+                    "{year}-{month:02}-{day:02} {}",
+                    clock.trim_end_matches(".000000")
+                ),
             }
         }
         Data::DateTimeIso(stamp) => stamp.trim_end_matches("T00:00:00").into(),
@@ -131,25 +171,43 @@ fn text(cell: &Data) -> String {
 /// Every long sheet gives channels; short ones are notes and summaries.
 pub fn read(bytes: &[u8]) -> Result<Recording> {
     let mut sheets = sheets(bytes)?;
-    let (all, longest) = (sheets.len(), sheets.iter().map(|sheet| sheet.rows.len()).max().unwrap_or(0));
+    let (all, longest) = (
+        sheets.len(),
+        sheets
+            .iter()
+            .map(|sheet| sheet.rows.len())
+            .max()
+            .unwrap_or(0),
+    );
     sheets.retain(|sheet| 10 * sheet.rows.len() >= longest);
     let mut recording = Recording::new("Excel workbook", Vec::new());
     let mut failures = Vec::new();
     for sheet in &sheets {
         match delimited::read(&sheet.as_text(), "") {
             Ok(part) => recording.absorb(part, (sheets.len() > 1).then_some(&sheet.name)),
-            Err(error) => failures.push((sheet.rows.len(), error.at(format!("sheet {}", quoted(&sheet.name))))),
+            Err(error) => failures.push((
+                sheet.rows.len(),
+                error.at(format!("sheet {}", quoted(&sheet.name))),
+            )),
         }
     }
     // If the longest sheet is faulty, a shorter one must not quietly stand in for it.
-    if let Some((_, error)) = failures.iter().find(|(rows, _)| *rows == longest || recording.channels.is_empty()) {
+    if let Some((_, error)) = failures
+        .iter()
+        .find(|(rows, _)| *rows == longest || recording.channels.is_empty())
+    {
         return Err(error.clone());
     }
-    recording.notes.extend(failures.iter().map(|(_, error)| format!("Passed over {error}")));
+    recording.notes.extend(
+        failures
+            .iter()
+            .map(|(_, error)| format!("Passed over {error}")),
+    );
     if let ([sheet], true) = (&sheets[..], all > 1) {
-        recording
-            .notes
-            .push(format!("Sheet {} was read; the others are too short to be recordings.", quoted(&sheet.name)));
+        recording.notes.push(format!(
+            "Sheet {} was read; the others are too short to be recordings.",
+            quoted(&sheet.name)
+        ));
     }
     Ok(recording)
 }

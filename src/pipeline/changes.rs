@@ -42,33 +42,48 @@ impl Headline {
             ("max_deflection_m", test.max_deflection()),
             ("energy_j", test.energy()),
         ];
-        let stations =
-            test.stations().iter().map(|at| ("average_force_n".to_string(), Some(at.deflection_m), at.average_force_n));
+        let stations = test.stations().iter().map(|at| {
+            (
+                "average_force_n".to_string(),
+                Some(at.deflection_m),
+                at.average_force_n,
+            )
+        });
         Self {
             test: test.plan.id.clone(),
             status: test.status().into(),
-            values: totals.into_iter().map(|(key, value)| (key.into(), None, value)).chain(stations).collect(),
+            values: totals
+                .into_iter()
+                .map(|(key, value)| (key.into(), None, value))
+                .chain(stations)
+                .collect(),
         }
     }
 
     fn moved_since(&self, earlier: &Self) -> Vec<Moved> {
         let moved = |(key, station, now): &(String, Option<f64>, Option<f64>)| {
-            let (.., before) = earlier
-                .values
-                .iter()
-                .find(|(other, at, _)| other == key && same_station(at.unwrap_or(0.0), station.unwrap_or(0.0)))?;
-            let same = before
-                .zip(*now)
-                .map_or(before == now, |(before, now)| (now - before).abs() <= NOTICEABLE * before.abs());
-            (!same).then(|| Moved { key: key.clone(), deflection_m: *station, before: *before, now: *now })
+            let (.., before) = earlier.values.iter().find(|(other, at, _)| {
+                other == key && same_station(at.unwrap_or(0.0), station.unwrap_or(0.0))
+            })?;
+            let same = before.zip(*now).map_or(before == now, |(before, now)| {
+                (now - before).abs() <= NOTICEABLE * before.abs()
+            });
+            (!same).then(|| Moved {
+                key: key.clone(),
+                deflection_m: *station,
+                before: *before,
+                now: *now,
+            })
         };
         self.values.iter().filter_map(moved).collect()
     }
 }
 
 pub fn between(before: &[Headline], now: &[Headline]) -> Vec<Change> {
-    let mut earlier: HashMap<&str, &Headline> =
-        before.iter().map(|headline| (headline.test.as_str(), headline)).collect();
+    let mut earlier: HashMap<&str, &Headline> = before
+        .iter()
+        .map(|headline| (headline.test.as_str(), headline))
+        .collect();
     let mut changes: Vec<Change> = Vec::new();
     for headline in now {
         let old = earlier.remove(headline.test.as_str());
@@ -81,7 +96,9 @@ pub fn between(before: &[Headline], now: &[Headline]) -> Vec<Change> {
         });
     }
     changes.retain(|change| change.status_before != change.status || !change.moved.is_empty());
-    let gone = before.iter().filter(|old| earlier.contains_key(old.test.as_str()));
+    let gone = before
+        .iter()
+        .filter(|old| earlier.contains_key(old.test.as_str()));
     changes.extend(gone.map(|old| Change {
         test: old.test.clone(),
         status_before: Some(old.status.clone()),

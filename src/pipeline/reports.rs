@@ -26,8 +26,17 @@ pub fn series(context: &Context<'_>, result: &mut SeriesResult, folder: &str) ->
         both: series.settings.units == Some(Units::Both) && context.options.units.is_none(),
     };
     let logo = series.settings.logo.as_deref().map(Picture::load);
-    let photos: Vec<Vec<Loaded>> =
-        result.tests.par_iter().map(|test| test.plan.photos.iter().map(|path| Picture::load(path)).collect()).collect();
+    let photos: Vec<Vec<Loaded>> = result
+        .tests
+        .par_iter()
+        .map(|test| {
+            test.plan
+                .photos
+                .iter()
+                .map(|path| Picture::load(path))
+                .collect()
+        })
+        .collect();
 
     let frame = fingerprint(&(
         series.portable(&series.settings),
@@ -38,8 +47,8 @@ pub fn series(context: &Context<'_>, result: &mut SeriesResult, folder: &str) ->
         logo.as_ref().map(identity),
     ));
     let sheet_fingerprint = |index: usize| {
-        let neighbours =
-            [index.wrapping_sub(1), index + 1].map(|at| result.tests.get(at).map(|test| (&test.plan.id, &test.stem)));
+        let neighbours = [index.wrapping_sub(1), index + 1]
+            .map(|at| result.tests.get(at).map(|test| (&test.plan.id, &test.stem)));
         fingerprint(&(
             &frame,
             data::test_fingerprint(series, &result.tests[index]),
@@ -48,14 +57,24 @@ pub fn series(context: &Context<'_>, result: &mut SeriesResult, folder: &str) ->
         ))
     };
     let sheets: Vec<(String, String)> = (0..result.tests.len())
-        .map(|index| (format!("{folder}/sheet/{}", result.tests[index].stem), sheet_fingerprint(index)))
+        .map(|index| {
+            (
+                format!("{folder}/sheet/{}", result.tests[index].stem),
+                sheet_fingerprint(index),
+            )
+        })
         .collect();
-    let stale: Vec<usize> =
-        (0..sheets.len()).filter(|index| !context.is_current(store, &sheets[*index].0, &sheets[*index].1)).collect();
+    let stale: Vec<usize> = (0..sheets.len())
+        .filter(|index| !context.is_current(store, &sheets[*index].0, &sheets[*index].1))
+        .collect();
     context.progress.inc((sheets.len() - stale.len()) as u64);
-    let (key, current) =
-        (format!("{folder}/report"), fingerprint(&(data::series_fingerprint(context, result), &frame, &sheets)));
-    let stored: Option<Card> = store.memo(&key).filter(|_| context.is_current(store, &key, &current));
+    let (key, current) = (
+        format!("{folder}/report"),
+        fingerprint(&(data::series_fingerprint(context, result), &frame, &sheets)),
+    );
+    let stored: Option<Card> = store
+        .memo(&key)
+        .filter(|_| context.is_current(store, &key, &current));
     if stale.is_empty() && stored.is_some() {
         return stored;
     }
@@ -69,30 +88,60 @@ pub fn series(context: &Context<'_>, result: &mut SeriesResult, folder: &str) ->
     let write_sheet = |index: &usize| {
         let stem = &result.tests[*index].stem;
         let outputs = bundle::page(&documents[*index], look, stem, &format!("{stem}."));
-        context.note(store.put(&sheets[*index].0, &sheets[*index].1, &inside(folder, outputs), &()));
+        context.note(store.put(
+            &sheets[*index].0,
+            &sheets[*index].1,
+            &inside(folder, outputs),
+            &(),
+        ));
         context.progress.inc(1);
     };
     let write_report = || {
-        let (card, report) = (Card::of(result, folder, look.system), pages::document(result, logo.as_ref()));
+        let (card, report) = (
+            Card::of(result, folder, look.system),
+            pages::document(result, logo.as_ref()),
+        );
         let (mut outputs, printed) = rayon::join(
             || bundle::page(&report, look, "index", ""),
             || bundle::printed(&report, &documents, look, result.series.settings.paper),
         );
         // A batch that lacks a file gets no fingerprint, and so is made again next time.
-        let current = if printed.is_ok() { current.as_str() } else { "" };
-        context.note(printed.map(|files| outputs.extend(files)).map_err(|error| error.in_file(&store.path(folder))));
+        let current = if printed.is_ok() {
+            current.as_str()
+        } else {
+            ""
+        };
+        context.note(
+            printed
+                .map(|files| outputs.extend(files))
+                .map_err(|error| error.in_file(&store.path(folder))),
+        );
         context.note(store.put(&key, current, &inside(folder, outputs), &card));
         card
     };
     Some(
-        rayon::join(|| stored.unwrap_or_else(write_report), || stale.par_iter().with_max_len(1).for_each(write_sheet))
-            .0,
+        rayon::join(
+            || stored.unwrap_or_else(write_report),
+            || stale.par_iter().with_max_len(1).for_each(write_sheet),
+        )
+        .0,
     )
 }
 
-fn lone_page(context: &Context<'_>, store: &Store, path: &str, current: &str, page: impl Fn() -> String) {
+fn lone_page(
+    context: &Context<'_>,
+    store: &Store,
+    path: &str,
+    current: &str,
+    page: impl Fn() -> String,
+) {
     if !context.is_current(store, path, current) {
-        context.note(store.put(path, current, &vec![(path.into(), page().into_bytes())], &()));
+        context.note(store.put(
+            path,
+            current,
+            &vec![(path.into(), page().into_bytes())],
+            &(),
+        ));
     }
 }
 
@@ -109,7 +158,16 @@ pub fn failure(context: &Context<'_>, name: &str, folder: &str, error: &Error) -
 }
 
 pub fn index(context: &Context<'_>, cards: &[Card]) {
-    let Some(store) = &context.reports else { return };
-    let look = Look::only(cards.iter().find_map(|card| card.system).unwrap_or(System::Si));
-    lone_page(context, store, "index.html", &fingerprint(&cards), || html::render(&index::document(cards), look));
+    let Some(store) = &context.reports else {
+        return;
+    };
+    let look = Look::only(
+        cards
+            .iter()
+            .find_map(|card| card.system)
+            .unwrap_or(System::Si),
+    );
+    lone_page(context, store, "index.html", &fingerprint(&cards), || {
+        html::render(&index::document(cards), look)
+    });
 }

@@ -36,7 +36,11 @@ impl Snapshot {
         while quiet < QUIET_POLLS || latest == *self {
             std::thread::sleep(POLL);
             let now = Self::of(folder);
-            quiet = if now == latest { QUIET_POLLS.min(quiet + 1) } else { 0 };
+            quiet = if now == latest {
+                QUIET_POLLS.min(quiet + 1)
+            } else {
+                0
+            };
             latest = now;
         }
         latest

@@ -29,23 +29,38 @@ impl Baseline {
         let grid = signal.grid();
         let whole = signal.between(contact - GUARD - LONGEST, contact - GUARD);
         let block = grid.samples(BLOCK).max(1);
-        let latest_first: Vec<f64> = signal.values()[whole.clone()].rchunks_exact(block).map(mean).collect();
+        let latest_first: Vec<f64> = signal.values()[whole.clone()]
+            .rchunks_exact(block)
+            .map(mean)
+            .collect();
         // The tow release may lie inside the window: only what follows it is quiet.
-        let (usual, limit) = (median(&latest_first), (6.0 * robust_deviation(&latest_first)).max(0.3 * GRAVITY));
-        let jolt = latest_first.iter().position(|level| (level - usual).abs() > limit);
-        let after_jolt =
-            jolt.map(|blocks| blocks.saturating_sub(4) * block).filter(|kept| *kept >= grid.samples(0.050));
+        let (usual, limit) = (
+            median(&latest_first),
+            (6.0 * robust_deviation(&latest_first)).max(0.3 * GRAVITY),
+        );
+        let jolt = latest_first
+            .iter()
+            .position(|level| (level - usual).abs() > limit);
+        let after_jolt = jolt
+            .map(|blocks| blocks.saturating_sub(4) * block)
+            .filter(|kept| *kept >= grid.samples(0.050));
         let window = after_jolt.map_or(whole.start, |kept| whole.end - kept)..whole.end;
 
-        let samples: Vec<f64> =
-            window.clone().filter(|index| !signal.is_missing(*index)).map(|index| signal.values()[index]).collect();
+        let samples: Vec<f64> = window
+            .clone()
+            .filter(|index| !signal.is_missing(*index))
+            .map(|index| signal.values()[index])
+            .collect();
         if samples.len() < grid.samples(SHORTEST) {
             return None;
         }
         let (early, late) = samples.split_at(samples.len() / 2);
         let blocks: Vec<f64> = samples.chunks_exact(block).map(mean).collect();
         Some(Self {
-            window: [grid.time(window.start as f64), grid.time((window.end - 1) as f64)],
+            window: [
+                grid.time(window.start as f64),
+                grid.time((window.end - 1) as f64),
+            ],
             offset: mean(&samples),
             noise: deviation(&samples),
             density: deviation(&blocks) * (block as f64 / grid.rate).sqrt(),

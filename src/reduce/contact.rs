@@ -14,15 +14,28 @@ const CORRECTION: (f64, f64) = (-0.000_3, 0.000_1);
 pub fn detect(signal: &Signal, event: &Event) -> f64 {
     let grid = signal.grid();
     let window = signal.between(event.start - 0.060, event.start + 0.020);
-    let rising: Vec<f64> =
-        signal.values()[window.clone()].iter().map(|value| event.sign().factor() * (value - event.level)).collect();
+    let rising: Vec<f64> = signal.values()[window.clone()]
+        .iter()
+        .map(|value| event.sign().factor() * (value - event.level))
+        .collect();
     let quiet = &signal.values()[signal.between(event.start - 0.120, event.start - 0.020)];
-    let noise = if quiet.len() < 10 { 0.0 } else { robust_deviation(quiet) };
+    let noise = if quiet.len() < 10 {
+        0.0
+    } else {
+        robust_deviation(quiet)
+    };
 
-    let search_from =
-        signal.between(event.start - 0.010, f64::MAX).start.saturating_sub(window.start).min(rising.len() - 1);
+    let search_from = signal
+        .between(event.start - 0.010, f64::MAX)
+        .start
+        .saturating_sub(window.start)
+        .min(rising.len() - 1);
     let peak = largest(&rising[search_from..]);
-    let top = |noises: f64| (noises * noise).min(EDGE_SHARES.1 * peak).max(EDGE_SHARES.0 * peak);
+    let top = |noises: f64| {
+        (noises * noise)
+            .min(EDGE_SHARES.1 * peak)
+            .max(EDGE_SHARES.0 * peak)
+    };
     // A lone spike is no edge: the signal must stay up for a millisecond.
     let high = top(LONG_FIT_NOISES);
     let stays_up = |at: &usize| {
@@ -36,7 +49,12 @@ pub fn detect(signal: &Signal, event: &Event) -> f64 {
         .or_else(|| rising.iter().rposition(|value| *value == peak))
         .unwrap_or(0);
     let [long, short] = [high, top(SHORT_FIT_NOISES)].map(|top| {
-        let last = reached - rising[..reached].iter().rev().take_while(|value| **value >= top).count();
+        let last = reached
+            - rising[..reached]
+                .iter()
+                .rev()
+                .take_while(|value| **value >= top)
+                .count();
         grid.time(window.start as f64 + knee(&rising[..=last]))
     });
     (long + (short - long).clamp(CORRECTION.0, CORRECTION.1)).max(grid.start)
@@ -50,9 +68,19 @@ fn knee(values: &[f64]) -> f64 {
     // Time runs from the last sample, to keep the sums small.
     for (index, y) in values.iter().enumerate().skip(1).rev() {
         let t = index as f64 - last;
-        (n, sum_t, sum_tt, sum_y, sum_ty) = (n + 1.0, sum_t + t, sum_tt + t * t, sum_y + y, sum_ty + t * y);
+        (n, sum_t, sum_tt, sum_y, sum_ty) = (
+            n + 1.0,
+            sum_t + t,
+            sum_tt + t * t,
+            sum_y + y,
+            sum_ty + t * y,
+        );
         let root = (sum_t * sum_ty - sum_tt * sum_y) / (n * sum_ty - sum_t * sum_y);
-        let knee = if root.is_finite() { root.clamp(t - 1.0, t) } else { t - 1.0 };
+        let knee = if root.is_finite() {
+            root.clamp(t - 1.0, t)
+        } else {
+            t - 1.0
+        };
         let along = sum_ty - knee * sum_y;
         let gain = along * along / (sum_tt - 2.0 * knee * sum_t + n * knee * knee);
         if along > 0.0 && gain > best_gain * (1.0 + 1e-12) {
@@ -68,7 +96,9 @@ mod tests {
 
     #[test]
     fn the_knee_of_a_ramp_lies_between_samples() {
-        let ramp: Vec<f64> = (0..40).map(|i| (f64::from(i) - 31.3).max(0.0) * 2.0).collect();
+        let ramp: Vec<f64> = (0..40)
+            .map(|i| (f64::from(i) - 31.3).max(0.0) * 2.0)
+            .collect();
         assert!((knee(&ramp) - 31.3).abs() < 1e-9);
     }
 }

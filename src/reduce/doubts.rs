@@ -21,18 +21,32 @@ const SHORTEST_PULSE: f64 = 0.9;
 /// A time zero at most this long before the detected contact may be a contact switch, s.
 const SOFT_NOSE: f64 = 0.020;
 
-pub fn all(result: &Reduction, event: &Event, pulse: &Pulse, baseline: Option<&Baseline>) -> Vec<Warning> {
+pub fn all(
+    result: &Reduction,
+    event: &Event,
+    pulse: &Pulse,
+    baseline: Option<&Baseline>,
+) -> Vec<Warning> {
     let checks = [
         (Code::Implausible, implausible(result, event)),
         (Code::NoBaseline, no_baseline(result)),
-        (Code::RestlessBaseline, baseline.and_then(|baseline| restless(result, baseline))),
-        (Code::OffsetMismatch, baseline.and_then(|baseline| offset_mismatch(result, baseline))),
+        (
+            Code::RestlessBaseline,
+            baseline.and_then(|baseline| restless(result, baseline)),
+        ),
+        (
+            Code::OffsetMismatch,
+            baseline.and_then(|baseline| offset_mismatch(result, baseline)),
+        ),
         (Code::RecordEnded, record_ended(result)),
         (Code::ShortPulse, short_pulse(result, pulse)),
         (Code::SpeedMismatch, speed_mismatch(result)),
         (Code::TimeZero, time_zero(result, pulse)),
     ];
-    checks.into_iter().filter_map(|(code, message)| Some(Warning::new(code, message?))).collect()
+    checks
+        .into_iter()
+        .filter_map(|(code, message)| Some(Warning::new(code, message?)))
+        .collect()
 }
 
 fn implausible(result: &Reduction, event: &Event) -> Option<String> {
@@ -65,7 +79,8 @@ fn no_baseline(result: &Reduction) -> Option<String> {
 }
 
 fn restless(result: &Reduction, baseline: &Baseline) -> Option<String> {
-    let mean_deceleration = result.velocity_change_m_s / (result.end_time_s - result.contact_time_s);
+    let mean_deceleration =
+        result.velocity_change_m_s / (result.end_time_s - result.contact_time_s);
     let doubt = baseline.doubt();
     (result.choices.offset == Origin::Detected && doubt > (0.03 * mean_deceleration).max(0.1 * GRAVITY)).then(|| {
         format!(
@@ -77,7 +92,8 @@ fn restless(result: &Reduction, baseline: &Baseline) -> Option<String> {
 }
 
 fn offset_mismatch(result: &Reduction, baseline: &Baseline) -> Option<String> {
-    let is_far = (result.offset_m_s2 - baseline.offset).abs() > (4.0 * baseline.doubt()).max(0.1 * GRAVITY);
+    let is_far =
+        (result.offset_m_s2 - baseline.offset).abs() > (4.0 * baseline.doubt()).max(0.1 * GRAVITY);
     (result.choices.offset == Origin::Given && is_far).then(|| {
         format!(
             "The given offset of {} was used, but the record before contact reads {}. Check its size and its sign, which is the file's, or leave it out.",
@@ -140,11 +156,19 @@ pub fn recorders_disagree(first: &Reduction, second: &Reduction, name: &str) -> 
         .zip(&second.stations)
         .filter_map(|(a, b)| Some(b.average_force_n? / a.average_force_n?))
         .next_back();
-    let ratios =
-        [("velocity change", Some(second.velocity_change_m_s / first.velocity_change_m_s)), ("average force", common)];
-    let (what, ratio) = ratios
-        .into_iter()
-        .find_map(|(what, ratio)| Some((what, ratio.filter(|ratio| (ratio - 1.0).abs() > RECORDER_AGREEMENT)?)))?;
+    let ratios = [
+        (
+            "velocity change",
+            Some(second.velocity_change_m_s / first.velocity_change_m_s),
+        ),
+        ("average force", common),
+    ];
+    let (what, ratio) = ratios.into_iter().find_map(|(what, ratio)| {
+        Some((
+            what,
+            ratio.filter(|ratio| (ratio - 1.0).abs() > RECORDER_AGREEMENT)?,
+        ))
+    })?;
     let message = format!(
         "The {what} from recorder {name} is {} times that from the first, which is reported. Check both calibrations and mountings.",
         fixed(ratio, 3)

@@ -22,23 +22,40 @@ pub struct Motion {
 }
 
 pub fn integrate(pulse: &Pulse, conditions: Conditions, method: Method) -> Motion {
-    let Conditions { mass, speed, contact, latest_end } = conditions;
+    let Conditions {
+        mass,
+        speed,
+        contact,
+        latest_end,
+    } = conditions;
     let (for_motion, start) = match method {
         Method::J211 => (&pulse.cfc180, (contact - LEAD).max(pulse.grid.start)),
         Method::Worksheet => (&pulse.cfc60, contact),
     };
     let mut indices = knots(pulse.grid.index(start), pulse.grid.index(contact));
     let at_contact = indices.len();
-    indices.extend(knots(pulse.grid.index(contact), pulse.grid.index(latest_end)));
+    indices.extend(knots(
+        pulse.grid.index(contact),
+        pulse.grid.index(latest_end),
+    ));
     indices.push(pulse.grid.index(latest_end));
 
-    let sample =
-        |values: &[f64], indices: &[f64]| indices.iter().map(|index| at_index(values, *index)).collect::<Vec<f64>>();
-    let times = |indices: &[f64]| {
-        indices.iter().map(|index| (index - indices[at_contact]) / pulse.grid.rate).collect::<Vec<f64>>()
+    let sample = |values: &[f64], indices: &[f64]| {
+        indices
+            .iter()
+            .map(|index| at_index(values, *index))
+            .collect::<Vec<f64>>()
     };
-    let mut velocity: Vec<f64> =
-        cumulative(&times(&indices), &sample(for_motion, &indices)).iter().map(|lost| speed - lost).collect();
+    let times = |indices: &[f64]| {
+        indices
+            .iter()
+            .map(|index| (index - indices[at_contact]) / pulse.grid.rate)
+            .collect::<Vec<f64>>()
+    };
+    let mut velocity: Vec<f64> = cumulative(&times(&indices), &sample(for_motion, &indices))
+        .iter()
+        .map(|lost| speed - lost)
+        .collect();
     let stop = (at_contact + 1..velocity.len()).find(|index| velocity[*index] <= 0.0);
     if let Some(stop) = stop {
         let share = (velocity[stop - 1] / (velocity[stop - 1] - velocity[stop])).clamp(0.0, 1.0);
@@ -57,18 +74,27 @@ pub fn integrate(pulse: &Pulse, conditions: Conditions, method: Method) -> Motio
         time: from_contact(&time),
         acceleration: from_contact(&acceleration),
         velocity: from_contact(&velocity),
-        deflection: travel[at_contact..].iter().map(|distance| distance - travel[at_contact]).collect(),
+        deflection: travel[at_contact..]
+            .iter()
+            .map(|distance| distance - travel[at_contact])
+            .collect(),
         force: from_contact(&force),
         energy: from_contact(&energy),
         ..Curves::default()
     };
-    Motion { curves, stopped: stop.is_some() }
+    Motion {
+        curves,
+        stopped: stop.is_some(),
+    }
 }
 
 /// A fractional index, and the whole ones after it that lie before `to`.
 fn knots(from: f64, to: f64) -> Vec<f64> {
     let whole = (from.floor() as usize + 1..to.ceil() as usize).map(|index| index as f64);
-    std::iter::once(from).filter(|_| from < to).chain(whole).collect()
+    std::iter::once(from)
+        .filter(|_| from < to)
+        .chain(whole)
+        .collect()
 }
 
 impl Curves {

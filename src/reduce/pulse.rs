@@ -23,11 +23,24 @@ pub struct Pulse {
 impl Pulse {
     pub fn cut(signal: &Signal, from: f64, to: f64, sign: Sign, offset: f64) -> Result<Self> {
         let window = signal.between(from - MARGIN, to + LONGEST_TAIL + MARGIN);
-        let grid = Grid { start: signal.grid().time(window.start as f64), ..signal.grid() };
-        let raw: Vec<f64> = signal.values()[window].iter().map(|value| sign.factor() * (value - offset)).collect();
-        let (cfc60, cfc180) =
-            (Cfc::new(FORCE_CLASS, grid.rate)?.apply(&raw), Cfc::new(MOTION_CLASS, grid.rate)?.apply(&raw));
-        Ok(Self { grid, raw, cfc60, cfc180 })
+        let grid = Grid {
+            start: signal.grid().time(window.start as f64),
+            ..signal.grid()
+        };
+        let raw: Vec<f64> = signal.values()[window]
+            .iter()
+            .map(|value| sign.factor() * (value - offset))
+            .collect();
+        let (cfc60, cfc180) = (
+            Cfc::new(FORCE_CLASS, grid.rate)?.apply(&raw),
+            Cfc::new(MOTION_CLASS, grid.rate)?.apply(&raw),
+        );
+        Ok(Self {
+            grid,
+            raw,
+            cfc60,
+            cfc180,
+        })
     }
 
     pub fn last_time(&self) -> f64 {

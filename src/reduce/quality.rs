@@ -17,13 +17,24 @@ const LONGEST_GAP: f64 = 0.002;
 const SHORTEST_FLAT_LINE: f64 = 0.002;
 
 pub fn gaps(signal: &Signal, channel: &Channel, impact: &Range<usize>) -> Result<Option<Warning>> {
-    let inside: Vec<&Range<usize>> =
-        signal.gaps.iter().filter(|gap| gap.start < impact.end && gap.end > impact.start).collect();
-    let Some(longest) = inside.iter().max_by_key(|gap| gap.len()) else { return Ok(None) };
-    let (length, place) = (longest.len() as f64 / signal.grid().rate, signal.place(channel, longest.start));
+    let inside: Vec<&Range<usize>> = signal
+        .gaps
+        .iter()
+        .filter(|gap| gap.start < impact.end && gap.end > impact.start)
+        .collect();
+    let Some(longest) = inside.iter().max_by_key(|gap| gap.len()) else {
+        return Ok(None);
+    };
+    let (length, place) = (
+        longest.len() as f64 / signal.grid().rate,
+        signal.place(channel, longest.start),
+    );
     if length > LONGEST_GAP * (1.0 + 1e-9) {
         return Err(Error::new(
-            format!("{} of samples are missing during the impact, and no more than 2 ms can be bridged", in_ms(length)),
+            format!(
+                "{} of samples are missing during the impact, and no more than 2 ms can be bridged",
+                in_ms(length)
+            ),
             "Export the record again, use another recorder, or give an end time before the gap",
         )
         .at(place));
@@ -40,7 +51,11 @@ pub fn gaps(signal: &Signal, channel: &Channel, impact: &Range<usize>) -> Result
 fn resolution(values: &[f64]) -> f64 {
     let mut sorted = values.to_vec();
     sorted.sort_unstable_by(f64::total_cmp);
-    sorted.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| *step > 0.0).fold(f64::INFINITY, f64::min)
+    sorted
+        .windows(2)
+        .map(|pair| pair[1] - pair[0])
+        .filter(|step| *step > 0.0)
+        .fold(f64::INFINITY, f64::min)
 }
 
 pub fn clipping(signal: &Signal, impact: &Range<usize>, offset: f64) -> Option<Warning> {
@@ -76,15 +91,23 @@ pub fn clipping(signal: &Signal, impact: &Range<usize>, offset: f64) -> Option<W
 /// A stretch that repeats one value where a live sensor would have moved. `noise` is the baseline's.
 pub fn flat_line(signal: &Signal, impact: &Range<usize>, noise: f64) -> Option<Warning> {
     let values = &signal.values()[impact.clone()];
-    let steps: Vec<f64> = values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect();
+    let steps: Vec<f64> = values
+        .windows(2)
+        .map(|pair| (pair[1] - pair[0]).abs())
+        .collect();
     let shortest = signal.grid().samples(SHORTEST_FLAT_LINE).max(8) - 1;
     let (low, high) = (smallest(values), largest(values));
-    let flat = runs(&steps, |step| step == 0.0).into_iter().filter(|run| run.len() >= shortest).find(|run| {
-        let step = resolution(values);
-        let jumps_out = steps.get(run.end..run.end + 2).is_some_and(|out| out[0] > 5.0 * out[1].max(step));
-        let is_rail = values[run.start].abs() == high.abs().max(low.abs());
-        !is_rail && (noise > 2.0 * step || jumps_out)
-    })?;
+    let flat = runs(&steps, |step| step == 0.0)
+        .into_iter()
+        .filter(|run| run.len() >= shortest)
+        .find(|run| {
+            let step = resolution(values);
+            let jumps_out = steps
+                .get(run.end..run.end + 2)
+                .is_some_and(|out| out[0] > 5.0 * out[1].max(step));
+            let is_rail = values[run.start].abs() == high.abs().max(low.abs());
+            !is_rail && (noise > 2.0 * step || jumps_out)
+        })?;
     let message = format!(
         "The signal is stuck at {} for {}, from {} s, in the middle of the impact. Check the sensor's cable, and prefer another recorder.",
         in_g(values[flat.start]),

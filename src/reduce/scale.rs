@@ -28,7 +28,10 @@ pub fn to_acceleration(channel: &Channel, setup: &Setup) -> Result<Scale> {
     };
     let unit = Unit::parse(label).map_err(|error| match setup.unit {
         Some(_) => error,
-        None => Error::new(error.cause(), format!("{} {GIVE_UNIT}", error.suggestion()).trim()),
+        None => Error::new(
+            error.cause(),
+            format!("{} {GIVE_UNIT}", error.suggestion()).trim(),
+        ),
     })?;
     let factor = match (unit.dimension, &setup.sensitivity) {
         (Dimension::ACCELERATION, None) => unit.size,
@@ -38,9 +41,15 @@ pub fn to_acceleration(channel: &Channel, setup: &Setup) -> Result<Scale> {
                 "Leave the sensitivity out, or give the channel's true unit (V, mV or counts)",
             ));
         }
-        (Dimension::VOLTAGE | Dimension::COUNT, Some(sensitivity)) => with_sensitivity(unit, label, sensitivity)?,
+        (Dimension::VOLTAGE | Dimension::COUNT, Some(sensitivity)) => {
+            with_sensitivity(unit, label, sensitivity)?
+        }
         (Dimension::VOLTAGE | Dimension::COUNT, None) => {
-            let example = if unit.dimension == Dimension::COUNT { "\"13.1 counts/g\"" } else { "\"10 mV/g\"" };
+            let example = if unit.dimension == Dimension::COUNT {
+                "\"13.1 counts/g\""
+            } else {
+                "\"10 mV/g\""
+            };
             return Err(Error::new(
                 format!("it is in {label}, not in a unit of acceleration"),
                 format!(
@@ -55,10 +64,14 @@ pub fn to_acceleration(channel: &Channel, setup: &Setup) -> Result<Scale> {
                     "Name an accelerometer's channel, or give this one's true unit with --unit or the matrix's 'unit' column"
                 }
             };
-            return Err(Error::new(format!("{} is not a unit of acceleration", quoted(label)), remedy));
+            return Err(Error::new(
+                format!("{} is not a unit of acceleration", quoted(label)),
+                remedy,
+            ));
         }
     };
-    let differs = |own: Unit| own.dimension != unit.dimension || (own.size / unit.size - 1.0).abs() > 1e-9;
+    let differs =
+        |own: Unit| own.dimension != unit.dimension || (own.size / unit.size - 1.0).abs() > 1e-9;
     let warning = channel.known_unit().filter(|own| differs(*own)).and(channel.unit.as_deref()).map(|own| {
         let message = format!(
             "The file says that {} is in {own}; it was read in {label}, as given. Check which is right.",
@@ -66,21 +79,32 @@ pub fn to_acceleration(channel: &Channel, setup: &Setup) -> Result<Scale> {
         );
         Warning::new(Code::UnitOverridden, message)
     });
-    Ok(Scale { factor, unit: label.to_string(), warning })
+    Ok(Scale {
+        factor,
+        unit: label.to_string(),
+        warning,
+    })
 }
 
 /// Counts have one size; volts may be V or mV, so a sensitivity does not settle them.
 fn implied_unit(sensitivity: &Quantity) -> Option<&'static str> {
     let dimension = sensitivity.unit.dimension;
-    [Dimension::COUNT / Dimension::ACCELERATION, Dimension::ACCELERATION / Dimension::COUNT]
-        .contains(&dimension)
-        .then_some("counts")
+    [
+        Dimension::COUNT / Dimension::ACCELERATION,
+        Dimension::ACCELERATION / Dimension::COUNT,
+    ]
+    .contains(&dimension)
+    .then_some("counts")
 }
 
 fn with_sensitivity(unit: Unit, label: &str, sensitivity: &Quantity) -> Result<f64> {
     let factor = match sensitivity.unit.dimension {
-        dimension if dimension == unit.dimension / Dimension::ACCELERATION => unit.size / sensitivity.si(),
-        dimension if dimension == Dimension::ACCELERATION / unit.dimension => unit.size * sensitivity.si(),
+        dimension if dimension == unit.dimension / Dimension::ACCELERATION => {
+            unit.size / sensitivity.si()
+        }
+        dimension if dimension == Dimension::ACCELERATION / unit.dimension => {
+            unit.size * sensitivity.si()
+        }
         _ => f64::NAN,
     };
     if (1e-12..1e12).contains(&factor.abs()) {

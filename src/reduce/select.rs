@@ -9,7 +9,8 @@ use crate::text::{listed, quoted};
 use crate::units::Dimension;
 use crate::warning::Code;
 
-const NAME_ONE: &str = "Name the longitudinal one, with --channel or in the matrix's 'channel' column";
+const NAME_ONE: &str =
+    "Name the longitudinal one, with --channel or in the matrix's 'channel' column";
 /// A channel wins by its velocity change only if that is this many times the next.
 const CLEAR_LEAD: f64 = 2.0;
 
@@ -17,13 +18,28 @@ pub fn longitudinal<'a>(recording: &'a Recording, setup: &Setup) -> Result<(&'a 
     if let Some(name) = &setup.channel {
         return Ok((recording.channel(name)?, Origin::Given));
     }
-    if let Some(warning) = recording.warnings.iter().find(|warning| warning.code == Code::UnmatchedNames) {
-        let (cause, remedy) = warning.message.split_once(". ").unwrap_or((&warning.message, NAME_ONE));
-        return Err(Error::new(cause.replacen("Line", "line", 1), remedy.trim_end_matches('.')));
+    if let Some(warning) = recording
+        .warnings
+        .iter()
+        .find(|warning| warning.code == Code::UnmatchedNames)
+    {
+        let (cause, remedy) = warning
+            .message
+            .split_once(". ")
+            .unwrap_or((&warning.message, NAME_ONE));
+        return Err(Error::new(
+            cause.replacen("Line", "line", 1),
+            remedy.trim_end_matches('.'),
+        ));
     }
     let could_be_acceleration = |channel: &Channel| {
         channel.known_unit().is_none_or(|unit| {
-            [Dimension::ACCELERATION, Dimension::VOLTAGE, Dimension::COUNT].contains(&unit.dimension)
+            [
+                Dimension::ACCELERATION,
+                Dimension::VOLTAGE,
+                Dimension::COUNT,
+            ]
+            .contains(&unit.dimension)
         })
     };
     if let [only] = &recording.channels[..] {
@@ -33,15 +49,30 @@ pub fn longitudinal<'a>(recording: &'a Recording, setup: &Setup) -> Result<(&'a 
         return Ok((only, Origin::OnlyChannel));
     }
     let candidates = candidates(recording, setup);
-    let stated = candidates.first().is_some_and(|channel| channel.role < Role::Unstated);
-    let named: Vec<&Channel> =
-        candidates.iter().copied().filter(|channel| stated || named_axis(&channel.name) == Some(0)).collect();
+    let stated = candidates
+        .first()
+        .is_some_and(|channel| channel.role < Role::Unstated);
+    let named: Vec<&Channel> = candidates
+        .iter()
+        .copied()
+        .filter(|channel| stated || named_axis(&channel.name) == Some(0))
+        .collect();
     match (&candidates[..], &named[..]) {
         ([], _) => Err(Error::new(
-            format!("no channel looks like a longitudinal acceleration: {}", names(&recording.channels)),
+            format!(
+                "no channel looks like a longitudinal acceleration: {}",
+                names(&recording.channels)
+            ),
             NAME_ONE,
         )),
-        ([only], _) => Ok((only, if stated { Origin::File } else { Origin::OnlyChannel })),
+        ([only], _) => Ok((
+            only,
+            if stated {
+                Origin::File
+            } else {
+                Origin::OnlyChannel
+            },
+        )),
         (_, [one]) => confirm(one, &candidates, setup).map(|()| (*one, Origin::Name)),
         (_, []) => by_velocity_change(&candidates, setup),
         (_, several) => by_velocity_change(several, setup),
@@ -55,18 +86,32 @@ pub fn needs(head: &Recording, setup: &Setup) -> Vec<Need> {
         .flatten()
         .map(|name| head.channel(name))
         .collect::<Result<Vec<_>>>();
-    let Ok(given) = given else { return vec![Need::All; head.channels.len()] };
-    let candidates = if setup.channel.is_some() { Vec::new() } else { candidates(head, setup) };
-    let is_named = |channel: &Channel| channel.role < Role::Unstated || named_axis(&channel.name) == Some(0);
-    let name_decides =
-        candidates.iter().filter(|channel| is_named(channel)).count() == 1 && setup.sample_rate.is_none();
+    let Ok(given) = given else {
+        return vec![Need::All; head.channels.len()];
+    };
+    let candidates = if setup.channel.is_some() {
+        Vec::new()
+    } else {
+        candidates(head, setup)
+    };
+    let is_named =
+        |channel: &Channel| channel.role < Role::Unstated || named_axis(&channel.name) == Some(0);
+    let name_decides = candidates
+        .iter()
+        .filter(|channel| is_named(channel))
+        .count()
+        == 1
+        && setup.sample_rate.is_none();
     let need = |channel: &Channel| {
-        let among = |channels: &[&Channel]| channels.iter().any(|other| std::ptr::eq(*other, channel));
+        let among =
+            |channels: &[&Channel]| channels.iter().any(|other| std::ptr::eq(*other, channel));
         match channel.timing() {
             _ if among(&given) || head.channels.len() == 1 => Need::All,
             _ if !among(&candidates) => Need::Nothing,
             // It only serves to confirm the name, by the coarse search for impacts.
-            Some(grid) if name_decides && !is_named(channel) => Need::Every(event::block(grid.rate)),
+            Some(grid) if name_decides && !is_named(channel) => {
+                Need::Every(event::block(grid.rate))
+            }
             _ => Need::All,
         }
     };
@@ -75,12 +120,15 @@ pub fn needs(head: &Recording, setup: &Setup) -> Vec<Need> {
 
 /// Why a channel cannot be reduced with nothing more given, if it cannot.
 pub fn obstacle(channel: &Channel) -> Option<Error> {
-    velocity_change(channel, &Setup::default()).map_or_else(Some, |change| (change == 0.0).then(event::no_impact))
+    velocity_change(channel, &Setup::default())
+        .map_or_else(Some, |change| (change == 0.0).then(event::no_impact))
 }
 
 /// When the impact starts and ends, if the channel shows one.
 pub fn impact_span(channel: &Channel, setup: &Setup) -> Option<[f64; 2]> {
-    super::onset(&Signal::prepare(channel, setup).ok()?, None).ok()?.map(|onset| [onset.contact, onset.end])
+    super::onset(&Signal::prepare(channel, setup).ok()?, None)
+        .ok()?
+        .map(|onset| [onset.contact, onset.end])
 }
 
 fn names<'a>(channels: impl IntoIterator<Item = &'a Channel>) -> String {
@@ -89,7 +137,10 @@ fn names<'a>(channels: impl IntoIterator<Item = &'a Channel>) -> String {
 
 /// The channels that are most surely accelerations.
 fn candidates<'a>(recording: &'a Recording, setup: &Setup) -> Vec<&'a Channel> {
-    let trap = setup.trap_channel.as_deref().and_then(|name| recording.channel(name).ok());
+    let trap = setup
+        .trap_channel
+        .as_deref()
+        .and_then(|name| recording.channel(name).ok());
     let rank = |channel: &Channel| {
         let is_trap = trap.is_some_and(|trap| std::ptr::eq(trap, channel))
             || words(&channel.name).iter().any(|word| word == "trap");
@@ -104,7 +155,11 @@ fn candidates<'a>(recording: &'a Recording, setup: &Setup) -> Vec<&'a Channel> {
         by_unit.map(|by_unit| (channel.role, by_unit))
     };
     let best = recording.channels.iter().filter_map(rank).min();
-    recording.channels.iter().filter(|channel| best.is_some() && rank(channel) == best).collect()
+    recording
+        .channels
+        .iter()
+        .filter(|channel| best.is_some() && rank(channel) == best)
+        .collect()
 }
 
 /// Lower-case words, also cut where a capital follows a small letter, as in `AccelX`.
@@ -126,17 +181,30 @@ fn words(name: &str) -> Vec<String> {
 
 /// 0, 1 or 2 for a name that says x, y or z, and nothing else.
 pub fn named_axis(name: &str) -> Option<usize> {
-    const AXES: [(&str, &[&str]); 3] = [("x", &["long", "längs"]), ("y", &["lat", "quer"]), ("z", &["vert"])];
+    const AXES: [(&str, &[&str]); 3] = [
+        ("x", &["long", "längs"]),
+        ("y", &["lat", "quer"]),
+        ("z", &["vert"]),
+    ];
     const AFFIXES: [&str; 8] = ["", "a", "g", "ac", "acc", "accel", "acceleration", "dir"];
     let words = words(name);
     let is_letter = |word: &str, letter: &str| {
-        [word.strip_suffix(letter), word.strip_prefix(letter)].iter().flatten().any(|rest| AFFIXES.contains(rest))
+        [word.strip_suffix(letter), word.strip_prefix(letter)]
+            .iter()
+            .flatten()
+            .any(|rest| AFFIXES.contains(rest))
     };
     // A word outranks a letter: "Y longitudinal" is how the sensor was mounted.
     let by_word: Vec<usize> = (0..3)
-        .filter(|axis| words.iter().any(|word| AXES[*axis].1.iter().any(|stem| word.starts_with(stem))))
+        .filter(|axis| {
+            words
+                .iter()
+                .any(|word| AXES[*axis].1.iter().any(|stem| word.starts_with(stem)))
+        })
         .collect();
-    let by_letter: Vec<usize> = (0..3).filter(|axis| words.iter().any(|word| is_letter(word, AXES[*axis].0))).collect();
+    let by_letter: Vec<usize> = (0..3)
+        .filter(|axis| words.iter().any(|word| is_letter(word, AXES[*axis].0)))
+        .collect();
     match (&by_word[..], &by_letter[..]) {
         ([axis], _) | ([], [axis]) => Some(*axis),
         _ => None,
@@ -146,7 +214,10 @@ pub fn named_axis(name: &str) -> Option<usize> {
 fn velocity_change(channel: &Channel, setup: &Setup) -> Result<f64> {
     let signal = Signal::prepare(channel, setup).map_err(|error| channel.blame(error))?;
     let events = event::find(&signal).map_err(|error| channel.blame(error))?;
-    Ok(events.iter().map(|event| event.velocity_change.abs()).fold(0.0, f64::max))
+    Ok(events
+        .iter()
+        .map(|event| event.velocity_change.abs())
+        .fold(0.0, f64::max))
 }
 
 /// A sensor that was mounted turned makes the name lie.
@@ -162,7 +233,10 @@ fn confirm(named: &Channel, candidates: &[&Channel], setup: &Setup) -> Result<()
             .map_or_else(|| velocity_change(channel, setup), Ok)
     };
     let own = rough(named)?;
-    for other in candidates.iter().filter(|other| !std::ptr::eq(**other, named)) {
+    for other in candidates
+        .iter()
+        .filter(|other| !std::ptr::eq(**other, named))
+    {
         let change = rough(other).unwrap_or(0.0);
         if change > CLEAR_LEAD * own {
             let cause = format!(
@@ -178,7 +252,10 @@ fn confirm(named: &Channel, candidates: &[&Channel], setup: &Setup) -> Result<()
     Ok(())
 }
 
-fn by_velocity_change<'a>(candidates: &[&'a Channel], setup: &Setup) -> Result<(&'a Channel, Origin)> {
+fn by_velocity_change<'a>(
+    candidates: &[&'a Channel],
+    setup: &Setup,
+) -> Result<(&'a Channel, Origin)> {
     let mut ranked = candidates
         .iter()
         .map(|channel| Ok((velocity_change(channel, setup)?, *channel)))
@@ -205,10 +282,21 @@ mod tests {
 
     #[test]
     fn axes_by_name() {
-        for name in ["Accel X", "ax", "AccelX", "acc_x_g", "Chan 0:Long. accel", "X-acceleration", "Y longitudinal"] {
+        for name in [
+            "Accel X",
+            "ax",
+            "AccelX",
+            "acc_x_g",
+            "Chan 0:Long. accel",
+            "X-acceleration",
+            "Y longitudinal",
+        ] {
             assert_eq!(named_axis(name), Some(0), "{name}");
         }
-        assert_eq!((named_axis("Lateral"), named_axis("az")), (Some(1), Some(2)));
+        assert_eq!(
+            (named_axis("Lateral"), named_axis("az")),
+            (Some(1), Some(2))
+        );
         for name in ["max", "aux", "Box 3", "x y resultant"] {
             assert_eq!(named_axis(name), None, "{name}");
         }

@@ -78,7 +78,11 @@ impl Sign {
     }
 
     pub fn of(value: f64) -> Self {
-        if value < 0.0 { Self::Negative } else { Self::Positive }
+        if value < 0.0 {
+            Self::Negative
+        } else {
+            Self::Positive
+        }
     }
 
     pub fn factor(self) -> f64 {
@@ -86,6 +90,10 @@ impl Sign {
     }
 
     pub fn word(self) -> &'static str {
-        if self == Self::Positive { "positive" } else { "negative" }
+        if self == Self::Positive {
+            "positive"
+        } else {
+            "negative"
+        }
     }
 }

@@ -29,7 +29,10 @@ impl Signal {
         let scale = scale::to_acceleration(channel, setup)?;
         let mut signal = Self::scaled(channel, scale.factor, setup.sample_rate)?;
         signal.trace.warnings.extend(scale.warning);
-        Ok(Self { unit: scale.unit, ..signal })
+        Ok(Self {
+            unit: scale.unit,
+            ..signal
+        })
     }
 
     /// Any channel, times a factor.
@@ -56,7 +59,13 @@ impl Signal {
         trace.values.drain(..present.start);
         trace.grid.start = recorded.time(present.start as f64);
         let gaps = gaps::bridge(&mut trace.values);
-        Ok(Self { trace, gaps, unit: String::new(), factor, recorded })
+        Ok(Self {
+            trace,
+            gaps,
+            unit: String::new(),
+            factor,
+            recorded,
+        })
     }
 
     pub fn grid(&self) -> Grid {
@@ -77,11 +86,17 @@ impl Signal {
     }
 
     pub fn is_missing(&self, index: usize) -> bool {
-        self.gaps.get(self.gaps.partition_point(|gap| gap.end <= index)).is_some_and(|gap| gap.start <= index)
+        self.gaps
+            .get(self.gaps.partition_point(|gap| gap.end <= index))
+            .is_some_and(|gap| gap.start <= index)
     }
 
     /// The line of the file that holds a sample.
     pub fn place(&self, channel: &Channel, index: usize) -> String {
-        channel.place_of(self.recorded, self.trace.time_scale, self.grid().time(index as f64))
+        channel.place_of(
+            self.recorded,
+            self.trace.time_scale,
+            self.grid().time(index as f64),
+        )
     }
 }

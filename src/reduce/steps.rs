@@ -35,16 +35,30 @@ impl Reduced {
 }
 
 /// `trap_recording` is given when the speed trap is in a file of its own.
-pub fn reduce(recording: &Recording, trap_recording: Option<&Recording>, setup: &Setup) -> Result<Reduced> {
+pub fn reduce(
+    recording: &Recording,
+    trap_recording: Option<&Recording>,
+    setup: &Setup,
+) -> Result<Reduced> {
     let (channel, channel_origin) = select::longitudinal(recording, setup)?;
     let blame = |error| channel.blame(error);
     let signal = Signal::prepare(channel, setup).map_err(blame)?;
     let mut warnings = inherited_warnings(recording, channel, &signal)?;
     let impact = Impact::locate(&signal, channel, setup, &mut warnings).map_err(blame)?;
-    let (mass, mass_origin) = given_or_stated(setup.mass, channel.stated.mass).ok_or_else(|| {
-        Error::usage("the bogie's mass is not known", "Give it, as --mass 1876lb or in the matrix's 'mass' column")
-    })?;
-    let trap_speed = trap_speed(recording, trap_recording, setup, impact.contact, &mut warnings)?;
+    let (mass, mass_origin) =
+        given_or_stated(setup.mass, channel.stated.mass).ok_or_else(|| {
+            Error::usage(
+                "the bogie's mass is not known",
+                "Give it, as --mass 1876lb or in the matrix's 'mass' column",
+            )
+        })?;
+    let trap_speed = trap_speed(
+        recording,
+        trap_recording,
+        setup,
+        impact.contact,
+        &mut warnings,
+    )?;
     let (speed, speed_origin) = given_or_stated(setup.speed, None)
         .or(trap_speed.map(|speed| (speed, Origin::Trap)))
         .or(given_or_stated(None, channel.stated.speed))
@@ -52,21 +66,50 @@ pub fn reduce(recording: &Recording, trap_recording: Option<&Recording>, setup: 
             Error::usage("the impact speed is not known", "Give it, as --speed 25mph or in the matrix's 'speed' column, or give the trap channel and trap spacing")
         })?;
 
-    let Impact { event, contact, offset, baseline, .. } = impact;
-    let pulse = Pulse::cut(&signal, contact, event.end.max(setup.end.unwrap_or(contact)), event.sign(), offset)
-        .map_err(blame)?;
+    let Impact {
+        event,
+        contact,
+        offset,
+        baseline,
+        ..
+    } = impact;
+    let pulse = Pulse::cut(
+        &signal,
+        contact,
+        event.end.max(setup.end.unwrap_or(contact)),
+        event.sign(),
+        offset,
+    )
+    .map_err(blame)?;
     let (latest_end, reason) = latest_end(&pulse, &impact, setup).map_err(blame)?;
-    let conditions = Conditions { mass, speed, contact, latest_end };
-    let Motion { mut curves, stopped } = motion::integrate(&pulse, conditions, setup.method);
+    let conditions = Conditions {
+        mass,
+        speed,
+        contact,
+        latest_end,
+    };
+    let Motion {
+        mut curves,
+        stopped,
+    } = motion::integrate(&pulse, conditions, setup.method);
     let end_time = contact + Curves::last(&curves.time);
 
     let reach = if setup.end.is_some() { 0.0 } else { GAP_REACH };
     warnings.extend(
-        quality::gaps(&signal, channel, &signal.between(contact - GAP_REACH, end_time + reach)).map_err(blame)?,
+        quality::gaps(
+            &signal,
+            channel,
+            &signal.between(contact - GAP_REACH, end_time + reach),
+        )
+        .map_err(blame)?,
     );
     let during = signal.between(contact, end_time);
     warnings.extend(quality::clipping(&signal, &during, offset));
-    warnings.extend(quality::flat_line(&signal, &during, baseline.map_or(0.0, |baseline| baseline.noise)));
+    warnings.extend(quality::flat_line(
+        &signal,
+        &during,
+        baseline.map_or(0.0, |baseline| baseline.noise),
+    ));
 
     let budget = Budget::new(
         &pulse,
@@ -77,10 +120,19 @@ pub fn reduce(recording: &Recording, trap_recording: Option<&Recording>, setup: 
         setup.tolerances,
     );
     let points = 0..curves.time.len();
-    curves.energy_uncertainty = points.clone().map(|index| budget.of_energy(&curves, index, true).0).collect();
-    curves.force_uncertainty = points.clone().map(|index| budget.of_force(&curves, index)).collect();
-    let (energy_uncertainty_j, energy_largest_uncertainty) =
-        budget.of_energy(&curves, points.end - 1, reason == EndReason::Given && !stopped);
+    curves.energy_uncertainty = points
+        .clone()
+        .map(|index| budget.of_energy(&curves, index, true).0)
+        .collect();
+    curves.force_uncertainty = points
+        .clone()
+        .map(|index| budget.of_force(&curves, index))
+        .collect();
+    let (energy_uncertainty_j, energy_largest_uncertainty) = budget.of_energy(
+        &curves,
+        points.end - 1,
+        reason == EndReason::Given && !stopped,
+    );
     let other = motion::integrate(&pulse, conditions, setup.method.other()).curves;
 
     let mut result = Reduction {
@@ -93,16 +145,23 @@ pub fn reduce(recording: &Recording, trap_recording: Option<&Recording>, setup: 
         end_time_s: end_time,
         end_reason: if stopped { EndReason::Stopped } else { reason },
         peak_force_n: largest(&curves.force),
-        peak_force_cfc180_n: mass * largest(&pulse.cfc180[pulse.between(contact - 1.0 / pulse.grid.rate, end_time)]),
+        peak_force_cfc180_n: mass
+            * largest(&pulse.cfc180[pulse.between(contact - 1.0 / pulse.grid.rate, end_time)]),
         max_deflection_m: Curves::last(&curves.deflection),
         energy_j: Curves::last(&curves.energy),
         energy_uncertainty_j,
         energy_largest_uncertainty,
         velocity_change_m_s: speed - Curves::last(&curves.velocity),
-        stations: setup.stations.iter().map(|deflection| station(*deflection, &curves, &other, &budget)).collect(),
+        stations: setup
+            .stations
+            .iter()
+            .map(|deflection| station(*deflection, &curves, &other, &budget))
+            .collect(),
         sign: event.sign(),
         offset_m_s2: offset,
-        offset_window_s: baseline.filter(|_| impact.offset_origin == Origin::Detected).map(|baseline| baseline.window),
+        offset_window_s: baseline
+            .filter(|_| impact.offset_origin == Origin::Detected)
+            .map(|baseline| baseline.window),
         noise_m_s2: baseline.map(|baseline| baseline.noise),
         trap_speed_m_s: trap_speed,
         file_format: recording.format.into(),
@@ -112,17 +171,34 @@ pub fn reduce(recording: &Recording, trap_recording: Option<&Recording>, setup: 
             channel: channel_origin,
             mass: mass_origin,
             speed: speed_origin,
-            sign: if setup.sign.is_some() { Origin::Given } else { Origin::Detected },
+            sign: if setup.sign.is_some() {
+                Origin::Given
+            } else {
+                Origin::Detected
+            },
             offset: impact.offset_origin,
             contact: impact.contact_origin,
         },
         tolerances: setup.tolerances,
         simulated: recording.simulated,
-        notes: recording.notes.iter().chain(&channel.notes).cloned().chain(overruled(channel, mass, speed)).collect(),
+        notes: recording
+            .notes
+            .iter()
+            .chain(&channel.notes)
+            .cloned()
+            .chain(overruled(channel, mass, speed))
+            .collect(),
         warnings,
     };
-    result.warnings.extend(doubts::all(&result, &event, &pulse, baseline.as_ref()));
-    Ok(Reduced { result, curves, signal, pulse })
+    result
+        .warnings
+        .extend(doubts::all(&result, &event, &pulse, baseline.as_ref()));
+    Ok(Reduced {
+        result,
+        curves,
+        signal,
+        pulse,
+    })
 }
 
 /// Where the impact is, and what the signal reads without it.
@@ -137,11 +213,18 @@ struct Impact {
 }
 
 impl Impact {
-    fn locate(signal: &Signal, channel: &Channel, setup: &Setup, warnings: &mut Vec<Warning>) -> Result<Self> {
+    fn locate(
+        signal: &Signal,
+        channel: &Channel,
+        setup: &Setup,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self> {
         let events = event::find(signal)?;
         let is_switch = |time: &f64| {
             signal.grid().index(*time) >= 0.0
-                && events.iter().any(|event| event.start < time + LONGEST_DELAY && event.end > *time)
+                && events
+                    .iter()
+                    .any(|event| event.start < time + LONGEST_DELAY && event.end > *time)
         };
         let known = given_or_stated(setup.contact, channel.stated.contact.filter(is_switch));
         if known.is_none() && channel.stated.contact.is_some() {
@@ -149,7 +232,9 @@ impl Impact {
             warnings.push(Warning::new(Code::TimeZero, message));
         }
         let (first, last) = (signal.grid().start, signal.last_time());
-        if let Some((time, _)) = known.filter(|(time, _)| signal.grid().index(*time) < 0.0 || *time >= last) {
+        if let Some((time, _)) =
+            known.filter(|(time, _)| signal.grid().index(*time) < 0.0 || *time >= last)
+        {
             return Err(Error::new(
                 format!(
                     "the contact time of {time} s is outside the record, which runs from {} to {} s",
@@ -175,31 +260,55 @@ impl Impact {
         let (offset, offset_origin) = given_or_stated(setup.offset, None)
             .or(baseline.map(|baseline| (baseline.offset, Origin::Detected)))
             .unwrap_or((0.0, Origin::None));
-        Ok(Self { event, contact, contact_origin, baseline, offset, offset_origin })
+        Ok(Self {
+            event,
+            contact,
+            contact_origin,
+            baseline,
+            offset,
+            offset_origin,
+        })
     }
 }
 
 fn given_or_stated(given: Option<f64>, stated: Option<f64>) -> Option<(f64, Origin)> {
-    given.map(|value| (value, Origin::Given)).or(stated.map(|value| (value, Origin::File)))
+    given
+        .map(|value| (value, Origin::Given))
+        .or(stated.map(|value| (value, Origin::File)))
 }
 
 fn overruled(channel: &Channel, mass: f64, speed: f64) -> impl Iterator<Item = String> {
-    [("mass", "kg", channel.stated.mass, mass), ("speed", "m/s", channel.stated.speed, speed)].into_iter().filter_map(
-        |(what, unit, stated, used)| {
-            let stated = stated.filter(|stated| (stated / used - 1.0).abs() > 1e-3)?;
-            Some(format!(
-                "The file states a {what} of {} {unit}; {} {unit} was used instead.",
-                significant(stated, 4),
-                significant(used, 4)
-            ))
-        },
-    )
+    [
+        ("mass", "kg", channel.stated.mass, mass),
+        ("speed", "m/s", channel.stated.speed, speed),
+    ]
+    .into_iter()
+    .filter_map(|(what, unit, stated, used)| {
+        let stated = stated.filter(|stated| (stated / used - 1.0).abs() > 1e-3)?;
+        Some(format!(
+            "The file states a {what} of {} {unit}; {} {unit} was used instead.",
+            significant(stated, 4),
+            significant(used, 4)
+        ))
+    })
 }
 
-fn inherited_warnings(recording: &Recording, channel: &Channel, signal: &Signal) -> Result<Vec<Warning>> {
-    let mut warnings = [&recording.warnings[..], &channel.warnings, &signal.trace.warnings].concat();
-    warnings
-        .extend(Cfc::new(MOTION_CLASS, signal.grid().rate).map_err(|error| channel.blame(error))?.low_rate_warning());
+fn inherited_warnings(
+    recording: &Recording,
+    channel: &Channel,
+    signal: &Signal,
+) -> Result<Vec<Warning>> {
+    let mut warnings = [
+        &recording.warnings[..],
+        &channel.warnings,
+        &signal.trace.warnings,
+    ]
+    .concat();
+    warnings.extend(
+        Cfc::new(MOTION_CLASS, signal.grid().rate)
+            .map_err(|error| channel.blame(error))?
+            .low_rate_warning(),
+    );
     warnings.extend(channel.already_filtered());
     Ok(warnings)
 }
@@ -211,8 +320,13 @@ fn trap_speed(
     contact: f64,
     warnings: &mut Vec<Warning>,
 ) -> Result<Option<f64>> {
-    let only_channel = own_file.filter(|file| file.channels.len() == 1).map(|file| file.channels[0].name.as_str());
-    let (name, spacing) = match (setup.trap_channel.as_deref().or(only_channel), setup.trap_spacing) {
+    let only_channel = own_file
+        .filter(|file| file.channels.len() == 1)
+        .map(|file| file.channels[0].name.as_str());
+    let (name, spacing) = match (
+        setup.trap_channel.as_deref().or(only_channel),
+        setup.trap_spacing,
+    ) {
         (Some(name), Some(spacing)) => (name, spacing),
         (None, _) if own_file.is_none() => return Ok(None),
         _ => {
@@ -223,14 +337,20 @@ fn trap_speed(
         }
     };
     let channel = own_file.unwrap_or(recording).channel(name)?;
-    let rate = setup.sample_rate.filter(|_| own_file.is_none() || channel.timing().is_none());
-    let speed =
-        channel.trace(rate).and_then(|trace| trap::speed(&trace, spacing, own_file.is_none().then_some(contact)));
+    let rate = setup
+        .sample_rate
+        .filter(|_| own_file.is_none() || channel.timing().is_none());
+    let speed = channel
+        .trace(rate)
+        .and_then(|trace| trap::speed(&trace, spacing, own_file.is_none().then_some(contact)));
     match speed {
         Err(error) if setup.speed.is_some() => {
             warnings.push(Warning::new(
                 Code::SpeedMismatch,
-                format!("The given speed could not be checked: {}. Check the trap channel.", error.cause()),
+                format!(
+                    "The given speed could not be checked: {}. Check the trap channel.",
+                    error.cause()
+                ),
             ));
             Ok(None)
         }
@@ -239,12 +359,18 @@ fn trap_speed(
 }
 
 fn latest_end(pulse: &Pulse, impact: &Impact, setup: &Setup) -> Result<(f64, EndReason)> {
-    let noise = impact.baseline.map_or(0.0, |baseline| baseline.filtered_noise());
+    let noise = impact
+        .baseline
+        .map_or(0.0, |baseline| baseline.filtered_noise());
     let (end, reason) = match setup.end {
-        Some(end) if pulse.grid.index(end) <= (pulse.raw.len() - 1) as f64 => (end, EndReason::Given),
+        Some(end) if pulse.grid.index(end) <= (pulse.raw.len() - 1) as f64 => {
+            (end, EndReason::Given)
+        }
         Some(_) => (pulse.last_time(), EndReason::RecordEnded),
         None => end::contact_lost(pulse, &impact.event, impact.contact, noise)
-            .map_or((pulse.last_time(), EndReason::RecordEnded), |time| (time, EndReason::ContactLost)),
+            .map_or((pulse.last_time(), EndReason::RecordEnded), |time| {
+                (time, EndReason::ContactLost)
+            }),
     };
     if (end - impact.contact) * pulse.grid.rate < 2.0 {
         return Err(Error::new(
@@ -261,10 +387,18 @@ fn latest_end(pulse: &Pulse, impact: &Impact, setup: &Setup) -> Result<(f64, End
 
 fn station(deflection: f64, curves: &Curves, other_method: &Curves, budget: &Budget) -> Station {
     let Some(energy) = curves.at(&curves.energy, deflection) else {
-        return Station { deflection_m: deflection, ..Station::default() };
+        return Station {
+            deflection_m: deflection,
+            ..Station::default()
+        };
     };
-    let (uncertainty, cause) =
-        budget.of_energy(curves, curves.deflection.partition_point(|reached| *reached < deflection), true);
+    let (uncertainty, cause) = budget.of_energy(
+        curves,
+        curves
+            .deflection
+            .partition_point(|reached| *reached < deflection),
+        true,
+    );
     Station {
         deflection_m: deflection,
         average_force_n: Some(energy / deflection),

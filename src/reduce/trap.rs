@@ -20,11 +20,22 @@ const AFTERMATH: f64 = 0.05;
 /// `contact` is `None` when the trap has a clock of its own.
 pub fn speed(trace: &Trace, spacing: f64, contact: Option<f64>) -> Result<f64> {
     let approach = contact.map_or(0..trace.values.len(), |contact| {
-        trace.grid.between(contact - APPROACH, contact + AFTERMATH, trace.values.len())
+        trace
+            .grid
+            .between(contact - APPROACH, contact + AFTERMATH, trace.values.len())
     });
-    let (values, grid) =
-        (&trace.values[approach.clone()], Grid { start: trace.grid.time(approach.start as f64), ..trace.grid });
-    let present: Vec<f64> = values.iter().copied().filter(|value| !value.is_nan()).collect();
+    let (values, grid) = (
+        &trace.values[approach.clone()],
+        Grid {
+            start: trace.grid.time(approach.start as f64),
+            ..trace.grid
+        },
+    );
+    let present: Vec<f64> = values
+        .iter()
+        .copied()
+        .filter(|value| !value.is_nan())
+        .collect();
     let rest = median(&present);
     let (above, below) = (largest(&present) - rest, rest - smallest(&present));
     let height = if above >= below { above } else { -below };
@@ -39,8 +50,10 @@ pub fn speed(trace: &Trace, spacing: f64, contact: Option<f64>) -> Result<f64> {
     // A noisy or bouncing edge splits a pulse: it has ended only when the signal is back at rest for a while.
     let bounce = grid.samples(0.001);
     pulses.dedup_by(|later, earlier| {
-        let joined =
-            later.start - earlier.end <= bounce || !share[earlier.end..later.start].iter().any(|share| *share < 0.25);
+        let joined = later.start - earlier.end <= bounce
+            || !share[earlier.end..later.start]
+                .iter()
+                .any(|share| *share < 0.25);
         earlier.end = if joined { later.end } else { earlier.end };
         joined
     });
@@ -48,17 +61,28 @@ pub fn speed(trace: &Trace, spacing: f64, contact: Option<f64>) -> Result<f64> {
         let step = (share[start] - 0.5) / (share[start] - share[start - 1]);
         grid.time(start as f64 - if step.is_finite() { step } else { 0.5 })
     };
-    let mut edges: Vec<f64> = pulses.iter().filter(|pulse| pulse.start > 0).map(|pulse| rising(pulse.start)).collect();
+    let mut edges: Vec<f64> = pulses
+        .iter()
+        .filter(|pulse| pulse.start > 0)
+        .map(|pulse| rising(pulse.start))
+        .collect();
     edges.retain(|edge| contact.is_none_or(|contact| *edge <= contact + GRACE));
     if edges.len() < 2 {
         return Err(Error::new(
-            format!("the speed trap shows {} before contact, and at least 2 are needed", count(edges.len(), "pulse")),
+            format!(
+                "the speed trap shows {} before contact, and at least 2 are needed",
+                count(edges.len(), "pulse")
+            ),
             "Check the trap channel, or give the speed",
         ));
     }
     let intervals: Vec<f64> = edges.windows(2).map(|pair| pair[1] - pair[0]).collect();
     if largest(&intervals) > (1.0 + EVENNESS) * smallest(&intervals) {
-        let shown: Vec<String> = intervals.iter().take(6).map(|interval| in_ms(*interval)).collect();
+        let shown: Vec<String> = intervals
+            .iter()
+            .take(6)
+            .map(|interval| in_ms(*interval))
+            .collect();
         return Err(Error::new(
             format!(
                 "the speed trap's pulses are unevenly spaced ({}), so a target was missed or counted twice",

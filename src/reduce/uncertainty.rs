@@ -37,7 +37,12 @@ pub struct Tolerances {
 
 impl Default for Tolerances {
     fn default() -> Self {
-        Self { speed: 0.01, mass: 0.005, calibration: 0.02, contact_s: None }
+        Self {
+            speed: 0.01,
+            mass: 0.005,
+            calibration: 0.02,
+            contact_s: None,
+        }
     }
 }
 
@@ -93,7 +98,11 @@ impl Budget {
         tolerances: Tolerances,
     ) -> Self {
         let [contact_origin, offset_origin] = origins;
-        let usual_contact = if contact_origin == Origin::Detected { DETECTED_CONTACT } else { GIVEN_CONTACT };
+        let usual_contact = if contact_origin == Origin::Detected {
+            DETECTED_CONTACT
+        } else {
+            GIVEN_CONTACT
+        };
         let offset = match (baseline, offset_origin) {
             (Some(baseline), _) => baseline.density / baseline.duration().sqrt(),
             (None, Origin::Given) => 0.0,
@@ -104,49 +113,107 @@ impl Budget {
             conditions.mass * (at_index(&pulse.cfc180, index) - at_index(&pulse.cfc60, index))
         };
         // Whatever the method counted before contact, the true work there is zero.
-        let finer_at_contact = 0.5 * conditions.mass * (conditions.speed.powi(2) - curves.velocity[0].powi(2));
-        let work = cumulative(&curves.deflection, &curves.time.iter().map(difference).collect::<Vec<_>>());
+        let finer_at_contact =
+            0.5 * conditions.mass * (conditions.speed.powi(2) - curves.velocity[0].powi(2));
+        let work = cumulative(
+            &curves.deflection,
+            &curves.time.iter().map(difference).collect::<Vec<_>>(),
+        );
         Self {
             conditions,
             tolerances,
-            contact: tolerances.contact_s.map_or(usual_contact, |half_width| half_width / COVERAGE),
+            contact: tolerances
+                .contact_s
+                .map_or(usual_contact, |half_width| half_width / COVERAGE),
             offset,
             density: baseline.map_or(0.0, |baseline| baseline.density),
             filtered_noise: baseline.map_or(0.0, Baseline::filtered_noise),
             tail: TAIL
-                * (0.01 * largest(&curves.acceleration)).max(2.0 * baseline.map_or(0.0, Baseline::filtered_noise)),
-            smoothing: work.iter().map(|work| work + finer_at_contact - curves.energy[0]).collect(),
+                * (0.01 * largest(&curves.acceleration))
+                    .max(2.0 * baseline.map_or(0.0, Baseline::filtered_noise)),
+            smoothing: work
+                .iter()
+                .map(|work| work + finer_at_contact - curves.energy[0])
+                .collect(),
         }
     }
 
     /// The energy's uncertainty at a point of the curves. At the end of a test, deflection does not matter.
-    pub fn of_energy(&self, curves: &Curves, index: usize, at_fixed_deflection: bool) -> (f64, Cause) {
+    pub fn of_energy(
+        &self,
+        curves: &Curves,
+        index: usize,
+        at_fixed_deflection: bool,
+    ) -> (f64, Cause) {
         let Conditions { mass, speed, .. } = self.conditions;
         let (time, velocity) = (curves.time[index], curves.velocity[index]);
-        let force = if at_fixed_deflection { curves.force[index] } else { 0.0 };
+        let force = if at_fixed_deflection {
+            curves.force[index]
+        } else {
+            0.0
+        };
         let (momentum, lost) = (mass * velocity, speed - velocity);
         let shortfall = speed * time - curves.deflection[index];
         let terms = [
             (Cause::Contact, self.contact * speed * force),
-            (Cause::Offset, self.offset * (momentum * (time + LEAD) + force * time * (time / 2.0 + LEAD))),
-            (Cause::Noise, self.density * (momentum * (time + LEAD).sqrt() + force * (time.powi(3) / 3.0).sqrt())),
+            (
+                Cause::Offset,
+                self.offset * (momentum * (time + LEAD) + force * time * (time / 2.0 + LEAD)),
+            ),
+            (
+                Cause::Noise,
+                self.density
+                    * (momentum * (time + LEAD).sqrt() + force * (time.powi(3) / 3.0).sqrt()),
+            ),
             (Cause::Filter, self.smoothing[index]),
-            (Cause::End, if at_fixed_deflection { 0.0 } else { momentum * self.tail }),
-            (Cause::Speed, self.tolerances.speed / COVERAGE * speed * (mass * lost - force * time)),
-            (Cause::Mass, self.tolerances.mass / COVERAGE * curves.energy[index]),
-            (Cause::Calibration, self.tolerances.calibration / COVERAGE * (momentum * lost + force * shortfall)),
+            (
+                Cause::End,
+                if at_fixed_deflection {
+                    0.0
+                } else {
+                    momentum * self.tail
+                },
+            ),
+            (
+                Cause::Speed,
+                self.tolerances.speed / COVERAGE * speed * (mass * lost - force * time),
+            ),
+            (
+                Cause::Mass,
+                self.tolerances.mass / COVERAGE * curves.energy[index],
+            ),
+            (
+                Cause::Calibration,
+                self.tolerances.calibration / COVERAGE * (momentum * lost + force * shortfall),
+            ),
         ];
-        let largest = terms.iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).map_or(Cause::Noise, |term| term.0);
-        (COVERAGE * terms.iter().map(|(_, size)| size * size).sum::<f64>().sqrt(), largest)
+        let largest = terms
+            .iter()
+            .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
+            .map_or(Cause::Noise, |term| term.0);
+        (
+            COVERAGE
+                * terms
+                    .iter()
+                    .map(|(_, size)| size * size)
+                    .sum::<f64>()
+                    .sqrt(),
+            largest,
+        )
     }
 
     /// The uncertainty of the filtered force at a point's deflection.
     pub fn of_force(&self, curves: &Curves, index: usize) -> f64 {
-        let (before, after) = (index.saturating_sub(1), (index + 1).min(curves.time.len() - 1));
-        let slope =
-            (curves.force[after] - curves.force[before]) / (curves.time[after] - curves.time[before]).max(1e-12);
+        let (before, after) = (
+            index.saturating_sub(1),
+            (index + 1).min(curves.time.len() - 1),
+        );
+        let slope = (curves.force[after] - curves.force[before])
+            / (curves.time[after] - curves.time[before]).max(1e-12);
         let scale = self.tolerances.mass.hypot(self.tolerances.calibration) / COVERAGE;
-        let timing = self.contact.hypot(self.tolerances.speed / COVERAGE * curves.time[index]);
+        let timing = self
+            .contact
+            .hypot(self.tolerances.speed / COVERAGE * curves.time[index]);
         let terms = [
             scale * curves.force[index],
             slope * timing,

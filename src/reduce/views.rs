@@ -27,12 +27,22 @@ pub struct Views {
 impl Views {
     pub(super) fn new(signal: &Signal, pulse: &Pulse, result: &Reduction) -> Self {
         let thinned = |values: &[f64], grid: Grid, bins| {
-            keep_extremes(values.len(), |index| [grid.time(index as f64), values[index]], bins)
+            keep_extremes(
+                values.len(),
+                |index| [grid.time(index as f64), values[index]],
+                bins,
+            )
         };
-        let shown = pulse.between(result.contact_time_s - SURROUND, result.end_time_s + SURROUND);
-        let from_contact = Grid { start: pulse.grid.time(shown.start as f64) - result.contact_time_s, ..pulse.grid };
-        let [raw, filtered] =
-            [&pulse.raw, &pulse.cfc60].map(|values| Spectrum::of(&values[shown.clone()], pulse.grid.rate));
+        let shown = pulse.between(
+            result.contact_time_s - SURROUND,
+            result.end_time_s + SURROUND,
+        );
+        let from_contact = Grid {
+            start: pulse.grid.time(shown.start as f64) - result.contact_time_s,
+            ..pulse.grid
+        };
+        let [raw, filtered] = [&pulse.raw, &pulse.cfc60]
+            .map(|values| Spectrum::of(&values[shown.clone()], pulse.grid.rate));
         Self {
             record: thinned(signal.values(), signal.grid(), 400),
             raw: thinned(&pulse.raw[shown.clone()], from_contact, 700),

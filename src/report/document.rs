@@ -68,19 +68,31 @@ pub struct Head {
 
 impl Head {
     pub fn text(name: impl Into<Phrase>) -> Self {
-        Self { name: name.into(), ..Self::default() }
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
     }
 
     pub fn number(name: impl Into<Phrase>) -> Self {
-        Self { numeric: true, ..Self::text(name) }
+        Self {
+            numeric: true,
+            ..Self::text(name)
+        }
     }
 
     pub fn measured(name: impl Into<Phrase>, scale: &Scale) -> Self {
-        Self { unit: scale.unit(), ..Self::number(name) }
+        Self {
+            unit: scale.unit(),
+            ..Self::number(name)
+        }
     }
 
     pub fn under(self, group: impl Into<Phrase>) -> Self {
-        Self { group: group.into(), ..self }
+        Self {
+            group: group.into(),
+            ..self
+        }
     }
 }
 
@@ -93,19 +105,30 @@ pub struct Cell {
 
 impl<T: Into<Phrase>> From<T> for Cell {
     fn from(text: T) -> Self {
-        Self { text: text.into(), ..Self::default() }
+        Self {
+            text: text.into(),
+            ..Self::default()
+        }
     }
 }
 
 impl Cell {
     pub fn toned(text: impl Into<Phrase>, tone: Option<Tone>) -> Self {
-        Self { text: text.into(), link: None, tone }
+        Self {
+            text: text.into(),
+            link: None,
+            tone,
+        }
     }
 }
 
 impl Table {
     pub fn new(caption: impl Into<Phrase>, heads: Vec<Head>) -> Self {
-        Self { caption: caption.into(), heads, rows: Vec::new() }
+        Self {
+            caption: caption.into(),
+            heads,
+            rows: Vec::new(),
+        }
     }
 
     pub fn push(&mut self, row: impl IntoIterator<Item = impl Into<Cell>>) {
@@ -117,8 +140,9 @@ impl Table {
     /// Drops the columns that say nothing.
     pub fn without_empty_columns(mut self) -> Self {
         let is_blank = |cell: &Cell| cell.text.is_empty() || cell.text == "–".into();
-        let keep: Vec<bool> =
-            (0..self.heads.len()).map(|column| !self.rows.iter().all(|row| is_blank(&row[column]))).collect();
+        let keep: Vec<bool> = (0..self.heads.len())
+            .map(|column| !self.rows.iter().all(|row| is_blank(&row[column])))
+            .collect();
         fn sift<T>(items: &mut Vec<T>, keep: &[bool]) {
             let mut keep = keep.iter();
             items.retain(|_| keep.next() == Some(&true));
@@ -131,7 +155,10 @@ impl Table {
     /// The runs of columns that share a group; none if no column has one.
     pub fn groups(&self) -> Vec<&[Head]> {
         let any = self.heads.iter().any(|head| !head.group.is_empty());
-        self.heads.chunk_by(|a, b| a.group == b.group).filter(|_| any).collect()
+        self.heads
+            .chunk_by(|a, b| a.group == b.group)
+            .filter(|_| any)
+            .collect()
     }
 }
 
@@ -152,29 +179,51 @@ pub struct Picture {
 impl Picture {
     /// The error says why the picture cannot be shown.
     pub fn load(path: &Path) -> Result<Self, String> {
-        let caption = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let bytes = std::fs::read(path)
-            .map_err(|error| format!("The picture '{caption}' cannot be read ({}). Check its name.", error.kind()))?;
+        let caption = path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        let bytes = std::fs::read(path).map_err(|error| {
+            format!(
+                "The picture '{caption}' cannot be read ({}). Check its name.",
+                error.kind()
+            )
+        })?;
         let extension = match bytes[..] {
             [0x89, b'P', b'N', b'G', ..] if is_whole_png(&bytes) => "png",
-            [0xff, 0xd8, 0xff, ..] if krilla::image::Image::from_jpeg(bytes.clone().into(), false).is_ok() => "jpg",
+            [0xff, 0xd8, 0xff, ..]
+                if krilla::image::Image::from_jpeg(bytes.clone().into(), false).is_ok() =>
+            {
+                "jpg"
+            }
             _ => {
                 return Err(format!(
                     "The picture '{caption}' is not a whole JPEG or PNG file. Save it as one of those."
                 ));
             }
         };
-        Ok(Self { caption, bytes: Arc::new(bytes), extension })
+        Ok(Self {
+            caption,
+            bytes: Arc::new(bytes),
+            extension,
+        })
     }
 
     /// Pictures are kept under a name made from their content, so equal ones are stored once.
     pub fn file_name(&self) -> String {
-        format!("pictures/{}.{}", &blake3::hash(&self.bytes).to_hex()[..16], self.extension)
+        format!(
+            "pictures/{}.{}",
+            &blake3::hash(&self.bytes).to_hex()[..16],
+            self.extension
+        )
     }
 }
 
 fn is_whole_png(bytes: &[u8]) -> bool {
-    let Ok(mut reader) = png::Decoder::new(std::io::Cursor::new(bytes)).read_info() else { return false };
+    let Ok(mut reader) = png::Decoder::new(std::io::Cursor::new(bytes)).read_info() else {
+        return false;
+    };
     loop {
         match reader.next_row() {
             Ok(Some(_)) => {}
@@ -185,27 +234,44 @@ fn is_whole_png(bytes: &[u8]) -> bool {
 
 impl Document {
     pub fn new(title: impl Into<String>) -> Self {
-        Self { title: title.into(), ..Self::default() }
+        Self {
+            title: title.into(),
+            ..Self::default()
+        }
     }
 
     /// Labels the document, and every figure in it, if it shows simulated data.
     pub fn simulated(mut self, simulated: bool) -> Self {
         for block in &mut self.blocks {
             if let Block::Figures(figures) = block {
-                figures.iter_mut().for_each(|figure| figure.simulated |= simulated);
+                figures
+                    .iter_mut()
+                    .for_each(|figure| figure.simulated |= simulated);
             }
         }
         Self { simulated, ..self }
     }
 
     pub fn figures(&self) -> impl Iterator<Item = &Figure> {
-        self.blocks.iter().flat_map(|block| if let Block::Figures(figures) = block { &figures[..] } else { &[] })
+        self.blocks.iter().flat_map(|block| {
+            if let Block::Figures(figures) = block {
+                &figures[..]
+            } else {
+                &[]
+            }
+        })
     }
 
     pub fn pictures(&self) -> impl Iterator<Item = &Picture> {
         self.blocks
             .iter()
-            .flat_map(|block| if let Block::Pictures(pictures) = block { &pictures[..] } else { &[] })
+            .flat_map(|block| {
+                if let Block::Pictures(pictures) = block {
+                    &pictures[..]
+                } else {
+                    &[]
+                }
+            })
             .chain(&self.logo)
     }
 }

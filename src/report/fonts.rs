@@ -30,7 +30,11 @@ pub struct Run<'a> {
 
 impl Font {
     fn parse(bytes: &'static [u8], index: u32) -> Option<Self> {
-        Some(Self { face: rustybuzz::Face::from_slice(bytes, index)?, bytes, index })
+        Some(Self {
+            face: rustybuzz::Face::from_slice(bytes, index)?,
+            bytes,
+            index,
+        })
     }
 
     pub fn em(&self) -> f32 {
@@ -44,7 +48,12 @@ impl Font {
     fn plain_glyph(&self, at: usize, letter: char) -> Glyph {
         let id = self.face.glyph_index(letter).unwrap_or(GlyphId(0));
         let advance = f32::from(self.face.glyph_hor_advance(id).unwrap_or(0)) / self.em();
-        Glyph { id: id.0, advance, offset: [0.0; 2], text: at..at + letter.len_utf8() }
+        Glyph {
+            id: id.0,
+            advance,
+            offset: [0.0; 2],
+            text: at..at + letter.len_utf8(),
+        }
     }
 }
 
@@ -63,12 +72,22 @@ fn is_plain(letter: char) -> bool {
 
 pub fn width(text: &str, size: f32, bold: bool) -> f32 {
     static ASCII: LazyLock<[[f32; 128]; 2]> = LazyLock::new(|| {
-        [false, true].map(|bold| std::array::from_fn(|code| built_in(bold).plain_glyph(0, code as u8 as char).advance))
+        [false, true].map(|bold| {
+            std::array::from_fn(|code| built_in(bold).plain_glyph(0, code as u8 as char).advance)
+        })
     });
     if text.is_ascii() {
-        return size * text.bytes().map(|code| ASCII[usize::from(bold)][usize::from(code)]).sum::<f32>();
+        return size
+            * text
+                .bytes()
+                .map(|code| ASCII[usize::from(bold)][usize::from(code)])
+                .sum::<f32>();
     }
-    size * shape(text, bold).iter().flat_map(|run| &run.glyphs).map(|glyph| glyph.advance).sum::<f32>()
+    size * shape(text, bold)
+        .iter()
+        .flat_map(|run| &run.glyphs)
+        .map(|glyph| glyph.advance)
+        .sum::<f32>()
 }
 
 /// One line of text, in runs from left to right.
@@ -78,22 +97,44 @@ pub fn shape(text: &str, bold: bool) -> Vec<Run<'_>> {
         return vec![Run {
             font,
             text,
-            glyphs: text.char_indices().map(|(at, letter)| font.plain_glyph(at, letter)).collect(),
+            glyphs: text
+                .char_indices()
+                .map(|(at, letter)| font.plain_glyph(at, letter))
+                .collect(),
         }];
     }
-    let (levels, ranges) = unicode_bidi::ParagraphBidiInfo::new(text, None).visual_runs(0..text.len());
+    let (levels, ranges) =
+        unicode_bidi::ParagraphBidiInfo::new(text, None).visual_runs(0..text.len());
     let mut runs = Vec::new();
     for range in ranges {
         let (part, leftward) = (&text[range.clone()], levels[range.start].is_rtl());
         let letters: Vec<(usize, &'static Font)> = part
             .char_indices()
-            .map(|(at, c)| (at, if font.has(c) { font } else { fallback(c).unwrap_or(font) }))
+            .map(|(at, c)| {
+                (
+                    at,
+                    if font.has(c) {
+                        font
+                    } else {
+                        fallback(c).unwrap_or(font)
+                    },
+                )
+            })
             .collect();
-        let starts: Vec<(usize, &'static Font)> =
-            letters.chunk_by(|a, b| std::ptr::eq(a.1, b.1)).map(|same| same[0]).collect();
-        let ends = starts.iter().skip(1).map(|start| start.0).chain([part.len()]);
-        let mut shaped: Vec<Run<'_>> =
-            starts.iter().zip(ends).map(|((start, font), end)| shape_run(&part[*start..end], font, leftward)).collect();
+        let starts: Vec<(usize, &'static Font)> = letters
+            .chunk_by(|a, b| std::ptr::eq(a.1, b.1))
+            .map(|same| same[0])
+            .collect();
+        let ends = starts
+            .iter()
+            .skip(1)
+            .map(|start| start.0)
+            .chain([part.len()]);
+        let mut shaped: Vec<Run<'_>> = starts
+            .iter()
+            .zip(ends)
+            .map(|((start, font), end)| shape_run(&part[*start..end], font, leftward))
+            .collect();
         if leftward {
             shaped.reverse();
         }
@@ -105,19 +146,42 @@ pub fn shape(text: &str, bold: bool) -> Vec<Run<'_>> {
 fn shape_run<'a>(text: &'a str, font: &'static Font, leftward: bool) -> Run<'a> {
     let mut buffer = UnicodeBuffer::new();
     buffer.push_str(text);
-    buffer.set_direction(if leftward { Direction::RightToLeft } else { Direction::LeftToRight });
+    buffer.set_direction(if leftward {
+        Direction::RightToLeft
+    } else {
+        Direction::LeftToRight
+    });
     let shaped = rustybuzz::shape(&font.face, &[], buffer);
-    let clusters: Vec<usize> = shaped.glyph_infos().iter().map(|info| info.cluster as usize).collect();
-    let glyphs =
-        shaped.glyph_infos().iter().zip(shaped.glyph_positions()).zip(&clusters).map(|((info, position), start)| {
-            Glyph {
-                id: info.glyph_id as u16,
-                advance: position.x_advance as f32 / font.em(),
-                offset: [position.x_offset as f32 / font.em(), position.y_offset as f32 / font.em()],
-                text: *start..clusters.iter().copied().filter(|other| other > start).min().unwrap_or(text.len()),
-            }
+    let clusters: Vec<usize> = shaped
+        .glyph_infos()
+        .iter()
+        .map(|info| info.cluster as usize)
+        .collect();
+    let glyphs = shaped
+        .glyph_infos()
+        .iter()
+        .zip(shaped.glyph_positions())
+        .zip(&clusters)
+        .map(|((info, position), start)| Glyph {
+            id: info.glyph_id as u16,
+            advance: position.x_advance as f32 / font.em(),
+            offset: [
+                position.x_offset as f32 / font.em(),
+                position.y_offset as f32 / font.em(),
+            ],
+            text: *start
+                ..clusters
+                    .iter()
+                    .copied()
+                    .filter(|other| other > start)
+                    .min()
+                    .unwrap_or(text.len()),
         });
-    Run { font, text, glyphs: glyphs.collect() }
+    Run {
+        font,
+        text,
+        glyphs: glyphs.collect(),
+    }
 }
 
 /// The first installed font, by name, that has a letter.
@@ -135,10 +199,16 @@ fn fallback(letter: char) -> Option<&'static Font> {
     static FOUND: LazyLock<Mutex<Found>> = LazyLock::new(Mutex::default);
     let Found { by_letter, by_face } = &mut *FOUND.lock().unwrap_or_else(PoisonError::into_inner);
     *by_letter.entry(letter).or_insert_with(|| {
-        let mut faces: Vec<&fontdb::FaceInfo> =
-            INSTALLED.faces().filter(|face| face.style == fontdb::Style::Normal).collect();
+        let mut faces: Vec<&fontdb::FaceInfo> = INSTALLED
+            .faces()
+            .filter(|face| face.style == fontdb::Style::Normal)
+            .collect();
         faces.sort_by_key(|face| {
-            (face.weight.0.abs_diff(400), !face.post_script_name.contains("Sans"), &face.post_script_name)
+            (
+                face.weight.0.abs_diff(400),
+                !face.post_script_name.contains("Sans"),
+                &face.post_script_name,
+            )
         });
         let draws = |bytes: &[u8], index| {
             rustybuzz::ttf_parser::Face::parse(bytes, index)
@@ -146,7 +216,10 @@ fn fallback(letter: char) -> Option<&'static Font> {
                 .and_then(|face| face.glyph_bounding_box(face.glyph_index(letter)?))
                 .is_some()
         };
-        let id = faces.iter().find(|face| INSTALLED.with_face_data(face.id, draws) == Some(true))?.id;
+        let id = faces
+            .iter()
+            .find(|face| INSTALLED.with_face_data(face.id, draws) == Some(true))?
+            .id;
         // A font is loaded once and kept until the program ends.
         *by_face.entry(id).or_insert_with(|| {
             INSTALLED
@@ -189,7 +262,10 @@ pub fn wrap(text: &str, size: f32, bold: bool, limit: f32) -> Vec<String> {
 
 /// One line, cut short with an ellipsis if it is wider than `limit`.
 pub fn shorten(text: &str, size: f32, limit: f32) -> String {
-    let mut letters: Vec<char> = text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let mut letters: Vec<char> = text
+        .chars()
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect();
     // Ids differ at their ends, so the middle goes.
     while letters.len() > 3 && width(&String::from_iter(&letters), size, false) > limit {
         letters.remove(letters.len() / 2);

@@ -14,7 +14,10 @@ pub struct Look {
 
 impl Look {
     pub fn only(system: System) -> Self {
-        Self { system, both: false }
+        Self {
+            system,
+            both: false,
+        }
     }
 }
 
@@ -54,8 +57,16 @@ impl Span {
             Self::Words(words) => words.of(system).clone(),
             Self::Number(number) => match number.of(system) {
                 Number { value, .. } if !value.is_finite() => "–".into(),
-                Number { value, decimals, unit } if unit.is_empty() || unit == "°" => fixed(*value, *decimals) + unit,
-                Number { value, decimals, unit } => format!("{}\u{a0}{unit}", fixed(*value, *decimals)),
+                Number {
+                    value,
+                    decimals,
+                    unit,
+                } if unit.is_empty() || unit == "°" => fixed(*value, *decimals) + unit,
+                Number {
+                    value,
+                    decimals,
+                    unit,
+                } => format!("{}\u{a0}{unit}", fixed(*value, *decimals)),
             },
         }
     }
@@ -101,10 +112,12 @@ impl Phrase {
     }
 
     pub fn join(parts: impl IntoIterator<Item = Self>, separator: &str) -> Self {
-        let spans = parts
-            .into_iter()
-            .enumerate()
-            .flat_map(|(index, part)| (index > 0).then(|| Span::Plain(separator.into())).into_iter().chain(part.0));
+        let spans = parts.into_iter().enumerate().flat_map(|(index, part)| {
+            (index > 0)
+                .then(|| Span::Plain(separator.into()))
+                .into_iter()
+                .chain(part.0)
+        });
         Self(spans.collect())
     }
 
@@ -117,7 +130,9 @@ impl Phrase {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.iter().all(|span| span.in_system(System::Si).is_empty())
+        self.0
+            .iter()
+            .all(|span| span.in_system(System::Si).is_empty())
     }
 
     /// The number that the phrase opens with, and the rest of it.
@@ -140,7 +155,11 @@ impl Scale {
 
     /// The same in both systems.
     pub fn fixed(label: &str, size: f64, decimals: usize) -> Self {
-        Self(Dual::new(|_| Shown { label: label.to_string().into(), size, decimals }))
+        Self(Dual::new(|_| Shown {
+            label: label.to_string().into(),
+            size,
+            decimals,
+        }))
     }
 
     pub fn milliseconds() -> Self {
@@ -167,11 +186,19 @@ impl Scale {
         Phrase(vec![Span::Number(Dual::new(|system| {
             let shown = self.shown(system);
             let value = shown.value(si);
-            let needed = |digits| significant(value, digits).split_once('.').map_or(0, |(_, places)| places.len());
+            let needed = |digits| {
+                significant(value, digits)
+                    .split_once('.')
+                    .map_or(0, |(_, places)| places.len())
+            };
             Number {
                 value,
                 decimals: digits.map_or(shown.decimals, needed),
-                unit: if labelled { shown.label.to_string() } else { String::new() },
+                unit: if labelled {
+                    shown.label.to_string()
+                } else {
+                    String::new()
+                },
             }
         }))])
     }

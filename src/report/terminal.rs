@@ -9,7 +9,11 @@ const GUTTER: &str = "  ";
 
 /// ANSI styles; they are stripped where the output is not a terminal.
 fn styled(text: &str, code: &str) -> String {
-    if text.is_empty() { String::new() } else { format!("\x1b[{code}m{text}\x1b[0m") }
+    if text.is_empty() {
+        String::new()
+    } else {
+        format!("\x1b[{code}m{text}\x1b[0m")
+    }
 }
 
 pub fn bold(text: &str) -> String {
@@ -31,8 +35,16 @@ pub fn notice(tone: Tone, text: &str) -> String {
 }
 
 pub fn render(document: &Document, look: Look) -> String {
-    let label = if document.simulated { " (simulated)" } else { "" };
-    format!("{}\n{}", bold(&format!("{}{label}", clean(&document.title))), blocks(&document.blocks, look))
+    let label = if document.simulated {
+        " (simulated)"
+    } else {
+        ""
+    };
+    format!(
+        "{}\n{}",
+        bold(&format!("{}{label}", clean(&document.title))),
+        blocks(&document.blocks, look)
+    )
 }
 
 pub fn blocks(blocks: &[Block], look: Look) -> String {
@@ -45,14 +57,29 @@ pub fn blocks(blocks: &[Block], look: Look) -> String {
             Block::Heading(title) => format!("\n{}\n", bold(&text(title))),
             Block::Paragraph(phrase) => format!("\n{}", wrap(&text(phrase), "", "")),
             Block::List(items) => {
-                format!("\n{}", items.iter().map(|item| wrap(&text(item), "- ", "  ")).collect::<String>())
+                format!(
+                    "\n{}",
+                    items
+                        .iter()
+                        .map(|item| wrap(&text(item), "- ", "  "))
+                        .collect::<String>()
+                )
             }
             Block::Notice(tone, phrase) => {
-                format!("{}{}", if follows_notice { "" } else { "\n" }, notice(*tone, &text(phrase)))
+                format!(
+                    "{}{}",
+                    if follows_notice { "" } else { "\n" },
+                    notice(*tone, &text(phrase))
+                )
             }
-            Block::Facts(lists) => lists.iter().map(|(title, rows)| facts(title, rows, look)).collect(),
+            Block::Facts(lists) => lists
+                .iter()
+                .map(|(title, rows)| facts(title, rows, look))
+                .collect(),
             Block::Table(table) => self::table(table, look),
-            Block::Figures(_) | Block::Pictures(_) | Block::Data(_) | Block::Predictor(_) => continue,
+            Block::Figures(_) | Block::Pictures(_) | Block::Data(_) | Block::Predictor(_) => {
+                continue;
+            }
         };
     }
     out
@@ -73,30 +100,62 @@ fn wrap(text: &str, first_indent: &str, indent: &str) -> String {
 
 fn pad(text: &str, width: usize, to_the_right: bool) -> String {
     let space = " ".repeat(width.saturating_sub(text.width()));
-    if to_the_right { space + text } else { format!("{text}{space}") }
+    if to_the_right {
+        space + text
+    } else {
+        format!("{text}{space}")
+    }
 }
 
 fn facts(title: &str, rows: &[(Phrase, Phrase)], look: Look) -> String {
-    let rows: Vec<[String; 2]> =
-        rows.iter().map(|(label, value)| [label, value].map(|phrase| clean(&phrase.render(look)))).collect();
-    let width = rows.iter().map(|[label, _]| label.width()).max().unwrap_or(0);
-    let heading = if title.is_empty() { "\n".into() } else { format!("\n{}\n", bold(title)) };
-    rows.iter().fold(heading, |out, [label, value]| format!("{out}  {}{GUTTER}{value}\n", pad(label, width, false)))
+    let rows: Vec<[String; 2]> = rows
+        .iter()
+        .map(|(label, value)| [label, value].map(|phrase| clean(&phrase.render(look))))
+        .collect();
+    let width = rows
+        .iter()
+        .map(|[label, _]| label.width())
+        .max()
+        .unwrap_or(0);
+    let heading = if title.is_empty() {
+        "\n".into()
+    } else {
+        format!("\n{}\n", bold(title))
+    };
+    rows.iter().fold(heading, |out, [label, value]| {
+        format!("{out}  {}{GUTTER}{value}\n", pad(label, width, false))
+    })
 }
 
 fn table(table: &Table, look: Look) -> String {
     let text = |phrase: &Phrase| clean(&phrase.render(look));
-    let mut lines: Vec<Vec<String>> = vec![table.heads.iter().map(|head| text(&head.name)).collect()];
+    let mut lines: Vec<Vec<String>> =
+        vec![table.heads.iter().map(|head| text(&head.name)).collect()];
     if table.heads.iter().any(|head| !head.unit.is_empty()) {
         lines.push(table.heads.iter().map(|head| text(&head.unit)).collect());
     }
     let header_lines = lines.len();
-    lines.extend(table.rows.iter().map(|row| row.iter().map(|cell| text(&cell.text)).collect()));
-    let mut widths: Vec<usize> =
-        (0..table.heads.len()).map(|column| lines.iter().map(|line| line[column].width()).max().unwrap_or(0)).collect();
+    lines.extend(
+        table
+            .rows
+            .iter()
+            .map(|row| row.iter().map(|cell| text(&cell.text)).collect()),
+    );
+    let mut widths: Vec<usize> = (0..table.heads.len())
+        .map(|column| {
+            lines
+                .iter()
+                .map(|line| line[column].width())
+                .max()
+                .unwrap_or(0)
+        })
+        .collect();
 
-    let mut out =
-        if table.caption.is_empty() { "\n".into() } else { format!("\n{}", wrap(&text(&table.caption), "", "")) };
+    let mut out = if table.caption.is_empty() {
+        "\n".into()
+    } else {
+        format!("\n{}", wrap(&text(&table.caption), "", ""))
+    };
     let (mut groups, mut first) = (Vec::new(), 0);
     for group in table.groups() {
         let (title, columns) = (text(&group[0].group), first..first + group.len());
@@ -116,7 +175,11 @@ fn table(table: &Table, look: Look) -> String {
             .map(|((cell, width), head)| pad(cell, *width, head.numeric))
             .collect();
         let line = cells.join(GUTTER);
-        out += &if index < header_lines { bold(line.trim_end()) } else { line.trim_end().to_string() };
+        out += &if index < header_lines {
+            bold(line.trim_end())
+        } else {
+            line.trim_end().to_string()
+        };
         out.push('\n');
     }
     out

@@ -17,24 +17,54 @@ pub struct Checked {
 }
 
 /// A check that cannot be made does not cost the test its results.
-pub fn run(series: &Series, plan: &Plan, result: &Reduction, files: &Files, warnings: &mut Vec<Warning>) -> Checked {
-    fn kept<T>(what: &str, outcome: Option<Result<T>>, series: &Series, warnings: &mut Vec<Warning>) -> Option<T> {
+pub fn run(
+    series: &Series,
+    plan: &Plan,
+    result: &Reduction,
+    files: &Files,
+    warnings: &mut Vec<Warning>,
+) -> Checked {
+    fn kept<T>(
+        what: &str,
+        outcome: Option<Result<T>>,
+        series: &Series,
+        warnings: &mut Vec<Warning>,
+    ) -> Option<T> {
         outcome?
             .map_err(|error| {
-                warnings.push(Warning::new(Code::NotDone, format!("{what}: {}", error.relative_to(&series.folder))))
+                warnings.push(Warning::new(
+                    Code::NotDone,
+                    format!("{what}: {}", error.relative_to(&series.folder)),
+                ))
             })
             .ok()
     }
-    let risk = plan.checks.contains(&Check::Risk).then(|| occupant_risk(series, plan, result, files));
-    let validation = plan.simulation.as_deref().map(|file| validation(series, plan, result, file, files));
+    let risk = plan
+        .checks
+        .contains(&Check::Risk)
+        .then(|| occupant_risk(series, plan, result, files));
+    let validation = plan
+        .simulation
+        .as_deref()
+        .map(|file| validation(series, plan, result, file, files));
     Checked {
         risk: kept("Occupant risk was not assessed", risk, series, warnings),
-        validation: kept("The simulation was not validated", validation, series, warnings),
+        validation: kept(
+            "The simulation was not validated",
+            validation,
+            series,
+            warnings,
+        ),
     }
 }
 
 /// A name that starts with a minus sign is inverted. By default x is the reduced channel, pointing forward.
-fn occupant_risk(series: &Series, plan: &Plan, result: &Reduction, files: &Files) -> Result<(Risk, Histories)> {
+fn occupant_risk(
+    series: &Series,
+    plan: &Plan,
+    result: &Reduction,
+    files: &Files,
+) -> Result<(Risk, Histories)> {
     let recorder = &plan.recorders[0];
     let mut request = risk::Request {
         sensor: recorder.setup.clone(),
@@ -42,12 +72,17 @@ fn occupant_risk(series: &Series, plan: &Plan, result: &Reduction, files: &Files
         settings: series.settings.risk.clone(),
         ..Default::default()
     };
-    (request.channels[0], request.inverted[0]) = (Some(result.channel.clone()), result.sign.factor() > 0.0);
-    for (axis, name) in
-        AXES.iter().enumerate().filter_map(|(axis, key)| Some((axis, plan.option(key)?.trim_start_matches('\''))))
+    (request.channels[0], request.inverted[0]) =
+        (Some(result.channel.clone()), result.sign.factor() > 0.0);
+    for (axis, name) in AXES
+        .iter()
+        .enumerate()
+        .filter_map(|(axis, key)| Some((axis, plan.option(key)?.trim_start_matches('\''))))
     {
-        (request.channels[axis], request.inverted[axis]) =
-            (Some(name.trim_start_matches('-').into()), name.starts_with('-'));
+        (request.channels[axis], request.inverted[axis]) = (
+            Some(name.trim_start_matches('-').into()),
+            name.starts_with('-'),
+        );
     }
     request.end = Some(result.end_time_s + AFTER_TEST);
     let (mut risk, histories) = risk::assess(&ingest::read_all(&recorder.file, files)?, &request)
@@ -70,7 +105,10 @@ fn validation(
         return Err(workspace::missing_file(file));
     }
     let recorder = &plan.recorders[0];
-    let (test, simulation) = (ingest::read_all(&recorder.file, files)?, ingest::read_all(file, files)?);
+    let (test, simulation) = (
+        ingest::read_all(&recorder.file, files)?,
+        ingest::read_all(file, files)?,
+    );
     let shared = Setup {
         mass: Some(result.mass_kg),
         speed: Some(result.impact_speed_m_s),
@@ -90,15 +128,33 @@ fn validation(
     let request = validate::Request {
         channels: [
             vec![result.channel.clone()],
-            plan.option("simulation channel").map(String::from).into_iter().collect(),
+            plan.option("simulation channel")
+                .map(String::from)
+                .into_iter()
+                .collect(),
         ],
-        sensors: [of_test, Setup { unit: plan.option("simulation unit").map(String::from), ..shared }],
+        sensors: [
+            of_test,
+            Setup {
+                unit: plan.option("simulation unit").map(String::from),
+                ..shared
+            },
+        ],
         invert_simulation: false,
         window: [Some(result.contact_time_s), Some(result.end_time_s)],
         settings,
     };
     validate::validate(
-        [Side { file: &recorder.file, recording: &test }, Side { file, recording: &simulation }],
+        [
+            Side {
+                file: &recorder.file,
+                recording: &test,
+            },
+            Side {
+                file,
+                recording: &simulation,
+            },
+        ],
         &request,
     )
 }

@@ -1,6 +1,8 @@
 //! Repeated tests, averaged as one row and one curve.
 
-use polars::prelude::{BooleanChunked, ChunkAgg, ChunkCompareEq, ChunkVar, DataFrame, NewChunkedArray, PolarsResult};
+use polars::prelude::{
+    BooleanChunked, ChunkAgg, ChunkCompareEq, ChunkVar, DataFrame, NewChunkedArray, PolarsResult,
+};
 use serde::Serialize;
 
 use super::table::{Builder, SeriesTable, station_column};
@@ -59,23 +61,38 @@ impl SeriesResult {
     pub fn groups(&self) -> Vec<Group> {
         let members = BooleanChunked::from_iter_values(
             "".into(),
-            self.tests.iter().map(|test| test.is_usable() && test.plan.group.is_some()),
+            self.tests
+                .iter()
+                .map(|test| test.is_usable() && test.plan.group.is_some()),
         );
         if !members.any() {
             return Vec::new();
         }
         let split = || -> PolarsResult<Vec<Group>> {
             let frame = self.table(System::Si).frame.filter(&members)?;
-            let (names, distinct) =
-                (frame.column("group")?.str()?, frame.column("group")?.as_materialized_series().unique_stable()?);
-            distinct.str()?.iter().flatten().map(|name| self.group(&frame.filter(&names.equal(name))?)).collect()
+            let (names, distinct) = (
+                frame.column("group")?.str()?,
+                frame
+                    .column("group")?
+                    .as_materialized_series()
+                    .unique_stable()?,
+            );
+            distinct
+                .str()?
+                .iter()
+                .flatten()
+                .map(|name| self.group(&frame.filter(&names.equal(name))?))
+                .collect()
         };
         split().unwrap_or_default()
     }
 
     fn group(&self, part: &DataFrame) -> PolarsResult<Group> {
         let whole = |name: &str| {
-            part.column(name).and_then(|column| column.f64()).ok().filter(|values| values.null_count() == 0)
+            part.column(name)
+                .and_then(|column| column.f64())
+                .ok()
+                .filter(|values| values.null_count() == 0)
         };
         let mean = |name: &str| whole(name)?.mean();
         let station = |(index, deflection): (usize, &f64)| GroupStation {
@@ -87,30 +104,62 @@ impl SeriesResult {
                 .filter(|value| value.is_finite()),
         };
         Ok(Group {
-            group: part.column("group")?.str()?.get(0).unwrap_or_default().into(),
-            tests: part.column("test")?.str()?.iter().flatten().map(String::from).collect(),
+            group: part
+                .column("group")?
+                .str()?
+                .get(0)
+                .unwrap_or_default()
+                .into(),
+            tests: part
+                .column("test")?
+                .str()?
+                .iter()
+                .flatten()
+                .map(String::from)
+                .collect(),
             impact_speed_m_s: mean("speed"),
             peak_force_n: mean("peak force"),
             max_deflection_m: mean("max deflection"),
             energy_j: mean("energy"),
-            stations: self.series.stations.iter().enumerate().map(station).collect(),
+            stations: self
+                .series
+                .stations
+                .iter()
+                .enumerate()
+                .map(station)
+                .collect(),
         })
     }
 
     pub fn members(&self, group: &Group) -> Vec<&TestResult> {
-        self.tests.iter().filter(|test| group.tests.contains(&test.plan.id)).collect()
+        self.tests
+            .iter()
+            .filter(|test| group.tests.contains(&test.plan.id))
+            .collect()
     }
 
     /// `None` unless every test of the group has a recording.
     pub fn mean_curve(&self, group: &Group) -> Option<MeanCurve> {
-        let curves: Vec<&Curves> =
-            self.members(group).iter().map(|test| test.curves.as_ref()).collect::<Option<_>>()?;
-        let reach = curves.iter().map(|curves| Curves::last(&curves.deflection)).fold(f64::INFINITY, f64::min);
-        let deflection: Vec<f64> =
-            (0..=CURVE_POINTS).map(|index| (reach * index as f64 / CURVE_POINTS as f64).min(reach)).collect();
+        let curves: Vec<&Curves> = self
+            .members(group)
+            .iter()
+            .map(|test| test.curves.as_ref())
+            .collect::<Option<_>>()?;
+        let reach = curves
+            .iter()
+            .map(|curves| Curves::last(&curves.deflection))
+            .fold(f64::INFINITY, f64::min);
+        let deflection: Vec<f64> = (0..=CURVE_POINTS)
+            .map(|index| (reach * index as f64 / CURVE_POINTS as f64).min(reach))
+            .collect();
         let across = |values: fn(&Curves) -> &[f64], summary: fn(&[f64]) -> f64| {
             let at = |deflection: &f64| {
-                summary(&curves.iter().filter_map(|curves| curves.at(values(curves), *deflection)).collect::<Vec<_>>())
+                summary(
+                    &curves
+                        .iter()
+                        .filter_map(|curves| curves.at(values(curves), *deflection))
+                        .collect::<Vec<_>>(),
+                )
             };
             deflection.iter().map(at).collect::<Vec<f64>>()
         };
@@ -127,11 +176,30 @@ impl SeriesResult {
     pub fn group_table(&self, groups: &[Group], system: System) -> SeriesTable {
         let mut table = Builder::new(system);
         table.text("group", groups.iter().map(|group| Some(&group.group)));
-        table.text("tests", groups.iter().map(|group| Some(group.tests.join("; "))));
-        table.measured("speed", Kind::Speed, groups.iter().map(|group| group.impact_speed_m_s));
-        table.measured("peak force", Kind::Force, groups.iter().map(|group| group.peak_force_n));
-        table.measured("max deflection", Kind::Length, groups.iter().map(|group| group.max_deflection_m));
-        table.measured("energy", Kind::Energy, groups.iter().map(|group| group.energy_j));
+        table.text(
+            "tests",
+            groups.iter().map(|group| Some(group.tests.join("; "))),
+        );
+        table.measured(
+            "speed",
+            Kind::Speed,
+            groups.iter().map(|group| group.impact_speed_m_s),
+        );
+        table.measured(
+            "peak force",
+            Kind::Force,
+            groups.iter().map(|group| group.peak_force_n),
+        );
+        table.measured(
+            "max deflection",
+            Kind::Length,
+            groups.iter().map(|group| group.max_deflection_m),
+        );
+        table.measured(
+            "energy",
+            Kind::Energy,
+            groups.iter().map(|group| group.energy_j),
+        );
         for index in 0..self.series.stations.len() {
             let stations = || groups.iter().map(|group| &group.stations[index]);
             table.measured(

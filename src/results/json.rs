@@ -12,8 +12,16 @@ impl TestResult {
         if let Some(error) = &self.error {
             return json!({"test": self.plan.id, "error": error.to_string()});
         }
-        let unreached =
-            || series.stations.iter().map(|at| Station { deflection_m: *at, ..Station::default() }).collect();
+        let unreached = || {
+            series
+                .stations
+                .iter()
+                .map(|at| Station {
+                    deflection_m: *at,
+                    ..Station::default()
+                })
+                .collect()
+        };
         let mut object = json!({
             "test": self.plan.id,
             "status": self.status(),
@@ -33,17 +41,26 @@ impl TestResult {
         merge(&mut object, json!(self.reduction()));
         let parameter = |(parameter, value): (&series::Parameter, &Option<series::Value>)| {
             let value = match value.as_ref()? {
-                series::Value::Number(si) => json!({"value": si, "unit": parameter.dimension()?.si_label()}),
+                series::Value::Number(si) => {
+                    json!({"value": si, "unit": parameter.dimension()?.si_label()})
+                }
                 series::Value::Text(text) => json!({"value": text, "unit": null}),
             };
             Some((parameter.name.clone(), value))
         };
-        let others = self.measured.iter().flat_map(|measured| &measured.recorders[1..]).map(|other| {
-            let mut object = json!({"recorder": other.recorder, "file": other.file});
-            merge(&mut object, json!(other.result));
-            object
-        });
-        let first = self.measured.as_ref().map(|measured| &measured.recorders[0]);
+        let others = self
+            .measured
+            .iter()
+            .flat_map(|measured| &measured.recorders[1..])
+            .map(|other| {
+                let mut object = json!({"recorder": other.recorder, "file": other.file});
+                merge(&mut object, json!(other.result));
+                object
+            });
+        let first = self
+            .measured
+            .as_ref()
+            .map(|measured| &measured.recorders[0]);
         let rest = json!({
             "simulated": self.simulated,
             "warnings": self.warnings,

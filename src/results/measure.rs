@@ -42,14 +42,24 @@ pub fn measure(series: &Series, plan: &Plan, with_views: bool) -> Result<Measure
     let files = Files::default();
     let first = reduce_one(&plan.recorders[0], &plan.recorders[0].setup, &files)?;
     let record = |recorder: &RecorderPlan, result: Reduction| {
-        let result = Reduction { simulated: result.simulated || series.settings.simulated, ..result };
-        Recorded { recorder: recorder.name.clone(), file: series.relative(&recorder.file), result }
+        let result = Reduction {
+            simulated: result.simulated || series.settings.simulated,
+            ..result
+        };
+        Recorded {
+            recorder: recorder.name.clone(),
+            file: series.relative(&recorder.file),
+            result,
+        }
     };
     let mut measured = Measured {
         recorders: vec![record(&plan.recorders[0], first.result.clone())],
         inputs: Vec::new(),
         warnings: Vec::new(),
-        soil: plan.checks.contains(&Check::Soil).then(|| series.settings.soil.on_curves(&first.curves)),
+        soil: plan
+            .checks
+            .contains(&Check::Soil)
+            .then(|| series.settings.soil.on_curves(&first.curves)),
         checked: Checked::default(),
     };
     for other in &plan.recorders[1..] {
@@ -57,11 +67,14 @@ pub fn measure(series: &Series, plan: &Plan, with_views: bool) -> Result<Measure
         let mut setup = other.setup.clone();
         setup.mass.get_or_insert(first.result.mass_kg);
         if setup.speed.is_none() {
-            (setup.speed, setup.trap_channel, setup.trap_spacing) = (Some(first.result.impact_speed_m_s), None, None);
+            (setup.speed, setup.trap_channel, setup.trap_spacing) =
+                (Some(first.result.impact_speed_m_s), None, None);
         }
         match reduce_one(other, &setup, &files) {
             Ok(Reduced { result, .. }) => {
-                measured.warnings.extend(reduce::recorders_disagree(&first.result, &result, &name));
+                measured
+                    .warnings
+                    .extend(reduce::recorders_disagree(&first.result, &result, &name));
                 measured.recorders.push(record(other, result));
             }
             Err(error) => {
@@ -74,21 +87,45 @@ pub fn measure(series: &Series, plan: &Plan, with_views: bool) -> Result<Measure
         }
     }
     measured.checked = checks::run(series, plan, &first.result, &files, &mut measured.warnings);
-    measured.inputs =
-        files.hashes().into_iter().map(|(path, blake3)| Input { file: series.relative(&path), blake3 }).collect();
-    Ok(Measurement { measured, views: with_views.then(|| first.views()), curves: first.curves })
+    measured.inputs = files
+        .hashes()
+        .into_iter()
+        .map(|(path, blake3)| Input {
+            file: series.relative(&path),
+            blake3,
+        })
+        .collect();
+    Ok(Measurement {
+        measured,
+        views: with_views.then(|| first.views()),
+        curves: first.curves,
+    })
 }
 
 fn reduce_one(recorder: &RecorderPlan, setup: &Setup, files: &Files) -> Result<Reduced> {
-    let present = |path: &'_ Path| if path.exists() { Ok(()) } else { Err(workspace::missing_file(path)) };
-    let own =
-        Setup { trap_channel: setup.trap_channel.clone().filter(|_| recorder.trap_file.is_none()), ..setup.clone() };
+    let present = |path: &'_ Path| {
+        if path.exists() {
+            Ok(())
+        } else {
+            Err(workspace::missing_file(path))
+        }
+    };
+    let own = Setup {
+        trap_channel: setup
+            .trap_channel
+            .clone()
+            .filter(|_| recorder.trap_file.is_none()),
+        ..setup.clone()
+    };
     present(&recorder.file)?;
-    let recording = ingest::read_needed(&recorder.file, files, &|head| reduce::select::needs(head, &own))?;
+    let recording = ingest::read_needed(&recorder.file, files, &|head| {
+        reduce::select::needs(head, &own)
+    })?;
     let trap = recorder
         .trap_file
         .as_deref()
         .map(|path| present(path).and_then(|()| ingest::read_all(path, files)))
         .transpose()?;
-    reduce::reduce(&recording, trap.as_ref(), setup).map_err(|error: Error| error.in_file(&recorder.file))
+    reduce::reduce(&recording, trap.as_ref(), setup)
+        .map_err(|error: Error| error.in_file(&recorder.file))
 }

@@ -60,7 +60,11 @@ impl TestResult {
     }
 
     pub fn accept(&mut self, measured: Measured) {
-        self.warnings = [&measured.recorders[0].result.warnings[..], &measured.warnings].concat();
+        self.warnings = [
+            &measured.recorders[0].result.warnings[..],
+            &measured.warnings,
+        ]
+        .concat();
         if self.plan.published.is_some() {
             self.warnings.push(Warning::new(Code::Matrix, "The matrix gives results for this test, but those of its recording are reported. Delete one or the other."));
         }
@@ -71,23 +75,33 @@ impl TestResult {
     /// A test that is kept out of trends needs no recording, so a bad one does not fail it.
     pub fn settle(&mut self, outcome: Result<Measurement, Error>) {
         match outcome {
-            Ok(Measurement { measured, curves, views }) => {
+            Ok(Measurement {
+                measured,
+                curves,
+                views,
+            }) => {
                 self.accept(measured);
                 (self.curves, self.views) = (Some(curves), views);
             }
             Err(error) if self.plan.status == Status::Ok => self.error = Some(error),
-            Err(error) => self
-                .warnings
-                .push(Warning::new(Code::NotDone, format!("Its recording was not reduced: {}.", error.cause()))),
+            Err(error) => self.warnings.push(Warning::new(
+                Code::NotDone,
+                format!("Its recording was not reduced: {}.", error.cause()),
+            )),
         }
     }
 
     pub fn reduction(&self) -> Option<&Reduction> {
-        self.measured.as_ref().map(|measured| &measured.recorders[0].result)
+        self.measured
+            .as_ref()
+            .map(|measured| &measured.recorders[0].result)
     }
 
     fn published(&self) -> Option<&crate::series::Published> {
-        self.plan.published.as_ref().filter(|_| self.error.is_none() && self.measured.is_none())
+        self.plan
+            .published
+            .as_ref()
+            .filter(|_| self.error.is_none() && self.measured.is_none())
     }
 
     /// Empty for a test with no results.
@@ -103,23 +117,33 @@ impl TestResult {
     }
 
     pub fn mass(&self) -> Option<f64> {
-        self.reduction().map(|result| result.mass_kg).or(self.plan.mass)
+        self.reduction()
+            .map(|result| result.mass_kg)
+            .or(self.plan.mass)
     }
 
     pub fn speed(&self) -> Option<f64> {
-        self.reduction().map(|result| result.impact_speed_m_s).or(self.plan.speed)
+        self.reduction()
+            .map(|result| result.impact_speed_m_s)
+            .or(self.plan.speed)
     }
 
     pub fn peak_force(&self) -> Option<f64> {
-        self.reduction().map(|result| result.peak_force_n).or_else(|| self.published()?.peak_force)
+        self.reduction()
+            .map(|result| result.peak_force_n)
+            .or_else(|| self.published()?.peak_force)
     }
 
     pub fn max_deflection(&self) -> Option<f64> {
-        self.reduction().map(|result| result.max_deflection_m).or_else(|| self.published()?.max_deflection)
+        self.reduction()
+            .map(|result| result.max_deflection_m)
+            .or_else(|| self.published()?.max_deflection)
     }
 
     pub fn energy(&self) -> Option<f64> {
-        self.reduction().map(|result| result.energy_j).or_else(|| self.published()?.energy)
+        self.reduction()
+            .map(|result| result.energy_j)
+            .or_else(|| self.published()?.energy)
     }
 
     pub fn soil(&self, series: &Series) -> Option<Qualification> {
@@ -131,13 +155,21 @@ impl TestResult {
     }
 
     pub fn status(&self) -> &'static str {
-        if self.error.is_some() { "failed" } else { self.plan.status.word() }
+        if self.error.is_some() {
+            "failed"
+        } else {
+            self.plan.status.word()
+        }
     }
 
     /// Whether all that its row asks for was done.
     pub fn is_complete(&self) -> bool {
         self.error.is_none()
-            && (self.plan.status != Status::Ok || self.warnings.iter().all(|warning| warning.code != Code::NotDone))
+            && (self.plan.status != Status::Ok
+                || self
+                    .warnings
+                    .iter()
+                    .all(|warning| warning.code != Code::NotDone))
     }
 
     /// Whether it counts in groups, pairs and trends.
@@ -150,14 +182,22 @@ impl SeriesResult {
     /// Each test as the matrix gives it, before any recording is read.
     pub fn unmeasured(series: Series) -> Self {
         let stems = safe_names(&series.tests.iter().map(|plan| &plan.id).collect::<Vec<_>>());
-        let tests = series.tests.iter().zip(stems).map(|(plan, stem)| TestResult::new(&series, plan, stem)).collect();
+        let tests = series
+            .tests
+            .iter()
+            .zip(stems)
+            .map(|(plan, stem)| TestResult::new(&series, plan, stem))
+            .collect();
         Self { series, tests }
     }
 
     /// Reduces every test, and stores nothing.
     pub fn in_memory(series: Series) -> Self {
         let mut result = Self::unmeasured(series);
-        let pending = result.tests.par_iter_mut().filter(|test| test.needs_measuring());
+        let pending = result
+            .tests
+            .par_iter_mut()
+            .filter(|test| test.needs_measuring());
         pending.for_each(|test| test.settle(measure(&result.series, &test.plan, false)));
         result
     }

@@ -24,31 +24,64 @@ pub struct Builder {
 
 impl Builder {
     pub fn new(system: System) -> Self {
-        Self { system, columns: Vec::new(), units: Vec::new() }
+        Self {
+            system,
+            columns: Vec::new(),
+            units: Vec::new(),
+        }
     }
 
     fn free_name(&self, name: &str) -> String {
-        let is_taken = |name: &String| self.columns.iter().any(|column| normalize(column.name()) == normalize(name));
-        let names = std::iter::once(name.to_string()).chain((2..).map(|number| format!("{name} {number}")));
-        names.into_iter().find(|name| !is_taken(name)).unwrap_or_default()
+        let is_taken = |name: &String| {
+            self.columns
+                .iter()
+                .any(|column| normalize(column.name()) == normalize(name))
+        };
+        let names =
+            std::iter::once(name.to_string()).chain((2..).map(|number| format!("{name} {number}")));
+        names
+            .into_iter()
+            .find(|name| !is_taken(name))
+            .unwrap_or_default()
     }
 
     pub fn text<S: AsRef<str>>(&mut self, name: &str, values: impl Iterator<Item = Option<S>>) {
-        let values: Vec<Option<String>> = values.map(|value| value.map(|text| text.as_ref().to_string())).collect();
-        self.columns.push(Column::new(self.free_name(name).into(), values));
+        let values: Vec<Option<String>> = values
+            .map(|value| value.map(|text| text.as_ref().to_string()))
+            .collect();
+        self.columns
+            .push(Column::new(self.free_name(name).into(), values));
         self.units.push(None);
     }
 
-    pub fn number(&mut self, name: &str, unit: (String, Shown), values: impl Iterator<Item = Option<f64>>) {
+    pub fn number(
+        &mut self,
+        name: &str,
+        unit: (String, Shown),
+        values: impl Iterator<Item = Option<f64>>,
+    ) {
         self.columns.push(Column::new(
             self.free_name(name).into(),
-            values.map(|value| value.filter(|value| value.is_finite())).collect::<Vec<_>>(),
+            values
+                .map(|value| value.filter(|value| value.is_finite()))
+                .collect::<Vec<_>>(),
         ));
         self.units.push(Some(unit));
     }
 
     pub fn pure(&mut self, name: &str, values: impl Iterator<Item = Option<f64>>) {
-        self.number(name, (String::new(), Shown { label: "".into(), size: 1.0, decimals: 0 }), values);
+        self.number(
+            name,
+            (
+                String::new(),
+                Shown {
+                    label: "".into(),
+                    size: 1.0,
+                    decimals: 0,
+                },
+            ),
+            values,
+        );
     }
 
     pub fn measured(&mut self, name: &str, kind: Kind, values: impl Iterator<Item = Option<f64>>) {
@@ -57,14 +90,20 @@ impl Builder {
 
     pub fn labelled(mut self, simulated: bool) -> Self {
         let rows = self.columns.first().map_or(0, Column::len);
-        self.text("simulated", std::iter::repeat_n(Some(if simulated { "yes" } else { "no" }), rows));
+        self.text(
+            "simulated",
+            std::iter::repeat_n(Some(if simulated { "yes" } else { "no" }), rows),
+        );
         self
     }
 
     pub fn finish(mut self) -> SeriesTable {
         let rows = self.columns.first().map_or(0, Column::len);
         self.pure("format", std::iter::repeat_n(Some(f64::from(FORMAT)), rows));
-        SeriesTable { frame: DataFrame::new(rows, self.columns).unwrap_or_default(), units: self.units }
+        SeriesTable {
+            frame: DataFrame::new(rows, self.columns).unwrap_or_default(),
+            units: self.units,
+        }
     }
 }
 
@@ -79,23 +118,46 @@ const TOTALS: [Getter<TestResult>; 5] = [
     ("energy", Kind::Energy, TestResult::energy),
 ];
 const AT_STATIONS: [Getter<Station>; 4] = [
-    ("average force", Kind::Force, |station| station.average_force_n),
+    ("average force", Kind::Force, |station| {
+        station.average_force_n
+    }),
     ("energy", Kind::Energy, |station| station.energy_j),
-    ("uncertainty of average force", Kind::Force, |station| station.average_force_uncertainty_n),
-    ("uncertainty of energy", Kind::Energy, |station| station.energy_uncertainty_j),
+    ("uncertainty of average force", Kind::Force, |station| {
+        station.average_force_uncertainty_n
+    }),
+    ("uncertainty of energy", Kind::Energy, |station| {
+        station.energy_uncertainty_j
+    }),
 ];
 const DETAILS: [Getter<Reduction>; 6] = [
-    ("uncertainty of energy", Kind::Energy, |result| Some(result.energy_uncertainty_j)),
-    ("peak force cfc180", Kind::Force, |result| Some(result.peak_force_cfc180_n)),
-    ("sample rate", Kind::Frequency, |result| Some(result.sample_rate_hz)),
-    ("offset", Kind::Acceleration, |result| Some(result.offset_m_s2)),
-    ("contact time", Kind::Time, |result| Some(result.contact_time_s)),
+    ("uncertainty of energy", Kind::Energy, |result| {
+        Some(result.energy_uncertainty_j)
+    }),
+    ("peak force cfc180", Kind::Force, |result| {
+        Some(result.peak_force_cfc180_n)
+    }),
+    ("sample rate", Kind::Frequency, |result| {
+        Some(result.sample_rate_hz)
+    }),
+    ("offset", Kind::Acceleration, |result| {
+        Some(result.offset_m_s2)
+    }),
+    ("contact time", Kind::Time, |result| {
+        Some(result.contact_time_s)
+    }),
     ("end time", Kind::Time, |result| Some(result.end_time_s)),
 ];
 
 /// "average force 15 in". The station is written in the series' own units, whatever those of the values.
 pub fn station_column(result: &SeriesResult, quantity: &str, index: usize) -> String {
-    format!("{quantity} {}", result.series.system.of(Kind::Length).brief(result.series.stations[index]))
+    format!(
+        "{quantity} {}",
+        result
+            .series
+            .system
+            .of(Kind::Length)
+            .brief(result.series.stations[index])
+    )
 }
 
 impl SeriesResult {
@@ -119,18 +181,39 @@ impl SeriesResult {
         for (name, kind, value) in DETAILS {
             table.measured(name, kind, tests().map(|test| value(test.reduction()?)));
         }
-        table.text("end reason", tests().map(|test| Some(test.reduction()?.end_reason.code())));
-        table.text("channel", tests().map(|test| Some(&test.reduction()?.channel)));
-        table.text("method", tests().map(|test| Some(test.reduction()?.method.name())));
+        table.text(
+            "end reason",
+            tests().map(|test| Some(test.reduction()?.end_reason.code())),
+        );
+        table.text(
+            "channel",
+            tests().map(|test| Some(&test.reduction()?.channel)),
+        );
+        table.text(
+            "method",
+            tests().map(|test| Some(test.reduction()?.method.name())),
+        );
         table.text("group", tests().map(|test| test.plan.group.as_ref()));
-        table.text("simulated", tests().map(|test| Some(if test.simulated { "yes" } else { "no" })));
+        table.text(
+            "simulated",
+            tests().map(|test| Some(if test.simulated { "yes" } else { "no" })),
+        );
         table.text(
             "warnings",
             tests().map(|test| {
-                Some(test.warnings.iter().map(|warning| warning.code.to_string()).collect::<Vec<_>>().join(" "))
+                Some(
+                    test.warnings
+                        .iter()
+                        .map(|warning| warning.code.to_string())
+                        .collect::<Vec<_>>()
+                        .join(" "),
+                )
             }),
         );
-        table.text("error", tests().map(|test| test.error.as_ref().map(ToString::to_string)));
+        table.text(
+            "error",
+            tests().map(|test| test.error.as_ref().map(ToString::to_string)),
+        );
         table.text("note", tests().map(|test| test.plan.note.as_ref()));
         for (index, parameter) in self.series.parameters.iter().enumerate() {
             let values = tests().map(|test| test.plan.values[index].as_ref());
@@ -142,7 +225,13 @@ impl SeriesResult {
                 ),
                 None => table.text(
                     &parameter.name,
-                    values.map(|value| if let Value::Text(text) = value? { Some(text) } else { None }),
+                    values.map(|value| {
+                        if let Value::Text(text) = value? {
+                            Some(text)
+                        } else {
+                            None
+                        }
+                    }),
                 ),
             }
         }

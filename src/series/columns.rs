@@ -75,16 +75,34 @@ pub struct Columns {
 
 pub fn is_test_header(header: &str) -> bool {
     let name = normalize(header.trim_start_matches('#').trim_end_matches(['.', ':']));
-    ["test", "test id", "test no", "test number", "test name", "test #"].contains(&name.as_str())
+    [
+        "test",
+        "test id",
+        "test no",
+        "test number",
+        "test name",
+        "test #",
+    ]
+    .contains(&name.as_str())
 }
 
 impl Columns {
-    pub fn classify(table: &Table, settings: &Settings, warnings: &mut Vec<Warning>) -> Result<Self> {
+    pub fn classify(
+        table: &Table,
+        settings: &Settings,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self> {
         let mut columns = Self::default();
         let mut seen: HashMap<String, usize> = HashMap::new();
         for (index, header) in table.header.iter().enumerate() {
             let (name, unit) = split_bracket(header);
-            let (key, column) = (key(name), Column { index, unit: unit.map(String::from) });
+            let (key, column) = (
+                key(name),
+                Column {
+                    index,
+                    unit: unit.map(String::from),
+                },
+            );
             let place = || format!("column {}", quoted(header));
             if key.is_empty() {
                 if table.rows.iter().any(|row| !row.cells[index].is_empty()) {
@@ -102,18 +120,34 @@ impl Columns {
                 )
                 .at(place()));
             }
-            if let Some(field) = FIELDS.iter().chain(&TOTALS).chain(&SETTINGS).find(|field| **field == key) {
+            if let Some(field) = FIELDS
+                .iter()
+                .chain(&TOTALS)
+                .chain(&SETTINGS)
+                .find(|field| **field == key)
+            {
                 columns.fields.insert(field, column);
-            } else if let Some((kind, station)) = result_column(&key).map_err(|error| error.at(place()))? {
+            } else if let Some((kind, station)) =
+                result_column(&key).map_err(|error| error.at(place()))?
+            {
                 columns.results.push((kind, station, column));
             } else if key.starts_with(RESERVED) {
-                return Err(Error::new("there is no such setting", suggest::choose_from(&key, SETTINGS)).at(place()));
+                return Err(Error::new(
+                    "there is no such setting",
+                    suggest::choose_from(&key, SETTINGS),
+                )
+                .at(place()));
             } else {
                 let parameter = Parameter::of_column(table, &column, settings, warnings);
                 columns.parameters.push((column, parameter));
             }
         }
-        warnings.extend(columns.parameters.iter().filter_map(|(_, parameter)| columns.near_miss(&parameter.name)));
+        warnings.extend(
+            columns
+                .parameters
+                .iter()
+                .filter_map(|(_, parameter)| columns.near_miss(&parameter.name)),
+        );
         Ok(columns)
     }
 
@@ -127,11 +161,18 @@ impl Columns {
 
     /// The parameter whose name may be a slip for a column that is missing.
     pub fn misspelling_of(&self, field: &str) -> Option<&str> {
-        let names = self.parameters.iter().map(|(_, parameter)| parameter.name.as_str());
+        let names = self
+            .parameters
+            .iter()
+            .map(|(_, parameter)| parameter.name.as_str());
         let without_brackets = names.clone().find(|name| {
-            normalize(name).strip_prefix(field).is_some_and(|rest| crate::units::Unit::recognize(rest).is_some())
+            normalize(name)
+                .strip_prefix(field)
+                .is_some_and(|rest| crate::units::Unit::recognize(rest).is_some())
         });
-        suggest::closest(field, names).or(without_brackets).filter(|_| self.field(field).is_none())
+        suggest::closest(field, names)
+            .or(without_brackets)
+            .filter(|_| self.field(field).is_none())
     }
 
     fn near_miss(&self, parameter: &str) -> Option<Warning> {
@@ -142,13 +183,19 @@ impl Columns {
             .chain(&TOTALS)
             .filter(long_enough)
             .find(|field| self.misspelling_of(field) == Some(parameter))?;
-        let message = format!("Column {} is taken as a parameter. Did you mean '{field}'?", quoted(parameter));
+        let message = format!(
+            "Column {} is taken as a parameter. Did you mean '{field}'?",
+            quoted(parameter)
+        );
         Some(Warning::new(Code::Matrix, message))
     }
 
     /// The system that most of the first row's quantities are in.
     pub fn system(&self, table: &Table) -> System {
-        let main = ["mass", "speed"].iter().filter_map(|field| self.field(field)).map(|column| (column, 100));
+        let main = ["mass", "speed"]
+            .iter()
+            .filter_map(|field| self.field(field))
+            .map(|column| (column, 100));
         let others = self
             .results
             .iter()
@@ -156,31 +203,62 @@ impl Columns {
             .chain(self.parameters.iter().map(|(column, _)| column))
             .map(|column| (column, 1));
         let vote = |(column, weight): (&Column, i32)| {
-            let first = table
-                .rows
-                .iter()
-                .find_map(|row| table.quantity(row, column.index, column.unit.as_deref()).ok().flatten())?;
-            Some(if first.system()? == System::Us { weight } else { -weight })
+            let first = table.rows.iter().find_map(|row| {
+                table
+                    .quantity(row, column.index, column.unit.as_deref())
+                    .ok()
+                    .flatten()
+            })?;
+            Some(if first.system()? == System::Us {
+                weight
+            } else {
+                -weight
+            })
         };
-        if main.chain(others).filter_map(vote).sum::<i32>() > 0 { System::Us } else { System::Si }
+        if main.chain(others).filter_map(vote).sum::<i32>() > 0 {
+            System::Us
+        } else {
+            System::Si
+        }
     }
 }
 
 fn key(name: &str) -> String {
     let name = normalize(name);
-    let synonym = SYNONYMS.iter().find(|(word, _)| *word == name).map(|(_, field)| *field);
-    if is_test_header(&name) { "test".into() } else { synonym.map_or(name, String::from) }
+    let synonym = SYNONYMS
+        .iter()
+        .find(|(word, _)| *word == name)
+        .map(|(_, field)| *field);
+    if is_test_header(&name) {
+        "test".into()
+    } else {
+        synonym.map_or(name, String::from)
+    }
 }
 
 /// `average force 15 in` or `energy 381 mm`.
 fn result_column(key: &str) -> Result<Option<(Kind, f64)>> {
-    let kinds = [("average force", Kind::Force), ("avg force", Kind::Force), ("energy", Kind::Energy)];
-    let Some((rest, kind)) = kinds.iter().find_map(|(prefix, kind)| Some((key.strip_prefix(prefix)?, *kind))) else {
+    let kinds = [
+        ("average force", Kind::Force),
+        ("avg force", Kind::Force),
+        ("energy", Kind::Energy),
+    ];
+    let Some((rest, kind)) = kinds
+        .iter()
+        .find_map(|(prefix, kind)| Some((key.strip_prefix(prefix)?, *kind)))
+    else {
         return Ok(None);
     };
-    let station = rest.trim().trim_start_matches("at ").trim_start_matches('@').trim();
+    let station = rest
+        .trim()
+        .trim_start_matches("at ")
+        .trim_start_matches('@')
+        .trim();
     if !station.starts_with(|c: char| c.is_ascii_digit()) {
         return Ok(None);
     }
-    Ok(Some((kind, Quantity::typed(station)?.positive(Kind::Length)?)))
+    Ok(Some((
+        kind,
+        Quantity::typed(station)?.positive(Kind::Length)?,
+    )))
 }

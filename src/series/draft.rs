@@ -35,8 +35,14 @@ pub fn draft(folder: &Path, system: System) -> Result<Draft> {
     let mut candidates = source::entries(folder)?;
     candidates.retain(|path| ingest::could_be_recording(path) && !workspace::is_matrix(path));
     let examined: Vec<Result<Entry>> = candidates.par_iter().map(|path| examine(path)).collect();
-    let failures = examined.iter().zip(&candidates).filter(|(_, path)| !path.is_dir());
-    let passed_over = failures.filter_map(|(entry, _)| entry.as_ref().err()).map(ToString::to_string).collect();
+    let failures = examined
+        .iter()
+        .zip(&candidates)
+        .filter(|(_, path)| !path.is_dir());
+    let passed_over = failures
+        .filter_map(|(entry, _)| entry.as_ref().err())
+        .map(ToString::to_string)
+        .collect();
     let mut entries: Vec<Entry> = examined.into_iter().flatten().collect();
     entries.sort_by_cached_key(|entry| natural_order(&file_name(&entry.path)));
 
@@ -49,9 +55,19 @@ pub fn draft(folder: &Path, system: System) -> Result<Draft> {
     for entry in &entries {
         let stem = |entry: &Entry| ingest::stem(&entry.path).map(str::to_lowercase);
         let name = file_name(&entry.path);
-        let is_twin = entries.iter().filter(|other| stem(other) == stem(entry)).count() > 1;
-        let id = ingest::stem(&entry.path).filter(|_| !is_twin).unwrap_or(&name).to_string();
-        let stated = [entry.mass.map(|value| mass.value(value)), entry.speed.map(|value| speed.value(value))];
+        let is_twin = entries
+            .iter()
+            .filter(|other| stem(other) == stem(entry))
+            .count()
+            > 1;
+        let id = ingest::stem(&entry.path)
+            .filter(|_| !is_twin)
+            .unwrap_or(&name)
+            .to_string();
+        let stated = [
+            entry.mass.map(|value| mass.value(value)),
+            entry.speed.map(|value| speed.value(value)),
+        ];
         let mut row = vec![id, name];
         row.extend(stated.map(|value| value.map_or(String::new(), |value| significant(value, 7))));
         row.resize(rows[0].len(), String::new());
@@ -67,16 +83,28 @@ pub fn draft(folder: &Path, system: System) -> Result<Draft> {
 /// The names of recordings in a series' folder that no row refers to.
 pub fn unlisted(series: &Series) -> Vec<String> {
     let files = series.tests.iter().flat_map(|test| {
-        test.recorders.iter().flat_map(|own| own.trap_file.iter().chain([&own.file])).chain(&test.simulation)
+        test.recorders
+            .iter()
+            .flat_map(|own| own.trap_file.iter().chain([&own.file]))
+            .chain(&test.simulation)
     });
     // Up to the first dot, so that a listed file covers the other files of its set.
     let family = |name: &str| name.split(['.', '/']).next().unwrap_or("").to_lowercase();
-    let names = files.map(|file| series.relative(file)).chain(series.tests.iter().map(|test| test.id.clone()));
+    let names = files
+        .map(|file| series.relative(file))
+        .chain(series.tests.iter().map(|test| test.id.clone()));
     let known: HashSet<String> = names.map(|name| family(&name)).collect();
     let is_new = |path: &&PathBuf| {
-        !known.contains(&family(&file_name(path))) && !workspace::is_matrix(path) && ingest::could_be_recording(path)
+        !known.contains(&family(&file_name(path)))
+            && !workspace::is_matrix(path)
+            && ingest::could_be_recording(path)
     };
-    source::entries(&series.folder).unwrap_or_default().iter().filter(is_new).map(|path| file_name(path)).collect()
+    source::entries(&series.folder)
+        .unwrap_or_default()
+        .iter()
+        .filter(is_new)
+        .map(|path| file_name(path))
+        .collect()
 }
 
 fn header(system: System, open: &[&str]) -> Vec<String> {
@@ -86,7 +114,11 @@ fn header(system: System, open: &[&str]) -> Vec<String> {
         format!("mass [{}]", system.of(Kind::Mass).label),
         format!("speed [{}]", system.of(Kind::Speed).label),
     ];
-    fixed.into_iter().chain(open.iter().map(ToString::to_string)).chain(["note".into()]).collect()
+    fixed
+        .into_iter()
+        .chain(open.iter().map(ToString::to_string))
+        .chain(["note".into()])
+        .collect()
 }
 
 /// The draft for a folder with no recordings.
@@ -96,9 +128,13 @@ pub fn blank(system: System) -> Vec<u8> {
 
 fn examine(path: &Path) -> Result<Entry> {
     let recording = ingest::read_all(path, &Files::default())?;
-    let chosen = select::longitudinal(&recording, &Setup::default()).ok().map(|(channel, _)| channel);
+    let chosen = select::longitudinal(&recording, &Setup::default())
+        .ok()
+        .map(|(channel, _)| channel);
     let channel = chosen.or(recording.channels.first());
-    let dimension = channel.and_then(|channel| channel.known_unit()).map(|unit| unit.dimension);
+    let dimension = channel
+        .and_then(|channel| channel.known_unit())
+        .map(|unit| unit.dimension);
     let is_raw = matches!(dimension, Some(Dimension::VOLTAGE | Dimension::COUNT));
     Ok(Entry {
         path: path.to_path_buf(),
@@ -116,6 +152,15 @@ fn examine(path: &Path) -> Result<Entry> {
 /// Puts T-2 before T-10.
 fn natural_order(name: &str) -> Vec<String> {
     let letters: Vec<char> = name.to_lowercase().chars().collect();
-    let runs = letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(String::from_iter);
-    runs.map(|run| if run.starts_with(|c: char| c.is_ascii_digit()) { format!("{run:0>20}") } else { run }).collect()
+    let runs = letters
+        .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
+        .map(String::from_iter);
+    runs.map(|run| {
+        if run.starts_with(|c: char| c.is_ascii_digit()) {
+            format!("{run:0>20}")
+        } else {
+            run
+        }
+    })
+    .collect()
 }

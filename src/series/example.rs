@@ -32,15 +32,24 @@ const BOGIE_POUNDS: f64 = 1900.0;
 /// Paths inside the workspace, with their contents.
 pub fn files() -> Vec<(String, Vec<u8>)> {
     let mut files = vec![
-        ("p3g/tests.csv".to_string(), include_str!("../../raw/p3g/tests.csv").to_string()),
-        ("p3g/series.toml".into(), include_str!("../../raw/p3g/series.toml").into()),
+        (
+            "p3g/tests.csv".to_string(),
+            include_str!("../../raw/p3g/tests.csv").to_string(),
+        ),
+        (
+            "p3g/series.toml".into(),
+            include_str!("../../raw/p3g/series.toml").into(),
+        ),
         ("simulated/series.toml".into(), SIMULATED_SETTINGS.into()),
     ];
-    let mut matrix = String::from("test,mass [lb],width [in],embedment [in],post mass [lb],soil,group,note\n");
+    let mut matrix =
+        String::from("test,mass [lb],width [in],embedment [in],post mass [lb],soil,group,note\n");
     for (index, (width, embedment, soil, mph, group)) in POSTS.into_iter().enumerate() {
         let post_pounds = (0.2 * width * (embedment + 32.0)).round();
-        let soil_kips =
-            5.5 * (width / 6.0).powf(0.7) * (embedment / 40.0).powf(1.5) * if soil == "dense" { 1.9 } else { 1.0 };
+        let soil_kips = 5.5
+            * (width / 6.0).powf(0.7)
+            * (embedment / 40.0).powf(1.5)
+            * if soil == "dense" { 1.9 } else { 1.0 };
         let scenario = Scenario {
             bogie_mass: BOGIE_POUNDS * POUND,
             speed: mph * MPH,
@@ -59,9 +68,17 @@ pub fn files() -> Vec<(String, Vec<u8>)> {
             seed: index as u64,
         };
         let id = format!("SIM-{}", index + 1);
-        matrix += &format!("{id},{BOGIE_POUNDS},{width},{embedment},{post_pounds},{soil},{group},simulated\n");
-        files.push((format!("simulated/{id}.csv"), recorder.record(&scenario.run())));
+        matrix += &format!(
+            "{id},{BOGIE_POUNDS},{width},{embedment},{post_pounds},{soil},{group},simulated\n"
+        );
+        files.push((
+            format!("simulated/{id}.csv"),
+            recorder.record(&scenario.run()),
+        ));
     }
     files.push(("simulated/tests.csv".into(), matrix));
-    files.into_iter().map(|(path, text)| (format!("raw/{path}"), text.into_bytes())).collect()
+    files
+        .into_iter()
+        .map(|(path, text)| (format!("raw/{path}"), text.into_bytes()))
+        .collect()
 }

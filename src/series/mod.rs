@@ -52,16 +52,35 @@ impl Series {
     pub fn load(path: &Path) -> Result<Self> {
         let (folder, matrix) = match path.is_dir() {
             true => (path.to_path_buf(), workspace::matrix_in(path)?),
-            false => (path.parent().unwrap_or(Path::new("")).to_path_buf(), path.to_path_buf()),
+            false => (
+                path.parent().unwrap_or(Path::new("")).to_path_buf(),
+                path.to_path_buf(),
+            ),
         };
         // Hashed before they are read, so that an edit in between is noticed by the next run.
-        let input = |path: &Path| Some(Input { file: workspace::file_name(path), blake3: source::hash(path)? });
-        let inputs =
-            [input(&matrix), input(&workspace::resolve(&folder, settings::FILE_NAME))].into_iter().flatten().collect();
+        let input = |path: &Path| {
+            Some(Input {
+                file: workspace::file_name(path),
+                blake3: source::hash(path)?,
+            })
+        };
+        let inputs = [
+            input(&matrix),
+            input(&workspace::resolve(&folder, settings::FILE_NAME)),
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
         let settings = Settings::read(&folder)?;
-        let table = Table::read(&matrix, &settings.defaults).map_err(|error| error.in_file(&matrix))?;
-        let mut warnings: Vec<Warning> = table.notes.iter().map(|note| Warning::new(Code::Matrix, note)).collect();
-        let columns = Columns::classify(&table, &settings, &mut warnings).map_err(|error| error.in_file(&matrix))?;
+        let table =
+            Table::read(&matrix, &settings.defaults).map_err(|error| error.in_file(&matrix))?;
+        let mut warnings: Vec<Warning> = table
+            .notes
+            .iter()
+            .map(|note| Warning::new(Code::Matrix, note))
+            .collect();
+        let columns = Columns::classify(&table, &settings, &mut warnings)
+            .map_err(|error| error.in_file(&matrix))?;
         let stations = stations(&settings, &columns);
         let files = source::entries(&folder)?;
         let context = row::Context {
@@ -74,8 +93,15 @@ impl Series {
             matrix: &matrix,
         };
         let tests = plan::from_rows(&context);
-        let system = settings.units.and_then(settings::Units::system).unwrap_or_else(|| columns.system(&table));
-        let parameters = columns.parameters.into_iter().map(|(_, parameter)| parameter).collect();
+        let system = settings
+            .units
+            .and_then(settings::Units::system)
+            .unwrap_or_else(|| columns.system(&table));
+        let parameters = columns
+            .parameters
+            .into_iter()
+            .map(|(_, parameter)| parameter)
+            .collect();
         let series = Self {
             name: name(&folder, &matrix),
             folder,
@@ -108,12 +134,18 @@ impl Series {
 
     /// A path from the series' folder, the same on every system.
     pub fn relative(&self, path: &Path) -> String {
-        path.strip_prefix(&self.folder).unwrap_or(path).to_string_lossy().replace('\\', "/")
+        path.strip_prefix(&self.folder)
+            .unwrap_or(path)
+            .to_string_lossy()
+            .replace('\\', "/")
     }
 
     /// A description for a fingerprint, which does not depend on where the workspace lies.
     pub fn portable(&self, value: &impl std::fmt::Debug) -> String {
-        format!("{value:?}").replace(format!("{:?}", self.folder.join("")).trim_end_matches('"'), "\"")
+        format!("{value:?}").replace(
+            format!("{:?}", self.folder.join("")).trim_end_matches('"'),
+            "\"",
+        )
     }
 
     pub fn title(&self) -> &str {
@@ -121,8 +153,19 @@ impl Series {
     }
 
     fn check_named_parameters(&self) -> Result<()> {
-        let known = || self.parameters.iter().map(|parameter| parameter.name.as_str()).chain(["mass", "speed"]);
-        for name in self.settings.factors.iter().flatten().chain(self.settings.order.keys()) {
+        let known = || {
+            self.parameters
+                .iter()
+                .map(|parameter| parameter.name.as_str())
+                .chain(["mass", "speed"])
+        };
+        for name in self
+            .settings
+            .factors
+            .iter()
+            .flatten()
+            .chain(self.settings.order.keys())
+        {
             if !known().any(|known| normalize(known) == normalize(name)) {
                 let error = Error::new(
                     format!("the matrix has no parameter {}", quoted(name)),
@@ -137,7 +180,10 @@ impl Series {
 
 /// The stations of the settings, and any others at which the matrix gives results.
 fn stations(settings: &Settings, columns: &Columns) -> Vec<f64> {
-    let mut stations = settings.stations.clone().unwrap_or_else(|| DEFAULT_STATIONS.to_vec());
+    let mut stations = settings
+        .stations
+        .clone()
+        .unwrap_or_else(|| DEFAULT_STATIONS.to_vec());
     for station in columns.result_stations() {
         if !stations.iter().any(|known| same_station(*known, station)) {
             stations.push(station);
@@ -156,10 +202,14 @@ pub fn same_station(a: f64, b: f64) -> bool {
 /// The folder's name, or the matrix file's if it has one of its own.
 fn name(folder: &Path, matrix: &Path) -> String {
     let stem = matrix.file_stem().unwrap_or_default().to_string_lossy();
-    let folder_name = folder
-        .file_name()
-        .map(Into::into)
-        .or_else(|| folder.join(".").canonicalize().ok()?.file_name().map(std::ffi::OsString::from));
+    let folder_name = folder.file_name().map(Into::into).or_else(|| {
+        folder
+            .join(".")
+            .canonicalize()
+            .ok()?
+            .file_name()
+            .map(std::ffi::OsString::from)
+    });
     match folder_name {
         Some(name) if stem.eq_ignore_ascii_case("tests") => name.to_string_lossy().into_owned(),
         _ => stem.into_owned(),

@@ -35,19 +35,49 @@ impl Value {
 }
 
 impl Parameter {
-    pub(super) fn of_column(table: &Table, column: &Column, settings: &Settings, warnings: &mut Vec<Warning>) -> Self {
+    pub(super) fn of_column(
+        table: &Table,
+        column: &Column,
+        settings: &Settings,
+        warnings: &mut Vec<Warning>,
+    ) -> Self {
         let header = &table.header[column.index];
         let name = split_bracket(header).0.to_string();
-        let order = settings.order.iter().find(|(key, _)| normalize(key) == normalize(&name)).map(|(_, levels)| levels);
-        if let Some((unit, label)) = column.unit.as_deref().and_then(|label| Some((Unit::recognize(label)?, label))) {
-            return Self { name, unit: Some(unit), label: label.into(), levels: Vec::new() };
+        let order = settings
+            .order
+            .iter()
+            .find(|(key, _)| normalize(key) == normalize(&name))
+            .map(|(_, levels)| levels);
+        if let Some((unit, label)) = column
+            .unit
+            .as_deref()
+            .and_then(|label| Some((Unit::recognize(label)?, label)))
+        {
+            return Self {
+                name,
+                unit: Some(unit),
+                label: label.into(),
+                levels: Vec::new(),
+            };
         }
-        let quantities: Result<Vec<Quantity>> =
-            table.rows.iter().filter_map(|row| table.quantity(row, column.index, None).transpose()).collect();
-        if let Some(quantities) = quantities.ok().filter(|quantities| !quantities.is_empty() && order.is_none()) {
-            let first = quantities.iter().find(|quantity| !quantity.label.is_empty()).unwrap_or(&quantities[0]);
-            if let Some(error) =
-                column.unit.as_deref().filter(|label| *label != "-").and_then(|label| Unit::parse(label).err())
+        let quantities: Result<Vec<Quantity>> = table
+            .rows
+            .iter()
+            .filter_map(|row| table.quantity(row, column.index, None).transpose())
+            .collect();
+        if let Some(quantities) = quantities
+            .ok()
+            .filter(|quantities| !quantities.is_empty() && order.is_none())
+        {
+            let first = quantities
+                .iter()
+                .find(|quantity| !quantity.label.is_empty())
+                .unwrap_or(&quantities[0]);
+            if let Some(error) = column
+                .unit
+                .as_deref()
+                .filter(|label| *label != "-")
+                .and_then(|label| Unit::parse(label).err())
             {
                 let message = format!(
                     "In column {}, {}, so its numbers are not converted. {}",
@@ -57,23 +87,36 @@ impl Parameter {
                 );
                 warnings.push(Warning::new(Code::Matrix, message.trim_end()));
             }
-            let label =
-                if first.label.is_empty() { column.unit.clone().unwrap_or_default() } else { first.label.clone() };
-            return Self { name, unit: Some(first.unit), label, levels: Vec::new() };
+            let label = if first.label.is_empty() {
+                column.unit.clone().unwrap_or_default()
+            } else {
+                first.label.clone()
+            };
+            return Self {
+                name,
+                unit: Some(first.unit),
+                label,
+                levels: Vec::new(),
+            };
         }
         let mut levels: Vec<String> = Vec::new();
         let mut seen = std::collections::HashSet::new();
-        for level in order
-            .into_iter()
-            .flatten()
-            .map(String::as_str)
-            .chain(table.rows.iter().filter_map(|row| table.text(row, column.index)))
-        {
+        for level in order.into_iter().flatten().map(String::as_str).chain(
+            table
+                .rows
+                .iter()
+                .filter_map(|row| table.text(row, column.index)),
+        ) {
             if seen.insert(level_key(level)) {
                 levels.push(level.to_string());
             }
         }
-        Self { name, unit: None, label: String::new(), levels }
+        Self {
+            name,
+            unit: None,
+            label: String::new(),
+            levels,
+        }
     }
 
     pub(super) fn value(&self, table: &Table, row: &Row, column: &Column) -> Result<Option<Value>> {
@@ -82,7 +125,10 @@ impl Parameter {
                 .text(row, column.index)
                 .map(|text| Value::Text(self.level(text).unwrap_or(text).to_string())));
         }
-        let header_unit = column.unit.as_deref().filter(|label| Unit::recognize(label).is_some());
+        let header_unit = column
+            .unit
+            .as_deref()
+            .filter(|label| Unit::recognize(label).is_some());
         table
             .quantity(row, column.index, header_unit)?
             .map(|quantity| self.convert(&quantity).map(Value::Number))
@@ -92,15 +138,24 @@ impl Parameter {
     /// The category's own spelling of a value.
     pub fn level(&self, text: &str) -> Option<&str> {
         let wanted = level_key(text);
-        self.levels.iter().map(String::as_str).find(|level| *level == text || level_key(level) == wanted)
+        self.levels
+            .iter()
+            .map(String::as_str)
+            .find(|level| *level == text || level_key(level) == wanted)
     }
 
     /// The user's own unit, or the usual one if theirs is of the other system.
     pub fn shown(&self, system: System) -> Shown {
         let unit = self.unit.unwrap_or(Unit::ONE);
         let converted = Kind::of(unit.dimension).filter(|_| unit.system == Some(system.other()));
-        converted
-            .map_or(Shown { label: self.label.clone().into(), size: unit.size, decimals: 2 }, |kind| system.of(kind))
+        converted.map_or(
+            Shown {
+                label: self.label.clone().into(),
+                size: unit.size,
+                decimals: 2,
+            },
+            |kind| system.of(kind),
+        )
     }
 
     pub fn dimension(&self) -> Option<Dimension> {
@@ -122,7 +177,10 @@ impl Parameter {
             } else {
                 format!("Use one such as {}", self.label)
             };
-            Error::new(format!("{} is not a unit of {}", quoted(&quantity.label), self.name), remedy)
+            Error::new(
+                format!("{} is not a unit of {}", quoted(&quantity.label), self.name),
+                remedy,
+            )
         })?;
         Ok(quantity.number * size)
     }

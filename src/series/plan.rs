@@ -60,7 +60,13 @@ pub enum Status {
 }
 
 impl Status {
-    const ALL: [Self; 5] = [Self::Ok, Self::Yielded, Self::Excluded, Self::NotRun, Self::NoData];
+    const ALL: [Self; 5] = [
+        Self::Ok,
+        Self::Yielded,
+        Self::Excluded,
+        Self::NotRun,
+        Self::NoData,
+    ];
 
     pub fn word(self) -> &'static str {
         match self {
@@ -109,7 +115,10 @@ impl Check {
 
 impl Plan {
     pub fn option(&self, name: &str) -> Option<&str> {
-        self.options.iter().find(|(key, _)| *key == name).map(|(_, value)| value.as_str())
+        self.options
+            .iter()
+            .find(|(key, _)| *key == name)
+            .map(|(_, value)| value.as_str())
     }
 }
 
@@ -118,7 +127,10 @@ pub(super) fn from_rows(context: &Context<'_>) -> Vec<Plan> {
     let mut plans: Vec<Plan> = Vec::new();
     let mut first_rows: HashMap<String, (usize, usize)> = HashMap::new();
     for table_row in &context.table.rows {
-        let row = row::Reader { context, row: table_row };
+        let row = row::Reader {
+            context,
+            row: table_row,
+        };
         let locate = |error: Error| error.at_line(table_row.line).in_file(context.matrix);
         let id = row.id();
         if let Some((index, first_line)) = first_rows.get(&id) {
@@ -129,7 +141,11 @@ pub(super) fn from_rows(context: &Context<'_>) -> Vec<Plan> {
             continue;
         }
         first_rows.insert(id.clone(), (plans.len(), table_row.line));
-        let mut plan = Plan { id, values: vec![None; context.columns.parameters.len()], ..Plan::default() };
+        let mut plan = Plan {
+            id,
+            values: vec![None; context.columns.parameters.len()],
+            ..Plan::default()
+        };
         plan.error = row.fill(&mut plan).map_err(locate).err();
         plans.push(plan);
     }

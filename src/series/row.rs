@@ -28,16 +28,21 @@ pub struct Reader<'a> {
 
 impl Reader<'_> {
     pub fn id(&self) -> String {
-        self.text("test").unwrap_or_else(|| format!("line {}", self.row.line))
+        self.text("test")
+            .unwrap_or_else(|| format!("line {}", self.row.line))
     }
 
     /// Fills in as much as can be read, so that a failed test still shows its set-up.
     pub fn fill(&self, plan: &mut Plan) -> Result<()> {
         self.check_shape()?;
-        (plan.group, plan.note, plan.date) = (self.text("group"), self.text("note"), self.text("date"));
-        for ((column, parameter), value) in self.context.columns.parameters.iter().zip(&mut plan.values) {
-            *value =
-                parameter.value(self.context.table, self.row, column).map_err(|error| self.blame(column, error))?;
+        (plan.group, plan.note, plan.date) =
+            (self.text("group"), self.text("note"), self.text("date"));
+        for ((column, parameter), value) in
+            self.context.columns.parameters.iter().zip(&mut plan.values)
+        {
+            *value = parameter
+                .value(self.context.table, self.row, column)
+                .map_err(|error| self.blame(column, error))?;
         }
         plan.status = self.parsed("status", Status::parse)?.unwrap_or_default();
         plan.checks = self.parsed("checks", Check::parse_all)?.unwrap_or_default();
@@ -60,7 +65,11 @@ impl Reader<'_> {
         }
         let file = match self.path("file") {
             Some(file) => Some(file).filter(|file| plan.status == Status::Ok || file.exists()),
-            None => workspace::recording_named(self.context.files, &plan.id, self.text("recorder").as_deref())?,
+            None => workspace::recording_named(
+                self.context.files,
+                &plan.id,
+                self.text("recorder").as_deref(),
+            )?,
         };
         match file {
             Some(file) => plan.recorders.push(self.recorder(file, setup)),
@@ -95,16 +104,28 @@ impl Reader<'_> {
 
     fn check_shape(&self) -> Result<()> {
         if let Some(width) = self.row.overflow {
-            let cause = format!("the row has {width} cells, which is more than the header has names");
-            return Err(Error::new(cause, "Put quotes around any cell that holds a comma, or name the extra column"));
+            let cause =
+                format!("the row has {width} cells, which is more than the header has names");
+            return Err(Error::new(
+                cause,
+                "Put quotes around any cell that holds a comma, or name the extra column",
+            ));
         }
         self.text("test").map(|_| ()).ok_or_else(|| {
-            Error::new("the row has no test id", "Give it one, or start the row with # to make it a comment")
+            Error::new(
+                "the row has no test id",
+                "Give it one, or start the row with # to make it a comment",
+            )
         })
     }
 
     fn recorder(&self, file: PathBuf, setup: Setup) -> RecorderPlan {
-        RecorderPlan { name: self.text("recorder"), file, trap_file: self.path("trap file"), setup }
+        RecorderPlan {
+            name: self.text("recorder"),
+            file,
+            trap_file: self.path("trap file"),
+            setup,
+        }
     }
 
     fn setup(&self) -> Result<Setup> {
@@ -130,12 +151,21 @@ impl Reader<'_> {
     }
 
     fn published(&self) -> Result<Option<Published>> {
-        let mut stations: Vec<Station> =
-            self.context.stations.iter().map(|at| Station { deflection_m: *at, ..Station::default() }).collect();
+        let mut stations: Vec<Station> = self
+            .context
+            .stations
+            .iter()
+            .map(|at| Station {
+                deflection_m: *at,
+                ..Station::default()
+            })
+            .collect();
         for (kind, at, column) in &self.context.columns.results {
             let value = self.in_column(column, |quantity| quantity.to(*kind))?;
-            let Some((station, value)) =
-                stations.iter_mut().find(|station| same_station(station.deflection_m, *at)).zip(value)
+            let Some((station, value)) = stations
+                .iter_mut()
+                .find(|station| same_station(station.deflection_m, *at))
+                .zip(value)
             else {
                 continue;
             };
@@ -148,15 +178,26 @@ impl Reader<'_> {
             }
         }
         let total = |field, kind| self.quantity(field, |quantity| quantity.to(kind));
-        let (peak_force, max_deflection, energy) =
-            (total("peak force", Kind::Force)?, total("max deflection", Kind::Length)?, total("energy", Kind::Energy)?);
+        let (peak_force, max_deflection, energy) = (
+            total("peak force", Kind::Force)?,
+            total("max deflection", Kind::Length)?,
+            total("energy", Kind::Energy)?,
+        );
         let any = peak_force.or(max_deflection).or(energy).is_some()
             || stations.iter().any(|station| station.energy_j.is_some());
-        Ok(any.then_some(Published { stations, peak_force, max_deflection, energy }))
+        Ok(any.then_some(Published {
+            stations,
+            peak_force,
+            max_deflection,
+            energy,
+        }))
     }
 
     fn text(&self, field: &str) -> Option<String> {
-        self.context.table.text(self.row, self.context.columns.field(field)?.index).map(String::from)
+        self.context
+            .table
+            .text(self.row, self.context.columns.field(field)?.index)
+            .map(String::from)
     }
 
     fn path(&self, field: &str) -> Option<PathBuf> {
@@ -168,19 +209,40 @@ impl Reader<'_> {
     }
 
     fn parsed<T>(&self, field: &str, parse: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
-        self.text(field).map(|text| parse(&text).map_err(|error| error.at(format!("column '{field}'")))).transpose()
+        self.text(field)
+            .map(|text| parse(&text).map_err(|error| error.at(format!("column '{field}'"))))
+            .transpose()
     }
 
-    fn quantity<T>(&self, field: &str, convert: impl Fn(Quantity) -> Result<T>) -> Result<Option<T>> {
-        self.context.columns.field(field).map_or(Ok(None), |column| self.in_column(column, convert))
+    fn quantity<T>(
+        &self,
+        field: &str,
+        convert: impl Fn(Quantity) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.context
+            .columns
+            .field(field)
+            .map_or(Ok(None), |column| self.in_column(column, convert))
     }
 
-    fn in_column<T>(&self, column: &Column, convert: impl Fn(Quantity) -> Result<T>) -> Result<Option<T>> {
-        let quantity = self.context.table.quantity(self.row, column.index, column.unit.as_deref());
-        quantity.and_then(|quantity| quantity.map(convert).transpose()).map_err(|error| self.blame(column, error))
+    fn in_column<T>(
+        &self,
+        column: &Column,
+        convert: impl Fn(Quantity) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let quantity = self
+            .context
+            .table
+            .quantity(self.row, column.index, column.unit.as_deref());
+        quantity
+            .and_then(|quantity| quantity.map(convert).transpose())
+            .map_err(|error| self.blame(column, error))
     }
 
     fn blame(&self, column: &Column, error: Error) -> Error {
-        error.at(format!("column {}", quoted(&self.context.table.header[column.index])))
+        error.at(format!(
+            "column {}",
+            quoted(&self.context.table.header[column.index])
+        ))
     }
 }

@@ -68,7 +68,10 @@ pub struct Trends {
 
 impl Default for Trends {
     fn default() -> Self {
-        Self { at: None, load_height: 25.0 * crate::units::INCH }
+        Self {
+            at: None,
+            load_height: 25.0 * crate::units::INCH,
+        }
     }
 }
 
@@ -111,12 +114,19 @@ const KEYS: [&str; 20] = [
 impl Settings {
     pub fn read(folder: &Path) -> Result<Self> {
         let path = workspace::resolve(folder, FILE_NAME);
-        if path.exists() { Self::from_file(&path) } else { Ok(Self::default()) }
+        if path.exists() {
+            Self::from_file(&path)
+        } else {
+            Ok(Self::default())
+        }
     }
 
     pub fn from_file(path: &Path) -> Result<Self> {
-        Self::parse(&toml_file::read(path)?, path.parent().unwrap_or(Path::new("")))
-            .map_err(|error| error.in_file(path))
+        Self::parse(
+            &toml_file::read(path)?,
+            path.parent().unwrap_or(Path::new("")),
+        )
+        .map_err(|error| error.in_file(path))
     }
 
     fn parse(text: &str, folder: &Path) -> Result<Self> {
@@ -131,7 +141,10 @@ impl Settings {
                 "lab" => settings.lab = Some(entry.text()?),
                 "project" => settings.project = Some(entry.text()?),
                 "logo" => settings.logo = Some(workspace::resolve(folder, &entry.text()?)),
-                "paper" => settings.paper = Some(entry.choice(&[("letter", Paper::Letter), ("a4", Paper::A4)])?),
+                "paper" => {
+                    settings.paper =
+                        Some(entry.choice(&[("letter", Paper::Letter), ("a4", Paper::A4)])?)
+                }
                 "units" => {
                     settings.units = Some(entry.choice(&[
                         ("us", Units::Only(System::Us)),
@@ -142,10 +155,17 @@ impl Settings {
                 "stations" => settings.stations = Some(stations(entry)?),
                 "factors" => settings.factors = Some(entry.texts()?),
                 "method" => {
-                    settings.method = entry.choice(&[("j211", Method::J211), ("worksheet", Method::Worksheet)])?
+                    settings.method =
+                        entry.choice(&[("j211", Method::J211), ("worksheet", Method::Worksheet)])?
                 }
                 "uncertainty" => settings.tolerances = tolerances(entry)?,
-                "defaults" => settings.defaults = entry.entries()?.iter().map(default).collect::<Result<_>>()?,
+                "defaults" => {
+                    settings.defaults = entry
+                        .entries()?
+                        .iter()
+                        .map(default)
+                        .collect::<Result<_>>()?
+                }
                 "order" => {
                     settings.order = entry
                         .entries()?
@@ -165,19 +185,30 @@ impl Settings {
 
 fn stations(entry: &Entry) -> Result<Vec<f64>> {
     if !(1..=50).contains(&entry.items().len()) {
-        return Err(
-            entry.blame(Error::new("from 1 to 50 stations are needed", "Write them like [\"5 in\", \"10 in\"]"))
-        );
+        return Err(entry.blame(Error::new(
+            "from 1 to 50 stations are needed",
+            "Write them like [\"5 in\", \"10 in\"]",
+        )));
     }
-    entry.items().iter().map(|station| station.positive(Kind::Length)).collect()
+    entry
+        .items()
+        .iter()
+        .map(|station| station.positive(Kind::Length))
+        .collect()
 }
 
 fn default(entry: &Entry) -> Result<(String, String)> {
     // A setting typed below [defaults] lands in that table, where it would quietly become a parameter.
     if KEYS[..14].contains(&entry.key.as_str())
-        && !matches!(entry.key.as_str(), "source" | "project" | "lab" | "description")
+        && !matches!(
+            entry.key.as_str(),
+            "source" | "project" | "lab" | "description"
+        )
     {
-        return Err(entry.blame(Error::new("this is a setting, not a column", "Move the line above [defaults]")));
+        return Err(entry.blame(Error::new(
+            "this is a setting, not a column",
+            "Move the line above [defaults]",
+        )));
     }
     Ok((entry.key.clone(), entry.text()?))
 }
@@ -189,7 +220,10 @@ fn tolerances(table: &Entry) -> Result<Tolerances> {
             "speed" => tolerances.speed = entry.percentage()?,
             "mass" => tolerances.mass = entry.percentage()?,
             "calibration" => tolerances.calibration = entry.percentage()?,
-            _ => tolerances.contact_s = Some(entry.quantity(|quantity| quantity.to(Kind::Time))?.abs()),
+            _ => {
+                tolerances.contact_s =
+                    Some(entry.quantity(|quantity| quantity.to(Kind::Time))?.abs())
+            }
         }
     }
     Ok(tolerances)

@@ -43,8 +43,13 @@ impl Table {
                     .map(|(line, cells)| Row::new(*line, cells.iter().map(String::as_str)))
                     .collect::<Vec<_>>()
             };
-            let mut matrices = sheets.iter().filter(|sheet| header_row(&rows(sheet)).is_some());
-            let sheet = matrices.next().or(sheets.first()).ok_or_else(|| no_header(&[]))?;
+            let mut matrices = sheets
+                .iter()
+                .filter(|sheet| header_row(&rows(sheet)).is_some());
+            let sheet = matrices
+                .next()
+                .or(sheets.first())
+                .ok_or_else(|| no_header(&[]))?;
             let mut table = Self::from_rows(rows(sheet), false, defaults)
                 .map_err(|error| error.at(format!("sheet {}", quoted(&sheet.name))))?;
             if table.decimal.replace(Decimal::Point) == Some(Decimal::Comma) {
@@ -64,11 +69,14 @@ impl Table {
             return Ok(table);
         }
         let decoded = source.text();
-        let text: String = lines(&decoded.text).flat_map(|(_, line)| [line, "\n"]).collect();
+        let text: String = lines(&decoded.text)
+            .flat_map(|(_, line)| [line, "\n"])
+            .collect();
         let tries = [b'|', b'\t', b';', b','].map(|delimiter| (delimiter, split(&text, delimiter)));
         let width = |rows: &[Row]| header_row(rows).map_or(0, |at| filled_width(&rows[at].cells));
-        let widest =
-            tries.into_iter().max_by_key(|(_, rows)| (width(rows), rows.first().map_or(0, |row| row.cells.len())));
+        let widest = tries
+            .into_iter()
+            .max_by_key(|(_, rows)| (width(rows), rows.first().map_or(0, |row| row.cells.len())));
         let (delimiter, rows) = widest.ok_or_else(|| no_header(&[]))?;
         check_quotes(&text, &rows)?;
         let mut table = Self::from_rows(rows, delimiter == b';', defaults)?;
@@ -76,15 +84,33 @@ impl Table {
         Ok(table)
     }
 
-    fn from_rows(mut rows: Vec<Row>, semicolons: bool, defaults: &[(String, String)]) -> Result<Self> {
+    fn from_rows(
+        mut rows: Vec<Row>,
+        semicolons: bool,
+        defaults: &[(String, String)],
+    ) -> Result<Self> {
         let at = header_row(&rows).ok_or_else(|| no_header(&rows))?;
-        let mut header = rows.drain(..=at).next_back().map(|row| row.cells).unwrap_or_default();
+        let mut header = rows
+            .drain(..=at)
+            .next_back()
+            .map(|row| row.cells)
+            .unwrap_or_default();
         header.truncate(filled_width(&header));
         let mut notes = Vec::new();
-        rows.retain(|row| filled_width(&row.cells) > 0 && row.cells[..filled_width(&row.cells)] != header[..]);
-        let id_column = header.iter().position(|name| is_test_header(name)).unwrap_or(0);
+        rows.retain(|row| {
+            filled_width(&row.cells) > 0 && row.cells[..filled_width(&row.cells)] != header[..]
+        });
+        let id_column = header
+            .iter()
+            .position(|name| is_test_header(name))
+            .unwrap_or(0);
         rows.retain(|row| !is_comment(row, &mut notes) && !is_total(row, id_column, &mut notes));
-        limits::check(rows.len() as u64, limits::TESTS, "tests in a series", "Split it into several series")?;
+        limits::check(
+            rows.len() as u64,
+            limits::TESTS,
+            "tests in a series",
+            "Split it into several series",
+        )?;
         if let Some(units) = rows.first().and_then(|row| units_row(row, &header)) {
             header
                 .iter_mut()
@@ -97,18 +123,29 @@ impl Table {
             row.overflow = Some(filled_width(&row.cells)).filter(|width| *width > header.len());
             row.cells.resize(header.len(), String::new());
         }
-        let mut table = Self { defaults: vec![None; header.len()], header, rows, notes, decimal: None, semicolons };
+        let mut table = Self {
+            defaults: vec![None; header.len()],
+            header,
+            rows,
+            notes,
+            decimal: None,
+            semicolons,
+        };
         table.decimal = table.decimal_mark()?;
-        defaults.iter().for_each(|(column, value)| table.add_default(column, value));
+        defaults
+            .iter()
+            .for_each(|(column, value)| table.add_default(column, value));
         Ok(table)
     }
 
     fn decimal_mark(&self) -> Result<Option<Decimal>> {
         let is_text = |name: &str| {
             is_test_header(name)
-                || ["file", "note", "date", "photo", "group", "channel", "recorder"]
-                    .iter()
-                    .any(|word| normalize(name).contains(word))
+                || [
+                    "file", "note", "date", "photo", "group", "channel", "recorder",
+                ]
+                .iter()
+                .any(|word| normalize(name).contains(word))
         };
         let mut evidence = DecimalEvidence::default();
         for row in self.rows.iter().filter(|row| row.overflow.is_none()) {
@@ -128,12 +165,18 @@ impl Table {
     fn add_default(&mut self, column: &str, value: &str) {
         let (name, unit) = split_bracket(column);
         let key = |name: &str| normalize(split_bracket(name).0).replace("weight", "mass");
-        let index = self.header.iter().position(|known| key(known) == key(name)).unwrap_or_else(|| {
-            self.header.push(name.to_string());
-            self.defaults.push(None);
-            self.rows.iter_mut().for_each(|row| row.cells.push(String::new()));
-            self.header.len() - 1
-        });
+        let index = self
+            .header
+            .iter()
+            .position(|known| key(known) == key(name))
+            .unwrap_or_else(|| {
+                self.header.push(name.to_string());
+                self.defaults.push(None);
+                self.rows
+                    .iter_mut()
+                    .for_each(|row| row.cells.push(String::new()));
+                self.header.len() - 1
+            });
         self.defaults[index] = Some(
             unit.filter(|_| split_number(value).1.is_empty())
                 .map_or(value.to_string(), |unit| format!("{value} {unit}")),
@@ -142,13 +185,23 @@ impl Table {
 
     /// A cell, or its column's default; `None` if there is neither.
     pub fn text<'a>(&'a self, row: &'a Row, column: usize) -> Option<&'a str> {
-        Some(row.cells[column].as_str()).filter(|cell| !cell.is_empty()).or(self.defaults[column].as_deref())
+        Some(row.cells[column].as_str())
+            .filter(|cell| !cell.is_empty())
+            .or(self.defaults[column].as_deref())
     }
 
     /// `unit` is that of a bare number. A dash or "n/a" is an empty cell.
-    pub fn quantity(&self, row: &Row, column: usize, unit: Option<&str>) -> Result<Option<Quantity>> {
+    pub fn quantity(
+        &self,
+        row: &Row,
+        column: usize,
+        unit: Option<&str>,
+    ) -> Result<Option<Quantity>> {
         let is_empty = |cell: &str| {
-            ["", "-", "–", "—", "n/a", "na", "#n/a", "nan", "none", "auto"].contains(&normalize(cell).as_str())
+            [
+                "", "-", "–", "—", "n/a", "na", "#n/a", "nan", "none", "auto",
+            ]
+            .contains(&normalize(cell).as_str())
         };
         let (text, decimal) = match (row.cells[column].as_str(), &self.defaults[column]) {
             (cell, _) if !is_empty(cell) => (cell, self.decimal),
@@ -156,11 +209,20 @@ impl Table {
             _ => return Ok(None),
         };
         let digits = split_number(text).0;
-        let decimal = match (decimal, Decimal::Point.parse(digits), Decimal::Comma.parse(digits)) {
+        let decimal = match (
+            decimal,
+            Decimal::Point.parse(digits),
+            Decimal::Comma.parse(digits),
+        ) {
             (Some(proven), ..) => proven,
-            (None, Some(point), Some(comma)) if point != comma && (digits.contains(',') || self.semicolons) => {
+            (None, Some(point), Some(comma))
+                if point != comma && (digits.contains(',') || self.semicolons) =>
+            {
                 return Err(Error::new(
-                    format!("{} could be {point} or {comma}, and no other number shows the decimal mark", quoted(text)),
+                    format!(
+                        "{} could be {point} or {comma}, and no other number shows the decimal mark",
+                        quoted(text)
+                    ),
                     "Write it without a thousands mark, or with one more decimal place",
                 ));
             }
@@ -176,31 +238,63 @@ impl Row {
         let tidy = |cell: &str| {
             let cell = cell.trim_matches(is_blank);
             // Quotes that follow a space are left by the CSV reader; ="007" is how Excel is made to keep zeros.
-            let inside =
-                cell.strip_prefix('=').unwrap_or(cell).strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-            inside.filter(|inside| !inside.contains('"')).unwrap_or(cell).to_string()
+            let inside = cell
+                .strip_prefix('=')
+                .unwrap_or(cell)
+                .strip_prefix('"')
+                .and_then(|rest| rest.strip_suffix('"'));
+            inside
+                .filter(|inside| !inside.contains('"'))
+                .unwrap_or(cell)
+                .to_string()
         };
-        Self { line, cells: cells.map(tidy).collect(), overflow: None }
+        Self {
+            line,
+            cells: cells.map(tidy).collect(),
+            overflow: None,
+        }
     }
 }
 
 fn split(text: &str, delimiter: u8) -> Vec<Row> {
-    let mut reader =
-        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
     let row = |record: csv::StringRecord| {
         // A record's position is where the reader began, which is before any blank lines.
-        let (line, byte) = record.position().map_or((0, 0), |start| (start.line() as usize, start.byte() as usize));
-        Row::new(line + text.bytes().skip(byte).take_while(|byte| *byte == b'\n').count(), record.iter())
+        let (line, byte) = record.position().map_or((0, 0), |start| {
+            (start.line() as usize, start.byte() as usize)
+        });
+        Row::new(
+            line + text
+                .bytes()
+                .skip(byte)
+                .take_while(|byte| *byte == b'\n')
+                .count(),
+            record.iter(),
+        )
     };
-    reader.records().map_while(|record| record.ok()).map(row).collect()
+    reader
+        .records()
+        .map_while(|record| record.ok())
+        .map(row)
+        .collect()
 }
 
 /// A quote that is never closed would swallow every later test.
 fn check_quotes(text: &str, rows: &[Row]) -> Result<()> {
     match rows.last() {
-        Some(row) if row.cells.last().is_some_and(|cell| cell.contains('\n')) && !text.trim_end().ends_with('"') => {
-            Err(Error::new("a cell opens with a quote that is never closed", "Close the quote, or delete it")
-                .at_line(row.line))
+        Some(row)
+            if row.cells.last().is_some_and(|cell| cell.contains('\n'))
+                && !text.trim_end().ends_with('"') =>
+        {
+            Err(Error::new(
+                "a cell opens with a quote that is never closed",
+                "Close the quote, or delete it",
+            )
+            .at_line(row.line))
         }
         _ => Ok(()),
     }
@@ -208,13 +302,23 @@ fn check_quotes(text: &str, rows: &[Row]) -> Result<()> {
 
 /// The widest of the first rows that have a `test` cell, since a title may be just "Test".
 fn header_row(rows: &[Row]) -> Option<usize> {
-    let candidates =
-        rows.iter().enumerate().take(100).filter(|(_, row)| row.cells.iter().any(|cell| is_test_header(cell)));
-    candidates.rev().max_by_key(|(_, row)| filled_width(&row.cells)).map(|(index, _)| index)
+    let candidates = rows
+        .iter()
+        .enumerate()
+        .take(100)
+        .filter(|(_, row)| row.cells.iter().any(|cell| is_test_header(cell)));
+    candidates
+        .rev()
+        .max_by_key(|(_, row)| filled_width(&row.cells))
+        .map(|(index, _)| index)
 }
 
 fn no_header(rows: &[Row]) -> Error {
-    let cells = rows.iter().take(20).flat_map(|row| &row.cells).map(String::as_str);
+    let cells = rows
+        .iter()
+        .take(20)
+        .flat_map(|row| &row.cells)
+        .map(String::as_str);
     let remedy = match suggest::closest("test", cells) {
         Some(likely) => format!("Did you mean 'test' for {}?", quoted(likely)),
         None => "Start the matrix with a row such as: test,mass [lb],speed [mph]".into(),
@@ -224,21 +328,38 @@ fn no_header(rows: &[Row]) -> Error {
 
 /// "#3" is an id; any other row that opens with # is a comment.
 fn is_comment(row: &Row, notes: &mut Vec<String>) -> bool {
-    let is_comment = row.cells[0].strip_prefix('#').is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()));
-    if is_comment && row.cells[1..].iter().any(|cell| Decimal::Point.parse(cell).is_some()) {
-        notes.push(format!("Line {} starts with # and was passed over.", row.line));
+    let is_comment = row.cells[0]
+        .strip_prefix('#')
+        .is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()));
+    if is_comment
+        && row.cells[1..]
+            .iter()
+            .any(|cell| Decimal::Point.parse(cell).is_some())
+    {
+        notes.push(format!(
+            "Line {} starts with # and was passed over.",
+            row.line
+        ));
     }
     is_comment
 }
 
 /// A sum or a mean under the table would pass for a test, and spoil every trend.
 fn is_total(row: &Row, id_column: usize, notes: &mut Vec<String>) -> bool {
-    let id = row.cells.get(id_column).map_or(String::new(), |id| normalize(id.trim_end_matches(':')));
-    let is_total = ["total", "totals", "sum", "average", "averages", "mean", "avg"].contains(&id.as_str());
-    notes.extend(
-        is_total
-            .then(|| format!("Line {} is labelled '{id}' and was passed over. If it is a test, rename it.", row.line)),
-    );
+    let id = row
+        .cells
+        .get(id_column)
+        .map_or(String::new(), |id| normalize(id.trim_end_matches(':')));
+    let is_total = [
+        "total", "totals", "sum", "average", "averages", "mean", "avg",
+    ]
+    .contains(&id.as_str());
+    notes.extend(is_total.then(|| {
+        format!(
+            "Line {} is labelled '{id}' and was passed over. If it is a test, rename it.",
+            row.line
+        )
+    }));
     is_total
 }
 
@@ -248,14 +369,23 @@ fn units_row(row: &Row, header: &[String]) -> Option<Vec<String>> {
         let bare = cell.trim_matches(['[', ']', '(', ')']).trim();
         match bare {
             "" | "-" => Some(String::new()),
-            _ if is_test_header(name) => {
-                (normalize(bare).starts_with("unit") || cell.starts_with(['[', '('])).then(String::new)
-            }
+            _ if is_test_header(name) => (normalize(bare).starts_with("unit")
+                || cell.starts_with(['[', '(']))
+            .then(String::new),
             _ if bare.starts_with(|c: char| c.is_ascii_digit()) && !bare.starts_with("1/") => None,
-            _ => Some(if Unit::recognize(bare).is_some() { bare.into() } else { String::new() }),
+            _ => Some(if Unit::recognize(bare).is_some() {
+                bare.into()
+            } else {
+                String::new()
+            }),
         }
     };
-    let units: Vec<String> = row.cells.iter().zip(header).map(unit).collect::<Option<_>>()?;
+    let units: Vec<String> = row
+        .cells
+        .iter()
+        .zip(header)
+        .map(unit)
+        .collect::<Option<_>>()?;
     let conflicts = units.iter().zip(header).any(|(unit, name)| {
         split_bracket(name)
             .1
@@ -263,6 +393,8 @@ fn units_row(row: &Row, header: &[String]) -> Option<Vec<String>> {
             .zip(Unit::recognize(unit))
             .is_some_and(|(own, other)| own != other)
     });
-    (!conflicts && (units.iter().any(|unit| !unit.is_empty()) || row.cells.iter().all(|cell| cell.len() < 2)))
-        .then_some(units)
+    (!conflicts
+        && (units.iter().any(|unit| !unit.is_empty())
+            || row.cells.iter().all(|cell| cell.len() < 2)))
+    .then_some(units)
 }

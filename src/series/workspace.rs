@@ -12,7 +12,10 @@ pub const REPORTS: &str = "reports";
 const MATRIX_NAMES: [&str; 4] = ["tests.csv", "tests.xlsx", "tests.tsv", "tests.xlsm"];
 
 pub fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
 }
 
 pub fn is_matrix(path: &Path) -> bool {
@@ -24,7 +27,9 @@ pub fn series_folders(workspace: &Path) -> Result<Vec<PathBuf>> {
     let raw = workspace.join(RAW);
     let remedy = "Put each series in a folder of its own there, with a tests.csv; 'bogie init DIR' sets that up, and 'bogie init DIR --example' shows how";
     if !raw.is_dir() {
-        return Err(Error::new("this is not a workspace: it has no raw folder", remedy).in_file(workspace));
+        return Err(
+            Error::new("this is not a workspace: it has no raw folder", remedy).in_file(workspace),
+        );
     }
     let mut folders = source::entries(&raw)?;
     if let Some(loose) = folders.iter().find(|path| is_matrix(path)) {
@@ -34,7 +39,9 @@ pub fn series_folders(workspace: &Path) -> Result<Vec<PathBuf>> {
         )
         .in_file(loose));
     }
-    folders.retain(|folder| folder.is_dir() && !source::entries(folder).is_ok_and(|entries| entries.is_empty()));
+    folders.retain(|folder| {
+        folder.is_dir() && !source::entries(folder).is_ok_and(|entries| entries.is_empty())
+    });
     Ok(folders)
 }
 
@@ -48,7 +55,10 @@ pub fn matrix_in(folder: &Path) -> Result<PathBuf> {
             "Write the test matrix, or let 'bogie init' draft it from the recordings",
         )),
         several => Err(Error::new(
-            format!("the folder has more than one matrix: {}", listed(several.iter().map(|path| file_name(path)))),
+            format!(
+                "the folder has more than one matrix: {}",
+                listed(several.iter().map(|path| file_name(path)))
+            ),
             "Keep one, and rename the other",
         )),
     }
@@ -64,18 +74,32 @@ pub fn resolve(folder: &Path, written: &str) -> PathBuf {
     let step = |parent: PathBuf, part: &str| {
         let mut alike = source::entries(&parent).ok()?;
         alike.retain(|path| file_name(path).to_lowercase() == part.to_lowercase());
-        if part == ".." || part == "." { Some(parent.join(part)) } else { alike.pop().filter(|_| alike.is_empty()) }
+        if part == ".." || part == "." {
+            Some(parent.join(part))
+        } else {
+            alike.pop().filter(|_| alike.is_empty())
+        }
     };
-    written.split(['/', '\\']).try_fold(folder.to_path_buf(), step).unwrap_or(exact)
+    written
+        .split(['/', '\\'])
+        .try_fold(folder.to_path_buf(), step)
+        .unwrap_or(exact)
 }
 
 /// The file or folder named like a test, or like the test and its recorder.
-pub fn recording_named(files: &[PathBuf], id: &str, recorder: Option<&str>) -> Result<Option<PathBuf>> {
-    let with_recorder =
-        recorder.into_iter().flat_map(|recorder| ["-", "_", " ", "."].map(|joint| format!("{id}{joint}{recorder}")));
+pub fn recording_named(
+    files: &[PathBuf],
+    id: &str,
+    recorder: Option<&str>,
+) -> Result<Option<PathBuf>> {
+    let with_recorder = recorder
+        .into_iter()
+        .flat_map(|recorder| ["-", "_", " ", "."].map(|joint| format!("{id}{joint}{recorder}")));
     for wanted in with_recorder.chain([id.to_string()]) {
-        let mut found: Vec<&PathBuf> =
-            files.iter().filter(|path| ingest::stem(path).is_some_and(|stem| same_name(stem, &wanted))).collect();
+        let mut found: Vec<&PathBuf> = files
+            .iter()
+            .filter(|path| ingest::stem(path).is_some_and(|stem| same_name(stem, &wanted)))
+            .collect();
         found.retain(|path| !is_matrix(path));
         // A folder of photographs may share its test's name.
         if found.iter().any(|path| ingest::could_be_recording(path)) {
@@ -83,9 +107,9 @@ pub fn recording_named(files: &[PathBuf], id: &str, recorder: Option<&str>) -> R
         }
         found.retain(|path| {
             !path.is_dir()
-                || ingest::companions(path)
-                    .iter()
-                    .any(|file| ingest::could_be_recording(file) || source::numbered(file).is_some())
+                || ingest::companions(path).iter().any(|file| {
+                    ingest::could_be_recording(file) || source::numbered(file).is_some()
+                })
         });
         if found.iter().any(|path| ingest::stem(path) == Some(&wanted)) {
             found.retain(|path| ingest::stem(path) == Some(&wanted));
@@ -106,20 +130,34 @@ pub fn recording_named(files: &[PathBuf], id: &str, recorder: Option<&str>) -> R
 }
 
 fn same_name(a: &str, b: &str) -> bool {
-    if a.is_ascii() && b.is_ascii() { a.eq_ignore_ascii_case(b) } else { normalize(a) == normalize(b) }
+    if a.is_ascii() && b.is_ascii() {
+        a.eq_ignore_ascii_case(b)
+    } else {
+        normalize(a) == normalize(b)
+    }
 }
 
 pub fn no_recording(files: &[PathBuf], id: &str) -> Error {
     // "T-3" is one letter from "T-4", so only a difference in punctuation suggests a slip.
-    let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let letters = |name: &str| {
+        name.to_lowercase()
+            .replace(|c: char| !c.is_alphanumeric(), "")
+    };
     let alike = files.iter().find(|path| {
-        ingest::could_be_recording(path) && ingest::stem(path).is_some_and(|stem| letters(stem) == letters(id))
+        ingest::could_be_recording(path)
+            && ingest::stem(path).is_some_and(|stem| letters(stem) == letters(id))
     });
     let remedy = match alike {
         Some(path) => format!("If it is {}, name that in a 'file' column", quoted(&file_name(path))),
         None => "Add the recording, or name it in a 'file' column, or set the status to 'not run' or 'no data'".into(),
     };
-    Error::new(format!("test {} has neither a recording of that name nor results", quoted(id)), remedy)
+    Error::new(
+        format!(
+            "test {} has neither a recording of that name nor results",
+            quoted(id)
+        ),
+        remedy,
+    )
 }
 
 /// Points to a file of nearly the same name.
@@ -131,5 +169,9 @@ pub fn missing_file(path: &Path) -> Error {
         .collect();
     let remedy = suggest::closest(&file_name(path), names.iter().map(String::as_str))
         .map(|likely| format!("Did you mean {}?", quoted(likely)));
-    Error::new("there is no such file", remedy.unwrap_or("Check its name and folder".into())).in_file(path)
+    Error::new(
+        "there is no such file",
+        remedy.unwrap_or("Check its name and folder".into()),
+    )
+    .in_file(path)
 }

@@ -111,7 +111,12 @@ impl Cfc {
     fn step(&self, state: &mut State, x: f64) -> f64 {
         let State { x1, x2, y1, y2 } = *state;
         let y = self.a0 * (x + 2.0 * x1 + x2) + self.b2 * y2 + self.b1 * y1;
-        *state = State { x1: x, x2: x1, y1: y, y2: y1 };
+        *state = State {
+            x1: x,
+            x2: x1,
+            y1: y,
+            y2: y1,
+        };
         y
     }
 
@@ -121,18 +126,31 @@ impl Cfc {
         let (count, run_up) = (samples.len(), 2 * self.settling_samples());
         let at = |index: usize| if BACKWARD { count - 1 - index } else { index };
         // An odd length keeps the stretches from contending for the same lines of the cache.
-        let length = if count / LANES > 2 * run_up { (count / LANES - 1) | 1 } else { 0 };
+        let length = if count / LANES > 2 * run_up {
+            (count / LANES - 1) | 1
+        } else {
+            0
+        };
         if length > 0 {
-            let mut lanes =
-                Lanes::steady(std::array::from_fn(|lane| samples[at((lane * length).saturating_sub(run_up))]));
+            let mut lanes = Lanes::steady(std::array::from_fn(|lane| {
+                samples[at((lane * length).saturating_sub(run_up))]
+            }));
             for index in 0..run_up {
                 self.step_lanes(
                     &mut lanes,
-                    std::array::from_fn(|lane| samples[at((lane * length + index).saturating_sub(run_up))]),
+                    std::array::from_fn(|lane| {
+                        samples[at((lane * length + index).saturating_sub(run_up))]
+                    }),
                 );
             }
-            [lanes.x1[0], lanes.x2[0], lanes.y1[0], lanes.y2[0]] = [state.x1, state.x2, state.y1, state.y2];
-            lanes = pulp::Arch::new().dispatch(Stretches::<BACKWARD> { filter: self, lanes, samples, length });
+            [lanes.x1[0], lanes.x2[0], lanes.y1[0], lanes.y2[0]] =
+                [state.x1, state.x2, state.y1, state.y2];
+            lanes = pulp::Arch::new().dispatch(Stretches::<BACKWARD> {
+                filter: self,
+                lanes,
+                samples,
+                length,
+            });
             *state = State {
                 x1: lanes.x1[LANES - 1],
                 x2: lanes.x2[LANES - 1],
@@ -150,9 +168,22 @@ impl Cfc {
         let State { x1, x2, y1, y2 } = *lanes;
         let mut y = [0.0; LANES];
         for lane in 0..LANES {
-            y[lane] = self.step(&mut State { x1: x1[lane], x2: x2[lane], y1: y1[lane], y2: y2[lane] }, x[lane]);
+            y[lane] = self.step(
+                &mut State {
+                    x1: x1[lane],
+                    x2: x2[lane],
+                    y1: y1[lane],
+                    y2: y2[lane],
+                },
+                x[lane],
+            );
         }
-        *lanes = State { x1: x, x2: x1, y1: y, y2: y1 };
+        *lanes = State {
+            x1: x,
+            x2: x1,
+            y1: y,
+            y2: y1,
+        };
         y
     }
 }
@@ -172,21 +203,35 @@ impl<const BACKWARD: bool> pulp::WithSimd for Stretches<'_, BACKWARD> {
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) -> Lanes {
         const TILE: usize = 64;
-        let Self { filter, mut lanes, samples, length } = self;
+        let Self {
+            filter,
+            mut lanes,
+            samples,
+            length,
+        } = self;
         let (count, mut tile) = (samples.len(), [[0.0; LANES]; TILE]);
         for done in (0..length).step_by(TILE) {
             let steps = TILE.min(length - done);
-            let start =
-                |lane: usize| if BACKWARD { count - lane * length - done - steps } else { lane * length + done };
+            let start = |lane: usize| {
+                if BACKWARD {
+                    count - lane * length - done - steps
+                } else {
+                    lane * length + done
+                }
+            };
             for lane in 0..LANES {
-                tile.iter_mut().zip(&samples[start(lane)..][..steps]).for_each(|(step, sample)| step[lane] = *sample);
+                tile.iter_mut()
+                    .zip(&samples[start(lane)..][..steps])
+                    .for_each(|(step, sample)| step[lane] = *sample);
             }
             for step in 0..steps {
                 let step = &mut tile[if BACKWARD { steps - 1 - step } else { step }];
                 *step = filter.step_lanes(&mut lanes, *step);
             }
             for lane in 0..LANES {
-                tile.iter().zip(&mut samples[start(lane)..][..steps]).for_each(|(step, sample)| *sample = step[lane]);
+                tile.iter()
+                    .zip(&mut samples[start(lane)..][..steps])
+                    .for_each(|(step, sample)| *sample = step[lane]);
             }
         }
         lanes
@@ -207,13 +252,19 @@ type Lanes = State<[f64; LANES]>;
 
 impl<T: Copy> State<T> {
     fn steady(level: T) -> Self {
-        Self { x1: level, x2: level, y1: level, y2: level }
+        Self {
+            x1: level,
+            x2: level,
+            y1: level,
+            y2: level,
+        }
     }
 }
 
 fn remedy_for_low_rate(rate: f64) -> String {
-    let mistaken =
-        [("ms", 1e3), ("µs", 1e6)].into_iter().find(|(_, ratio)| (1e3..=1e5).contains(&(rate * ratio).round()));
+    let mistaken = [("ms", 1e3), ("µs", 1e6)]
+        .into_iter()
+        .find(|(_, ratio)| (1e3..=1e5).contains(&(rate * ratio).round()));
     match mistaken.filter(|_| rate < 50.0) {
         Some((unit, ratio)) => {
             let true_rate = significant(rate * ratio, 6);
@@ -226,12 +277,19 @@ fn remedy_for_low_rate(rate: f64) -> String {
 /// The padding before a record, and after it.
 fn reflections(samples: &[f64], padding: usize) -> [Vec<f64>; 2] {
     let ends = if samples.len() > 2 * padding + 2 {
-        [&samples[..=padding], &samples[samples.len() - padding - 1..]].concat()
+        [
+            &samples[..=padding],
+            &samples[samples.len() - padding - 1..],
+        ]
+        .concat()
     } else {
         samples.to_vec()
     };
     let extended = extend_by_reflection(&ends, padding);
-    [extended[..padding].to_vec(), extended[extended.len() - padding..].to_vec()]
+    [
+        extended[..padding].to_vec(),
+        extended[extended.len() - padding..].to_vec(),
+    ]
 }
 
 /// A record shorter than the padding is reflected again and again, which keeps a line straight.
@@ -263,7 +321,11 @@ mod tests {
     #[test]
     fn coefficients() {
         let filter = cfc60();
-        for (found, expected) in [(filter.a0, 0.00145237), (filter.b1, 1.88934322), (filter.b2, -0.89515269)] {
+        for (found, expected) in [
+            (filter.a0, 0.00145237),
+            (filter.b1, 1.88934322),
+            (filter.b2, -0.89515269),
+        ] {
             assert!((found - expected).abs() < 5e-9);
         }
     }
@@ -284,7 +346,9 @@ mod tests {
     #[test]
     fn gain_at_60_and_100_hz() {
         for (frequency, decibels) in [(60.0, -0.45), (100.0, -3.01)] {
-            let wave: Vec<f64> = (0..10_000).map(|i| (2.0 * PI * frequency * i as f64 / 1e4).cos()).collect();
+            let wave: Vec<f64> = (0..10_000)
+                .map(|i| (2.0 * PI * frequency * i as f64 / 1e4).cos())
+                .collect();
             assert!((20.0 * cfc60().apply(&wave)[5000].log10() - decibels).abs() < 0.005);
         }
     }
@@ -295,7 +359,10 @@ mod tests {
             let line: Vec<f64> = (0..length).map(|i| 3.0 - 0.01 * i as f64).collect();
             let filtered = cfc60().apply(&line);
             assert_eq!(filtered.len(), length);
-            assert!(line.iter().zip(filtered).all(|(a, b)| (a - b).abs() < 1e-9), "{length}");
+            assert!(
+                line.iter().zip(filtered).all(|(a, b)| (a - b).abs() < 1e-9),
+                "{length}"
+            );
         }
     }
 
@@ -319,9 +386,29 @@ mod tests {
 
     #[test]
     fn low_rates_are_refused_or_warned_of() {
-        assert!(Cfc::new(180.0, 400.0).unwrap_err().to_string().contains("1800 Hz"));
-        assert!(Cfc::new(60.0, 10.0).unwrap_err().to_string().contains("in ms"));
-        assert!(Cfc::new(180.0, 1000.0).unwrap().low_rate_warning().is_some());
-        assert!(Cfc::new(1000.0, 10_000.0).unwrap().low_rate_warning().is_none());
+        assert!(
+            Cfc::new(180.0, 400.0)
+                .unwrap_err()
+                .to_string()
+                .contains("1800 Hz")
+        );
+        assert!(
+            Cfc::new(60.0, 10.0)
+                .unwrap_err()
+                .to_string()
+                .contains("in ms")
+        );
+        assert!(
+            Cfc::new(180.0, 1000.0)
+                .unwrap()
+                .low_rate_warning()
+                .is_some()
+        );
+        assert!(
+            Cfc::new(1000.0, 10_000.0)
+                .unwrap()
+                .low_rate_warning()
+                .is_none()
+        );
     }
 }

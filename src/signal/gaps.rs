@@ -5,7 +5,11 @@ use std::ops::Range;
 /// The runs of consecutive values for which `holds` is true.
 pub fn runs(values: &[f64], holds: impl Fn(f64) -> bool) -> Vec<Range<usize>> {
     let mut found: Vec<Range<usize>> = Vec::new();
-    for (index, _) in values.iter().enumerate().filter(|(_, value)| holds(**value)) {
+    for (index, _) in values
+        .iter()
+        .enumerate()
+        .filter(|(_, value)| holds(**value))
+    {
         match found.last_mut() {
             Some(run) if run.end == index => run.end += 1,
             _ => found.push(index..index + 1),
@@ -17,7 +21,11 @@ pub fn runs(values: &[f64], holds: impl Fn(f64) -> bool) -> Vec<Range<usize>> {
 /// The span from the first to the last sample that is present.
 pub fn present(values: &[f64]) -> Range<usize> {
     let first = values.iter().position(|value| !value.is_nan()).unwrap_or(0);
-    first..values.iter().rposition(|value| !value.is_nan()).map_or(0, |last| last + 1)
+    first
+        ..values
+            .iter()
+            .rposition(|value| !value.is_nan())
+            .map_or(0, |last| last + 1)
 }
 
 /// Draws a straight line across each gap, and returns the gaps. The ends must be present.

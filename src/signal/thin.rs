@@ -33,7 +33,15 @@ mod tests {
 
     #[test]
     fn a_one_sample_spike_survives() {
-        let thinned = keep_extremes(100_000, |index| [index as f64, if index == 31_337 { 9.0 } else { 0.0 }], 50);
-        assert!(thinned.len() <= 102 && thinned.contains(&[31_337.0, 9.0]) && thinned.contains(&[99_999.0, 0.0]));
+        let thinned = keep_extremes(
+            100_000,
+            |index| [index as f64, if index == 31_337 { 9.0 } else { 0.0 }],
+            50,
+        );
+        assert!(
+            thinned.len() <= 102
+                && thinned.contains(&[31_337.0, 9.0])
+                && thinned.contains(&[99_999.0, 0.0])
+        );
     }
 }

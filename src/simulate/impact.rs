@@ -39,19 +39,28 @@ pub struct Impact {
 
 impl Scenario {
     pub fn run(self) -> Impact {
-        let mut impact = Impact { scenario: self, force: Vec::new(), deflection: Vec::new() };
+        let mut impact = Impact {
+            scenario: self,
+            force: Vec::new(),
+            deflection: Vec::new(),
+        };
         let (mut bogie, mut bogie_speed, mut post, mut post_speed, mut soil_set) =
             (0.0_f64, self.speed, 0.0_f64, 0.0_f64, 0.0_f64);
         while bogie < OVERRIDE.1 && bogie >= 0.0 && (impact.force.len() as f64) < LONGEST / STEP {
             let grip = ((OVERRIDE.1 - bogie) / (OVERRIDE.1 - OVERRIDE.0)).min(1.0);
             let squeeze = (bogie - post).max(0.0);
-            let force =
-                grip * (self.head_stiffness * squeeze * (1.0 + HEAD_DAMPING * (bogie_speed - post_speed))).max(0.0);
+            let force = grip
+                * (self.head_stiffness
+                    * squeeze
+                    * (1.0 + HEAD_DAMPING * (bogie_speed - post_speed)))
+                    .max(0.0);
             impact.force.push(force);
             impact.deflection.push(bogie);
 
             soil_set = soil_set.max(post - YIELD_DEFLECTION);
-            let strength = self.soil_force * (1.0 - SOFTENING * post) * (1.0 + RATE_EFFECT * post_speed / 10.0)
+            let strength = self.soil_force
+                * (1.0 - SOFTENING * post)
+                * (1.0 + RATE_EFFECT * post_speed / 10.0)
                 / (1.0 + RATE_EFFECT);
             let soil = grip * strength * ((post - soil_set) / YIELD_DEFLECTION).max(-1.0);
             bogie_speed -= force / self.bogie_mass * STEP;
@@ -66,7 +75,14 @@ impl Scenario {
 impl Impact {
     /// The contact force at a time since contact.
     pub fn force_at(&self, time: f64) -> f64 {
-        if time < 0.0 { 0.0 } else { self.force.get((time / STEP).round() as usize).copied().unwrap_or(0.0) }
+        if time < 0.0 {
+            0.0
+        } else {
+            self.force
+                .get((time / STEP).round() as usize)
+                .copied()
+                .unwrap_or(0.0)
+        }
     }
 }
 
@@ -74,9 +90,13 @@ impl Impact {
 impl Impact {
     /// The step at which the bogie stops or last pushes the post. A parting graze, under 2 % of the peak, is no push.
     fn end(&self) -> usize {
-        let stop = self.deflection.windows(2).position(|pair| pair[1] < pair[0]);
+        let stop = self
+            .deflection
+            .windows(2)
+            .position(|pair| pair[1] < pair[0]);
         let graze = 0.02 * self.force.iter().copied().fold(0.0, f64::max);
-        stop.or(self.force.iter().rposition(|force| *force > graze)).unwrap_or(0)
+        stop.or(self.force.iter().rposition(|force| *force > graze))
+            .unwrap_or(0)
     }
 
     pub fn end_deflection(&self) -> f64 {
@@ -87,7 +107,8 @@ impl Impact {
     pub fn energy_at(&self, deflection: f64) -> Option<f64> {
         let steps = (0..self.end()).take_while(|step| self.deflection[*step] < deflection);
         let work = steps.map(|step| {
-            0.5 * (self.force[step] + self.force[step + 1]) * (self.deflection[step + 1] - self.deflection[step])
+            0.5 * (self.force[step] + self.force[step + 1])
+                * (self.deflection[step + 1] - self.deflection[step])
         });
         (deflection <= self.end_deflection()).then(|| work.sum())
     }

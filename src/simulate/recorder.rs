@@ -59,11 +59,20 @@ impl Recorder {
                 let kick: f64 = StandardNormal.sample(&mut random);
                 *level = memory * *level + (1.0 - memory * memory).sqrt() * self.noise_g * kick;
             }
-            let along = self.sign * (rigid + ringing + tow_jolt(since) + braking(since)) + self.offset_g + noise[0];
+            let along = self.sign * (rigid + ringing + tow_jolt(since) + braking(since))
+                + self.offset_g
+                + noise[0];
             let [x, y, z] = [along, 0.04 * rigid + noise[1], -0.15 * rigid + noise[2]]
                 .map(|g| (g / RESOLUTION_G).round() * RESOLUTION_G + 0.0);
             let ahead = -since * impact.scenario.speed;
-            let trap = if TARGETS.iter().any(|edge| (0.0..TARGET_WIDTH).contains(&(edge - ahead))) { 5.0 } else { 0.0 };
+            let trap = if TARGETS
+                .iter()
+                .any(|edge| (0.0..TARGET_WIDTH).contains(&(edge - ahead)))
+            {
+                5.0
+            } else {
+                0.0
+            };
             rows.push([time, x, y, z, trap]);
         }
         rows
@@ -81,7 +90,9 @@ impl Recorder {
             let omega = TAU * frequency;
             let mut excess = 0.0;
             for substep in (0..SUBSTEPS).rev() {
-                let drive = impact.force_at(since - substep as f64 * step) / impact.scenario.bogie_mass / GRAVITY;
+                let drive = impact.force_at(since - substep as f64 * step)
+                    / impact.scenario.bogie_mass
+                    / GRAVITY;
                 excess = drive - *lag - 2.0 * damping * *lag_rate / omega;
                 *lag_rate += omega * omega * excess * step;
                 *lag += *lag_rate * step;
@@ -94,7 +105,11 @@ impl Recorder {
 
 fn tow_jolt(since_contact: f64) -> f64 {
     let since = since_contact + 0.4;
-    if since < 0.0 { 0.0 } else { 1.8 * (-since / 0.015).exp() * (TAU * 45.0 * since).sin() }
+    if since < 0.0 {
+        0.0
+    } else {
+        1.8 * (-since / 0.015).exp() * (TAU * 45.0 * since).sin()
+    }
 }
 
 fn braking(since_contact: f64) -> f64 {

@@ -25,7 +25,11 @@ pub fn columns(curves: &Curves) -> [(&'static str, Kind, &[f64]); 8] {
         ("force", Kind::Force, &curves.force),
         ("energy", Kind::Energy, &curves.energy),
         ("force uncertainty", Kind::Force, &curves.force_uncertainty),
-        ("energy uncertainty", Kind::Energy, &curves.energy_uncertainty),
+        (
+            "energy uncertainty",
+            Kind::Energy,
+            &curves.energy_uncertainty,
+        ),
     ]
 }
 
@@ -37,9 +41,13 @@ pub fn outputs(
     system: System,
     simulated: bool,
 ) -> Result<Outputs> {
-    let shown = columns
-        .iter()
-        .map(|(name, kind, values)| (format!("{name} [{}]", system.of(*kind).label), *values, system.of(*kind).size));
+    let shown = columns.iter().map(|(name, kind, values)| {
+        (
+            format!("{name} [{}]", system.of(*kind).label),
+            *values,
+            system.of(*kind).size,
+        )
+    });
     let mut csv = csv_out::columns(&shown.collect::<Vec<_>>(), DIGITS);
     if simulated {
         csv = with_simulated_column(&csv);
@@ -49,8 +57,14 @@ pub fn outputs(
         .iter()
         .map(|(name, kind, values)| (name.to_string(), kind.si_label().to_string(), array(values)))
         .collect();
-    let parquet = parquet_out::encode(in_si, &[("test", test.into()), ("simulated", simulated.to_string())])?;
-    Ok(vec![(format!("{stem}.csv"), csv), (format!("{stem}.parquet"), parquet)])
+    let parquet = parquet_out::encode(
+        in_si,
+        &[("test", test.into()), ("simulated", simulated.to_string())],
+    )?;
+    Ok(vec![
+        (format!("{stem}.csv"), csv),
+        (format!("{stem}.parquet"), parquet),
+    ])
 }
 
 /// A column of ones labels the file, yet keeps it a plain table of numbers under one header row.
@@ -67,8 +81,21 @@ fn with_simulated_column(csv: &[u8]) -> Vec<u8> {
 /// `None` if the file is missing or damaged, in which case the test is reduced again.
 pub fn read(path: &Path) -> Option<Curves> {
     let reader = ParquetRecordBatchReaderBuilder::try_new(std::fs::File::open(path).ok()?).ok()?;
-    let batch = reader.with_batch_size(usize::MAX).build().ok()?.next()?.ok()?;
-    let column = |name: &str| Some(batch.column_by_name(name)?.as_primitive_opt::<Float64Type>()?.values().to_vec());
+    let batch = reader
+        .with_batch_size(usize::MAX)
+        .build()
+        .ok()?
+        .next()?
+        .ok()?;
+    let column = |name: &str| {
+        Some(
+            batch
+                .column_by_name(name)?
+                .as_primitive_opt::<Float64Type>()?
+                .values()
+                .to_vec(),
+        )
+    };
     Some(Curves {
         time: column("time")?,
         acceleration: column("acceleration")?,

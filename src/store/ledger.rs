@@ -59,12 +59,14 @@ impl Store {
     /// Waits for any other run to finish with the folder, and calls `waiting` if it has to.
     pub fn open(root: &Path, waiting: &dyn Fn()) -> Result<Self> {
         let lock_path = root.join(LOCK);
-        let lock = fs::create_dir_all(root).and_then(|()| File::options().create(true).append(true).open(&lock_path));
+        let lock = fs::create_dir_all(root)
+            .and_then(|()| File::options().create(true).append(true).open(&lock_path));
         let lock = lock.map_err(|error| Error::writing(root, &error))?;
         // A file system without locks, such as some network drives, is no reason to refuse.
         if matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock)) {
             waiting();
-            lock.lock().map_err(|error| Error::writing(&lock_path, &error))?;
+            lock.lock()
+                .map_err(|error| Error::writing(&lock_path, &error))?;
         }
         let bytes = fs::read(root.join(LEDGER)).unwrap_or_default();
         // A damaged ledger only costs a full run. One that a newer release wrote may not parse, but shows its format.
@@ -77,11 +79,21 @@ impl Store {
         };
         let before: Ledger = serde_json::from_slice(&bytes).unwrap_or_else(|_| format_alone());
         if before.format > FORMAT {
-            let cause = format!("it was written in format {}, by a newer release of bogie", before.format);
-            return Err(Error::new(cause, "Use that release, or delete the folder to have it rebuilt").in_file(root));
+            let cause = format!(
+                "it was written in format {}, by a newer release of bogie",
+                before.format
+            );
+            return Err(Error::new(
+                cause,
+                "Use that release, or delete the folder to have it rebuilt",
+            )
+            .in_file(root));
         }
         let journal = fs::read(root.join(JOURNAL)).unwrap_or_default();
-        let journaled: HashSet<String> = String::from_utf8_lossy(&journal).lines().map(String::from).collect();
+        let journaled: HashSet<String> = String::from_utf8_lossy(&journal)
+            .lines()
+            .map(String::from)
+            .collect();
         let store = Self {
             root: root.to_path_buf(),
             before,
@@ -102,9 +114,17 @@ impl Store {
             .filter_map(|name| Path::new(name).parent())
             .chain([Path::new("")])
             .collect();
-        let entries =
-            folders.into_iter().filter_map(|folder| fs::read_dir(self.root.join(folder)).ok()).flatten().flatten();
-        for entry in entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(atomic::TEMPORARY)) {
+        let entries = folders
+            .into_iter()
+            .filter_map(|folder| fs::read_dir(self.root.join(folder)).ok())
+            .flatten()
+            .flatten();
+        for entry in entries.filter(|entry| {
+            entry
+                .file_name()
+                .to_string_lossy()
+                .starts_with(atomic::TEMPORARY)
+        }) {
             let _ = fs::remove_file(entry.path());
         }
     }
@@ -121,22 +141,34 @@ impl Store {
     pub fn is_current(&self, key: &str, fingerprint: &str) -> bool {
         let in_place = |(name, (length, _)): (&String, &(u64, String))| {
             !self.journaled.contains(name)
-                && fs::metadata(self.path(name)).is_ok_and(|file| file.is_file() && file.len() == *length)
+                && fs::metadata(self.path(name))
+                    .is_ok_and(|file| file.is_file() && file.len() == *length)
         };
-        self.before
-            .batches
-            .get(key)
-            .is_some_and(|batch| batch.fingerprint == fingerprint && batch.files.iter().all(in_place))
+        self.before.batches.get(key).is_some_and(|batch| {
+            batch.fingerprint == fingerprint && batch.files.iter().all(in_place)
+        })
     }
 
     /// Keeps a batch if it is current, and says whether it was.
     pub fn keep(&self, key: &str, fingerprint: &str) -> bool {
-        let current = self.before.batches.get(key).filter(|_| self.is_current(key, fingerprint));
-        current.map(|batch| self.claim(key, batch.clone())).is_some()
+        let current = self
+            .before
+            .batches
+            .get(key)
+            .filter(|_| self.is_current(key, fingerprint));
+        current
+            .map(|batch| self.claim(key, batch.clone()))
+            .is_some()
     }
 
     /// Writes every file that can be written, and gives the first failure.
-    pub fn put(&self, key: &str, fingerprint: &str, outputs: &Outputs, memo: &impl Serialize) -> Result<()> {
+    pub fn put(
+        &self,
+        key: &str,
+        fingerprint: &str,
+        outputs: &Outputs,
+        memo: &impl Serialize,
+    ) -> Result<()> {
         let mut batch = Batch {
             fingerprint: fingerprint.into(),
             memo: serde_json::to_string(memo).unwrap_or_default(),
@@ -148,7 +180,12 @@ impl Store {
             if let Err(error) = self.replace(name, bytes) {
                 failure.get_or_insert(error);
                 batch.fingerprint.clear();
-                entry = self.before.batches.get(key).and_then(|old| old.files.get(name)).cloned();
+                entry = self
+                    .before
+                    .batches
+                    .get(key)
+                    .and_then(|old| old.files.get(name))
+                    .cloned();
             }
             batch.files.extend(entry.map(|entry| (name.clone(), entry)));
         }
@@ -166,23 +203,46 @@ impl Store {
         }
         let journal_path = self.path(JOURNAL);
         let mut journal = self.journal.lock().unwrap_or_else(PoisonError::into_inner);
-        let file = journal.take().map_or_else(|| File::options().create(true).append(true).open(&journal_path), Ok);
-        let entered = file.and_then(|file| journal.insert(file).write_all(format!("\n{name}\n").as_bytes()));
+        let file = journal.take().map_or_else(
+            || {
+                File::options()
+                    .create(true)
+                    .append(true)
+                    .open(&journal_path)
+            },
+            Ok,
+        );
+        let entered = file.and_then(|file| {
+            journal
+                .insert(file)
+                .write_all(format!("\n{name}\n").as_bytes())
+        });
         drop(journal);
         entered.map_err(|error| Error::writing(&path, &error))?;
         atomic::write(&path, bytes)
     }
 
     fn claim(&self, key: &str, batch: Batch) {
-        self.after.lock().unwrap_or_else(PoisonError::into_inner).insert(key.into(), batch);
+        self.after
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(key.into(), batch);
     }
 
     /// Deletes what no batch claimed, and saves the ledger.
     pub fn close(self) -> Result<()> {
-        let mut batches = std::mem::take(&mut *self.after.lock().unwrap_or_else(PoisonError::into_inner));
-        let claimed: HashSet<&String> = batches.values().flat_map(|batch| batch.files.keys()).collect();
-        let recorded =
-            self.before.batches.values().flat_map(|batch| &batch.files).map(|(name, (_, hash))| (name, Some(hash)));
+        let mut batches =
+            std::mem::take(&mut *self.after.lock().unwrap_or_else(PoisonError::into_inner));
+        let claimed: HashSet<&String> = batches
+            .values()
+            .flat_map(|batch| batch.files.keys())
+            .collect();
+        let recorded = self
+            .before
+            .batches
+            .values()
+            .flat_map(|batch| &batch.files)
+            .map(|(name, (_, hash))| (name, Some(hash)));
         let stale = recorded
             .chain(self.journaled.iter().map(|name| (name, None)))
             .filter(|(name, _)| !claimed.contains(name) && is_inside(name));
@@ -206,9 +266,15 @@ impl Store {
                     )
                     .in_file(&path),
                 );
-                undeleted.files.insert(name.clone(), (bytes.len() as u64, short_hash(&bytes)));
+                undeleted
+                    .files
+                    .insert(name.clone(), (bytes.len() as u64, short_hash(&bytes)));
             }
-            let _ = path.ancestors().skip(1).take_while(|folder| *folder != self.root).try_for_each(fs::remove_dir);
+            let _ = path
+                .ancestors()
+                .skip(1)
+                .take_while(|folder| *folder != self.root)
+                .try_for_each(fs::remove_dir);
         }
         if !undeleted.files.is_empty() {
             batches.insert("undeleted".into(), undeleted);
@@ -216,10 +282,19 @@ impl Store {
         if batches != self.before.batches {
             atomic::write(
                 &self.path(LEDGER),
-                &serde_json::to_vec(&Ledger { format: FORMAT, batches }).unwrap_or_default(),
+                &serde_json::to_vec(&Ledger {
+                    format: FORMAT,
+                    batches,
+                })
+                .unwrap_or_default(),
             )?;
         }
-        drop(self.journal.lock().unwrap_or_else(PoisonError::into_inner).take());
+        drop(
+            self.journal
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .take(),
+        );
         let _ = fs::remove_file(self.path(JOURNAL));
         failure.map_or(Ok(()), Err)
     }
@@ -227,5 +302,8 @@ impl Store {
 
 /// A ledger that came from elsewhere must not lead outside its folder.
 fn is_inside(name: &str) -> bool {
-    !name.is_empty() && Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
+    !name.is_empty()
+        && Path::new(name)
+            .components()
+            .all(|part| matches!(part, Component::Normal(_)))
 }

@@ -13,15 +13,23 @@ use super::{FORMAT, VERSION};
 use crate::error::{Error, Result};
 
 /// Each column is a name, a unit (empty for none) and its values.
-pub fn encode(columns: Vec<(String, String, ArrayRef)>, about: &[(&str, String)]) -> Result<Vec<u8>> {
+pub fn encode(
+    columns: Vec<(String, String, ArrayRef)>,
+    about: &[(&str, String)],
+) -> Result<Vec<u8>> {
     let field = |(name, unit, values): &(String, String, ArrayRef)| {
-        let metadata: HashMap<String, String> =
-            [("unit".to_string(), unit.clone())].into_iter().filter(|_| !unit.is_empty()).collect();
+        let metadata: HashMap<String, String> = [("unit".to_string(), unit.clone())]
+            .into_iter()
+            .filter(|_| !unit.is_empty())
+            .collect();
         Field::new(name, values.data_type().clone(), true).with_metadata(metadata)
     };
     let stamps = [("format", FORMAT.to_string()), ("version", VERSION.into())];
-    let pairs: Vec<(String, String)> =
-        stamps.iter().chain(about).map(|(key, value)| (format!("bogie.{key}"), value.clone())).collect();
+    let pairs: Vec<(String, String)> = stamps
+        .iter()
+        .chain(about)
+        .map(|(key, value)| (format!("bogie.{key}"), value.clone()))
+        .collect();
     let schema = Arc::new(
         Schema::new(columns.iter().map(field).collect::<Vec<_>>())
             .with_metadata(pairs.iter().cloned().collect::<HashMap<_, _>>()),
@@ -30,14 +38,25 @@ pub fn encode(columns: Vec<(String, String, ArrayRef)>, about: &[(&str, String)]
     let properties = WriterProperties::builder()
         .set_dictionary_enabled(false)
         .set_statistics_enabled(EnabledStatistics::None)
-        .set_key_value_metadata(Some(pairs.into_iter().map(|(key, value)| KeyValue::new(key, value)).collect()))
+        .set_key_value_metadata(Some(
+            pairs
+                .into_iter()
+                .map(|(key, value)| KeyValue::new(key, value))
+                .collect(),
+        ))
         .build();
     let write = || -> parquet::errors::Result<Vec<u8>> {
         let mut writer = ArrowWriter::try_new(Vec::new(), schema.clone(), Some(properties))?;
-        writer.write(&RecordBatch::try_new(schema, columns.into_iter().map(|(.., values)| values).collect())?)?;
+        writer.write(&RecordBatch::try_new(
+            schema,
+            columns.into_iter().map(|(.., values)| values).collect(),
+        )?)?;
         writer.into_inner()
     };
     write().map_err(|error| {
-        Error::new(format!("a Parquet file cannot be made ({error})"), "Report this as a fault in bogie")
+        Error::new(
+            format!("a Parquet file cannot be made ({error})"),
+            "Report this as a fault in bogie",
+        )
     })
 }

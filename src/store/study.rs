@@ -12,12 +12,29 @@ pub fn tables(pool: &Pool<'_>, study: &Study, system: System) -> Outputs {
     let tables = [
         ("pairs.csv", pairs(pool, study, system)),
         ("fits.csv", terms(&study.by_station, system)),
-        ("models.csv", study.ranking.as_ref().ok().map(|ranking| models(&ranking.fits, system))),
-        ("residuals.csv", study.ranking.as_ref().ok().map(|ranking| residuals(pool, &ranking.power_law, system))),
+        (
+            "models.csv",
+            study
+                .ranking
+                .as_ref()
+                .ok()
+                .map(|ranking| models(&ranking.fits, system)),
+        ),
+        (
+            "residuals.csv",
+            study
+                .ranking
+                .as_ref()
+                .ok()
+                .map(|ranking| residuals(pool, &ranking.power_law, system)),
+        ),
         ("pi.csv", groups(pool, study, system)),
     ];
     let file = |(name, table): (&str, Option<Builder>)| {
-        Some((name.to_string(), csv(&table?.labelled(pool.simulated).finish())))
+        Some((
+            name.to_string(),
+            csv(&table?.labelled(pool.simulated).finish()),
+        ))
     };
     tables.into_iter().filter_map(file).collect()
 }
@@ -32,13 +49,25 @@ fn pairs(pool: &Pool<'_>, study: &Study, system: System) -> Option<Builder> {
     };
     rows().next()?;
     let shown = |by: usize, specimen: usize| match pool.specimens[specimen].values[by].as_ref()? {
-        Value::Number(si) => Some(pool.parameters[by].shown(system).brief(*si).trim_end().to_string()),
+        Value::Number(si) => Some(
+            pool.parameters[by]
+                .shown(system)
+                .brief(*si)
+                .trim_end()
+                .to_string(),
+        ),
         Value::Text(text) => Some(text.clone()),
     };
     let mut table = Builder::new(system);
     table.text("by", rows().map(|(by, _)| Some(pool.name(by))));
-    table.text("from", rows().map(|(_, pair)| Some(&pool.specimens[pair.from].id)));
-    table.text("to", rows().map(|(_, pair)| Some(&pool.specimens[pair.to].id)));
+    table.text(
+        "from",
+        rows().map(|(_, pair)| Some(&pool.specimens[pair.from].id)),
+    );
+    table.text(
+        "to",
+        rows().map(|(_, pair)| Some(&pool.specimens[pair.to].id)),
+    );
     table.text("from value", rows().map(|(by, pair)| shown(by, pair.from)));
     table.text("to value", rows().map(|(by, pair)| shown(by, pair.to)));
     for (index, station) in pool.stations.iter().enumerate() {
@@ -51,22 +80,47 @@ fn pairs(pool: &Pool<'_>, study: &Study, system: System) -> Option<Builder> {
     table.text(
         "differences",
         rows().map(|(_, pair)| {
-            Some(pair.differences.iter().map(|index| pool.name(*index)).collect::<Vec<_>>().join("; "))
+            Some(
+                pair.differences
+                    .iter()
+                    .map(|index| pool.name(*index))
+                    .collect::<Vec<_>>()
+                    .join("; "),
+            )
         }),
     );
     Some(table)
 }
 
 fn terms(fits: &[Fit], system: System) -> Option<Builder> {
-    let rows = || fits.iter().flat_map(|fit| (0..fit.terms.len()).map(move |term| (fit, term)));
+    let rows = || {
+        fits.iter()
+            .flat_map(|fit| (0..fit.terms.len()).map(move |term| (fit, term)))
+    };
     rows().next()?;
     let mut table = Builder::new(system);
-    table.measured("station", Kind::Length, rows().map(|(fit, _)| fit.response.station()));
-    table.text("term", rows().map(|(fit, term)| Some(&fit.terms[term].name)));
-    table.pure("estimate", rows().map(|(fit, term)| Some(fit.solution.estimates[term])));
-    table.pure("std error", rows().map(|(fit, term)| Some(fit.solution.std_error(term))));
+    table.measured(
+        "station",
+        Kind::Length,
+        rows().map(|(fit, _)| fit.response.station()),
+    );
+    table.text(
+        "term",
+        rows().map(|(fit, term)| Some(&fit.terms[term].name)),
+    );
+    table.pure(
+        "estimate",
+        rows().map(|(fit, term)| Some(fit.solution.estimates[term])),
+    );
+    table.pure(
+        "std error",
+        rows().map(|(fit, term)| Some(fit.solution.std_error(term))),
+    );
     table.pure("low", rows().map(|(fit, term)| Some(fit.interval(term)[0])));
-    table.pure("high", rows().map(|(fit, term)| Some(fit.interval(term)[1])));
+    table.pure(
+        "high",
+        rows().map(|(fit, term)| Some(fit.interval(term)[1])),
+    );
     add_scores(&mut table, &rows().map(|(fit, _)| fit).collect::<Vec<_>>());
     Some(table)
 }
@@ -86,21 +140,54 @@ fn models(fits: &[Fit], system: System) -> Builder {
 
 fn residuals(pool: &Pool<'_>, fit: &Fit, system: System) -> Builder {
     let mut table = Builder::new(system);
-    table.text("test", fit.points.iter().map(|point| Some(&pool.specimens[point.specimen].id)));
-    table.measured("station", Kind::Length, fit.points.iter().map(|_| fit.response.station()));
-    table.measured("measured", Kind::Force, fit.points.iter().map(|point| Some(point.measured)));
-    table.measured("fitted", Kind::Force, fit.points.iter().map(|point| Some(point.fitted)));
-    table.measured("loo predicted", Kind::Force, fit.points.iter().map(|point| point.left_out_prediction));
-    table.pure("leverage", fit.points.iter().map(|point| Some(point.leverage)));
+    table.text(
+        "test",
+        fit.points
+            .iter()
+            .map(|point| Some(&pool.specimens[point.specimen].id)),
+    );
+    table.measured(
+        "station",
+        Kind::Length,
+        fit.points.iter().map(|_| fit.response.station()),
+    );
+    table.measured(
+        "measured",
+        Kind::Force,
+        fit.points.iter().map(|point| Some(point.measured)),
+    );
+    table.measured(
+        "fitted",
+        Kind::Force,
+        fit.points.iter().map(|point| Some(point.fitted)),
+    );
+    table.measured(
+        "loo predicted",
+        Kind::Force,
+        fit.points.iter().map(|point| point.left_out_prediction),
+    );
+    table.pure(
+        "leverage",
+        fit.points.iter().map(|point| Some(point.leverage)),
+    );
     table
 }
 
 fn groups(pool: &Pool<'_>, study: &Study, system: System) -> Option<Builder> {
     let groups = study.groups.as_ref().ok()?;
     let mut table = Builder::new(system);
-    table.text("test", groups.tests.iter().map(|(index, _)| Some(&pool.specimens[*index].id)));
+    table.text(
+        "test",
+        groups
+            .tests
+            .iter()
+            .map(|(index, _)| Some(&pool.specimens[*index].id)),
+    );
     for (column, group) in groups.groups.iter().enumerate() {
-        table.pure(&group.name, groups.tests.iter().map(|(_, values)| Some(values[column])));
+        table.pure(
+            &group.name,
+            groups.tests.iter().map(|(_, values)| Some(values[column])),
+        );
     }
     Some(table)
 }

@@ -19,7 +19,12 @@ const DIGITS: i32 = 10;
 pub fn outputs(result: &SeriesResult, system: System) -> Result<Outputs> {
     let (tables, (study, others)) = rayon::join(
         || tables(result, system),
-        || rayon::join(|| study(result, system), || curves_of_series(result, system)),
+        || {
+            rayon::join(
+                || study(result, system),
+                || curves_of_series(result, system),
+            )
+        },
     );
     Ok([tables?, study?, others?].into_iter().flatten().collect())
 }
@@ -29,7 +34,10 @@ fn tables(result: &SeriesResult, system: System) -> Result<Outputs> {
     Ok(vec![
         ("summary.csv".to_string(), csv(&table)),
         ("summary.json".into(), json_file(result.to_json())),
-        ("summary.parquet".into(), parquet(&table, &result.series.name)?),
+        (
+            "summary.parquet".into(),
+            parquet(&table, &result.series.name)?,
+        ),
     ])
 }
 
@@ -49,13 +57,21 @@ fn curves_of_series(result: &SeriesResult, system: System) -> Result<Outputs> {
     let mut outputs = Outputs::new();
     let load_curves = dyna::curves(result);
     if !load_curves.is_empty() {
-        outputs.push(("ls-dyna.k".into(), dyna::keywords(&load_curves, 1, dyna::Units::usual(system)).into_bytes()));
+        outputs.push((
+            "ls-dyna.k".into(),
+            dyna::keywords(&load_curves, 1, dyna::Units::usual(system)).into_bytes(),
+        ));
     }
     let groups = result.groups();
     if !groups.is_empty() {
-        outputs.push(("groups.csv".into(), csv(&result.group_table(&groups, system))));
+        outputs.push((
+            "groups.csv".into(),
+            csv(&result.group_table(&groups, system)),
+        ));
     }
-    for (group, stem) in groups.iter().zip(safe_names(&groups.iter().map(|group| &group.group).collect::<Vec<_>>())) {
+    for (group, stem) in groups.iter().zip(safe_names(
+        &groups.iter().map(|group| &group.group).collect::<Vec<_>>(),
+    )) {
         if let Some(curve) = result.mean_curve(group) {
             outputs.extend(curves::outputs(
                 &format!("groups/{stem}"),
@@ -70,24 +86,38 @@ fn curves_of_series(result: &SeriesResult, system: System) -> Result<Outputs> {
 }
 
 fn numbers(column: &Column) -> Vec<Option<f64>> {
-    column.f64().map(|values| values.iter().collect()).unwrap_or_default()
+    column
+        .f64()
+        .map(|values| values.iter().collect())
+        .unwrap_or_default()
 }
 
 fn texts(column: &Column) -> Vec<Option<&str>> {
-    column.str().map(|values| values.iter().collect()).unwrap_or_default()
+    column
+        .str()
+        .map(|values| values.iter().collect())
+        .unwrap_or_default()
 }
 
 pub fn csv(table: &SeriesTable) -> Vec<u8> {
     let mut rows = vec![Vec::new(); table.frame.height() + 1];
     for (column, unit) in table.frame.columns().iter().zip(&table.units) {
-        let label = unit.as_ref().map(|(_, shown)| &shown.label).filter(|label| !label.is_empty());
-        let header = label.map_or(column.name().to_string(), |label| format!("{} [{label}]", column.name()));
+        let label = unit
+            .as_ref()
+            .map(|(_, shown)| &shown.label)
+            .filter(|label| !label.is_empty());
+        let header = label.map_or(column.name().to_string(), |label| {
+            format!("{} [{label}]", column.name())
+        });
         let cells: Vec<Option<String>> = match unit {
             Some((_, shown)) => numbers(column)
                 .iter()
                 .map(|value| value.map(|si| csv_out::rounded(shown.value(si), DIGITS).to_string()))
                 .collect(),
-            None => texts(column).iter().map(|text| text.map(String::from)).collect(),
+            None => texts(column)
+                .iter()
+                .map(|text| text.map(String::from))
+                .collect(),
         };
         rows.iter_mut()
             .zip(std::iter::once(Some(header)).chain(cells))
@@ -98,13 +128,25 @@ pub fn csv(table: &SeriesTable) -> Vec<u8> {
 
 fn parquet(table: &SeriesTable, series: &str) -> Result<Vec<u8>> {
     let column = |(column, unit): (&Column, &Option<(String, _)>)| match unit {
-        Some((si, _)) => {
-            (column.name().to_string(), si.clone(), Arc::new(Float64Array::from(numbers(column))) as ArrayRef)
-        }
-        None => (column.name().to_string(), String::new(), Arc::new(StringArray::from(texts(column))) as ArrayRef),
+        Some((si, _)) => (
+            column.name().to_string(),
+            si.clone(),
+            Arc::new(Float64Array::from(numbers(column))) as ArrayRef,
+        ),
+        None => (
+            column.name().to_string(),
+            String::new(),
+            Arc::new(StringArray::from(texts(column))) as ArrayRef,
+        ),
     };
     parquet_out::encode(
-        table.frame.columns().iter().zip(&table.units).map(column).collect(),
+        table
+            .frame
+            .columns()
+            .iter()
+            .zip(&table.units)
+            .map(column)
+            .collect(),
         &[("series", series.into())],
     )
 }

@@ -47,46 +47,72 @@ pub fn rank(pool: &Pool<'_>, response: Response) -> Result<Ranking> {
             .chain(fixed.iter().copied())
             .collect::<Vec<_>>()
     };
-    let mut models: Vec<Model> = (1..1 << free.len()).map(|mask| Model::power_law(pool, &subset(mask))).collect();
+    let mut models: Vec<Model> = (1..1 << free.len())
+        .map(|mask| Model::power_law(pool, &subset(mask)))
+        .collect();
     let power_laws = models.len();
 
     let (mut members, mut left_out) = usable(pool, &models[power_laws - 1], response);
     let (most, mut unranked) = (members.len(), Vec::new());
     for model in physical_models(pool, &factors, response) {
         let (own, reasons) = usable(pool, &model, response);
-        let shared: Vec<usize> = members.iter().copied().filter(|member| own.binary_search(member).is_ok()).collect();
+        let shared: Vec<usize> = members
+            .iter()
+            .copied()
+            .filter(|member| own.binary_search(member).is_ok())
+            .collect();
         if (shared.len() as f64) < (1.0 - MOST_LOST) * most as f64 {
-            unranked.push((model.name, "too many tests lack a value that it needs".into()));
+            unranked.push((
+                model.name,
+                "too many tests lack a value that it needs".into(),
+            ));
             continue;
         }
-        let new: Vec<LeftOut> =
-            reasons.into_iter().filter(|reason| left_out.iter().all(|known| known.test != reason.test)).collect();
+        let new: Vec<LeftOut> = reasons
+            .into_iter()
+            .filter(|reason| left_out.iter().all(|known| known.test != reason.test))
+            .collect();
         left_out.extend(new);
         members = shared;
         models.push(model);
     }
 
-    let outcomes: Vec<Result<Fit>> =
-        models.par_iter().map(|model| Fit::on(pool, model.clone(), response, &members, left_out.clone())).collect();
-    let by_error =
-        |a: &Fit, b: &Fit| a.loo_error.unwrap_or(f64::INFINITY).total_cmp(&b.loo_error.unwrap_or(f64::INFINITY));
-    let best =
-        outcomes[..power_laws].iter().flatten().min_by(|a, b| by_error(a, b)).map_or(&models[0], |fit| &fit.model);
+    let outcomes: Vec<Result<Fit>> = models
+        .par_iter()
+        .map(|model| Fit::on(pool, model.clone(), response, &members, left_out.clone()))
+        .collect();
+    let by_error = |a: &Fit, b: &Fit| {
+        a.loo_error
+            .unwrap_or(f64::INFINITY)
+            .total_cmp(&b.loo_error.unwrap_or(f64::INFINITY))
+    };
+    let best = outcomes[..power_laws]
+        .iter()
+        .flatten()
+        .min_by(|a, b| by_error(a, b))
+        .map_or(&models[0], |fit| &fit.model);
     let power_law = Fit::new(pool, best.clone(), response)?;
-    unranked.extend(
-        models
-            .iter()
-            .zip(&outcomes)
-            .filter_map(|(model, outcome)| Some((model.name.clone(), outcome.as_ref().err()?.cause().to_string()))),
-    );
+    unranked.extend(models.iter().zip(&outcomes).filter_map(|(model, outcome)| {
+        Some((
+            model.name.clone(),
+            outcome.as_ref().err()?.cause().to_string(),
+        ))
+    }));
     let mut fits: Vec<Fit> = outcomes.into_iter().flatten().collect();
     fits.sort_by(by_error);
-    Ok(Ranking { fits, unranked, power_law, left_out })
+    Ok(Ranking {
+        fits,
+        unranked,
+        power_law,
+        left_out,
+    })
 }
 
 /// The square law, Broms' shape, and the law in dimensionless groups, where the columns allow them.
 fn physical_models(pool: &Pool<'_>, factors: &[usize], response: Response) -> Vec<Model> {
-    let Some(embedment) = pool.embedment().filter(|index| pool.varies(*index) && response.kind() == Some(Kind::Force))
+    let Some(embedment) = pool
+        .embedment()
+        .filter(|index| pool.varies(*index) && response.kind() == Some(Kind::Force))
     else {
         return Vec::new();
     };
@@ -102,9 +128,16 @@ fn physical_models(pool: &Pool<'_>, factors: &[usize], response: Response) -> Ve
         regressors: others(&[embedment]),
         shape: Shape::Product(vec![(embedment, 2.0)]),
     }];
-    let Some(width) = pool.width() else { return models };
+    let Some(width) = pool.width() else {
+        return models;
+    };
     let height_column = pool.quantity(&["load height", "impact height"], Kind::Length);
-    let shape = Shape::Broms { width, embedment, height_column, height: pool.load_height };
+    let shape = Shape::Broms {
+        width,
+        embedment,
+        height_column,
+        height: pool.load_height,
+    };
     models.push(Model {
         name: "Broms' short pile".into(),
         regressors: others(&[width, embedment, height_column.unwrap_or(width)]),
@@ -114,10 +147,18 @@ fn physical_models(pool: &Pool<'_>, factors: &[usize], response: Response) -> Ve
         let ratio = |(name, below): (&str, Option<usize>)| {
             Some(Regressor::Logarithm(
                 name.into(),
-                vec![(width, 1.0), (below.filter(|below| pool.varies(*below) || pool.varies(width))?, -1.0)],
+                vec![
+                    (width, 1.0),
+                    (
+                        below.filter(|below| pool.varies(*below) || pool.varies(width))?,
+                        -1.0,
+                    ),
+                ],
             ))
         };
-        let categories = others(&[]).into_iter().filter(|regressor| matches!(regressor, Regressor::Category(_)));
+        let categories = others(&[])
+            .into_iter()
+            .filter(|regressor| matches!(regressor, Regressor::Category(_)));
         let regressors = [("pi2", Some(embedment)), ("pi3", pi::thickness(pool))]
             .into_iter()
             .filter_map(ratio)

@@ -33,7 +33,11 @@ pub enum Units {
 
 impl Units {
     pub fn usual(system: System) -> Self {
-        if system == System::Us { Self::Inch } else { Self::Kilonewton }
+        if system == System::Us {
+            Self::Inch
+        } else {
+            Self::Kilonewton
+        }
     }
 
     /// The names and sizes of the units of length and of force.
@@ -81,15 +85,22 @@ pub fn curves(result: &SeriesResult) -> Vec<LoadCurve> {
 fn thinned(deflection: &[f64], force: &[f64], energy_at_contact: f64) -> Vec<[f64; 2]> {
     let reach = deflection[deflection.len() - 1];
     let (fold, closest) = (FOLD.min(reach / 2.0), reach * 1e-4);
-    let folded =
-        |(x, force): (&f64, &f64)| [x.max(closest), force + 2.0 * energy_at_contact / fold * (1.0 - x / fold).max(0.0)];
-    let mut points: Vec<[f64; 2]> =
-        std::iter::once([0.0, 0.0]).chain(deflection.iter().zip(force).map(folded)).collect();
+    let folded = |(x, force): (&f64, &f64)| {
+        [
+            x.max(closest),
+            force + 2.0 * energy_at_contact / fold * (1.0 - x / fold).max(0.0),
+        ]
+    };
+    let mut points: Vec<[f64; 2]> = std::iter::once([0.0, 0.0])
+        .chain(deflection.iter().zip(force).map(folded))
+        .collect();
     // As the bogie stops, samples crowd together.
     points.dedup_by(|later, earlier| later[0] - earlier[0] < closest * 0.99);
     let (x, y): (Vec<f64>, Vec<f64>) = points.iter().map(|[x, y]| (*x, *y)).unzip();
     let energy = cumulative(&x, &y);
-    let peak = (0..y.len()).max_by(|a, b| y[*a].total_cmp(&y[*b])).unwrap_or(0);
+    let peak = (0..y.len())
+        .max_by(|a, b| y[*a].total_cmp(&y[*b]))
+        .unwrap_or(0);
 
     let mut tolerance = 0.01 * y[peak].abs();
     for _ in 0..12 {
@@ -97,9 +108,14 @@ fn thinned(deflection: &[f64], force: &[f64], energy_at_contact: f64) -> Vec<[f6
         simplify(&points, 0, peak, tolerance, &mut kept);
         simplify(&points, peak, points.len() - 1, tolerance, &mut kept);
         kept.dedup();
-        let pick = |values: &[f64]| kept.iter().map(|index| values[*index]).collect::<Vec<f64>>();
+        let pick = |values: &[f64]| {
+            kept.iter()
+                .map(|index| values[*index])
+                .collect::<Vec<f64>>()
+        };
         let holds = |(index, own): (&usize, f64)| {
-            x[*index] < 0.1 * reach || (own - energy[*index]).abs() <= ENERGY_TOLERANCE * energy[*index].abs()
+            x[*index] < 0.1 * reach
+                || (own - energy[*index]).abs() <= ENERGY_TOLERANCE * energy[*index].abs()
         };
         if kept.iter().zip(cumulative(&pick(&x), &pick(&y))).all(holds) {
             return kept.into_iter().map(|index| points[index]).collect();
@@ -113,9 +129,16 @@ fn thinned(deflection: &[f64], force: &[f64], energy_at_contact: f64) -> Vec<[f6
 fn simplify(points: &[[f64; 2]], first: usize, last: usize, tolerance: f64, kept: &mut Vec<usize>) {
     let ([x0, y0], [x1, y1]) = (points[first], points[last]);
     let slope = (y1 - y0) / (x1 - x0);
-    let distances =
-        (first + 1..last).map(|index| (index, (points[index][1] - y0 - slope * (points[index][0] - x0)).abs()));
-    match distances.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|(_, distance)| *distance > tolerance) {
+    let distances = (first + 1..last).map(|index| {
+        (
+            index,
+            (points[index][1] - y0 - slope * (points[index][0] - x0)).abs(),
+        )
+    });
+    match distances
+        .max_by(|a, b| a.1.total_cmp(&b.1))
+        .filter(|(_, distance)| *distance > tolerance)
+    {
         Some((split, _)) => {
             simplify(points, first, split, tolerance, kept);
             simplify(points, split, last, tolerance, kept);
@@ -126,10 +149,16 @@ fn simplify(points: &[[f64; 2]], first: usize, last: usize, tolerance: f64, kept
 
 pub fn keywords(curves: &[LoadCurve], first_id: u32, units: Units) -> String {
     let [(length, length_size), (force, force_size)] = units.sizes();
-    let mut text =
-        format!("*KEYWORD\n$ Made by bogie {VERSION}, format {FORMAT}. Deflection in {length}, force in {force}.\n");
+    let mut text = format!(
+        "*KEYWORD\n$ Made by bogie {VERSION}, format {FORMAT}. Deflection in {length}, force in {force}.\n"
+    );
     for (curve, id) in curves.iter().zip(u64::from(first_id)..) {
-        let name: String = curve.name.chars().map(|c| if c.is_control() { ' ' } else { c }).take(50).collect();
+        let name: String = curve
+            .name
+            .chars()
+            .map(|c| if c.is_control() { ' ' } else { c })
+            .take(50)
+            .collect();
         let label = if curve.simulated { " (simulated)" } else { "" };
         let _ = writeln!(
             text,

@@ -19,34 +19,61 @@ fn key(value: &Option<Value>) -> String {
 }
 
 pub fn infer(parameters: &[Parameter], rows: &[&[Option<Value>]]) -> Vec<usize> {
-    let keys: Vec<Vec<String>> = rows.iter().map(|row| row.iter().map(key).collect()).collect();
-    let distinct =
-        |index: usize| keys.iter().map(|row| &row[index]).filter(|key| !key.is_empty()).collect::<HashSet<_>>().len();
+    let keys: Vec<Vec<String>> = rows
+        .iter()
+        .map(|row| row.iter().map(key).collect())
+        .collect();
+    let distinct = |index: usize| {
+        keys.iter()
+            .map(|row| &row[index])
+            .filter(|key| !key.is_empty())
+            .collect::<HashSet<_>>()
+            .len()
+    };
     // How often a parameter takes a further value among tests that agree in the others.
     let changes_alone = |index: usize, others: &[usize]| {
         let mut families: HashMap<Vec<&String>, HashSet<&String>> = HashMap::new();
         for row in keys.iter().filter(|row| !row[index].is_empty()) {
             families
-                .entry(others.iter().filter(|other| **other != index).map(|other| &row[*other]).collect())
+                .entry(
+                    others
+                        .iter()
+                        .filter(|other| **other != index)
+                        .map(|other| &row[*other])
+                        .collect(),
+                )
                 .or_default()
                 .insert(&row[index]);
         }
-        families.values().map(|values| values.len() - 1).sum::<usize>()
+        families
+            .values()
+            .map(|values| values.len() - 1)
+            .sum::<usize>()
     };
-    let mut candidates: Vec<usize> = (0..parameters.len()).filter(|index| distinct(*index) > 1).collect();
+    let mut candidates: Vec<usize> = (0..parameters.len())
+        .filter(|index| distinct(*index) > 1)
+        .collect();
     candidates.sort_by_cached_key(|index| distinct(*index));
     let mut chosen: Vec<usize> = Vec::new();
     for index in candidates {
         let differs_everywhere = distinct(index) == rows.len();
         let is_category = parameters[index].unit.is_none();
-        if chosen.is_empty() || (!differs_everywhere && (is_category || changes_alone(index, &chosen) > 0)) {
+        if chosen.is_empty()
+            || (!differs_everywhere && (is_category || changes_alone(index, &chosen) > 0))
+        {
             chosen.push(index);
         }
     }
     let is_incidental = |index: &usize| {
-        parameters[*index].unit.is_some() && rows.len() >= SMALL_SERIES && changes_alone(*index, &chosen) < 2
+        parameters[*index].unit.is_some()
+            && rows.len() >= SMALL_SERIES
+            && changes_alone(*index, &chosen) < 2
     };
-    let mut factors: Vec<usize> = chosen.iter().copied().filter(|index| !is_incidental(index)).collect();
+    let mut factors: Vec<usize> = chosen
+        .iter()
+        .copied()
+        .filter(|index| !is_incidental(index))
+        .collect();
     if factors.is_empty() {
         factors = chosen;
     }

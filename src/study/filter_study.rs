@@ -62,33 +62,60 @@ pub fn run(class: f64) -> Result<FilterStudy> {
         class,
         rate,
         pulses,
-        response: frequencies.map(|hertz| [hertz, 20.0 * filter.gain(hertz).log10()]).collect(),
+        response: frequencies
+            .map(|hertz| [hertz, 20.0 * filter.gain(hertz).log10()])
+            .collect(),
         half_power_hz,
     })
 }
 
 fn pulse(filter: &Cfc, rate: f64, shape: &'static str, duration: f64) -> Pulse {
-    let (steps, silence) = ((duration * rate).round() as usize, filter.settling_samples());
+    let (steps, silence) = (
+        (duration * rate).round() as usize,
+        filter.settling_samples(),
+    );
     let height = |step: usize| match (shape, step as f64 / steps as f64) {
         ("square", _) => 1.0,
         ("sawtooth", share) => share,
         ("triangle", share) => 1.0 - (2.0 * share - 1.0).abs(),
         (_, share) => (PI * share).sin(),
     };
-    let input = [vec![0.0; 2 * silence], (0..=steps).map(height).collect(), vec![0.0; 2 * silence]].concat();
+    let input = [
+        vec![0.0; 2 * silence],
+        (0..=steps).map(height).collect(),
+        vec![0.0; 2 * silence],
+    ]
+    .concat();
     let output = filter.apply(&input);
     // A long square pulse has two equal peaks: the rise ends at the first, and the fall starts at the last.
     let peak = largest(&output);
     let is_peak = |value: &f64| *value > peak * (1.0 - 1e-9);
-    let (first, last) = (output.iter().position(is_peak).unwrap_or(0), output.iter().rposition(is_peak).unwrap_or(0));
+    let (first, last) = (
+        output.iter().position(is_peak).unwrap_or(0),
+        output.iter().rposition(is_peak).unwrap_or(0),
+    );
     let (dip_before, dip_after) = (smallest(&output[..=first]), smallest(&output[last..]));
-    let rise_samples = output[..=first].iter().rev().position(|value| *value == dip_before).unwrap_or(0).max(1);
-    let fall_samples = output[last..].iter().position(|value| *value == dip_after).unwrap_or(0).max(1);
+    let rise_samples = output[..=first]
+        .iter()
+        .rev()
+        .position(|value| *value == dip_before)
+        .unwrap_or(0)
+        .max(1);
+    let fall_samples = output[last..]
+        .iter()
+        .position(|value| *value == dip_after)
+        .unwrap_or(0)
+        .max(1);
     let margin = silence / 5;
     let points = |values: &[f64]| {
         keep_extremes(
             steps + 2 * margin,
-            |index| [(index as f64 - margin as f64) / rate, values[2 * silence - margin + index]],
+            |index| {
+                [
+                    (index as f64 - margin as f64) / rate,
+                    values[2 * silence - margin + index],
+                ]
+            },
             300,
         )
     };

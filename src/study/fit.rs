@@ -66,9 +66,9 @@ impl Term {
         match &self.kind {
             TermKind::Constant => 1.0,
             TermKind::Exponent(product) => logarithm(product, values),
-            TermKind::Level { parameter, level, .. } => {
-                f64::from(matches!(&values[*parameter], Some(Value::Text(own)) if own == level))
-            }
+            TermKind::Level {
+                parameter, level, ..
+            } => f64::from(matches!(&values[*parameter], Some(Value::Text(own)) if own == level)),
         }
     }
 }
@@ -79,9 +79,10 @@ pub fn usable(pool: &Pool<'_>, model: &Model, response: Response) -> (Vec<usize>
     for (index, specimen) in pool.specimens.iter().enumerate() {
         let objection = match response.value(specimen) {
             None => Some(response.absence(pool, specimen)),
-            Some(value) if value <= 0.0 => {
-                Some(format!("its {} is not above zero, so has no logarithm", response.name(pool)))
-            }
+            Some(value) if value <= 0.0 => Some(format!(
+                "its {} is not above zero, so has no logarithm",
+                response.name(pool)
+            )),
             Some(_) => model.objection(pool, &specimen.values),
         };
         match objection {
@@ -105,15 +106,26 @@ impl Fit {
         members: &[usize],
         left_out: Vec<LeftOut>,
     ) -> Result<Self> {
-        let values: Vec<&[Option<Value>]> = members.iter().map(|member| &pool.specimens[*member].values[..]).collect();
+        let values: Vec<&[Option<Value>]> = members
+            .iter()
+            .map(|member| &pool.specimens[*member].values[..])
+            .collect();
         enough(members.len(), 1 + model.regressors.len(), &left_out)?;
         let terms = terms(pool, &model, &values)?;
         enough(members.len(), terms.len(), &left_out)?;
-        let rows: Vec<Vec<f64>> =
-            values.iter().map(|values| terms.iter().map(|term| term.value(values)).collect()).collect();
-        let measured: Vec<f64> = members.iter().filter_map(|member| response.value(&pool.specimens[*member])).collect();
-        let y: Vec<f64> =
-            measured.iter().zip(&values).map(|(measured, values)| measured.ln() - model.offset(values)).collect();
+        let rows: Vec<Vec<f64>> = values
+            .iter()
+            .map(|values| terms.iter().map(|term| term.value(values)).collect())
+            .collect();
+        let measured: Vec<f64> = members
+            .iter()
+            .filter_map(|member| response.value(&pool.specimens[*member]))
+            .collect();
+        let y: Vec<f64> = measured
+            .iter()
+            .zip(&values)
+            .map(|(measured, values)| measured.ln() - model.offset(values))
+            .collect();
         let solution = least_squares::solve(&rows, &y).map_err(|column| {
             let earlier = listed(terms[1..column].iter().map(|term| &term.name));
             let cause = format!("{} is collinear with {earlier}: in these tests they only change together, so their effects cannot be told apart", quoted(&terms[column].name));
@@ -121,8 +133,11 @@ impl Fit {
         })?;
 
         let point = |index: usize| {
-            let (measured, residual, leverage) =
-                (measured[index], solution.residuals[index], solution.leverages[index]);
+            let (measured, residual, leverage) = (
+                measured[index],
+                solution.residuals[index],
+                solution.leverages[index],
+            );
             let left_out_prediction = (leverage < 1.0 - 1e-8)
                 .then(|| measured * (-residual / (1.0 - leverage)).exp())
                 .filter(|value| value.is_finite());
@@ -135,13 +150,24 @@ impl Fit {
             }
         };
         let points: Vec<Point> = (0..members.len()).map(point).collect();
-        let errors: Option<Vec<f64>> =
-            points.iter().map(|point| Some((point.left_out_prediction? / point.measured - 1.0).abs())).collect();
+        let errors: Option<Vec<f64>> = points
+            .iter()
+            .map(|point| Some((point.left_out_prediction? / point.measured - 1.0).abs()))
+            .collect();
         let logarithms: Vec<f64> = measured.iter().map(|value| value.ln()).collect();
         let centre = mean(&logarithms);
-        let total: f64 = logarithms.iter().map(|value| (value - centre).powi(2)).sum();
-        let r2 = (total > 1e-20)
-            .then(|| 1.0 - solution.residuals.iter().map(|residual| residual * residual).sum::<f64>() / total);
+        let total: f64 = logarithms
+            .iter()
+            .map(|value| (value - centre).powi(2))
+            .sum();
+        let r2 = (total > 1e-20).then(|| {
+            1.0 - solution
+                .residuals
+                .iter()
+                .map(|residual| residual * residual)
+                .sum::<f64>()
+                / total
+        });
 
         let lone = listed(
             points
@@ -172,17 +198,24 @@ impl Fit {
 
     /// A term's 95 % confidence interval.
     pub fn interval(&self, term: usize) -> [f64; 2] {
-        [-1.0, 1.0].map(|side| self.solution.estimates[term] + side * self.solution.t95 * self.solution.std_error(term))
+        [-1.0, 1.0].map(|side| {
+            self.solution.estimates[term] + side * self.solution.t95 * self.solution.std_error(term)
+        })
     }
 
     /// The term that is the exponent of one parameter.
     pub fn exponent_of(&self, parameter: usize) -> Option<usize> {
-        self.terms.iter().position(|term| term.kind == TermKind::Exponent(vec![(parameter, 1.0)]))
+        self.terms
+            .iter()
+            .position(|term| term.kind == TermKind::Exponent(vec![(parameter, 1.0)]))
     }
 
     pub fn square_law(&self, pool: &Pool<'_>) -> Option<SquareLaw> {
         let term = self.exponent_of(pool.embedment()?).filter(|_| {
-            matches!(self.response, Response::AverageForce(_) | Response::EnergyAt(_) | Response::PeakForce)
+            matches!(
+                self.response,
+                Response::AverageForce(_) | Response::EnergyAt(_) | Response::PeakForce
+            )
         })?;
         let p_value = self.solution.p_value(term, 2.0);
         Some(SquareLaw {
@@ -198,11 +231,19 @@ fn enough(tests: usize, terms: usize, left_out: &[LeftOut]) -> Result<()> {
     if tests > terms {
         return Ok(());
     }
-    let reasons: Vec<String> = left_out.iter().take(6).map(|out| format!("{}: {}", out.test, out.reason)).collect();
+    let reasons: Vec<String> = left_out
+        .iter()
+        .take(6)
+        .map(|out| format!("{}: {}", out.test, out.reason))
+        .collect();
     let reasons = if reasons.is_empty() {
         String::new()
     } else {
-        format!(" ({} left out, such as {})", left_out.len(), reasons.join("; "))
+        format!(
+            " ({} left out, such as {})",
+            left_out.len(),
+            reasons.join("; ")
+        )
     };
     let cause = format!(
         "there are too few tests: a trend with {} needs at least {}, and {tests} can be used{reasons}",
@@ -222,22 +263,37 @@ fn terms(pool: &Pool<'_>, model: &Model, values: &[&[Option<Value>]]) -> Result<
             "Leave it out of the fit",
         )
     };
-    let mut terms = vec![Term { name: "constant".into(), kind: TermKind::Constant }];
+    let mut terms = vec![Term {
+        name: "constant".into(),
+        kind: TermKind::Constant,
+    }];
     for regressor in &model.regressors {
         match regressor {
             Regressor::Logarithm(name, product) => {
-                let logarithms: Vec<f64> = values.iter().map(|values| logarithm(product, values)).collect();
+                let logarithms: Vec<f64> = values
+                    .iter()
+                    .map(|values| logarithm(product, values))
+                    .collect();
                 if largest(&logarithms) - smallest(&logarithms) < 0.005 {
                     return Err(constant(name));
                 }
-                terms.push(Term { name: name.clone(), kind: TermKind::Exponent(product.clone()) });
+                terms.push(Term {
+                    name: name.clone(),
+                    kind: TermKind::Exponent(product.clone()),
+                });
             }
             Regressor::Category(parameter) => {
                 let is_tested = |level: &&String| {
                     values.iter().any(|values| matches!(&values[*parameter], Some(Value::Text(own)) if own == *level))
                 };
-                let levels: Vec<&String> = pool.parameters[*parameter].levels.iter().filter(is_tested).collect();
-                let [baseline, others @ ..] = &levels[..] else { return Err(constant(pool.name(*parameter))) };
+                let levels: Vec<&String> = pool.parameters[*parameter]
+                    .levels
+                    .iter()
+                    .filter(is_tested)
+                    .collect();
+                let [baseline, others @ ..] = &levels[..] else {
+                    return Err(constant(pool.name(*parameter)));
+                };
                 if others.is_empty() {
                     return Err(constant(pool.name(*parameter)));
                 }

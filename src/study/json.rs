@@ -58,9 +58,9 @@ pub fn fit(pool: &Pool<'_>, fit: &Fit) -> Json {
             "loo_predicted": point.left_out_prediction,
         })
     };
-    let square_law = fit
-        .square_law(pool)
-        .map(|law| json!({"exponent": law.exponent, "p_value": law.p_value, "rejected": law.rejected}));
+    let square_law = fit.square_law(pool).map(
+        |law| json!({"exponent": law.exponent, "p_value": law.p_value, "rejected": law.rejected}),
+    );
     json!({
         "model": fit.model.name,
         "response": fit.response.name(pool),
@@ -84,15 +84,22 @@ pub fn ranking(pool: &Pool<'_>, ranking: &Ranking) -> Json {
     let mut object = fit(pool, &ranking.power_law);
     let ranked = ranking.fits.iter().map(|fit| json!({"model": fit.model.name, "n": fit.points.len(), "r2": fit.r2, "loo_mape": fit.loo_error, "notes": fit.notes}));
     object["candidates"] = ranked.collect();
-    object["unranked"] =
-        ranking.unranked.iter().map(|(model, reason)| json!({"model": model, "reason": reason})).collect();
+    object["unranked"] = ranking
+        .unranked
+        .iter()
+        .map(|(model, reason)| json!({"model": model, "reason": reason}))
+        .collect();
     object
 }
 
 pub fn groups(pool: &Pool<'_>, groups: &Groups) -> Json {
     let group = |group: &super::pi::Group| {
         let by_name = |form: fn(num_rational::Rational64) -> Json| {
-            group.exponents.iter().map(|(variable, power)| (variable.name(pool), form(*power))).collect::<Map<_, _>>()
+            group
+                .exponents
+                .iter()
+                .map(|(variable, power)| (variable.name(pool), form(*power)))
+                .collect::<Map<_, _>>()
         };
         json!({"name": group.name, "exponents": by_name(|power| json!(as_number(power))), "fractions": by_name(|power| json!(power.to_string()))})
     };
@@ -107,7 +114,8 @@ pub fn groups(pool: &Pool<'_>, groups: &Groups) -> Json {
 
 pub fn study(pool: &Pool<'_>, study: &Study) -> Json {
     fn or_reason<T>(part: &Result<T>, json: impl Fn(&T) -> Json) -> Json {
-        part.as_ref().map_or_else(|error| json!({"not_done": error.cause()}), json)
+        part.as_ref()
+            .map_or_else(|error| json!({"not_done": error.cause()}), json)
     }
     let mut object = json!({"simulated": pool.simulated});
     object["factors"] = pool.factors.iter().map(|index| pool.name(*index)).collect();

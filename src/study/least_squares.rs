@@ -23,15 +23,20 @@ pub struct Solution {
 /// There are more rows than columns, and the first column is ones. The error is the first collinear column.
 pub fn solve(rows: &[Vec<f64>], y: &[f64]) -> Result<Solution, usize> {
     let (count, width) = (rows.len(), rows[0].len());
-    let (x, y) = (DMatrix::from_fn(count, width, |row, column| rows[row][column]), DVector::from_column_slice(y));
+    let (x, y) = (
+        DMatrix::from_fn(count, width, |row, column| rows[row][column]),
+        DVector::from_column_slice(y),
+    );
     let (q, r) = x.clone().qr().unpack();
     let spread = |column: usize| (x.column(column).variance() * count as f64).sqrt();
-    if let Some(column) =
-        (1..width).find(|column| r[(*column, *column)].abs() <= INDEPENDENCE * spread(*column) + 1e-12)
+    if let Some(column) = (1..width)
+        .find(|column| r[(*column, *column)].abs() <= INDEPENDENCE * spread(*column) + 1e-12)
     {
         return Err(column);
     }
-    let r_inverse = r.solve_upper_triangular(&DMatrix::identity(width, width)).ok_or(width - 1)?;
+    let r_inverse = r
+        .solve_upper_triangular(&DMatrix::identity(width, width))
+        .ok_or(width - 1)?;
     let estimates = &r_inverse * (q.transpose() * &y);
     let (residuals, freedom) = (&y - &x * &estimates, count - width);
     Ok(Solution {
@@ -41,7 +46,10 @@ pub fn solve(rows: &[Vec<f64>], y: &[f64]) -> Result<Solution, usize> {
         residuals: residuals.iter().copied().collect(),
         freedom,
         t95: student(freedom).map_or(f64::INFINITY, |t| t.inverse_cdf(0.975)),
-        inverse: (&r_inverse * r_inverse.transpose()).row_iter().map(|row| row.iter().copied().collect()).collect(),
+        inverse: (&r_inverse * r_inverse.transpose())
+            .row_iter()
+            .map(|row| row.iter().copied().collect())
+            .collect(),
     })
 }
 
@@ -65,7 +73,9 @@ impl Solution {
         if distance < 1e-9 {
             1.0
         } else {
-            student(self.freedom).map_or(1.0, |t| 2.0 * t.sf((distance / self.std_error(term)).min(1e100)))
+            student(self.freedom).map_or(1.0, |t| {
+                2.0 * t.sf((distance / self.std_error(term)).min(1e100))
+            })
         }
     }
 
@@ -74,7 +84,14 @@ impl Solution {
     }
 
     pub fn leverage(&self, row: &[f64]) -> f64 {
-        dot(row, &self.inverse.iter().map(|line| dot(line, row)).collect::<Vec<_>>())
+        dot(
+            row,
+            &self
+                .inverse
+                .iter()
+                .map(|line| dot(line, row))
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// Half the width of the 95 % interval for one new observation.
@@ -94,10 +111,17 @@ mod tests {
     #[test]
     fn matches_the_certified_line_of_anscombes_first_set() {
         let x = [10.0, 8.0, 13.0, 9.0, 11.0, 14.0, 6.0, 4.0, 12.0, 7.0, 5.0];
-        let y = [8.04, 6.95, 7.58, 8.81, 8.33, 9.96, 7.24, 4.26, 10.84, 4.82, 5.68];
+        let y = [
+            8.04, 6.95, 7.58, 8.81, 8.33, 9.96, 7.24, 4.26, 10.84, 4.82, 5.68,
+        ];
         let solution = solve(&x.map(|x| vec![1.0, x]), &y).unwrap();
-        assert!((solution.estimates[0] - 3.0).abs() < 1e-3 && (solution.estimates[1] - 0.5).abs() < 1e-3);
-        assert!((solution.std_error(1) - 0.118).abs() < 5e-4 && (solution.t95 - 2.262).abs() < 5e-4);
+        assert!(
+            (solution.estimates[0] - 3.0).abs() < 1e-3
+                && (solution.estimates[1] - 0.5).abs() < 1e-3
+        );
+        assert!(
+            (solution.std_error(1) - 0.118).abs() < 5e-4 && (solution.t95 - 2.262).abs() < 5e-4
+        );
     }
 
     #[test]
@@ -106,9 +130,13 @@ mod tests {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(4);
         let mut normal = || -> f64 { StandardNormal.sample(&mut random) };
         let covered = (0..TRIALS).filter(|_| {
-            let rows: Vec<Vec<f64>> =
-                (0..11).map(|index| vec![1.0, 0.3 * normal(), 0.3 * normal(), f64::from(index % 2)]).collect();
-            let y: Vec<f64> = rows.iter().map(|row| dot(row, &[9.0, 0.7, 1.5, 0.9]) + 0.12 * normal()).collect();
+            let rows: Vec<Vec<f64>> = (0..11)
+                .map(|index| vec![1.0, 0.3 * normal(), 0.3 * normal(), f64::from(index % 2)])
+                .collect();
+            let y: Vec<f64> = rows
+                .iter()
+                .map(|row| dot(row, &[9.0, 0.7, 1.5, 0.9]) + 0.12 * normal())
+                .collect();
             let solution = solve(&rows[..10], &y[..10]).unwrap();
             (y[10] - solution.value(&rows[10])).abs() <= solution.prediction_half_width(&rows[10])
         });

@@ -38,12 +38,20 @@ impl Study {
         let at = |law: &Fit| {
             pool.stations
                 .iter()
-                .filter_map(|station| Fit::new(pool, law.model.clone(), Response::AverageForce(*station)).ok())
+                .filter_map(|station| {
+                    Fit::new(pool, law.model.clone(), Response::AverageForce(*station)).ok()
+                })
                 .collect()
         };
         Self {
-            comparisons: pool.factors.iter().map(|by| pairs::compare(pool, *by, None, pairs::MOST_UNASKED)).collect(),
-            by_station: ranking.as_ref().map_or(Vec::new(), |ranking| at(&ranking.power_law)),
+            comparisons: pool
+                .factors
+                .iter()
+                .map(|by| pairs::compare(pool, *by, None, pairs::MOST_UNASKED))
+                .collect(),
+            by_station: ranking
+                .as_ref()
+                .map_or(Vec::new(), |ranking| at(&ranking.power_law)),
             ranking,
             groups: pi::of_thesis(pool, pool.main_station),
         }

@@ -50,7 +50,11 @@ impl Regressor {
 impl Model {
     pub fn power_law(pool: &Pool<'_>, on: &[usize]) -> Self {
         let names: Vec<&str> = on.iter().map(|index| pool.name(*index)).collect();
-        let name = if names.is_empty() { "constant".into() } else { format!("power law in {}", names.join(", ")) };
+        let name = if names.is_empty() {
+            "constant".into()
+        } else {
+            format!("power law in {}", names.join(", "))
+        };
         Self {
             name,
             regressors: on.iter().map(|index| Regressor::of(pool, *index)).collect(),
@@ -62,12 +66,23 @@ impl Model {
     pub fn parameters(&self) -> Vec<usize> {
         let of_shape = match &self.shape {
             Shape::Product(product) => product.iter().map(|(index, _)| *index).collect(),
-            Shape::Broms { width, embedment, height_column, .. } => {
-                [*width, *embedment].into_iter().chain(*height_column).collect::<Vec<_>>()
-            }
+            Shape::Broms {
+                width,
+                embedment,
+                height_column,
+                ..
+            } => [*width, *embedment]
+                .into_iter()
+                .chain(*height_column)
+                .collect::<Vec<_>>(),
         };
         let mut all: Vec<usize> = Vec::new();
-        for index in self.regressors.iter().flat_map(Regressor::parameters).chain(of_shape) {
+        for index in self
+            .regressors
+            .iter()
+            .flat_map(Regressor::parameters)
+            .chain(of_shape)
+        {
             all.extend((!all.contains(&index)).then_some(index));
         }
         all
@@ -75,22 +90,32 @@ impl Model {
 
     /// Why these values cannot go into the model, if they cannot.
     pub fn objection(&self, pool: &Pool<'_>, values: &[Option<Value>]) -> Option<String> {
-        self.parameters().into_iter().find_map(|index| match &values[index] {
-            None => Some(format!("no {}", pool.name(index))),
-            Some(Value::Number(number)) if *number <= 0.0 => {
-                Some(format!("its {} is not above zero, so has no logarithm", pool.name(index)))
-            }
-            Some(_) => None,
-        })
+        self.parameters()
+            .into_iter()
+            .find_map(|index| match &values[index] {
+                None => Some(format!("no {}", pool.name(index))),
+                Some(Value::Number(number)) if *number <= 0.0 => Some(format!(
+                    "its {} is not above zero, so has no logarithm",
+                    pool.name(index)
+                )),
+                Some(_) => None,
+            })
     }
 
     /// The logarithm of the fixed shape.
     pub fn offset(&self, values: &[Option<Value>]) -> f64 {
         match &self.shape {
             Shape::Product(product) => logarithm(product, values),
-            Shape::Broms { width, embedment, height_column, height } => {
-                let (depth, height) =
-                    (number(values, *embedment), height_column.map_or(*height, |index| number(values, index)));
+            Shape::Broms {
+                width,
+                embedment,
+                height_column,
+                height,
+            } => {
+                let (depth, height) = (
+                    number(values, *embedment),
+                    height_column.map_or(*height, |index| number(values, index)),
+                );
                 (number(values, *width) * depth.powi(3) / (height + depth)).ln()
             }
         }
@@ -98,9 +123,15 @@ impl Model {
 }
 
 fn number(values: &[Option<Value>], index: usize) -> f64 {
-    values[index].as_ref().and_then(Value::number).unwrap_or(f64::NAN)
+    values[index]
+        .as_ref()
+        .and_then(Value::number)
+        .unwrap_or(f64::NAN)
 }
 
 pub fn logarithm(product: &Product, values: &[Option<Value>]) -> f64 {
-    product.iter().map(|(index, power)| power * number(values, *index).ln()).sum()
+    product
+        .iter()
+        .map(|(index, power)| power * number(values, *index).ln())
+        .sum()
 }

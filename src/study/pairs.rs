@@ -39,54 +39,103 @@ impl Pair {
 
 impl Comparison {
     pub fn square_law_mean_error(&self) -> Option<f64> {
-        let errors: Vec<f64> = self.pairs.iter().filter_map(Pair::square_law_error).map(f64::abs).collect();
+        let errors: Vec<f64> = self
+            .pairs
+            .iter()
+            .filter_map(Pair::square_law_error)
+            .map(f64::abs)
+            .collect();
         (!errors.is_empty()).then(|| mean(&errors))
     }
 }
 
 /// By default the series' other factors are held.
-pub fn compare(pool: &Pool<'_>, by: usize, hold: Option<&[usize]>, most: usize) -> Result<Comparison> {
+pub fn compare(
+    pool: &Pool<'_>,
+    by: usize,
+    hold: Option<&[usize]>,
+    most: usize,
+) -> Result<Comparison> {
     if hold.is_some_and(|hold| hold.contains(&by)) {
         return Err(Error::usage(
             format!("{} cannot be both compared and held", quoted(pool.name(by))),
             "Take it out of --hold",
         ));
     }
-    let held: Vec<usize> = hold.unwrap_or(&pool.factors).iter().copied().filter(|index| *index != by).collect();
-    let mut comparison = Comparison { by, held, families: Vec::new(), pairs: Vec::new(), left_out: Vec::new() };
+    let held: Vec<usize> = hold
+        .unwrap_or(&pool.factors)
+        .iter()
+        .copied()
+        .filter(|index| *index != by)
+        .collect();
+    let mut comparison = Comparison {
+        by,
+        held,
+        families: Vec::new(),
+        pairs: Vec::new(),
+        left_out: Vec::new(),
+    };
     let same = |index: usize, a: usize, b: usize| {
-        pool.same(index, pool.specimens[a].values[index].as_ref(), pool.specimens[b].values[index].as_ref())
+        pool.same(
+            index,
+            pool.specimens[a].values[index].as_ref(),
+            pool.specimens[b].values[index].as_ref(),
+        )
     };
     for (index, specimen) in pool.specimens.iter().enumerate() {
-        if let Some(missing) =
-            std::iter::once(&by).chain(&comparison.held).find(|parameter| specimen.values[**parameter].is_none())
+        if let Some(missing) = std::iter::once(&by)
+            .chain(&comparison.held)
+            .find(|parameter| specimen.values[**parameter].is_none())
         {
-            comparison.left_out.push(specimen.left_out(format!("no {}", pool.name(*missing))));
-        } else if let Some(family) = comparison
-            .families
-            .iter_mut()
-            .find(|family| comparison.held.iter().all(|held| same(*held, family[0], index)))
-        {
+            comparison
+                .left_out
+                .push(specimen.left_out(format!("no {}", pool.name(*missing))));
+        } else if let Some(family) = comparison.families.iter_mut().find(|family| {
+            comparison
+                .held
+                .iter()
+                .all(|held| same(*held, family[0], index))
+        }) {
             family.push(index);
         } else {
             comparison.families.push(vec![index]);
         }
     }
-    comparison.families.retain(|family| family.iter().any(|member| !same(by, family[0], *member)));
-    if comparison.families.iter().map(|family| family.len() * family.len() / 2).sum::<usize>() > most {
+    comparison
+        .families
+        .retain(|family| family.iter().any(|member| !same(by, family[0], *member)));
+    if comparison
+        .families
+        .iter()
+        .map(|family| family.len() * family.len() / 2)
+        .sum::<usize>()
+        > most
+    {
         return Err(Error::new(
-            format!("comparing by {} would give over {most} pairs", pool.name(by)),
+            format!(
+                "comparing by {} would give over {most} pairs",
+                pool.name(by)
+            ),
             "Hold more factors, or fit a trend instead",
         ));
     }
-    let rank = |member: &usize| pool.specimens[*member].values[by].as_ref().map_or(0.0, |value| pool.rank(by, value));
+    let rank = |member: &usize| {
+        pool.specimens[*member].values[by]
+            .as_ref()
+            .map_or(0.0, |value| pool.rank(by, value))
+    };
     for family in &mut comparison.families {
         family.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
         for (place, from) in family.iter().enumerate() {
-            for to in family[place + 1..].iter().filter(|to| !same(by, *from, **to)) {
+            for to in family[place + 1..]
+                .iter()
+                .filter(|to| !same(by, *from, **to))
+            {
                 let ratio = |at: &f64| {
                     let force = |member: &usize| {
-                        Response::AverageForce(*at).value(&pool.specimens[*member]).filter(|force| *force > 0.0)
+                        Response::AverageForce(*at)
+                            .value(&pool.specimens[*member])
+                            .filter(|force| *force > 0.0)
                     };
                     Some(force(to)? / force(from)?)
                 };

@@ -36,7 +36,12 @@ pub fn of_thesis(pool: &Pool<'_>, station: f64) -> Result<Groups> {
     let column = |index: Option<usize>| index.map(Response::Column);
     let (width, force) = (column(pool.width()), Some(Response::AverageForce(station)));
     let forms = [
-        vec![(force, 1), (width, 1), (column(pool.find("speed")), -2), (column(post_mass(pool)), -1)],
+        vec![
+            (force, 1),
+            (width, 1),
+            (column(pool.find("speed")), -2),
+            (column(post_mass(pool)), -1),
+        ],
         vec![(width, 1), (column(pool.embedment()), -1)],
         vec![(width, 1), (column(thickness(pool)), -1)],
     ];
@@ -45,7 +50,10 @@ pub fn of_thesis(pool: &Pool<'_>, station: f64) -> Result<Groups> {
             .into_iter()
             .map(|(variable, power)| Some((variable?, Fraction::from(power))))
             .collect::<Option<_>>()?;
-        Some(Group { name: format!("pi{number}"), exponents })
+        Some(Group {
+            name: format!("pi{number}"),
+            exponents,
+        })
     };
     let groups: Vec<Group> = forms.into_iter().zip(1..).filter_map(group).collect();
     if groups.first().is_none_or(|first| first.name != "pi1") {
@@ -58,13 +66,25 @@ pub fn of_thesis(pool: &Pool<'_>, station: f64) -> Result<Groups> {
 }
 
 /// A group for each variable that is not repeated. By default the last independent variables repeat.
-pub fn buckingham(pool: &Pool<'_>, variables: &[Response], repeat: Option<&[Response]>) -> Result<Groups> {
+pub fn buckingham(
+    pool: &Pool<'_>,
+    variables: &[Response],
+    repeat: Option<&[Response]>,
+) -> Result<Groups> {
     let name = |variable: &Response| variable.name(pool);
     let express = |variable: &Response, basis: &[Response]| {
-        combination(variable.dimension(pool), &basis.iter().map(|base| base.dimension(pool)).collect::<Vec<_>>())
+        combination(
+            variable.dimension(pool),
+            &basis
+                .iter()
+                .map(|base| base.dimension(pool))
+                .collect::<Vec<_>>(),
+        )
     };
     let mut basis: Vec<Response> = Vec::new();
-    for variable in repeat.map_or(variables.iter().rev().collect::<Vec<_>>(), |repeat| repeat.iter().collect()) {
+    for variable in repeat.map_or(variables.iter().rev().collect::<Vec<_>>(), |repeat| {
+        repeat.iter().collect()
+    }) {
         if express(variable, &basis).is_none() {
             basis.push(*variable);
         } else if repeat.is_some() {
@@ -79,7 +99,10 @@ pub fn buckingham(pool: &Pool<'_>, variables: &[Response], repeat: Option<&[Resp
         }
     }
     let mut groups: Vec<Group> = Vec::new();
-    for variable in variables.iter().filter(|variable| !basis.contains(variable)) {
+    for variable in variables
+        .iter()
+        .filter(|variable| !basis.contains(variable))
+    {
         let powers = express(variable, &basis).ok_or_else(|| {
             Error::new(
                 format!(
@@ -98,7 +121,9 @@ pub fn buckingham(pool: &Pool<'_>, variables: &[Response], repeat: Option<&[Resp
             .map(|(base, power)| (base, -power));
         groups.push(Group {
             name: format!("pi{}", groups.len() + 1),
-            exponents: std::iter::once((*variable, Fraction::from(1))).chain(others).collect(),
+            exponents: std::iter::once((*variable, Fraction::from(1)))
+                .chain(others)
+                .collect(),
         });
     }
     if groups.is_empty() {
@@ -113,21 +138,32 @@ pub fn buckingham(pool: &Pool<'_>, variables: &[Response], repeat: Option<&[Resp
 /// The powers of independent dimensions that make `target`, by Gauss-Jordan elimination.
 fn combination(target: Dimension, basis: &[Dimension]) -> Option<Vec<Fraction>> {
     let row = |base: usize| {
-        basis.iter().chain([&target]).map(|dimension| Fraction::from(i64::from(dimension.0[base]))).collect::<Vec<_>>()
+        basis
+            .iter()
+            .chain([&target])
+            .map(|dimension| Fraction::from(i64::from(dimension.0[base])))
+            .collect::<Vec<_>>()
     };
     let mut rows: Vec<Vec<Fraction>> = (0..target.0.len()).map(row).collect();
     for column in 0..basis.len() {
         let found = (column..rows.len()).find(|row| *rows[*row][column].numer() != 0)?;
         rows.swap(column, found);
-        let pivot: Vec<Fraction> = rows[column].iter().map(|entry| entry / rows[column][column]).collect();
+        let pivot: Vec<Fraction> = rows[column]
+            .iter()
+            .map(|entry| entry / rows[column][column])
+            .collect();
         for row in &mut rows {
             let multiple = row[column];
-            row.iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= multiple * pivot);
+            row.iter_mut()
+                .zip(&pivot)
+                .for_each(|(entry, pivot)| *entry -= multiple * pivot);
         }
         rows[column] = pivot;
     }
     let (solved, rest) = rows.split_at(basis.len());
-    rest.iter().all(|row| *row[basis.len()].numer() == 0).then(|| solved.iter().map(|row| row[basis.len()]).collect())
+    rest.iter()
+        .all(|row| *row[basis.len()].numer() == 0)
+        .then(|| solved.iter().map(|row| row[basis.len()]).collect())
 }
 
 fn evaluate(pool: &Pool<'_>, groups: Vec<Group>) -> Result<Groups> {
@@ -141,18 +177,29 @@ fn evaluate(pool: &Pool<'_>, groups: Vec<Group>) -> Result<Groups> {
             Some(_) => Err(format!("its {} is not above zero", variable.name(pool))),
             None => Err(variable.absence(pool, specimen)),
         };
-        match groups.iter().map(|group| group.exponents.iter().map(factor).product()).collect() {
+        match groups
+            .iter()
+            .map(|group| group.exponents.iter().map(factor).product())
+            .collect()
+        {
             Ok(values) => tests.push((index, values)),
             Err(reason) => left_out.push(specimen.left_out(reason)),
         }
     }
     if let Some(last) = left_out.last().filter(|_| tests.is_empty()) {
         return Err(Error::new(
-            format!("no test has every value that the groups need ({}: {})", last.test, last.reason),
+            format!(
+                "no test has every value that the groups need ({}: {})",
+                last.test, last.reason
+            ),
             "Fill in the matrix",
         ));
     }
-    Ok(Groups { groups, tests, left_out })
+    Ok(Groups {
+        groups,
+        tests,
+        left_out,
+    })
 }
 
 #[cfg(test)]
@@ -161,8 +208,17 @@ mod tests {
 
     #[test]
     fn a_pendulums_period_goes_as_the_root_of_length_over_gravity() {
-        let powers = combination(Dimension::TIME, &[Dimension::LENGTH, Dimension::ACCELERATION]);
-        assert_eq!(powers, Some(vec![Fraction::new(1, 2), Fraction::new(-1, 2)]));
-        assert_eq!(combination(Dimension::FORCE, &[Dimension::LENGTH, Dimension::SPEED]), None);
+        let powers = combination(
+            Dimension::TIME,
+            &[Dimension::LENGTH, Dimension::ACCELERATION],
+        );
+        assert_eq!(
+            powers,
+            Some(vec![Fraction::new(1, 2), Fraction::new(-1, 2)])
+        );
+        assert_eq!(
+            combination(Dimension::FORCE, &[Dimension::LENGTH, Dimension::SPEED]),
+            None
+        );
     }
 }

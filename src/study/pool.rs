@@ -49,7 +49,10 @@ pub struct LeftOut {
 
 impl Specimen<'_> {
     pub fn left_out(&self, reason: impl Into<String>) -> LeftOut {
-        LeftOut { test: self.id.clone(), reason: reason.into() }
+        LeftOut {
+            test: self.id.clone(),
+            reason: reason.into(),
+        }
     }
 }
 
@@ -59,9 +62,17 @@ impl<'a> Pool<'a> {
         let first = &all[0].series;
         let built_in = |name: &str, kind| {
             let label = first.system.of(kind).label.into_owned();
-            Parameter { name: name.into(), unit: Unit::recognize(&label), label, levels: Vec::new() }
+            Parameter {
+                name: name.into(),
+                unit: Unit::recognize(&label),
+                label,
+                levels: Vec::new(),
+            }
         };
-        let mut stations: Vec<f64> = all.iter().flat_map(|result| result.series.stations.clone()).collect();
+        let mut stations: Vec<f64> = all
+            .iter()
+            .flat_map(|result| result.series.stations.clone())
+            .collect();
         stations.sort_by(f64::total_cmp);
         stations.dedup_by(|a, b| same_station(*a, *b));
         let mut pool = Self {
@@ -77,9 +88,14 @@ impl<'a> Pool<'a> {
             system: first.system,
             simulated: all.iter().any(SeriesResult::is_simulated),
         };
-        let columns = all.iter().map(|result| pool.merge(result)).collect::<Result<Vec<_>>>()?;
+        let columns = all
+            .iter()
+            .map(|result| pool.merge(result))
+            .collect::<Result<Vec<_>>>()?;
         let mut uses: HashMap<&str, usize> = HashMap::new();
-        all.iter().flat_map(|result| &result.tests).for_each(|test| *uses.entry(&test.plan.id).or_default() += 1);
+        all.iter()
+            .flat_map(|result| &result.tests)
+            .for_each(|test| *uses.entry(&test.plan.id).or_default() += 1);
         for (result, columns) in all.iter().zip(&columns) {
             for test in &result.tests {
                 let id = if uses[test.plan.id.as_str()] > 1 {
@@ -90,7 +106,11 @@ impl<'a> Pool<'a> {
                 pool.add(id, test, columns);
             }
         }
-        pool.main_station = first.settings.trends.at.unwrap_or_else(|| pool.nearest_station_with_results());
+        pool.main_station = first
+            .settings
+            .trends
+            .at
+            .unwrap_or_else(|| pool.nearest_station_with_results());
         pool.choose_factors(all);
         Ok(pool)
     }
@@ -98,7 +118,11 @@ impl<'a> Pool<'a> {
     /// Where each of a series' parameters goes. One with no values at all goes nowhere.
     fn merge(&mut self, result: &SeriesResult) -> Result<Vec<Option<usize>>> {
         let place = |(column, own): (usize, &Parameter)| {
-            if result.tests.iter().all(|test| test.plan.values[column].is_none()) {
+            if result
+                .tests
+                .iter()
+                .all(|test| test.plan.values[column].is_none())
+            {
                 return Ok(None);
             }
             let Some(index) = self.find(&own.name) else {
@@ -112,27 +136,51 @@ impl<'a> Pool<'a> {
                     quoted(&own.name),
                     quoted(&result.series.name)
                 );
-                return Err(Error::new(cause, "Give it a unit of the same kind in each, or rename one"));
+                return Err(Error::new(
+                    cause,
+                    "Give it a unit of the same kind in each, or rename one",
+                ));
             }
-            let new: Vec<String> = own.levels.iter().filter(|level| known.level(level).is_none()).cloned().collect();
+            let new: Vec<String> = own
+                .levels
+                .iter()
+                .filter(|level| known.level(level).is_none())
+                .cloned()
+                .collect();
             known.levels.extend(new);
             Ok(Some(index))
         };
-        result.series.parameters.iter().enumerate().map(place).collect::<Result<Vec<_>>>()
+        result
+            .series
+            .parameters
+            .iter()
+            .enumerate()
+            .map(place)
+            .collect::<Result<Vec<_>>>()
     }
 
     fn add(&mut self, id: String, test: &'a TestResult, columns: &[Option<usize>]) {
         if !test.is_usable() {
-            self.left_out.push(LeftOut { test: id, reason: test.status().into() });
+            self.left_out.push(LeftOut {
+                test: id,
+                reason: test.status().into(),
+            });
             return;
         }
         let mut values = vec![None; self.parameters.len()];
-        (values[MASS], values[SPEED]) = (test.mass().map(Value::Number), test.speed().map(Value::Number));
-        for (index, value) in
-            columns.iter().zip(&test.plan.values).filter_map(|(index, value)| index.zip(value.as_ref()))
+        (values[MASS], values[SPEED]) = (
+            test.mass().map(Value::Number),
+            test.speed().map(Value::Number),
+        );
+        for (index, value) in columns
+            .iter()
+            .zip(&test.plan.values)
+            .filter_map(|(index, value)| index.zip(value.as_ref()))
         {
             values[index] = Some(match value {
-                Value::Text(text) => Value::Text(self.parameters[index].level(text).unwrap_or(text).into()),
+                Value::Text(text) => {
+                    Value::Text(self.parameters[index].level(text).unwrap_or(text).into())
+                }
                 number => number.clone(),
             });
         }
@@ -141,7 +189,9 @@ impl<'a> Pool<'a> {
 
     fn nearest_station_with_results(&self) -> f64 {
         let has_results = |at: &f64| {
-            self.specimens.iter().any(|specimen| super::Response::AverageForce(*at).value(specimen).is_some())
+            self.specimens
+                .iter()
+                .any(|specimen| super::Response::AverageForce(*at).value(specimen).is_some())
         };
         let distance = |at: &f64| (at - USUAL_STATION).abs();
         self.stations
@@ -153,10 +203,15 @@ impl<'a> Pool<'a> {
     }
 
     fn choose_factors(&mut self, all: &[SeriesResult]) {
-        self.factors_are_inferred = all.iter().all(|result| result.series.settings.factors.is_none());
+        self.factors_are_inferred = all
+            .iter()
+            .all(|result| result.series.settings.factors.is_none());
         if self.factors_are_inferred {
-            let rows: Vec<&[Option<Value>]> =
-                self.specimens.iter().map(|specimen| &specimen.values[SPEED + 1..]).collect();
+            let rows: Vec<&[Option<Value>]> = self
+                .specimens
+                .iter()
+                .map(|specimen| &specimen.values[SPEED + 1..])
+                .collect();
             self.factors = super::factors::infer(&self.parameters[SPEED + 1..], &rows)
                 .into_iter()
                 .map(|index| index + SPEED + 1)
@@ -168,7 +223,8 @@ impl<'a> Pool<'a> {
             .filter_map(|name| self.find(name))
             .collect::<Vec<_>>()
         {
-            self.factors.extend((!self.factors.contains(&index)).then_some(index));
+            self.factors
+                .extend((!self.factors.contains(&index)).then_some(index));
         }
     }
 
@@ -197,9 +253,15 @@ impl<'a> Pool<'a> {
     }
 
     pub fn parameter(&self, name: &str) -> Result<usize> {
-        let names = self.parameters.iter().map(|parameter| parameter.name.as_str());
+        let names = self
+            .parameters
+            .iter()
+            .map(|parameter| parameter.name.as_str());
         self.find(name).ok_or_else(|| {
-            Error::new(format!("there is no parameter {}", quoted(name)), suggest::choose_from(name, names))
+            Error::new(
+                format!("there is no parameter {}", quoted(name)),
+                suggest::choose_from(name, names),
+            )
         })
     }
 
@@ -208,9 +270,15 @@ impl<'a> Pool<'a> {
     }
 
     pub fn same(&self, index: usize, a: Option<&Value>, b: Option<&Value>) -> bool {
-        let tolerance = if index == SPEED { SAME_SPEED } else { SAME_VALUE };
+        let tolerance = if index == SPEED {
+            SAME_SPEED
+        } else {
+            SAME_VALUE
+        };
         match (a, b) {
-            (Some(Value::Number(a)), Some(Value::Number(b))) => (a - b).abs() <= tolerance * a.abs().max(b.abs()),
+            (Some(Value::Number(a)), Some(Value::Number(b))) => {
+                (a - b).abs() <= tolerance * a.abs().max(b.abs())
+            }
             _ => a == b,
         }
     }
@@ -218,7 +286,10 @@ impl<'a> Pool<'a> {
     /// `width=6in` or `soil=weak`.
     pub fn setting(&self, text: &str) -> Result<(usize, Value)> {
         let (name, value) = text.split_once('=').ok_or_else(|| {
-            Error::usage(format!("{} gives no value", quoted(text)), "Write it like width=6in or soil=weak")
+            Error::usage(
+                format!("{} gives no value", quoted(text)),
+                "Write it like width=6in or soil=weak",
+            )
         })?;
         let (index, value) = (self.parameter(name)?, value.trim());
         let parameter = &self.parameters[index];
@@ -234,41 +305,61 @@ impl<'a> Pool<'a> {
                 suggest::choose_from(value, parameter.levels.iter().map(String::as_str)),
             )
         };
-        Ok((index, Value::Text(parameter.level(value).ok_or_else(unknown)?.into())))
+        Ok((
+            index,
+            Value::Text(parameter.level(value).ok_or_else(unknown)?.into()),
+        ))
     }
 
     /// Keeps the tests that meet the conditions. Several values for one parameter are alternatives.
     pub fn restrict(&mut self, conditions: &[String]) -> Result<()> {
-        let wanted = conditions.iter().map(|text| self.setting(text)).collect::<Result<Vec<_>>>()?;
+        let wanted = conditions
+            .iter()
+            .map(|text| self.setting(text))
+            .collect::<Result<Vec<_>>>()?;
         let meets = |values: &[Option<Value>]| {
             wanted.iter().all(|(index, _)| {
-                wanted
-                    .iter()
-                    .any(|(other, value)| other == index && self.same(*index, values[*index].as_ref(), Some(value)))
+                wanted.iter().any(|(other, value)| {
+                    other == index && self.same(*index, values[*index].as_ref(), Some(value))
+                })
             })
         };
-        let kept: Vec<bool> = self.specimens.iter().map(|specimen| meets(&specimen.values)).collect();
+        let kept: Vec<bool> = self
+            .specimens
+            .iter()
+            .map(|specimen| meets(&specimen.values))
+            .collect();
         let mut kept = kept.into_iter();
         self.specimens.retain(|_| kept.next() == Some(true));
         self.pinned = wanted.iter().map(|(index, _)| *index).collect();
         if self.specimens.is_empty() && !conditions.is_empty() {
-            return Err(Error::new(format!("no usable test has {}", conditions.join(" and ")), "Loosen the condition"));
+            return Err(Error::new(
+                format!("no usable test has {}", conditions.join(" and ")),
+                "Loosen the condition",
+            ));
         }
         Ok(())
     }
 
     pub fn varies(&self, index: usize) -> bool {
-        let mut values = self.specimens.iter().filter_map(|specimen| specimen.values[index].as_ref());
-        values.next().is_some_and(|first| values.any(|value| !self.same(index, Some(first), Some(value))))
+        let mut values = self
+            .specimens
+            .iter()
+            .filter_map(|specimen| specimen.values[index].as_ref());
+        values
+            .next()
+            .is_some_and(|first| values.any(|value| !self.same(index, Some(first), Some(value))))
     }
 
     /// Numbers sort by size, and categories by their order.
     pub fn rank(&self, index: usize, value: &Value) -> f64 {
         match value {
             Value::Number(number) => *number,
-            Value::Text(text) => {
-                self.parameters[index].levels.iter().position(|level| level == text).unwrap_or(0) as f64
-            }
+            Value::Text(text) => self.parameters[index]
+                .levels
+                .iter()
+                .position(|level| level == text)
+                .unwrap_or(0) as f64,
         }
     }
 }

@@ -34,7 +34,10 @@ pub fn post(pool: &Pool<'_>, settings: &[String]) -> Result<Post> {
     for setting in settings {
         let (index, value) = pool.setting(setting)?;
         if post[index].replace(value).is_some() {
-            return Err(Error::usage(format!("{} is given twice", quoted(pool.name(index))), "Give it once"));
+            return Err(Error::usage(
+                format!("{} is given twice", quoted(pool.name(index))),
+                "Give it once",
+            ));
         }
     }
     Ok(post)
@@ -44,27 +47,44 @@ impl Fit {
     /// The median, and the low and high ends of the interval.
     pub fn band(&self, post: &[Option<Value>]) -> [f64; 3] {
         let row = self.row(post);
-        let (centre, half) =
-            (self.model.offset(post) + self.solution.value(&row), self.solution.prediction_half_width(&row));
+        let (centre, half) = (
+            self.model.offset(post) + self.solution.value(&row),
+            self.solution.prediction_half_width(&row),
+        );
         [centre, centre - half, centre + half].map(f64::exp)
     }
 
     pub fn predict(&self, pool: &Pool<'_>, post: &Post) -> Result<Prediction> {
         if let Some(objection) = self.model.objection(pool, post) {
-            let needed: Vec<&str> = self.model.parameters().into_iter().map(|index| pool.name(index)).collect();
+            let needed: Vec<&str> = self
+                .model
+                .parameters()
+                .into_iter()
+                .map(|index| pool.name(index))
+                .collect();
             return Err(Error::usage(
                 format!("the post cannot be predicted: {objection}"),
-                format!("Give a value for each of {}, like --for width=6in", needed.join(", ")),
+                format!(
+                    "Give a value for each of {}, like --for width=6in",
+                    needed.join(", ")
+                ),
             ));
         }
-        let tested: Vec<&[Option<Value>]> =
-            self.points.iter().map(|point| &pool.specimens[point.specimen].values[..]).collect();
+        let tested: Vec<&[Option<Value>]> = self
+            .points
+            .iter()
+            .map(|point| &pool.specimens[point.specimen].values[..])
+            .collect();
         let is_untested = |index: &usize| {
-            matches!(post[*index], Some(Value::Text(_))) && tested.iter().all(|values| values[*index] != post[*index])
+            matches!(post[*index], Some(Value::Text(_)))
+                && tested.iter().all(|values| values[*index] != post[*index])
         };
         if let Some(index) = (0..post.len()).find(is_untested) {
             return Err(Error::new(
-                format!("none of the fitted tests has that {}, so nothing is known of it", pool.name(index)),
+                format!(
+                    "none of the fitted tests has that {}, so nothing is known of it",
+                    pool.name(index)
+                ),
                 "Choose a value that was tested",
             ));
         }
@@ -75,26 +95,38 @@ impl Fit {
                 "Check the values and their units",
             ));
         }
-        Ok(Prediction { value, low, high, doubts: self.doubts(pool, post, &tested) })
+        Ok(Prediction {
+            value,
+            low,
+            high,
+            doubts: self.doubts(pool, post, &tested),
+        })
     }
 
     fn doubts(&self, pool: &Pool<'_>, post: &Post, tested: &[&[Option<Value>]]) -> Vec<String> {
         let same_categories = |values: &&[Option<Value>]| {
-            post.iter().zip(*values).all(|(own, other)| !matches!(own, Some(Value::Text(_))) || own == other)
+            post.iter()
+                .zip(*values)
+                .all(|(own, other)| !matches!(own, Some(Value::Text(_))) || own == other)
         };
         let alike: Vec<&[Option<Value>]> = tested.iter().copied().filter(same_categories).collect();
         let outside = |index: usize, among: &[&[Option<Value>]], which: &str| {
             let own = post[index].as_ref()?.number()?;
-            let numbers: Vec<f64> = among.iter().filter_map(|values| values[index].as_ref()?.number()).collect();
+            let numbers: Vec<f64> = among
+                .iter()
+                .filter_map(|values| values[index].as_ref()?.number())
+                .collect();
             let (low, high, name) = (smallest(&numbers), largest(&numbers), pool.name(index));
-            let is_near = |edge: f64| pool.same(index, Some(&Value::Number(edge)), post[index].as_ref());
+            let is_near =
+                |edge: f64| pool.same(index, Some(&Value::Number(edge)), post[index].as_ref());
             let shown = pool.parameters[index].shown(pool.system);
             match numbers.is_empty() {
                 true => Some(format!("no fitted test states its {name}")),
                 false if (low..=high).contains(&own) || is_near(low) || is_near(high) => None,
-                false if low == high => {
-                    Some(format!("the {name} was tested only at {}{which}", shown.brief(low).trim_end()))
-                }
+                false if low == high => Some(format!(
+                    "the {name} was tested only at {}{which}",
+                    shown.brief(low).trim_end()
+                )),
                 false => Some(format!(
                     "the {name} was tested only from {} to {}{which}",
                     significant(shown.value(low), 4),
@@ -102,10 +134,14 @@ impl Fit {
                 )),
             }
         };
-        let in_category = |index: usize| outside(index, &alike, " in this category").filter(|_| !alike.is_empty());
-        let mut doubts: Vec<String> =
-            (0..post.len()).filter_map(|index| outside(index, tested, "").or_else(|| in_category(index))).collect();
-        let is_remote = self.solution.leverage(&self.row(post)) > 1.001 * largest(&self.solution.leverages);
+        let in_category = |index: usize| {
+            outside(index, &alike, " in this category").filter(|_| !alike.is_empty())
+        };
+        let mut doubts: Vec<String> = (0..post.len())
+            .filter_map(|index| outside(index, tested, "").or_else(|| in_category(index)))
+            .collect();
+        let is_remote =
+            self.solution.leverage(&self.row(post)) > 1.001 * largest(&self.solution.leverages);
         if doubts.is_empty() && (is_remote || alike.is_empty()) {
             doubts.push("each value was tested, but no test was near this combination".into());
         }
@@ -114,9 +150,15 @@ impl Fit {
 
     /// Fills in the post's embedment with the one that is expected to give `force`.
     pub fn embedment_for(&self, pool: &Pool<'_>, post: &mut Post, force: f64) -> Result<Embedment> {
-        let found = pool.embedment().and_then(|index| Some((index, self.solution.estimates[self.exponent_of(index)?])));
-        let (index, exponent) =
-            found.ok_or_else(|| Error::usage("the trend does not depend on embedment", "Add embedment to --on"))?;
+        let found = pool
+            .embedment()
+            .and_then(|index| Some((index, self.solution.estimates[self.exponent_of(index)?])));
+        let (index, exponent) = found.ok_or_else(|| {
+            Error::usage(
+                "the trend does not depend on embedment",
+                "Add embedment to --on",
+            )
+        })?;
         if post[index].replace(Value::Number(1.0)).is_some() {
             return Err(Error::usage(
                 "the embedment is both given and asked for",
@@ -131,23 +173,29 @@ impl Fit {
         }
         let expected = (force / self.predict(pool, post)?.value).powf(1.0 / exponent);
         if !(1e-3..100.0).contains(&expected) {
-            return Err(Error::new("no embedment from 1 mm to 100 m gives that force", "Check the force and its unit"));
+            return Err(Error::new(
+                "no embedment from 1 mm to 100 m gives that force",
+                "Check the force and its unit",
+            ));
         }
         let mut reaches = |depth: f64| {
             post[index] = Some(Value::Number(depth));
             self.band(post)[1] >= force
         };
         // The interval widens away from the tests, so its low end may turn down again: step outward first.
-        let assured = (1..=240).map(|step| expected * 1.01f64.powi(step)).find(|depth| reaches(*depth)).map(|deep| {
-            let halve = |[shallow, deep]: [f64; 2], _| {
-                if reaches((shallow + deep) / 2.0) {
-                    [shallow, (shallow + deep) / 2.0]
-                } else {
-                    [(shallow + deep) / 2.0, deep]
-                }
-            };
-            (0..40).fold([deep / 1.01, deep], halve)[1]
-        });
+        let assured = (1..=240)
+            .map(|step| expected * 1.01f64.powi(step))
+            .find(|depth| reaches(*depth))
+            .map(|deep| {
+                let halve = |[shallow, deep]: [f64; 2], _| {
+                    if reaches((shallow + deep) / 2.0) {
+                        [shallow, (shallow + deep) / 2.0]
+                    } else {
+                        [(shallow + deep) / 2.0, deep]
+                    }
+                };
+                (0..40).fold([deep / 1.01, deep], halve)[1]
+            });
         post[index] = Some(Value::Number(expected));
         Ok(Embedment { expected, assured })
     }

@@ -30,15 +30,22 @@ impl Response {
                     .iter()
                     .filter(|parameter| parameter.unit.is_some())
                     .map(|parameter| parameter.name.as_str());
-                let names = ["force", "peak force", "energy", "max deflection"].into_iter().chain(numeric);
+                let names = ["force", "peak force", "energy", "max deflection"]
+                    .into_iter()
+                    .chain(numeric);
                 let unknown = || {
                     Error::new(
-                        format!("{} is neither a result nor a column of numbers", quoted(name)),
+                        format!(
+                            "{} is neither a result nor a column of numbers",
+                            quoted(name)
+                        ),
                         suggest::choose_from(name, names),
                     )
                 };
                 Self::Column(
-                    pool.find(name).filter(|index| pool.parameters[*index].unit.is_some()).ok_or_else(unknown)?,
+                    pool.find(name)
+                        .filter(|index| pool.parameters[*index].unit.is_some())
+                        .ok_or_else(unknown)?,
                 )
             }
         })
@@ -56,7 +63,11 @@ impl Response {
     }
 
     pub fn station(self) -> Option<f64> {
-        if let Self::AverageForce(at) | Self::EnergyAt(at) = self { Some(at) } else { None }
+        if let Self::AverageForce(at) | Self::EnergyAt(at) = self {
+            Some(at)
+        } else {
+            None
+        }
     }
 
     pub fn kind(self) -> Option<Kind> {
@@ -78,15 +89,27 @@ impl Response {
 
     pub fn value(self, specimen: &Specimen<'_>) -> Option<f64> {
         let test = specimen.test;
-        let listed = |at: f64| test.stations().iter().find(|station| same_station(station.deflection_m, at));
-        let on_curve = |at: f64| test.curves.as_ref().and_then(|curves| curves.at(&curves.energy, at));
+        let listed = |at: f64| {
+            test.stations()
+                .iter()
+                .find(|station| same_station(station.deflection_m, at))
+        };
+        let on_curve = |at: f64| {
+            test.curves
+                .as_ref()
+                .and_then(|curves| curves.at(&curves.energy, at))
+        };
         // The totals of a record that ended early are those of part of a test.
-        let is_whole = test.reduction().is_none_or(|result| result.end_reason != crate::reduce::EndReason::RecordEnded);
+        let is_whole = test
+            .reduction()
+            .is_none_or(|result| result.end_reason != crate::reduce::EndReason::RecordEnded);
         match self {
-            Self::AverageForce(at) => {
-                listed(at).and_then(|station| station.average_force_n).or_else(|| Some(on_curve(at)? / at))
-            }
-            Self::EnergyAt(at) => listed(at).and_then(|station| station.energy_j).or_else(|| on_curve(at)),
+            Self::AverageForce(at) => listed(at)
+                .and_then(|station| station.average_force_n)
+                .or_else(|| Some(on_curve(at)? / at)),
+            Self::EnergyAt(at) => listed(at)
+                .and_then(|station| station.energy_j)
+                .or_else(|| on_curve(at)),
             Self::PeakForce => test.peak_force().filter(|_| is_whole),
             Self::Energy => test.energy().filter(|_| is_whole),
             Self::MaxDeflection => test.max_deflection().filter(|_| is_whole),
@@ -98,7 +121,9 @@ impl Response {
     pub fn absence(self, pool: &Pool<'_>, specimen: &Specimen<'_>) -> String {
         match (self, specimen.test.measured.is_some()) {
             (Self::AverageForce(_) | Self::EnergyAt(_), true) => "station not reached".into(),
-            (Self::AverageForce(_) | Self::EnergyAt(_), false) => "no result at this station".into(),
+            (Self::AverageForce(_) | Self::EnergyAt(_), false) => {
+                "no result at this station".into()
+            }
             (Self::Column(_), _) | (_, false) => format!("no {}", self.name(pool)),
             _ => "its record ended early".into(),
         }

@@ -14,7 +14,13 @@ pub enum Delimiter {
 impl Delimiter {
     pub const COMMA: Self = Self::Byte(b',');
     /// In order of preference, for when two fit equally.
-    pub const ALL: [Self; 5] = [Self::Byte(b'\t'), Self::Byte(b';'), Self::COMMA, Self::Byte(b'|'), Self::Blanks];
+    pub const ALL: [Self; 5] = [
+        Self::Byte(b'\t'),
+        Self::Byte(b';'),
+        Self::COMMA,
+        Self::Byte(b'|'),
+        Self::Blanks,
+    ];
 
     pub fn split(self, line: &str) -> Vec<Cow<'_, str>> {
         let mut cells = Vec::new();
@@ -29,7 +35,11 @@ impl Delimiter {
             Self::Byte(delimiter) => byte == delimiter,
             Self::Blanks => byte == b' ' || byte == b'\t',
         };
-        let mut rest = if self == Self::Blanks { line.trim_matches(is_blank) } else { line };
+        let mut rest = if self == Self::Blanks {
+            line.trim_matches(is_blank)
+        } else {
+            line
+        };
         loop {
             let (quoted, after) = match take_quoted(rest.trim_start_matches(' ')) {
                 Some((cell, after)) => (Some(cell), after),
@@ -42,8 +52,14 @@ impl Delimiter {
                 Some(cell) => Cow::Owned(format!("{cell} {plain}")),
                 None => Cow::Borrowed(plain),
             });
-            let Some(next) = after.get(end + 1..) else { return };
-            rest = if self == Self::Blanks { next.trim_start() } else { next };
+            let Some(next) = after.get(end + 1..) else {
+                return;
+            };
+            rest = if self == Self::Blanks {
+                next.trim_start()
+            } else {
+                next
+            };
         }
     }
 }
@@ -56,13 +72,20 @@ fn take_quoted(text: &str) -> Option<(Cow<'_, str>, &str)> {
         end += 2 + body[end + 2..].find('"')?;
     }
     let cell = body[..end].trim_matches(is_blank);
-    let cell = if cell.contains('"') { Cow::Owned(cell.replace("\"\"", "\"")) } else { Cow::Borrowed(cell) };
+    let cell = if cell.contains('"') {
+        Cow::Owned(cell.replace("\"\"", "\""))
+    } else {
+        Cow::Borrowed(cell)
+    };
     Some((cell, &body[end + 1..]))
 }
 
 /// The number of cells up to the last that holds something.
 pub fn filled_width<S: AsRef<str>>(cells: &[S]) -> usize {
-    cells.iter().rposition(|cell| !cell.as_ref().is_empty()).map_or(0, |last| last + 1)
+    cells
+        .iter()
+        .rposition(|cell| !cell.as_ref().is_empty())
+        .map_or(0, |last| last + 1)
 }
 
 #[cfg(test)]
@@ -71,8 +94,14 @@ mod tests {
 
     #[test]
     fn quotes_protect_delimiters() {
-        assert_eq!(Delimiter::COMMA.split(r#" a , "0,5" ,"say ""x""",,"#), ["a", "0,5", r#"say "x""#, "", ""]);
-        assert_eq!(Delimiter::Blanks.split("  1 \t \"a b\"   2 "), ["1", "a b", "2"]);
+        assert_eq!(
+            Delimiter::COMMA.split(r#" a , "0,5" ,"say ""x""",,"#),
+            ["a", "0,5", r#"say "x""#, "", ""]
+        );
+        assert_eq!(
+            Delimiter::Blanks.split("  1 \t \"a b\"   2 "),
+            ["1", "a b", "2"]
+        );
         assert_eq!(Delimiter::COMMA.split("\"open,1"), ["\"open", "1"]);
     }
 }

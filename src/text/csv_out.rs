@@ -3,15 +3,21 @@
 use super::number::Decimal;
 
 const POWERS: [f64; 23] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
-    1e21, 1e22,
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
 
 /// Cells that are numbers are written as they are.
 pub fn table(rows: &[Vec<String>]) -> Vec<u8> {
     // Without this mark Excel reads UTF-8 as the local code page; plain ASCII is spared it.
-    let mark = if rows.iter().flatten().all(|cell| cell.is_ascii()) { "" } else { "\u{feff}" };
-    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(mark.as_bytes().to_vec());
+    let mark = if rows.iter().flatten().all(|cell| cell.is_ascii()) {
+        ""
+    } else {
+        "\u{feff}"
+    };
+    let mut writer = csv::WriterBuilder::new()
+        .flexible(true)
+        .from_writer(mark.as_bytes().to_vec());
     for row in rows {
         // Writing to memory cannot fail.
         let _ = writer.write_record(row.iter().map(|cell| as_text(cell)));
@@ -20,15 +26,24 @@ pub fn table(rows: &[Vec<String>]) -> Vec<u8> {
 }
 
 fn as_text(cell: &str) -> String {
-    let is_formula =
-        cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && cell.len() > 1 && Decimal::Point.parse(cell).is_none();
-    if is_formula { format!("'{cell}") } else { cell.to_string() }
+    let is_formula = cell.starts_with(['=', '+', '-', '@', '\t', '\r'])
+        && cell.len() > 1
+        && Decimal::Point.parse(cell).is_none();
+    if is_formula {
+        format!("'{cell}")
+    } else {
+        cell.to_string()
+    }
 }
 
 /// Columns of numbers under their headers. NaN is an empty cell.
 pub fn columns(columns: &[(String, &[f64], f64)], digits: i32) -> Vec<u8> {
     let mut text = table(&[columns.iter().map(|(header, ..)| header.clone()).collect()]);
-    let rows = columns.iter().map(|(_, values, _)| values.len()).max().unwrap_or(0);
+    let rows = columns
+        .iter()
+        .map(|(_, values, _)| values.len())
+        .max()
+        .unwrap_or(0);
     text.reserve(rows * columns.len() * 11);
     for row in 0..rows {
         for (_, values, unit_size) in columns {
@@ -49,8 +64,12 @@ fn push_number(text: &mut Vec<u8>, value: f64, digits: i32) {
     let decade = ((((value.to_bits() >> 52) & 0x7ff) as i32 - 1023) * 1233) >> 12;
     let mut places = digits - 1 - decade;
     let Some(power) = POWERS.get(places as usize).filter(|_| places < 16) else {
-        return text
-            .extend_from_slice(ryu::Buffer::new().format(rounded(value, digits)).trim_end_matches(".0").as_bytes());
+        return text.extend_from_slice(
+            ryu::Buffer::new()
+                .format(rounded(value, digits))
+                .trim_end_matches(".0")
+                .as_bytes(),
+        );
     };
     let mut whole = (value.abs() * power + 0.5) as u64;
     while places > 0 && whole.is_multiple_of(10) {
@@ -78,7 +97,9 @@ pub fn rounded(value: f64, digits: i32) -> f64 {
     match POWERS.get(places.unsigned_abs() as usize) {
         Some(power) if places >= 0 => (value * power).round() / power,
         Some(power) => (value / power).round() * power,
-        None => format!("{value:.*e}", digits as usize - 1).parse().unwrap_or(value),
+        None => format!("{value:.*e}", digits as usize - 1)
+            .parse()
+            .unwrap_or(value),
     }
 }
 
@@ -88,10 +109,19 @@ mod tests {
 
     #[test]
     fn formulas_stay_text_and_numbers_stay_numbers() {
-        let row = ["=1+1", "-2.5", "@x", "a,b", "-"].map(String::from).to_vec();
+        let row = ["=1+1", "-2.5", "@x", "a,b", "-"]
+            .map(String::from)
+            .to_vec();
         assert_eq!(table(&[row]), b"'=1+1,-2.5,'@x,\"a,b\",-\n");
         assert_eq!(
-            columns(&[("x".into(), &[0.1 + 0.2, f64::NAN, 1234.5678, -0.0025, 0.0, 70.0, 3e-20], 1.0)], 6),
+            columns(
+                &[(
+                    "x".into(),
+                    &[0.1 + 0.2, f64::NAN, 1234.5678, -0.0025, 0.0, 70.0, 3e-20],
+                    1.0
+                )],
+                6
+            ),
             b"x\n0.3\n\n1234.57\n-0.0025\n0\n70\n3e-20\n"
         );
     }

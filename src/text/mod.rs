@@ -16,7 +16,9 @@ pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
         }
         let end = memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len());
         let (line, after) = rest.split_at(end);
-        let ending = ["\r\r\n", "\r\n", "\n", "\r"].iter().find(|ending| after.starts_with(**ending));
+        let ending = ["\r\r\n", "\r\n", "\n", "\r"]
+            .iter()
+            .find(|ending| after.starts_with(**ending));
         rest = &after[ending.map_or(0, |ending| ending.len())..];
         Some((number, line))
     })
@@ -24,13 +26,19 @@ pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
 
 /// The form in which names are compared: lower case, with single spaces for blanks and underscores.
 pub fn normalize(name: &str) -> String {
-    let words = name.split(|c: char| is_blank(c) || c == '_').filter(|word| !word.is_empty());
+    let words = name
+        .split(|c: char| is_blank(c) || c == '_')
+        .filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join(" ").to_lowercase()
 }
 
 /// White space, and the invisible characters that copying and pasting leaves behind.
 pub fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{1a}' | '\0')
+    c.is_whitespace()
+        || matches!(
+            c,
+            '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{1a}' | '\0'
+        )
 }
 
 /// Splits `mass [lb]` or `Speed (km/h)` into the name and what the last brackets hold.
@@ -46,7 +54,10 @@ pub fn split_bracket(header: &str) -> (&str, Option<&str>) {
         depth += i32::from(c == close) - i32::from(c == open);
         if depth == 0 {
             let inside = header[index + 1..header.len() - 1].trim();
-            return (header[..index].trim_end(), Some(inside).filter(|inside| !inside.is_empty()));
+            return (
+                header[..index].trim_end(),
+                Some(inside).filter(|inside| !inside.is_empty()),
+            );
         }
     }
     (header, None)
@@ -60,14 +71,28 @@ pub fn count(number: usize, noun: &str) -> String {
 /// A user's text in quotes, cut short so that a binary line cannot flood a message.
 pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 70;
-    let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("'{shown}{}'", if text.chars().nth(LONGEST).is_some() { "…" } else { "" })
+    let shown: String = text
+        .chars()
+        .take(LONGEST)
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect();
+    format!(
+        "'{shown}{}'",
+        if text.chars().nth(LONGEST).is_some() {
+            "…"
+        } else {
+            ""
+        }
+    )
 }
 
 /// Names in quotes, the first few only.
 pub fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
     const MOST: usize = 24;
-    let names: Vec<String> = names.into_iter().map(|name| quoted(name.as_ref())).collect();
+    let names: Vec<String> = names
+        .into_iter()
+        .map(|name| quoted(name.as_ref()))
+        .collect();
     match names.len() {
         0 => "none".into(),
         total if total > MOST => format!("{} and {} more", names[..MOST].join(", "), total - MOST),
@@ -82,12 +107,18 @@ mod tests {
     #[test]
     fn every_line_end_counts_once() {
         let found: Vec<_> = lines("a\r\nb\rc\n\nd\r\r\ne").collect();
-        assert_eq!(found, [(1, "a"), (2, "b"), (3, "c"), (4, ""), (5, "d"), (6, "e")]);
+        assert_eq!(
+            found,
+            [(1, "a"), (2, "b"), (3, "c"), (4, ""), (5, "d"), (6, "e")]
+        );
     }
 
     #[test]
     fn brackets_may_nest() {
-        assert_eq!(split_bracket("Accel (front) (m/(s*s))"), ("Accel (front)", Some("m/(s*s)")));
+        assert_eq!(
+            split_bracket("Accel (front) (m/(s*s))"),
+            ("Accel (front)", Some("m/(s*s)"))
+        );
         assert_eq!(split_bracket("mass[lb] "), ("mass", Some("lb")));
         assert_eq!(split_bracket("odd)"), ("odd)", None));
     }

@@ -20,7 +20,11 @@ impl Decimal {
 
     /// A finite number. Also reads grouped thousands, a typographic minus and Fortran's exponents.
     pub fn parse(self, text: &str) -> Option<f64> {
-        let plain = |text: &str| fast_float2::parse::<f64, _>(text).ok().filter(|value| value.is_finite());
+        let plain = |text: &str| {
+            fast_float2::parse::<f64, _>(text)
+                .ok()
+                .filter(|value| value.is_finite())
+        };
         if (self == Self::Point || !text.contains('.'))
             && let Some(value) = plain(text)
         {
@@ -32,16 +36,24 @@ impl Decimal {
 
     fn respell(self, text: &str) -> Option<String> {
         let (decimal, group) = self.marks();
-        let text = text.trim_start_matches('\'').replace(['\u{2212}', '\u{2013}'], "-");
+        let text = text
+            .trim_start_matches('\'')
+            .replace(['\u{2212}', '\u{2013}'], "-");
         let unsigned = text.strip_prefix(['-', '+']).unwrap_or(&text);
         let is_group = |c: char| c == group || matches!(c, '\u{a0}' | '\u{202f}' | '\'' | '’');
-        let whole_end = unsigned.find(|c: char| !c.is_ascii_digit() && !is_group(c)).unwrap_or(unsigned.len());
+        let whole_end = unsigned
+            .find(|c: char| !c.is_ascii_digit() && !is_group(c))
+            .unwrap_or(unsigned.len());
         let (whole, rest) = unsigned.split_at(whole_end);
         let mut groups = whole.split(is_group);
         let leading = groups.next()?;
-        let well_grouped =
-            (1..=3).contains(&leading.len()) && !leading.starts_with('0') && groups.all(|g| g.len() == 3);
-        if (leading != whole && !well_grouped) || rest.contains(group) || rest.len() == 1 && rest.starts_with(',') {
+        let well_grouped = (1..=3).contains(&leading.len())
+            && !leading.starts_with('0')
+            && groups.all(|g| g.len() == 3);
+        if (leading != whole && !well_grouped)
+            || rest.contains(group)
+            || rest.len() == 1 && rest.starts_with(',')
+        {
             return None;
         }
         let mut rest = rest.replace(decimal, ".").replace(['d', 'D'], "e");
@@ -53,15 +65,20 @@ impl Decimal {
         {
             rest.insert(sign, 'e');
         }
-        Some(format!("{}{}{rest}", &text[..text.len() - unsigned.len()], whole.replace(is_group, "")))
+        Some(format!(
+            "{}{}{rest}",
+            &text[..text.len() - unsigned.len()],
+            whole.replace(is_group, "")
+        ))
     }
 }
 
 /// What a cell says when there is no value.
 pub fn is_missing(cell: &str) -> bool {
     const WORDS: [&str; 22] = [
-        "", "nan", "na", "n/a", "null", "none", "novalue", "inf", "infinity", "–", "—", "#n/a", "#nv", "#value!",
-        "#div/0!", "#num!", "#ref!", "#null!", "1.#ind", "1.#qnan", "1.#inf", "nan(ind)",
+        "", "nan", "na", "n/a", "null", "none", "novalue", "inf", "infinity", "–", "—", "#n/a",
+        "#nv", "#value!", "#div/0!", "#num!", "#ref!", "#null!", "1.#ind", "1.#qnan", "1.#inf",
+        "nan(ind)",
     ];
     let word = cell.trim_start_matches(['-', '+']);
     WORDS.iter().any(|known| known.eq_ignore_ascii_case(word))
@@ -106,7 +123,9 @@ impl DecimalEvidence {
     }
 
     pub fn ambiguous(&self) -> Option<(usize, &str)> {
-        self.either.as_ref().map(|(line, cell)| (*line, cell.as_str()))
+        self.either
+            .as_ref()
+            .map(|(line, cell)| (*line, cell.as_str()))
     }
 }
 
@@ -120,7 +139,11 @@ pub fn significant(value: f64, digits: usize) -> String {
         return format!("{value:.*e}", digits.min(4) - 1);
     }
     let text = fixed(value, (digits as i32 - 1 - exponent).max(0) as usize);
-    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_string() } else { text }
+    if text.contains('.') {
+        text.trim_end_matches('0').trim_end_matches('.').to_string()
+    } else {
+        text
+    }
 }
 
 /// A number with `decimals` places, and never "-0.0".
@@ -155,7 +178,9 @@ mod tests {
 
     #[test]
     fn refuses_what_only_looks_like_a_number() {
-        for text in ["0,673", "12,34", "2024-101", "1.2.3", "inf", "1e999", "", "-", "1,", "3d"] {
+        for text in [
+            "0,673", "12,34", "2024-101", "1.2.3", "inf", "1e999", "", "-", "1,", "3d",
+        ] {
             assert_eq!(Point.parse(text), None, "{text}");
         }
         for text in ["0.673", "1,", "1,2,3"] {
@@ -169,7 +194,10 @@ mod tests {
         evidence.observe(2, "0.5");
         evidence.observe(7, "0,5");
         let message = evidence.proven().unwrap_err().to_string();
-        assert!(message.contains("line 7") && message.contains("line 2"), "{message}");
+        assert!(
+            message.contains("line 7") && message.contains("line 2"),
+            "{message}"
+        );
     }
 
     #[test]

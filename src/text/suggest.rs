@@ -8,14 +8,22 @@ pub fn closest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -
     let allowed = (typed.chars().count() / 4).clamp(1, 3);
     candidates
         .into_iter()
-        .map(|candidate| (strsim::osa_distance(&typed, &normalize(candidate)), candidate))
+        .map(|candidate| {
+            (
+                strsim::osa_distance(&typed, &normalize(candidate)),
+                candidate,
+            )
+        })
         .filter(|(distance, _)| *distance <= allowed)
         .min_by_key(|(distance, _)| *distance)
         .map(|(_, candidate)| candidate)
 }
 
 /// A remedy for an unknown name: the likely one, or else all of them.
-pub fn choose_from<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str> + Clone) -> String {
+pub fn choose_from<'a>(
+    typed: &str,
+    candidates: impl IntoIterator<Item = &'a str> + Clone,
+) -> String {
     match closest(typed, candidates.clone()) {
         Some(likely) => format!("Did you mean {}?", quoted(likely)),
         None => format!("The choices are {}", listed(candidates)),

@@ -20,13 +20,23 @@ pub fn read(path: &Path) -> Result<String> {
 }
 
 pub fn parse(text: &str) -> Result<Entry> {
-    let line = |span: Range<usize>| text.bytes().take(span.start).filter(|byte| *byte == b'\n').count() + 1;
+    let line = |span: Range<usize>| {
+        text.bytes()
+            .take(span.start)
+            .filter(|byte| *byte == b'\n')
+            .count()
+            + 1
+    };
     let table = DeTable::parse(text).map_err(|error| {
         let remedy = "Write each setting as key = \"value\", with straight quotes around text and quantities";
         Error::new(format!("this is not valid TOML ({})", error.message().trim()), remedy)
             .at_line(error.span().map_or(1, line))
     })?;
-    Ok(Entry::new(String::new(), &Spanned::new(table.span(), DeValue::Table(table.into_inner())), &line))
+    Ok(Entry::new(
+        String::new(),
+        &Spanned::new(table.span(), DeValue::Table(table.into_inner())),
+        &line,
+    ))
 }
 
 #[derive(Clone, Debug)]
@@ -45,24 +55,37 @@ enum Content {
 }
 
 impl Entry {
-    fn new(key: String, value: &Spanned<DeValue<'_>>, line: &dyn Fn(Range<usize>) -> usize) -> Self {
+    fn new(
+        key: String,
+        value: &Spanned<DeValue<'_>>,
+        line: &dyn Fn(Range<usize>) -> usize,
+    ) -> Self {
         let content = match value.get_ref() {
             DeValue::String(text) => Content::Scalar(text.to_string()),
             DeValue::Integer(number) => Content::Scalar(number.to_string()),
             DeValue::Float(number) => Content::Scalar(number.to_string()),
             DeValue::Boolean(truth) => Content::Scalar(truth.to_string()),
             DeValue::Datetime(date) => Content::Scalar(date.to_string()),
-            DeValue::Array(items) => {
-                Content::List(items.iter().map(|item| Self::new(key.clone(), item, line)).collect())
-            }
+            DeValue::Array(items) => Content::List(
+                items
+                    .iter()
+                    .map(|item| Self::new(key.clone(), item, line))
+                    .collect(),
+            ),
             DeValue::Table(table) => {
-                let mut entries: Vec<Self> =
-                    table.iter().map(|(key, value)| Self::new(key.get_ref().to_string(), value, line)).collect();
+                let mut entries: Vec<Self> = table
+                    .iter()
+                    .map(|(key, value)| Self::new(key.get_ref().to_string(), value, line))
+                    .collect();
                 entries.sort_by_key(|entry| entry.line);
                 Content::Table(entries)
             }
         };
-        Self { key, line: line(value.span()), value: content }
+        Self {
+            key,
+            line: line(value.span()),
+            value: content,
+        }
     }
 
     pub fn blame(&self, error: Error) -> Error {
@@ -83,7 +106,9 @@ impl Entry {
     pub fn known<'a>(&self, known: &[&'a str]) -> Result<Vec<(&'a str, &Self)>> {
         let mut named: Vec<(&'a str, &Self)> = Vec::new();
         for entry in self.entries()? {
-            let name = known.iter().find(|name| normalize(name) == normalize(&entry.key.replace('-', " ")));
+            let name = known
+                .iter()
+                .find(|name| normalize(name) == normalize(&entry.key.replace('-', " ")));
             let unknown = || {
                 Error::new(
                     format!("there is no key {}", quoted(&entry.key)),
@@ -110,7 +135,10 @@ impl Entry {
     pub fn text(&self) -> Result<String> {
         match &self.value {
             Content::Scalar(text) => Ok(text.trim_matches(super::is_blank).to_string()),
-            _ => Err(self.blame(Error::new("a single value is needed here", "Write it in quotes"))),
+            _ => Err(self.blame(Error::new(
+                "a single value is needed here",
+                "Write it in quotes",
+            ))),
         }
     }
 
@@ -120,7 +148,10 @@ impl Entry {
 
     pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
         let text = self.text()?;
-        let found = choices.iter().find(|(name, _)| normalize(name) == normalize(&text)).map(|(_, value)| *value);
+        let found = choices
+            .iter()
+            .find(|(name, _)| normalize(name) == normalize(&text))
+            .map(|(_, value)| *value);
         let names = choices.iter().map(|(name, _)| *name);
         found.ok_or_else(|| {
             self.blame(Error::new(
@@ -135,7 +166,9 @@ impl Entry {
     }
 
     pub fn quantity<T>(&self, convert: impl Fn(Quantity) -> Result<T>) -> Result<T> {
-        Quantity::typed(&self.text()?).and_then(convert).map_err(|error| self.blame(error))
+        Quantity::typed(&self.text()?)
+            .and_then(convert)
+            .map_err(|error| self.blame(error))
     }
 
     pub fn positive(&self, kind: Kind) -> Result<f64> {
@@ -144,10 +177,17 @@ impl Entry {
 
     /// A number above zero, with no unit.
     pub fn pure(&self) -> Result<f64> {
-        let wrong = || Error::new("a plain number above zero is needed here", "Write it like 0.9");
+        let wrong = || {
+            Error::new(
+                "a plain number above zero is needed here",
+                "Write it like 0.9",
+            )
+        };
         self.quantity(|quantity| {
             Some(quantity.si())
-                .filter(|value| quantity.unit.dimension == Dimension::NONE && (1e-9..1e9).contains(value))
+                .filter(|value| {
+                    quantity.unit.dimension == Dimension::NONE && (1e-9..1e9).contains(value)
+                })
                 .ok_or_else(wrong)
         })
     }
@@ -155,10 +195,16 @@ impl Entry {
     /// As a fraction. A bare 1 could be 1 % or 100 %, so only zero may go without its sign.
     pub fn percentage(&self) -> Result<f64> {
         self.quantity(|quantity| {
-            let is_percent =
-                quantity.unit.dimension == Dimension::NONE && (quantity.unit.size == 0.01 || quantity.number == 0.0);
-            let fraction = Some(quantity.si()).filter(|fraction| is_percent && (0.0..=1.0).contains(fraction));
-            fraction.ok_or_else(|| Error::new("a percentage from 0 to 100 is needed here", "Write it like \"1.5 %\""))
+            let is_percent = quantity.unit.dimension == Dimension::NONE
+                && (quantity.unit.size == 0.01 || quantity.number == 0.0);
+            let fraction =
+                Some(quantity.si()).filter(|fraction| is_percent && (0.0..=1.0).contains(fraction));
+            fraction.ok_or_else(|| {
+                Error::new(
+                    "a percentage from 0 to 100 is needed here",
+                    "Write it like \"1.5 %\"",
+                )
+            })
         })
     }
 

@@ -37,9 +37,20 @@ pub enum Kind {
 impl Kind {
     pub fn of(dimension: Dimension) -> Option<Self> {
         use Kind::*;
-        [Mass, Length, Time, Frequency, Speed, Acceleration, Force, Energy, Pressure, Density]
-            .into_iter()
-            .find(|kind| kind.dimension() == dimension)
+        [
+            Mass,
+            Length,
+            Time,
+            Frequency,
+            Speed,
+            Acceleration,
+            Force,
+            Energy,
+            Pressure,
+            Density,
+        ]
+        .into_iter()
+        .find(|kind| kind.dimension() == dimension)
     }
 
     pub fn dimension(self) -> Dimension {
@@ -139,7 +150,11 @@ impl System {
             (Kind::Density, Self::Us) => ("pcf", POUND / (12.0 * INCH).powi(3), 1),
             (Kind::Density, Self::Si) => ("kg/m^3", 1.0, 0),
         };
-        Shown { label: label.into(), size, decimals }
+        Shown {
+            label: label.into(),
+            size,
+            decimals,
+        }
     }
 }
 

@@ -32,11 +32,21 @@ impl Dimension {
     }
 
     pub fn si_label(self) -> String {
-        let power =
-            |(base, exponent): (&str, i32)| if exponent == 1 { base.to_string() } else { format!("{base}^{exponent}") };
-        let bases =
-            ["kg", "m", "s", "V", "counts", "rad"].into_iter().zip(self.0).filter(|(_, exponent)| *exponent != 0);
-        Kind::of(self).map_or_else(|| bases.map(power).collect::<Vec<_>>().join(" "), |kind| kind.si_label().into())
+        let power = |(base, exponent): (&str, i32)| {
+            if exponent == 1 {
+                base.to_string()
+            } else {
+                format!("{base}^{exponent}")
+            }
+        };
+        let bases = ["kg", "m", "s", "V", "counts", "rad"]
+            .into_iter()
+            .zip(self.0)
+            .filter(|(_, exponent)| *exponent != 0);
+        Kind::of(self).map_or_else(
+            || bases.map(power).collect::<Vec<_>>().join(" "),
+            |kind| kind.si_label().into(),
+        )
     }
 
     fn power(self, exponent: i32) -> Self {
@@ -69,12 +79,21 @@ pub struct Unit {
 }
 
 impl Unit {
-    pub const ONE: Self = Self { size: 1.0, dimension: Dimension::NONE, system: None };
+    pub const ONE: Self = Self {
+        size: 1.0,
+        dimension: Dimension::NONE,
+        system: None,
+    };
 
     pub fn parse(text: &str) -> Result<Self> {
         Self::recognize(text).ok_or_else(|| {
-            let compound = ["mph", "m/s", "km/h", "ft/s", "m/s^2", "ft/s^2", "in/s^2", "mm/s^2", "mm/ms^2", "mV/g"];
-            let known = compound.into_iter().chain(UNITS.iter().flat_map(|entry| entry.0.iter().copied()));
+            let compound = [
+                "mph", "m/s", "km/h", "ft/s", "m/s^2", "ft/s^2", "in/s^2", "mm/s^2", "mm/ms^2",
+                "mV/g",
+            ];
+            let known = compound
+                .into_iter()
+                .chain(UNITS.iter().flat_map(|entry| entry.0.iter().copied()));
             let remedy = match suggest::closest(text, known.filter(|spelling| spelling.len() > 1)) {
                 Some(likely) => format!("Did you mean {}?", quoted(likely)),
                 None => "Use a unit such as lb, kg, mph, km/h, in, mm, ms, g or m/s^2".into(),
@@ -91,8 +110,18 @@ impl Unit {
         if let Some(unit) = simple(text) {
             return Some(unit);
         }
-        let text = text.trim().to_lowercase().replace("**", "^").replace(" per ", "/").replace('\\', "/");
-        let text = text.replace('⁻', "-").replace('¹', "1").replace('²', "2").replace('³', "3").replace('⁴', "4");
+        let text = text
+            .trim()
+            .to_lowercase()
+            .replace("**", "^")
+            .replace(" per ", "/")
+            .replace('\\', "/");
+        let text = text
+            .replace('⁻', "-")
+            .replace('¹', "1")
+            .replace('²', "2")
+            .replace('³', "3")
+            .replace('⁴', "4");
         simple(&text).or_else(|| match product(&text)? {
             (unit, "") if unit.size.is_normal() => Some(unit),
             _ => None,
@@ -106,7 +135,8 @@ impl Unit {
 
     pub fn size_in(self, wanted: Dimension) -> Option<f64> {
         let is_weight_for_mass = wanted == Dimension::MASS && self.dimension == Dimension::FORCE;
-        let is_mass_for_weight = self.dimension.0[0] == 1 && self.dimension * Dimension::ACCELERATION == wanted;
+        let is_mass_for_weight =
+            self.dimension.0[0] == 1 && self.dimension * Dimension::ACCELERATION == wanted;
         if self.dimension == wanted {
             Some(self.size)
         } else if is_weight_for_mass {
@@ -130,7 +160,11 @@ impl Unit {
 fn simple(word: &str) -> Option<Unit> {
     let word = word.trim_end_matches('.');
     let entry = UNITS.iter().find(|entry| entry.0.contains(&word))?;
-    Some(Unit { size: entry.1, dimension: entry.2, system: entry.3 })
+    Some(Unit {
+        size: entry.1,
+        dimension: entry.2,
+        system: entry.3,
+    })
 }
 
 /// Factors up to a closing parenthesis or the end, and the text that is left.
@@ -142,7 +176,10 @@ fn product(text: &str) -> Option<(Unit, &str)> {
             return Some((unit, rest));
         }
         let exponent = if rest.starts_with('/') { -1 } else { 1 };
-        let (next, after) = factor(rest.strip_prefix(['/', '*', '·', '⋅', '-', '.']).unwrap_or(rest))?;
+        let (next, after) = factor(
+            rest.strip_prefix(['/', '*', '·', '⋅', '-', '.'])
+                .unwrap_or(rest),
+        )?;
         (unit, rest) = (unit.times(next, exponent)?, after);
     }
 }
@@ -155,14 +192,22 @@ fn factor(text: &str) -> Option<(Unit, &str)> {
     } else if text.starts_with("1/") {
         (Unit::ONE, &text[1..])
     } else {
-        let end = text.find(|c: char| !c.is_alphabetic() && !"°%".contains(c)).unwrap_or(text.len());
+        let end = text
+            .find(|c: char| !c.is_alphabetic() && !"°%".contains(c))
+            .unwrap_or(text.len());
         (simple(&text[..end])?, &text[end..])
     };
     // The full stop of an abbreviation, as in "in./s".
-    let rest = rest.strip_prefix('.').filter(|after| !after.starts_with(char::is_alphabetic)).unwrap_or(rest);
+    let rest = rest
+        .strip_prefix('.')
+        .filter(|after| !after.starts_with(char::is_alphabetic))
+        .unwrap_or(rest);
     let power = rest.strip_prefix('^').unwrap_or(rest);
     let digit = usize::from(power.starts_with('-'));
-    match power.get(..=digit).and_then(|written| written.parse::<i32>().ok()) {
+    match power
+        .get(..=digit)
+        .and_then(|written| written.parse::<i32>().ok())
+    {
         Some(exponent) => Some((Unit::ONE.times(base, exponent)?, &power[digit + 1..])),
         None => Some((base, rest)),
     }
@@ -176,7 +221,21 @@ mod tests {
     fn accelerations_in_their_usual_spellings() {
         let cases: [(&[&str], f64); 6] = [
             (&["g", "G", "G'S", "g's", "Gs"], 9.80665),
-            (&["m/s^2", "m/s²", "m/s2", "m/(s*s)", "m/s/s", "m s^-2", "m·s⁻²", "M/SEC2", "m/s**2", "m.s-2"], 1.0),
+            (
+                &[
+                    "m/s^2",
+                    "m/s²",
+                    "m/s2",
+                    "m/(s*s)",
+                    "m/s/s",
+                    "m s^-2",
+                    "m·s⁻²",
+                    "M/SEC2",
+                    "m/s**2",
+                    "m.s-2",
+                ],
+                1.0,
+            ),
             (&["ft/s^2", "ft/sec²", "ft/s/s"], 0.3048),
             (&["in/s2", "in./s^2"], 0.0254),
             (&["mm/s^2"], 0.001),
@@ -184,7 +243,10 @@ mod tests {
         ];
         for (spellings, size) in cases {
             for spelling in spellings {
-                let found = Unit::parse(spelling).unwrap().size_as(Kind::Acceleration).unwrap();
+                let found = Unit::parse(spelling)
+                    .unwrap()
+                    .size_as(Kind::Acceleration)
+                    .unwrap();
                 assert!((found / size - 1.0).abs() < 1e-12, "{spelling}");
             }
         }
@@ -203,6 +265,11 @@ mod tests {
 
     #[test]
     fn a_slip_gets_a_suggestion() {
-        assert!(Unit::parse("mhp").unwrap_err().to_string().contains("Did you mean 'mph'?"));
+        assert!(
+            Unit::parse("mhp")
+                .unwrap_err()
+                .to_string()
+                .contains("Did you mean 'mph'?")
+        );
     }
 }

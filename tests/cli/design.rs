@@ -9,9 +9,17 @@ const PSI: f64 = KIP / 1e3 / (INCH * INCH);
 
 #[track_caller]
 fn gives(value: &Value, printed: &str, unit: f64) {
-    let (expected, places) =
-        (printed.parse::<f64>().unwrap(), printed.split_once('.').map_or(0, |(_, places)| places.len()));
-    near(&(number(value) / unit).into(), expected, (0.003 * expected).max(0.5 * 0.1_f64.powi(places as i32)));
+    let (expected, places) = (
+        printed.parse::<f64>().unwrap(),
+        printed
+            .split_once('.')
+            .map_or(0, |(_, places)| places.len()),
+    );
+    near(
+        &(number(value) / unit).into(),
+        expected,
+        (0.003 * expected).max(0.5 * 0.1_f64.powi(places as i32)),
+    );
 }
 
 fn examples() -> Lab {
@@ -26,8 +34,14 @@ fn example(lab: &Lab, name: &str) -> Value {
 
 /// `keys` are like "height=27 in; method=hirsch".
 fn check(kind: &str, keys: &str) -> String {
-    let line = |pair: &str| pair.split_once('=').map(|(key, value)| format!("{} = \"{value}\"\n", key.trim()));
-    format!("[[check]]\nkind = \"{kind}\"\n{}", keys.split(';').filter_map(line).collect::<String>())
+    let line = |pair: &str| {
+        pair.split_once('=')
+            .map(|(key, value)| format!("{} = \"{value}\"\n", key.trim()))
+    };
+    format!(
+        "[[check]]\nkind = \"{kind}\"\n{}",
+        keys.split(';').filter_map(line).collect::<String>()
+    )
 }
 
 fn one(kind: &str, keys: &str) -> Value {
@@ -55,12 +69,26 @@ fn hirschs_vehicles() {
         gives(&found["peak_force_n"], peak, KIP);
     }
     near(
-        &one("rail-height", "deceleration=2 g; cg_height=2 m; half_width=1 m; friction=0.5")["required_height_m"],
+        &one(
+            "rail-height",
+            "deceleration=2 g; cg_height=2 m; half_width=1 m; friction=0.5",
+        )["required_height_m"],
         1.2,
         1e-12,
     );
-    near(&one("impact-severity", "weight=2000 kg; speed=20 m/s; angle=30 deg")["impact_severity_j"], 1e5, 1e-6);
-    gives(&one("design-load", "level=AASHTO TL-5")["transverse_force_n"], "124.0", KIP);
+    near(
+        &one(
+            "impact-severity",
+            "weight=2000 kg; speed=20 m/s; angle=30 deg",
+        )["impact_severity_j"],
+        1e5,
+        1e-6,
+    );
+    gives(
+        &one("design-load", "level=AASHTO TL-5")["transverse_force_n"],
+        "124.0",
+        KIP,
+    );
 }
 
 #[test]
@@ -78,7 +106,10 @@ fn yield_lines() {
         (160.0, 7.0, 75.0, 3.25, 3.5, "8.55", "233.2"),
         (60.0, 7.0, 49.8, 2.25, 4.0, "5.42", "140.4"),
     ];
-    for (kind, own, rows) in [("wall", "wall_moment=# kip-ft/ft", &closed[..]), ("open-wall", "gap=# ft", &open[..])] {
+    for (kind, own, rows) in [
+        ("wall", "wall_moment=# kip-ft/ft", &closed[..]),
+        ("open-wall", "gap=# ft", &open[..]),
+    ] {
         for (beam, second, cantilever, height, load, length, capacity) in rows {
             let own = own.replace('#', &second.to_string());
             let found = one(
@@ -91,9 +122,19 @@ fn yield_lines() {
             gives(&found["capacity_n"], capacity, KIP);
         }
     }
-    gives(&one("load-height", "capacity=182.0 kip; height=39 in; load_height=30 in")["capacity_n"], "236.6", KIP);
+    gives(
+        &one(
+            "load-height",
+            "capacity=182.0 kip; height=39 in; load_height=30 in",
+        )["capacity_n"],
+        "236.6",
+        KIP,
+    );
     near(
-        &one("barrier-punching", "concrete_strength=4900 psi; perimeter=100 in; depth=10 in")["capacity_n"],
+        &one(
+            "barrier-punching",
+            "concrete_strength=4900 psi; perimeter=100 in; depth=10 in",
+        )["capacity_n"],
         140.0 * KIP,
         1e-6,
     );
@@ -103,23 +144,81 @@ fn yield_lines() {
 fn post_and_beam_by_every_method() {
     let end = "modified; location=end; end_post_force=76.7 kip; gap=6 ft; end_post_length=6 ft";
     let rows = [
-        ("hirsch", [26.69, 38.1, 8.33, 0.0, 3.5, 1.0, 1.0], ["32.4", "52.4", "85.4"], 1),
-        ("aashto", [120.0, 70.6, 10.0, 2.0, 3.5, 25.5, 30.0], ["116.4", "130.0", "133.9"], 1),
-        ("aashto", [160.0, 70.6, 10.0, 2.0, 3.5, 25.5, 30.0], ["155.2", "147.5", "145.3"], 3),
-        ("aashto", [60.0, 89.7, 10.0, 3.0, 4.0, 20.0, 24.0], ["60.0", "126.3", "145.3"], 1),
-        ("aashto", [68.2, 79.7, 10.0, 3.0, 3.5, 22.5, 25.0], ["66.1", "117.2", "132.2"], 1),
-        ("modified", [120.0, 70.6, 10.0, 2.0, 3.5, 25.5, 30.0], ["153.6", "116.7", "116.4"], 3),
-        ("modified", [160.0, 70.6, 10.0, 2.0, 3.5, 25.5, 30.0], ["204.8", "133.4", "126.8"], 3),
-        ("modified", [60.0, 89.7, 10.0, 3.0, 4.0, 20.0, 24.0], ["96.0", "111.4", "123.6"], 1),
-        ("modified", [68.2, 79.7, 10.0, 3.0, 3.5, 22.5, 25.0], ["103.9", "112.2", "121.7"], 1),
-        ("modified", [86.9, 35.0, 9.0, 3.0, 5.0, 25.5, 30.0], ["198.6", "83.0", "71.8"], 3),
-        (end, [141.5, 35.0, 9.0, 3.0, 5.0, 25.5, 30.0], ["74.4", "82.0", "94.3"], 1),
+        (
+            "hirsch",
+            [26.69, 38.1, 8.33, 0.0, 3.5, 1.0, 1.0],
+            ["32.4", "52.4", "85.4"],
+            1,
+        ),
+        (
+            "aashto",
+            [120.0, 70.6, 10.0, 2.0, 3.5, 25.5, 30.0],
+            ["116.4", "130.0", "133.9"],
+            1,
+        ),
+        (
+            "aashto",
+            [160.0, 70.6, 10.0, 2.0, 3.5, 25.5, 30.0],
+            ["155.2", "147.5", "145.3"],
+            3,
+        ),
+        (
+            "aashto",
+            [60.0, 89.7, 10.0, 3.0, 4.0, 20.0, 24.0],
+            ["60.0", "126.3", "145.3"],
+            1,
+        ),
+        (
+            "aashto",
+            [68.2, 79.7, 10.0, 3.0, 3.5, 22.5, 25.0],
+            ["66.1", "117.2", "132.2"],
+            1,
+        ),
+        (
+            "modified",
+            [120.0, 70.6, 10.0, 2.0, 3.5, 25.5, 30.0],
+            ["153.6", "116.7", "116.4"],
+            3,
+        ),
+        (
+            "modified",
+            [160.0, 70.6, 10.0, 2.0, 3.5, 25.5, 30.0],
+            ["204.8", "133.4", "126.8"],
+            3,
+        ),
+        (
+            "modified",
+            [60.0, 89.7, 10.0, 3.0, 4.0, 20.0, 24.0],
+            ["96.0", "111.4", "123.6"],
+            1,
+        ),
+        (
+            "modified",
+            [68.2, 79.7, 10.0, 3.0, 3.5, 22.5, 25.0],
+            ["103.9", "112.2", "121.7"],
+            1,
+        ),
+        (
+            "modified",
+            [86.9, 35.0, 9.0, 3.0, 5.0, 25.5, 30.0],
+            ["198.6", "83.0", "71.8"],
+            3,
+        ),
+        (
+            end,
+            [141.5, 35.0, 9.0, 3.0, 5.0, 25.5, 30.0],
+            ["74.4", "82.0", "94.3"],
+            1,
+        ),
     ];
     for (method, [beam, post, spacing, length, load, rail, height], capacities, spans) in rows {
         let keys = format!(
             "method={method}; beam_moment={beam} kip-ft; post_force={post} kip; post_spacing={spacing} ft; post_length={length} ft; load_length={load} ft"
         );
-        let found = one("post-and-beam", &format!("{keys}; rail_height={rail} in; load_height={height} in"));
+        let found = one(
+            "post-and-beam",
+            &format!("{keys}; rail_height={rail} in; load_height={height} in"),
+        );
         items(&found["capacity_by_spans_n"])
             .iter()
             .zip(capacities)
@@ -129,8 +228,10 @@ fn post_and_beam_by_every_method() {
     }
     // 8·Mp/(N·L) + (N − 1)·Pp is least at N = √(8·Mp/(L·Pp)).
     assert_eq!(
-        one("post-and-beam", "method=hirsch; beam_moment=400 kN-m; post_force=4 kN; post_spacing=2 m; load_length=0 m")
-            ["spans"],
+        one(
+            "post-and-beam",
+            "method=hirsch; beam_moment=400 kN-m; post_force=4 kN; post_spacing=2 m; load_length=0 m"
+        )["spans"],
         20
     );
 }
@@ -140,7 +241,11 @@ fn the_examples_give_the_sources_values() {
     let lab = examples();
     type Printed<'a> = (&'a str, &'a str, f64);
     let expected: [(&str, &str, &[Printed<'_>]); 10] = [
-        ("texas-rails", "wall section", &[("moment_n_m", "94.9", KIP * INCH)]),
+        (
+            "texas-rails",
+            "wall section",
+            &[("moment_n_m", "94.9", KIP * INCH)],
+        ),
         // With the wall at its 72.2 kip rather than the 72 that Hirsch rounds it to.
         (
             "texas-rails",
@@ -152,7 +257,11 @@ fn the_examples_give_the_sources_values() {
                 ("midspan_height_m", "21.6", INCH),
             ],
         ),
-        ("kansas-corral-rails", "27 in, modified", &[("capacity_n", "96.0", KIP)]),
+        (
+            "kansas-corral-rails",
+            "27 in, modified",
+            &[("capacity_n", "96.0", KIP)],
+        ),
         (
             "kdot-overhang",
             "overhang",
@@ -193,9 +302,24 @@ fn the_examples_give_the_sources_values() {
                 ("section_1_case_1_tension_n_per_m", "11.8", KIP / FOOT),
             ],
         ),
-        ("open-concrete-rail", "36 in, end", &[("capacity_n", "83.2", KIP)]),
-        ("iowa-fence", "spacing", &[("largest_spacing_m", "7.91", FOOT)]),
-        ("iowa-fence", "wind", &[("pressure_pa", "1500.5", 1.0), ("wind_load_n", "240", KIP / 1e3)]),
+        (
+            "open-concrete-rail",
+            "36 in, end",
+            &[("capacity_n", "83.2", KIP)],
+        ),
+        (
+            "iowa-fence",
+            "spacing",
+            &[("largest_spacing_m", "7.91", FOOT)],
+        ),
+        (
+            "iowa-fence",
+            "wind",
+            &[
+                ("pressure_pa", "1500.5", 1.0),
+                ("wind_load_n", "240", KIP / 1e3),
+            ],
+        ),
         (
             "iowa-fence",
             "post",
@@ -217,10 +341,15 @@ fn the_examples_give_the_sources_values() {
     ];
     for (file, name, values) in expected {
         let checks = example(&lab, file);
-        values.iter().for_each(|(key, printed, unit)| gives(&named(&checks, "name", name)[key], printed, *unit));
+        values.iter().for_each(|(key, printed, unit)| {
+            gives(&named(&checks, "name", name)[key], printed, *unit)
+        });
     }
     let rails = example(&lab, "open-concrete-rail");
-    assert_eq!((&rails[1]["verdict"], &rails[2]["verdict"]), (&"fail".into(), &"pass".into()));
+    assert_eq!(
+        (&rails[1]["verdict"], &rails[2]["verdict"]),
+        (&"fail".into(), &"pass".into())
+    );
     let on_wall = one(
         "rail-on-wall",
         "rail_force=29 kip; rail_force_two_spans=13 kip; post_force=38 kip; wall_force=72 kip; rail_height=30.56 in; wall_height=18 in",
@@ -244,7 +373,13 @@ fn the_same_design_in_si_gives_the_same_result() {
     );
     within(&si["capacity_n"], number(&us["capacity_n"]), 1e-12);
     within(
-        &one("barrier-punching", &format!("concrete_strength={} Pa; perimeter=2.54 m; depth=254 mm", 4900.0 * PSI))["capacity_n"],
+        &one(
+            "barrier-punching",
+            &format!(
+                "concrete_strength={} Pa; perimeter=2.54 m; depth=254 mm",
+                4900.0 * PSI
+            ),
+        )["capacity_n"],
         140.0 * KIP,
         1e-12,
     );
@@ -253,24 +388,45 @@ fn the_same_design_in_si_gives_the_same_result() {
 #[test]
 fn a_trends_interval_is_carried_to_the_capacity() {
     let lab = examples();
-    let (post, checks) =
-        (lab.json("predict raw/p3g --for width=6in,embedment=60in,soil=strong"), example(&lab, "posts-in-soil"));
+    let (post, checks) = (
+        lab.json("predict raw/p3g --for width=6in,embedment=60in,soil=strong"),
+        example(&lab, "posts-in-soil"),
+    );
     let beam = number(&checks[1]["moment_n_m"]);
-    for (end, key) in [("force_n", "capacity_n"), ("low_n", "capacity_low_n"), ("high_n", "capacity_high_n")] {
-        let aashto =
-            |n: f64| (16.0 * beam + (n * n - n % 2.0) * number(&post[end]) * 6.25 * FOOT) / ((12.5 * n - 4.0) * FOOT);
-        within(&checks[2][key], (1..20).map(|n| aashto(n.into())).fold(f64::MAX, f64::min), 1e-9);
+    for (end, key) in [
+        ("force_n", "capacity_n"),
+        ("low_n", "capacity_low_n"),
+        ("high_n", "capacity_high_n"),
+    ] {
+        let aashto = |n: f64| {
+            (16.0 * beam + (n * n - n % 2.0) * number(&post[end]) * 6.25 * FOOT)
+                / ((12.5 * n - 4.0) * FOOT)
+        };
+        within(
+            &checks[2][key],
+            (1..20).map(|n| aashto(n.into())).fold(f64::MAX, f64::min),
+            1e-9,
+        );
     }
     let between = (number(&checks[2]["capacity_n"]) + number(&checks[2]["capacity_low_n"])) / 2.0;
     lab.write(
         "designs/near.toml",
-        lab.read("designs/posts-in-soil.toml").replace("MASH TL-3", &format!("{between} N")),
+        lab.read("designs/posts-in-soil.toml")
+            .replace("MASH TL-3", &format!("{between} N")),
     );
     assert_eq!(example(&lab, "near")[2]["verdict"], "uncertain");
 
-    lab.write("designs/test.toml", check("bogie-test", "series=../raw/simulated; test=SIM-4; at=10 in"));
-    let (found, station) =
-        (&example(&lab, "test")[0], &lab.json("run --only-data")["series"][1]["tests"][3]["stations"][1]);
+    lab.write(
+        "designs/test.toml",
+        check(
+            "bogie-test",
+            "series=../raw/simulated; test=SIM-4; at=10 in",
+        ),
+    );
+    let (found, station) = (
+        &example(&lab, "test")[0],
+        &lab.json("run --only-data")["series"][1]["tests"][3]["stations"][1],
+    );
     within(
         &found["force_high_n"],
         number(&station["average_force_n"]) + number(&station["average_force_uncertainty_n"]),
@@ -284,23 +440,54 @@ fn the_sheet_shows_each_formula_with_its_numbers() {
     let lab = examples();
     mentions(
         &lab.text("design designs/texas-rails.toml --out s"),
-        &["Hirsch 1978", "R = (8·Mb + 8·Mw·H + Mc·L²/H) / (L − l/2) = (8·3.82 kip-ft + 8·1.32 kip-ft/ft·2.25 ft"],
+        &[
+            "Hirsch 1978",
+            "R = (8·Mb + 8·Mw·H + Mc·L²/H) / (L − l/2) = (8·3.82 kip-ft + 8·1.32 kip-ft/ft·2.25 ft",
+        ],
     );
-    mentions(&lab.text("design designs/texas-rails.toml --units si"), &["5.179 kN·m"]);
-    assert!(lab.has("s/report.pdf") && lab.read("s/index.html").contains("Capacity against spans that fail"));
+    mentions(
+        &lab.text("design designs/texas-rails.toml --units si"),
+        &["5.179 kN·m"],
+    );
+    assert!(
+        lab.has("s/report.pdf")
+            && lab
+                .read("s/index.html")
+                .contains("Capacity against spans that fail")
+    );
 }
 
 #[test]
 fn bad_input_is_refused_at_its_line() {
     let rail = "method=aashto; beam_moment=120 kip-ft; post_force=70 kip; post_spacing=10 ft";
-    let circle = check("load-height", "name=a; capacity=@b.capacity; height=1 m; load_height=1 m")
-        + &check("load-height", "name=b; capacity=@a.capacity; height=1 m; load_height=1 m");
+    let circle = check(
+        "load-height",
+        "name=a; capacity=@b.capacity; height=1 m; load_height=1 m",
+    ) + &check(
+        "load-height",
+        "name=b; capacity=@a.capacity; height=1 m; load_height=1 m",
+    );
     let cases: [(String, &[&str]); 9] = [
-        (check("post-and-beam", &format!("{rail}; load_lenght=4 ft")), &["line 7", "Did you mean 'load_length'?"]),
-        (check("post-and-beam", &format!("{rail}; load_length=4")), &["line 7", "no unit"]),
-        (check("post-and-beam", &format!("{rail}; load_length=4 kip")), &["line 7", "not a unit of length"]),
-        (check("post-and-beam", &format!("{rail}; load_length=25 ft")), &["line 7", "longer than the mechanism"]),
-        (check("post-and-beam", rail), &["line 1", "'load_length' is missing"]),
+        (
+            check("post-and-beam", &format!("{rail}; load_lenght=4 ft")),
+            &["line 7", "Did you mean 'load_length'?"],
+        ),
+        (
+            check("post-and-beam", &format!("{rail}; load_length=4")),
+            &["line 7", "no unit"],
+        ),
+        (
+            check("post-and-beam", &format!("{rail}; load_length=4 kip")),
+            &["line 7", "not a unit of length"],
+        ),
+        (
+            check("post-and-beam", &format!("{rail}; load_length=25 ft")),
+            &["line 7", "longer than the mechanism"],
+        ),
+        (
+            check("post-and-beam", rail),
+            &["line 1", "'load_length' is missing"],
+        ),
         (check("wal", ""), &["line 2", "Did you mean 'wall'?"]),
         (circle, &["line 10", "circular: 'a' needs 'b' needs 'a'"]),
         (
@@ -310,7 +497,10 @@ fn bad_input_is_refused_at_its_line() {
             ),
             &["line 7", "over-reinforced"],
         ),
-        (check("load-height", "capacity=-5 kN; height=1 m; load_height=1 m"), &["line 3", "negative"]),
+        (
+            check("load-height", "capacity=-5 kN; height=1 m; load_height=1 m"),
+            &["line 3", "negative"],
+        ),
     ];
     cases.iter().for_each(|(text, words)| {
         Lab::with(&[("d.toml", text)]).refuses("design d.toml", 1, &[&["d.toml"], *words].concat())

@@ -10,7 +10,11 @@ fn reduce(text: &str, flags: &str) -> Value {
 
 #[track_caller]
 fn refused(text: &str, words: &[&str]) {
-    Lab::with(&[("b.csv", text)]).refuses(&format!("reduce b.csv {B_SETUP}"), 1, &[&["b.csv"], words].concat());
+    Lab::with(&[("b.csv", text)]).refuses(
+        &format!("reduce b.csv {B_SETUP}"),
+        1,
+        &[&["b.csv"], words].concat(),
+    );
 }
 
 #[test]
@@ -19,8 +23,15 @@ fn b_gives_its_closed_form() {
     is_b(&test);
     near(&test["contact_time_s"], 0.0, 1e-5);
     within(&test["peak_force_n"], 1e4 * G, 1e-3);
-    within(&test["energy_j"], 500.0 * (81.0 - (9.0 - B_CHANGE).powi(2)), 1e-3);
-    assert_eq!((&test["end_reason"], &test["sign"], codes(&test)), (&"contact-lost".into(), &"-".into(), vec![]));
+    within(
+        &test["energy_j"],
+        500.0 * (81.0 - (9.0 - B_CHANGE).powi(2)),
+        1e-3,
+    );
+    assert_eq!(
+        (&test["end_reason"], &test["sign"], codes(&test)),
+        (&"contact-lost".into(), &"-".into(), vec![])
+    );
 }
 
 #[test]
@@ -43,8 +54,17 @@ fn a_record_that_starts_at_contact_has_no_baseline() {
 
 #[test]
 fn clipping_is_found_before_filtering_but_rounding_is_not_clipping() {
-    assert_eq!(codes(&reduce(&record(&b_times(), |time| b(time).max(-8.0)), "")), ["clipped"]);
-    assert!(codes(&reduce(&record(&b_times(), |time| (b(time) * 100.0).round() / 100.0), "")).is_empty());
+    assert_eq!(
+        codes(&reduce(&record(&b_times(), |time| b(time).max(-8.0)), "")),
+        ["clipped"]
+    );
+    assert!(
+        codes(&reduce(
+            &record(&b_times(), |time| (b(time) * 100.0).round() / 100.0),
+            ""
+        ))
+        .is_empty()
+    );
 }
 
 #[test]
@@ -52,7 +72,11 @@ fn a_flat_lined_stretch_is_a_dropout() {
     for stuck_at in [0.0, b(0.02)] {
         assert_eq!(
             codes(&reduce(
-                &record(&b_times(), |time| if (0.02..0.026).contains(&time) { stuck_at } else { b(time) }),
+                &record(&b_times(), |time| if (0.02..0.026).contains(&time) {
+                    stuck_at
+                } else {
+                    b(time)
+                }),
                 ""
             )),
             ["dropout"]
@@ -63,7 +87,12 @@ fn a_flat_lined_stretch_is_a_dropout() {
 #[test]
 fn a_restless_baseline_is_pointed_out() {
     let drifting = record(&times(-0.4, 0.2, 1e4), |time| {
-        b(time) + if time < -0.17 { 0.45 * (time * 40.0).sin() + 0.5 } else { 0.45 * (time.min(0.0) * 40.0).sin() }
+        b(time)
+            + if time < -0.17 {
+                0.45 * (time * 40.0).sin() + 0.5
+            } else {
+                0.45 * (time.min(0.0) * 40.0).sin()
+            }
     });
     assert!(codes(&reduce(&drifting, "--contact 0s")).contains(&"restless-baseline"));
 }
@@ -78,17 +107,29 @@ fn a_second_recorder_that_reads_low_is_reported_with_the_ratio() {
     ]);
     let tests = &lab.json("run --only-data")["series"][0]["tests"];
     is_b(&tests[0]);
-    assert_eq!((codes(&tests[0]), codes(&tests[1]), items(tests).len()), (vec!["recorders-disagree"], vec![], 2));
-    mentions(tests[0]["warnings"][0]["message"].as_str().unwrap(), &["0.950"]);
+    assert_eq!(
+        (codes(&tests[0]), codes(&tests[1]), items(tests).len()),
+        (vec!["recorders-disagree"], vec![], 2)
+    );
+    mentions(
+        tests[0]["warnings"][0]["message"].as_str().unwrap(),
+        &["0.950"],
+    );
 }
 
 #[test]
 fn alone_in_a_series_and_in_a_minute_of_quiet_give_the_same_numbers() {
     let lab = Lab::with(&[
-        ("raw/s/tests.csv", "test,mass [kg],speed [m/s]\nlong,1000,9\n"),
+        (
+            "raw/s/tests.csv",
+            "test,mass [kg],speed [m/s]\nlong,1000,9\n",
+        ),
         ("raw/s/long.csv", &record(&times(-30.0, 30.0, 1e4), b)),
     ]);
-    let (alone, long) = (reduce(&b_record(), ""), &lab.json("run --only-data")["series"][0]["tests"][0]);
+    let (alone, long) = (
+        reduce(&b_record(), ""),
+        &lab.json("run --only-data")["series"][0]["tests"][0],
+    );
     for key in [
         "/peak_force_n",
         "/energy_j",
@@ -96,7 +137,11 @@ fn alone_in_a_series_and_in_a_minute_of_quiet_give_the_same_numbers() {
         "/stations/0/average_force_n",
         "/stations/3/average_force_n",
     ] {
-        within(long.pointer(key).unwrap(), number(alone.pointer(key).unwrap()), 1e-7);
+        within(
+            long.pointer(key).unwrap(),
+            number(alone.pointer(key).unwrap()),
+            1e-7,
+        );
     }
 }
 
@@ -104,21 +149,42 @@ fn alone_in_a_series_and_in_a_minute_of_quiet_give_the_same_numbers() {
 fn a_start_and_a_step_in_the_header_time_every_sample() {
     let lab = Lab::with(&[(
         "b.csv",
-        &table("# Start time: -0.05 s\n# Step: 0.0001 s\naccel [g]", &b_times(), |time| format!("{:.6}", b(time))),
+        &table(
+            "# Start time: -0.05 s\n# Step: 0.0001 s\naccel [g]",
+            &b_times(),
+            |time| format!("{:.6}", b(time)),
+        ),
     )]);
-    near(&lab.json(&format!("reduce b.csv {B_SETUP}"))["contact_time_s"], 0.0, 1e-5);
+    near(
+        &lab.json(&format!("reduce b.csv {B_SETUP}"))["contact_time_s"],
+        0.0,
+        1e-5,
+    );
     lab.text("filter b.csv --cfc 1000 --out f.csv");
-    assert!(lab.read("f.csv").lines().last().unwrap().starts_with("0.2,"));
+    assert!(
+        lab.read("f.csv")
+            .lines()
+            .last()
+            .unwrap()
+            .starts_with("0.2,")
+    );
 }
 
 #[test]
 fn time_that_runs_backward_is_refused_by_line() {
-    refused("time [s],accel [g]\n0,0\n0.0001,0\n0,0\n0.0003,0\n", &["line 4"]);
+    refused(
+        "time [s],accel [g]\n0,0\n0.0001,0\n0,0\n0.0003,0\n",
+        &["line 4"],
+    );
 }
 
 #[test]
 fn uneven_steps_are_resampled_and_said_so() {
-    let uneven: Vec<f64> = b_times().iter().enumerate().map(|(index, time)| time - 1e-5 * (index % 2) as f64).collect();
+    let uneven: Vec<f64> = b_times()
+        .iter()
+        .enumerate()
+        .map(|(index, time)| time - 1e-5 * (index % 2) as f64)
+        .collect();
     let test = reduce(&record(&uneven, b), "");
     is_b(&test);
     assert_eq!(codes(&test), ["resampled"]);
@@ -126,18 +192,31 @@ fn uneven_steps_are_resampled_and_said_so() {
 
 #[test]
 fn low_rates_are_refused_or_warned_of() {
-    refused(&record(&times(-0.05, 0.2, 400.0), b), &["400 Hz", "1800 Hz"]);
-    assert_eq!(codes(&reduce(&record(&times(-0.05, 0.2, 1000.0), b), "")), ["low-sample-rate"]);
+    refused(
+        &record(&times(-0.05, 0.2, 400.0), b),
+        &["400 Hz", "1800 Hz"],
+    );
+    assert_eq!(
+        codes(&reduce(&record(&times(-0.05, 0.2, 1000.0), b), "")),
+        ["low-sample-rate"]
+    );
 }
 
 #[test]
 fn milliseconds_under_a_header_of_seconds_get_the_unit_suggested() {
-    refused(&table("time [s],accel [g]", &b_times(), |time| format!("{:.1},{:.6}", time * 1e3, b(time))), &["in ms"]);
+    refused(
+        &table("time [s],accel [g]", &b_times(), |time| {
+            format!("{:.1},{:.6}", time * 1e3, b(time))
+        }),
+        &["in ms"],
+    );
 }
 
 #[test]
 fn three_names_over_five_columns_are_not_guessed() {
-    let text = table("time [s],ax [g],ay [g]", &b_times(), |time| format!("{time:.4},{:.6},0.1,0.2,0.3", b(time)));
+    let text = table("time [s],ax [g],ay [g]", &b_times(), |time| {
+        format!("{time:.4},{:.6},0.1,0.2,0.3", b(time))
+    });
     refused(&text, &["3 names", "5 columns"]);
     is_b(&reduce(&text, "--channel 'column 2' --unit g"));
 }
@@ -146,19 +225,28 @@ fn three_names_over_five_columns_are_not_guessed() {
 fn a_wrong_unit_or_mass_is_implausible() {
     let test = reduce(&record(&b_times(), |time| G * b(time)), "");
     assert_eq!(codes(&test)[0], "implausible");
-    mentions(test["warnings"][0]["message"].as_str().unwrap(), &["61 m/s", "9 m/s"]);
+    mentions(
+        test["warnings"][0]["message"].as_str().unwrap(),
+        &["61 m/s", "9 m/s"],
+    );
     assert_eq!(
-        codes(&Lab::with(&[("b.csv", &b_record())]).json("reduce b.csv --mass 1.876lb --speed 9m/s")),
+        codes(
+            &Lab::with(&[("b.csv", &b_record())]).json("reduce b.csv --mass 1.876lb --speed 9m/s")
+        ),
         ["implausible"]
     );
 }
 
 #[test]
 fn volts_and_counts_need_a_sensitivity() {
-    let volts = table("time [s],accel [V]", &b_times(), |time| format!("{time:.4},{:.7}", 2.5 + 0.01 * b(time)));
+    let volts = table("time [s],accel [V]", &b_times(), |time| {
+        format!("{time:.4},{:.7}", 2.5 + 0.01 * b(time))
+    });
     refused(&volts, &["sensitivity"]);
     is_b(&reduce(&volts, "--sensitivity '10 mV/g'"));
-    let counts = table("time [s],accel [counts]", &b_times(), |time| format!("{time:.4},{:.0}", 2000.0 * b(time)));
+    let counts = table("time [s],accel [counts]", &b_times(), |time| {
+        format!("{time:.4},{:.0}", 2000.0 * b(time))
+    });
     refused(&counts, &["sensitivity"]);
     is_b(&reduce(&counts, "--sensitivity '0.0005 g/count'"));
 }
@@ -168,9 +256,19 @@ fn a_cut_line_is_dropped_and_later_stations_are_empty() {
     let text = record(&times(-0.05, 0.04, 1e4), b);
     for kept in [3, 9, 12, 14] {
         let test = reduce(&text[..text.trim_end().rfind('\n').unwrap() + 1 + kept], "");
-        assert_eq!((codes(&test), &test["end_reason"]), (vec!["cut-line", "record-ended"], &"record-ended".into()));
-        within(&test["stations"][1]["average_force_n"], b_average_force(10.0 * INCH), 0.002);
-        assert!(test["stations"][2]["average_force_n"].is_null() && test["stations"][3]["energy_j"].is_null());
+        assert_eq!(
+            (codes(&test), &test["end_reason"]),
+            (vec!["cut-line", "record-ended"], &"record-ended".into())
+        );
+        within(
+            &test["stations"][1]["average_force_n"],
+            b_average_force(10.0 * INCH),
+            0.002,
+        );
+        assert!(
+            test["stations"][2]["average_force_n"].is_null()
+                && test["stations"][3]["energy_j"].is_null()
+        );
     }
 }
 
@@ -178,11 +276,18 @@ fn a_cut_line_is_dropped_and_later_stations_are_empty() {
 fn missing_samples_are_harmless_bridged_or_refused() {
     let holed = |from: f64, to: f64, word: &str| {
         table("time [s],accel [g]", &b_times(), |time| {
-            if (from..to).contains(&time) { format!("{time:.4},{word}") } else { format!("{time:.4},{:.6}", b(time)) }
+            if (from..to).contains(&time) {
+                format!("{time:.4},{word}")
+            } else {
+                format!("{time:.4},{:.6}", b(time))
+            }
         })
     };
     for word in ["", "NaN", "#N/A"] {
-        let (outside, inside) = (reduce(&holed(0.17, 0.18, word), ""), reduce(&holed(0.03, 0.032, word), ""));
+        let (outside, inside) = (
+            reduce(&holed(0.17, 0.18, word), ""),
+            reduce(&holed(0.03, 0.032, word), ""),
+        );
         [&outside, &inside].into_iter().for_each(is_b);
         assert_eq!((codes(&outside), codes(&inside)), (vec![], vec!["dropout"]));
         refused(&holed(0.03, 0.033, word), &["line 802", "3 ms"]);
@@ -207,9 +312,15 @@ fn decimal_commas_and_fortran_numbers() {
         let channel = &Lab::with(&[("b.csv", text)]).json("inspect b.csv")["channels"][0];
         (number(&channel["min"]), number(&channel["max"]))
     };
-    assert_eq!(range("t [s];a [g]\n0,0001;1,234\n0,0002;2,345\n0,0003;1,500\n"), (1.234, 2.345));
+    assert_eq!(
+        range("t [s];a [g]\n0,0001;1,234\n0,0002;2,345\n0,0003;1,500\n"),
+        (1.234, 2.345)
+    );
     assert_eq!(range("0,673\n0,674\n0,671\n"), (0.671, 0.674));
-    assert_eq!(range("t [s] a [g]\n0.0 -7.66720-110\n0.1 1.5D+02\n"), (-7.6672e-110, 150.0));
+    assert_eq!(
+        range("t [s] a [g]\n0.0 -7.66720-110\n0.1 1.5D+02\n"),
+        (-7.6672e-110, 150.0)
+    );
 }
 
 #[test]
@@ -225,7 +336,12 @@ fn the_first_of_several_impacts_is_taken_unless_contact_is_given() {
 
 #[test]
 fn braking_straight_after_the_impact_is_not_part_of_it() {
-    let test = reduce(&record(&times(-0.3, 1.2, 1e4), |time| b(time) - if time > 0.1 { 0.6 } else { 0.0 }), "");
+    let test = reduce(
+        &record(&times(-0.3, 1.2, 1e4), |time| {
+            b(time) - if time > 0.1 { 0.6 } else { 0.0 }
+        }),
+        "",
+    );
     near(&test["end_time_s"], 0.1, 0.008);
     assert_eq!(test["end_reason"], "contact-lost");
 }
@@ -237,5 +353,8 @@ fn a_short_pulse_and_a_soft_nose_are_pointed_out() {
     // A 5-ms half-sine keeps 0.702384 of its peak at CFC 60.
     within(&short["peak_force_n"], 0.702384 * 4e4 * G, 1e-4);
     within(&short["peak_force_cfc180_n"], 4e4 * G, 0.01);
-    assert_eq!(codes(&reduce(&record(&b_times(), |time| b(time - 0.004)), "")), ["time-zero"]);
+    assert_eq!(
+        codes(&reduce(&record(&b_times(), |time| b(time - 0.004)), "")),
+        ["time-zero"]
+    );
 }

@@ -12,7 +12,10 @@ mod reports;
 mod samples;
 mod shared;
 #[path = "../../src/simulate/mod.rs"]
-#[expect(dead_code, reason = "the exact answers are for the sweep in the library")]
+#[expect(
+    dead_code,
+    reason = "the exact answers are for the sweep in the library"
+)]
 mod simulate;
 mod study;
 mod support;

@@ -32,7 +32,16 @@ fn matrices_as_people_save_them() {
         let tests = tests(&lab(form));
         assert_eq!(items(&tests).len(), 1);
         is_b(&tests[0]);
-        within(&tests[0]["parameters"].as_object().unwrap().values().next().unwrap()["value"], 0.0047625, 1e-12);
+        within(
+            &tests[0]["parameters"]
+                .as_object()
+                .unwrap()
+                .values()
+                .next()
+                .unwrap()["value"],
+            0.0047625,
+            1e-12,
+        );
     }
 }
 
@@ -49,10 +58,21 @@ fn a_bad_row_fails_alone_with_its_place() {
         (4, &["Did you mean 'yielded'?"]),
         (6, &["6 cells"]),
     ];
-    expected.iter().for_each(|(index, words)| mentions(tests[index]["error"].as_str().unwrap(), words));
-    assert_eq!((&tests[5]["status"], &tests[5]["stations"][0]["average_force_n"]), (&"not run".into(), &Value::Null));
+    expected
+        .iter()
+        .for_each(|(index, words)| mentions(tests[index]["error"].as_str().unwrap(), words));
+    assert_eq!(
+        (
+            &tests[5]["status"],
+            &tests[5]["stations"][0]["average_force_n"]
+        ),
+        (&"not run".into(), &Value::Null)
+    );
     lab.refuses("run", 1, &["T2:", "T3:"]);
-    mentions(&lab.read("reports/s/T3.html"), &["Failed.", "neither a recording"]);
+    mentions(
+        &lab.read("reports/s/T3.html"),
+        &["Failed.", "neither a recording"],
+    );
 }
 
 #[test]
@@ -63,7 +83,11 @@ fn slips_in_the_header_are_pointed_out() {
     lab("tset,mass [kg]\nT1,1000\n").refuses("run --only-data", 1, &["Did you mean 'test'"]);
     lab("test,mass [kg],weight [lb]\nT1,1,2\n").refuses("run --only-data", 1, &["means the same"]);
     lab("test,mass,speed\nT1,1000,9 m/s\n").refuses("run --only-data", 1, &["no unit"]);
-    lab("test,mass [kg],speed [m/s]\nT1,1000,9\nT1,1000,9\n").refuses("run --only-data", 1, &["already on line 2"]);
+    lab("test,mass [kg],speed [m/s]\nT1,1000,9\nT1,1000,9\n").refuses(
+        "run --only-data",
+        1,
+        &["already on line 2"],
+    );
     lab("test,note\nT1,\"open\nT2,b\n").refuses("run --only-data", 1, &["line 2", "never closed"]);
 }
 
@@ -73,13 +97,31 @@ fn settings_give_defaults_stations_method_and_tolerances() {
     lab.write("raw/s/series.toml", "units = \"us\"\nstations = [\"300 mm\"]\nmethod = \"worksheet\"\n[defaults]\n\"mass [kg]\" = 1000\n[uncertainty]\nmass = \"20 %\"\n");
     let test = &tests(&lab)[0];
     assert_eq!(
-        (&test["method"], &test["energy_largest_uncertainty"], items(&test["stations"]).len()),
+        (
+            &test["method"],
+            &test["energy_largest_uncertainty"],
+            items(&test["stations"]).len()
+        ),
         (&"worksheet".into(), &"mass".into(), 1)
     );
-    within(&test["stations"][0]["average_force_n"], b_average_force(0.3), 0.005);
-    within(&test["energy_uncertainty_j"], 0.2 * number(&test["energy_j"]), 0.01);
-    mentions(&lab.read("processed/s/summary.csv"), &["mass [lb]", "2204.622622"]);
-    mentions(&lab.read("processed/s/curves/T1.csv"), &["deflection [in],force [kip]"]);
+    within(
+        &test["stations"][0]["average_force_n"],
+        b_average_force(0.3),
+        0.005,
+    );
+    within(
+        &test["energy_uncertainty_j"],
+        0.2 * number(&test["energy_j"]),
+        0.01,
+    );
+    mentions(
+        &lab.read("processed/s/summary.csv"),
+        &["mass [lb]", "2204.622622"],
+    );
+    mentions(
+        &lab.read("processed/s/curves/T1.csv"),
+        &["deflection [in],force [kip]"],
+    );
     for (text, words) in [
         ("titel = \"x\"", ["line 1", "Did you mean 'title'?"]),
         ("\nstations = [5]", ["line 2", "no unit"]),
@@ -87,7 +129,11 @@ fn settings_give_defaults_stations_method_and_tolerances() {
         ("title = x", ["line 1", "TOML"]),
     ] {
         lab.write("raw/s/series.toml", text);
-        lab.refuses("run --only-data", 1, &[&["series.toml"], &words[..]].concat());
+        lab.refuses(
+            "run --only-data",
+            1,
+            &[&["series.toml"], &words[..]].concat(),
+        );
     }
 }
 
@@ -99,7 +145,11 @@ fn groups_are_averaged_as_a_row_and_a_curve() {
     let group = &lab.json("run --only-data")["series"][0]["groups"][0];
     let force = b_average_force(15.0 * INCH);
     within(&group["stations"][2]["average_force_n"], 2.0 * force, 0.002);
-    within(&group["stations"][2]["average_force_deviation_n"], 2f64.sqrt() * force, 0.002);
+    within(
+        &group["stations"][2]["average_force_deviation_n"],
+        2f64.sqrt() * force,
+        0.002,
+    );
     let peak = lab
         .read("processed/s/groups/g.csv")
         .lines()
@@ -117,7 +167,12 @@ fn soil_qualification_goes_by_the_least_force() {
     let verdicts = |tests: &Value| {
         items(tests)
             .iter()
-            .map(|test| test["soil_qualification"]["verdict"].as_str().unwrap().to_string())
+            .map(|test| {
+                test["soil_qualification"]["verdict"]
+                    .as_str()
+                    .unwrap()
+                    .to_string()
+            })
             .collect::<Vec<_>>()
     };
     let found = tests(&lab);

@@ -12,18 +12,47 @@ fn the_examples_give_every_kind_of_file_and_label_what_is_simulated() {
     let run = lab.json("run");
     assert!(lab.tree("raw") == before);
     let simulated = named(&run["series"], "name", "simulated");
-    assert!(items(&simulated["tests"]).iter().all(|test| test["simulated"] == true && codes(test).is_empty()));
-    for file in ["summary.csv", "summary.json", "curves/SIM-1.csv", "pairs.csv", "ls-dyna.k"] {
-        mentions(&lab.read(&format!("processed/simulated/{file}")), &["simulated"]);
+    assert!(
+        items(&simulated["tests"])
+            .iter()
+            .all(|test| test["simulated"] == true && codes(test).is_empty())
+    );
+    for file in [
+        "summary.csv",
+        "summary.json",
+        "curves/SIM-1.csv",
+        "pairs.csv",
+        "ls-dyna.k",
+    ] {
+        mentions(
+            &lab.read(&format!("processed/simulated/{file}")),
+            &["simulated"],
+        );
     }
-    for file in ["index.html", "SIM-1.html", "figures/SIM-1.force.svg", "figures/all-force.svg"] {
-        mentions(&lab.read(&format!("reports/simulated/{file}")), &["SIMULATED"]);
+    for file in [
+        "index.html",
+        "SIM-1.html",
+        "figures/SIM-1.force.svg",
+        "figures/all-force.svg",
+    ] {
+        mentions(
+            &lab.read(&format!("reports/simulated/{file}")),
+            &["SIMULATED"],
+        );
     }
     mentions(
         &lab.read("reports/p3g/index.html"),
-        &["Thomas Ammon", "The data reject the square law", "Strong gives 2.59 times", "π1 against π2"],
+        &[
+            "Thomas Ammon",
+            "The data reject the square law",
+            "Strong gives 2.59 times",
+            "π1 against π2",
+        ],
     );
-    mentions(&lab.read("reports/index.html"), &["href=\"p3g/index.html\"", "SIM-1 (simulated)"]);
+    mentions(
+        &lab.read("reports/index.html"),
+        &["href=\"p3g/index.html\"", "SIM-1 (simulated)"],
+    );
     assert!(
         ["report.pdf", "report.xlsx", "figures/SIM-8.record.png"]
             .iter()
@@ -34,38 +63,84 @@ fn the_examples_give_every_kind_of_file_and_label_what_is_simulated() {
         std::fs::File::open(lab.path("processed/simulated/curves/SIM-1.parquet")).unwrap(),
     )
     .unwrap();
-    assert_eq!(reader.schema().field_with_name("force").unwrap().metadata().get("unit").unwrap(), "N");
+    assert_eq!(
+        reader
+            .schema()
+            .field_with_name("force")
+            .unwrap()
+            .metadata()
+            .get("unit")
+            .unwrap(),
+        "N"
+    );
     assert_eq!(reader.schema().metadata().get("bogie.format").unwrap(), "1");
 }
 
 #[test]
 fn users_text_stays_text() {
-    let ids = ["<script>alert(1)</script>", "=1+1", "../up", "CON", "a&b \"q\"", "Prüfung №7", "试验", "t1", "T1"];
-    let rows: String = ids.iter().map(|id| format!("\"{}\",5,@x <b>\n", id.replace('"', "\"\""))).collect();
-    let lab = Lab::with(&[("raw/s/tests.csv", &format!("test,average force 5 in [kip],note\n{rows}"))]);
+    let ids = [
+        "<script>alert(1)</script>",
+        "=1+1",
+        "../up",
+        "CON",
+        "a&b \"q\"",
+        "Prüfung №7",
+        "试验",
+        "t1",
+        "T1",
+    ];
+    let rows: String = ids
+        .iter()
+        .map(|id| format!("\"{}\",5,@x <b>\n", id.replace('"', "\"\"")))
+        .collect();
+    let lab = Lab::with(&[(
+        "raw/s/tests.csv",
+        &format!("test,average force 5 in [kip],note\n{rows}"),
+    )]);
     lab.text("run");
     let page = lab.read("reports/s/index.html");
     mentions(
         &page,
-        &["&lt;script&gt;alert(1)&lt;/script&gt;", "a&amp;b &quot;q&quot;", "Prüfung №7", "试验", "@x &lt;b&gt;"],
+        &[
+            "&lt;script&gt;alert(1)&lt;/script&gt;",
+            "a&amp;b &quot;q&quot;",
+            "Prüfung №7",
+            "试验",
+            "@x &lt;b&gt;",
+        ],
     );
-    assert!(!page.contains("<script>alert") && !lab.read("reports/s/figures/all-force.svg").contains("<script"));
+    assert!(
+        !page.contains("<script>alert")
+            && !lab
+                .read("reports/s/figures/all-force.svg")
+                .contains("<script")
+    );
     mentions(&lab.read("processed/s/summary.csv"), &["'=1+1,", "'@x <b>"]);
-    let sheets =
-        lab.tree("reports/s").into_keys().filter(|path| path.extension().is_some_and(|extension| extension == "html"));
-    let names: std::collections::HashSet<String> =
-        sheets.map(|path| path.file_name().unwrap().to_string_lossy().to_lowercase()).collect();
+    let sheets = lab.tree("reports/s").into_keys().filter(|path| {
+        path.extension()
+            .is_some_and(|extension| extension == "html")
+    });
+    let names: std::collections::HashSet<String> = sheets
+        .map(|path| path.file_name().unwrap().to_string_lossy().to_lowercase())
+        .collect();
     assert!(names.len() == ids.len() + 1 && !names.contains("con.html"));
 }
 
 #[test]
 fn report_settings_reach_the_pages() {
     let lab = Lab::with(&[
-        ("raw/s/tests.csv", "test,mass [kg],speed [m/s],photo\nT,1000,9,logo.png; lost.jpg\n"),
+        (
+            "raw/s/tests.csv",
+            "test,mass [kg],speed [m/s],photo\nT,1000,9,logo.png; lost.jpg\n",
+        ),
         ("raw/s/T.csv", &b_record()),
     ]);
     lab.text("filter-study --out study");
-    std::fs::copy(lab.path("study/figures/peaks.png"), lab.path("raw/s/logo.png")).unwrap();
+    std::fs::copy(
+        lab.path("study/figures/peaks.png"),
+        lab.path("raw/s/logo.png"),
+    )
+    .unwrap();
     lab.write(
         "raw/s/series.toml",
         "title = \"Posts\"\nlab = \"The Lab\"\nproject = \"P-7\"\nlogo = \"logo.png\"\nunits = \"both\"\n",

@@ -16,7 +16,14 @@ pub struct Sample {
 }
 
 fn sample(name: impl Into<String>, flags: &'static str, files: Vec<(&str, Vec<u8>)>) -> Sample {
-    Sample { name: name.into(), flags, files: files.into_iter().map(|(name, bytes)| (name.into(), bytes)).collect() }
+    Sample {
+        name: name.into(),
+        flags,
+        files: files
+            .into_iter()
+            .map(|(name, bytes)| (name.into(), bytes))
+            .collect(),
+    }
 }
 
 fn values() -> Vec<f64> {
@@ -36,20 +43,29 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
 pub fn zip(members: &[(&str, Vec<u8>)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in members {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive
+            .start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         archive.write_all(bytes).unwrap();
     }
     archive.finish().unwrap().into_inner()
 }
 
 pub fn utf16(text: &str) -> Vec<u8> {
-    format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+    format!("\u{feff}{text}")
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect()
 }
 
 /// An inverted bridge of 0.02 mV/V/g at 5 V, read at 0.00005 mV a count around a zero of 100 counts.
 pub fn dts_channel(version: u32) -> Vec<u8> {
     let mut tail = [&2_u32.to_le_bytes()[..2], b"g"].concat();
-    tail.extend(vec![0; [0, 0, 20, 24][version as usize - 1]].iter().chain(b"????????????????\0\0\0\0"));
+    tail.extend(
+        vec![0; [0, 0, 20, 24][version as usize - 1]]
+            .iter()
+            .chain(b"????????????????\0\0\0\0"),
+    );
     let levels = [
         &7_i32.to_le_bytes()[..],
         &vec![0; if version > 1 { 24 } else { 20 }],
@@ -68,8 +84,20 @@ pub fn dts_channel(version: u32) -> Vec<u8> {
         &1_u32.to_le_bytes(),
     ]
     .concat();
-    let counts: Vec<u8> = values().iter().flat_map(|g| ((100.0 - 2000.0 * g).round() as i16).to_le_bytes()).collect();
-    [&head[..], &1e4_f64.to_le_bytes(), &1_u16.to_le_bytes(), &1500_u64.to_le_bytes(), &levels, &tail, &counts].concat()
+    let counts: Vec<u8> = values()
+        .iter()
+        .flat_map(|g| ((100.0 - 2000.0 * g).round() as i16).to_le_bytes())
+        .collect();
+    [
+        &head[..],
+        &1e4_f64.to_le_bytes(),
+        &1_u16.to_le_bytes(),
+        &1500_u64.to_le_bytes(),
+        &levels,
+        &tail,
+        &counts,
+    ]
+    .concat()
 }
 
 pub fn dts_setup() -> Vec<u8> {
@@ -86,14 +114,21 @@ pub fn mme_channel(code: &str) -> Vec<u8> {
     rows(&header, |time| format!("{:.6E}", G * b(time)))
 }
 
-pub const MME: &str =
-    "Data format edition number  :1.6\nMass test object 1          :1000\nVelocity test object 1      :9\n";
+pub const MME: &str = "Data format edition number  :1.6\nMass test object 1          :1000\nVelocity test object 1      :9\n";
 
 /// Two segments of scaled 16-bit counts beside a second channel; the later one has no metadata.
 pub fn tdms(big_endian: bool, interleaved: bool) -> Vec<u8> {
-    let order =
-        |bytes: &[u8]| if big_endian { bytes.iter().rev().copied().collect::<Vec<u8>>() } else { bytes.to_vec() };
-    let (word, long) = (|value: u32| order(&value.to_le_bytes()), |value: usize| order(&(value as u64).to_le_bytes()));
+    let order = |bytes: &[u8]| {
+        if big_endian {
+            bytes.iter().rev().copied().collect::<Vec<u8>>()
+        } else {
+            bytes.to_vec()
+        }
+    };
+    let (word, long) = (
+        |value: u32| order(&value.to_le_bytes()),
+        |value: usize| order(&(value as u64).to_le_bytes()),
+    );
     let text = |text: &str| [word(text.len() as u32), text.into()].concat();
     let (real, words) = (
         |name: &str, value: f64| [text(name), word(10), order(&value.to_le_bytes())].concat(),
@@ -108,7 +143,16 @@ pub fn tdms(big_endian: bool, interleaved: bool) -> Vec<u8> {
     ]
     .concat();
     let object = |path: &str, count: u32, properties: &[u8]| {
-        [text(path), word(20), word(2), word(1), long(1250), word(count), properties.to_vec()].concat()
+        [
+            text(path),
+            word(20),
+            word(2),
+            word(1),
+            long(1250),
+            word(count),
+            properties.to_vec(),
+        ]
+        .concat()
     };
     let metadata = [
         word(2),
@@ -119,15 +163,21 @@ pub fn tdms(big_endian: bool, interleaved: bool) -> Vec<u8> {
     let segment = |(index, part): (usize, &[f64])| {
         let (spare, counts) = (
             order(&7_i16.to_le_bytes()),
-            part.iter().map(|g| order(&(((g + 1.0) * 2000.0).round() as i16).to_le_bytes())),
+            part.iter()
+                .map(|g| order(&(((g + 1.0) * 2000.0).round() as i16).to_le_bytes())),
         );
         let data: Vec<u8> = if interleaved {
-            counts.flat_map(|count| [spare.clone(), count].concat()).collect()
+            counts
+                .flat_map(|count| [spare.clone(), count].concat())
+                .collect()
         } else {
             [spare.repeat(1250), counts.flatten().collect()].concat()
         };
         let metadata = if index == 0 { &metadata[..] } else { &[] };
-        let flags = 0x08 | if index == 0 { 0x06 } else { 0 } | u32::from(interleaved) << 5 | u32::from(big_endian) << 6;
+        let flags = 0x08
+            | if index == 0 { 0x06 } else { 0 }
+            | u32::from(interleaved) << 5
+            | u32::from(big_endian) << 6;
         [
             b"TDSm",
             &flags.to_le_bytes()[..],
@@ -139,7 +189,11 @@ pub fn tdms(big_endian: bool, interleaved: bool) -> Vec<u8> {
         ]
         .concat()
     };
-    values()[..2500].chunks(1250).enumerate().flat_map(segment).collect()
+    values()[..2500]
+        .chunks(1250)
+        .enumerate()
+        .flat_map(segment)
+        .collect()
 }
 
 pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
@@ -161,22 +215,30 @@ pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
 
 fn columnar() -> [Vec<u8>; 3] {
     let field = |name, unit: &str| {
-        Field::new(name, DataType::Float64, false)
-            .with_metadata(std::collections::HashMap::from([("unit".to_string(), unit.to_string())]))
+        Field::new(name, DataType::Float64, false).with_metadata(std::collections::HashMap::from([
+            ("unit".to_string(), unit.to_string()),
+        ]))
     };
     let schema = Arc::new(Schema::new(vec![field("time", "s"), field("accel", "g")]));
     let batch = RecordBatch::try_new(
         schema.clone(),
-        [b_times(), values()].map(|column| Arc::new(Float64Array::from(column)) as ArrayRef).to_vec(),
+        [b_times(), values()]
+            .map(|column| Arc::new(Float64Array::from(column)) as ArrayRef)
+            .to_vec(),
     )
     .unwrap();
-    let mut parquet = parquet::arrow::ArrowWriter::try_new(Vec::new(), schema.clone(), None).unwrap();
+    let mut parquet =
+        parquet::arrow::ArrowWriter::try_new(Vec::new(), schema.clone(), None).unwrap();
     let mut file = arrow_ipc::writer::FileWriter::try_new(Vec::new(), &schema).unwrap();
     let mut stream = arrow_ipc::writer::StreamWriter::try_new(Vec::new(), &schema).unwrap();
     parquet.write(&batch).unwrap();
     file.write(&batch).unwrap();
     stream.write(&batch).unwrap();
-    [parquet.into_inner().unwrap(), file.into_inner().unwrap(), stream.into_inner().unwrap()]
+    [
+        parquet.into_inner().unwrap(),
+        file.into_inner().unwrap(),
+        stream.into_inner().unwrap(),
+    ]
 }
 
 fn nodout() -> Vec<u8> {
@@ -186,10 +248,15 @@ fn nodout() -> Vec<u8> {
         let (digits, exponent) = text.split_once('E').unwrap();
         format!("{digits:>8}E{:+03}", exponent.parse::<i32>().unwrap())
     };
-    let banner =
-        |time: f64| format!("\n n o d a l   p r i n t   o u t   f o r   t i m e  s t e p  1  ( at time {time:.7E} )\n");
+    let banner = |time: f64| {
+        format!(
+            "\n n o d a l   p r i n t   o u t   f o r   t i m e  s t e p  1  ( at time {time:.7E} )\n"
+        )
+    };
     let state = |time: f64| {
-        let row: String = (0..12).map(|column| cell(if column == 6 { 1e3 * G * b(time) } else { -1.0 })).collect();
+        let row: String = (0..12)
+            .map(|column| cell(if column == 6 { 1e3 * G * b(time) } else { -1.0 }))
+            .collect();
         format!(
             "{0}\n nodal point  x-disp  y-disp\n      101 {row}\n{0}\n nodal point  x-rot  y-rot\n      101 {1}",
             banner(time),
@@ -202,14 +269,23 @@ fn nodout() -> Vec<u8> {
 fn ev5() -> Vec<(&'static str, Vec<u8>)> {
     let vehicle: Vec<&str> = (1..=81)
         .map(|field| {
-            [(1, "1"), (11, "1000"), (42, "32.4")].iter().find(|(at, _)| *at == field).map_or("", |(_, value)| value)
+            [(1, "1"), (11, "1000"), (42, "32.4")]
+                .iter()
+                .find(|(at, _)| *at == field)
+                .map_or("", |(_, value)| value)
         })
         .collect();
     let header = format!(
         "----- EV5 -----\n----- VEHICLE -----\n{}\n----- INSTRUMENTATION -----\n1|1|AC|NA|VECG|XG|SEC|G'S|0|||0|0|0|-500|2000|100|AM|P|CART X\n----- END -----",
         vehicle.join("|")
     );
-    vec![("v1.EV5", header.into_bytes()), ("v1.001", rows("", |time| format!("{time:.4}\t{:.6}", b(time))))]
+    vec![
+        ("v1.EV5", header.into_bytes()),
+        (
+            "v1.001",
+            rows("", |time| format!("{time:.4}\t{:.6}", b(time))),
+        ),
+    ]
 }
 
 pub fn all() -> Vec<Sample> {
@@ -217,9 +293,10 @@ pub fn all() -> Vec<Sample> {
     let lvm = "LabVIEW Measurement\t\nSeparator\tTab\nDecimal_Separator\t,\nX_Columns\tNo\n***End_of_Header***\n\nChannels\t1\nSamples\t100\nY_Unit_Label\tg\nX0\t-5,0E-2\nDelta_X\t0,000100\n***End_of_Header***\nX_Value\tCart\tComment";
     let export = "Test Date;01/02/2026\nSample Rate (Hz);10000;10000\nEngineering Unit;V;g\nSoftware Filter (SAE Class);Unfiltered;Unfiltered\nData Starts Here\nTime;Chan 0:Trap ;Chan 1:Cart;";
     let curve = [
-        rows("Curveplot\ncart\nTime\nX-acceleration (g)\nNode Ids\n101 #pts=2501\n* Minval= -10", |time| {
-            format!("  {time:.6e}  {:.6e}", b(time))
-        }),
+        rows(
+            "Curveplot\ncart\nTime\nX-acceleration (g)\nNode Ids\n101 #pts=2501\n* Minval= -10",
+            |time| format!("  {time:.6e}  {:.6e}", b(time)),
+        ),
         b"endcurve\n".to_vec(),
     ]
     .concat();
@@ -230,11 +307,23 @@ pub fn all() -> Vec<Sample> {
         sample(
             "DTS export",
             "",
-            vec![("b_UNFILTERED.csv", rows(export, |time| format!("{time:.4};0;{:.6};", b(time)).replace('.', ",")))],
+            vec![(
+                "b_UNFILTERED.csv",
+                rows(export, |time| {
+                    format!("{time:.4};0;{:.6};", b(time)).replace('.', ",")
+                }),
+            )],
         ),
         sample("EV5", "", ev5()),
         sample("EV5 curve", "", ev5().into_iter().rev().collect()),
-        sample("ISO-MME", "", vec![("t/b.mme", MME.into()), ("t/Channel/b.001", mme_channel(code))]),
+        sample(
+            "ISO-MME",
+            "",
+            vec![
+                ("t/b.mme", MME.into()),
+                ("t/Channel/b.001", mme_channel(code)),
+            ],
+        ),
         sample("ISO-MME channel", "", vec![("b.001", mme_channel(code))]),
         sample(
             "ISO-MME zip",
@@ -248,7 +337,14 @@ pub fn all() -> Vec<Sample> {
                 ]),
             )],
         ),
-        sample("LVM", "", vec![("b.lvm", rows(lvm, |time| format!("\t{:.6}", b(time)).replace('.', ",")))]),
+        sample(
+            "LVM",
+            "",
+            vec![(
+                "b.lvm",
+                rows(lvm, |time| format!("\t{:.6}", b(time)).replace('.', ",")),
+            )],
+        ),
         sample("nodout", "--unit mm/s^2", vec![("nodout", nodout())]),
         sample("LS-PrePost curve", "", vec![("b.crv", curve)]),
         sample(
@@ -256,7 +352,9 @@ pub fn all() -> Vec<Sample> {
             "--unit g",
             vec![(
                 "b.csv",
-                rows("Nodal History,X-acceleration\nTime,A101,", |time| format!("   {time:.6e},   {:.6e},", b(time))),
+                rows("Nodal History,X-acceleration\nTime,A101,", |time| {
+                    format!("   {time:.6e},   {:.6e},", b(time))
+                }),
             )],
         ),
         sample(
@@ -264,29 +362,51 @@ pub fn all() -> Vec<Sample> {
             "",
             vec![(
                 "b.cur",
-                rows("cart\nTime\nAcceleration (g)\nnode 101", |time| format!("{time:.6e} {:.6e}", b(time))),
+                rows("cart\nTime\nAcceleration (g)\nnode 101", |time| {
+                    format!("{time:.6e} {:.6e}", b(time))
+                }),
             )],
         ),
-        sample("workbook", "", vec![("b.xlsx", workbook(&[("Notes", "Windy"), ("Data", &b_record())]))]),
+        sample(
+            "workbook",
+            "",
+            vec![(
+                "b.xlsx",
+                workbook(&[("Notes", "Windy"), ("Data", &b_record())]),
+            )],
+        ),
         sample("Parquet under a wrong name", "", vec![("b.csv", parquet)]),
         sample("Arrow file", "", vec![("b.arrow", arrow)]),
         sample("Arrow stream", "", vec![("b.arrows", stream)]),
-        sample("DTS channel", "", vec![("b.0.chn", dts_channel(4)), ("b.dts", dts_setup())]),
+        sample(
+            "DTS channel",
+            "",
+            vec![("b.0.chn", dts_channel(4)), ("b.dts", dts_setup())],
+        ),
     ];
     samples.extend((1..=4).map(|version| {
-        sample(format!("DTS version {version}"), "", vec![("b.dts", dts_setup()), ("b.0.chn", dts_channel(version))])
+        sample(
+            format!("DTS version {version}"),
+            "",
+            vec![("b.dts", dts_setup()), ("b.0.chn", dts_channel(version))],
+        )
     }));
-    samples.extend(
-        (0..4)
-            .map(|form| sample(format!("TDMS form {form}"), "", vec![("b.tdms", tdms(form & 1 == 1, form & 2 == 2))])),
-    );
+    samples.extend((0..4).map(|form| {
+        sample(
+            format!("TDMS form {form}"),
+            "",
+            vec![("b.tdms", tdms(form & 1 == 1, form & 2 == 2))],
+        )
+    }));
     samples
 }
 
 impl Sample {
     pub fn lab(&self) -> Lab {
         let lab = Lab::new();
-        self.files.iter().for_each(|(name, bytes)| lab.write(name, bytes));
+        self.files
+            .iter()
+            .for_each(|(name, bytes)| lab.write(name, bytes));
         lab
     }
 }

@@ -31,7 +31,11 @@ fn the_real_car_test() {
         ("099", 799.7, 72.3, 730.5, [45.2, 162.6, 199.3, 210.6]),
     ];
     for (curve, peak, stop, deflection, averages) in curves {
-        let test = json("reduce", &format!("data/nhtsa-10146/v10146.{curve}"), "--mass 1719kg --speed 57.09km/h");
+        let test = json(
+            "reduce",
+            &format!("data/nhtsa-10146/v10146.{curve}"),
+            "--mass 1719kg --speed 57.09km/h",
+        );
         for (key, expected) in [
             ("peak_force_n", peak * 1e3),
             ("end_time_s", stop / 1e3),
@@ -43,13 +47,24 @@ fn the_real_car_test() {
         items(&test["stations"])
             .iter()
             .zip(averages)
-            .for_each(|(station, expected)| within(&station["average_force_n"], expected * 1e3, 0.01));
+            .for_each(|(station, expected)| {
+                within(&station["average_force_n"], expected * 1e3, 0.01)
+            });
         assert!(codes(&test).is_empty());
     }
-    let lab =
-        Lab::with(&[("raw/car/tests.csv", &format!("test,file\n10146,{}\n", path("data/nhtsa-10146/v10146.EV5")))]);
-    within(&lab.json("run")["series"][0]["tests"][0]["peak_force_n"], 766.2e3, 0.005);
-    mentions(&lab.read("reports/car/10146.html"), &["748.8 mm", "stated by the file"]);
+    let lab = Lab::with(&[(
+        "raw/car/tests.csv",
+        &format!("test,file\n10146,{}\n", path("data/nhtsa-10146/v10146.EV5")),
+    )]);
+    within(
+        &lab.json("run")["series"][0]["tests"][0]["peak_force_n"],
+        766.2e3,
+        0.005,
+    );
+    mentions(
+        &lab.read("reports/car/10146.html"),
+        &["748.8 mm", "stated by the file"],
+    );
 }
 
 #[test]
@@ -67,7 +82,11 @@ fn the_real_curves_go_through_risk_and_validate() {
         whole["channels"],
         serde_json::json!({"x": "093 LEFT REAR SEAT CROSSMEMBER X", "z": "097 LEFT REAR SEAT CROSSMEMBER Z"})
     );
-    let scores = json("validate", "data/nhtsa-10146/v10146.093", &format!("'{}'", path("data/nhtsa-10146/v10146.099")));
+    let scores = json(
+        "validate",
+        "data/nhtsa-10146/v10146.093",
+        &format!("'{}'", path("data/nhtsa-10146/v10146.099")),
+    );
     near(&scores["sprague_geers"]["magnitude"], 0.02190, 1e-4);
     near(&scores["iso18571"]["rating"], 0.9595, 1e-3);
 }
@@ -75,10 +94,17 @@ fn the_real_curves_go_through_risk_and_validate() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_labs_published_femur_peaks() {
-    for (curve, class, peak) in [("023", 600, -1923.0), ("069", 600, -1182.0), ("023", 1000, -1932.0)] {
+    for (curve, class, peak) in [
+        ("023", 600, -1923.0),
+        ("069", 600, -1182.0),
+        ("023", 1000, -1932.0),
+    ] {
         near(
-            &json("filter", &format!("data/nhtsa-10146/v10146.{curve}"), &format!("--cfc {class} --out f.csv"))["channels"]
-                [0]["min"],
+            &json(
+                "filter",
+                &format!("data/nhtsa-10146/v10146.{curve}"),
+                &format!("--cfc {class} --out f.csv"),
+            )["channels"][0]["min"],
             peak,
             1.0,
         );
@@ -89,41 +115,137 @@ fn the_labs_published_femur_peaks() {
 #[ignore = "needs ../shared"]
 fn simulated_tests_with_known_answers() {
     let mut first_errors = Vec::new();
-    for (setup, truth) in rows("truth/tests.csv", ',').iter().zip(rows("truth/expected.tsv", '\t')) {
-        let flags =
-            format!("--mass {}lb --speed {}mph --trap-channel 'Speed trap' --trap-spacing 18in", setup[2], setup[3]);
-        let (test, expected) =
-            (json("reduce", &format!("truth/{}", setup[1]), &flags), |column: usize| truth[column].parse::<f64>().ok());
+    for (setup, truth) in rows("truth/tests.csv", ',')
+        .iter()
+        .zip(rows("truth/expected.tsv", '\t'))
+    {
+        let flags = format!(
+            "--mass {}lb --speed {}mph --trap-channel 'Speed trap' --trap-spacing 18in",
+            setup[2], setup[3]
+        );
+        let (test, expected) = (
+            json("reduce", &format!("truth/{}", setup[1]), &flags),
+            |column: usize| truth[column].parse::<f64>().ok(),
+        );
         assert!(test["end_reason"] == truth[3].as_str() && codes(&test).is_empty());
         near(&test["contact_time_s"], expected(1).unwrap(), 6e-4);
         within(&test["max_deflection_m"], expected(4).unwrap(), 0.08);
         within(&test["energy_j"], expected(5).unwrap(), 0.02);
-        within(&test["trap_speed_m_s"], number(&test["impact_speed_m_s"]), 0.003);
+        within(
+            &test["trap_speed_m_s"],
+            number(&test["impact_speed_m_s"]),
+            0.003,
+        );
         for (index, share) in [0.05, 0.025, 0.015, 0.015].into_iter().enumerate() {
             let found = &test["stations"][index]["average_force_n"];
-            expected(6 + index).map_or_else(|| assert!(found.is_null()), |force| within(found, force, share));
+            expected(6 + index).map_or_else(
+                || assert!(found.is_null()),
+                |force| within(found, force, share),
+            );
         }
-        first_errors.push((number(&test["stations"][0]["average_force_n"]) / expected(6).unwrap() - 1.0).abs());
+        first_errors.push(
+            (number(&test["stations"][0]["average_force_n"]) / expected(6).unwrap() - 1.0).abs(),
+        );
     }
-    assert!(first_errors.len() == 4 && first_errors.iter().sum::<f64>() / 4.0 < 0.015, "{first_errors:?}");
+    assert!(
+        first_errors.len() == 4 && first_errors.iter().sum::<f64>() / 4.0 < 0.015,
+        "{first_errors:?}"
+    );
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn every_real_file_gives_its_values() {
     let files = [
-        ("nhtsa-10146/v10146.093", "093", 3500, 1e4, -168.427994, 89.859703),
+        (
+            "nhtsa-10146/v10146.093",
+            "093",
+            3500,
+            1e4,
+            -168.427994,
+            89.859703,
+        ),
         ("dts", "#1", 2000, 2e5, 0.174880, 0.231907),
-        ("dts/Bancairon_G1_training6.dts", "#2", 2000, 2e5, 0.172392, 0.233686),
-        ("iso-mme", "24NECKUP00P2MOZP", 6000, 1e4, -1.540194, 2.171756),
-        ("tdms/Target Pulse.tdms", "Acceleration", 116, 1e3, 0.0, 10.022165),
-        ("tdms/big_endian.tdms", "Amplitude sweep", 3500, 1e3, -5.998009, 5.999957),
-        ("tdms/raw1.tdms", "First  Channel", 2000, 5e4, -0.297250, 0.414747),
-        ("lvm/long_single_header_multi_ch.lvm", "F", 16_384, 1024.0, -18.032922, 2.75606),
-        ("lvm/short.lvm", "Response", 10, 25_600.0, 1.204792, 1.222088),
-        ("lvm/multi_time_column.lvm", "Acceleration", 3, 51_200.0, 0.467541, 0.532608),
-        ("lvm/with_empty_fields.lvm", "Ai2", 7, 1e3, 7.250977, 7.254639),
-        ("ls-dyna/nodout", "1100002 y acceleration", 1001, 200.0, -1525.73, 1006.71),
+        (
+            "dts/Bancairon_G1_training6.dts",
+            "#2",
+            2000,
+            2e5,
+            0.172392,
+            0.233686,
+        ),
+        (
+            "iso-mme",
+            "24NECKUP00P2MOZP",
+            6000,
+            1e4,
+            -1.540194,
+            2.171756,
+        ),
+        (
+            "tdms/Target Pulse.tdms",
+            "Acceleration",
+            116,
+            1e3,
+            0.0,
+            10.022165,
+        ),
+        (
+            "tdms/big_endian.tdms",
+            "Amplitude sweep",
+            3500,
+            1e3,
+            -5.998009,
+            5.999957,
+        ),
+        (
+            "tdms/raw1.tdms",
+            "First  Channel",
+            2000,
+            5e4,
+            -0.297250,
+            0.414747,
+        ),
+        (
+            "lvm/long_single_header_multi_ch.lvm",
+            "F",
+            16_384,
+            1024.0,
+            -18.032922,
+            2.75606,
+        ),
+        (
+            "lvm/short.lvm",
+            "Response",
+            10,
+            25_600.0,
+            1.204792,
+            1.222088,
+        ),
+        (
+            "lvm/multi_time_column.lvm",
+            "Acceleration",
+            3,
+            51_200.0,
+            0.467541,
+            0.532608,
+        ),
+        (
+            "lvm/with_empty_fields.lvm",
+            "Ai2",
+            7,
+            1e3,
+            7.250977,
+            7.254639,
+        ),
+        (
+            "ls-dyna/nodout",
+            "1100002 y acceleration",
+            1001,
+            200.0,
+            -1525.73,
+            1006.71,
+        ),
         ("tables/DATA-001.CSV", "Ax", 1375, 64.0, -8317.0, 10_777.0),
     ];
     for (file, name, samples, rate, least, most) in files {
@@ -142,26 +264,46 @@ fn every_real_file_gives_its_values() {
         (
             items(&recording["channels"]).len(),
             recording["channels"][0]["samples"].as_u64().unwrap(),
-            recording["channels"][0]["missing_samples"].as_u64().unwrap(),
+            recording["channels"][0]["missing_samples"]
+                .as_u64()
+                .unwrap(),
         )
     };
-    let shapes =
-        ["ls-dyna/prepost.csv", "tables/afrl_accel_1.csv", "tables/cart-pushNcollision.csv", "tdms/Target Pulse.tdms"]
-            .map(shape);
-    assert_eq!(shapes, [(7, 12, 0), (5, 5000, 0), (4, 497, 0), (3, 116, 24)]);
+    let shapes = [
+        "ls-dyna/prepost.csv",
+        "tables/afrl_accel_1.csv",
+        "tables/cart-pushNcollision.csv",
+        "tdms/Target Pulse.tdms",
+    ]
+    .map(shape);
+    assert_eq!(
+        shapes,
+        [(7, 12, 0), (5, 5000, 0), (4, 497, 0), (3, 116, 24)]
+    );
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn unfit_real_files_are_refused_with_the_reason() {
     let reduce = |file: &str, words: &[&str]| {
-        Lab::new().refuses(&format!("reduce '{}' {B_SETUP}", path(&format!("data/tables/{file}"))), 1, words)
+        Lab::new().refuses(
+            &format!(
+                "reduce '{}' {B_SETUP}",
+                path(&format!("data/tables/{file}"))
+            ),
+            1,
+            words,
+        )
     };
     reduce("afrl_accel_1.csv", &["7 names over 6 columns", "'kg'"]);
     reduce("cart-pushNcollision.csv", &["too low"]);
     reduce("DATA-001.CSV", &["unit"]);
     near(
-        &json("reduce", "data/tdms/Target Pulse.tdms", "--mass 1000kg --speed 5m/s --contact 0s")["velocity_change_m_s"],
+        &json(
+            "reduce",
+            "data/tdms/Target Pulse.tdms",
+            "--mass 1000kg --speed 5m/s --contact 0s",
+        )["velocity_change_m_s"],
         4.34499,
         0.01,
     );
@@ -171,17 +313,26 @@ fn unfit_real_files_are_refused_with_the_reason() {
 #[ignore = "needs ../shared"]
 fn the_thesis_filter_study() {
     let study = Lab::new().json("filter-study");
-    let published: Vec<Vec<String>> =
-        rows("published/filter-study.csv", ',').into_iter().filter(|row| row[6].is_empty()).collect();
+    let published: Vec<Vec<String>> = rows("published/filter-study.csv", ',')
+        .into_iter()
+        .filter(|row| row[6].is_empty())
+        .collect();
     assert_eq!(published.len(), 21);
     for row in published {
         let printed = |column: usize| row[column].parse::<f64>().ok();
         let pulse = items(&study["pulses"])
             .iter()
-            .find(|pulse| pulse["shape"] == row[0].as_str() && Some(number(&pulse["duration_s"]) * 1e3) == printed(1))
+            .find(|pulse| {
+                pulse["shape"] == row[0].as_str()
+                    && Some(number(&pulse["duration_s"]) * 1e3) == printed(1)
+            })
             .unwrap();
-        for (ratio, slope, column) in [("swing_ratio", "rise_slope_per_s", 2), ("fall_ratio", "fall_slope_per_s", 4)] {
-            if let Some((expected_ratio, expected_slope)) = printed(column).zip(printed(column + 1)) {
+        for (ratio, slope, column) in [
+            ("swing_ratio", "rise_slope_per_s", 2),
+            ("fall_ratio", "fall_slope_per_s", 4),
+        ] {
+            if let Some((expected_ratio, expected_slope)) = printed(column).zip(printed(column + 1))
+            {
                 near(&pulse[ratio], expected_ratio, 5e-4);
                 within(&pulse[slope], expected_slope, 2e-4);
             }
@@ -193,5 +344,8 @@ fn the_thesis_filter_study() {
 #[ignore = "needs ../shared"]
 fn the_example_holds_the_published_figures() {
     let example = Lab::new().json(&format!("pi '{}/raw/p3g'", env!("CARGO_MANIFEST_DIR")));
-    assert_eq!(example["tests"], json("pi", "published/p3g.csv", "")["tests"]);
+    assert_eq!(
+        example["tests"],
+        json("pi", "published/p3g.csv", "")["tests"]
+    );
 }

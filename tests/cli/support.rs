@@ -52,10 +52,13 @@ impl Lab {
 
     /// Arguments are split at spaces, except inside single quotes.
     pub fn command(&self, line: &str) -> Command {
-        let words = line
-            .split('\'')
-            .enumerate()
-            .flat_map(|(index, part)| if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() });
+        let words = line.split('\'').enumerate().flat_map(|(index, part)| {
+            if index % 2 == 1 {
+                vec![part]
+            } else {
+                part.split_whitespace().collect()
+            }
+        });
         let mut command = Command::new(env!("CARGO_BIN_EXE_bogie"));
         command.args(words).current_dir(self.0.path());
         command
@@ -64,7 +67,11 @@ impl Lab {
     pub fn run(&self, line: &str) -> Ran {
         let output = self.command(line).output().unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Ran { status: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+        Ran {
+            status: output.status.code(),
+            out: text(&output.stdout),
+            err: text(&output.stderr),
+        }
     }
 
     #[track_caller]
@@ -92,13 +99,28 @@ impl Lab {
     /// Every file below a folder, hidden ones too.
     pub fn tree(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
         fn walk(folder: &Path, files: &mut Vec<PathBuf>) {
-            for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-                if path.is_dir() { walk(&path, files) } else { files.push(path) }
+            for path in fs::read_dir(folder)
+                .unwrap()
+                .map(|entry| entry.unwrap().path())
+            {
+                if path.is_dir() {
+                    walk(&path, files)
+                } else {
+                    files.push(path)
+                }
             }
         }
         let mut files = Vec::new();
         walk(&self.path(folder), &mut files);
-        files.iter().map(|path| (path.strip_prefix(self.0.path()).unwrap().into(), fs::read(path).unwrap())).collect()
+        files
+            .iter()
+            .map(|path| {
+                (
+                    path.strip_prefix(self.0.path()).unwrap().into(),
+                    fs::read(path).unwrap(),
+                )
+            })
+            .collect()
     }
 }
 
@@ -106,18 +128,27 @@ impl Lab {
 pub fn mentions(text: &str, words: &[&str]) {
     let flat = text.split_whitespace().collect::<Vec<_>>().join(" ");
     for word in words {
-        assert!(flat.contains(word), "no {word:?} in: {}", &flat[..flat.floor_char_boundary(3000)]);
+        assert!(
+            flat.contains(word),
+            "no {word:?} in: {}",
+            &flat[..flat.floor_char_boundary(3000)]
+        );
     }
 }
 
 #[track_caller]
 pub fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+    value
+        .as_f64()
+        .unwrap_or_else(|| panic!("{value} is not a number"))
 }
 
 #[track_caller]
 pub fn near(value: &Value, expected: f64, tolerance: f64) {
-    assert!((number(value) - expected).abs() <= tolerance, "{value} is not within {tolerance} of {expected}");
+    assert!(
+        (number(value) - expected).abs() <= tolerance,
+        "{value} is not within {tolerance} of {expected}"
+    );
 }
 
 #[track_caller]
@@ -127,26 +158,40 @@ pub fn within(value: &Value, expected: f64, share: f64) {
 
 #[track_caller]
 pub fn items(value: &Value) -> &[Value] {
-    value.as_array().unwrap_or_else(|| panic!("{value} is not a list"))
+    value
+        .as_array()
+        .unwrap_or_else(|| panic!("{value} is not a list"))
 }
 
 /// The item whose `key` is `name`.
 #[track_caller]
 pub fn named<'a>(list: &'a Value, key: &str, name: &str) -> &'a Value {
-    items(list).iter().find(|item| item[key] == name).unwrap_or_else(|| panic!("no {name} in {list}"))
+    items(list)
+        .iter()
+        .find(|item| item[key] == name)
+        .unwrap_or_else(|| panic!("no {name} in {list}"))
 }
 
 pub fn codes(test: &Value) -> Vec<&str> {
-    items(&test["warnings"]).iter().map(|warning| warning["code"].as_str().unwrap()).collect()
+    items(&test["warnings"])
+        .iter()
+        .map(|warning| warning["code"].as_str().unwrap())
+        .collect()
 }
 
 /// Pulse B in g: a 10-g half-sine deceleration from 0 to 100 ms.
 pub fn b(time: f64) -> f64 {
-    if (0.0..=0.1).contains(&time) { -10.0 * (PI * time / 0.1).sin() } else { 0.0 }
+    if (0.0..=0.1).contains(&time) {
+        -10.0 * (PI * time / 0.1).sin()
+    } else {
+        0.0
+    }
 }
 
 pub fn times(from: f64, to: f64, rate: f64) -> Vec<f64> {
-    ((from * rate).round() as i64..=(to * rate).round() as i64).map(|index| index as f64 / rate).collect()
+    ((from * rate).round() as i64..=(to * rate).round() as i64)
+        .map(|index| index as f64 / rate)
+        .collect()
 }
 
 pub fn b_times() -> Vec<f64> {
@@ -154,11 +199,15 @@ pub fn b_times() -> Vec<f64> {
 }
 
 pub fn table(header: &str, times: &[f64], row: impl Fn(f64) -> String) -> String {
-    times.iter().fold(format!("{header}\n"), |text, time| text + &row(*time) + "\n")
+    times.iter().fold(format!("{header}\n"), |text, time| {
+        text + &row(*time) + "\n"
+    })
 }
 
 pub fn record(times: &[f64], signal: impl Fn(f64) -> f64) -> String {
-    table("time [s],accel [g]", times, |time| format!("{time:.7},{:.6}", signal(time)))
+    table("time [s],accel [g]", times, |time| {
+        format!("{time:.7},{:.6}", signal(time))
+    })
 }
 
 pub fn b_record() -> String {
@@ -170,7 +219,11 @@ pub fn b_average_force(deflection: f64) -> f64 {
     let (a, omega) = (B_CHANGE / 2.0, PI / 0.1);
     let halve = |(low, high): (f64, f64), _| {
         let time = (low + high) / 2.0;
-        if 9.0 * time - a * (time - (omega * time).sin() / omega) < deflection { (time, high) } else { (low, time) }
+        if 9.0 * time - a * (time - (omega * time).sin() / omega) < deflection {
+            (time, high)
+        } else {
+            (low, time)
+        }
     };
     let speed = 9.0 - a * (1.0 - (omega * (0..60).fold((0.0, 0.1), halve).0).cos());
     500.0 * (81.0 - speed * speed) / deflection
@@ -180,7 +233,14 @@ pub fn b_average_force(deflection: f64) -> f64 {
 pub fn is_b(test: &Value) {
     near(&test["velocity_change_m_s"], B_CHANGE, 0.003);
     // The filter's smoothing of the first corner shows most at the first station.
-    for (station, share) in items(&test["stations"]).iter().zip([0.005, 0.002, 0.002, 0.002]) {
-        within(&station["average_force_n"], b_average_force(number(&station["deflection_m"])), share);
+    for (station, share) in items(&test["stations"])
+        .iter()
+        .zip([0.005, 0.002, 0.002, 0.002])
+    {
+        within(
+            &station["average_force_n"],
+            b_average_force(number(&station["deflection_m"])),
+            share,
+        );
     }
 }

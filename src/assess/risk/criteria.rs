@@ -39,7 +39,14 @@ impl Criterion {
         preferred: Option<f64>,
         limit: Option<f64>,
     ) -> Self {
-        let value = found.map(|found| found.value / if unit == Quantity::Acceleration { GRAVITY } else { 1.0 });
+        let value = found.map(|found| {
+            found.value
+                / if unit == Quantity::Acceleration {
+                    GRAVITY
+                } else {
+                    1.0
+                }
+        });
         let verdict = match (value.map(f64::abs), limit) {
             (None, _) => "not available",
             (_, None) => "",
@@ -61,8 +68,12 @@ impl Criterion {
 
 pub(super) fn all(measured: &Measured, limits: &Limits) -> Vec<Criterion> {
     use Quantity::*;
-    let oiv =
-        |axis: usize| measured.oiv[axis].map(|value| Timed { value, time: measured.flail_time.unwrap_or(f64::NAN) });
+    let oiv = |axis: usize| {
+        measured.oiv[axis].map(|value| Timed {
+            value,
+            time: measured.flail_time.unwrap_or(f64::NAN),
+        })
+    };
     let named = |name: &str, axis: usize| format!("{name}, {}", AXES[axis]);
     let mut all: Vec<Criterion> = Vec::new();
     all.extend((0..2).map(|axis| {
@@ -84,11 +95,35 @@ pub(super) fn all(measured: &Measured, limits: &Limits) -> Vec<Criterion> {
         )
     }));
     all.extend((0..3).map(|axis| {
-        Criterion::new(named("Largest 50-ms average", axis), Acceleration, measured.averages_50ms[axis], None, None)
+        Criterion::new(
+            named("Largest 50-ms average", axis),
+            Acceleration,
+            measured.averages_50ms[axis],
+            None,
+            None,
+        )
     }));
-    all.push(Criterion::new("ASI", Index, measured.asi, Some(limits.asi_classes[0]), Some(limits.asi_classes[2])));
-    all.push(Criterion::new("THIV", Velocity, measured.thiv, None, Some(limits.thiv_limit_m_s)));
-    all.push(Criterion::new("PHD", Acceleration, measured.phd, None, Some(limits.phd_limit_g)));
+    all.push(Criterion::new(
+        "ASI",
+        Index,
+        measured.asi,
+        Some(limits.asi_classes[0]),
+        Some(limits.asi_classes[2]),
+    ));
+    all.push(Criterion::new(
+        "THIV",
+        Velocity,
+        measured.thiv,
+        None,
+        Some(limits.thiv_limit_m_s),
+    ));
+    all.push(Criterion::new(
+        "PHD",
+        Acceleration,
+        measured.phd,
+        None,
+        Some(limits.phd_limit_g),
+    ));
     all.extend((0..3).map(|axis| {
         Criterion::new(
             ["Roll", "Pitch", "Yaw"][axis],
@@ -112,9 +147,16 @@ pub(super) fn severity_class(measured: &Measured, limits: &Limits) -> Option<Str
 }
 
 /// `has` says which of the six channels are there.
-pub(super) fn notes(measured: &Measured, has: [bool; 6], partial_asi: Option<Timed>) -> Vec<String> {
+pub(super) fn notes(
+    measured: &Measured,
+    has: [bool; 6],
+    partial_asi: Option<Timed>,
+) -> Vec<String> {
     let missing = |axes: std::ops::Range<usize>| {
-        axes.filter(|axis| !has[*axis]).map(|axis| AXES[axis]).collect::<Vec<_>>().join(" or ")
+        axes.filter(|axis| !has[*axis])
+            .map(|axis| AXES[axis])
+            .collect::<Vec<_>>()
+            .join(" or ")
     };
     let (both, reached) = (has[0] && has[1], measured.flail_time.is_some());
     let notes = [

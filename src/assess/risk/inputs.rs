@@ -36,19 +36,43 @@ pub fn prepare(recording: &Recording, request: &Request) -> Result<Inputs> {
             "Name them, with --x and --y or in the matrix's 'bogie.x' and 'bogie.y' columns",
         ));
     }
-    let present = channels.into_iter().enumerate().filter_map(|(axis, channel)| Some((axis, channel?)));
+    let present = channels
+        .into_iter()
+        .enumerate()
+        .filter_map(|(axis, channel)| Some((axis, channel?)));
     let signals = present.map(|(axis, channel)| {
-        Ok((axis, channel, signal(axis, channel, request).map_err(|error| channel.blame(error))?))
+        Ok((
+            axis,
+            channel,
+            signal(axis, channel, request).map_err(|error| channel.blame(error))?,
+        ))
     });
     let signals: Vec<(usize, &Channel, Signal)> = signals.collect::<Result<_>>()?;
-    let horizontal: Vec<&Signal> = signals.iter().filter(|(axis, ..)| *axis < 2).map(|(.., signal)| signal).collect();
-    if horizontal.iter().all(|signal| largest(signal.values()) == 0.0 && smallest(signal.values()) == 0.0) {
-        return Err(Error::new("the accelerations are all zero", "Check the file and the channels"));
+    let horizontal: Vec<&Signal> = signals
+        .iter()
+        .filter(|(axis, ..)| *axis < 2)
+        .map(|(.., signal)| signal)
+        .collect();
+    if horizontal
+        .iter()
+        .all(|signal| largest(signal.values()) == 0.0 && smallest(signal.values()) == 0.0)
+    {
+        return Err(Error::new(
+            "the accelerations are all zero",
+            "Check the file and the channels",
+        ));
     }
-    let start = signals.iter().map(|(.., signal)| signal.grid().start).fold(f64::MIN, f64::max);
-    let end = signals.iter().map(|(.., signal)| signal.last_time()).fold(request.end.unwrap_or(f64::MAX), f64::min);
+    let start = signals
+        .iter()
+        .map(|(.., signal)| signal.grid().start)
+        .fold(f64::MIN, f64::max);
+    let end = signals
+        .iter()
+        .map(|(.., signal)| signal.last_time())
+        .fold(request.end.unwrap_or(f64::MAX), f64::min);
     let mut warnings = recording.warnings.clone();
-    let (contact, contact_origin) = contact(request, signals[0].1, &horizontal, start, &mut warnings)?;
+    let (contact, contact_origin) =
+        contact(request, signals[0].1, &horizontal, start, &mut warnings)?;
     if contact < start - 1e-9 || end - contact < SHORTEST {
         let cause = format!(
             "the channels share the time from {} to {} s, which does not hold contact at {} s and 10 ms after it",
@@ -56,10 +80,16 @@ pub fn prepare(recording: &Recording, request: &Request) -> Result<Inputs> {
             fixed(end, 4),
             fixed(contact, 4)
         );
-        return Err(Error::new(cause, "Give the contact and end times on the recording's own clock"));
+        return Err(Error::new(
+            cause,
+            "Give the contact and end times on the recording's own clock",
+        ));
     }
 
-    let rate = signals.iter().map(|(.., signal)| signal.grid().rate).fold(0.0, f64::max);
+    let rate = signals
+        .iter()
+        .map(|(.., signal)| signal.grid().rate)
+        .fold(0.0, f64::max);
     let lead = ((contact - start).min(LEAD) * rate + 1e-6).floor() / rate;
     let times = sampled::times(contact - lead, end, rate);
     let (mut values, mut names): ([Option<Vec<f64>>; 6], [Option<String>; 6]) = Default::default();
@@ -68,9 +98,17 @@ pub fn prepare(recording: &Recording, request: &Request) -> Result<Inputs> {
         if offset.is_none() {
             warnings.push(Warning::new(Code::NoBaseline, "The record has under 15 ms of baseline ending 20 ms before contact, so no offsets were removed. Export more record before the impact."));
         }
-        let (offset, sign) = (offset.unwrap_or(0.0), if request.inverted[*axis] { -1.0 } else { 1.0 });
-        warnings.extend(sampled::doubts(channel, signal, [contact, end], true).map_err(|error| channel.blame(error))?);
-        warnings.extend(reduce::clipping(signal, &signal.between(contact, end), offset).filter(|_| *axis < 3));
+        let (offset, sign) = (
+            offset.unwrap_or(0.0),
+            if request.inverted[*axis] { -1.0 } else { 1.0 },
+        );
+        warnings.extend(
+            sampled::doubts(channel, signal, [contact, end], true)
+                .map_err(|error| channel.blame(error))?,
+        );
+        warnings.extend(
+            reduce::clipping(signal, &signal.between(contact, end), offset).filter(|_| *axis < 3),
+        );
         values[*axis] = Some(
             Sampled::new(signal, offset, sign, Some(MOTION_CLASS), &mut warnings)
                 .map_err(|error| channel.blame(error))?
@@ -79,8 +117,17 @@ pub fn prepare(recording: &Recording, request: &Request) -> Result<Inputs> {
         names[*axis] = Some(channel.name.clone());
     }
     warnings.extend(cut_short(&values[..2], rate, end - contact));
-    let times = (0..times.len()).map(|index| index as f64 / rate - lead).collect();
-    Ok(Inputs { times, values, names, contact, contact_origin, warnings: sampled::distinct(warnings) })
+    let times = (0..times.len())
+        .map(|index| index as f64 / rate - lead)
+        .collect();
+    Ok(Inputs {
+        times,
+        values,
+        names,
+        contact,
+        contact_origin,
+        warnings: sampled::distinct(warnings),
+    })
 }
 
 fn signal(axis: usize, channel: &Channel, request: &Request) -> Result<Signal> {
@@ -88,8 +135,10 @@ fn signal(axis: usize, channel: &Channel, request: &Request) -> Result<Signal> {
         return Signal::prepare(channel, &request.sensor);
     }
     let label = request.rate_unit.as_deref().or(channel.unit.as_deref());
-    let unit =
-        label.and_then(crate::units::Unit::recognize).filter(|unit| unit.dimension == RATE).ok_or_else(|| {
+    let unit = label
+        .and_then(crate::units::Unit::recognize)
+        .filter(|unit| unit.dimension == RATE)
+        .ok_or_else(|| {
             Error::new(
                 format!(
                     "the {} rate is in {}, not in deg/s or rad/s",
@@ -110,7 +159,11 @@ fn contact(
     warnings: &mut Vec<Warning>,
 ) -> Result<(f64, Origin)> {
     let stated = first.stated.contact.filter(|time| *time >= start);
-    if let Some(known) = request.contact.map(|time| (time, Origin::Given)).or(stated.map(|time| (time, Origin::File))) {
+    if let Some(known) = request
+        .contact
+        .map(|time| (time, Origin::Given))
+        .or(stated.map(|time| (time, Origin::File)))
+    {
         warnings.extend(misplaced(known.0, horizontal));
         return Ok(known);
     }
@@ -131,8 +184,14 @@ fn contact(
 }
 
 fn strongest_onset(horizontal: &[&Signal], near: Option<f64>) -> Result<Option<Onset>> {
-    let onsets = horizontal.iter().map(|signal| reduce::onset(signal, near)).collect::<Result<Vec<_>>>()?;
-    Ok(onsets.into_iter().flatten().max_by(|a, b| a.velocity_change.abs().total_cmp(&b.velocity_change.abs())))
+    let onsets = horizontal
+        .iter()
+        .map(|signal| reduce::onset(signal, near))
+        .collect::<Result<Vec<_>>>()?;
+    Ok(onsets
+        .into_iter()
+        .flatten()
+        .max_by(|a, b| a.velocity_change.abs().total_cmp(&b.velocity_change.abs())))
 }
 
 /// A contact time that was not detected, against where the signal shows the impact.
@@ -153,9 +212,17 @@ fn misplaced(contact: f64, horizontal: &[&Signal]) -> Option<Warning> {
 /// The vehicle is still being slowed where the record ends.
 fn cut_short(values: &[Option<Vec<f64>>], rate: f64, duration: f64) -> Option<Warning> {
     let width = ((SHORTEST * rate) as usize).max(1);
-    let levels = |values: &Vec<f64>| values.rchunks_exact(width).map(|part| mean(part).abs()).collect::<Vec<_>>();
+    let levels = |values: &Vec<f64>| {
+        values
+            .rchunks_exact(width)
+            .map(|part| mean(part).abs())
+            .collect::<Vec<_>>()
+    };
     let levels: Vec<Vec<f64>> = values.iter().flatten().map(levels).collect();
-    let last = levels.iter().filter_map(|own| own.first().copied()).fold(0.0, f64::max);
+    let last = levels
+        .iter()
+        .filter_map(|own| own.first().copied())
+        .fold(0.0, f64::max);
     (last > (0.25 * largest(&levels.concat())).max(2.0 * GRAVITY)).then(|| {
         let message = format!(
             "The acceleration is still {} at the end, {} after contact, so the values may be too low and the verdicts too kind. Use a longer record, or a later end.",

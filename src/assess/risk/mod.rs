@@ -153,13 +153,27 @@ fn measure(inputs: &Inputs, limits: &Limits, edition: Edition) -> Result<(Measur
         ),
     );
     let thiv = x.zip(y).and_then(|(x, y)| {
-        measures::thiv(moving, [&x[first..], &y[first..]], &yaw.unwrap_or(&vec![0.0; times.len()])[first..])
+        measures::thiv(
+            moving,
+            [&x[first..], &y[first..]],
+            &yaw.unwrap_or(&vec![0.0; times.len()])[first..],
+        )
     });
     let resultant = x.zip(y).map(|(x, y)| {
-        moving_average(times, &x.iter().zip(y).map(|(x, y)| x.hypot(*y)).collect::<Vec<_>>(), RIDEDOWN_WINDOW)
+        moving_average(
+            times,
+            &x.iter()
+                .zip(y)
+                .map(|(x, y)| x.hypot(*y))
+                .collect::<Vec<_>>(),
+            RIDEDOWN_WINDOW,
+        )
     });
     let asi = measures::asi(times, [x, y, z], edition)?;
-    let angles = roll.zip(pitch).zip(yaw).map(|((roll, pitch), yaw)| measures::angles(times, [roll, pitch, yaw]));
+    let angles = roll
+        .zip(pitch)
+        .zip(yaw)
+        .map(|((roll, pitch), yaw)| measures::angles(times, [roll, pitch, yaw]));
     let measured = Measured {
         flail_time: flail.time,
         oiv: flail.impact_velocity,
@@ -167,12 +181,17 @@ fn measure(inputs: &Inputs, limits: &Limits, edition: Edition) -> Result<(Measur
         averages_50ms: averages(0.050).map(|values| extreme(times, &values?, 0.0)),
         asi: extreme(times, &asi, 0.0),
         thiv,
-        phd: resultant.zip(thiv).and_then(|(resultant, thiv)| extreme(times, &resultant, thiv.time)),
+        phd: resultant
+            .zip(thiv)
+            .and_then(|(resultant, thiv)| extreme(times, &resultant, thiv.time)),
         angles: [0, 1, 2].map(|axis| extreme(times, &angles.as_ref()?[axis], 0.0)),
     };
     let histories = Histories {
         averages_10ms: short.each_ref().map(|values| drawn(values.as_ref())),
-        occupant_velocity: flail.velocity.each_ref().map(|values| drawn(values.as_ref())),
+        occupant_velocity: flail
+            .velocity
+            .each_ref()
+            .map(|values| drawn(values.as_ref())),
         asi: drawn(x.and(y).and(z).map(|_| &asi)),
         angles: [0, 1, 2].map(|axis| drawn(angles.as_ref().map(|angles| &angles[axis]))),
     };

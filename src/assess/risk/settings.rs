@@ -78,27 +78,36 @@ impl Settings {
             };
             match key {
                 "standard" => {
-                    settings.standard = entry.choice(&[("mash", Standard::Mash), ("nchrp350", Standard::Nchrp350)])?
+                    settings.standard = entry
+                        .choice(&[("mash", Standard::Mash), ("nchrp350", Standard::Nchrp350)])?
                 }
-                "asi" => settings.asi = entry.choice(&[("2010", Edition::Of2010), ("1998", Edition::Of1998)])?,
+                "asi" => {
+                    settings.asi =
+                        entry.choice(&[("2010", Edition::Of2010), ("1998", Edition::Of1998)])?
+                }
                 "asi_a" | "asi_b" | "asi_c" => settings.changed.push((key, entry.pure()?)),
                 _ => settings.changed.push((key, entry.positive(kind)?)),
             }
         }
         if !settings.limits().asi_classes.is_sorted() {
-            return Err(
-                table.blame(Error::new("the ASI classes do not rise from A to C", "Correct asi_a, asi_b or asi_c"))
-            );
+            return Err(table.blame(Error::new(
+                "the ASI classes do not rise from A to C",
+                "Correct asi_a, asi_b or asi_c",
+            )));
         }
         Ok(settings)
     }
 
     pub fn limits(&self) -> Limits {
         let value = |key: &str, mash: f64, nchrp: f64| {
-            self.changed
-                .iter()
-                .find(|(name, _)| *name == key)
-                .map_or(if self.standard == Standard::Mash { mash } else { nchrp }, |(_, value)| *value)
+            self.changed.iter().find(|(name, _)| *name == key).map_or(
+                if self.standard == Standard::Mash {
+                    mash
+                } else {
+                    nchrp
+                },
+                |(_, value)| *value,
+            )
         };
         let common = |key: &str, usual: f64| value(key, usual, usual);
         Limits {
@@ -111,7 +120,11 @@ impl Settings {
             angle_limit_rad: common("angle_limit", 75f64.to_radians()),
             thiv_limit_m_s: common("thiv_limit", 33.0 / 3.6),
             phd_limit_g: common("phd_limit", 20.0 * GRAVITY) / GRAVITY,
-            asi_classes: [common("asi_a", 1.0), common("asi_b", 1.4), common("asi_c", 1.9)],
+            asi_classes: [
+                common("asi_a", 1.0),
+                common("asi_b", 1.4),
+                common("asi_c", 1.9),
+            ],
         }
     }
 }

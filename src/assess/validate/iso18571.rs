@@ -30,13 +30,35 @@ impl Rating {
 /// Neither curve is flat.
 pub fn rate(measured: &[f64], computed: &[f64]) -> Rating {
     let (shift, [shifted_measured, shifted_computed]) = best_shift(measured, computed);
-    let score = |error: f64, worst: f64| if error < worst { 1.0 - error / worst } else { 0.0 };
-    let (corridor, phase) = (corridor(measured, computed), score(shift as f64, MOST_SHIFT * measured.len() as f64));
+    let score = |error: f64, worst: f64| {
+        if error < worst {
+            1.0 - error / worst
+        } else {
+            0.0
+        }
+    };
+    let (corridor, phase) = (
+        corridor(measured, computed),
+        score(shift as f64, MOST_SHIFT * measured.len() as f64),
+    );
     let magnitude = score(warped_error(shifted_measured, shifted_computed), 0.5);
     let (measured_slope, computed_slope) = (slope(shifted_measured), slope(shifted_computed));
-    let difference: f64 = measured_slope.iter().zip(&computed_slope).map(|(m, c)| (c - m).abs()).sum();
-    let slope = score(difference / measured_slope.iter().map(|m| m.abs()).sum::<f64>(), 2.0);
-    Rating { rating: 0.4 * corridor + 0.2 * (phase + magnitude + slope), corridor, phase, magnitude, slope }
+    let difference: f64 = measured_slope
+        .iter()
+        .zip(&computed_slope)
+        .map(|(m, c)| (c - m).abs())
+        .sum();
+    let slope = score(
+        difference / measured_slope.iter().map(|m| m.abs()).sum::<f64>(),
+        2.0,
+    );
+    Rating {
+        rating: 0.4 * corridor + 0.2 * (phase + magnitude + slope),
+        corridor,
+        phase,
+        magnitude,
+        slope,
+    }
 }
 
 fn corridor(measured: &[f64], computed: &[f64]) -> f64 {
@@ -44,7 +66,11 @@ fn corridor(measured: &[f64], computed: &[f64]) -> f64 {
     measured
         .iter()
         .zip(computed)
-        .map(|(m, c)| ((0.5 * size - (m - c).abs()) / (0.45 * size)).clamp(0.0, 1.0).powi(2))
+        .map(|(m, c)| {
+            ((0.5 * size - (m - c).abs()) / (0.45 * size))
+                .clamp(0.0, 1.0)
+                .powi(2)
+        })
         .sum::<f64>()
         / measured.len() as f64
 }
@@ -56,7 +82,9 @@ fn correlation([a, b]: [&[f64]; 2]) -> f64 {
         .iter()
         .zip(b)
         .map(|(a, b)| (a - mean_a, b - mean_b))
-        .fold((0.0, 0.0, 0.0), |(ab, aa, bb), (a, b)| (ab + a * b, aa + a * a, bb + b * b));
+        .fold((0.0, 0.0, 0.0), |(ab, aa, bb), (a, b)| {
+            (ab + a * b, aa + a * a, bb + b * b)
+        });
     ab / (aa * bb).sqrt()
 }
 
@@ -70,10 +98,20 @@ fn best_shift<'a>(measured: &'a [f64], computed: &'a [f64]) -> (usize, [&'a [f64
             (shift, [&measured[shift..], &computed[..count - shift]]),
         ]
     };
-    let shifts: Vec<(usize, [&[f64]; 2])> = (0..=(MOST_SHIFT * count as f64) as usize).flat_map(either_way).collect();
-    let correlations: Vec<f64> = shifts.par_iter().map(|(_, overlap)| correlation(*overlap)).collect();
-    shifts
-        [(1..shifts.len()).fold(0, |best, own| if correlations[own] > correlations[best] + 1e-14 { own } else { best })]
+    let shifts: Vec<(usize, [&[f64]; 2])> = (0..=(MOST_SHIFT * count as f64) as usize)
+        .flat_map(either_way)
+        .collect();
+    let correlations: Vec<f64> = shifts
+        .par_iter()
+        .map(|(_, overlap)| correlation(*overlap))
+        .collect();
+    shifts[(1..shifts.len()).fold(0, |best, own| {
+        if correlations[own] > correlations[best] + 1e-14 {
+            own
+        } else {
+            best
+        }
+    })]
 }
 
 /// Σ|c − m| / Σ|m| along the path of dynamic time warping. Each cell carries its path's sums, so no path is stored.
@@ -84,8 +122,15 @@ fn warped_error(measured: &[f64], computed: &[f64]) -> f64 {
         difference: f64,
         size: f64,
     }
-    const NONE: Path = Path { cost: f64::INFINITY, difference: 0.0, size: 0.0 };
-    let (count, band) = (measured.len(), (0.1 * measured.len() as f64).ceil() as usize);
+    const NONE: Path = Path {
+        cost: f64::INFINITY,
+        difference: 0.0,
+        size: 0.0,
+    };
+    let (count, band) = (
+        measured.len(),
+        (0.1 * measured.len() as f64).ceil() as usize,
+    );
     // Column j of a row is at j + 1, after a border.
     let (mut above, mut row) = (vec![NONE; count + 1], vec![NONE; count + 1]);
     above[0] = Path { cost: 0.0, ..NONE };
@@ -95,7 +140,9 @@ fn warped_error(measured: &[f64], computed: &[f64]) -> f64 {
         for j in first..count.min(i + band) {
             let best = [row[j], above[j]]
                 .into_iter()
-                .fold(above[j + 1], |best, other| if other.cost < best.cost { other } else { best });
+                .fold(above[j + 1], |best, other| {
+                    if other.cost < best.cost { other } else { best }
+                });
             let gap = c - measured[j];
             row[j + 1] = Path {
                 cost: best.cost + gap * gap,

@@ -36,7 +36,12 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { magnitude: 0.40, phase: 0.40, residual_mean: 0.05, residual_deviation: 0.35 }
+        Self {
+            magnitude: 0.40,
+            phase: 0.40,
+            residual_mean: 0.05,
+            residual_deviation: 0.35,
+        }
     }
 }
 
@@ -44,14 +49,31 @@ impl Scores {
     /// Neither curve is all zero.
     pub fn of(measured: &[f64], computed: &[f64], iso18571: Option<Rating>) -> Self {
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        let (mm, cc, cm) = (dot(measured, measured), dot(computed, computed), dot(computed, measured));
-        let (magnitude, phase) =
-            ((cc / mm).sqrt() - 1.0, (cm / (cc * mm).sqrt()).clamp(-1.0, 1.0).acos() / std::f64::consts::PI);
+        let (mm, cc, cm) = (
+            dot(measured, measured),
+            dot(computed, computed),
+            dot(computed, measured),
+        );
+        let (magnitude, phase) = (
+            (cc / mm).sqrt() - 1.0,
+            (cm / (cc * mm).sqrt()).clamp(-1.0, 1.0).acos() / std::f64::consts::PI,
+        );
         let size = measured.iter().fold(0.0, |size: f64, m| size.max(m.abs()));
-        let residuals: Vec<f64> = measured.iter().zip(computed).map(|(m, c)| (m - c) / size).collect();
+        let residuals: Vec<f64> = measured
+            .iter()
+            .zip(computed)
+            .map(|(m, c)| (m - c) / size)
+            .collect();
         Self {
-            sprague_geers: SpragueGeers { magnitude, phase, comprehensive: magnitude.hypot(phase) },
-            residuals: Residuals { mean: mean(&residuals), deviation: crate::signal::stats::deviation(&residuals) },
+            sprague_geers: SpragueGeers {
+                magnitude,
+                phase,
+                comprehensive: magnitude.hypot(phase),
+            },
+            residuals: Residuals {
+                mean: mean(&residuals),
+                deviation: crate::signal::stats::deviation(&residuals),
+            },
             iso18571,
         }
     }
@@ -62,10 +84,16 @@ impl Scores {
         if let [only] = all {
             return *only;
         }
-        let error = |of: fn(&Self) -> f64| merge(&all.iter().map(|own| of(own).abs()).collect::<Vec<_>>(), false);
+        let error = |of: fn(&Self) -> f64| {
+            merge(
+                &all.iter().map(|own| of(own).abs()).collect::<Vec<_>>(),
+                false,
+            )
+        };
         let ratings: Option<Vec<Rating>> = all.iter().map(|own| own.iso18571).collect();
         let iso18571 = ratings.map(|ratings| {
-            let score = |of: fn(&Rating) -> f64| merge(&ratings.iter().map(of).collect::<Vec<_>>(), true);
+            let score =
+                |of: fn(&Rating) -> f64| merge(&ratings.iter().map(of).collect::<Vec<_>>(), true);
             Rating {
                 rating: score(|own| own.rating),
                 corridor: score(|own| own.corridor),
@@ -91,10 +119,22 @@ impl Scores {
     /// Each limited score's name, value and limit.
     pub fn against(&self, limits: &Limits) -> [(&'static str, f64, f64); 4] {
         [
-            ("Sprague-Geers magnitude", self.sprague_geers.magnitude, limits.magnitude),
-            ("Sprague-Geers phase", self.sprague_geers.phase, limits.phase),
+            (
+                "Sprague-Geers magnitude",
+                self.sprague_geers.magnitude,
+                limits.magnitude,
+            ),
+            (
+                "Sprague-Geers phase",
+                self.sprague_geers.phase,
+                limits.phase,
+            ),
             ("Mean residual", self.residuals.mean, limits.residual_mean),
-            ("Deviation of the residuals", self.residuals.deviation, limits.residual_deviation),
+            (
+                "Deviation of the residuals",
+                self.residuals.deviation,
+                limits.residual_deviation,
+            ),
         ]
     }
 }

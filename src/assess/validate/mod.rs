@@ -99,19 +99,39 @@ pub fn validate(sides: [Side<'_>; 2], request: &Request) -> Result<(Validation, 
     let overlay = if aligned_by == Alignment::Contact {
         by_contact(&pairs[0], sides, request)?
     } else {
-        Overlay { inverted: request.invert_simulation, ..Overlay::default() }
+        Overlay {
+            inverted: request.invert_simulation,
+            ..Overlay::default()
+        }
     };
     let window = overlap(&pairs, overlay.shift, request.window)?;
     let mut notes = describe(&pairs[0], &overlay);
-    let mut warnings: Vec<Warning> = sides.iter().flat_map(|side| side.recording.warnings.clone()).collect();
+    let mut warnings: Vec<Warning> = sides
+        .iter()
+        .flat_map(|side| side.recording.warnings.clone())
+        .collect();
 
     warnings.extend(quiet_overlap(&pairs[0], window, request));
 
     let (mut channels, mut curves) = (Vec::new(), Curves::new());
     for (index, pair) in pairs.iter().enumerate() {
         // Contact tells the sign of the first channel alone.
-        let inverted = if index == 0 { overlay.inverted } else { request.invert_simulation };
-        let prepared = prepare(pair, sides, &Overlay { inverted, ..overlay }, window, request, &mut warnings)?;
+        let inverted = if index == 0 {
+            overlay.inverted
+        } else {
+            request.invert_simulation
+        };
+        let prepared = prepare(
+            pair,
+            sides,
+            &Overlay {
+                inverted,
+                ..overlay
+            },
+            window,
+            request,
+            &mut warnings,
+        )?;
         match compare(pair, &prepared, window) {
             Ok((compared, drawn)) => {
                 channels.push(compared);
@@ -132,26 +152,42 @@ pub fn validate(sides: [Side<'_>; 2], request: &Request) -> Result<(Validation, 
     weigh(&mut channels, &mut notes);
     let all: Vec<Scores> = channels.iter().map(|channel| channel.scores).collect();
     let scores = Scores::merged(&all, |values, _| {
-        values.iter().zip(&channels).map(|(value, channel)| value * channel.weight).sum()
+        values
+            .iter()
+            .zip(&channels)
+            .map(|(value, channel)| value * channel.weight)
+            .sum()
     });
-    let worst = Scores::merged(
-        &all,
-        |values, higher_is_better| if higher_is_better { smallest(values) } else { largest(values) },
-    );
+    let worst = Scores::merged(&all, |values, higher_is_better| {
+        if higher_is_better {
+            smallest(values)
+        } else {
+            largest(values)
+        }
+    });
     notes.extend(
         scores
             .iso18571
             .is_none()
             .then(|| "ISO/TS 18571 is rated only for an overlap of 1.2 ms to 10 s. Compare a shorter stretch.".into()),
     );
-    notes.extend(
-        (scores.sprague_geers.phase > 0.6)
-            .then(|| "The curves run opposite ways. If the simulation's axis is reversed, invert it.".into()),
+    notes.extend((scores.sprague_geers.phase > 0.6).then(|| {
+        "The curves run opposite ways. If the simulation's axis is reversed, invert it.".into()
+    }));
+    let (limits, stations) = (
+        request.settings.limits,
+        forces(&pairs[0], sides, request, &mut notes),
     );
-    let (limits, stations) = (request.settings.limits, forces(&pairs[0], sides, request, &mut notes));
-    let accepted = scores.against(&limits).iter().all(|(_, value, limit)| value.abs() <= *limit);
-    let (cfc, shift_s, [from_s, to_s], warnings) =
-        (request.settings.class, overlay.shift, window, sampled::distinct(warnings));
+    let accepted = scores
+        .against(&limits)
+        .iter()
+        .all(|(_, value, limit)| value.abs() <= *limit);
+    let (cfc, shift_s, [from_s, to_s], warnings) = (
+        request.settings.class,
+        overlay.shift,
+        window,
+        sampled::distinct(warnings),
+    );
     Ok((
         Validation {
             scores,
@@ -180,7 +216,10 @@ fn by_contact(pair: &Pair<'_>, sides: [Side<'_>; 2], request: &Request) -> Resul
             Ok(None)
         };
         let missing = || {
-            Error::new("it shows no impact as an acceleration, so its contact cannot be found", "Align by time instead")
+            Error::new(
+                "it shows no impact as an acceleration, so its contact cannot be found",
+                "Align by time instead",
+            )
         };
         found
             .and_then(|onset| onset.ok_or_else(missing))
@@ -200,8 +239,14 @@ fn overlap(pairs: &[Pair<'_>], shift: f64, [from, to]: [Option<f64>; 2]) -> Resu
     let span = |side: usize, shift: f64| {
         let signals = || pairs.iter().map(|pair| &pair.signals[side]);
         [
-            signals().map(|signal| signal.grid().start).fold(f64::MIN, f64::max) + shift,
-            signals().map(reduce::Signal::last_time).fold(f64::MAX, f64::min) + shift,
+            signals()
+                .map(|signal| signal.grid().start)
+                .fold(f64::MIN, f64::max)
+                + shift,
+            signals()
+                .map(reduce::Signal::last_time)
+                .fold(f64::MAX, f64::min)
+                + shift,
         ]
     };
     let (test, simulation) = (span(0, 0.0), span(1, shift));
@@ -209,14 +254,21 @@ fn overlap(pairs: &[Pair<'_>], shift: f64, [from, to]: [Option<f64>; 2]) -> Resu
         test[0].max(simulation[0]).max(from.unwrap_or(f64::MIN)),
         test[1].min(simulation[1]).min(to.unwrap_or(f64::MAX)),
     ];
-    let slowest = pairs.iter().flat_map(|pair| &pair.signals).map(|signal| signal.grid().rate).fold(f64::MAX, f64::min);
+    let slowest = pairs
+        .iter()
+        .flat_map(|pair| &pair.signals)
+        .map(|signal| signal.grid().rate)
+        .fold(f64::MAX, f64::min);
     if (window[1] - window[0]) * slowest < (FEWEST_SAMPLES - 1) as f64 {
-        let [test, simulation] =
-            [test, simulation].map(|[from, to]| format!("{} to {} s", fixed(from, 4), fixed(to, 4)));
+        let [test, simulation] = [test, simulation]
+            .map(|[from, to]| format!("{} to {} s", fixed(from, 4), fixed(to, 4)));
         let cause = format!(
             "the curves have no overlap of {FEWEST_SAMPLES} samples: the test runs from {test}, and the simulation from {simulation}"
         );
-        return Err(Error::new(cause, "Align them by contact, or check the unit of time and the stretch asked for"));
+        return Err(Error::new(
+            cause,
+            "Align them by contact, or check the unit of time and the stretch asked for",
+        ));
     }
     Ok(window)
 }
@@ -224,7 +276,9 @@ fn overlap(pairs: &[Pair<'_>], shift: f64, [from, to]: [Option<f64>; 2]) -> Resu
 /// Two curves that are both at rest agree, which says nothing about the simulation.
 fn quiet_overlap(pair: &Pair<'_>, [from, to]: [f64; 2], request: &Request) -> Option<Warning> {
     let applies = request.window == [None; 2] && pair.dimension == Some(Dimension::ACCELERATION);
-    let impact = applies.then(|| reduce::onset(&pair.signals[0], None))?.ok()??;
+    let impact = applies
+        .then(|| reduce::onset(&pair.signals[0], None))?
+        .ok()??;
     let share = (impact.end.min(to) - impact.contact.max(from)).max(0.0) / (to - from);
     (share < 0.25 && !impact.has_rivals).then(|| {
         let message = format!(
@@ -238,7 +292,10 @@ fn quiet_overlap(pair: &Pair<'_>, [from, to]: [f64; 2], request: &Request) -> Op
 }
 
 fn describe(pair: &Pair<'_>, overlay: &Overlay) -> Vec<String> {
-    let rates = pair.signals.each_ref().map(|signal| significant(signal.grid().rate, 5));
+    let rates = pair
+        .signals
+        .each_ref()
+        .map(|signal| significant(signal.grid().rate, 5));
     let notes = [
         overlay.contacts.map(|_| format!("The simulation was moved by {} so that the contacts coincide, and offsets before contact were removed.", in_ms(overlay.shift))),
         overlay.inverted.then(|| "The simulation's sign was inverted.".into()),
@@ -258,29 +315,56 @@ fn prepare(
     warnings: &mut Vec<Warning>,
 ) -> Result<[Sampled; 2]> {
     let mut one = |side: usize, shift: f64, sign: f64| {
-        let (channel, signal, class) = (pair.channels[side], &pair.signals[side], request.settings.class);
+        let (channel, signal, class) = (
+            pair.channels[side],
+            &pair.signals[side],
+            request.settings.class,
+        );
         let blame = |error| channel.blame(error).in_file(sides[side].file);
-        warnings
-            .extend(sampled::doubts(channel, signal, window.map(|time| time - shift), class.is_some()).map_err(blame)?);
-        let offset = overlay.contacts.and_then(|contacts| reduce::offset_before(signal, contacts[side])).unwrap_or(0.0);
+        warnings.extend(
+            sampled::doubts(
+                channel,
+                signal,
+                window.map(|time| time - shift),
+                class.is_some(),
+            )
+            .map_err(blame)?,
+        );
+        let offset = overlay
+            .contacts
+            .and_then(|contacts| reduce::offset_before(signal, contacts[side]))
+            .unwrap_or(0.0);
         let mut sampled = Sampled::new(signal, offset, sign, class, warnings).map_err(blame)?;
         sampled.grid.start += shift;
         Ok(sampled)
     };
-    Ok([one(0, 0.0, 1.0)?, one(1, overlay.shift, if overlay.inverted { -1.0 } else { 1.0 })?])
+    Ok([
+        one(0, 0.0, 1.0)?,
+        one(1, overlay.shift, if overlay.inverted { -1.0 } else { 1.0 })?,
+    ])
 }
 
 /// Until the channels are weighed, the weight is the test's change of momentum per unit of mass.
-fn compare(pair: &Pair<'_>, prepared: &[Sampled; 2], [from, to]: [f64; 2]) -> Result<(Compared, [Points; 2])> {
+fn compare(
+    pair: &Pair<'_>,
+    prepared: &[Sampled; 2],
+    [from, to]: [f64; 2],
+) -> Result<(Compared, [Points; 2])> {
     let on_grid = |rate: f64| {
         let times = sampled::times(from, to, rate);
         (prepared.each_ref().map(|own| own.at(&times)), times)
     };
     let (curves, times) = on_grid(prepared[0].grid.rate.max(prepared[1].grid.rate));
-    for ((values, whole), (channel, side)) in
-        curves.iter().zip(prepared).zip(pair.channels.iter().zip(["test", "simulation"]))
+    for ((values, whole), (channel, side)) in curves
+        .iter()
+        .zip(prepared)
+        .zip(pair.channels.iter().zip(["test", "simulation"]))
     {
-        if largest(values) - smallest(values) <= 1e-9 * largest(&whole.values).abs().max(smallest(&whole.values).abs())
+        if largest(values) - smallest(values)
+            <= 1e-9
+                * largest(&whole.values)
+                    .abs()
+                    .max(smallest(&whole.values).abs())
         {
             let cause = format!(
                 "the {side}'s {} is flat or all zero where the curves overlap, so no score is defined",
@@ -289,8 +373,9 @@ fn compare(pair: &Pair<'_>, prepared: &[Sampled; 2], [from, to]: [f64; 2]) -> Re
             return Err(Error::new(cause, "Check the channel, and the alignment"));
         }
     }
-    let rated =
-        iso18571::SAMPLES.contains(&(((to - from) * iso18571::RATE) as usize + 1)).then(|| on_grid(iso18571::RATE).0);
+    let rated = iso18571::SAMPLES
+        .contains(&(((to - from) * iso18571::RATE) as usize + 1))
+        .then(|| on_grid(iso18571::RATE).0);
     let compared = Compared {
         test_channel: pair.channels[0].name.clone(),
         simulation_channel: pair.channels[1].name.clone(),
@@ -302,32 +387,52 @@ fn compare(pair: &Pair<'_>, prepared: &[Sampled; 2], [from, to]: [f64; 2]) -> Re
             rated.map(|[measured, computed]| iso18571::rate(&measured, &computed)),
         ),
     };
-    Ok((compared, curves.each_ref().map(|values| thin::curve(&times, values, 250))))
+    Ok((
+        compared,
+        curves
+            .each_ref()
+            .map(|values| thin::curve(&times, values, 250)),
+    ))
 }
 
 fn weigh(channels: &mut [Compared], notes: &mut Vec<String>) {
-    if channels.iter().any(|channel| channel.unit != channels[0].unit)
+    if channels
+        .iter()
+        .any(|channel| channel.unit != channels[0].unit)
         || channels.iter().all(|channel| channel.weight == 0.0)
     {
         channels.iter_mut().for_each(|channel| channel.weight = 1.0);
-        notes.extend(
-            (channels.len() > 1)
-                .then(|| "The channels have no share of one momentum, so they are weighted equally.".into()),
-        );
+        notes.extend((channels.len() > 1).then(|| {
+            "The channels have no share of one momentum, so they are weighted equally.".into()
+        }));
     }
     let total: f64 = channels.iter().map(|channel| channel.weight).sum();
-    channels.iter_mut().for_each(|channel| channel.weight /= total);
+    channels
+        .iter_mut()
+        .for_each(|channel| channel.weight /= total);
 }
 
-fn forces(pair: &Pair<'_>, sides: [Side<'_>; 2], request: &Request, notes: &mut Vec<String>) -> Vec<Forces> {
+fn forces(
+    pair: &Pair<'_>,
+    sides: [Side<'_>; 2],
+    request: &Request,
+    notes: &mut Vec<String>,
+) -> Vec<Forces> {
     if request.sensors[0].mass.is_none() {
         return Vec::new();
     }
     let mut stations = |side: usize| {
-        let setup = Setup { channel: Some(pair.channels[side].name.clone()), ..request.sensors[side].clone() };
+        let setup = Setup {
+            channel: Some(pair.channels[side].name.clone()),
+            ..request.sensors[side].clone()
+        };
         let reduced = reduce::reduce(sides[side].recording, None, &setup);
         notes.extend(reduced.as_ref().err().map(|error| {
-            format!("The {}'s average forces are not available: {}.", ["test", "simulation"][side], error.cause())
+            format!(
+                "The {}'s average forces are not available: {}.",
+                ["test", "simulation"][side],
+                error.cause()
+            )
         }));
         reduced.map_or(Vec::new(), |reduced| reduced.result.stations)
     };
@@ -338,5 +443,10 @@ fn forces(pair: &Pair<'_>, sides: [Side<'_>; 2], request: &Request, notes: &mut 
         test_average_force_n: force(0, index),
         simulation_average_force_n: force(1, index),
     };
-    request.sensors[0].stations.iter().enumerate().map(at).collect()
+    request.sensors[0]
+        .stations
+        .iter()
+        .enumerate()
+        .map(at)
+        .collect()
 }

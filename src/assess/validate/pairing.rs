@@ -17,22 +17,33 @@ pub struct Pair<'a> {
 }
 
 pub fn pairs<'a>(sides: [Side<'a>; 2], request: &Request) -> Result<Vec<Pair<'a>>> {
-    channels(sides, request)?.into_iter().map(|channels| prepare(channels, sides, request)).collect()
+    channels(sides, request)?
+        .into_iter()
+        .map(|channels| prepare(channels, sides, request))
+        .collect()
 }
 
 fn channels<'a>(sides: [Side<'a>; 2], request: &Request) -> Result<Vec<[&'a Channel; 2]>> {
     let [test, simulation] = sides.map(|side| side.recording);
-    let named =
-        |side: usize, name: &str| sides[side].recording.channel(name).map_err(|error| error.in_file(sides[side].file));
+    let named = |side: usize, name: &str| {
+        sides[side]
+            .recording
+            .channel(name)
+            .map_err(|error| error.in_file(sides[side].file))
+    };
     let main = |side: usize| {
         let flag = ["--channel", "--sim-channel"][side];
         let chosen = match &sides[side].recording.channels[..] {
             [only] => Ok(only),
-            _ => select::longitudinal(sides[side].recording, &request.sensors[side]).map(|(channel, _)| channel),
+            _ => select::longitudinal(sides[side].recording, &request.sensors[side])
+                .map(|(channel, _)| channel),
         };
         chosen.map_err(|error| {
-            Error::new(error.cause(), format!("Name the channel with {flag}, and give its unit if the file does not"))
-                .in_file(sides[side].file)
+            Error::new(
+                error.cause(),
+                format!("Name the channel with {flag}, and give its unit if the file does not"),
+            )
+            .in_file(sides[side].file)
         })
     };
     match [&request.channels[0][..], &request.channels[1][..]] {
@@ -41,10 +52,15 @@ fn channels<'a>(sides: [Side<'a>; 2], request: &Request) -> Result<Vec<[&'a Chan
             .map_or_else(|| Ok(vec![[main(0)?, main(1)?]]), Ok)?),
         [[one], []] => Ok(vec![[named(0, one)?, named(1, one).or_else(|_| main(1))?]]),
         [[], [one]] => Ok(vec![[named(0, one).or_else(|_| main(0))?, named(1, one)?]]),
-        [names, []] | [[], names] => names.iter().map(|name| Ok([named(0, name)?, named(1, name)?])).collect(),
-        [ours, theirs] if ours.len() == theirs.len() => {
-            ours.iter().zip(theirs).map(|(ours, theirs)| Ok([named(0, ours)?, named(1, theirs)?])).collect()
-        }
+        [names, []] | [[], names] => names
+            .iter()
+            .map(|name| Ok([named(0, name)?, named(1, name)?]))
+            .collect(),
+        [ours, theirs] if ours.len() == theirs.len() => ours
+            .iter()
+            .zip(theirs)
+            .map(|(ours, theirs)| Ok([named(0, ours)?, named(1, theirs)?]))
+            .collect(),
         _ => Err(Error::usage(
             "the test and the simulation are given different numbers of channels",
             "Give one --sim-channel for each --channel",
@@ -53,31 +69,67 @@ fn channels<'a>(sides: [Side<'a>; 2], request: &Request) -> Result<Vec<[&'a Chan
 }
 
 fn by_axis_or_name<'a>(test: &'a Recording, simulation: &'a Recording) -> Vec<[&'a Channel; 2]> {
-    let [ours, theirs] =
-        [test, simulation].map(|recording| axes::find(recording, &Default::default()).unwrap_or_default());
-    let by_axis: Vec<[&Channel; 2]> =
-        ours.into_iter().zip(theirs).take(3).filter_map(|(ours, theirs)| Some([ours?, theirs?])).collect();
+    let [ours, theirs] = [test, simulation]
+        .map(|recording| axes::find(recording, &Default::default()).unwrap_or_default());
+    let by_axis: Vec<[&Channel; 2]> = ours
+        .into_iter()
+        .zip(theirs)
+        .take(3)
+        .filter_map(|(ours, theirs)| Some([ours?, theirs?]))
+        .collect();
     let twin = |ours: &'a Channel| {
-        Some([ours, simulation.channels.iter().find(|theirs| normalize(&theirs.name) == normalize(&ours.name))?])
+        Some([
+            ours,
+            simulation
+                .channels
+                .iter()
+                .find(|theirs| normalize(&theirs.name) == normalize(&ours.name))?,
+        ])
     };
-    if by_axis.is_empty() { test.channels.iter().filter_map(twin).collect() } else { by_axis }
+    if by_axis.is_empty() {
+        test.channels.iter().filter_map(twin).collect()
+    } else {
+        by_axis
+    }
 }
 
-fn prepare<'a>(channels: [&'a Channel; 2], sides: [Side<'a>; 2], request: &Request) -> Result<Pair<'a>> {
-    let label = |side: usize| request.sensors[side].unit.as_deref().or(channels[side].unit.as_deref());
+fn prepare<'a>(
+    channels: [&'a Channel; 2],
+    sides: [Side<'a>; 2],
+    request: &Request,
+) -> Result<Pair<'a>> {
+    let label = |side: usize| {
+        request.sensors[side]
+            .unit
+            .as_deref()
+            .or(channels[side].unit.as_deref())
+    };
     let dimension = |side: usize| {
         if request.sensors[side].sensitivity.is_some() {
             Some(Dimension::ACCELERATION)
         } else {
-            label(side).and_then(Unit::recognize).map(|unit| unit.dimension)
+            label(side)
+                .and_then(Unit::recognize)
+                .map(|unit| unit.dimension)
         }
     };
-    let describe =
-        |side: usize| format!("{} is in {}", quoted(&channels[side].name), label(side).unwrap_or("no stated unit"));
+    let describe = |side: usize| {
+        format!(
+            "{} is in {}",
+            quoted(&channels[side].name),
+            label(side).unwrap_or("no stated unit")
+        )
+    };
     if dimension(0) != dimension(1) || (dimension(0).is_none() && label(0) != label(1)) {
-        let cause =
-            format!("these are unlike quantities: the test's {} and the simulation's {}", describe(0), describe(1));
-        return Err(Error::new(cause, "Name other channels, or give the missing unit with --unit or --sim-unit"));
+        let cause = format!(
+            "these are unlike quantities: the test's {} and the simulation's {}",
+            describe(0),
+            describe(1)
+        );
+        return Err(Error::new(
+            cause,
+            "Name other channels, or give the missing unit with --unit or --sim-unit",
+        ));
     }
     let signal = |side: usize| {
         let sensor: &Setup = &request.sensors[side];
@@ -85,11 +137,17 @@ fn prepare<'a>(channels: [&'a Channel; 2], sides: [Side<'a>; 2], request: &Reque
             Some(Dimension::ACCELERATION) => Signal::prepare(channels[side], sensor),
             _ => Signal::scaled(
                 channels[side],
-                label(side).and_then(Unit::recognize).map_or(1.0, |unit| unit.size),
+                label(side)
+                    .and_then(Unit::recognize)
+                    .map_or(1.0, |unit| unit.size),
                 sensor.sample_rate,
             ),
         };
         signal.map_err(|error| channels[side].blame(error).in_file(sides[side].file))
     };
-    Ok(Pair { channels, signals: [signal(0)?, signal(1)?], dimension: dimension(0) })
+    Ok(Pair {
+        channels,
+        signals: [signal(0)?, signal(1)?],
+        dimension: dimension(0),
+    })
 }

@@ -27,23 +27,39 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { class: Some(FORCE_CLASS), alignment: None, limits: Limits::default() }
+        Self {
+            class: Some(FORCE_CLASS),
+            alignment: None,
+            limits: Limits::default(),
+        }
     }
 }
 
 impl Settings {
     pub fn read(table: &Entry) -> Result<Self> {
         let mut settings = Self::default();
-        for (key, entry) in
-            table.known(&["cfc", "align", "magnitude", "phase", "residual_mean", "residual_deviation"])?
-        {
+        for (key, entry) in table.known(&[
+            "cfc",
+            "align",
+            "magnitude",
+            "phase",
+            "residual_mean",
+            "residual_deviation",
+        ])? {
             match key {
                 "cfc" => {
-                    settings.class = if entry.text()?.eq_ignore_ascii_case("none") { None } else { Some(entry.pure()?) }
+                    settings.class = if entry.text()?.eq_ignore_ascii_case("none") {
+                        None
+                    } else {
+                        Some(entry.pure()?)
+                    }
                 }
                 "align" => {
                     settings.alignment =
-                        Some(entry.choice(&[("time", Alignment::Time), ("contact", Alignment::Contact)])?)
+                        Some(entry.choice(&[
+                            ("time", Alignment::Time),
+                            ("contact", Alignment::Contact),
+                        ])?)
                 }
                 "magnitude" => settings.limits.magnitude = entry.percentage()?,
                 "phase" => settings.limits.phase = entry.percentage()?,

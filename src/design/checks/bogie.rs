@@ -16,7 +16,11 @@ pub const TEST: Kind = Kind {
     name: "bogie-test",
     title: "Post force from a bogie test",
     source: "the test's average force, with the uncertainty of its measurement",
-    keys: &[("series", "", TEXT), ("test", "", TEXT), ("at", "x", LENGTH)],
+    keys: &[
+        ("series", "", TEXT),
+        ("test", "", TEXT),
+        ("at", "x", LENGTH),
+    ],
     run: |calc| run(calc, &["series", "test"], of_test),
 };
 
@@ -24,7 +28,13 @@ pub const TREND: Kind = Kind {
     name: "bogie-trend",
     title: "Post force from a trend of bogie tests",
     source: "a power law fitted to the series, with its prediction interval for one new post",
-    keys: &[("series", "", TEXT), ("on", "", TEXT), ("where", "", TEXT), ("for", "", TEXT), ("at", "x", LENGTH)],
+    keys: &[
+        ("series", "", TEXT),
+        ("on", "", TEXT),
+        ("where", "", TEXT),
+        ("for", "", TEXT),
+        ("at", "x", LENGTH),
+    ],
     run: |calc| run(calc, &["series", "on", "where", "for"], of_trend),
 };
 
@@ -42,15 +52,31 @@ type Find = fn(&Calc, &[Vec<String>], f64) -> Result<Forces>;
 fn run(calc: &mut Calc, keys: &[&'static str], find: Find) -> Result<()> {
     let texts = keys
         .iter()
-        .map(|key| calc.entry(key).map_or(Ok(Vec::new()), |entry| entry.texts()))
+        .map(|key| {
+            calc.entry(key)
+                .map_or(Ok(Vec::new()), |entry| entry.texts())
+        })
         .collect::<Result<Vec<_>>>()?;
     calc.sheet.choices.extend(
-        keys.iter().zip(&texts).filter(|(_, texts)| !texts.is_empty()).map(|(key, texts)| (*key, texts.join(", "))),
+        keys.iter()
+            .zip(&texts)
+            .filter(|(_, texts)| !texts.is_empty())
+            .map(|(key, texts)| (*key, texts.join(", "))),
     );
     let at = calc.or("at", 15.0 * INCH)?;
     let key = format!("{texts:?} {at}");
-    let forces = calc.solver.forces.get(&key).cloned().map_or_else(|| find(calc, &texts, at), Ok)?;
-    calc.step("force", "F = the average force up to {x}", FORCE, forces.values[calc.solver.case]);
+    let forces = calc
+        .solver
+        .forces
+        .get(&key)
+        .cloned()
+        .map_or_else(|| find(calc, &texts, at), Ok)?;
+    calc.step(
+        "force",
+        "F = the average force up to {x}",
+        FORCE,
+        forces.values[calc.solver.case],
+    );
     calc.sheet.notes.extend(forces.notes.clone());
     calc.sheet.simulated = forces.simulated;
     calc.solver.forces.insert(key, forces);
@@ -58,7 +84,11 @@ fn run(calc: &mut Calc, keys: &[&'static str], find: Find) -> Result<()> {
 }
 
 /// The recordings are reduced afresh, so a design never rests on stale results.
-fn load(calc: &Calc, paths: &[String], adjust: impl Fn(&mut Series) -> Result<()>) -> Result<Vec<SeriesResult>> {
+fn load(
+    calc: &Calc,
+    paths: &[String],
+    adjust: impl Fn(&mut Series) -> Result<()>,
+) -> Result<Vec<SeriesResult>> {
     if paths.is_empty() {
         return Err(calc.missing("series"));
     }
@@ -66,7 +96,11 @@ fn load(calc: &Calc, paths: &[String], adjust: impl Fn(&mut Series) -> Result<()
         let mut series = Series::load(&workspace::resolve(calc.solver.folder, path))?;
         adjust(&mut series)?;
         let result = SeriesResult::in_memory(series);
-        result.tests.iter().find_map(|test| test.error.clone()).map_or(Ok(result), Err)
+        result
+            .tests
+            .iter()
+            .find_map(|test| test.error.clone())
+            .map_or(Ok(result), Err)
     };
     paths.iter().map(load).collect()
 }
@@ -75,13 +109,21 @@ fn doubts(results: &[SeriesResult]) -> Vec<String> {
     results
         .iter()
         .flat_map(|result| &result.tests)
-        .flat_map(|test| test.warnings.iter().map(|warning| format!("{}: {warning}", test.plan.id)))
+        .flat_map(|test| {
+            test.warnings
+                .iter()
+                .map(|warning| format!("{}: {warning}", test.plan.id))
+        })
         .collect()
 }
 
 fn of_test(calc: &Calc, texts: &[Vec<String>], at: f64) -> Result<Forces> {
     let ([_], [id]) = (&texts[0][..], &texts[1][..]) else {
-        return Err(calc.refuse("test", "one series and one test are needed", "Give each in quotes"));
+        return Err(calc.refuse(
+            "test",
+            "one series and one test are needed",
+            "Give each in quotes",
+        ));
     };
     let results = load(calc, &texts[0], |series| {
         let unknown = calc.refuse(
@@ -95,16 +137,33 @@ fn of_test(calc: &Calc, texts: &[Vec<String>], at: f64) -> Result<Forces> {
             .iter_mut()
             .flat_map(|plan| &mut plan.recorders)
             .for_each(|recorder| recorder.setup.stations = vec![at]);
-        if series.tests.is_empty() { Err(unknown) } else { Ok(()) }
+        if series.tests.is_empty() {
+            Err(unknown)
+        } else {
+            Ok(())
+        }
     })?;
     let test = &results[0].tests[0];
     if !test.is_usable() {
-        return Err(calc.refuse("test", format!("its status is '{}'", test.status()), "Use a test whose status is ok"));
+        return Err(calc.refuse(
+            "test",
+            format!("its status is '{}'", test.status()),
+            "Use a test whose status is ok",
+        ));
     }
-    let station = test.stations().iter().find(|station| crate::series::same_station(station.deflection_m, at));
+    let station = test
+        .stations()
+        .iter()
+        .find(|station| crate::series::same_station(station.deflection_m, at));
     let force = station
         .and_then(|station| station.average_force_n)
-        .ok_or_else(|| calc.refuse("at", "the test has no result at this deflection", "Choose one that it reached"))?;
+        .ok_or_else(|| {
+            calc.refuse(
+                "at",
+                "the test has no result at this deflection",
+                "Choose one that it reached",
+            )
+        })?;
     let half = station.and_then(|station| station.average_force_uncertainty_n);
     let scope = if half.is_some() {
         "The interval is that of the measurement alone"
@@ -112,7 +171,9 @@ fn of_test(calc: &Calc, texts: &[Vec<String>], at: f64) -> Result<Forces> {
         "The matrix gives this force with no interval"
     };
     let notes = [
-        vec![format!("{scope}; the next post may differ by more. A trend's interval includes that scatter.")],
+        vec![format!(
+            "{scope}; the next post may differ by more. A trend's interval includes that scatter."
+        )],
         doubts(&results),
     ]
     .concat();
@@ -125,20 +186,50 @@ fn of_test(calc: &Calc, texts: &[Vec<String>], at: f64) -> Result<Forces> {
 
 fn of_trend(calc: &Calc, texts: &[Vec<String>], at: f64) -> Result<Forces> {
     let results = load(calc, &texts[0], |_| Ok(()))?;
-    let at_key =
-        |key: &'static str| move |error: Error| calc.refuse(key, error.cause(), error.remedy().replace("--for ", ""));
+    let at_key = |key: &'static str| {
+        move |error: Error| calc.refuse(key, error.cause(), error.remedy().replace("--for ", ""))
+    };
     let mut pool = Pool::new(&results).map_err(at_key("series"))?;
     pool.restrict(&texts[2]).map_err(at_key("where"))?;
-    let mut on = texts[1].iter().map(|name| pool.parameter(name)).collect::<Result<Vec<_>>>().map_err(at_key("on"))?;
+    let mut on = texts[1]
+        .iter()
+        .map(|name| pool.parameter(name))
+        .collect::<Result<Vec<_>>>()
+        .map_err(at_key("on"))?;
     if on.is_empty() {
-        on = pool.factors.iter().copied().filter(|index| pool.varies(*index)).collect();
+        on = pool
+            .factors
+            .iter()
+            .copied()
+            .filter(|index| pool.varies(*index))
+            .collect();
     }
-    let fit = Fit::new(&pool, Model::power_law(&pool, &on), Response::AverageForce(at)).map_err(at_key("on"))?;
-    let found = predict::post(&pool, &texts[3]).and_then(|post| fit.predict(&pool, &post)).map_err(at_key("for"))?;
-    let basis = format!("By a {}, fitted to {} tests.", fit.model.name, fit.points.len());
+    let fit = Fit::new(
+        &pool,
+        Model::power_law(&pool, &on),
+        Response::AverageForce(at),
+    )
+    .map_err(at_key("on"))?;
+    let found = predict::post(&pool, &texts[3])
+        .and_then(|post| fit.predict(&pool, &post))
+        .map_err(at_key("for"))?;
+    let basis = format!(
+        "By a {}, fitted to {} tests.",
+        fit.model.name,
+        fit.points.len()
+    );
     let notes = std::iter::once(basis)
-        .chain(found.doubts.iter().map(|doubt| format!("This is an extrapolation: {doubt}.")))
+        .chain(
+            found
+                .doubts
+                .iter()
+                .map(|doubt| format!("This is an extrapolation: {doubt}.")),
+        )
         .chain(doubts(&results))
         .collect();
-    Ok(Forces { values: [found.value, found.low, found.high], notes, simulated: pool.simulated })
+    Ok(Forces {
+        values: [found.value, found.low, found.high],
+        notes,
+        simulated: pool.simulated,
+    })
 }

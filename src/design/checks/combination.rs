@@ -25,11 +25,19 @@ pub const RAIL_ON_WALL: Kind = Kind {
 
 fn run(calc: &mut Calc) -> Result<()> {
     let demand = Demand::read(calc)?;
-    let (rail, two_spans, post, wall) =
-        (calc.get("rail_force")?, calc.get("rail_force_two_spans")?, calc.get("post_force")?, calc.get("wall_force")?);
+    let (rail, two_spans, post, wall) = (
+        calc.get("rail_force")?,
+        calc.get("rail_force_two_spans")?,
+        calc.get("post_force")?,
+        calc.get("wall_force")?,
+    );
     let (rail_height, wall_height) = (calc.get("rail_height")?, calc.get("wall_height")?);
     if rail_height <= wall_height {
-        return Err(calc.refuse("rail_height", "the rail is not above the wall", "Give both heights from the deck"));
+        return Err(calc.refuse(
+            "rail_height",
+            "the rail is not above the wall",
+            "Give both heights from the deck",
+        ));
     }
     if post * rail_height > wall * wall_height {
         return Err(calc.refuse(
@@ -51,15 +59,29 @@ fn run(calc: &mut Calc) -> Result<()> {
         FORCE,
         wall - post * rail_height / wall_height,
     );
-    let at_post = calc.step("post_capacity", "R2 = {Pp} + {P′R} + {P′w}", FORCE, post + two_spans + left);
+    let at_post = calc.step(
+        "post_capacity",
+        "R2 = {Pp} + {P′R} + {P′w}",
+        FORCE,
+        post + two_spans + left,
+    );
     let post_height = calc.step(
         "post_height",
         "H2 = (({Pp} + {P′R})·{hR} + {P′w}·{hw}) / {R2}",
         LENGTH,
         ((post + two_spans) * rail_height + left * wall_height) / at_post,
     );
-    let capacity = calc.step("capacity", "R = min({R1}, {R2})", FORCE, midspan.min(at_post));
-    let (equation, height) = if at_post <= midspan { ("H = {H2}", post_height) } else { ("H = {H1}", midspan_height) };
+    let capacity = calc.step(
+        "capacity",
+        "R = min({R1}, {R2})",
+        FORCE,
+        midspan.min(at_post),
+    );
+    let (equation, height) = if at_post <= midspan {
+        ("H = {H2}", post_height)
+    } else {
+        ("H = {H1}", midspan_height)
+    };
     calc.step("effective_height", equation, LENGTH, height);
     demand.check_at_height(calc, capacity, ("H", height))
 }

@@ -29,12 +29,33 @@ pub const DECK_INTERACTION: Kind = Kind {
 };
 
 fn run(calc: &mut Calc) -> Result<()> {
-    let (rail, length, height) = (calc.get("rail_capacity")?, calc.get("critical_length")?, calc.get("height")?);
-    let (top, bottom, depth) = (calc.get("top_steel")?, calc.any("bottom_steel")?, calc.get("depth")?);
-    let (steel, concrete, phi) =
-        (calc.get("yield_strength")?, calc.get("concrete_strength")?, calc.factor("phi", 1.0)?);
-    let tension = calc.step("tension", "T = {Rw} / ({Lc} + 2·{H})", RUNNING_FORCE, rail / (length + 2.0 * height));
-    let block = calc.step("block_depth", "a = {As}·{fy} / (0.85·{f′c})", LENGTH, top * steel / (0.85 * concrete));
+    let (rail, length, height) = (
+        calc.get("rail_capacity")?,
+        calc.get("critical_length")?,
+        calc.get("height")?,
+    );
+    let (top, bottom, depth) = (
+        calc.get("top_steel")?,
+        calc.any("bottom_steel")?,
+        calc.get("depth")?,
+    );
+    let (steel, concrete, phi) = (
+        calc.get("yield_strength")?,
+        calc.get("concrete_strength")?,
+        calc.factor("phi", 1.0)?,
+    );
+    let tension = calc.step(
+        "tension",
+        "T = {Rw} / ({Lc} + 2·{H})",
+        RUNNING_FORCE,
+        rail / (length + 2.0 * height),
+    );
+    let block = calc.step(
+        "block_depth",
+        "a = {As}·{fy} / (0.85·{f′c})",
+        LENGTH,
+        top * steel / (0.85 * concrete),
+    );
     check_yielding(calc, block, depth, steel, concrete)?;
     let moment = calc.step(
         "moment_capacity",
@@ -42,8 +63,12 @@ fn run(calc: &mut Calc) -> Result<()> {
         RUNNING_MOMENT,
         phi * top * steel * (depth - block / 2.0),
     );
-    let axial =
-        calc.step("tension_capacity", "φPn = {φ}·({As} + {Asb})·{fy}", RUNNING_FORCE, phi * (top + bottom) * steel);
+    let axial = calc.step(
+        "tension_capacity",
+        "φPn = {φ}·({As} + {Asb})·{fy}",
+        RUNNING_FORCE,
+        phi * (top + bottom) * steel,
+    );
     let capacity = calc.step(
         "capacity",
         "Mr = {φMn}·max(0, 1 − {T}/{φPn})",
@@ -52,7 +77,11 @@ fn run(calc: &mut Calc) -> Result<()> {
     );
     let impact = match calc.entry("moment_profile") {
         Some(_) if calc.has("impact_moment") => {
-            return Err(calc.refuse("impact_moment", "both it and 'moment_profile' are given", "Keep one of them"));
+            return Err(calc.refuse(
+                "impact_moment",
+                "both it and 'moment_profile' are given",
+                "Keep one of them",
+            ));
         }
         Some(profile) => mean_moment(calc, profile)?,
         None => calc.get("impact_moment")?,
@@ -74,9 +103,19 @@ fn mean_moment(calc: &mut Calc, profile: &Entry) -> Result<f64> {
             )));
         };
         let width = calc.value(length, LENGTH)?.0;
-        (weighted, total) = (weighted + calc.value(moment, RUNNING_MOMENT)?.0 * width, total + width);
+        (weighted, total) = (
+            weighted + calc.value(moment, RUNNING_MOMENT)?.0 * width,
+            total + width,
+        );
         pairs.push(format!("{} over {}", moment.text()?, length.text()?));
     }
-    calc.sheet.choices.push(("moment_profile", pairs.join("; ")));
-    Ok(calc.step("impact_moment", "Mi = the profile's mean, weighted by length", RUNNING_MOMENT, weighted / total))
+    calc.sheet
+        .choices
+        .push(("moment_profile", pairs.join("; ")));
+    Ok(calc.step(
+        "impact_moment",
+        "Mi = the profile's mean, weighted by length",
+        RUNNING_MOMENT,
+        weighted / total,
+    ))
 }

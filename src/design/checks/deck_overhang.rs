@@ -94,40 +94,77 @@ fn run(calc: &mut Calc) -> Result<()> {
         live,
     };
     let sections = [(1, "W", width), (2, "X", girder)];
-    sections.into_iter().try_for_each(|section| design_cases(calc, &post, section))?;
+    sections
+        .into_iter()
+        .try_for_each(|section| design_cases(calc, &post, section))?;
     punching(calc, &post, sections)
 }
 
 /// `x` is the distance's symbol.
 fn design_cases(calc: &mut Calc, post: &Post, (n, x, distance): (u8, &str, f64)) -> Result<()> {
-    let (component, surface) = (calc.any(&format!("component_moment_{n}"))?, calc.any(&format!("surface_moment_{n}"))?);
+    let (component, surface) = (
+        calc.any(&format!("component_moment_{n}"))?,
+        calc.any(&format!("surface_moment_{n}"))?,
+    );
     let mut step = |key: &str, equation: &str, measure, value| {
         calc.step(
             format!("section_{n}_{key}"),
-            &equation.replace('#', &n.to_string()).replace("{x}", &format!("{{{x}}}")),
+            &equation
+                .replace('#', &n.to_string())
+                .replace("{x}", &format!("{{{x}}}")),
             measure,
             value,
         )
     };
     let length = step(
         "length",
-        if post.at_end { "L# = {Lp} + {x}·tan {θ}" } else { "L# = {Lp} + 2·{x}·tan {θ}" },
+        if post.at_end {
+            "L# = {Lp} + {x}·tan {θ}"
+        } else {
+            "L# = {Lp} + 2·{x}·tan {θ}"
+        },
         LENGTH,
         post.length + distance * post.spread,
     );
-    let dead = step("dead_moment", "Md# = ({Mdc#} + {Mdw#}) / {L#}", RUNNING_MOMENT, (component + surface) / length);
-    let tension = step("case_1_tension", "T# = {P} / {L#}", RUNNING_FORCE, post.force / length);
-    let lateral = step("case_1_moment", "Mh# = {M} / {L#}", RUNNING_MOMENT, post.moment / length);
+    let dead = step(
+        "dead_moment",
+        "Md# = ({Mdc#} + {Mdw#}) / {L#}",
+        RUNNING_MOMENT,
+        (component + surface) / length,
+    );
+    let tension = step(
+        "case_1_tension",
+        "T# = {P} / {L#}",
+        RUNNING_FORCE,
+        post.force / length,
+    );
+    let lateral = step(
+        "case_1_moment",
+        "Mh# = {M} / {L#}",
+        RUNNING_MOMENT,
+        post.moment / length,
+    );
     let vertical = step(
         "case_2_moment",
         "Mv# = {Pv}·({x} − {W}/2) / {L#}",
         RUNNING_MOMENT,
         post.vertical * (distance - post.width / 2.0) / length,
     );
-    let live = 1.75 * post.live * (distance - post.width - FOOT).max(0.0) + (1.25 * component + 1.5 * surface) / length;
+    let live = 1.75 * post.live * (distance - post.width - FOOT).max(0.0)
+        + (1.25 * component + 1.5 * surface) / length;
     let demands = [
-        step("case_1_demand", "Mu1.# = {Mh#} + {Md#}", RUNNING_MOMENT, lateral + dead),
-        step("case_2_demand", "Mu2.# = {Mv#} + {Md#}", RUNNING_MOMENT, vertical + dead),
+        step(
+            "case_1_demand",
+            "Mu1.# = {Mh#} + {Md#}",
+            RUNNING_MOMENT,
+            lateral + dead,
+        ),
+        step(
+            "case_2_demand",
+            "Mu2.# = {Mv#} + {Md#}",
+            RUNNING_MOMENT,
+            vertical + dead,
+        ),
         step(
             "case_3_demand",
             "Mu3.# = 1.75·{w}·max(0, {x} − {W} − 1 ft) + (1.25·{Mdc#} + 1.5·{Mdw#}) / {L#}",
@@ -148,7 +185,12 @@ fn design_cases(calc: &mut Calc, post: &Post, (n, x, distance): (u8, &str, f64))
         capacity * (1.0 - tension / axial).max(0.0),
     );
     for ((case, demand), capacity) in (1..).zip(demands).zip([with_tension, capacity, capacity]) {
-        calc.require(format!("Section {n}, case {case}"), demand, capacity, RUNNING_MOMENT);
+        calc.require(
+            format!("Section {n}, case {case}"),
+            demand,
+            capacity,
+            RUNNING_MOMENT,
+        );
     }
     Ok(())
 }
@@ -158,9 +200,16 @@ fn punching(calc: &mut Calc, post: &Post, sections: [(u8, &str, f64); 2]) -> Res
         calc.note("There is no concrete_strength, so punching shear was not checked.");
         return Ok(());
     }
-    let (root, lightweight) = (root_strength(calc)?, calc.factor("lightweight_factor", 1.0)?);
-    let (depth, tributary, edge, weight) =
-        (calc.get("depth")?, calc.get("tributary_length")?, calc.any("edge_distance")?, calc.or("rail_weight", 0.0)?);
+    let (root, lightweight) = (
+        root_strength(calc)?,
+        calc.factor("lightweight_factor", 1.0)?,
+    );
+    let (depth, tributary, edge, weight) = (
+        calc.get("depth")?,
+        calc.get("tributary_length")?,
+        calc.any("edge_distance")?,
+        calc.or("rail_weight", 0.0)?,
+    );
     let aspect = calc.step(
         "aspect_ratio",
         "β = max({Lp}/{W}, {W}/{Lp})",
@@ -188,7 +237,12 @@ fn punching(calc: &mut Calc, post: &Post, sections: [(u8, &str, f64); 2]) -> Res
             SHEAR_STRESS,
             (post.vertical + weight) / (perimeter * depth),
         );
-        calc.require(format!("Section {n}, punching shear"), stress, strength, SHEAR_STRESS);
+        calc.require(
+            format!("Section {n}, punching shear"),
+            stress,
+            strength,
+            SHEAR_STRESS,
+        );
     }
     Ok(())
 }

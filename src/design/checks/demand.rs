@@ -41,20 +41,33 @@ pub const IMPACT_SEVERITY: Kind = Kind {
     name: "impact-severity",
     title: "Impact severity",
     source: "the kinetic energy of the velocity across the rail",
-    keys: &[("weight", "W", FORCE), ("speed", "V", SPEED), ("angle", "θ", ANGLE)],
+    keys: &[
+        ("weight", "W", FORCE),
+        ("speed", "V", SPEED),
+        ("angle", "θ", ANGLE),
+    ],
     run: impact_severity,
 };
 
 fn angle(calc: &mut Calc) -> Result<f64> {
     Some(calc.get("angle")?)
         .filter(|angle| *angle <= FRAC_PI_2 + 1e-9)
-        .ok_or_else(|| calc.refuse("angle", "it is over 90°", "Give the angle between the vehicle's path and the rail"))
+        .ok_or_else(|| {
+            calc.refuse(
+                "angle",
+                "it is over 90°",
+                "Give the angle between the vehicle's path and the rail",
+            )
+        })
 }
 
 fn impact_force(calc: &mut Calc) -> Result<()> {
     let (weight, speed, angle) = (calc.get("weight")?, calc.get("speed")?, angle(calc)?);
-    let (front, half_width, deflection) =
-        (calc.get("cg_to_front")?, calc.get("half_width")?, calc.or("barrier_deflection", 0.0)?);
+    let (front, half_width, deflection) = (
+        calc.get("cg_to_front")?,
+        calc.get("half_width")?,
+        calc.or("barrier_deflection", 0.0)?,
+    );
     let travel = calc.step(
         "lateral_travel",
         "s = {AL}·sin {θ} − {B}·(1 − cos {θ}) + {D}",
@@ -74,7 +87,12 @@ fn impact_force(calc: &mut Calc) -> Result<()> {
         ACCELERATION,
         (speed * angle.sin()).powi(2) / (2.0 * travel),
     );
-    let average = calc.step("average_force", "F = {W}·{G}/g", FORCE, weight * deceleration / GRAVITY);
+    let average = calc.step(
+        "average_force",
+        "F = {W}·{G}/g",
+        FORCE,
+        weight * deceleration / GRAVITY,
+    );
     calc.step("peak_force", "Fmax = π/2·{F}", FORCE, FRAC_PI_2 * average);
     Ok(())
 }

@@ -31,8 +31,12 @@ pub const POST: Kind = Kind {
 };
 
 fn run(calc: &mut Calc) -> Result<()> {
-    let (modulus, area, strength, phi) =
-        (calc.get("plastic_modulus")?, calc.get("area")?, calc.get("yield_strength")?, calc.factor("phi", 0.9)?);
+    let (modulus, area, strength, phi) = (
+        calc.get("plastic_modulus")?,
+        calc.get("area")?,
+        calc.get("yield_strength")?,
+        calc.factor("phi", 0.9)?,
+    );
     let (upper, lower) = (calc.get("upper_clamp")?, calc.get("lower_clamp")?);
     if lower <= upper {
         return Err(calc.refuse(
@@ -41,10 +45,23 @@ fn run(calc: &mut Calc) -> Result<()> {
             "Give both as depths below the parapet's top",
         ));
     }
-    let (wind, wind_height, impact_height) =
-        (calc.get("wind_load")?, calc.get("wind_height")?, calc.any("impact_height")?);
-    let moment = calc.step("moment_capacity", "φMn = {φ}·{Fy}·{Z}", SMALL_MOMENT, phi * strength * modulus);
-    let shear = calc.step("shear_capacity", "φVn = {φ}·{Fy}·{Ag}/2", FORCE, phi * strength * area / 2.0);
+    let (wind, wind_height, impact_height) = (
+        calc.get("wind_load")?,
+        calc.get("wind_height")?,
+        calc.any("impact_height")?,
+    );
+    let moment = calc.step(
+        "moment_capacity",
+        "φMn = {φ}·{Fy}·{Z}",
+        SMALL_MOMENT,
+        phi * strength * modulus,
+    );
+    let shear = calc.step(
+        "shear_capacity",
+        "φVn = {φ}·{Fy}·{Ag}/2",
+        FORCE,
+        phi * strength * area / 2.0,
+    );
 
     let front_upper = calc.step(
         "front_wind_upper_clamp",
@@ -58,26 +75,60 @@ fn run(calc: &mut Calc) -> Result<()> {
         FORCE,
         wind * (wind_height + upper) / (lower - upper),
     );
-    let front_moment =
-        calc.step("front_wind_moment", "Ma = {Fw}·({La} + {Lw})", SMALL_MOMENT, wind * (upper + wind_height));
+    let front_moment = calc.step(
+        "front_wind_moment",
+        "Ma = {Fw}·({La} + {Lw})",
+        SMALL_MOMENT,
+        wind * (upper + wind_height),
+    );
     calc.step(
         "back_wind_top_reaction",
         "Ftop = {Fw}·({Lw} + {Lb}) / {Lb}",
         FORCE,
         wind * (wind_height + lower) / lower,
     );
-    let back_lower = calc.step("back_wind_lower_clamp", "Fb = {Fw}·{Lw} / {Lb}", FORCE, wind * wind_height / lower);
-    let back_moment = calc.step("back_wind_moment", "Mr = {Fw}·{Lw}", SMALL_MOMENT, wind * wind_height);
-    calc.require("Flexure in wind", front_moment.max(back_moment), moment, SMALL_MOMENT);
-    calc.require("Shear in wind", front_lower.max(back_lower).max(wind), shear, FORCE);
+    let back_lower = calc.step(
+        "back_wind_lower_clamp",
+        "Fb = {Fw}·{Lw} / {Lb}",
+        FORCE,
+        wind * wind_height / lower,
+    );
+    let back_moment = calc.step(
+        "back_wind_moment",
+        "Mr = {Fw}·{Lw}",
+        SMALL_MOMENT,
+        wind * wind_height,
+    );
+    calc.require(
+        "Flexure in wind",
+        front_moment.max(back_moment),
+        moment,
+        SMALL_MOMENT,
+    );
+    calc.require(
+        "Shear in wind",
+        front_lower.max(back_lower).max(wind),
+        shear,
+        FORCE,
+    );
 
-    let yielding = calc.step("yield_impact", "Fyield = {φMn} / ({La} + {Li})", FORCE, moment / (upper + impact_height));
+    let yielding = calc.step(
+        "yield_impact",
+        "Fyield = {φMn} / ({La} + {Li})",
+        FORCE,
+        moment / (upper + impact_height),
+    );
     let mut clamp_force = front_upper;
     for (case, symbol) in [("lateral", "Fi"), ("longitudinal", "Fl")] {
         let key = format!("{case}_impact");
         let force = match calc.optional(&key)? {
             Some(force) => {
-                calc.require(format!("Yielding under the {case} impact"), force, yielding, FORCE);
+                calc.require(
+                    format!("Yielding under the {case} impact"),
+                    force,
+                    yielding,
+                    FORCE,
+                );
                 force
             }
             None => calc.assume(&key, yielding, "the force that yields the post"),
@@ -90,8 +141,16 @@ fn run(calc: &mut Calc) -> Result<()> {
                 force * (impact_height + arm) / (lower - upper),
             )
         };
-        clamp_force = clamp_force.max(reaction("upper_clamp", "#,a = {#}·({Li} + {Lb}) / ({Lb} − {La})", lower));
-        reaction("lower_reaction", "#,b = {#}·({Li} + {La}) / ({Lb} − {La})", upper);
+        clamp_force = clamp_force.max(reaction(
+            "upper_clamp",
+            "#,a = {#}·({Li} + {Lb}) / ({Lb} − {La})",
+            lower,
+        ));
+        reaction(
+            "lower_reaction",
+            "#,b = {#}·({Li} + {La}) / ({Lb} − {La})",
+            upper,
+        );
     }
     if let Some(weight) = calc.optional("dead_weight")? {
         calc.step("dead_load", "D = 1.2·{Wd}", FORCE, 1.2 * weight);
@@ -103,7 +162,10 @@ fn run(calc: &mut Calc) -> Result<()> {
         .map(|step| wind_height.max(impact_height) * f64::from(step) / 40.0)
         .map(|height| [height, moment / (upper + height)])
         .collect();
-    calc.sheet.plot =
-        Some(Plot { along: ("Impact height above the parapet", LENGTH), points, governing: [impact_height, yielding] });
+    calc.sheet.plot = Some(Plot {
+        along: ("Impact height above the parapet", LENGTH),
+        points,
+        governing: [impact_height, yielding],
+    });
     Ok(())
 }

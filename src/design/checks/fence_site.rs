@@ -42,7 +42,12 @@ pub const SETBACK: Kind = Kind {
     name: "fence-setback",
     title: "Setback against the zone of intrusion",
     source: "Ammon 2018, Table 4",
-    keys: &[("setback", "x", LENGTH), ("barrier", "", TEXT), ("vehicle", "", TEXT), ("intrusion", "z", LENGTH)],
+    keys: &[
+        ("setback", "x", LENGTH),
+        ("barrier", "", TEXT),
+        ("vehicle", "", TEXT),
+        ("intrusion", "z", LENGTH),
+    ],
     run: setback,
 };
 
@@ -61,7 +66,12 @@ fn spacing(calc: &mut Calc) -> Result<()> {
         * calc.get("mesh_coefficient")?
         * calc.get("exposure_coefficient")?
         * calc.get("ice_coefficient")?;
-    let largest = calc.step("largest_spacing", "S′ = min(10 ft, {h}·{C1}·{C2}·{C3})", SPAN, product.min(120.0 * INCH));
+    let largest = calc.step(
+        "largest_spacing",
+        "S′ = min(10 ft, {h}·{C1}·{C2}·{C3})",
+        SPAN,
+        product.min(120.0 * INCH),
+    );
     if let Some(spacing) = calc.optional("spacing")? {
         calc.require("Post spacing", spacing, largest, SPAN);
     }
@@ -70,23 +80,33 @@ fn spacing(calc: &mut Calc) -> Result<()> {
 
 fn wind(calc: &mut Calc) -> Result<()> {
     let speed = calc.get("wind_speed")?;
-    let factors =
-        calc.get("exposure_factor")? * calc.or("topographic_factor", 1.0)? * calc.or("direction_factor", 0.85)?;
+    let factors = calc.get("exposure_factor")?
+        * calc.or("topographic_factor", 1.0)?
+        * calc.or("direction_factor", 0.85)?;
     let (panel, wire, mesh, drag) = (
         calc.get("fence_height")? * calc.get("spacing")?,
         calc.get("wire_diameter")?,
         calc.get("mesh_size")?,
         calc.or("drag_coefficient", 1.2)?,
     );
-    let pressure =
-        calc.step("pressure", "q = 0.613 kg/m³·{Kz}·{Kzt}·{Kd}·{V}²", PRESSURE, 0.613 * factors * speed * speed);
+    let pressure = calc.step(
+        "pressure",
+        "q = 0.613 kg/m³·{Kz}·{Kzt}·{Kd}·{V}²",
+        PRESSURE,
+        0.613 * factors * speed * speed,
+    );
     let area = calc.step(
         "wire_area",
         "A = {hf}·{S}·(1 − ({s} / ({s} + {dw}))²)",
         PANEL,
         panel * (1.0 - (mesh / (mesh + wire)).powi(2)),
     );
-    calc.step("wind_load", "Fw = {q}·{A}·{Cd}", FORCE, pressure * area * drag);
+    calc.step(
+        "wind_load",
+        "Fw = {q}·{A}·{Cd}",
+        FORCE,
+        pressure * area * drag,
+    );
     Ok(())
 }
 
@@ -97,11 +117,25 @@ fn setback(calc: &mut Calc) -> Result<()> {
     } else {
         let measured = calc.choice("barrier", &INTRUSIONS, None)?
             [calc.choice("vehicle", &[("pickup", 0), ("small car", 1)], Some(0))?];
-        let inches =
-            measured.ok_or_else(|| calc.refuse("vehicle", "the table has no such test", "Give the intrusion"))?;
-        calc.assume("intrusion", inches * INCH, "the largest measured for the class")
+        let inches = measured.ok_or_else(|| {
+            calc.refuse(
+                "vehicle",
+                "the table has no such test",
+                "Give the intrusion",
+            )
+        })?;
+        calc.assume(
+            "intrusion",
+            inches * INCH,
+            "the largest measured for the class",
+        )
     };
     calc.step("clearance", "c = {x} − {z}", LENGTH, setback - intrusion);
-    calc.require("Intrusion behind the barrier's top front edge", intrusion, setback, LENGTH);
+    calc.require(
+        "Intrusion behind the barrier's top front edge",
+        intrusion,
+        setback,
+        LENGTH,
+    );
     Ok(())
 }

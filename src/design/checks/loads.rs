@@ -19,7 +19,12 @@ pub const LOAD_HEIGHT: Kind = Kind {
     name: "load-height",
     title: "Capacity at another load height",
     source: "equal moments about the deck, as in MwRSF's TL-4 open concrete bridge rail report, Table 18",
-    keys: &[("capacity", "R0", FORCE), ("height", "H", LENGTH), ("load_height", "He", LENGTH), ("demand", "Ft", FORCE)],
+    keys: &[
+        ("capacity", "R0", FORCE),
+        ("height", "H", LENGTH),
+        ("load_height", "He", LENGTH),
+        ("demand", "Ft", FORCE),
+    ],
     run: load_height,
 };
 
@@ -54,7 +59,11 @@ fn level(calc: &mut Calc, key: &'static str) -> Result<Level> {
 
 fn design_load(calc: &mut Calc) -> Result<()> {
     let (_, values) = level(calc, "level")?;
-    for ((key, symbol, measure, unit), value) in COLUMNS.into_iter().zip(values).filter(|(_, value)| !value.is_nan()) {
+    for ((key, symbol, measure, unit), value) in COLUMNS
+        .into_iter()
+        .zip(values)
+        .filter(|(_, value)| !value.is_nan())
+    {
         calc.step(key, symbol, measure, value * unit);
     }
     Ok(())
@@ -70,10 +79,16 @@ impl Demand {
     pub fn read(calc: &mut Calc) -> Result<Self> {
         let text = calc.entry("demand").map(|entry| entry.text()).transpose()?;
         if !text.is_some_and(|text| text.starts_with(char::is_alphabetic)) {
-            return Ok(Self { force: calc.optional("demand")?, level: None });
+            return Ok(Self {
+                force: calc.optional("demand")?,
+                level: None,
+            });
         }
         let level = level(calc, "demand")?;
-        Ok(Self { force: Some(calc.assume("demand", level.1[0] * KIP, level.0)), level: Some(level) })
+        Ok(Self {
+            force: Some(calc.assume("demand", level.1[0] * KIP, level.0)),
+            level: Some(level),
+        })
     }
 
     /// `load_length` or `load_height`: as given, or else that of the test level.
@@ -93,13 +108,24 @@ impl Demand {
     }
 
     pub fn check(&self, calc: &mut Calc, capacity: f64) {
-        self.force.iter().for_each(|force| calc.require("Transverse force", *force, capacity, FORCE));
+        self.force
+            .iter()
+            .for_each(|force| calc.require("Transverse force", *force, capacity, FORCE));
     }
 
     /// For a capacity found at one height, whose symbol is given. A higher load lowers it; a lower one earns no credit.
-    pub fn check_at_height(&self, calc: &mut Calc, capacity: f64, (symbol, height): (&str, f64)) -> Result<()> {
+    pub fn check_at_height(
+        &self,
+        calc: &mut Calc,
+        capacity: f64,
+        (symbol, height): (&str, f64),
+    ) -> Result<()> {
         let is_known = calc.has("load_height") || self.level.is_some();
-        let load_height = if is_known { self.dimension(calc, "load_height")? } else { height };
+        let load_height = if is_known {
+            self.dimension(calc, "load_height")?
+        } else {
+            height
+        };
         if is_known {
             calc.step(
                 "capacity_at_load_height",
@@ -107,27 +133,45 @@ impl Demand {
                 FORCE,
                 capacity * height / load_height,
             );
-            calc.sheet
-                .notes
-                .extend(self.force.map(|_| "The demand is set against the lesser of the two capacities.".into()));
+            calc.sheet.notes.extend(
+                self.force
+                    .map(|_| "The demand is set against the lesser of the two capacities.".into()),
+            );
         }
         self.check(calc, capacity.min(capacity * height / load_height));
-        calc.sheet.plot.get_or_insert_with(|| against_height(capacity * height, height, load_height));
+        calc.sheet
+            .plot
+            .get_or_insert_with(|| against_height(capacity * height, height, load_height));
         Ok(())
     }
 }
 
 pub fn against_height(moment: f64, height: f64, load_height: f64) -> Plot {
     let (low, high) = (0.7 * height.min(load_height), 1.3 * height.max(load_height));
-    let points = (0..=40).map(|step| low + (high - low) * f64::from(step) / 40.0).map(|at| [at, moment / at]).collect();
-    Plot { along: ("Load height", LENGTH), points, governing: [load_height, moment / load_height] }
+    let points = (0..=40)
+        .map(|step| low + (high - low) * f64::from(step) / 40.0)
+        .map(|at| [at, moment / at])
+        .collect();
+    Plot {
+        along: ("Load height", LENGTH),
+        points,
+        governing: [load_height, moment / load_height],
+    }
 }
 
 fn load_height(calc: &mut Calc) -> Result<()> {
     let demand = Demand::read(calc)?;
-    let (capacity, height, load_height) =
-        (calc.get("capacity")?, calc.get("height")?, demand.dimension(calc, "load_height")?);
-    let scaled = calc.step("capacity", "R = {R0}·{H} / {He}", FORCE, capacity * height / load_height);
+    let (capacity, height, load_height) = (
+        calc.get("capacity")?,
+        calc.get("height")?,
+        demand.dimension(calc, "load_height")?,
+    );
+    let scaled = calc.step(
+        "capacity",
+        "R = {R0}·{H} / {He}",
+        FORCE,
+        capacity * height / load_height,
+    );
     calc.sheet.plot = Some(against_height(capacity * height, height, load_height));
     demand.check(calc, scaled);
     Ok(())

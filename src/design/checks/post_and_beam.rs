@@ -46,7 +46,11 @@ type Mechanism = Box<dyn Fn(f64) -> (f64, f64, f64, &'static str)>;
 fn run(calc: &mut Calc) -> Result<()> {
     let method = calc.choice(
         "method",
-        &[("hirsch", Method::Hirsch), ("aashto", Method::Aashto), ("modified", Method::Modified)],
+        &[
+            ("hirsch", Method::Hirsch),
+            ("aashto", Method::Aashto),
+            ("modified", Method::Modified),
+        ],
         None,
     )?;
     let at_end = calc.choice("location", &[("interior", false), ("end", true)], Some(0))?;
@@ -71,20 +75,42 @@ fn run(calc: &mut Calc) -> Result<()> {
             "Check the load's length and the post spacing",
         ));
     }
-    let capacity_of =
-        |spans: u32| Some(mechanism(spans.into())).map_or(0.0, |(work, length, factor, _)| work / length * factor);
-    let spans = (1..=MOST_SPANS).min_by(|a, b| capacity_of(*a).total_cmp(&capacity_of(*b))).unwrap_or(1);
+    let capacity_of = |spans: u32| {
+        Some(mechanism(spans.into()))
+            .map_or(0.0, |(work, length, factor, _)| work / length * factor)
+    };
+    let spans = (1..=MOST_SPANS)
+        .min_by(|a, b| capacity_of(*a).total_cmp(&capacity_of(*b)))
+        .unwrap_or(1);
     if spans == MOST_SPANS {
         return Err(calc.refuse(
             "post_force",
-            format!("the posts are so weak beside the beam that over {MOST_SPANS} spans would fail"),
+            format!(
+                "the posts are so weak beside the beam that over {MOST_SPANS} spans would fail"
+            ),
             "Check their units",
         ));
     }
-    calc.step("spans", "N = the number of spans with the least capacity", PURE, spans.into());
-    let capacity = calc.step("capacity", mechanism(spans.into()).3, FORCE, capacity_of(spans));
-    let points = (1..=(spans + 3).max(6)).map(|spans| [spans.into(), capacity_of(spans)]).collect();
-    calc.sheet.plot = Some(Plot { along: ("Spans that fail", PURE), points, governing: [spans.into(), capacity] });
+    calc.step(
+        "spans",
+        "N = the number of spans with the least capacity",
+        PURE,
+        spans.into(),
+    );
+    let capacity = calc.step(
+        "capacity",
+        mechanism(spans.into()).3,
+        FORCE,
+        capacity_of(spans),
+    );
+    let points = (1..=(spans + 3).max(6))
+        .map(|spans| [spans.into(), capacity_of(spans)])
+        .collect();
+    calc.sheet.plot = Some(Plot {
+        along: ("Spans that fail", PURE),
+        points,
+        governing: [spans.into(), capacity],
+    });
     match rail_height.filter(|_| method != Method::Modified) {
         Some(height) => demand.check_at_height(calc, capacity, ("Y", height))?,
         None => demand.check(calc, capacity),
@@ -94,9 +120,16 @@ fn run(calc: &mut Calc) -> Result<()> {
 
 /// A post's capacity: given, or its moment capacity over the rail's height.
 fn post(calc: &mut Calc, prefix: &str, equation: &str, rail_height: Option<f64>) -> Result<f64> {
-    let (force, moment) = (format!("{prefix}post_force"), format!("{prefix}post_moment"));
+    let (force, moment) = (
+        format!("{prefix}post_force"),
+        format!("{prefix}post_moment"),
+    );
     if calc.has(&force) && calc.has(&moment) {
-        return Err(calc.refuse(&moment, format!("both it and '{force}' are given"), "Keep one of them"));
+        return Err(calc.refuse(
+            &moment,
+            format!("both it and '{force}' are given"),
+            "Keep one of them",
+        ));
     }
     match calc.optional(&moment)?.zip(rail_height) {
         Some((moment, height)) => Ok(calc.step(force, equation, FORCE, moment / height)),
@@ -111,13 +144,24 @@ fn mechanism(
     demand: &Demand,
     rail_height: Option<f64>,
 ) -> Result<Mechanism> {
-    let (beam, post_force) = (calc.get("beam_moment")?, post(calc, "", "Pp = {Mpost} / {Y}", rail_height)?);
-    let (spacing, load) = (calc.get("post_spacing")?, demand.dimension(calc, "load_length")?);
+    let (beam, post_force) = (
+        calc.get("beam_moment")?,
+        post(calc, "", "Pp = {Mpost} / {Y}", rail_height)?,
+    );
+    let (spacing, load) = (
+        calc.get("post_spacing")?,
+        demand.dimension(calc, "load_length")?,
+    );
     let odd = |n: f64| n % 2.0;
     if method == Method::Hirsch {
         let formula = "R = 8·{Mp} / ({N}·{L} − {Lt}/2) + ({N} − 1)·{Pp}";
         return Ok(Box::new(move |n| {
-            (8.0 * beam + (n - 1.0) * post_force * (n * spacing - load / 2.0), n * spacing - load / 2.0, 1.0, formula)
+            (
+                8.0 * beam + (n - 1.0) * post_force * (n * spacing - load / 2.0),
+                n * spacing - load / 2.0,
+                1.0,
+                formula,
+            )
         }));
     }
     if method == Method::Aashto {
@@ -134,8 +178,10 @@ fn mechanism(
             )
         }));
     }
-    let (post_length, lever) =
-        (calc.any("post_length")?, rail_height.unwrap_or(0.0) / demand.dimension(calc, "load_height")?);
+    let (post_length, lever) = (
+        calc.any("post_length")?,
+        rail_height.unwrap_or(0.0) / demand.dimension(calc, "load_height")?,
+    );
     if post_length >= spacing {
         return Err(calc.refuse(
             "post_length",
@@ -148,18 +194,27 @@ fn mechanism(
             let (length, post_factor) = (n * spacing - post_length, (n * n - odd(n)) / (2.0 * n));
             let (factor, formula) = match (n, odd(n)) {
                 (1.0, _) => (1.0, "R = 16·{Mp} / (2·({L} − {Lp}) − {Lt})"),
-                (_, 0.0) => {
-                    (lever, "R = (16·{Mp} + {N}·{Pp}·({N}·{L} − {Lp})) / (2·({N}·{L} − {Lp}) − {Lt}) × {Y}/{He}")
-                }
+                (_, 0.0) => (
+                    lever,
+                    "R = (16·{Mp} + {N}·{Pp}·({N}·{L} − {Lp})) / (2·({N}·{L} − {Lp}) − {Lt}) × {Y}/{He}",
+                ),
                 _ => (
                     lever,
                     "R = (16·{Mp} + ({N}² − 1)/{N}·{Pp}·({N}·{L} − {Lp})) / (2·({N}·{L} − {Lp}) − {Lt}) × {Y}/{He}",
                 ),
             };
-            (16.0 * beam + 2.0 * post_force * post_factor * length, 2.0 * length - load, factor, formula)
+            (
+                16.0 * beam + 2.0 * post_force * post_factor * length,
+                2.0 * length - load,
+                factor,
+                formula,
+            )
         }));
     }
-    let (end_force, end_length) = (post(calc, "end_", "Pe = {Mend} / {Y}", rail_height)?, calc.any("end_post_length")?);
+    let (end_force, end_length) = (
+        post(calc, "end_", "Pe = {Mend} / {Y}", rail_height)?,
+        calc.any("end_post_length")?,
+    );
     let gap = calc
         .optional("gap")?
         .unwrap_or_else(|| calc.assume("gap", spacing - post_length, "as between the other posts"));

@@ -25,15 +25,28 @@ pub const BARRIER_PUNCHING: Kind = Kind {
 /// The codes' √f′c, which is a stress only when f′c is taken in psi.
 pub fn root_strength(calc: &mut Calc) -> Result<f64> {
     let (psi, strength) = (KIP / 1e3 / (INCH * INCH), calc.get("concrete_strength")?);
-    Ok(calc.step("root_strength", "vc = √({f′c} × 1 psi)", SHEAR_STRESS, (strength * psi).sqrt()))
+    Ok(calc.step(
+        "root_strength",
+        "vc = √({f′c} × 1 psi)",
+        SHEAR_STRESS,
+        (strength * psi).sqrt(),
+    ))
 }
 
 fn run(calc: &mut Calc) -> Result<()> {
     let demand = Demand::read(calc)?;
-    let (root, perimeter, depth) = (root_strength(calc)?, calc.get("perimeter")?, calc.get("depth")?);
+    let (root, perimeter, depth) = (
+        root_strength(calc)?,
+        calc.get("perimeter")?,
+        calc.get("depth")?,
+    );
     let factors = calc.factor("phi", 1.0)? * calc.factor("lightweight_factor", 1.0)?;
-    let capacity =
-        calc.step("capacity", "V = {φ}·2·{λ}·{vc}·{bo}·{d}", FORCE, factors * 2.0 * root * perimeter * depth);
+    let capacity = calc.step(
+        "capacity",
+        "V = {φ}·2·{λ}·{vc}·{bo}·{d}",
+        FORCE,
+        factors * 2.0 * root * perimeter * depth,
+    );
     demand.check(calc, capacity);
     Ok(())
 }

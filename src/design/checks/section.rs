@@ -43,7 +43,11 @@ fn steel_area(calc: &mut Calc) -> Result<f64> {
         return calc.get("steel_area");
     }
     if calc.has("steel_area") {
-        return Err(calc.refuse("steel_area", "both it and 'bars' are given", "Keep one of them"));
+        return Err(calc.refuse(
+            "steel_area",
+            "both it and 'bars' are given",
+            "Keep one of them",
+        ));
     }
     let count = calc.get("bars")?;
     let each = match calc.optional("bar_area")? {
@@ -56,7 +60,13 @@ fn steel_area(calc: &mut Calc) -> Result<f64> {
 }
 
 /// The formula needs the steel to yield before the concrete crushes, at a strain of 0.003.
-pub fn check_yielding(calc: &Calc, block: f64, depth: f64, yield_strength: f64, concrete_strength: f64) -> Result<()> {
+pub fn check_yielding(
+    calc: &Calc,
+    block: f64,
+    depth: f64,
+    yield_strength: f64,
+    concrete_strength: f64,
+) -> Result<()> {
     let ksi = KIP / (INCH * INCH);
     let block_ratio = (0.85 - 0.05 * (concrete_strength / ksi - 4.0)).clamp(0.65, 0.85);
     if block / block_ratio > depth * 0.003 / (0.003 + yield_strength / (29_000.0 * ksi)) {
@@ -66,14 +76,35 @@ pub fn check_yielding(calc: &Calc, block: f64, depth: f64, yield_strength: f64, 
 }
 
 fn run(calc: &mut Calc) -> Result<()> {
-    let (area, steel, concrete) = (steel_area(calc)?, calc.get("yield_strength")?, calc.get("concrete_strength")?);
-    let (width, depth, phi) = (calc.get("width")?, calc.get("depth")?, calc.factor("phi", 0.9)?);
-    let block =
-        calc.step("block_depth", "a = {As}·{fy} / (0.85·{f′c}·{b})", LENGTH, area * steel / (0.85 * concrete * width));
+    let (area, steel, concrete) = (
+        steel_area(calc)?,
+        calc.get("yield_strength")?,
+        calc.get("concrete_strength")?,
+    );
+    let (width, depth, phi) = (
+        calc.get("width")?,
+        calc.get("depth")?,
+        calc.factor("phi", 0.9)?,
+    );
+    let block = calc.step(
+        "block_depth",
+        "a = {As}·{fy} / (0.85·{f′c}·{b})",
+        LENGTH,
+        area * steel / (0.85 * concrete * width),
+    );
     check_yielding(calc, block, depth, steel, concrete)?;
-    let moment =
-        calc.step("moment", "φMn = {φ}·{As}·{fy}·({d} − {a}/2)", MOMENT, phi * area * steel * (depth - block / 2.0));
-    calc.step("moment_per_length", "m = {φMn} / {b}", RUNNING_MOMENT, moment / width);
+    let moment = calc.step(
+        "moment",
+        "φMn = {φ}·{As}·{fy}·({d} − {a}/2)",
+        MOMENT,
+        phi * area * steel * (depth - block / 2.0),
+    );
+    calc.step(
+        "moment_per_length",
+        "m = {φMn} / {b}",
+        RUNNING_MOMENT,
+        moment / width,
+    );
     if let Some(demand) = calc.optional("demand")? {
         calc.require("Moment", demand, moment, MOMENT);
     }

@@ -40,8 +40,15 @@ pub const OPEN: Kind = Kind {
 
 fn closed(calc: &mut Calc) -> Result<()> {
     let demand = Demand::read(calc)?;
-    let (beam, wall, cantilever) = (calc.any("beam_moment")?, calc.any("wall_moment")?, calc.get("cantilever_moment")?);
-    let (height, half) = (calc.get("height")?, demand.dimension(calc, "load_length")? / 2.0);
+    let (beam, wall, cantilever) = (
+        calc.any("beam_moment")?,
+        calc.any("wall_moment")?,
+        calc.get("cantilever_moment")?,
+    );
+    let (height, half) = (
+        calc.get("height")?,
+        demand.dimension(calc, "load_length")? / 2.0,
+    );
     if beam + wall == 0.0 {
         return Err(calc.refuse(
             "wall_moment",
@@ -50,16 +57,34 @@ fn closed(calc: &mut Calc) -> Result<()> {
         ));
     }
     let length = half + (half * half + 8.0 * height * (beam + wall * height) / cantilever).sqrt();
-    calc.step("critical_length", "L = {l}/2 + √(({l}/2)² + 8·{H}·({Mb} + {Mw}·{H}) / {Mc})", SPAN, length);
-    let capacity = (8.0 * beam + 8.0 * wall * height + cantilever * length * length / height) / (length - half);
-    calc.step("capacity", "R = (8·{Mb} + 8·{Mw}·{H} + {Mc}·{L}²/{H}) / ({L} − {l}/2)", FORCE, capacity);
+    calc.step(
+        "critical_length",
+        "L = {l}/2 + √(({l}/2)² + 8·{H}·({Mb} + {Mw}·{H}) / {Mc})",
+        SPAN,
+        length,
+    );
+    let capacity = (8.0 * beam + 8.0 * wall * height + cantilever * length * length / height)
+        / (length - half);
+    calc.step(
+        "capacity",
+        "R = (8·{Mb} + 8·{Mw}·{H} + {Mc}·{L}²/{H}) / ({L} − {l}/2)",
+        FORCE,
+        capacity,
+    );
     demand.check_at_height(calc, capacity, ("H", height))
 }
 
 fn open(calc: &mut Calc) -> Result<()> {
     let demand = Demand::read(calc)?;
-    let (beam, cantilever, height) = (calc.get("beam_moment")?, calc.get("cantilever_moment")?, calc.get("height")?);
-    let (gap, half) = (calc.get("gap")?, demand.dimension(calc, "load_length")? / 2.0);
+    let (beam, cantilever, height) = (
+        calc.get("beam_moment")?,
+        calc.get("cantilever_moment")?,
+        calc.get("height")?,
+    );
+    let (gap, half) = (
+        calc.get("gap")?,
+        demand.dimension(calc, "load_length")? / 2.0,
+    );
     let under_root = half * half + 8.0 * height * beam / cantilever - gap * half;
     if under_root <= 0.0 {
         return Err(calc.refuse(
@@ -74,8 +99,14 @@ fn open(calc: &mut Calc) -> Result<()> {
         SPAN,
         half + under_root.sqrt(),
     );
-    let capacity = (8.0 * beam + (cantilever * length * (length - gap) / height).max(0.0)) / (length - half);
-    calc.step("capacity", "R = (8·{Mb} + max(0, {Mc}·{L}·({L} − {G}) / {H})) / ({L} − {l}/2)", FORCE, capacity);
+    let capacity =
+        (8.0 * beam + (cantilever * length * (length - gap) / height).max(0.0)) / (length - half);
+    calc.step(
+        "capacity",
+        "R = (8·{Mb} + max(0, {Mc}·{L}·({L} − {G}) / {H})) / ({L} − {l}/2)",
+        FORCE,
+        capacity,
+    );
     if length < gap {
         calc.note("The critical length is shorter than the gap, so the posts add nothing, and a mechanism over the whole gap is weaker. Check the rail as post-and-beam too.");
     }

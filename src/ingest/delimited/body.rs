@@ -28,14 +28,20 @@ pub struct Body {
 impl Body {
     /// Rows on consecutive lines, with nothing to remark on.
     pub fn regular(columns: Vec<Vec<f64>>, first_line: usize) -> Self {
-        let mut body = Self { columns, ..Self::default() };
+        let mut body = Self {
+            columns,
+            ..Self::default()
+        };
         body.lines.record(0, first_line);
         body
     }
 
     pub fn read(text: &str, layout: &Layout, above: &[(usize, &str)]) -> Result<Self> {
         let columns = vec![Vec::new(); layout.columns.len()];
-        let mut body = Self { columns, ..Self::default() };
+        let mut body = Self {
+            columns,
+            ..Self::default()
+        };
         let (mut cells, mut row) = (Vec::new(), Vec::new());
         let unfinished = unfinished_line(text);
         let needed = layout.needed();
@@ -55,7 +61,8 @@ impl Body {
             let starts_like_data = ColumnKind::of(&cells[0]) != ColumnKind::Text || parsed.is_ok();
             if is_last
                 && starts_like_data
-                && (cells.len() < needed && shorter.is_none() || unfinished && (parsed.is_err() || lost_digits(text)))
+                && (cells.len() < needed && shorter.is_none()
+                    || unfinished && (parsed.is_err() || lost_digits(text)))
             {
                 let message = format!(
                     "The file ends in the middle of line {number}, which was dropped. If it was still being copied, copy it again."
@@ -64,7 +71,10 @@ impl Body {
                 break;
             }
             match parsed {
-                Err(_) if comment(line).is_some() || above.iter().any(|(_, header)| header.trim() == line.trim()) => {
+                Err(_)
+                    if comment(line).is_some()
+                        || above.iter().any(|(_, header)| header.trim() == line.trim()) =>
+                {
                     continue;
                 }
                 Err(error) if starts_like_data && filled_width(&cells) >= needed => {
@@ -81,14 +91,20 @@ impl Body {
             }
             // Channels may end at different times, but a lone short row has lost a cell.
             match shorter {
-                Some((line, width)) if cells.len() > width => return Err(wrong_width(width, needed).at_line(line)),
-                _ if cells.len() < shorter.map_or(needed, |(_, width)| width) => shorter = Some((number, cells.len())),
+                Some((line, width)) if cells.len() > width => {
+                    return Err(wrong_width(width, needed).at_line(line));
+                }
+                _ if cells.len() < shorter.map_or(needed, |(_, width)| width) => {
+                    shorter = Some((number, cells.len()))
+                }
                 _ => {}
             }
             body.push(number, &row, layout);
         }
         if let Some((line, _)) = footer {
-            body.notes.push(format!("The text below the numbers, from line {line}, was passed over."));
+            body.notes.push(format!(
+                "The text below the numbers, from line {line}, was passed over."
+            ));
         }
         if needed == 1 {
             body.keep_blank_samples(blank_lines);
@@ -112,17 +128,23 @@ impl Body {
         if before_rows.is_empty() || before_rows.len() + 1 >= self.rows {
             return;
         }
-        let (values, lines) = (std::mem::take(&mut self.columns[0]), std::mem::take(&mut self.lines));
+        let (values, lines) = (
+            std::mem::take(&mut self.columns[0]),
+            std::mem::take(&mut self.lines),
+        );
         let mut blanks = before_rows.iter().peekable();
         for (row, value) in values.into_iter().enumerate() {
             while blanks.next_if(|before| **before == row).is_some() {
                 self.columns[0].push(f64::NAN);
             }
-            self.lines.record(self.columns[0].len(), lines.line(row).unwrap_or(0));
+            self.lines
+                .record(self.columns[0].len(), lines.line(row).unwrap_or(0));
             self.columns[0].push(value);
         }
-        self.notes
-            .push(format!("{} among the numbers read as missing samples.", count(before_rows.len(), "blank line")));
+        self.notes.push(format!(
+            "{} among the numbers read as missing samples.",
+            count(before_rows.len(), "blank line")
+        ));
     }
 }
 
@@ -141,14 +163,19 @@ fn parse_row(cells: &[Cow<'_, str>], layout: &Layout, row: &mut Vec<f64>) -> Res
             None => continue,
         };
         let value = value.or(is_missing(cell).then_some(f64::NAN));
-        row.push(value.ok_or_else(|| not_a_number(cell, layout.decimal).at(format!("column {}", index + 1)))?);
+        row.push(value.ok_or_else(|| {
+            not_a_number(cell, layout.decimal).at(format!("column {}", index + 1))
+        })?);
     }
     Ok(())
 }
 
 fn wrong_width(found: usize, usual: usize) -> Error {
     Error::new(
-        format!("the row has {} where the others have {usual}", count(found, "cell")),
+        format!(
+            "the row has {} where the others have {usual}",
+            count(found, "cell")
+        ),
         "Correct or delete the row",
     )
 }
@@ -161,9 +188,16 @@ fn not_a_number(cell: &str, decimal: Decimal) -> Error {
         );
     }
     if ColumnKind::of(cell) == ColumnKind::Number {
-        let mark = if decimal == Decimal::Point { "point" } else { "comma" };
+        let mark = if decimal == Decimal::Point {
+            "point"
+        } else {
+            "comma"
+        };
         return Error::new(
-            format!("{} does not fit the decimal {mark} of the rows above", quoted(cell)),
+            format!(
+                "{} does not fit the decimal {mark} of the rows above",
+                quoted(cell)
+            ),
             "Use one decimal mark in the whole file",
         );
     }
@@ -174,13 +208,18 @@ fn not_a_number(cell: &str, decimal: Decimal) -> Error {
 }
 
 fn unfinished_line(text: &str) -> bool {
-    !text.trim_end_matches(|c| is_blank(c) && c != '\n' && c != '\r').ends_with(['\n', '\r'])
+    !text
+        .trim_end_matches(|c| is_blank(c) && c != '\n' && c != '\r')
+        .ends_with(['\n', '\r'])
 }
 
 /// Whether the last number has fewer decimals than any above it, as a number that was cut has.
 pub fn lost_digits(text: &str) -> bool {
     let decimals = |line: &str| {
-        let ending = line.rsplit(|c: char| !c.is_ascii_digit() && !"eE+-".contains(c)).next().unwrap_or("");
+        let ending = line
+            .rsplit(|c: char| !c.is_ascii_digit() && !"eE+-".contains(c))
+            .next()
+            .unwrap_or("");
         let before = &line[..line.len() - ending.len()];
         let has_mark = before.ends_with('.') || before.ends_with(',') && !line.contains('.');
         if has_mark { ending.len() } else { 0 }

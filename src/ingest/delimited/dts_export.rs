@@ -14,26 +14,43 @@ pub fn marker_line(text: &str) -> Option<usize> {
         .map(|(number, _)| number)
 }
 
-pub fn read(text: &str, marker: usize, file_name: &str, read_body: super::ReadBody<'_>) -> Result<Recording> {
+pub fn read(
+    text: &str,
+    marker: usize,
+    file_name: &str,
+    read_body: super::ReadBody<'_>,
+) -> Result<Recording> {
     let labelled: Vec<&str> = lines(text).take(marker - 1).map(|(_, line)| line).collect();
     // The rows above are blanked rather than cut, so that lines keep their numbers.
-    let below =
-        lines(text).nth(marker).map_or("", |(_, line)| &text[line.as_ptr() as usize - text.as_ptr() as usize..]);
+    let below = lines(text).nth(marker).map_or("", |(_, line)| {
+        &text[line.as_ptr() as usize - text.as_ptr() as usize..]
+    });
     let mut recording = super::read_table(&("\n".repeat(marker) + below), read_body)?;
     recording.format = "DTS CSV export";
-    recording.notes.retain(|note| !note.contains("read as seconds"));
+    recording
+        .notes
+        .retain(|note| !note.contains("read as seconds"));
 
     let delimiter = b"\t;,"
         .iter()
-        .find(|mark| below.bytes().take_while(|byte| *byte != b'\n').any(|byte| byte == **mark))
+        .find(|mark| {
+            below
+                .bytes()
+                .take_while(|byte| *byte != b'\n')
+                .any(|byte| byte == **mark)
+        })
         .map_or(Delimiter::COMMA, |mark| Delimiter::Byte(*mark));
     let rows: Vec<_> = labelled.iter().map(|line| delimiter.split(line)).collect();
     let named_filtered = file_name.contains("filtered") && !file_name.contains("unfiltered");
     for channel in &mut recording.channels {
         let column = channel.column.unwrap_or(0);
         let value = |words: &[&str]| {
-            let row = rows.iter().find(|row| words.iter().all(|word| normalize(&row[0]).contains(word)))?;
-            row.get(column).map(|cell| cell.to_string()).filter(|cell| column > 0 && !cell.is_empty())
+            let row = rows
+                .iter()
+                .find(|row| words.iter().all(|word| normalize(&row[0]).contains(word)))?;
+            row.get(column)
+                .map(|cell| cell.to_string())
+                .filter(|cell| column > 0 && !cell.is_empty())
         };
         channel.unit = value(&["engineering", "unit"]).or(channel.unit.take());
         let class = value(&["software filter", "class"]).or(value(&["software filter"]));
@@ -41,16 +58,25 @@ pub fn read(text: &str, marker: usize, file_name: &str, read_body: super::ReadBo
             .as_ref()
             .and_then(|class| filter_class(class).or(filter_class(&format!("cfc {class}"))))
             .filter(|class| class != "CFC 0");
-        let is_off =
-            class.is_some_and(|class| ["none", "unfiltered", "0", "cfc 0"].contains(&normalize(&class).as_str()));
+        let is_off = class.is_some_and(|class| {
+            ["none", "unfiltered", "0", "cfc 0"].contains(&normalize(&class).as_str())
+        });
         channel.filtered = stated
             .filter(|_| !file_name.contains("unfiltered"))
             .or((named_filtered && !is_off).then(|| "by its file name".into()));
-        channel.role = channel.role.max(value(&["iso code"]).map_or(channel.role, |code| iso_mme::role(&code)));
-        let after_number =
-            channel.name.split_once(':').map(|(number, name)| [number.trim().to_string(), name.trim().to_string()]);
+        channel.role = channel
+            .role
+            .max(value(&["iso code"]).map_or(channel.role, |code| iso_mme::role(&code)));
+        let after_number = channel
+            .name
+            .split_once(':')
+            .map(|(number, name)| [number.trim().to_string(), name.trim().to_string()]);
         channel.aliases.extend(
-            after_number.into_iter().flatten().chain(value(&["iso code"])).chain(value(&["channel description"])),
+            after_number
+                .into_iter()
+                .flatten()
+                .chain(value(&["iso code"]))
+                .chain(value(&["channel description"])),
         );
     }
     Ok(recording)

@@ -25,7 +25,12 @@ pub enum ColumnKind {
 
 impl ColumnKind {
     pub fn of(cell: &str) -> Self {
-        if Decimal::Point.parse(cell).or_else(|| Decimal::Comma.parse(cell)).is_some() || is_dressed_number(cell) {
+        if Decimal::Point
+            .parse(cell)
+            .or_else(|| Decimal::Comma.parse(cell))
+            .is_some()
+            || is_dressed_number(cell)
+        {
             Self::Number
         } else if is_missing(cell) {
             Self::Empty
@@ -57,10 +62,16 @@ impl Layout {
         if delimiter == Delimiter::COMMA && commas_are_decimal_marks(text, &sample) {
             delimiter = Delimiter::Byte(b'\t');
         }
-        let mut layout =
-            Self { delimiter, decimal: Decimal::Point, columns: column_kinds(&sample, delimiter), first_line: 0 };
+        let mut layout = Self {
+            delimiter,
+            decimal: Decimal::Point,
+            columns: column_kinds(&sample, delimiter),
+            first_line: 0,
+        };
         let mut rows = lines(text).map(|(number, line)| (number, delimiter.split(line)));
-        let first = rows.find(|(_, cells)| layout.fits(cells)).ok_or_else(|| no_numbers(text))?;
+        let first = rows
+            .find(|(_, cells)| layout.fits(cells))
+            .ok_or_else(|| no_numbers(text))?;
         layout.first_line = first.0;
         layout.decimal = layout.decimal_mark(std::iter::once(first).chain(rows))?;
         Ok(layout)
@@ -68,36 +79,55 @@ impl Layout {
 
     /// The cells that a row must have: up to the last column of data.
     pub fn needed(&self) -> usize {
-        self.columns.iter().rposition(|kind| kind.is_data()).map_or(0, |last| last + 1)
+        self.columns
+            .iter()
+            .rposition(|kind| kind.is_data())
+            .map_or(0, |last| last + 1)
     }
 
     fn fits(&self, cells: &[Cow<'_, str>]) -> bool {
         let kinds: Vec<ColumnKind> = cells.iter().map(|cell| ColumnKind::of(cell)).collect();
-        let agrees =
-            |(own, cell): (&ColumnKind, &ColumnKind)| !own.is_data() || own == cell || *cell == ColumnKind::Empty;
+        let agrees = |(own, cell): (&ColumnKind, &ColumnKind)| {
+            !own.is_data() || own == cell || *cell == ColumnKind::Empty
+        };
         let says_missing = |cell: &Cow<'_, str>| cell.eq_ignore_ascii_case("nan") || cell == "#N/A";
         cells.len() >= self.needed()
             && self.columns.iter().zip(&kinds).all(agrees)
-            && (self.columns.iter().zip(&kinds).any(|(own, cell)| own.is_data() && own == cell)
+            && (self
+                .columns
+                .iter()
+                .zip(&kinds)
+                .any(|(own, cell)| own.is_data() && own == cell)
                 || cells.iter().any(says_missing))
     }
 
     /// The first row that proves a mark decides; the body then holds every other row to it.
-    fn decimal_mark<'a>(&self, rows: impl Iterator<Item = (usize, Vec<Cow<'a, str>>)>) -> Result<Decimal> {
+    fn decimal_mark<'a>(
+        &self,
+        rows: impl Iterator<Item = (usize, Vec<Cow<'a, str>>)>,
+    ) -> Result<Decimal> {
         let mut evidence = DecimalEvidence::default();
         for (line, cells) in rows.filter(|(_, cells)| self.fits(cells)) {
-            let numbers = cells.iter().zip(&self.columns).filter(|(_, kind)| **kind != ColumnKind::Text);
+            let numbers = cells
+                .iter()
+                .zip(&self.columns)
+                .filter(|(_, kind)| **kind != ColumnKind::Text);
             numbers.for_each(|(cell, _)| evidence.observe(line, cell));
             if let Some(mark) = evidence.proven()? {
                 return Ok(mark);
             }
         }
         // Recorders do not group thousands, so in a recording 1,234 is a little over one.
-        Ok(if evidence.ambiguous().is_some_and(|(_, cell)| cell.contains(',')) {
-            Decimal::Comma
-        } else {
-            Decimal::Point
-        })
+        Ok(
+            if evidence
+                .ambiguous()
+                .is_some_and(|(_, cell)| cell.contains(','))
+            {
+                Decimal::Comma
+            } else {
+                Decimal::Point
+            },
+        )
     }
 }
 
@@ -107,14 +137,28 @@ pub fn is_dressed_number(cell: &str) -> bool {
         return false;
     }
     let (digits, unit) = split_number(cell);
-    let with_unit =
-        Some(digits).filter(|_| !unit.is_empty() && digits.contains(['.', ',']) && Unit::recognize(unit).is_some());
-    let bare = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(cell.strip_suffix('-')).or(with_unit);
-    bare.is_some_and(|bare| Decimal::Point.parse(bare).or_else(|| Decimal::Comma.parse(bare)).is_some())
+    let with_unit = Some(digits).filter(|_| {
+        !unit.is_empty() && digits.contains(['.', ',']) && Unit::recognize(unit).is_some()
+    });
+    let bare = cell
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'))
+        .or(cell.strip_suffix('-'))
+        .or(with_unit);
+    bare.is_some_and(|bare| {
+        Decimal::Point
+            .parse(bare)
+            .or_else(|| Decimal::Comma.parse(bare))
+            .is_some()
+    })
 }
 
 fn no_numbers(text: &str) -> Error {
-    if lines(text).filter(|(_, line)| !line.trim_matches(is_blank).is_empty()).nth(2).is_none() {
+    if lines(text)
+        .filter(|(_, line)| !line.trim_matches(is_blank).is_empty())
+        .nth(2)
+        .is_none()
+    {
         return too_few_samples(0);
     }
     Error::new(
@@ -131,7 +175,11 @@ fn sample(text: &str) -> Vec<&str> {
     let probe = |index: usize| {
         let from = text.floor_char_boundary(text.len() / PROBES * index);
         // A probe lands in mid-line, so its first line is passed over.
-        lines(&text[from..]).skip(usize::from(index > 0)).map(|(_, line)| line).filter(filled).take(LINES_PER_PROBE)
+        lines(&text[from..])
+            .skip(usize::from(index > 0))
+            .map(|(_, line)| line)
+            .filter(filled)
+            .take(LINES_PER_PROBE)
     };
     (0..PROBES).flat_map(probe).collect()
 }
@@ -148,17 +196,39 @@ fn best_delimiter(sample: &[&str]) -> Option<Delimiter> {
             };
             delimiter.split(line).iter().map(worth).sum::<i64>().max(0)
         };
-        judged.iter().filter(|line| !line.starts_with('#')).map(row).sum()
+        judged
+            .iter()
+            .filter(|line| !line.starts_with('#'))
+            .map(row)
+            .sum()
     };
-    let scored = Delimiter::ALL.into_iter().rev().map(|delimiter| (score(delimiter), delimiter));
-    scored.max_by_key(|(score, _)| *score).filter(|(score, _)| *score > 0).map(|(_, delimiter)| delimiter)
+    let scored = Delimiter::ALL
+        .into_iter()
+        .rev()
+        .map(|delimiter| (score(delimiter), delimiter));
+    scored
+        .max_by_key(|(score, _)| *score)
+        .filter(|(score, _)| *score > 0)
+        .map(|(_, delimiter)| delimiter)
 }
 
 /// Tells one column of `0,673` from two columns of whole numbers.
 fn commas_are_decimal_marks(text: &str, sample: &[&str]) -> bool {
-    let is_number = |line: &&str| Decimal::Comma.parse(line.trim().trim_matches('"')).is_some();
-    let is_row = |line: &&str| Delimiter::COMMA.split(line).iter().all(|cell| ColumnKind::of(cell) != ColumnKind::Text);
-    if sample.iter().any(|line| is_row(line) && line.contains(|c: char| c.is_ascii_digit()) && !is_number(line)) {
+    let is_number = |line: &&str| {
+        Decimal::Comma
+            .parse(line.trim().trim_matches('"'))
+            .is_some()
+    };
+    let is_row = |line: &&str| {
+        Delimiter::COMMA
+            .split(line)
+            .iter()
+            .all(|cell| ColumnKind::of(cell) != ColumnKind::Text)
+    };
+    if sample
+        .iter()
+        .any(|line| is_row(line) && line.contains(|c: char| c.is_ascii_digit()) && !is_number(line))
+    {
         return false;
     }
     let pairs: Vec<(&str, &str)> = lines(text)
@@ -166,32 +236,54 @@ fn commas_are_decimal_marks(text: &str, sample: &[&str]) -> bool {
         .filter(is_number)
         .map(|line| line.trim().split_once(',').unwrap_or((line, "")))
         .collect();
-    let only_a_fraction =
-        |(whole, part): &(&str, &str)| *whole == "-0" || part.is_empty() || (part.len() > 1 && part.starts_with('0'));
-    let wholes: Vec<f64> = pairs.iter().filter_map(|(whole, _)| whole.parse().ok()).collect();
+    let only_a_fraction = |(whole, part): &(&str, &str)| {
+        *whole == "-0" || part.is_empty() || (part.len() > 1 && part.starts_with('0'))
+    };
+    let wholes: Vec<f64> = pairs
+        .iter()
+        .filter_map(|(whole, _)| whole.parse().ok())
+        .collect();
     let counts_up = wholes.windows(2).all(|pair| pair[1] > pair[0]);
     let header = lines(text)
         .map(|(_, line)| line)
         .take_while(|line| !is_number(line))
         .filter(|line| !line.trim().is_empty())
         .last();
-    let has_two_names =
-        header.is_some_and(|line| super::comment(line).is_none() && filled_width(&Delimiter::COMMA.split(line)) == 2);
+    let has_two_names = header.is_some_and(|line| {
+        super::comment(line).is_none() && filled_width(&Delimiter::COMMA.split(line)) == 2
+    });
     pairs.iter().any(only_a_fraction) || !(counts_up || has_two_names)
 }
 
 fn column_kinds(sample: &[&str], delimiter: Delimiter) -> Vec<ColumnKind> {
-    let kinds = |line: &&str| delimiter.split(line).iter().map(|cell| ColumnKind::of(cell)).collect::<Vec<_>>();
+    let kinds = |line: &&str| {
+        delimiter
+            .split(line)
+            .iter()
+            .map(|cell| ColumnKind::of(cell))
+            .collect::<Vec<_>>()
+    };
     let mut rows: Vec<Vec<ColumnKind>> = sample.iter().map(kinds).collect();
     rows.retain(|row| row.iter().any(|kind| kind.is_data()));
     rows.drain(..rows.len() / 3);
     let rows_of_width = |width: usize| rows.iter().filter(|row| row.len() == width).count();
-    let width = rows.iter().map(Vec::len).max_by_key(|width| (rows_of_width(*width), *width)).unwrap_or(0);
+    let width = rows
+        .iter()
+        .map(Vec::len)
+        .max_by_key(|width| (rows_of_width(*width), *width))
+        .unwrap_or(0);
     let kind_of_column = |column: usize| {
-        let cells = |kind: ColumnKind| rows.iter().filter(|row| row.len() == width && row[column] == kind).count();
-        let commonest =
-            [ColumnKind::Text, ColumnKind::Stamp, ColumnKind::Number].into_iter().max_by_key(|kind| cells(*kind));
-        commonest.filter(|kind| cells(*kind) > 0).unwrap_or(ColumnKind::Empty)
+        let cells = |kind: ColumnKind| {
+            rows.iter()
+                .filter(|row| row.len() == width && row[column] == kind)
+                .count()
+        };
+        let commonest = [ColumnKind::Text, ColumnKind::Stamp, ColumnKind::Number]
+            .into_iter()
+            .max_by_key(|kind| cells(*kind));
+        commonest
+            .filter(|kind| cells(*kind) > 0)
+            .unwrap_or(ColumnKind::Empty)
     };
     (0..width).map(kind_of_column).collect()
 }

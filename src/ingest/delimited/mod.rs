@@ -37,7 +37,9 @@ fn read_with(text: &str, file_name: &str, read_body: ReadBody<'_>) -> Result<Rec
 fn read_table(text: &str, read_body: ReadBody<'_>) -> Result<Recording> {
     let layout = Layout::detect(text)?;
     super::limits::channels(layout.columns.len())?;
-    let above: Vec<(usize, &str)> = lines(text).take_while(|(number, _)| *number < layout.first_line).collect();
+    let above: Vec<(usize, &str)> = lines(text)
+        .take_while(|(number, _)| *number < layout.first_line)
+        .collect();
     let header = Header::find(&above, &layout);
     let preamble = Preamble::read(&above, header.line, layout.decimal);
     let body = read_body(text, &layout, &above)?;
@@ -49,20 +51,41 @@ fn read_table(text: &str, read_body: ReadBody<'_>) -> Result<Recording> {
         .find(|(name, kind)| **kind == ColumnKind::Text && is_acceleration(name))
         .map(|(name, _)| name)
     {
-        return Err(Error::new("it holds text where accelerations should be", "Save them as plain numbers")
-            .at(format!("column {}", quoted(name))));
+        return Err(Error::new(
+            "it holds text where accelerations should be",
+            "Save them as plain numbers",
+        )
+        .at(format!("column {}", quoted(name))));
     }
 
-    let columns = body.columns.into_iter().enumerate().map(|(index, values)| Column {
-        header: header.names.get(index).cloned().unwrap_or_default(),
-        unit: header.units.get(index).filter(|unit| !unit.is_empty()).cloned(),
-        values,
-        stamps: layout.columns[index] == ColumnKind::Stamp,
-        number: index + 1,
-        filtered: header.names.get(index).and_then(|name| preamble::filter_class(name)).or(preamble.filtered.clone()),
-    });
-    let mut recording = columns::to_recording("delimited text", columns.collect(), body.lines, preamble.grid())?;
-    recording.simulated = preamble.simulated || header.names.iter().any(|name| name.contains("(simulated)"));
+    let columns = body
+        .columns
+        .into_iter()
+        .enumerate()
+        .map(|(index, values)| Column {
+            header: header.names.get(index).cloned().unwrap_or_default(),
+            unit: header
+                .units
+                .get(index)
+                .filter(|unit| !unit.is_empty())
+                .cloned(),
+            values,
+            stamps: layout.columns[index] == ColumnKind::Stamp,
+            number: index + 1,
+            filtered: header
+                .names
+                .get(index)
+                .and_then(|name| preamble::filter_class(name))
+                .or(preamble.filtered.clone()),
+        });
+    let mut recording = columns::to_recording(
+        "delimited text",
+        columns.collect(),
+        body.lines,
+        preamble.grid(),
+    )?;
+    recording.simulated =
+        preamble.simulated || header.names.iter().any(|name| name.contains("(simulated)"));
     recording.notes.extend(body.notes);
     recording.warnings.extend(body.warnings);
     for channel in &mut recording.channels {
@@ -71,7 +94,11 @@ fn read_table(text: &str, read_body: ReadBody<'_>) -> Result<Recording> {
             channel.role = Role::Other;
         }
     }
-    recording.warnings.extend(header.mismatch.map(|message| Warning::new(Code::UnmatchedNames, message)));
+    recording.warnings.extend(
+        header
+            .mismatch
+            .map(|message| Warning::new(Code::UnmatchedNames, message)),
+    );
     Ok(recording)
 }
 
@@ -87,6 +114,8 @@ fn is_acceleration(header: &str) -> bool {
 fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
     let is_mark = |c: char| matches!(c, '#' | ';' | '%' | '!' | '$' | '*');
-    (line.starts_with(is_mark) || line.starts_with("//"))
-        .then(|| line.trim_start_matches(|c| is_mark(c) || c == '/').trim_start_matches(' '))
+    (line.starts_with(is_mark) || line.starts_with("//")).then(|| {
+        line.trim_start_matches(|c| is_mark(c) || c == '/')
+            .trim_start_matches(' ')
+    })
 }

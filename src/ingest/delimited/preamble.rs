@@ -6,8 +6,16 @@ use crate::text::number::Decimal;
 use crate::text::{normalize, split_bracket};
 use crate::units::{Kind, Quantity, Unit};
 
-const RATE: [&str; 8] =
-    ["samplerate", "samplingrate", "samplefrequency", "samplingfrequency", "scanrate", "datarate", "rate", "fs"];
+const RATE: [&str; 8] = [
+    "samplerate",
+    "samplingrate",
+    "samplefrequency",
+    "samplingfrequency",
+    "scanrate",
+    "datarate",
+    "rate",
+    "fs",
+];
 const STEP: [&str; 11] = [
     "step",
     "timestep",
@@ -21,8 +29,22 @@ const STEP: [&str; 11] = [
     "samplinginterval",
     "sampleperiod",
 ];
-const START: [&str; 6] = ["start", "starttime", "t0", "x0", "firsttime", "timeoffirstsample"];
-const MASS: [&str; 6] = ["mass", "weight", "bogiemass", "bogieweight", "testmass", "vehiclemass"];
+const START: [&str; 6] = [
+    "start",
+    "starttime",
+    "t0",
+    "x0",
+    "firsttime",
+    "timeoffirstsample",
+];
+const MASS: [&str; 6] = [
+    "mass",
+    "weight",
+    "bogiemass",
+    "bogieweight",
+    "testmass",
+    "vehiclemass",
+];
 const SPEED: [&str; 4] = ["speed", "impactspeed", "impactvelocity", "initialvelocity"];
 
 #[derive(Debug, Default)]
@@ -38,7 +60,10 @@ pub struct Preamble {
 impl Preamble {
     pub fn read(above: &[(usize, &str)], header_line: Option<usize>, decimal: Decimal) -> Self {
         let mut preamble = Self::default();
-        for (_, line) in above.iter().filter(|(number, _)| Some(*number) != header_line) {
+        for (_, line) in above
+            .iter()
+            .filter(|(number, _)| Some(*number) != header_line)
+        {
             let line = super::comment(line).unwrap_or(line);
             preamble.simulated |= normalize(line).starts_with("simulated");
             preamble.filtered = preamble.filtered.or_else(|| filter_class(line));
@@ -52,23 +77,41 @@ impl Preamble {
 
     pub fn grid(&self) -> Option<Grid> {
         let start = self.start.unwrap_or(0.0);
-        self.rate.map(|rate| Grid { start, rate }).or(self.step.map(|step| Grid::from_step(start, step)))
+        self.rate
+            .map(|rate| Grid { start, rate })
+            .or(self.step.map(|step| Grid::from_step(start, step)))
     }
 
     fn take(&mut self, label: &str, following: &[String], decimal: Decimal) {
         let (name, bracket) = split_bracket(label);
         let name = normalize(name).replace([' ', '-'], "");
-        let unit = bracket.or(following.get(1).map(String::as_str).filter(|next| Unit::recognize(next).is_some()));
-        let quantity = |default: Option<&str>| Quantity::parse(following.first()?, decimal, unit.or(default)).ok();
-        let positive = |kind, default| quantity(default).and_then(|quantity| quantity.positive(kind).ok());
+        let unit = bracket.or(following
+            .get(1)
+            .map(String::as_str)
+            .filter(|next| Unit::recognize(next).is_some()));
+        let quantity = |default: Option<&str>| {
+            Quantity::parse(following.first()?, decimal, unit.or(default)).ok()
+        };
+        let positive =
+            |kind, default| quantity(default).and_then(|quantity| quantity.positive(kind).ok());
         match name.as_str() {
-            name if RATE.contains(&name) => self.rate = positive(Kind::Frequency, Some("Hz")).or(self.rate),
-            name if STEP.contains(&name) => self.step = positive(Kind::Time, Some("s")).or(self.step),
-            name if START.contains(&name) => {
-                self.start = quantity(Some("s")).and_then(|start| start.to(Kind::Time).ok()).or(self.start)
+            name if RATE.contains(&name) => {
+                self.rate = positive(Kind::Frequency, Some("Hz")).or(self.rate)
             }
-            name if MASS.contains(&name) => self.stated.mass = positive(Kind::Mass, None).or(self.stated.mass),
-            name if SPEED.contains(&name) => self.stated.speed = positive(Kind::Speed, None).or(self.stated.speed),
+            name if STEP.contains(&name) => {
+                self.step = positive(Kind::Time, Some("s")).or(self.step)
+            }
+            name if START.contains(&name) => {
+                self.start = quantity(Some("s"))
+                    .and_then(|start| start.to(Kind::Time).ok())
+                    .or(self.start)
+            }
+            name if MASS.contains(&name) => {
+                self.stated.mass = positive(Kind::Mass, None).or(self.stated.mass)
+            }
+            name if SPEED.contains(&name) => {
+                self.stated.speed = positive(Kind::Speed, None).or(self.stated.speed)
+            }
             _ => {}
         }
     }
@@ -77,9 +120,14 @@ impl Preamble {
 /// "CFC 60" from any text that names a class.
 pub fn filter_class(text: &str) -> Option<String> {
     let text = text.to_lowercase();
-    let after = text.split_once("cfc")?.1.trim_start_matches([' ', '_', '-', ':', '=', ',', ';', '\t']);
+    let after = text
+        .split_once("cfc")?
+        .1
+        .trim_start_matches([' ', '_', '-', ':', '=', ',', ';', '\t']);
     let digits: String = after.chars().take_while(char::is_ascii_digit).collect();
-    let is_hardware = ["anti-alias", "antialias", "anti alias", "hardware"].iter().any(|word| text.contains(word));
+    let is_hardware = ["anti-alias", "antialias", "anti alias", "hardware"]
+        .iter()
+        .any(|word| text.contains(word));
     (!digits.is_empty() && !is_hardware).then(|| format!("CFC {digits}"))
 }
 
@@ -89,10 +137,15 @@ fn tokens(line: &str, decimal: Decimal) -> Vec<String> {
     let chars: Vec<char> = line.chars().filter(|c| *c != '"').collect();
     let mut tokens = vec![String::new()];
     for (index, c) in chars.iter().enumerate() {
-        let digit_at =
-            |index: Option<usize>| index.and_then(|index| chars.get(index)).is_some_and(char::is_ascii_digit);
+        let digit_at = |index: Option<usize>| {
+            index
+                .and_then(|index| chars.get(index))
+                .is_some_and(char::is_ascii_digit)
+        };
         let inside_number = digit_at(index.checked_sub(1)) && digit_at(Some(index + 1));
-        let after_label = tokens.last().is_some_and(|token| token.trim_start().starts_with(char::is_alphabetic));
+        let after_label = tokens
+            .last()
+            .is_some_and(|token| token.trim_start().starts_with(char::is_alphabetic));
         let cuts = match c {
             '\t' | ';' | '=' => true,
             ':' => after_label || !inside_number,
@@ -105,5 +158,9 @@ fn tokens(line: &str, decimal: Decimal) -> Vec<String> {
             _ => tokens.push(String::new()),
         }
     }
-    tokens.iter().map(|token| token.trim().to_string()).filter(|token| !token.is_empty()).collect()
+    tokens
+        .iter()
+        .map(|token| token.trim().to_string())
+        .filter(|token| !token.is_empty())
+        .collect()
 }

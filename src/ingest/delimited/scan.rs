@@ -3,7 +3,9 @@
 /// Bytes that must lie before the first cell, since a cell is loaded from its end backward.
 pub const MARGIN: usize = 16;
 const ONES: u64 = 0x0101_0101_0101_0101;
-const POWERS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+const POWERS: [f64; 16] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+];
 
 pub struct Scanned {
     /// How many places of delimiters and line feeds were written.
@@ -20,7 +22,12 @@ type Classes = [u64; 6];
 pub fn scan(bytes: &[u8], delimiter: u8, mark: u8, places: &mut [u32]) -> Scanned {
     #[cfg(target_arch = "x86_64")]
     if let Some(simd) = pulp::x86::V3::try_new() {
-        return simd.vectorize(avx2::Scan { simd, bytes, signs: [delimiter, b'\n', b'\r', b'-', mark], places });
+        return simd.vectorize(avx2::Scan {
+            simd,
+            bytes,
+            signs: [delimiter, b'\n', b'\r', b'-', mark],
+            places,
+        });
     }
     scan_portably(bytes, delimiter, mark, places)
 }
@@ -60,8 +67,10 @@ mod avx2 {
             for (half, bytes) in chunk.as_chunks::<32>().0.iter().enumerate() {
                 let lanes = pulp::cast(*bytes);
                 for class in 0..5 {
-                    let found = avx2._mm256_cmpeq_epi8(lanes, avx._mm256_set1_epi8(signs[class] as i8));
-                    classes[class] |= u64::from(avx2._mm256_movemask_epi8(found) as u32) << (32 * half);
+                    let found =
+                        avx2._mm256_cmpeq_epi8(lanes, avx._mm256_set1_epi8(signs[class] as i8));
+                    classes[class] |=
+                        u64::from(avx2._mm256_movemask_epi8(found) as u32) << (32 * half);
                 }
                 // Moved so that the ten digits are the ten lowest signed bytes.
                 let digits = avx2._mm256_cmpgt_epi8(
@@ -88,7 +97,9 @@ impl Classify for [u8; 5] {
             let values = word ^ (ONES * 0x30);
             let digits = !(((values & (ONES * 0x7f)) + ONES * 0x76) | values) & (ONES * 0x80);
             for (class, bits) in classes.iter_mut().enumerate() {
-                let flags = self.get(class).map_or(digits, |sign| equal_bytes(word, *sign));
+                let flags = self
+                    .get(class)
+                    .map_or(digits, |sign| equal_bytes(word, *sign));
                 // The multiplication gathers the eight flags into the top byte.
                 *bits |= ((flags >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * index);
             }
@@ -106,12 +117,19 @@ fn collect(bytes: &[u8], places: &mut [u32], classify: &impl Classify) -> Scanne
     // Of the chunk before: its separators, carriage returns, marks and digits, and a run of decimals still open.
     let (mut before, mut carry) = ([1 << 63, 0, 0, 0], false);
     for index in 0..=chunks.len() {
-        let (chunk, present) =
-            if index < chunks.len() { (&chunks[index], u64::MAX) } else { (&last, (1 << rest.len()) - 1) };
+        let (chunk, present) = if index < chunks.len() {
+            (&chunks[index], u64::MAX)
+        } else {
+            (&last, (1 << rest.len()) - 1)
+        };
         let [delimiters, feeds, returns, minuses, marks, digits] = classify.classes(chunk);
         let mut separators = delimiters | feeds;
-        let (after_separator, after_return) = (separators << 1 | before[0] >> 63, returns << 1 | before[1] >> 63);
-        let (after_mark, after_digit) = (marks << 1 | before[2] >> 63, digits << 1 | before[3] >> 63);
+        let (after_separator, after_return) = (
+            separators << 1 | before[0] >> 63,
+            returns << 1 | before[1] >> 63,
+        );
+        let (after_mark, after_digit) =
+            (marks << 1 | before[2] >> 63, digits << 1 | before[3] >> 63);
         // Adding a bit to the start of a run of digits carries it to the first byte after the run.
         let past_decimals;
         (past_decimals, carry) = digits.carrying_add(after_mark, carry);
@@ -124,7 +142,10 @@ fn collect(bytes: &[u8], places: &mut [u32], classify: &impl Classify) -> Scanne
             | u64::from(separators == 0 && present == u64::MAX);
         before = [separators, returns, marks, digits];
 
-        let (found, base) = (separators.count_ones() as usize, (MARGIN + 64 * index) as u32);
+        let (found, base) = (
+            separators.count_ones() as usize,
+            (MARGIN + 64 * index) as u32,
+        );
         // Ten at a time, wanted or not: a branch for each would be mispredicted.
         let mut written = 0;
         while written < found {
@@ -136,7 +157,11 @@ fn collect(bytes: &[u8], places: &mut [u32], classify: &impl Classify) -> Scanne
         }
         (count, lines) = (count + found, lines + feeds.count_ones() as usize);
     }
-    Scanned { separators: count, lines, is_plain: faults == 0 }
+    Scanned {
+        separators: count,
+        lines,
+        is_plain: faults == 0,
+    }
 }
 
 /// The top bit of each byte that equals `byte`.
@@ -176,8 +201,13 @@ pub fn plain_decimal(bytes: &[u8], start: usize, end: usize, mark: u8) -> Option
     let length = end.wrapping_sub(start + usize::from(negative));
     let (whole, places) = match length {
         1..=8 => digits(bytes, end, length, mark)?,
-        9..=15 => match (digits(bytes, end - 8, length - 8, mark)?, digits(bytes, end, 8, mark)?) {
-            ((high, places), (low, None)) => (high * 100_000_000 + low, places.map(|places| places + 8)),
+        9..=15 => match (
+            digits(bytes, end - 8, length - 8, mark)?,
+            digits(bytes, end, 8, mark)?,
+        ) {
+            ((high, places), (low, None)) => {
+                (high * 100_000_000 + low, places.map(|places| places + 8))
+            }
             ((high, None), (low, places)) => (high * 10_000_000 + low, places),
             _ => return None,
         },

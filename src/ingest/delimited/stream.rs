@@ -38,25 +38,45 @@ pub fn read(
     is_table: &dyn Fn(&str) -> bool,
     needs: &dyn Fn(&Recording) -> Vec<Need>,
 ) -> Option<(Recording, blake3::Hash)> {
-    let mut blocks = Blocks { file, buffer: vec![0; MARGIN], hasher: blake3::Hasher::new(), at_end: false };
+    let mut blocks = Blocks {
+        file,
+        buffer: vec![0; MARGIN],
+        hasher: blake3::Hasher::new(),
+        at_end: false,
+    };
     blocks.refill()?;
-    let head = HEADS.iter().find_map(|length| Head::parse(&blocks.buffer[MARGIN..], *length, name, is_table))?;
+    let head = HEADS
+        .iter()
+        .find_map(|length| Head::parse(&blocks.buffer[MARGIN..], *length, name, is_table))?;
     let mut sinks = head.sinks(&needs(&head.recording), length);
     blocks.buffer.drain(MARGIN..MARGIN + head.body_start);
     let rows = blocks.parse(&head, &mut sinks)?;
 
     // A column that was not kept shows the head's values for a moment, so that it is classed as the head's was.
     let whole = |(sink, of_head): (&mut Sink, &Vec<f64>)| {
-        if sink.need == Need::All { std::mem::take(&mut sink.values) } else { of_head.clone() }
+        if sink.need == Need::All {
+            std::mem::take(&mut sink.values)
+        } else {
+            of_head.clone()
+        }
     };
-    let mut body = Some(Body::regular(sinks.iter_mut().zip(&head.columns).map(whole).collect(), head.first_line));
-    let mut recording = super::read_with(&head.text, name, &mut |_, _, _| Ok(body.take().unwrap_or_default())).ok()?;
+    let mut body = Some(Body::regular(
+        sinks.iter_mut().zip(&head.columns).map(whole).collect(),
+        head.first_line,
+    ));
+    let mut recording = super::read_with(&head.text, name, &mut |_, _, _| {
+        Ok(body.take().unwrap_or_default())
+    })
+    .ok()?;
     for channel in &mut recording.channels {
         let sink = &mut sinks[channel.column?];
         match (sink.need, &channel.clock) {
             (Need::All, _) => {}
             (Need::Every(step), Clock::Even(grid)) if rows >= 2 * step => {
-                channel.clock = Clock::Even(Grid { rate: grid.rate / step as f64, ..*grid });
+                channel.clock = Clock::Even(Grid {
+                    rate: grid.rate / step as f64,
+                    ..*grid
+                });
                 channel.values = std::mem::take(&mut sink.values);
             }
             (Need::Every(_), _) => return None,
@@ -82,7 +102,12 @@ struct Head {
 }
 
 impl Head {
-    fn parse(bytes: &[u8], length: usize, name: &str, is_table: &dyn Fn(&str) -> bool) -> Option<Self> {
+    fn parse(
+        bytes: &[u8],
+        length: usize,
+        name: &str,
+        is_table: &dyn Fn(&str) -> bool,
+    ) -> Option<Self> {
         let bytes = &bytes[..=memchr::memrchr(b'\n', &bytes[..length.min(bytes.len())])?];
         let decoded = decode(bytes);
         if bytes.contains(&0)
@@ -93,19 +118,36 @@ impl Head {
         }
         let mut seen: Option<(Layout, Vec<Vec<f64>>)> = None;
         let recording = super::read_with(&decoded.text, name, &mut |text, layout, above| {
-            Body::read(text, layout, above).inspect(|body| seen = Some((layout.clone(), body.columns.clone())))
+            Body::read(text, layout, above)
+                .inspect(|body| seen = Some((layout.clone(), body.columns.clone())))
         });
-        let (recording, (Layout { delimiter, decimal, columns: kinds, first_line }, columns)) =
-            (recording.ok()?.checked().ok()?, seen?);
-        let Delimiter::Byte(delimiter) = delimiter else { return None };
-        let body_start =
-            first_line.checked_sub(2).map_or(Some(0), |line| Some(memchr::memchr_iter(b'\n', bytes).nth(line)? + 1))?;
+        let (
+            recording,
+            (
+                Layout {
+                    delimiter,
+                    decimal,
+                    columns: kinds,
+                    first_line,
+                },
+                columns,
+            ),
+        ) = (recording.ok()?.checked().ok()?, seen?);
+        let Delimiter::Byte(delimiter) = delimiter else {
+            return None;
+        };
+        let body_start = first_line.checked_sub(2).map_or(Some(0), |line| {
+            Some(memchr::memchr_iter(b'\n', bytes).nth(line)? + 1)
+        })?;
         // Only the whole file can tell two columns of whole numbers from one with a decimal comma.
-        let is_settled =
-            kinds.len() > 2 || (kinds.len() == 2 && (delimiter != b',' || bytes[body_start..].contains(&b'.')));
+        let is_settled = kinds.len() > 2
+            || (kinds.len() == 2 && (delimiter != b',' || bytes[body_start..].contains(&b'.')));
         let is_numeric = kinds[0] == ColumnKind::Number
-            && kinds.iter().all(|kind| matches!(kind, ColumnKind::Number | ColumnKind::Empty));
-        let rows = Some(columns[0].len()).filter(|rows| is_settled && is_numeric && *rows >= FEWEST_HEAD_ROWS)?;
+            && kinds
+                .iter()
+                .all(|kind| matches!(kind, ColumnKind::Number | ColumnKind::Empty));
+        let rows = Some(columns[0].len())
+            .filter(|rows| is_settled && is_numeric && *rows >= FEWEST_HEAD_ROWS)?;
         let row_length = (bytes.len() - body_start) / rows;
         Some(Self {
             note: decoded.note(),
@@ -122,15 +164,27 @@ impl Head {
     }
 
     fn mark(&self) -> u8 {
-        if self.decimal == Decimal::Point { b'.' } else { b',' }
+        if self.decimal == Decimal::Point {
+            b'.'
+        } else {
+            b','
+        }
     }
 
     /// Time, and any other column that is not a channel, is always kept.
     fn sinks(&self, needs: &[Need], file_length: u64) -> Vec<Sink> {
         let sink = |(column, kind): (usize, &ColumnKind)| {
             let is_blank = *kind == ColumnKind::Empty;
-            let of_channel = self.recording.channels.iter().position(|channel| channel.column == Some(column));
-            let need = if is_blank { Need::Nothing } else { of_channel.map_or(Need::All, |index| needs[index]) };
+            let of_channel = self
+                .recording
+                .channels
+                .iter()
+                .position(|channel| channel.column == Some(column));
+            let need = if is_blank {
+                Need::Nothing
+            } else {
+                of_channel.map_or(Need::All, |index| needs[index])
+            };
             let mut values = Vec::new();
             // A wrong guess costs only a later move.
             let _ = values.try_reserve(if need == Need::All {
@@ -138,7 +192,11 @@ impl Head {
             } else {
                 0
             });
-            Sink { need, is_blank, values }
+            Sink {
+                need,
+                is_blank,
+                values,
+            }
         };
         self.kinds.iter().enumerate().map(sink).collect()
     }
@@ -156,7 +214,12 @@ impl<R: Read> Blocks<'_, R> {
     fn refill(&mut self) -> Option<()> {
         let start = self.buffer.len();
         self.buffer.reserve(BLOCK);
-        self.at_end = self.file.take(BLOCK as u64).read_to_end(&mut self.buffer).ok()? < BLOCK;
+        self.at_end = self
+            .file
+            .take(BLOCK as u64)
+            .read_to_end(&mut self.buffer)
+            .ok()?
+            < BLOCK;
         self.hasher.update(&self.buffer[start..]);
         Some(())
     }
@@ -165,9 +228,18 @@ impl<R: Read> Blocks<'_, R> {
     fn parse(&mut self, head: &Head, sinks: &mut [Sink]) -> Option<usize> {
         let (mut rows, mut places) = (0, Vec::new());
         loop {
-            let end = if self.at_end { self.finish_last_line()? } else { self.whole_lines()? };
+            let end = if self.at_end {
+                self.finish_last_line()?
+            } else {
+                self.whole_lines()?
+            };
             places.resize(places.len().max(end + 80), 0);
-            let scanned = scan::scan(&self.buffer[..end], head.delimiter, head.mark(), &mut places);
+            let scanned = scan::scan(
+                &self.buffer[..end],
+                head.delimiter,
+                head.mark(),
+                &mut places,
+            );
             let block = Block {
                 bytes: &self.buffer[..end],
                 places: &places[..scanned.separators],
@@ -186,14 +258,24 @@ impl<R: Read> Blocks<'_, R> {
     }
 
     fn whole_lines(&self) -> Option<usize> {
-        Some(MARGIN + 1 + memchr::memrchr(b'\n', self.buffer.get(MARGIN..self.buffer.len().checked_sub(HELD_BACK)?)?)?)
+        Some(
+            MARGIN
+                + 1
+                + memchr::memrchr(
+                    b'\n',
+                    self.buffer
+                        .get(MARGIN..self.buffer.len().checked_sub(HELD_BACK)?)?,
+                )?,
+        )
     }
 
     /// Drops blank lines at the end, and closes a last line that has no line end but is whole.
     fn finish_last_line(&mut self) -> Option<usize> {
         let tail = std::str::from_utf8(&self.buffer[MARGIN..]).ok()?;
         let is_sound = tail.ends_with('\n')
-            || (tail.ends_with(|c: char| c.is_ascii_digit()) && tail.lines().count() > 22 && !lost_digits(tail));
+            || (tail.ends_with(|c: char| c.is_ascii_digit())
+                && tail.lines().count() > 22
+                && !lost_digits(tail));
         let end = Some(MARGIN + tail.trim_end_matches(['\r', '\n']).len()).filter(|_| is_sound)?;
         self.buffer.truncate(end);
         self.buffer.push(b'\n');
@@ -214,21 +296,34 @@ impl Block<'_> {
     /// Column by column, since a column's cells are alike and so easy to predict.
     fn parse(self, scanned: &Scanned, rows_before: usize, sinks: &mut [Sink]) -> Option<()> {
         let ends_line = |row: &[u32]| self.bytes[row[self.width - 1] as usize] == b'\n';
-        if self.places.len() != scanned.lines * self.width || !self.places.chunks_exact(self.width).all(ends_line) {
+        if self.places.len() != scanned.lines * self.width
+            || !self.places.chunks_exact(self.width).all(ends_line)
+        {
             return None;
         }
         let mut unkept = Vec::new();
         for (column, sink) in sinks.iter_mut().enumerate() {
             let read = |first_row: usize, step: usize, out: &mut Vec<f64>| {
-                pulp::Arch::new().dispatch(Cells { block: self, column, first_row, step, out })
+                pulp::Arch::new().dispatch(Cells {
+                    block: self,
+                    column,
+                    first_row,
+                    step,
+                    out,
+                })
             };
             if sink.need != Need::All && (sink.is_blank || !scanned.is_plain) {
                 unkept.clear();
-                read(0, 1, &mut unkept).filter(|()| !sink.is_blank || unkept.iter().all(|value| value.is_nan()))?;
+                read(0, 1, &mut unkept)
+                    .filter(|()| !sink.is_blank || unkept.iter().all(|value| value.is_nan()))?;
             }
             match sink.need {
                 Need::All => read(0, 1, &mut sink.values)?,
-                Need::Every(step) => read(rows_before.next_multiple_of(step) - rows_before, step, &mut sink.values)?,
+                Need::Every(step) => read(
+                    rows_before.next_multiple_of(step) - rows_before,
+                    step,
+                    &mut sink.values,
+                )?,
                 Need::Nothing => {}
             }
         }
@@ -250,16 +345,33 @@ impl pulp::WithSimd for Cells<'_> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) -> Option<()> {
-        let (Block { bytes, places, width, mark }, column) = (self.block, self.column);
+        let (
+            Block {
+                bytes,
+                places,
+                width,
+                mark,
+            },
+            column,
+        ) = (self.block, self.column);
         let mut at = self.first_row * width + column;
         while at < places.len() {
-            let (start, end) = (if at == 0 { MARGIN } else { places[at - 1] as usize + 1 }, places[at] as usize);
+            let (start, end) = (
+                if at == 0 {
+                    MARGIN
+                } else {
+                    places[at - 1] as usize + 1
+                },
+                places[at] as usize,
+            );
             let end = end - usize::from(column + 1 == width && bytes[end - 1] == b'\r');
-            self.out.push(match scan::plain_decimal(bytes, start, end, mark) {
-                Some(number) => number,
-                // A row with nothing in its first cell may be blank, or a footer.
-                None => other_cell(&bytes[start..end], mark).filter(|number| column > 0 || !number.is_nan())?,
-            });
+            self.out
+                .push(match scan::plain_decimal(bytes, start, end, mark) {
+                    Some(number) => number,
+                    // A row with nothing in its first cell may be blank, or a footer.
+                    None => other_cell(&bytes[start..end], mark)
+                        .filter(|number| column > 0 || !number.is_nan())?,
+                });
             at += self.step * width;
         }
         Some(())
@@ -269,12 +381,17 @@ impl pulp::WithSimd for Cells<'_> {
 /// Exponents, long numbers, padding and missing samples.
 #[inline(never)]
 fn other_cell(cell: &[u8], mark: u8) -> Option<f64> {
-    let text = std::str::from_utf8(cell).ok().filter(|text| text.is_ascii())?.trim_matches(' ');
+    let text = std::str::from_utf8(cell)
+        .ok()
+        .filter(|text| text.is_ascii())?
+        .trim_matches(' ');
     let number = match mark {
         b'.' => fast_float2::parse::<f64, _>(text).ok(),
         _ => Decimal::Comma.parse(text).filter(|_| !text.contains('.')),
     };
-    number.filter(|value| value.is_finite()).or_else(|| is_missing(text).then_some(f64::NAN))
+    number
+        .filter(|value| value.is_finite())
+        .or_else(|| is_missing(text).then_some(f64::NAN))
 }
 
 #[cfg(test)]
@@ -284,12 +401,26 @@ mod tests {
     use super::*;
     use crate::seed::seeded;
 
-    const ODD_CELLS: [&str; 12] =
-        ["", "NaN", " 1.5 ", "1e-3", "+2", "12345678.123456789", "x", "1,234", "1.2.3", "\"7\"", "1\n", "# no"];
+    const ODD_CELLS: [&str; 12] = [
+        "",
+        "NaN",
+        " 1.5 ",
+        "1e-3",
+        "+2",
+        "12345678.123456789",
+        "x",
+        "1,234",
+        "1.2.3",
+        "\"7\"",
+        "1\n",
+        "# no",
+    ];
 
     fn table(form: usize, rows: usize, odd: Option<(usize, usize, usize)>) -> String {
-        let (delimiter, ending) =
-            ([",", ";", "\t"][form % 3], ["\n", "\r\n", ";\n"][form / 3 % 3].replace(';', [",", ";", "\t"][form % 3]));
+        let (delimiter, ending) = (
+            [",", ";", "\t"][form % 3],
+            ["\n", "\r\n", ";\n"][form / 3 % 3].replace(';', [",", ";", "\t"][form % 3]),
+        );
         let row = |index: usize| {
             let mut cells = [
                 format!("{:.4}", index as f64 / 1e4),
@@ -300,7 +431,10 @@ mod tests {
             odd.iter()
                 .filter(|(row, ..)| row % rows == index)
                 .for_each(|(_, column, cell)| cells[*column] = ODD_CELLS[*cell].into());
-            cells.join(delimiter).replace('.', if form % 3 == 1 { "," } else { "." }) + &ending
+            cells
+                .join(delimiter)
+                .replace('.', if form % 3 == 1 { "," } else { "." })
+                + &ending
         };
         format!(
             "# Mass: 900 kg\n{}{ending}{}",
@@ -310,7 +444,13 @@ mod tests {
     }
 
     fn streamed(text: &str, needs: [Need; 3]) -> Option<Recording> {
-        let (recording, hash) = read(&mut text.as_bytes(), text.len() as u64, "", &|_| true, &|_| needs.to_vec())?;
+        let (recording, hash) = read(
+            &mut text.as_bytes(),
+            text.len() as u64,
+            "",
+            &|_| true,
+            &|_| needs.to_vec(),
+        )?;
         assert_eq!(hash, blake3::hash(text.as_bytes()));
         Some(recording)
     }
@@ -336,8 +476,19 @@ mod tests {
 
     #[test]
     fn columns_are_kept_whole_or_thinned_or_not_at_all() {
-        let channels = streamed(&table(0, 9000, None), [Need::All, Need::Every(10), Need::Nothing]).unwrap().channels;
-        assert_eq!(channels.iter().map(|channel| channel.values.len()).collect::<Vec<_>>(), [9000, 900, 0]);
+        let channels = streamed(
+            &table(0, 9000, None),
+            [Need::All, Need::Every(10), Need::Nothing],
+        )
+        .unwrap()
+        .channels;
+        assert_eq!(
+            channels
+                .iter()
+                .map(|channel| channel.values.len())
+                .collect::<Vec<_>>(),
+            [9000, 900, 0]
+        );
         assert!(
             channels[1]
                 .values
@@ -345,6 +496,12 @@ mod tests {
                 .enumerate()
                 .all(|(index, value)| (value - 0.37 * 10.0 * index as f64).abs() < 1e-9)
         );
-        assert_eq!(channels[1].timing(), Some(Grid { start: 0.0, rate: 1e3 }));
+        assert_eq!(
+            channels[1].timing(),
+            Some(Grid {
+                start: 0.0,
+                rate: 1e3
+            })
+        );
     }
 }

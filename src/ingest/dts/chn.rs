@@ -36,15 +36,23 @@ impl Chn {
                 "Export the test as CSV",
             ));
         }
-        let (data_start, stated_count, bits, signed, rate) =
-            (header.unsigned(8)?, header.unsigned(8)?, header.u32()?, header.u32()?, header.f64()?);
+        let (data_start, stated_count, bits, signed, rate) = (
+            header.unsigned(8)?,
+            header.unsigned(8)?,
+            header.u32()?,
+            header.u32()?,
+            header.f64()?,
+        );
         let trigger_count = header.unsigned(2)? as usize;
-        let trigger =
-            Cursor::new(header.take(8 * trigger_count)?, 0).unsigned(8).ok().map(|sample| sample as i64 as f64);
+        let trigger = Cursor::new(header.take(8 * trigger_count)?, 0)
+            .unsigned(8)
+            .ok()
+            .map(|sample| sample as i64 as f64);
         let pre_test_zero = header.i32()?;
         // The removed offset (from version 2), the calibration level, the noise, and two levels after the test.
         header.take(if version >= 2 { 24 } else { 20 })?;
-        let (data_zero, millivolts_per_count, sensitivity) = (header.i32()?, header.f64()?, header.f64()?);
+        let (data_zero, millivolts_per_count, sensitivity) =
+            (header.i32()?, header.f64()?, header.f64()?);
         let unit_length = (header.unsigned(2)? as usize).saturating_sub(1);
         let unit = header.take(unit_length)?;
         // The excitation and the trigger and offset adjustments, which the .dts file supersedes.
@@ -52,18 +60,34 @@ impl Chn {
         let iso_code = header.take(16)?;
 
         if ![16, 24, 32].contains(&bits) || !(1e-3..1e10).contains(&rate) {
-            return Err(damaged(format!("its header states {bits} bits a sample at {rate:e} Hz")));
+            return Err(damaged(format!(
+                "its header states {bits} bits a sample at {rate:e} Hz"
+            )));
         }
-        let sample = if signed == 0 { Sample::Unsigned(bits as usize / 8) } else { Sample::Signed(bits as usize / 8) };
-        let data = bytes.get(data_start as usize..).filter(|_| data_start >= header.at as u64);
-        let data = data.ok_or_else(|| damaged(format!("its samples are said to start at byte {data_start}")))?;
+        let sample = if signed == 0 {
+            Sample::Unsigned(bits as usize / 8)
+        } else {
+            Sample::Signed(bits as usize / 8)
+        };
+        let data = bytes
+            .get(data_start as usize..)
+            .filter(|_| data_start >= header.at as u64);
+        let data = data.ok_or_else(|| {
+            damaged(format!(
+                "its samples are said to start at byte {data_start}"
+            ))
+        })?;
         let counts = data
             .chunks_exact(sample.length())
             .take(stated_count as usize)
             .map(|bytes| sample.decode(bytes, false))
             .collect();
-        let text =
-            |bytes: &[u8]| crate::text::decode::decode(bytes).text.trim_matches(crate::text::is_blank).to_string();
+        let text = |bytes: &[u8]| {
+            crate::text::decode::decode(bytes)
+                .text
+                .trim_matches(crate::text::is_blank)
+                .to_string()
+        };
         Ok(Self {
             counts,
             stated_count,

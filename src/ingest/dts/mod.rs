@@ -31,19 +31,27 @@ fn channel_number(path: &Path) -> Option<(String, usize)> {
 pub fn read_all(setup: &Source, files: &Files) -> Result<Recording> {
     let sensors = setup::sensors(&setup.text().text)?;
     let numbered = |path: PathBuf| {
-        channel_number(&path).filter(|(test, _)| *test == source::base(&setup.path)).map(|(_, number)| (number, path))
+        channel_number(&path)
+            .filter(|(test, _)| *test == source::base(&setup.path))
+            .map(|(_, number)| (number, path))
     };
-    let mut parts: Vec<(usize, PathBuf)> = source::siblings(&setup.path).into_iter().filter_map(numbered).collect();
+    let mut parts: Vec<(usize, PathBuf)> = source::siblings(&setup.path)
+        .into_iter()
+        .filter_map(numbered)
+        .collect();
     parts.sort();
     if parts.is_empty() {
         return Err(Error::new(
-            format!("it sets up {}, but no channel file lies beside it", count(sensors.len(), "channel")),
+            format!(
+                "it sets up {}, but no channel file lies beside it",
+                count(sensors.len(), "channel")
+            ),
             "Put the files named like it, but ending in .0.chn, .1.chn and so on, in the same folder",
         ));
     }
-    let channels = parts
-        .iter()
-        .map(|(number, path)| channel(&files.open(path)?, *number, &sensors).map_err(|error| error.in_file(path)));
+    let channels = parts.iter().map(|(number, path)| {
+        channel(&files.open(path)?, *number, &sensors).map_err(|error| error.in_file(path))
+    });
     let mut recording = Recording::new(FORMAT, channels.collect::<Result<_>>()?);
     if parts.len() < sensors.len() {
         recording.notes.push(format!(
@@ -68,8 +76,12 @@ pub fn read_one(part: &Source, files: &Files) -> Result<Recording> {
         .into_iter()
         .find(|path| source::plain_name(path) == format!("{test}.dts"))
         .ok_or_else(missing)?;
-    let sensors = setup::sensors(&files.open(&setup)?.text().text).map_err(|error| error.in_file(&setup))?;
-    Ok(Recording::new(FORMAT, vec![channel(part, number, &sensors)?]))
+    let sensors =
+        setup::sensors(&files.open(&setup)?.text().text).map_err(|error| error.in_file(&setup))?;
+    Ok(Recording::new(
+        FORMAT,
+        vec![channel(part, number, &sensors)?],
+    ))
 }
 
 fn channel(part: &Source, number: usize, sensors: &[Sensor]) -> Result<Channel> {
@@ -82,23 +94,31 @@ fn channel(part: &Source, number: usize, sensors: &[Sensor]) -> Result<Channel> 
     };
     let (excitation, excitation_text) = excitation(sensor)?;
     let sign = if sensor.is("IsInverted") { -1.0 } else { 1.0 };
-    let (scale, initial) =
-        (sign * chn.millivolts_per_count / chn.sensitivity / excitation, sensor.number("InitialEu").unwrap_or(0.0));
+    let (scale, initial) = (
+        sign * chn.millivolts_per_count / chn.sensitivity / excitation,
+        sensor.number("InitialEu").unwrap_or(0.0),
+    );
     if !scale.is_normal() {
         return Err(Error::new(
             "its scale factor or sensitivity is zero or missing",
             "Correct the sensor's calibration, and download the test again",
         ));
     }
-    if !matches!(sensor.text("LinearizationFormula").split(['_', ',']).next(), Some("" | "False")) {
+    if !matches!(
+        sensor.text("LinearizationFormula").split(['_', ',']).next(),
+        Some("" | "False")
+    ) {
         return Err(Error::new(
             "its sensor has a linearization formula, which bogie does not apply",
             "Name another channel's .chn file, or export the test as CSV",
         ));
     }
-    let name =
-        ["Description", "ChannelDescriptionString"].iter().map(|key| sensor.text(key)).find(|name| !name.is_empty());
-    let first_sample = sensor.number("StartRecordSampleNumber").unwrap_or(0.0) - chn.trigger.unwrap_or(0.0);
+    let name = ["Description", "ChannelDescriptionString"]
+        .iter()
+        .map(|key| sensor.text(key))
+        .find(|name| !name.is_empty());
+    let first_sample =
+        sensor.number("StartRecordSampleNumber").unwrap_or(0.0) - chn.trigger.unwrap_or(0.0);
     let mut channel = Channel {
         name: name.map_or(format!("channel {number}"), String::from),
         aliases: vec![
@@ -107,18 +127,34 @@ fn channel(part: &Source, number: usize, sensors: &[Sensor]) -> Result<Channel> 
             chn.iso_code.clone(),
             sensor.text("SerialNumber").into(),
         ],
-        unit: [sensor.text("Eu"), &chn.unit].into_iter().find(|unit| !unit.is_empty()).map(String::from),
-        values: chn.counts.iter().map(|count| (count - f64::from(zero)) * scale + initial).collect(),
-        clock: Clock::Even(Grid { start: first_sample / chn.rate, rate: chn.rate }),
+        unit: [sensor.text("Eu"), &chn.unit]
+            .into_iter()
+            .find(|unit| !unit.is_empty())
+            .map(String::from),
+        values: chn
+            .counts
+            .iter()
+            .map(|count| (count - f64::from(zero)) * scale + initial)
+            .collect(),
+        clock: Clock::Even(Grid {
+            start: first_sample / chn.rate,
+            rate: chn.rate,
+        }),
         role: iso_mme::role(&chn.iso_code),
         file: Some(part.path.clone()),
         ..Channel::default()
     };
     let (inverted, trigger) = (
         if sign < 0.0 { "; inverted" } else { "" },
-        if chn.trigger.is_some() { "; time zero is the trigger" } else { "" },
+        if chn.trigger.is_some() {
+            "; time zero is the trigger"
+        } else {
+            ""
+        },
     );
-    channel.notes.push(format!("Zero {zero} counts ({zero_kind}); {excitation_text}{inverted}{trigger}."));
+    channel.notes.push(format!(
+        "Zero {zero} counts ({zero_kind}); {excitation_text}{inverted}{trigger}."
+    ));
     channel.warnings.extend(rival.map(|rival| {
         let message = format!("By the display order this file would be {}, whose sensitivity is the same. Check the channel against a CSV export.", crate::text::quoted(rival.text("Description")));
         Warning::new(Code::DoubtfulChannel, message)
@@ -136,20 +172,39 @@ fn channel(part: &Source, number: usize, sensors: &[Sensor]) -> Result<Channel> 
 
 /// Files are numbered in the set-up's order, or in its display order; the sensitivity tells which.
 /// If it fits both, the second sensor is given too.
-fn sensor_of<'a>(chn: &Chn, number: usize, sensors: &'a [Sensor]) -> Result<(&'a Sensor, Option<&'a Sensor>)> {
+fn sensor_of<'a>(
+    chn: &Chn,
+    number: usize,
+    sensors: &'a [Sensor],
+) -> Result<(&'a Sensor, Option<&'a Sensor>)> {
     let mut displayed: Vec<&Sensor> = sensors.iter().collect();
-    displayed.sort_by_key(|sensor| sensor.number("AbsoluteDisplayOrder").map(|order| order as i64));
+    displayed.sort_by_key(|sensor| {
+        sensor
+            .number("AbsoluteDisplayOrder")
+            .map(|order| order as i64)
+    });
     let agrees = |sensor: &&Sensor| {
-        sensor.number("Sensitivity").is_none_or(|stated| (stated - chn.sensitivity).abs() <= 1e-4 * stated.abs())
+        sensor
+            .number("Sensitivity")
+            .is_none_or(|stated| (stated - chn.sensitivity).abs() <= 1e-4 * stated.abs())
     };
-    let mut fitting = [sensors.get(number), displayed.get(number).copied()].into_iter().flatten().filter(agrees);
-    fitting.next().map(|first| (first, fitting.find(|other| !std::ptr::eq(first, *other)))).ok_or_else(|| {
-        let cause = format!(
-            "the .dts file has no channel {number} with its sensitivity of {}",
-            significant(chn.sensitivity, 6)
-        );
-        Error::new(cause, "Check that the files are of one test, or export it as CSV")
-    })
+    let mut fitting = [sensors.get(number), displayed.get(number).copied()]
+        .into_iter()
+        .flatten()
+        .filter(agrees);
+    fitting
+        .next()
+        .map(|first| (first, fitting.find(|other| !std::ptr::eq(first, *other))))
+        .ok_or_else(|| {
+            let cause = format!(
+                "the .dts file has no channel {number} with its sensitivity of {}",
+                significant(chn.sensitivity, 6)
+            );
+            Error::new(
+                cause,
+                "Check that the files are of one test, or export it as CSV",
+            )
+        })
 }
 
 fn excitation(sensor: &Sensor) -> Result<(f64, String)> {
@@ -160,7 +215,12 @@ fn excitation(sensor: &Sensor) -> Result<(f64, String)> {
         sensor
             .number(key)
             .filter(|volts| *volts > 0.0)
-            .map(|volts| (volts, format!("{kind} excitation {} V", significant(volts, 5))))
+            .map(|volts| {
+                (
+                    volts,
+                    format!("{kind} excitation {} V", significant(volts, 5)),
+                )
+            })
     };
     [("FactoryExcitationVoltage", "factory"), ("MeasuredExcitationVoltage", "measured")]
         .into_iter()

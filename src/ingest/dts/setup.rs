@@ -16,7 +16,9 @@ pub struct Sensor(HashMap<String, String>);
 
 pub fn is_setup(head: &str) -> bool {
     head.trim_start().starts_with('<')
-        && ["<AnalogInputChan", "<DTS", "<Module"].iter().any(|element| head.contains(element))
+        && ["<AnalogInputChan", "<DTS", "<Module"]
+            .iter()
+            .any(|element| head.contains(element))
 }
 
 pub fn sensors(text: &str) -> Result<Vec<Sensor>> {
@@ -30,25 +32,33 @@ pub fn sensors(text: &str) -> Result<Vec<Sensor>> {
     let (mut module, mut sensors) = (Sensor::default(), Vec::new());
     loop {
         match reader.read_event() {
-            Ok(Event::Start(element) | Event::Empty(element)) => match element.local_name().into_inner() {
-                "Module" => {
-                    module = Sensor(
-                        Sensor::default()
-                            .with(&element)
-                            .0
-                            .into_iter()
-                            .filter(|(key, _)| key == "StartRecordSampleNumber")
-                            .collect(),
-                    )
+            Ok(Event::Start(element) | Event::Empty(element)) => {
+                match element.local_name().into_inner() {
+                    "Module" => {
+                        module = Sensor(
+                            Sensor::default()
+                                .with(&element)
+                                .0
+                                .into_iter()
+                                .filter(|(key, _)| key == "StartRecordSampleNumber")
+                                .collect(),
+                        )
+                    }
+                    name if name.starts_with("AnalogInputChan") => {
+                        sensors.push(module.clone().with(&element))
+                    }
+                    _ => {}
                 }
-                name if name.starts_with("AnalogInputChan") => sensors.push(module.clone().with(&element)),
-                _ => {}
-            },
+            }
             Ok(Event::Eof) => return limits::channels(sensors.len()).map(|()| sensors),
             Ok(_) => {}
             Err(error) => {
-                let line =
-                    first.bytes().take(reader.error_position() as usize).filter(|byte| *byte == b'\n').count() + 1;
+                let line = first
+                    .bytes()
+                    .take(reader.error_position() as usize)
+                    .filter(|byte| *byte == b'\n')
+                    .count()
+                    + 1;
                 return Err(damaged(format!("its XML is not well formed ({error})")).at_line(line));
             }
         }

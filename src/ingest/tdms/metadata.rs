@@ -68,11 +68,19 @@ pub struct Objects {
 
 impl Object {
     pub fn number(&self, key: &str) -> Option<f64> {
-        if let Property::Number(number) = self.properties.get(key)? { Some(*number) } else { None }
+        if let Property::Number(number) = self.properties.get(key)? {
+            Some(*number)
+        } else {
+            None
+        }
     }
 
     pub fn text(&self, key: &str) -> Option<&str> {
-        if let Property::Text(text) = self.properties.get(key)? { Some(text.trim()) } else { None }
+        if let Property::Text(text) = self.properties.get(key)? {
+            Some(text.trim())
+        } else {
+            None
+        }
     }
 }
 
@@ -88,7 +96,11 @@ impl Kind {
             0 => Self::Opaque(0),
             0x08_000c => Self::Opaque(8),
             11 | 0x1b | 0x10_000d => Self::Opaque(16),
-            _ => return Err(damaged(format!("it holds values of the unknown type {code:#x}"))),
+            _ => {
+                return Err(damaged(format!(
+                    "it holds values of the unknown type {code:#x}"
+                )));
+            }
         })
     }
 
@@ -115,13 +127,18 @@ impl Objects {
             let index = *self.by_path.entry(path.clone()).or_insert(self.all.len());
             if index == self.all.len() {
                 limits::channels(index)?;
-                self.all.push(Object { path, ..Object::default() });
+                self.all.push(Object {
+                    path,
+                    ..Object::default()
+                });
             }
             if !self.listed.contains(&index) {
                 self.listed.push(index);
             }
             let at = cursor.at;
-            self.all[index].update(&mut cursor).map_err(|error| error.at(format!("metadata at byte {at}")))?;
+            self.all[index]
+                .update(&mut cursor)
+                .map_err(|error| error.at(format!("metadata at byte {at}")))?;
         }
         Ok(())
     }
@@ -133,7 +150,9 @@ impl Object {
         self.has_samples = word != NO_SAMPLES;
         match word {
             AS_BEFORE if self.layout.is_none() => {
-                return Err(damaged("a channel refers to an earlier layout that is not there"));
+                return Err(damaged(
+                    "a channel refers to an earlier layout that is not there",
+                ));
             }
             NO_SAMPLES | AS_BEFORE => {}
             _ => self.layout = Some(layout(cursor, word)?),
@@ -165,32 +184,62 @@ fn layout(cursor: &mut Cursor<'_>, word: u32) -> Result<Layout> {
     let (code, _dimension, count) = (cursor.u32()?, cursor.u32()?, cursor.unsigned(8)?);
     if word != DAQMX_ANALOG && word != DAQMX_DIGITAL {
         return Ok(if code == STRING {
-            Layout::Text { bytes: cursor.unsigned(8)? }
+            Layout::Text {
+                bytes: cursor.unsigned(8)?,
+            }
         } else {
-            Layout::Plain { kind: Kind::of(code)?, count }
+            Layout::Plain {
+                kind: Kind::of(code)?,
+                count,
+            }
         });
     }
     let mut scalers = Vec::new();
     for _ in 0..cursor.u32()? {
-        scalers.push((cursor.u32()?, cursor.u32()? as usize, cursor.u32()? as usize));
+        scalers.push((
+            cursor.u32()?,
+            cursor.u32()? as usize,
+            cursor.u32()? as usize,
+        ));
         // The sample format, and the scale's id.
         cursor.take(if word == DAQMX_DIGITAL { 5 } else { 8 })?;
     }
-    let widths =
-        (0..cursor.u32()?).map(|_| cursor.u32().map(|width| width as usize)).collect::<Result<Vec<usize>>>()?;
-    let (code, buffer, position) = scalers.first().copied().ok_or_else(|| damaged("a DAQmx channel has no scaler"))?;
+    let widths = (0..cursor.u32()?)
+        .map(|_| cursor.u32().map(|width| width as usize))
+        .collect::<Result<Vec<usize>>>()?;
+    let (code, buffer, position) = scalers
+        .first()
+        .copied()
+        .ok_or_else(|| damaged("a DAQmx channel has no scaler"))?;
     let sample = match code {
         0..8 if code % 2 == 0 => Sample::Unsigned(1 << (code / 2)),
         0..8 => Sample::Signed(1 << (code / 2)),
         8 | 9 => Sample::Float(4 << (code - 8)),
-        _ => return Err(damaged(format!("a DAQmx channel has the unknown type {code}"))),
+        _ => {
+            return Err(damaged(format!(
+                "a DAQmx channel has the unknown type {code}"
+            )));
+        }
     };
-    let (offset, bit) =
-        if word == DAQMX_DIGITAL { (position / 8, Some(position as u32 % 8)) } else { (position, None) };
-    if widths.get(buffer).is_none_or(|width| offset + sample.length() > *width) {
+    let (offset, bit) = if word == DAQMX_DIGITAL {
+        (position / 8, Some(position as u32 % 8))
+    } else {
+        (position, None)
+    };
+    if widths
+        .get(buffer)
+        .is_none_or(|width| offset + sample.length() > *width)
+    {
         return Err(damaged("a DAQmx channel lies outside its buffer"));
     }
-    Ok(Layout::Daqmx { sample, count, buffer, offset, bit, widths })
+    Ok(Layout::Daqmx {
+        sample,
+        count,
+        buffer,
+        offset,
+        bit,
+        widths,
+    })
 }
 
 fn string(cursor: &mut Cursor<'_>) -> Result<String> {
@@ -200,6 +249,13 @@ fn string(cursor: &mut Cursor<'_>) -> Result<String> {
 
 /// `/'group'/'channel'`, in which a quote is doubled.
 fn split_path(path: &str) -> Vec<String> {
-    let inner = path.strip_prefix("/'").and_then(|rest| rest.strip_suffix('\''));
-    inner.map_or(Vec::new(), |inner| inner.split("'/'").map(|name| name.replace("''", "'")).collect())
+    let inner = path
+        .strip_prefix("/'")
+        .and_then(|rest| rest.strip_suffix('\''));
+    inner.map_or(Vec::new(), |inner| {
+        inner
+            .split("'/'")
+            .map(|name| name.replace("''", "'"))
+            .collect()
+    })
 }

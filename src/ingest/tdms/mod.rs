@@ -30,7 +30,9 @@ pub fn read(bytes: &[u8]) -> Result<Recording> {
     let mut recording = Recording::new(FORMAT, Vec::new());
     let mut groups: Vec<(String, Vec<Signal>)> = Vec::new();
     for index in 0..objects.all.len() {
-        let [group, name] = &objects.all[index].path.clone()[..] else { continue };
+        let [group, name] = &objects.all[index].path.clone()[..] else {
+            continue;
+        };
         let raw = std::mem::take(&mut objects.all[index].values);
         match scaling::apply(raw, &objects, index) {
             Ok(values) if values.is_empty() => {}
@@ -43,17 +45,28 @@ pub fn read(bytes: &[u8]) -> Result<Recording> {
             }
             Err(kind) => recording.warnings.push(Warning::new(
                 Code::DoubtfulChannel,
-                format!("{} was left out: it needs {kind}. Export it scaled, if you need it.", quoted(name)),
+                format!(
+                    "{} was left out: it needs {kind}. Export it scaled, if you need it.",
+                    quoted(name)
+                ),
             )),
         }
     }
-    let names: Vec<String> =
-        groups.iter().flat_map(|(_, signals)| signals).map(|signal| signal.column.header.clone()).collect();
-    let names_repeat = groups.len() > 1 && names.iter().collect::<std::collections::HashSet<_>>().len() < names.len();
+    let names: Vec<String> = groups
+        .iter()
+        .flat_map(|(_, signals)| signals)
+        .map(|signal| signal.column.header.clone())
+        .collect();
+    let names_repeat = groups.len() > 1
+        && names.iter().collect::<std::collections::HashSet<_>>().len() < names.len();
     for (group, signals) in groups {
-        let mut part = read_group(signals).map_err(|error| error.at(format!("group {}", quoted(&group))))?;
+        let mut part =
+            read_group(signals).map_err(|error| error.at(format!("group {}", quoted(&group))))?;
         part.channels.iter_mut().for_each(|channel| {
-            channel.aliases = vec![format!("{group}/{}", channel.name), channel.aliases[0].clone()]
+            channel.aliases = vec![
+                format!("{group}/{}", channel.name),
+                channel.aliases[0].clone(),
+            ]
         });
         recording.absorb(part, names_repeat.then_some(&group));
     }
@@ -70,7 +83,9 @@ fn segment(bytes: &[u8], start: usize, objects: &mut Objects) -> Result<(usize, 
     }
     let mut lead = Cursor::new(bytes, start);
     if lead.take(4)? != b"TDSm" {
-        return Err(damaged("a segment does not start where the last one ends").at(format!("byte {start}")));
+        return Err(
+            damaged("a segment does not start where the last one ends").at(format!("byte {start}"))
+        );
     }
     let flags = lead.u32()?;
     lead.big_endian = flags & BIG_ENDIAN != 0;
@@ -83,17 +98,28 @@ fn segment(bytes: &[u8], start: usize, objects: &mut Objects) -> Result<(usize, 
             Err(damaged("a segment's metadata runs past its end").at(format!("byte {start}")))
         };
     }
-    let (data_start, end) = (lead.at + metadata_length as usize, lead.at + length.min(room) as usize);
+    let (data_start, end) = (
+        lead.at + metadata_length as usize,
+        lead.at + length.min(room) as usize,
+    );
     if flags & HAS_METADATA != 0 {
         let mut metadata = Cursor::new(&bytes[..data_start], lead.at);
         metadata.big_endian = lead.big_endian;
         objects.update(metadata, flags & NEW_OBJECT_LIST != 0)?;
     }
     if flags & HAS_SAMPLES != 0 {
-        let is_whole = samples::append(&bytes[data_start..end], objects, flags & INTERLEAVED != 0, lead.big_endian)
-            .map_err(|error| error.at(format!("byte {start}")))?;
+        let is_whole = samples::append(
+            &bytes[data_start..end],
+            objects,
+            flags & INTERLEAVED != 0,
+            lead.big_endian,
+        )
+        .map_err(|error| error.at(format!("byte {start}")))?;
         if !is_whole && end < bytes.len() {
-            return Err(damaged("a segment's samples do not fit what its metadata says").at(format!("byte {start}")));
+            return Err(
+                damaged("a segment's samples do not fit what its metadata says")
+                    .at(format!("byte {start}")),
+            );
         }
         return Ok((end, length > room || !is_whole));
     }
@@ -124,37 +150,60 @@ impl Signal {
             .and_then(crate::units::Unit::recognize)
             .and_then(|unit| unit.size_as(crate::units::Kind::Time))
             .unwrap_or(1.0);
-        let step = object.number("wf_increment").filter(|step| (1e-12..1e9).contains(step));
-        let start = object.number("wf_start_offset").filter(|start| start.abs() < 1e12).unwrap_or(0.0);
-        Self { column, waveform: step.map(|step| Grid::from_step(start * x_size, step * x_size)) }
+        let step = object
+            .number("wf_increment")
+            .filter(|step| (1e-12..1e9).contains(step));
+        let start = object
+            .number("wf_start_offset")
+            .filter(|start| start.abs() < 1e12)
+            .unwrap_or(0.0);
+        Self {
+            column,
+            waveform: step.map(|step| Grid::from_step(start * x_size, step * x_size)),
+        }
     }
 }
 
 /// A time channel in the group times every channel of its length; the others go by their waveform timing.
 fn read_group(signals: Vec<Signal>) -> Result<Recording> {
-    let clock_length = signals.iter().find(|signal| signal.column.is_clock()).map(|signal| signal.column.values.len());
-    let (timed, alone): (Vec<Signal>, Vec<Signal>) =
-        signals.into_iter().partition(|signal| Some(signal.column.values.len()) == clock_length);
-    let numbered =
-        timed.into_iter().zip(1..).map(|(signal, number)| Column { number, ..signal.column }).collect::<Vec<_>>();
+    let clock_length = signals
+        .iter()
+        .find(|signal| signal.column.is_clock())
+        .map(|signal| signal.column.values.len());
+    let (timed, alone): (Vec<Signal>, Vec<Signal>) = signals
+        .into_iter()
+        .partition(|signal| Some(signal.column.values.len()) == clock_length);
+    let numbered = timed
+        .into_iter()
+        .zip(1..)
+        .map(|(signal, number)| Column {
+            number,
+            ..signal.column
+        })
+        .collect::<Vec<_>>();
     let mut recording = if numbered.len() > 1 {
         columns::to_recording(FORMAT, numbered, Lines::default(), None)?
     } else {
         Recording::new(FORMAT, Vec::new())
     };
-    recording.channels.extend(alone.into_iter().map(|Signal { column, waveform }| {
-        let warnings = column.unit_conflict().into_iter().collect();
-        let (name, unit) =
-            if column.unit.is_some() { (column.header.clone(), column.unit) } else { name_and_unit(&column.header) };
-        Channel {
-            name,
-            aliases: vec![column.header],
-            warnings,
-            unit,
-            values: column.values,
-            clock: waveform.map_or(Clock::Unknown, Clock::Even),
-            ..Channel::default()
-        }
-    }));
+    recording
+        .channels
+        .extend(alone.into_iter().map(|Signal { column, waveform }| {
+            let warnings = column.unit_conflict().into_iter().collect();
+            let (name, unit) = if column.unit.is_some() {
+                (column.header.clone(), column.unit)
+            } else {
+                name_and_unit(&column.header)
+            };
+            Channel {
+                name,
+                aliases: vec![column.header],
+                warnings,
+                unit,
+                values: column.values,
+                clock: waveform.map_or(Clock::Unknown, Clock::Even),
+                ..Channel::default()
+            }
+        }));
     Ok(recording)
 }

@@ -15,10 +15,19 @@ struct Lane {
 }
 
 /// Gives whether the data ended with a whole chunk.
-pub fn append(data: &[u8], objects: &mut Objects, interleaved: bool, big_endian: bool) -> Result<bool> {
-    let active = objects.listed.iter().filter(|index| objects.all[**index].has_samples);
-    let layouts: Vec<(usize, &Layout)> =
-        active.filter_map(|index| Some((*index, objects.all[*index].layout.as_ref()?))).collect();
+pub fn append(
+    data: &[u8],
+    objects: &mut Objects,
+    interleaved: bool,
+    big_endian: bool,
+) -> Result<bool> {
+    let active = objects
+        .listed
+        .iter()
+        .filter(|index| objects.all[**index].has_samples);
+    let layouts: Vec<(usize, &Layout)> = active
+        .filter_map(|index| Some((*index, objects.all[*index].layout.as_ref()?)))
+        .collect();
     let (lanes, chunk) = match layouts.first() {
         Some((_, Layout::Daqmx { widths, .. })) => daqmx_lanes(&layouts, widths)?,
         _ => plain_lanes(&layouts, interleaved && layouts.len() > 1)?,
@@ -27,11 +36,20 @@ pub fn append(data: &[u8], objects: &mut Objects, interleaved: bool, big_endian:
         return Ok(data.is_empty());
     }
     // Channels that overlap could turn a small file into a vast number of samples.
-    if lanes.iter().map(|lane| lane.count).fold(0, u64::saturating_add) / 8 > chunk {
+    if lanes
+        .iter()
+        .map(|lane| lane.count)
+        .fold(0, u64::saturating_add)
+        / 8
+        > chunk
+    {
         return Err(damaged("its channels overlap"));
     }
     for part in data.chunks(chunk.min(usize::MAX as u64) as usize) {
-        for lane in lanes.iter().filter(|lane| lane.count > 0 && !matches!(lane.kind, Kind::Opaque(_))) {
+        for lane in lanes
+            .iter()
+            .filter(|lane| lane.count > 0 && !matches!(lane.kind, Kind::Opaque(_)))
+        {
             let rest = part.get(lane.start as usize..).unwrap_or(&[]);
             let cells = rest
                 .chunks(lane.stride as usize)
@@ -49,7 +67,14 @@ fn plain_lanes(layouts: &[(usize, &Layout)], interleaved: bool) -> Result<(Vec<L
         match layout {
             Layout::Plain { kind, count } => {
                 // An interleaved chunk is taken as one row.
-                let (count, stride) = (if interleaved { u64::from(*count > 0) } else { *count }, kind.length() as u64);
+                let (count, stride) = (
+                    if interleaved {
+                        u64::from(*count > 0)
+                    } else {
+                        *count
+                    },
+                    kind.length() as u64,
+                );
                 lanes.push(Lane {
                     object: *object,
                     kind: *kind,
@@ -71,9 +96,12 @@ fn daqmx_lanes(layouts: &[(usize, &Layout)], shared: &[usize]) -> Result<(Vec<La
     let mut rows = vec![0_u64; shared.len()];
     for (_, layout) in layouts {
         match layout {
-            Layout::Daqmx { count, buffer, widths, .. } if widths == shared => {
-                rows[*buffer] = rows[*buffer].max(*count)
-            }
+            Layout::Daqmx {
+                count,
+                buffer,
+                widths,
+                ..
+            } if widths == shared => rows[*buffer] = rows[*buffer].max(*count),
             _ => return Err(damaged("a segment mixes layouts that cannot be mixed")),
         }
     }
@@ -85,7 +113,17 @@ fn daqmx_lanes(layouts: &[(usize, &Layout)], shared: &[usize]) -> Result<(Vec<La
             .fold(0, u64::saturating_add)
     };
     let lane = |(object, layout): &(usize, &Layout)| {
-        let Layout::Daqmx { sample, count, buffer, offset, bit, .. } = layout else { return None };
+        let Layout::Daqmx {
+            sample,
+            count,
+            buffer,
+            offset,
+            bit,
+            ..
+        } = layout
+        else {
+            return None;
+        };
         Some(Lane {
             object: *object,
             kind: Kind::Number(*sample),
@@ -95,12 +133,17 @@ fn daqmx_lanes(layouts: &[(usize, &Layout)], shared: &[usize]) -> Result<(Vec<La
             bit: *bit,
         })
     };
-    Ok((layouts.iter().filter_map(lane).collect(), before(shared.len())))
+    Ok((
+        layouts.iter().filter_map(lane).collect(),
+        before(shared.len()),
+    ))
 }
 
 fn push(object: &mut Object, lane: &Lane, cell: &[u8], big_endian: bool) {
     let value = match (lane.kind, lane.bit) {
-        (Kind::Number(sample), Some(bit)) => f64::from(sample.decode(cell, big_endian) as u32 >> bit & 1),
+        (Kind::Number(sample), Some(bit)) => {
+            f64::from(sample.decode(cell, big_endian) as u32 >> bit & 1)
+        }
         (Kind::Number(sample), None) => sample.decode(cell, big_endian),
         _ => {
             // Whole seconds and 2⁻⁶⁴ths of one; a little-endian file has the fraction first.
@@ -111,8 +154,11 @@ fn push(object: &mut Object, lane: &Lane, cell: &[u8], big_endian: bool) {
                 cursor.unsigned(8).unwrap_or(0) as i64,
                 Sample::Unsigned(8).decode(&cell[fraction..], big_endian) / 2f64.powi(64),
             );
-            let (first_seconds, first_fraction) = *object.first_stamp.get_or_insert((seconds, fraction));
-            ((seconds.saturating_sub(first_seconds) as f64 + fraction - first_fraction) * 1e9).round() / 1e9
+            let (first_seconds, first_fraction) =
+                *object.first_stamp.get_or_insert((seconds, fraction));
+            ((seconds.saturating_sub(first_seconds) as f64 + fraction - first_fraction) * 1e9)
+                .round()
+                / 1e9
         }
     };
     object.values.push(value);

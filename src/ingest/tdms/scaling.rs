@@ -14,7 +14,9 @@ pub fn apply(mut values: Vec<f64>, objects: &Objects, index: usize) -> Result<Ve
         .rev()
         .filter_map(|depth| objects.find(&channel.path[..depth]))
         .find_map(|object| Some((object, last_scale(object)?)));
-    let Some((holder, last)) = holder.filter(|(holder, _)| holder.text("NI_Scaling_Status") != Some("scaled")) else {
+    let Some((holder, last)) =
+        holder.filter(|(holder, _)| holder.text("NI_Scaling_Status") != Some("scaled"))
+    else {
         let is_counts = matches!(channel.layout, Some(Layout::Daqmx { bit: None, .. }))
             && channel.text("NI_Scaling_Status") == Some("unscaled");
         return if is_counts && !values.is_empty() {
@@ -27,12 +29,18 @@ pub fn apply(mut values: Vec<f64>, objects: &Objects, index: usize) -> Result<Ve
     let mut next = Some(last);
     while let Some(scale) = next {
         // A scale with no type is the converter itself.
-        let Some(kind) = holder.text(&format!("NI_Scale[{scale}]_Scale_Type")) else { break };
+        let Some(kind) = holder.text(&format!("NI_Scale[{scale}]_Scale_Type")) else {
+            break;
+        };
         let number = |name: &str| holder.number(&format!("NI_Scale[{scale}]_{kind}_{name}"));
         let coefficients = match kind {
-            "Linear" => number("Y_Intercept").zip(number("Slope")).map(|(intercept, slope)| vec![intercept, slope]),
+            "Linear" => number("Y_Intercept")
+                .zip(number("Slope"))
+                .map(|(intercept, slope)| vec![intercept, slope]),
             "Polynomial" => Some(
-                (0..MOST_COEFFICIENTS).map_while(|power| number(&format!("Coefficients[{power}]"))).collect::<Vec<_>>(),
+                (0..MOST_COEFFICIENTS)
+                    .map_while(|power| number(&format!("Coefficients[{power}]")))
+                    .collect::<Vec<_>>(),
             )
             .filter(|found| !found.is_empty()),
             _ => None,
@@ -42,17 +50,28 @@ pub fn apply(mut values: Vec<f64>, objects: &Objects, index: usize) -> Result<Ve
                 .filter(|_| chain.len() < MOST_SCALES)
                 .ok_or_else(|| format!("a scale of type {}", crate::text::quoted(kind)))?,
         );
-        next = number("Input_Source").filter(|source| (0.0..RAW_INPUT).contains(source)).map(|source| source as usize);
+        next = number("Input_Source")
+            .filter(|source| (0.0..RAW_INPUT).contains(source))
+            .map(|source| source as usize);
     }
     for coefficients in chain.iter().rev() {
         values.iter_mut().for_each(|value| {
-            *value = coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * *value + coefficient)
+            *value = coefficients
+                .iter()
+                .rev()
+                .fold(0.0, |sum, coefficient| sum * *value + coefficient)
         });
     }
     Ok(values)
 }
 
 fn last_scale(object: &Object) -> Option<usize> {
-    let typed = (0..MOST_SCALES).rev().find(|scale| object.text(&format!("NI_Scale[{scale}]_Scale_Type")).is_some())?;
-    object.number("NI_Number_Of_Scales").map_or(Some(typed), |count| (count as usize).checked_sub(1))
+    let typed = (0..MOST_SCALES).rev().find(|scale| {
+        object
+            .text(&format!("NI_Scale[{scale}]_Scale_Type"))
+            .is_some()
+    })?;
+    object
+        .number("NI_Number_Of_Scales")
+        .map_or(Some(typed), |count| (count as usize).checked_sub(1))
 }

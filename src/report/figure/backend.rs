@@ -4,7 +4,9 @@ use std::cell::RefCell;
 use std::convert::Infallible;
 
 use plotters_backend::text_anchor::{HPos, VPos};
-use plotters_backend::{BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind};
+use plotters_backend::{
+    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
+};
 
 use super::drawing::{Colour, Drawing, Item, Label, Point, Stroke};
 use crate::report::fonts;
@@ -61,20 +63,36 @@ impl DrawingBackend for Recorder<'_> {
         self.push(Item::rectangle(coarse(point), [1.0 / FINE; 2], colour(ink)))
     }
 
-    fn draw_line<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S) -> Done {
+    fn draw_line<S: BackendStyle>(
+        &mut self,
+        from: BackendCoord,
+        to: BackendCoord,
+        style: &S,
+    ) -> Done {
         self.draw_path([from, to], style)
     }
 
-    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, path: I, style: &S) -> Done {
+    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+        &mut self,
+        path: I,
+        style: &S,
+    ) -> Done {
         let stroke = Stroke {
             colour: colour(style.color()),
             width: style.stroke_width() as f32 / FINE,
             dashes: self.0.borrow().dashes,
         };
-        self.push(Item::Line(without_idle_points(path.into_iter().map(coarse)), stroke))
+        self.push(Item::Line(
+            without_idle_points(path.into_iter().map(coarse)),
+            stroke,
+        ))
     }
 
-    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, corners: I, style: &S) -> Done {
+    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+        &mut self,
+        corners: I,
+        style: &S,
+    ) -> Done {
         self.push(Item::Area(
             without_idle_points(corners.into_iter().map(coarse)),
             colour(style.color()),
@@ -94,11 +112,17 @@ impl DrawingBackend for Recorder<'_> {
             VPos::Center => 0.35,
             VPos::Bottom => -0.2,
         };
-        self.push(Label::new([x, y + drop * size], text, size, false, anchor).coloured(colour(style.color())))
+        self.push(
+            Label::new([x, y + drop * size], text, size, false, anchor)
+                .coloured(colour(style.color())),
+        )
     }
 
     fn estimate_text_size<S: BackendTextStyle>(&self, text: &str, style: &S) -> Done<(u32, u32)> {
-        Ok((fonts::width(text, style.size() as f32, false) as u32, style.size() as u32))
+        Ok((
+            fonts::width(text, style.size() as f32, false) as u32,
+            style.size() as u32,
+        ))
     }
 }
 
@@ -106,13 +130,16 @@ impl DrawingBackend for Recorder<'_> {
 fn without_idle_points(points: impl Iterator<Item = Point>) -> Vec<Point> {
     const UNSEEN: f32 = 0.06;
     let points: Vec<Point> = points.collect();
-    let (mut kept, mut anchor): (Vec<Point>, usize) = (points.first().copied().into_iter().collect(), 0);
+    let (mut kept, mut anchor): (Vec<Point>, usize) =
+        (points.first().copied().into_iter().collect(), 0);
     for next in 2..points.len() {
         let ([x0, y0], [x1, y1]) = (points[anchor], points[next]);
         let squared = (x1 - x0).powi(2) + (y1 - y0).powi(2);
         let strays = |[x, y]: &Point| {
-            let along = (((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / squared.max(1e-9)).clamp(0.0, 1.0);
-            (x - x0 - along * (x1 - x0)).powi(2) + (y - y0 - along * (y1 - y0)).powi(2) > UNSEEN * UNSEEN
+            let along =
+                (((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / squared.max(1e-9)).clamp(0.0, 1.0);
+            (x - x0 - along * (x1 - x0)).powi(2) + (y - y0 - along * (y1 - y0)).powi(2)
+                > UNSEEN * UNSEEN
         };
         if next - anchor > 16 || points[anchor + 1..next].iter().any(strays) {
             anchor = next - 1;

@@ -26,7 +26,11 @@ pub struct Stroke {
 
 impl Stroke {
     pub fn solid(colour: Colour, width: f32) -> Self {
-        Self { colour, width, dashes: &[] }
+        Self {
+            colour,
+            width,
+            dashes: &[],
+        }
     }
 }
 
@@ -62,8 +66,20 @@ impl Label {
     /// `anchor` is 0, a half or 1, for text that starts at, is centred on, or ends at `at`.
     pub fn new(at: Point, text: impl Into<String>, size: f32, bold: bool, anchor: f32) -> Self {
         let text = text.into();
-        let back = if anchor == 0.0 { 0.0 } else { anchor * crate::report::fonts::width(&text, size, bold) };
-        Self { at: [at[0] - back, at[1]], text, size, colour: Colour::INK, bold, upright: false, anchor }
+        let back = if anchor == 0.0 {
+            0.0
+        } else {
+            anchor * crate::report::fonts::width(&text, size, bold)
+        };
+        Self {
+            at: [at[0] - back, at[1]],
+            text,
+            size,
+            colour: Colour::INK,
+            bold,
+            upright: false,
+            anchor,
+        }
     }
 
     pub fn coloured(self, colour: Colour) -> Item {
@@ -74,7 +90,12 @@ impl Label {
 impl Item {
     pub fn rectangle([left, top]: Point, [width, height]: [f32; 2], colour: Colour) -> Self {
         Self::Area(
-            vec![[left, top], [left + width, top], [left + width, top + height], [left, top + height]],
+            vec![
+                [left, top],
+                [left + width, top],
+                [left + width, top + height],
+                [left, top + height],
+            ],
             colour,
             1.0,
         )

@@ -13,13 +13,27 @@ const GAP: f32 = 14.0;
 const MOST_ENTRIES: usize = 60;
 
 /// The legend's items from `top` down, between two margins, and its height.
-pub fn draw(figure: &Figure, system: System, [left, right]: [f32; 2], top: f32) -> (Vec<Item>, f32) {
-    let labelled: Vec<_> = figure.lines.iter().filter(|line| !line.label.is_empty()).collect();
+pub fn draw(
+    figure: &Figure,
+    system: System,
+    [left, right]: [f32; 2],
+    top: f32,
+) -> (Vec<Item>, f32) {
+    let labelled: Vec<_> = figure
+        .lines
+        .iter()
+        .filter(|line| !line.label.is_empty())
+        .collect();
     let text = |label: String| fonts::shorten(&label, TYPE_SIZE, right - left - SAMPLE - 5.0);
-    let entries: Vec<_> =
-        labelled.iter().take(MOST_ENTRIES).map(|line| (line, text(line.label.in_system(system)))).collect();
-    let widths: Vec<f32> =
-        entries.iter().map(|(_, label)| SAMPLE + 5.0 + fonts::width(label, TYPE_SIZE, false) + GAP).collect();
+    let entries: Vec<_> = labelled
+        .iter()
+        .take(MOST_ENTRIES)
+        .map(|line| (line, text(line.label.in_system(system))))
+        .collect();
+    let widths: Vec<f32> = entries
+        .iter()
+        .map(|(_, label)| SAMPLE + 5.0 + fonts::width(label, TYPE_SIZE, false) + GAP)
+        .collect();
     // Entries that need several rows are set in even columns.
     let column = widths.iter().copied().fold(0.0, f32::max);
     let one_row = widths.iter().sum::<f32>() - GAP <= right - left;
@@ -32,7 +46,12 @@ pub fn draw(figure: &Figure, system: System, [left, right]: [f32; 2], top: f32) 
         let pen = Pen::of(line, figure);
         match line.shape {
             Shape::Band => items.push(Item::Area(
-                vec![[x, y - 5.0], [x + SAMPLE, y - 5.0], [x + SAMPLE, y + 5.0], [x, y + 5.0]],
+                vec![
+                    [x, y - 5.0],
+                    [x + SAMPLE, y - 5.0],
+                    [x + SAMPLE, y + 5.0],
+                    [x, y + 5.0],
+                ],
                 pen.stroke.colour,
                 BAND_OPACITY,
             )),
@@ -43,7 +62,14 @@ pub fn draw(figure: &Figure, system: System, [left, right]: [f32; 2], top: f32) 
         }
         items.extend(pen.marker_at([x + SAMPLE / 2.0, y]));
         items.push(
-            Label::new([x + SAMPLE + 5.0, y + 0.35 * TYPE_SIZE], label, TYPE_SIZE, false, 0.0).coloured(Colour::INK),
+            Label::new(
+                [x + SAMPLE + 5.0, y + 0.35 * TYPE_SIZE],
+                label,
+                TYPE_SIZE,
+                false,
+                0.0,
+            )
+            .coloured(Colour::INK),
         );
         x += width;
     }
@@ -60,5 +86,12 @@ pub fn draw(figure: &Figure, system: System, [left, right]: [f32; 2], top: f32) 
             .coloured(Colour::MUTED),
         );
     }
-    (items, if labelled.is_empty() { 0.0 } else { y + ROW / 2.0 + 2.0 - top })
+    (
+        items,
+        if labelled.is_empty() {
+            0.0
+        } else {
+            y + ROW / 2.0 + 2.0 - top
+        },
+    )
 }

@@ -76,21 +76,37 @@ pub struct Mark {
 
 impl Axis {
     pub fn new(name: impl Into<Phrase>, scale: Scale) -> Self {
-        Self { name: name.into(), scale, logarithmic: false, from_zero: true }
+        Self {
+            name: name.into(),
+            scale,
+            logarithmic: false,
+            from_zero: true,
+        }
     }
 
     pub fn fitted(self) -> Self {
-        Self { from_zero: false, ..self }
+        Self {
+            from_zero: false,
+            ..self
+        }
     }
 
     pub fn logarithmic(self) -> Self {
-        Self { logarithmic: true, ..self.fitted() }
+        Self {
+            logarithmic: true,
+            ..self.fitted()
+        }
     }
 }
 
 impl Line {
     pub fn curve(label: impl Into<Phrase>, points: Points, ink: Ink) -> Self {
-        Self { label: label.into(), points, ink, shape: Shape::Curve }
+        Self {
+            label: label.into(),
+            points,
+            ink,
+            shape: Shape::Curve,
+        }
     }
 
     pub fn shaped(self, shape: Shape) -> Self {
@@ -98,12 +114,23 @@ impl Line {
     }
 
     pub fn band(label: impl Into<Phrase>, lower: Points, upper: Points, ink: Ink) -> Self {
-        Self::curve(label, lower.into_iter().chain(upper.into_iter().rev()).collect(), ink).shaped(Shape::Band)
+        Self::curve(
+            label,
+            lower.into_iter().chain(upper.into_iter().rev()).collect(),
+            ink,
+        )
+        .shaped(Shape::Band)
     }
 }
 
 impl Figure {
-    pub fn new(name: impl Into<String>, caption: impl Into<Phrase>, x: Axis, y: Axis, lines: Vec<Line>) -> Self {
+    pub fn new(
+        name: impl Into<String>,
+        caption: impl Into<Phrase>,
+        x: Axis,
+        y: Axis,
+        lines: Vec<Line>,
+    ) -> Self {
         Self {
             name: name.into(),
             caption: caption.into(),

@@ -34,7 +34,13 @@ impl Axis {
 impl Figure {
     /// The legend is added below `size`.
     pub fn draw(&self, system: System, size: [f32; 2]) -> Drawing {
-        let canvas = RefCell::new(Canvas { drawing: Drawing { size, items: Vec::new() }, dashes: &[] });
+        let canvas = RefCell::new(Canvas {
+            drawing: Drawing {
+                size,
+                items: Vec::new(),
+            },
+            dashes: &[],
+        });
         // The recorder cannot fail.
         let _ = self.plot(&canvas, system, size);
         canvas.into_inner().drawing
@@ -42,7 +48,8 @@ impl Figure {
 
     fn points(&self, line: &Line, system: System) -> Vec<(f64, f64)> {
         let (x_unit, y_unit) = (self.x.scale.shown(system), self.y.scale.shown(system));
-        let fits = |axis: &Axis, value: f64| value.is_finite() && (value > 0.0 || !axis.logarithmic);
+        let fits =
+            |axis: &Axis, value: f64| value.is_finite() && (value > 0.0 || !axis.logarithmic);
         line.points
             .iter()
             .map(|[x, y]| (x_unit.value(*x), y_unit.value(*y)))
@@ -51,13 +58,32 @@ impl Figure {
     }
 
     fn plot(&self, canvas: &RefCell<Canvas>, system: System, [width, height]: [f32; 2]) -> Drawn {
-        let lines: Vec<Vec<(f64, f64)>> = self.lines.iter().map(|line| self.points(line, system)).collect();
-        let top = if self.marks.is_empty() && !self.simulated { 9.0 } else { 19.0 };
-        let only_curves = self.lines.iter().all(|line| matches!(line.shape, Shape::Curve | Shape::Band));
-        let x_ticks =
-            Ticks::fit(&self.x, lines.iter().flatten().map(|point| point.0), (width - 70.0) / 44.0, only_curves);
-        let y_ticks =
-            Ticks::fit(&self.y, lines.iter().flatten().map(|point| point.1), (height - top - BELOW_AXIS) / 26.0, false);
+        let lines: Vec<Vec<(f64, f64)>> = self
+            .lines
+            .iter()
+            .map(|line| self.points(line, system))
+            .collect();
+        let top = if self.marks.is_empty() && !self.simulated {
+            9.0
+        } else {
+            19.0
+        };
+        let only_curves = self
+            .lines
+            .iter()
+            .all(|line| matches!(line.shape, Shape::Curve | Shape::Band));
+        let x_ticks = Ticks::fit(
+            &self.x,
+            lines.iter().flatten().map(|point| point.0),
+            (width - 70.0) / 44.0,
+            only_curves,
+        );
+        let y_ticks = Ticks::fit(
+            &self.y,
+            lines.iter().flatten().map(|point| point.1),
+            (height - top - BELOW_AXIS) / 26.0,
+            false,
+        );
         let left = 28.0
             + y_ticks
                 .values()
@@ -77,7 +103,11 @@ impl Figure {
             .bold_line_style(style(Stroke::solid(Colour::RULE, 0.6)))
             .axis_style(style(Stroke::solid(Colour::MUTED, 0.8)))
             .set_all_tick_mark_size(fine(TICK))
-            .label_style(("sans-serif", f64::from(TYPE_SIZE * FINE)).into_font().color(&rgb(Colour::INK)))
+            .label_style(
+                ("sans-serif", f64::from(TYPE_SIZE * FINE))
+                    .into_font()
+                    .color(&rgb(Colour::INK)),
+            )
             .x_label_formatter(&|value| x_ticks.label(*value))
             .y_label_formatter(&|value| y_ticks.label(*value))
             .draw()?;
@@ -89,13 +119,29 @@ impl Figure {
         let mut items = self.plot_marks(&chart, system, [left, right], [top, bottom]);
         let x_title = fonts::shorten(&self.x.title(system), TYPE_SIZE, right - left);
         items.push(
-            Label::new([(left + right) / 2.0, height - 5.0], x_title, TYPE_SIZE, false, 0.5).coloured(Colour::INK),
+            Label::new(
+                [(left + right) / 2.0, height - 5.0],
+                x_title,
+                TYPE_SIZE,
+                false,
+                0.5,
+            )
+            .coloured(Colour::INK),
         );
         let y_title = fonts::shorten(&self.y.title(system), TYPE_SIZE, height - 4.0);
         let half = fonts::width(&y_title, TYPE_SIZE, false) / 2.0;
         let at = [12.0, ((top + bottom) / 2.0).max(half + 2.0) + half];
-        items.push(Item::Label(Label { upright: true, anchor: 0.5, ..Label::new(at, y_title, TYPE_SIZE, false, 0.0) }));
-        let (legend, legend_height) = legend::draw(self, system, [left.min(0.06 * width), width - 4.0], height + 2.0);
+        items.push(Item::Label(Label {
+            upright: true,
+            anchor: 0.5,
+            ..Label::new(at, y_title, TYPE_SIZE, false, 0.0)
+        }));
+        let (legend, legend_height) = legend::draw(
+            self,
+            system,
+            [left.min(0.06 * width), width - 4.0],
+            height + 2.0,
+        );
         let drawing = &mut canvas.borrow_mut().drawing;
         drawing.items.extend(items.into_iter().chain(legend));
         drawing.size[1] += legend_height;
@@ -112,19 +158,34 @@ impl Figure {
         let pen = Pen::of(line, self);
         canvas.borrow_mut().dashes = pen.stroke.dashes;
         if line.shape == Shape::Band {
-            chart.draw_series([Polygon::new(points.to_vec(), rgb(pen.stroke.colour).mix(BAND_OPACITY.into()))])?;
+            chart.draw_series([Polygon::new(
+                points.to_vec(),
+                rgb(pen.stroke.colour).mix(BAND_OPACITY.into()),
+            )])?;
         } else if line.shape != Shape::Dots {
             chart.draw_series(LineSeries::new(points.iter().copied(), style(pen.stroke)))?;
         }
         // Along a curve, markers are staggered so that those of neighbours do not pile up.
-        let every = if line.shape == Shape::Curve { points.len().div_ceil(MARKERS_PER_CURVE).max(1) } else { 1 };
-        let first = if let Ink::Series(index) = line.ink { every * ((3 * index + 2) % 7) / 7 } else { 0 };
+        let every = if line.shape == Shape::Curve {
+            points.len().div_ceil(MARKERS_PER_CURVE).max(1)
+        } else {
+            1
+        };
+        let first = if let Ink::Series(index) = line.ink {
+            every * ((3 * index + 2) % 7) / 7
+        } else {
+            0
+        };
         let markers = points
             .iter()
             .skip(first)
             .step_by(every)
             .filter_map(|point| pen.marker_at(coarse(chart.backend_coord(point))));
-        canvas.borrow_mut().drawing.items.extend(markers.collect::<Vec<_>>());
+        canvas
+            .borrow_mut()
+            .drawing
+            .items
+            .extend(markers.collect::<Vec<_>>());
         Ok(())
     }
 
@@ -138,16 +199,26 @@ impl Figure {
         let mut items = Vec::new();
         let mut free = [left, right];
         for (index, mark) in self.marks.iter().enumerate() {
-            let x = coarse(chart.backend_coord(&(self.x.scale.shown(system).value(mark.x), 1.0)))[0];
+            let x =
+                coarse(chart.backend_coord(&(self.x.scale.shown(system).value(mark.x), 1.0)))[0];
             items.push(Item::Line(
                 vec![[x, top - 3.0], [x, bottom]],
-                Stroke { colour: Colour::ALERT, width: 0.9, dashes: &[3.0, 2.5] },
+                Stroke {
+                    colour: Colour::ALERT,
+                    width: 0.9,
+                    dashes: &[3.0, 2.5],
+                },
             ));
             let width = fonts::width(&mark.label, TYPE_SIZE - 1.0, false);
-            let start =
-                if index == 0 { (x - width).max(2.0) } else { x.max(free[0]).min(right + RIGHT_MARGIN - width - 1.0) };
-            items
-                .push(Label::new([start, top - 6.0], &mark.label, TYPE_SIZE - 1.0, false, 0.0).coloured(Colour::ALERT));
+            let start = if index == 0 {
+                (x - width).max(2.0)
+            } else {
+                x.max(free[0]).min(right + RIGHT_MARGIN - width - 1.0)
+            };
+            items.push(
+                Label::new([start, top - 6.0], &mark.label, TYPE_SIZE - 1.0, false, 0.0)
+                    .coloured(Colour::ALERT),
+            );
             free = [start + width + 5.0, if index == 0 { right } else { start }];
         }
         if self.simulated {
@@ -157,7 +228,10 @@ impl Figure {
                 _ if right - free[0] > 70.0 => (right, 1.0),
                 _ => (free[1] - 8.0, 1.0),
             };
-            items.push(Label::new([x, top - 6.0], "SIMULATED", TYPE_SIZE - 2.0, true, anchor).coloured(Colour::MUTED));
+            items.push(
+                Label::new([x, top - 6.0], "SIMULATED", TYPE_SIZE - 2.0, true, anchor)
+                    .coloured(Colour::MUTED),
+            );
         }
         items
     }

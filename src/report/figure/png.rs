@@ -1,7 +1,9 @@
 //! A drawing as a PNG for print: 300 dots an inch, with type of 8 points.
 
 use rustybuzz::ttf_parser::{GlyphId, OutlineBuilder};
-use tiny_skia::{Color, FillRule, LineJoin, Paint, Path, PathBuilder, Pixmap, StrokeDash, Transform};
+use tiny_skia::{
+    Color, FillRule, LineJoin, Paint, Path, PathBuilder, Pixmap, StrokeDash, Transform,
+};
 
 use super::drawing::{Colour, Drawing, Item, Label, Point};
 use crate::report::fonts;
@@ -10,7 +12,9 @@ const PIXELS_PER_UNIT: f32 = 3.0;
 const PIXELS_PER_METRE: u32 = 11_811;
 
 pub fn render(drawing: &Drawing) -> Option<Vec<u8>> {
-    let [width, height] = drawing.size.map(|length| (length * PIXELS_PER_UNIT).ceil() as u32);
+    let [width, height] = drawing
+        .size
+        .map(|length| (length * PIXELS_PER_UNIT).ceil() as u32);
     let mut pixmap = Pixmap::new(width, height)?;
     pixmap.fill(Color::WHITE);
     let scale = Transform::from_scale(PIXELS_PER_UNIT, PIXELS_PER_UNIT);
@@ -29,7 +33,10 @@ pub fn render(drawing: &Drawing) -> Option<Vec<u8>> {
         yppu: PIXELS_PER_METRE,
         unit: png::Unit::Meter,
     }));
-    encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels)).ok()?;
+    encoder
+        .write_header()
+        .and_then(|mut writer| writer.write_image_data(&pixels))
+        .ok()?;
     Some(file)
 }
 
@@ -38,7 +45,9 @@ pub fn render(drawing: &Drawing) -> Option<Vec<u8>> {
 fn indexed(rgba: &[u8]) -> (Vec<u8>, Vec<u8>) {
     let pixels = rgba.as_chunks::<4>().0;
     let cell = |pixel: &[u8; 4]| {
-        usize::from(pixel[0] >> 4) << 8 | usize::from(pixel[1] >> 4) << 4 | usize::from(pixel[2] >> 4)
+        usize::from(pixel[0] >> 4) << 8
+            | usize::from(pixel[1] >> 4) << 4
+            | usize::from(pixel[2] >> 4)
     };
     let (mut cells, mut runs) = (vec![(0, 0, [0; 4]); 1 << 12], Vec::new());
     for run in pixels.chunk_by(|a, b| a == b) {
@@ -53,13 +62,25 @@ fn indexed(rgba: &[u8]) -> (Vec<u8>, Vec<u8>) {
     let mut indices = vec![0; cells.len()];
     for cell in used {
         let distance = |index: &usize| {
-            palette[*index].iter().zip(cells[cell].2).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>()
+            palette[*index]
+                .iter()
+                .zip(cells[cell].2)
+                .map(|(a, b)| u32::from(a.abs_diff(b)).pow(2))
+                .sum::<u32>()
         };
         indices[cell] = (0..palette.len()).min_by_key(distance).unwrap_or(0) as u8;
     }
     let mut indexed = Vec::with_capacity(pixels.len());
-    runs.into_iter().for_each(|(cell, length)| indexed.resize(indexed.len() + length, indices[cell]));
-    (palette.iter().flat_map(|colour| &colour[..3]).copied().collect(), indexed)
+    runs.into_iter()
+        .for_each(|(cell, length)| indexed.resize(indexed.len() + length, indices[cell]));
+    (
+        palette
+            .iter()
+            .flat_map(|colour| &colour[..3])
+            .copied()
+            .collect(),
+        indexed,
+    )
 }
 
 /// `None` for an item with no extent.
@@ -72,15 +93,32 @@ fn draw(pixmap: &mut Pixmap, item: &Item, scale: Transform) -> Option<()> {
                 dash: StrokeDash::new(stroke.dashes.to_vec(), 0.0),
                 ..Default::default()
             };
-            pixmap.stroke_path(&path(points)?, &paint(stroke.colour, 1.0), &pen, scale, None);
+            pixmap.stroke_path(
+                &path(points)?,
+                &paint(stroke.colour, 1.0),
+                &pen,
+                scale,
+                None,
+            );
         }
-        Item::Area(points, colour, opacity) => {
-            pixmap.fill_path(&path(points)?, &paint(*colour, *opacity), FillRule::Winding, scale, None)
-        }
+        Item::Area(points, colour, opacity) => pixmap.fill_path(
+            &path(points)?,
+            &paint(*colour, *opacity),
+            FillRule::Winding,
+            scale,
+            None,
+        ),
         Item::Label(label) => {
-            let place =
-                scale.pre_translate(label.at[0], label.at[1]).pre_rotate(if label.upright { -90.0 } else { 0.0 });
-            pixmap.fill_path(&outline(label)?, &paint(label.colour, 1.0), FillRule::Winding, place, None);
+            let place = scale
+                .pre_translate(label.at[0], label.at[1])
+                .pre_rotate(if label.upright { -90.0 } else { 0.0 });
+            pixmap.fill_path(
+                &outline(label)?,
+                &paint(label.colour, 1.0),
+                FillRule::Winding,
+                place,
+                None,
+            );
         }
     }
     Some(())
@@ -95,17 +133,26 @@ fn paint(Colour([red, green, blue]): Colour, opacity: f32) -> Paint<'static> {
 fn path(points: &[Point]) -> Option<Path> {
     let mut builder = PathBuilder::new();
     builder.move_to(points.first()?[0], points[0][1]);
-    points[1..].iter().for_each(|[x, y]| builder.line_to(*x, *y));
+    points[1..]
+        .iter()
+        .for_each(|[x, y]| builder.line_to(*x, *y));
     builder.finish()
 }
 
 fn outline(label: &Label) -> Option<Path> {
-    let mut tracer = Tracer { builder: PathBuilder::new(), origin: [0.0; 2], scale: 0.0 };
+    let mut tracer = Tracer {
+        builder: PathBuilder::new(),
+        origin: [0.0; 2],
+        scale: 0.0,
+    };
     let mut x = 0.0;
     for run in fonts::shape(&label.text, label.bold) {
         tracer.scale = label.size / run.font.em();
         for glyph in &run.glyphs {
-            tracer.origin = [x + glyph.offset[0] * label.size, -glyph.offset[1] * label.size];
+            tracer.origin = [
+                x + glyph.offset[0] * label.size,
+                -glyph.offset[1] * label.size,
+            ];
             run.font.face.outline_glyph(GlyphId(glyph.id), &mut tracer);
             x += glyph.advance * label.size;
         }
@@ -121,7 +168,10 @@ struct Tracer {
 
 impl Tracer {
     fn place(&self, x: f32, y: f32) -> Point {
-        [self.origin[0] + x * self.scale, self.origin[1] - y * self.scale]
+        [
+            self.origin[0] + x * self.scale,
+            self.origin[1] - y * self.scale,
+        ]
     }
 }
 
@@ -142,7 +192,8 @@ impl OutlineBuilder for Tracer {
     }
 
     fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
-        let ([x1, y1], [x2, y2], [x, y]) = (self.place(x1, y1), self.place(x2, y2), self.place(x, y));
+        let ([x1, y1], [x2, y2], [x, y]) =
+            (self.place(x1, y1), self.place(x2, y2), self.place(x, y));
         self.builder.cubic_to(x1, y1, x2, y2, x, y);
     }
 

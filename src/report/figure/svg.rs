@@ -45,7 +45,9 @@ pub fn render(drawing: &Drawing, title: &str) -> String {
 fn listed(points: &[Point]) -> String {
     let (mut list, mut buffer) = (String::with_capacity(points.len() * 12), ryu::Buffer::new());
     for value in points.iter().flatten() {
-        list += buffer.format((value * 20.0).round() / 20.0).trim_end_matches(".0");
+        list += buffer
+            .format((value * 20.0).round() / 20.0)
+            .trim_end_matches(".0");
         list.push(' ');
     }
     list.pop();
@@ -57,12 +59,20 @@ fn text(label: &Label) -> String {
     let along = label.anchor * fonts::width(&label.text, label.size, label.bold);
     let [x, y] = label.at;
     let place = if label.upright {
-        format!("transform=\"translate({x:.1} {:.1}) rotate(-90)\"", y - along)
+        format!(
+            "transform=\"translate({x:.1} {:.1}) rotate(-90)\"",
+            y - along
+        )
     } else {
         format!("x=\"{:.1}\" y=\"{y:.1}\"", x + along)
     };
-    let anchor = ["", " text-anchor=\"middle\"", " text-anchor=\"end\""][(2.0 * label.anchor) as usize];
-    let weight = if label.bold { " font-weight=\"bold\"" } else { "" };
+    let anchor =
+        ["", " text-anchor=\"middle\"", " text-anchor=\"end\""][(2.0 * label.anchor) as usize];
+    let weight = if label.bold {
+        " font-weight=\"bold\""
+    } else {
+        ""
+    };
     format!(
         "<text {place} font-size=\"{}\" fill=\"{}\"{anchor}{weight}>{}</text>",
         label.size,

@@ -19,11 +19,23 @@ pub struct Ticks {
 impl Ticks {
     /// `room` is the most intervals that fit. A `tight` axis ends with its data instead of at a tick.
     pub fn fit(axis: &Axis, values: impl Iterator<Item = f64>, room: f32, tight: bool) -> Self {
-        let placed =
-            values.map(|value| if axis.logarithmic { value.log10() } else { value }).filter(|value| value.is_finite());
-        let start = if axis.from_zero { (0.0, 0.0) } else { (f64::INFINITY, f64::NEG_INFINITY) };
-        let (mut low, mut high) =
-            placed.fold(start, |(low, high): (f64, f64), value| (low.min(value), high.max(value)));
+        let placed = values
+            .map(|value| {
+                if axis.logarithmic {
+                    value.log10()
+                } else {
+                    value
+                }
+            })
+            .filter(|value| value.is_finite());
+        let start = if axis.from_zero {
+            (0.0, 0.0)
+        } else {
+            (f64::INFINITY, f64::NEG_INFINITY)
+        };
+        let (mut low, mut high) = placed.fold(start, |(low, high): (f64, f64), value| {
+            (low.min(value), high.max(value))
+        });
         if low > high || (low == 0.0 && high == 0.0) {
             (low, high) = (0.0, 1.0);
         } else if high - low < 1e-9 * high.abs() {
@@ -36,12 +48,19 @@ impl Ticks {
             .map(|multiple| multiple * decade)
             .find(|step| *step >= least)
             .unwrap_or(10.0 * decade);
-        let step = if axis.logarithmic { step.max(1.0) } else { step };
+        let step = if axis.logarithmic {
+            step.max(1.0)
+        } else {
+            step
+        };
         if !tight {
             // A slight undershoot past a tick is not worth a whole empty interval.
             let margin = 0.02 * (high - low);
             let outward = |end: f64| {
-                let (inner, outer) = ((end / step + 1e-9).floor() * step, (end / step - 1e-9).ceil() * step);
+                let (inner, outer) = (
+                    (end / step + 1e-9).floor() * step,
+                    (end / step - 1e-9).ceil() * step,
+                );
                 match end {
                     0.0 => 0.0,
                     _ if end - inner < 0.3 * step || outer - end < margin => end + margin,
@@ -50,11 +69,17 @@ impl Ticks {
             };
             (low, high) = (-outward(-low), outward(high));
         }
-        Self { low, high, step, logarithmic: axis.logarithmic }
+        Self {
+            low,
+            high,
+            step,
+            logarithmic: axis.logarithmic,
+        }
     }
 
     pub fn values(&self) -> Vec<f64> {
-        let counts = (self.low / self.step - 1e-6).ceil() as i64..=(self.high / self.step + 1e-6).floor() as i64;
+        let counts = (self.low / self.step - 1e-6).ceil() as i64
+            ..=(self.high / self.step + 1e-6).floor() as i64;
         counts
             .take(100)
             .map(|count| count as f64 * self.step)
@@ -65,9 +90,16 @@ impl Ticks {
     pub fn label(&self, value: f64) -> String {
         let text = match value.abs().log10().round() as i32 {
             power if self.logarithmic && !(-2..=4).contains(&power) => {
-                let raised =
-                    |digit: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit.to_digit(10).unwrap_or(99) as usize).unwrap_or('⁻');
-                format!("10{}", power.to_string().chars().map(raised).collect::<String>())
+                let raised = |digit: char| {
+                    "⁰¹²³⁴⁵⁶⁷⁸⁹"
+                        .chars()
+                        .nth(digit.to_digit(10).unwrap_or(99) as usize)
+                        .unwrap_or('⁻')
+                };
+                format!(
+                    "10{}",
+                    power.to_string().chars().map(raised).collect::<String>()
+                )
             }
             _ if self.logarithmic || !(1e-6..1e9).contains(&self.step) => significant(value, 4),
             _ => fixed(value, (-self.step.log10() - 1e-9).ceil().max(0.0) as usize),
@@ -81,15 +113,28 @@ impl Ranged for Ticks {
     type ValueType = f64;
 
     fn map(&self, value: &f64, (from, to): (i32, i32)) -> i32 {
-        let at = if self.logarithmic { value.log10() } else { *value };
-        from + (f64::from(to - from) * ((at - self.low) / (self.high - self.low)).clamp(0.0, 1.0)).round() as i32
+        let at = if self.logarithmic {
+            value.log10()
+        } else {
+            *value
+        };
+        from + (f64::from(to - from) * ((at - self.low) / (self.high - self.low)).clamp(0.0, 1.0))
+            .round() as i32
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        if hint.weight().allow_light_points() { Vec::new() } else { self.values() }
+        if hint.weight().allow_light_points() {
+            Vec::new()
+        } else {
+            self.values()
+        }
     }
 
     fn range(&self) -> Range<f64> {
-        if self.logarithmic { 10f64.powf(self.low)..10f64.powf(self.high) } else { self.low..self.high }
+        if self.logarithmic {
+            10f64.powf(self.low)..10f64.powf(self.high)
+        } else {
+            self.low..self.high
+        }
     }
 }

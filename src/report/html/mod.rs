@@ -11,8 +11,12 @@ use crate::store::{FORMAT, VERSION};
 use crate::units::System;
 
 const STYLE: &str = include_str!("page.css");
-const SCRIPTS: [&str; 4] =
-    [include_str!("units.js"), include_str!("plot.js"), include_str!("table.js"), include_str!("predict.js")];
+const SCRIPTS: [&str; 4] = [
+    include_str!("units.js"),
+    include_str!("plot.js"),
+    include_str!("table.js"),
+    include_str!("predict.js"),
+];
 
 /// A cell of this many letters is never wrapped.
 const SHORT_CELL: usize = 20;
@@ -26,7 +30,9 @@ pub fn escape(text: &str) -> String {
             '>' => escaped += "&gt;",
             '"' => escaped += "&quot;",
             // XML forbids these, and SVG is XML.
-            _ if (letter.is_control() && letter != '\n') || matches!(letter, '\u{fffe}' | '\u{ffff}') => {
+            _ if (letter.is_control() && letter != '\n')
+                || matches!(letter, '\u{fffe}' | '\u{ffff}') =>
+            {
                 escaped.push(' ')
             }
             _ => escaped.push(letter),
@@ -52,11 +58,18 @@ fn system_name(system: System) -> &'static str {
 }
 
 pub fn render(document: &Document, look: Look) -> String {
-    let mut page = Page { out: String::new(), look };
+    let mut page = Page {
+        out: String::new(),
+        look,
+    };
     page.head(document);
     page.masthead(document);
     page.out += "<main>\n";
-    document.blocks.iter().enumerate().for_each(|(index, block)| page.block(index, block));
+    document
+        .blocks
+        .iter()
+        .enumerate()
+        .for_each(|(index, block)| page.block(index, block));
     page.out += &format!(
         "</main>\n<footer>Made by bogie {VERSION}, format {FORMAT}.</footer>\n<script>\n\"use strict\";\n{}</script>\n</body>\n</html>\n",
         SCRIPTS.concat()
@@ -80,8 +93,15 @@ macro_rules! put {
 impl Page {
     fn head(&mut self, document: &Document) {
         let (title, units) = (escape(&document.title), system_name(self.look.system));
-        let label = if document.simulated { " (simulated)" } else { "" };
-        put!(self, "<!doctype html>\n<html lang=\"en\" data-units=\"{units}\">\n<head>\n<meta charset=\"utf-8\">\n");
+        let label = if document.simulated {
+            " (simulated)"
+        } else {
+            ""
+        };
+        put!(
+            self,
+            "<!doctype html>\n<html lang=\"en\" data-units=\"{units}\">\n<head>\n<meta charset=\"utf-8\">\n"
+        );
         put!(
             self,
             "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<meta name=\"generator\" content=\"bogie {VERSION}, format {FORMAT}\">\n"
@@ -96,16 +116,41 @@ impl Page {
         let links: String = document
             .links
             .iter()
-            .map(|link| format!("<a href=\"{}\">{}</a>", href(&link.target), escape(&link.label)))
+            .map(|link| {
+                format!(
+                    "<a href=\"{}\">{}</a>",
+                    href(&link.target),
+                    escape(&link.label)
+                )
+            })
             .collect();
-        put!(self, "<nav class=\"bar\" aria-label=\"Pages\">{links}</nav>\n<header>\n");
+        put!(
+            self,
+            "<nav class=\"bar\" aria-label=\"Pages\">{links}</nav>\n<header>\n"
+        );
         if let Some(logo) = &document.logo {
-            put!(self, "<img class=\"logo\" alt=\"Logo\" src=\"{}\">\n", logo.file_name());
+            put!(
+                self,
+                "<img class=\"logo\" alt=\"Logo\" src=\"{}\">\n",
+                logo.file_name()
+            );
         }
-        let badge = if document.simulated { " <span class=\"badge\">Simulated</span>" } else { "" };
-        put!(self, "<h1><bdi>{}</bdi>{badge}</h1>\n", escape(&document.title));
+        let badge = if document.simulated {
+            " <span class=\"badge\">Simulated</span>"
+        } else {
+            ""
+        };
+        put!(
+            self,
+            "<h1><bdi>{}</bdi>{badge}</h1>\n",
+            escape(&document.title)
+        );
         if !document.byline.is_empty() {
-            put!(self, "<p class=\"byline\">{}</p>\n", escape(&document.byline.join(" · ")));
+            put!(
+                self,
+                "<p class=\"byline\">{}</p>\n",
+                escape(&document.byline.join(" · "))
+            );
         }
         let section = |(index, block): (usize, &Block)| {
             if let Block::Section(title) = block {
@@ -114,9 +159,18 @@ impl Page {
                 None
             }
         };
-        let sections: Vec<String> = document.blocks.iter().enumerate().filter_map(section).collect();
+        let sections: Vec<String> = document
+            .blocks
+            .iter()
+            .enumerate()
+            .filter_map(section)
+            .collect();
         if sections.len() > 2 {
-            put!(self, "<nav class=\"contents\" aria-label=\"Contents\">{}</nav>\n", sections.concat());
+            put!(
+                self,
+                "<nav class=\"contents\" aria-label=\"Contents\">{}</nav>\n",
+                sections.concat()
+            );
         }
         self.out += "</header>\n";
     }
@@ -124,9 +178,17 @@ impl Page {
     /// A quantity carries its other form, for the units switch.
     fn phrase(&self, phrase: &Phrase) -> String {
         let span = |span: &Span| {
-            let [own, other] = [self.look.system, self.look.system.other()]
-                .map(|system| escape(&span.render(Look { system, ..self.look })));
-            if own == other { own } else { format!("<span data-other=\"{other}\">{own}</span>") }
+            let [own, other] = [self.look.system, self.look.system.other()].map(|system| {
+                escape(&span.render(Look {
+                    system,
+                    ..self.look
+                }))
+            });
+            if own == other {
+                own
+            } else {
+                format!("<span data-other=\"{other}\">{own}</span>")
+            }
         };
         phrase.0.iter().map(span).collect()
     }
@@ -139,7 +201,10 @@ impl Page {
             Block::List(items) => put!(
                 self,
                 "<ul>\n{}</ul>\n",
-                items.iter().map(|item| format!("<li>{}</li>\n", self.phrase(item))).collect::<String>()
+                items
+                    .iter()
+                    .map(|item| format!("<li>{}</li>\n", self.phrase(item)))
+                    .collect::<String>()
             ),
             Block::Notice(tone, text) => put!(
                 self,
@@ -153,12 +218,21 @@ impl Page {
             Block::Figures(figures) => put!(
                 self,
                 "<div class=\"figures\">\n{}</div>\n",
-                figures.iter().map(|figure| self.figure(figure)).collect::<String>()
+                figures
+                    .iter()
+                    .map(|figure| self.figure(figure))
+                    .collect::<String>()
             ),
             Block::Pictures(pictures) => {
-                put!(self, "<div class=\"figures\">\n{}</div>\n", pictures.iter().map(picture).collect::<String>())
+                put!(
+                    self,
+                    "<div class=\"figures\">\n{}</div>\n",
+                    pictures.iter().map(picture).collect::<String>()
+                )
             }
-            Block::Predictor(model) => put!(self, "<div class=\"predictor\">{}</div>\n", data(model)),
+            Block::Predictor(model) => {
+                put!(self, "<div class=\"predictor\">{}</div>\n", data(model))
+            }
             Block::Data(_) => {}
         }
     }
@@ -168,9 +242,19 @@ impl Page {
         for (title, rows) in lists {
             let rows: String = rows
                 .iter()
-                .map(|(label, value)| format!("<dt>{}</dt><dd>{}</dd>\n", self.phrase(label), self.phrase(value)))
+                .map(|(label, value)| {
+                    format!(
+                        "<dt>{}</dt><dd>{}</dd>\n",
+                        self.phrase(label),
+                        self.phrase(value)
+                    )
+                })
                 .collect();
-            let heading = if title.is_empty() { String::new() } else { format!("<h3>{}</h3>", escape(title)) };
+            let heading = if title.is_empty() {
+                String::new()
+            } else {
+                format!("<h3>{}</h3>", escape(title))
+            };
             put!(self, "<section>{heading}<dl>\n{rows}</dl></section>\n");
         }
         self.out += "</div>\n";
@@ -178,13 +262,21 @@ impl Page {
 
     fn table(&mut self, table: &Table) {
         if !table.caption.is_empty() {
-            put!(self, "<p class=\"caption\">{}</p>\n", self.phrase(&table.caption));
+            put!(
+                self,
+                "<p class=\"caption\">{}</p>\n",
+                self.phrase(&table.caption)
+            );
         }
         self.out += "<div class=\"scroll\" tabindex=\"0\"><table>\n<thead>\n";
         let group = |heads: &&[super::Head]| match heads[0].group.is_empty() {
             true => format!("<td colspan=\"{}\"></td>", heads.len()),
             false => {
-                format!("<th scope=\"colgroup\" colspan=\"{}\">{}</th>", heads.len(), self.phrase(&heads[0].group))
+                format!(
+                    "<th scope=\"colgroup\" colspan=\"{}\">{}</th>",
+                    heads.len(),
+                    self.phrase(&heads[0].group)
+                )
             }
         };
         let groups: String = table.groups().iter().map(group).collect();
@@ -200,11 +292,24 @@ impl Page {
                 self.phrase(&head.unit)
             )
         });
-        put!(self, "<tr>{}</tr>\n</thead>\n<tbody>\n", heads.collect::<String>());
+        put!(
+            self,
+            "<tr>{}</tr>\n</thead>\n<tbody>\n",
+            heads.collect::<String>()
+        );
         for row in &table.rows {
             let cells = row.iter().zip(&table.heads).map(|(cell, head)| {
-                let is_short = !head.numeric && cell.text.render(self.look).chars().count() <= SHORT_CELL;
-                format!("<td{}>{}</td>", if is_short { " class=\"s\"" } else { align(head.numeric) }, self.cell(cell))
+                let is_short =
+                    !head.numeric && cell.text.render(self.look).chars().count() <= SHORT_CELL;
+                format!(
+                    "<td{}>{}</td>",
+                    if is_short {
+                        " class=\"s\""
+                    } else {
+                        align(head.numeric)
+                    },
+                    self.cell(cell)
+                )
             });
             put!(self, "<tr>{}</tr>\n", cells.collect::<String>());
         }
@@ -213,8 +318,16 @@ impl Page {
 
     fn cell(&self, cell: &Cell) -> String {
         match (&cell.link, cell.tone) {
-            (Some(target), _) => format!("<a href=\"{}\">{}</a>", href(target), self.phrase(&cell.text)),
-            (None, Some(tone)) => format!("<span class=\"{}\">{}</span>", class(tone), self.phrase(&cell.text)),
+            (Some(target), _) => format!(
+                "<a href=\"{}\">{}</a>",
+                href(target),
+                self.phrase(&cell.text)
+            ),
+            (None, Some(tone)) => format!(
+                "<span class=\"{}\">{}</span>",
+                class(tone),
+                self.phrase(&cell.text)
+            ),
             (None, None) => self.phrase(&cell.text),
         }
     }
@@ -243,7 +356,10 @@ fn picture(picture: &Picture) -> String {
 
 /// JSON for the script. No text in it can close the element.
 fn data(value: &serde_json::Value) -> String {
-    format!("<script type=\"application/json\">{}</script>", value.to_string().replace('<', "\\u003c"))
+    format!(
+        "<script type=\"application/json\">{}</script>",
+        value.to_string().replace('<', "\\u003c")
+    )
 }
 
 fn class(tone: Tone) -> &'static str {

@@ -12,7 +12,8 @@ pub fn words(phrase: &Phrase) -> Value {
 }
 
 pub fn scale(scale: &Scale) -> Value {
-    let unit = |system| json!({"label": scale.shown(system).label, "size": scale.shown(system).size});
+    let unit =
+        |system| json!({"label": scale.shown(system).label, "size": scale.shown(system).size});
     json!({"us": unit(System::Us), "si": unit(System::Si)})
 }
 
@@ -29,7 +30,11 @@ pub fn of(figure: &Figure) -> Value {
             Shape::JoinedDots => "joined",
             Shape::Band => "band",
         };
-        let points = || line.points.iter().filter(|[x, y]| x.is_finite() && y.is_finite());
+        let points = || {
+            line.points
+                .iter()
+                .filter(|[x, y]| x.is_finite() && y.is_finite())
+        };
         let short = |value: f32| rounded(value.into(), 3);
         json!({
             "label": words(&line.label),

@@ -13,9 +13,15 @@ const FIRST: Ink = Ink::Series(0);
 pub fn of_test(result: &Reduction, curves: &Curves, views: &Views) -> Vec<Figure> {
     let time = || Axis::new("Time from contact", Scale::milliseconds());
     let marks = |from: f64| {
-        [("contact", result.contact_time_s), ("end", result.end_time_s)]
-            .map(|(label, at)| Mark { x: at - from, label: label.into() })
-            .to_vec()
+        [
+            ("contact", result.contact_time_s),
+            ("end", result.end_time_s),
+        ]
+        .map(|(label, at)| Mark {
+            x: at - from,
+            label: label.into(),
+        })
+        .to_vec()
     };
     let against_time = |name: &str, kind, values: &[f64]| {
         Figure::new(
@@ -23,14 +29,23 @@ pub fn of_test(result: &Reduction, curves: &Curves, views: &Views) -> Vec<Figure
             name,
             time(),
             axis(name, kind),
-            vec![Line::curve("", thin::curve(&curves.time, values, BINS), FIRST)],
+            vec![Line::curve(
+                "",
+                thin::curve(&curves.time, values, BINS),
+                FIRST,
+            )],
         )
     };
     let against_deflection = |name: &str, kind, values: &[f64], doubt: &[f64]| {
         let edge = |sign: f64| {
             thin::keep_extremes(
                 values.len(),
-                |index| [curves.deflection[index], values[index] + sign * doubt[index]],
+                |index| {
+                    [
+                        curves.deflection[index],
+                        values[index] + sign * doubt[index],
+                    ]
+                },
                 BINS / 2,
             )
         };
@@ -46,14 +61,26 @@ pub fn of_test(result: &Reduction, curves: &Curves, views: &Views) -> Vec<Figure
             lines,
         )
     };
-    let mut force = against_deflection("Force", Kind::Force, &curves.force, &curves.force_uncertainty);
-    let averages: Points =
-        result.stations.iter().filter_map(|station| Some([station.deflection_m, station.average_force_n?])).collect();
-    force
-        .lines
-        .extend((!averages.is_empty()).then(|| Line::curve("Average", averages, Ink::Series(1)).shaped(Shape::Dots)));
+    let mut force = against_deflection(
+        "Force",
+        Kind::Force,
+        &curves.force,
+        &curves.force_uncertainty,
+    );
+    let averages: Points = result
+        .stations
+        .iter()
+        .filter_map(|station| Some([station.deflection_m, station.average_force_n?]))
+        .collect();
+    force.lines.extend(
+        (!averages.is_empty())
+            .then(|| Line::curve("Average", averages, Ink::Series(1)).shaped(Shape::Dots)),
+    );
     let raw_under_filtered = |raw: &Points, filtered: &Points| {
-        vec![Line::curve("Raw", raw.clone(), Ink::Raw), Line::curve("CFC 60", filtered.clone(), FIRST)]
+        vec![
+            Line::curve("Raw", raw.clone(), Ink::Raw),
+            Line::curve("CFC 60", filtered.clone(), FIRST),
+        ]
     };
     let deceleration = Figure::new(
         "acceleration",
@@ -72,8 +99,16 @@ pub fn of_test(result: &Reduction, curves: &Curves, views: &Views) -> Vec<Figure
     );
     vec![
         force,
-        against_deflection("Energy", Kind::Energy, &curves.energy, &curves.energy_uncertainty),
-        Figure { marks: marks(result.contact_time_s), ..deceleration },
+        against_deflection(
+            "Energy",
+            Kind::Energy,
+            &curves.energy,
+            &curves.energy_uncertainty,
+        ),
+        Figure {
+            marks: marks(result.contact_time_s),
+            ..deceleration
+        },
         against_time("Velocity", Kind::Velocity, &curves.velocity),
         against_time("Deflection", Kind::Length, &curves.deflection),
         spectrum(
@@ -81,20 +116,43 @@ pub fn of_test(result: &Reduction, curves: &Curves, views: &Views) -> Vec<Figure
             &views.ringing_hz,
             Scale::fixed("g²/Hz", GRAVITY * GRAVITY, 3),
         ),
-        Figure { marks: marks(0.0), ..record.wide() },
+        Figure {
+            marks: marks(0.0),
+            ..record.wide()
+        },
     ]
 }
 
 pub fn spectrum(mut lines: Vec<Line>, ringing_hz: &[f64], density: Scale) -> Figure {
     // What the filter leaves of high frequencies is only the window's leakage.
-    let floor = lines[0].points.iter().map(|point| point[1]).fold(0.0, f64::max) * 1e-8;
+    let floor = lines[0]
+        .points
+        .iter()
+        .map(|point| point[1])
+        .fold(0.0, f64::max)
+        * 1e-8;
     for line in &mut lines[1..] {
-        let last_strong = line.points.iter().rposition(|point| point[1] > 1e3 * floor).unwrap_or(0);
-        line.points
-            .truncate(last_strong + line.points[last_strong..].iter().take_while(|point| point[1] > floor).count());
+        let last_strong = line
+            .points
+            .iter()
+            .rposition(|point| point[1] > 1e3 * floor)
+            .unwrap_or(0);
+        line.points.truncate(
+            last_strong
+                + line.points[last_strong..]
+                    .iter()
+                    .take_while(|point| point[1] > floor)
+                    .count(),
+        );
     }
-    lines.iter_mut().flat_map(|line| &mut line.points).for_each(|point| point[1] = point[1].max(floor));
-    let ringing: Vec<String> = ringing_hz.iter().map(|hertz| format!("{hertz:.0}")).collect();
+    lines
+        .iter_mut()
+        .flat_map(|line| &mut line.points)
+        .for_each(|point| point[1] = point[1].max(floor));
+    let ringing: Vec<String> = ringing_hz
+        .iter()
+        .map(|hertz| format!("{hertz:.0}"))
+        .collect();
     let caption = if ringing.is_empty() {
         "Power spectrum".into()
     } else {
@@ -110,19 +168,42 @@ pub fn spectrum(mut lines: Vec<Line>, ringing_hz: &[f64], density: Scale) -> Fig
 }
 
 /// A test's force or energy against deflection: its curve, or else its values at the stations.
-pub fn line(test: &TestResult, kind: Kind, label: Phrase, index: usize, bins: usize) -> Option<Line> {
+pub fn line(
+    test: &TestResult,
+    kind: Kind,
+    label: Phrase,
+    index: usize,
+    bins: usize,
+) -> Option<Line> {
     let ink = Ink::Series(index);
     if let Some(curves) = &test.curves {
         return Some(Line::curve(
             label,
-            thin::curve(&curves.deflection, if kind == Kind::Force { &curves.force } else { &curves.energy }, bins),
+            thin::curve(
+                &curves.deflection,
+                if kind == Kind::Force {
+                    &curves.force
+                } else {
+                    &curves.energy
+                },
+                bins,
+            ),
             ink,
         ));
     }
     let points: Points = test
         .stations()
         .iter()
-        .filter_map(|at| Some([at.deflection_m, if kind == Kind::Force { at.average_force_n? } else { at.energy_j? }]))
+        .filter_map(|at| {
+            Some([
+                at.deflection_m,
+                if kind == Kind::Force {
+                    at.average_force_n?
+                } else {
+                    at.energy_j?
+                },
+            ])
+        })
         .collect();
     (!points.is_empty()).then(|| Line::curve(label, points, ink).shaped(Shape::JoinedDots))
 }
@@ -131,21 +212,40 @@ pub fn line(test: &TestResult, kind: Kind, label: Phrase, index: usize, bins: us
 pub fn overlays(name: &str, subject: &Phrase, tests: &[(&TestResult, Phrase)]) -> Vec<Figure> {
     let with_results: Vec<&(&TestResult, Phrase)> = tests
         .iter()
-        .filter(|(test, _)| test.stations().iter().any(|at| at.energy_j.is_some()) || test.curves.is_some())
+        .filter(|(test, _)| {
+            test.stations().iter().any(|at| at.energy_j.is_some()) || test.curves.is_some()
+        })
         .collect();
-    let recorded = with_results.iter().filter(|(test, _)| test.curves.is_some()).count();
+    let recorded = with_results
+        .iter()
+        .filter(|(test, _)| test.curves.is_some())
+        .count();
     let bins = (4000 / with_results.len().max(1)).clamp(30, BINS);
     let figure = |(quantity, kind): (&str, Kind)| {
         let is_mixed = kind == Kind::Force && recorded > 0;
         let label = |test: &TestResult, label: &Phrase| {
-            phrase![label.clone(), if is_mixed && test.curves.is_none() { " (average)" } else { "" }]
+            phrase![
+                label.clone(),
+                if is_mixed && test.curves.is_none() {
+                    " (average)"
+                } else {
+                    ""
+                }
+            ]
         };
         let lines = with_results
             .iter()
             .enumerate()
             .filter_map(|(index, (test, own))| line(test, kind, label(test, own), index, bins))
             .collect();
-        let file = format!("{name}-{}", if kind == Kind::Force { "force" } else { "energy" });
+        let file = format!(
+            "{name}-{}",
+            if kind == Kind::Force {
+                "force"
+            } else {
+                "energy"
+            }
+        );
         Figure {
             wide: with_results.len() > 9,
             ..Figure::new(
@@ -157,7 +257,11 @@ pub fn overlays(name: &str, subject: &Phrase, tests: &[(&TestResult, Phrase)]) -
             )
         }
     };
-    let force = if recorded == 0 { "Average force" } else { "Force" };
+    let force = if recorded == 0 {
+        "Average force"
+    } else {
+        "Force"
+    };
     [(force, Kind::Force), ("Energy", Kind::Energy)]
         .into_iter()
         .filter(|_| !with_results.is_empty())
@@ -168,8 +272,19 @@ pub fn overlays(name: &str, subject: &Phrase, tests: &[(&TestResult, Phrase)]) -
 pub fn group(name: String, group: &str, curve: &MeanCurve, tests: usize) -> Figure {
     let points = |values: &[f64]| thin::curve(&curve.deflection, values, BINS);
     let lines = vec![
-        Line::band("Least to most", points(&curve.least_force), points(&curve.most_force), FIRST),
+        Line::band(
+            "Least to most",
+            points(&curve.least_force),
+            points(&curve.most_force),
+            FIRST,
+        ),
         Line::curve(format!("Mean of {tests}"), points(&curve.force), FIRST),
     ];
-    Figure::new(name, format!("Group {group}"), axis("Deflection", Kind::Length), axis("Force", Kind::Force), lines)
+    Figure::new(
+        name,
+        format!("Group {group}"),
+        axis("Deflection", Kind::Length),
+        axis("Force", Kind::Force),
+        lines,
+    )
 }

@@ -11,25 +11,56 @@ const PLOTTED_MS: [f64; 3] = [25.0, 5.0, 1.0];
 pub fn document(study: &FilterStudy) -> Document {
     let milliseconds = Scale::milliseconds();
     let pure = || Scale::fixed("", 1.0, 3);
-    let of_shape = |shape: &'static str| study.pulses.iter().filter(move |pulse| pulse.shape == shape);
-    let mut heads = vec![Head::text("Shape"), Head::measured("Duration", &milliseconds), Head::number("Peak")];
+    let of_shape = |shape: &'static str| {
+        study
+            .pulses
+            .iter()
+            .filter(move |pulse| pulse.shape == shape)
+    };
+    let mut heads = vec![
+        Head::text("Shape"),
+        Head::measured("Duration", &milliseconds),
+        Head::number("Peak"),
+    ];
     heads.extend(["Rise", "Fall"].into_iter().flat_map(|edge| {
-        [Head::number("swing").under(edge), Head::measured("slope", &Scale::fixed("1/s", 1.0, 1)).under(edge)]
+        [
+            Head::number("swing").under(edge),
+            Head::measured("slope", &Scale::fixed("1/s", 1.0, 1)).under(edge),
+        ]
     }));
     let mut table = Table::new("", heads);
-    for Pulse { shape, duration_s, peak_ratio, swing_ratio, rise_slope_per_s, fall_ratio, fall_slope_per_s, .. } in
-        &study.pulses
+    for Pulse {
+        shape,
+        duration_s,
+        peak_ratio,
+        swing_ratio,
+        rise_slope_per_s,
+        fall_ratio,
+        fall_slope_per_s,
+        ..
+    } in &study.pulses
     {
-        let numbers =
-            [(peak_ratio, 3), (swing_ratio, 3), (rise_slope_per_s, 1), (fall_ratio, 3), (fall_slope_per_s, 1)]
-                .map(|(value, places)| Phrase::number(*value, places));
-        table.push([shape.into(), milliseconds.number(*duration_s)].into_iter().chain(numbers));
+        let numbers = [
+            (peak_ratio, 3),
+            (swing_ratio, 3),
+            (rise_slope_per_s, 1),
+            (fall_ratio, 3),
+            (fall_slope_per_s, 1),
+        ]
+        .map(|(value, places)| Phrase::number(*value, places));
+        table.push(
+            [shape.into(), milliseconds.number(*duration_s)]
+                .into_iter()
+                .chain(numbers),
+        );
     }
 
     let peaks = |(index, shape): (usize, &'static str)| {
         Line::curve(
             shape,
-            of_shape(shape).map(|pulse| [pulse.duration_s, pulse.peak_ratio]).collect(),
+            of_shape(shape)
+                .map(|pulse| [pulse.duration_s, pulse.peak_ratio])
+                .collect(),
             Ink::Series(index),
         )
         .shaped(Shape::JoinedDots)
@@ -53,13 +84,26 @@ pub fn document(study: &FilterStudy) -> Document {
         ),
     ];
     for shape in SHAPES {
-        let plotted =
-            || of_shape(shape).filter(|pulse| PLOTTED_MS.iter().any(|ms| (ms / 1e3 - pulse.duration_s).abs() < 1e-9));
+        let plotted = || {
+            of_shape(shape).filter(|pulse| {
+                PLOTTED_MS
+                    .iter()
+                    .any(|ms| (ms / 1e3 - pulse.duration_s).abs() < 1e-9)
+            })
+        };
         let outputs = plotted().enumerate().map(|(index, pulse)| {
-            Line::curve(milliseconds.brief(pulse.duration_s), pulse.output.clone(), Ink::Series(index))
+            Line::curve(
+                milliseconds.brief(pulse.duration_s),
+                pulse.output.clone(),
+                Ink::Series(index),
+            )
         });
         let inputs = plotted().enumerate().map(|(index, pulse)| {
-            Line::curve(if index == 0 { "Unfiltered" } else { "" }, pulse.input.clone(), Ink::Raw)
+            Line::curve(
+                if index == 0 { "Unfiltered" } else { "" },
+                pulse.input.clone(),
+                Ink::Raw,
+            )
         });
         figures.push(Figure::new(
             shape,
@@ -76,7 +120,11 @@ pub fn document(study: &FilterStudy) -> Document {
         significant(study.half_power_hz, 4)
     );
     Document {
-        blocks: vec![Block::Paragraph(opening.into()), Block::Figures(figures), Block::Table(table)],
+        blocks: vec![
+            Block::Paragraph(opening.into()),
+            Block::Figures(figures),
+            Block::Table(table),
+        ],
         ..Document::new(format!("What CFC {} does to short pulses", study.class))
     }
 }

@@ -25,12 +25,21 @@ pub struct Card {
 
 impl Card {
     pub fn of(result: &SeriesResult, stem: &str, system: System) -> Self {
-        let count =
-            |holds: fn(&crate::results::TestResult) -> bool| result.tests.iter().filter(|test| holds(test)).count();
+        let count = |holds: fn(&crate::results::TestResult) -> bool| {
+            result.tests.iter().filter(|test| holds(test)).count()
+        };
         let bins = (2000 / result.tests.len().max(1)).clamp(20, 80);
         let curve = |test: &crate::results::TestResult| {
-            let label = format!("{}{}", test.plan.id, if test.simulated { " (simulated)" } else { "" });
-            Some((label, test.curves.is_some(), curves::line(test, Kind::Force, Phrase::default(), 0, bins)?.points))
+            let label = format!(
+                "{}{}",
+                test.plan.id,
+                if test.simulated { " (simulated)" } else { "" }
+            );
+            Some((
+                label,
+                test.curves.is_some(),
+                curves::line(test, Kind::Force, Phrase::default(), 0, bins)?.points,
+            ))
         };
         Self {
             name: result.series.name.clone(),
@@ -45,12 +54,22 @@ impl Card {
                 count(|test| !test.warnings.is_empty()),
                 count(|test| test.error.is_some()),
             ],
-            curves: result.tests.iter().filter(|test| test.is_usable()).filter_map(curve).collect(),
+            curves: result
+                .tests
+                .iter()
+                .filter(|test| test.is_usable())
+                .filter_map(curve)
+                .collect(),
         }
     }
 
     pub fn failed(name: &str, stem: &str, error: String) -> Self {
-        Self { name: name.into(), stem: stem.into(), error: Some(error), ..Self::default() }
+        Self {
+            name: name.into(),
+            stem: stem.into(),
+            error: Some(error),
+            ..Self::default()
+        }
     }
 }
 
@@ -61,16 +80,23 @@ pub fn document(cards: &[Card]) -> Document {
     let mut table = Table::new("", heads);
     for card in cards {
         let mut row = vec![
-            Cell { link: Some(format!("{}/index.html", card.stem)), ..Cell::from(&card.name) },
-            Cell::from(if card.title == card.name { "" } else { &card.title }),
+            Cell {
+                link: Some(format!("{}/index.html", card.stem)),
+                ..Cell::from(&card.name)
+            },
+            Cell::from(if card.title == card.name {
+                ""
+            } else {
+                &card.title
+            }),
         ];
         let tones = [None, None, Some(Tone::Warning), Some(Tone::Failure)];
-        row.extend(
-            card.counts
-                .iter()
-                .zip(tones)
-                .map(|(count, tone)| Cell::toned(Phrase::number(*count as f64, 0), tone.filter(|_| *count > 0))),
-        );
+        row.extend(card.counts.iter().zip(tones).map(|(count, tone)| {
+            Cell::toned(
+                Phrase::number(*count as f64, 0),
+                tone.filter(|_| *count > 0),
+            )
+        }));
         row.push(if card.error.is_some() {
             Cell::toned("failed", Some(Tone::Failure))
         } else {
@@ -80,24 +106,39 @@ pub fn document(cards: &[Card]) -> Document {
     }
     let mut blocks = vec![Block::Table(table.without_empty_columns())];
     blocks.extend(
-        cards.iter().filter_map(|card| card.error.as_ref()).map(|error| Block::Notice(Tone::Failure, error.into())),
+        cards
+            .iter()
+            .filter_map(|card| card.error.as_ref())
+            .map(|error| Block::Notice(Tone::Failure, error.into())),
     );
     blocks.extend(overlay(cards).map(|figure| Block::Figures(vec![figure])));
-    Document { blocks, ..Document::new("Bogie tests") }
+    Document {
+        blocks,
+        ..Document::new("Bogie tests")
+    }
 }
 
 fn overlay(cards: &[Card]) -> Option<Figure> {
-    let tests = || cards.iter().flat_map(|card| card.curves.iter().map(move |curve| (card, curve)));
+    let tests = || {
+        cards
+            .iter()
+            .flat_map(|card| card.curves.iter().map(move |curve| (card, curve)))
+    };
     let mut uses = std::collections::HashMap::new();
     tests().for_each(|(_, (id, ..))| *uses.entry(id).or_insert(0) += 1);
-    let line = |(index, (card, (id, recorded, points))): (usize, (&Card, &(String, bool, Points)))| {
-        let label = if uses[id] > 1 { format!("{}/{id}", card.name) } else { id.clone() };
-        Line::curve(label, points.clone(), Ink::Series(index)).shaped(if *recorded {
-            Shape::Curve
-        } else {
-            Shape::JoinedDots
-        })
-    };
+    let line =
+        |(index, (card, (id, recorded, points))): (usize, (&Card, &(String, bool, Points)))| {
+            let label = if uses[id] > 1 {
+                format!("{}/{id}", card.name)
+            } else {
+                id.clone()
+            };
+            Line::curve(label, points.clone(), Ink::Series(index)).shaped(if *recorded {
+                Shape::Curve
+            } else {
+                Shape::JoinedDots
+            })
+        };
     let lines: Vec<Line> = tests().enumerate().map(line).collect();
     let averages = if lines.iter().any(|line| line.shape == Shape::JoinedDots) {
         "; a test with no recording shows its average forces"
@@ -106,6 +147,13 @@ fn overlay(cards: &[Card]) -> Option<Figure> {
     };
     let caption = format!("Force against deflection in every series{averages}");
     (!lines.is_empty()).then(|| {
-        Figure::new("all-series", caption, axis("Deflection", Kind::Length), axis("Force", Kind::Force), lines).wide()
+        Figure::new(
+            "all-series",
+            caption,
+            axis("Deflection", Kind::Length),
+            axis("Force", Kind::Force),
+            lines,
+        )
+        .wide()
     })
 }

@@ -15,21 +15,39 @@ const UNCERTAINTY: &str = "Each ± is half of a 95 % interval. It combines the c
 pub fn blocks(result: &SeriesResult) -> Vec<Block> {
     let settings = &result.series.settings;
     let recorded = result.tests.iter().any(|test| test.measured.is_some());
-    let method = if settings.method == Method::J211 { J211 } else { WORKSHEET };
+    let method = if settings.method == Method::J211 {
+        J211
+    } else {
+        WORKSHEET
+    };
     let paragraphs = if recorded {
         vec![STEPS, method, AVERAGE, UNCERTAINTY]
     } else {
-        vec!["No test here was reduced from a recording: the results are those of the test matrix.", AVERAGE]
+        vec![
+            "No test here was reduced from a recording: the results are those of the test matrix.",
+            AVERAGE,
+        ]
     };
-    let mut facts: Vec<(Phrase, Phrase)> =
-        vec![("Stations".into(), Phrase::join(result.series.stations.iter().map(|at| station(*at)), ", "))];
+    let mut facts: Vec<(Phrase, Phrase)> = vec![(
+        "Stations".into(),
+        Phrase::join(result.series.stations.iter().map(|at| station(*at)), ", "),
+    )];
     if recorded {
         let tolerances = settings.tolerances;
-        let shares =
-            [("speed", tolerances.speed), ("mass", tolerances.mass), ("sensor calibration", tolerances.calibration)];
-        let mut parts: Vec<Phrase> =
-            shares.into_iter().map(|(name, share)| phrase![name, " ± ", Scale::percent().brief(share)]).collect();
-        parts.extend(tolerances.contact_s.map(|time| phrase!["contact time ± ", Scale::milliseconds().brief(time)]));
+        let shares = [
+            ("speed", tolerances.speed),
+            ("mass", tolerances.mass),
+            ("sensor calibration", tolerances.calibration),
+        ];
+        let mut parts: Vec<Phrase> = shares
+            .into_iter()
+            .map(|(name, share)| phrase![name, " ± ", Scale::percent().brief(share)])
+            .collect();
+        parts.extend(
+            tolerances
+                .contact_s
+                .map(|time| phrase!["contact time ± ", Scale::milliseconds().brief(time)]),
+        );
         facts.extend([
             ("Method".into(), settings.method.name().into()),
             ("Tolerances".into(), Phrase::join(parts, ", ")),
@@ -41,7 +59,11 @@ pub fn blocks(result: &SeriesResult) -> Vec<Block> {
             .into(),
     ));
     let mut blocks = vec![Block::Section("Method and settings".into())];
-    blocks.extend(paragraphs.into_iter().map(|text| Block::Paragraph(text.into())));
+    blocks.extend(
+        paragraphs
+            .into_iter()
+            .map(|text| Block::Paragraph(text.into())),
+    );
     blocks.push(Block::Facts(vec![(String::new(), facts)]));
     blocks
 }

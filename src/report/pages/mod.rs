@@ -26,7 +26,10 @@ pub fn download_links() -> Vec<Link> {
 }
 
 fn link(label: impl Into<String>, target: impl Into<String>) -> Link {
-    Link { label: label.into(), target: target.into() }
+    Link {
+        label: label.into(),
+        target: target.into(),
+    }
 }
 
 fn axis(name: impl Into<Phrase>, kind: Kind) -> Axis {
@@ -53,7 +56,12 @@ fn verdict(word: &str) -> Cell {
 
 fn capitalized(text: &str) -> String {
     let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(letters)
+        .collect()
 }
 
 /// A parameter's value, with its unit if `labelled`.

@@ -2,7 +2,9 @@
 
 use super::{verdict, warning};
 use crate::assess::risk::{AXES, Criterion, Edition, Histories, Quantity, Risk, Standard};
-use crate::report::{Axis, Block, Cell, Figure, Head, Ink, Line, Mark, Phrase, Scale, Table, Tone, phrase};
+use crate::report::{
+    Axis, Block, Cell, Figure, Head, Ink, Line, Mark, Phrase, Scale, Table, Tone, phrase,
+};
 use crate::signal::thin::Points;
 use crate::units::Kind;
 
@@ -18,10 +20,20 @@ fn scale(quantity: Quantity) -> Scale {
 /// Figures' names start with `prefix`.
 pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Block> {
     let (length, time) = (Scale::of(Kind::Length), Scale::of(Kind::Time));
-    let standard = if risk.standard == Standard::Mash { "MASH" } else { "NCHRP Report 350" };
-    let channels: Vec<String> =
-        AXES.iter().filter_map(|axis| Some(format!("{axis}: {}", risk.channels.get(*axis)?))).collect();
-    let classes = risk.limits.asi_classes.map(|most| most.to_string()).join(", ");
+    let standard = if risk.standard == Standard::Mash {
+        "MASH"
+    } else {
+        "NCHRP Report 350"
+    };
+    let channels: Vec<String> = AXES
+        .iter()
+        .filter_map(|axis| Some(format!("{axis}: {}", risk.channels.get(*axis)?)))
+        .collect();
+    let classes = risk
+        .limits
+        .asi_classes
+        .map(|most| most.to_string())
+        .join(", ");
     let facts = vec![
         (
             "Flail space".into(),
@@ -36,7 +48,15 @@ pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Block> {
         ),
         (
             "ASI".into(),
-            format!("EN 1317, edition of {}", if risk.asi_edition == Edition::Of2010 { 2010 } else { 1998 }).into(),
+            format!(
+                "EN 1317, edition of {}",
+                if risk.asi_edition == Edition::Of2010 {
+                    2010
+                } else {
+                    1998
+                }
+            )
+            .into(),
         ),
         (
             "Severity class".into(),
@@ -47,11 +67,25 @@ pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Block> {
             .into(),
         ),
         ("Channels, at CFC 180".into(), channels.join("; ").into()),
-        ("Contact".into(), phrase![time.quantity(risk.contact_time_s), ", ", risk.contact_from.words()]),
+        (
+            "Contact".into(),
+            phrase![
+                time.quantity(risk.contact_time_s),
+                ", ",
+                risk.contact_from.words()
+            ],
+        ),
     ];
-    let mut blocks = vec![Block::Table(table(&risk.criteria)), Block::Facts(vec![(String::new(), facts)])];
+    let mut blocks = vec![
+        Block::Table(table(&risk.criteria)),
+        Block::Facts(vec![(String::new(), facts)]),
+    ];
     blocks.extend(
-        risk.warnings.iter().map(warning).chain(risk.notes.iter().map(|note| Block::Notice(Tone::Note, note.into()))),
+        risk.warnings.iter().map(warning).chain(
+            risk.notes
+                .iter()
+                .map(|note| Block::Notice(Tone::Note, note.into())),
+        ),
     );
     blocks.push(Block::Figures(figures(risk, histories, prefix)));
     blocks.push(Block::Paragraph("Axes are x forward, y right and z down. Methods and limits were not confirmed against the standards' own texts, so this is no certificate of compliance.".into()));
@@ -72,7 +106,8 @@ fn table(criteria: &[Criterion]) -> Table {
     let mut table = Table::new("", heads);
     for criterion in criteria {
         let scale = scale(criterion.unit);
-        let limit = |limit: Option<f64>| limit.map_or(Phrase::default(), |limit| scale.brief_number(limit));
+        let limit =
+            |limit: Option<f64>| limit.map_or(Phrase::default(), |limit| scale.brief_number(limit));
         let cells = [
             Phrase::from(&criterion.name),
             scale.maybe(criterion.value),
@@ -81,18 +116,34 @@ fn table(criteria: &[Criterion]) -> Table {
             limit(criterion.preferred),
             limit(criterion.limit),
         ];
-        table.push(cells.map(Cell::from).into_iter().chain([verdict(&criterion.verdict)]));
+        table.push(
+            cells
+                .map(Cell::from)
+                .into_iter()
+                .chain([verdict(&criterion.verdict)]),
+        );
     }
     table
 }
 
 fn figures(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Figure> {
     let figure = |name: &str, caption: &str, y: Axis, curves: &[Points], labels: &[&str]| {
-        let present = curves.iter().zip(labels).enumerate().filter(|(_, (points, _))| !points.is_empty());
-        let lines: Vec<Line> =
-            present.map(|(index, (points, label))| Line::curve(label, points.clone(), Ink::Series(index))).collect();
-        let marks =
-            risk.occupant_impact_time_s.map(|x| Mark { x, label: "occupant impact".into() }).into_iter().collect();
+        let present = curves
+            .iter()
+            .zip(labels)
+            .enumerate()
+            .filter(|(_, (points, _))| !points.is_empty());
+        let lines: Vec<Line> = present
+            .map(|(index, (points, label))| Line::curve(label, points.clone(), Ink::Series(index)))
+            .collect();
+        let marks = risk
+            .occupant_impact_time_s
+            .map(|x| Mark {
+                x,
+                label: "occupant impact".into(),
+            })
+            .into_iter()
+            .collect();
         (!lines.is_empty()).then(|| Figure {
             marks,
             ..Figure::new(
@@ -126,7 +177,13 @@ fn figures(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Figure> {
             std::slice::from_ref(&histories.asi),
             &[""],
         ),
-        figure("angles", "Roll, pitch and yaw", super::axis("Angle", Kind::Angle), &histories.angles, &AXES[3..]),
+        figure(
+            "angles",
+            "Roll, pitch and yaw",
+            super::axis("Angle", Kind::Angle),
+            &histories.angles,
+            &AXES[3..],
+        ),
     ];
     figures.into_iter().flatten().collect()
 }

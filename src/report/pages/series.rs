@@ -1,6 +1,8 @@
 //! The report of one series, and the frame that its sheets share.
 
-use super::{curves, download_links, link, method, risk, sheet, soil, study, tables, validation, warning};
+use super::{
+    curves, download_links, link, method, risk, sheet, soil, study, tables, validation, warning,
+};
 use crate::error::Error;
 use crate::report::xlsx::SUMMARY_SECTION;
 use crate::report::{Block, Document, Picture, Table, Tone};
@@ -11,27 +13,42 @@ use crate::study::{Pool, Study};
 type Loaded = Result<Picture, String>;
 
 fn byline(series: &Series) -> Vec<String> {
-    [&series.settings.lab, &series.settings.project].into_iter().flatten().cloned().collect()
+    [&series.settings.lab, &series.settings.project]
+        .into_iter()
+        .flatten()
+        .cloned()
+        .collect()
 }
 
 pub fn document(result: &SeriesResult, logo: Option<&Loaded>) -> Document {
     let series = &result.series;
-    let mut blocks: Vec<Block> = series.settings.description.iter().map(|text| Block::Paragraph(text.into())).collect();
-    blocks.extend(
-        series
-            .settings
-            .source
-            .iter()
-            .map(|source| Block::Paragraph(format!("Source: {}.", source.trim_end_matches('.')).into())),
-    );
+    let mut blocks: Vec<Block> = series
+        .settings
+        .description
+        .iter()
+        .map(|text| Block::Paragraph(text.into()))
+        .collect();
+    blocks.extend(series.settings.source.iter().map(|source| {
+        Block::Paragraph(format!("Source: {}.", source.trim_end_matches('.')).into())
+    }));
     blocks.extend(series.warnings.iter().map(warning));
-    blocks.extend(logo.and_then(|logo| logo.as_ref().err()).map(|reason| Block::Notice(Tone::Warning, reason.into())));
+    blocks.extend(
+        logo.and_then(|logo| logo.as_ref().err())
+            .map(|reason| Block::Notice(Tone::Warning, reason.into())),
+    );
     let studied = Pool::new(std::slice::from_ref(result))
         .ok()
         .map(|pool| (Study::of(&pool), pool))
         .map(|(own, pool)| (pool, own));
-    blocks.extend(studied.iter().flat_map(|(pool, own)| study::findings(pool, own)));
-    blocks.extend([Block::Section(SUMMARY_SECTION.into()), Block::Table(tables::results(result))]);
+    blocks.extend(
+        studied
+            .iter()
+            .flat_map(|(pool, own)| study::findings(pool, own)),
+    );
+    blocks.extend([
+        Block::Section(SUMMARY_SECTION.into()),
+        Block::Table(tables::results(result)),
+    ]);
     blocks.extend(notices(result));
     let tests: Vec<_> = result
         .tests
@@ -48,14 +65,26 @@ pub fn document(result: &SeriesResult, logo: Option<&Loaded>) -> Document {
         })
         .collect();
     blocks.extend([
-        Block::Figures(curves::overlays("all", &" against deflection".into(), &tests)),
+        Block::Figures(curves::overlays(
+            "all",
+            &" against deflection".into(),
+            &tests,
+        )),
         Block::Table(tables::matrix(result)),
     ]);
     blocks.extend(soil::blocks(
-        &result.tests.iter().filter_map(|test| Some((test.plan.id.as_str(), test.soil(series)?))).collect::<Vec<_>>(),
+        &result
+            .tests
+            .iter()
+            .filter_map(|test| Some((test.plan.id.as_str(), test.soil(series)?)))
+            .collect::<Vec<_>>(),
     ));
     blocks.extend(groups(result, "group"));
-    blocks.extend(studied.iter().flat_map(|(pool, own)| study::blocks(pool, own)));
+    blocks.extend(
+        studied
+            .iter()
+            .flat_map(|(pool, own)| study::blocks(pool, own)),
+    );
     blocks.extend(checks(result));
     blocks.extend(method::blocks(result));
     let links = [vec![link("All series", "../index.html")], download_links()].concat();
@@ -71,24 +100,31 @@ pub fn document(result: &SeriesResult, logo: Option<&Loaded>) -> Document {
 
 /// Occupant risk and simulations, for the tests that ask for them.
 fn checks(result: &SeriesResult) -> Vec<Block> {
-    let (mut risks, mut simulations) =
-        (vec![Block::Section("Occupant risk".into())], vec![Block::Section("Simulations".into())]);
-    for (test, checked) in result.tests.iter().filter_map(|test| Some((test, &test.measured.as_ref()?.checked))) {
-        let (heading, prefix) = (vec![Block::Heading((&test.plan.id).into())], format!("{}.", test.stem));
-        risks.extend(
-            checked
-                .risk
-                .iter()
-                .flat_map(|(own, histories)| [heading.clone(), risk::blocks(own, histories, &prefix)].concat()),
+    let (mut risks, mut simulations) = (
+        vec![Block::Section("Occupant risk".into())],
+        vec![Block::Section("Simulations".into())],
+    );
+    for (test, checked) in result
+        .tests
+        .iter()
+        .filter_map(|test| Some((test, &test.measured.as_ref()?.checked)))
+    {
+        let (heading, prefix) = (
+            vec![Block::Heading((&test.plan.id).into())],
+            format!("{}.", test.stem),
         );
-        simulations.extend(
-            checked
-                .validation
-                .iter()
-                .flat_map(|(own, curves)| [heading.clone(), validation::blocks(own, curves, &prefix)].concat()),
-        );
+        risks.extend(checked.risk.iter().flat_map(|(own, histories)| {
+            [heading.clone(), risk::blocks(own, histories, &prefix)].concat()
+        }));
+        simulations.extend(checked.validation.iter().flat_map(|(own, curves)| {
+            [heading.clone(), validation::blocks(own, curves, &prefix)].concat()
+        }));
     }
-    [risks, simulations].into_iter().filter(|section| section.len() > 1).flatten().collect()
+    [risks, simulations]
+        .into_iter()
+        .filter(|section| section.len() > 1)
+        .flatten()
+        .collect()
 }
 
 /// One line for each check that the matrix asks for.
@@ -96,51 +132,78 @@ pub fn verdicts(result: &SeriesResult) -> Vec<Block> {
     let mut lines = Vec::new();
     for test in &result.tests {
         let checked = test.measured.as_ref().map(|measured| &measured.checked);
-        let soil = test.soil(&result.series).map(|own| format!("soil qualification: {}", own.verdict));
-        let risk = checked.and_then(|checked| checked.risk.as_ref()).map(|(own, _)| {
-            let failed: Vec<&str> =
-                own.criteria.iter().filter(|own| own.verdict == "fail").map(|own| own.name.as_str()).collect();
-            match failed.is_empty() {
-                true => "occupant risk: no available value is over its limit".into(),
-                false => format!("occupant risk: fail ({})", failed.join("; ")),
-            }
-        });
+        let soil = test
+            .soil(&result.series)
+            .map(|own| format!("soil qualification: {}", own.verdict));
+        let risk = checked
+            .and_then(|checked| checked.risk.as_ref())
+            .map(|(own, _)| {
+                let failed: Vec<&str> = own
+                    .criteria
+                    .iter()
+                    .filter(|own| own.verdict == "fail")
+                    .map(|own| own.name.as_str())
+                    .collect();
+                match failed.is_empty() {
+                    true => "occupant risk: no available value is over its limit".into(),
+                    false => format!("occupant risk: fail ({})", failed.join("; ")),
+                }
+            });
         let simulation = checked
             .and_then(|checked| checked.validation.as_ref())
             .map(|(own, _)| format!("simulation: {}", if own.accepted { "pass" } else { "fail" }));
         lines.extend(
-            [soil, risk, simulation].into_iter().flatten().map(|text| format!("{}, {text}", test.plan.id).into()),
+            [soil, risk, simulation]
+                .into_iter()
+                .flatten()
+                .map(|text| format!("{}, {text}", test.plan.id).into()),
         );
     }
-    if lines.is_empty() { Vec::new() } else { vec![Block::Heading("Checks".into()), Block::List(lines)] }
+    if lines.is_empty() {
+        Vec::new()
+    } else {
+        vec![Block::Heading("Checks".into()), Block::List(lines)]
+    }
 }
 
 /// The results of several series, one after another.
 pub fn pooled_results(results: &[SeriesResult]) -> Vec<Block> {
     let of_series = |result: &SeriesResult| {
         let mut table = Table {
-            caption: format!("{}{}", result.series.title(), if result.is_simulated() { " (simulated)" } else { "" })
-                .into(),
+            caption: format!(
+                "{}{}",
+                result.series.title(),
+                if result.is_simulated() {
+                    " (simulated)"
+                } else {
+                    ""
+                }
+            )
+            .into(),
             ..tables::results(result)
         };
-        table.rows.iter_mut().flatten().for_each(|cell| cell.link = None);
+        table
+            .rows
+            .iter_mut()
+            .flatten()
+            .for_each(|cell| cell.link = None);
         std::iter::once(Block::Table(table)).chain(notices(result))
     };
-    std::iter::once(Block::Section(SUMMARY_SECTION.into())).chain(results.iter().flat_map(of_series)).collect()
+    std::iter::once(Block::Section(SUMMARY_SECTION.into()))
+        .chain(results.iter().flat_map(of_series))
+        .collect()
 }
 
 /// Every test's failure and warnings.
 pub fn notices(result: &SeriesResult) -> Vec<Block> {
     let mut blocks = Vec::new();
     for test in &result.tests {
-        blocks.extend(
-            test.error.iter().map(|error| Block::Notice(Tone::Failure, format!("{}: {error}", test.plan.id).into())),
-        );
-        blocks.extend(
-            test.warnings
-                .iter()
-                .map(|warning| Block::Notice(Tone::Warning, format!("{}: {warning}", test.plan.id).into())),
-        );
+        blocks.extend(test.error.iter().map(|error| {
+            Block::Notice(Tone::Failure, format!("{}: {error}", test.plan.id).into())
+        }));
+        blocks.extend(test.warnings.iter().map(|warning| {
+            Block::Notice(Tone::Warning, format!("{}: {warning}", test.plan.id).into())
+        }));
     }
     blocks
 }
@@ -162,30 +225,52 @@ pub fn groups(result: &SeriesResult, prefix: &str) -> Vec<Block> {
     let unlike = groups.iter().filter_map(|group| {
         let members = result.members(group);
         let differs = |index: &usize| {
-            members.windows(2).any(|pair| pair[0].plan.values.get(*index) != pair[1].plan.values.get(*index))
+            members
+                .windows(2)
+                .any(|pair| pair[0].plan.values.get(*index) != pair[1].plan.values.get(*index))
         };
         let parameters = &result.series.parameters;
-        let names: Vec<&str> =
-            (0..parameters.len()).filter(differs).map(|index| parameters[index].name.as_str()).collect();
+        let names: Vec<&str> = (0..parameters.len())
+            .filter(differs)
+            .map(|index| parameters[index].name.as_str())
+            .collect();
         (!names.is_empty()).then(|| {
             Block::Notice(
                 Tone::Note,
-                format!("The tests averaged as {} differ in: {}.", group.group, names.join(", ")).into(),
+                format!(
+                    "The tests averaged as {} differ in: {}.",
+                    group.group,
+                    names.join(", ")
+                )
+                .into(),
             )
         })
     });
-    let mut blocks = vec![Block::Section("Repeated tests".into()), Block::Table(tables::groups(result, &groups))];
+    let mut blocks = vec![
+        Block::Section("Repeated tests".into()),
+        Block::Table(tables::groups(result, &groups)),
+    ];
     blocks.extend(unlike);
-    blocks.push(Block::Figures(groups.iter().enumerate().filter_map(figure).collect()));
+    blocks.push(Block::Figures(
+        groups.iter().enumerate().filter_map(figure).collect(),
+    ));
     blocks
 }
 
 /// The sheet of the test at `index`, with the series' name and links to its neighbours.
-pub fn sheet(result: &SeriesResult, index: usize, logo: Option<&Loaded>, pictures: &[Loaded]) -> Document {
+pub fn sheet(
+    result: &SeriesResult,
+    index: usize,
+    logo: Option<&Loaded>,
+    pictures: &[Loaded],
+) -> Document {
     let series = &result.series;
     let neighbour = |index: Option<usize>, before: &str, after: &str| {
         let test = result.tests.get(index?)?;
-        Some(link(format!("{before}{}{after}", test.plan.id), format!("{}.html", test.stem)))
+        Some(link(
+            format!("{before}{}{after}", test.plan.id),
+            format!("{}.html", test.stem),
+        ))
     };
     let links = [
         Some(link("All series", "../index.html")),

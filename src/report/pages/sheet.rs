@@ -17,9 +17,16 @@ const FEWEST_ROWS: usize = 150;
 type Facts = Vec<(Phrase, Phrase)>;
 
 /// The pictures are the test's photographs, or why each cannot be shown.
-pub fn document(series: &Series, test: &TestResult, pictures: &[Result<Picture, String>]) -> Document {
-    let mut blocks: Vec<Block> =
-        test.error.iter().map(|error| Block::Notice(Tone::Failure, error.to_string().into())).collect();
+pub fn document(
+    series: &Series,
+    test: &TestResult,
+    pictures: &[Result<Picture, String>],
+) -> Document {
+    let mut blocks: Vec<Block> = test
+        .error
+        .iter()
+        .map(|error| Block::Notice(Tone::Failure, error.to_string().into()))
+        .collect();
     blocks.extend(test.warnings.iter().map(warning));
     blocks.extend(
         pictures
@@ -27,22 +34,49 @@ pub fn document(series: &Series, test: &TestResult, pictures: &[Result<Picture, 
             .filter_map(|picture| picture.as_ref().err())
             .map(|reason| Block::Notice(Tone::Warning, reason.into())),
     );
-    let lists = [("Set-up".to_string(), set_up(series, test)), ("Results".to_string(), results(test))];
-    blocks.push(Block::Facts(lists.into_iter().filter(|(_, facts)| !facts.is_empty()).collect()));
+    let lists = [
+        ("Set-up".to_string(), set_up(series, test)),
+        ("Results".to_string(), results(test)),
+    ];
+    blocks.push(Block::Facts(
+        lists
+            .into_iter()
+            .filter(|(_, facts)| !facts.is_empty())
+            .collect(),
+    ));
     if !test.stations().is_empty() {
         blocks.push(Block::Table(stations(test.stations(), test.reduction())));
     }
-    blocks.extend(super::soil::blocks(test.soil(series).map(|own| (test.plan.id.as_str(), own)).as_slice()));
+    blocks.extend(super::soil::blocks(
+        test.soil(series)
+            .map(|own| (test.plan.id.as_str(), own))
+            .as_slice(),
+    ));
     if let Some(measured) = &test.measured {
         blocks.extend((measured.recorders.len() > 1).then(|| Block::Table(recorders(measured))));
-        blocks.extend(measured.recorders[0].result.notes.iter().map(|note| Block::Notice(Tone::Note, note.into())));
+        blocks.extend(
+            measured.recorders[0]
+                .result
+                .notes
+                .iter()
+                .map(|note| Block::Notice(Tone::Note, note.into())),
+        );
     } else if !test.stations().is_empty() {
-        let credit = series.settings.source.as_ref().map_or(String::new(), |source| format!(" Source: {source}."));
+        let credit = series
+            .settings
+            .source
+            .as_ref()
+            .map_or(String::new(), |source| format!(" Source: {source}."));
         blocks.push(Block::Paragraph(
-            format!("These results are given in the test matrix; there is no recording.{credit}").into(),
+            format!("These results are given in the test matrix; there is no recording.{credit}")
+                .into(),
         ));
     }
-    if let Some(((result, curves), views)) = test.reduction().zip(test.curves.as_ref()).zip(test.views.as_ref()) {
+    if let Some(((result, curves), views)) = test
+        .reduction()
+        .zip(test.curves.as_ref())
+        .zip(test.views.as_ref())
+    {
         blocks.extend([
             Block::Figures(curves::of_test(result, curves, views)),
             Block::Data(data(curves, series.tests.len())),
@@ -50,42 +84,95 @@ pub fn document(series: &Series, test: &TestResult, pictures: &[Result<Picture, 
     }
     let photographs: Vec<Picture> = pictures.iter().flatten().cloned().collect();
     blocks.extend((!photographs.is_empty()).then_some(Block::Pictures(photographs)));
-    Document { blocks, ..Document::new(&test.plan.id) }.simulated(test.simulated)
+    Document {
+        blocks,
+        ..Document::new(&test.plan.id)
+    }
+    .simulated(test.simulated)
 }
 
 fn from(origin: Origin) -> String {
-    if origin == Origin::Given { String::new() } else { format!(", {}", origin.words()) }
+    if origin == Origin::Given {
+        String::new()
+    } else {
+        format!(", {}", origin.words())
+    }
 }
 
 fn set_up(series: &Series, test: &TestResult) -> Facts {
     let (plan, result) = (&test.plan, test.reduction());
     let mut facts = Facts::new();
-    let mut add = |label: &str, value: Option<Phrase>| facts.extend(value.map(|value| (label.into(), value)));
+    let mut add =
+        |label: &str, value: Option<Phrase>| facts.extend(value.map(|value| (label.into(), value)));
     let with_origin = |kind, value: Option<f64>, origin: Option<Origin>| {
-        Some(phrase![Scale::of(kind).quantity(value?), origin.map(from).unwrap_or_default()])
+        Some(phrase![
+            Scale::of(kind).quantity(value?),
+            origin.map(from).unwrap_or_default()
+        ])
     };
     add("Status", (!test.is_usable()).then(|| test.status().into()));
     add("Date", plan.date.as_ref().map(Phrase::from));
-    add("Bogie mass", with_origin(Kind::Mass, test.mass(), result.map(|result| result.choices.mass)));
-    add("Impact speed", with_origin(Kind::Speed, test.speed(), result.map(|result| result.choices.speed)));
+    add(
+        "Bogie mass",
+        with_origin(
+            Kind::Mass,
+            test.mass(),
+            result.map(|result| result.choices.mass),
+        ),
+    );
+    add(
+        "Impact speed",
+        with_origin(
+            Kind::Speed,
+            test.speed(),
+            result.map(|result| result.choices.speed),
+        ),
+    );
     add(
         "Trap speed",
         with_origin(
             Kind::Speed,
-            result.filter(|result| result.choices.speed != Origin::Trap).and_then(|result| result.trap_speed_m_s),
+            result
+                .filter(|result| result.choices.speed != Origin::Trap)
+                .and_then(|result| result.trap_speed_m_s),
             None,
         ),
     );
     for (parameter, own) in series.parameters.iter().zip(&plan.values) {
-        add(&capitalized(&parameter.name), own.as_ref().map(|own| value(parameter, Some(own), true)));
+        add(
+            &capitalized(&parameter.name),
+            own.as_ref().map(|own| value(parameter, Some(own), true)),
+        );
     }
     add("Group", plan.group.as_ref().map(Phrase::from));
-    if let Some(first) = test.measured.as_ref().map(|measured| &measured.recorders[0]) {
+    if let Some(first) = test
+        .measured
+        .as_ref()
+        .map(|measured| &measured.recorders[0])
+    {
         let result = &first.result;
-        add("Recording", Some(format!("{}, {} Hz", first.file, significant(result.sample_rate_hz, 6)).into()));
+        add(
+            "Recording",
+            Some(
+                format!(
+                    "{}, {} Hz",
+                    first.file,
+                    significant(result.sample_rate_hz, 6)
+                )
+                .into(),
+            ),
+        );
         add(
             "Channel",
-            Some(format!("{} [{}]{}", result.channel, result.channel_unit, from(result.choices.channel)).into()),
+            Some(
+                format!(
+                    "{} [{}]{}",
+                    result.channel,
+                    result.channel_unit,
+                    from(result.choices.channel)
+                )
+                .into(),
+            ),
         );
     }
     add("Note", plan.note.as_ref().map(Phrase::from));
@@ -93,8 +180,15 @@ fn set_up(series: &Series, test: &TestResult) -> Facts {
 }
 
 fn results(test: &TestResult) -> Facts {
-    let [force, length, energy, velocity, time, acceleration] =
-        [Kind::Force, Kind::Length, Kind::Energy, Kind::Velocity, Kind::Time, Kind::Acceleration].map(Scale::of);
+    let [force, length, energy, velocity, time, acceleration] = [
+        Kind::Force,
+        Kind::Length,
+        Kind::Energy,
+        Kind::Velocity,
+        Kind::Time,
+        Kind::Acceleration,
+    ]
+    .map(Scale::of);
     let Some(result) = test.reduction() else {
         let given = [
             ("Peak force", &force, test.peak_force()),
@@ -112,8 +206,14 @@ fn results(test: &TestResult) -> Facts {
     };
     let facts = [
         ("Peak force, CFC 60", force.quantity(result.peak_force_n)),
-        ("Peak force, CFC 180", force.quantity(result.peak_force_cfc180_n)),
-        ("Largest deflection", length.quantity(result.max_deflection_m)),
+        (
+            "Peak force, CFC 180",
+            force.quantity(result.peak_force_cfc180_n),
+        ),
+        (
+            "Largest deflection",
+            length.quantity(result.max_deflection_m),
+        ),
         (
             "Energy",
             phrase![
@@ -124,19 +224,48 @@ fn results(test: &TestResult) -> Facts {
                 result.energy_largest_uncertainty.words()
             ],
         ),
-        ("Velocity change", velocity.quantity(result.velocity_change_m_s)),
-        ("Contact", phrase![time.quantity(result.contact_time_s), ", ", result.choices.contact.words()]),
-        ("End", phrase![time.quantity(result.end_time_s), ", ", result.end_reason.words()]),
-        ("Offset", phrase![acceleration.quantity(result.offset_m_s2), offset]),
-        ("Deceleration reads", format!("{}, {}", result.sign.word(), result.choices.sign.words()).into()),
+        (
+            "Velocity change",
+            velocity.quantity(result.velocity_change_m_s),
+        ),
+        (
+            "Contact",
+            phrase![
+                time.quantity(result.contact_time_s),
+                ", ",
+                result.choices.contact.words()
+            ],
+        ),
+        (
+            "End",
+            phrase![
+                time.quantity(result.end_time_s),
+                ", ",
+                result.end_reason.words()
+            ],
+        ),
+        (
+            "Offset",
+            phrase![acceleration.quantity(result.offset_m_s2), offset],
+        ),
+        (
+            "Deceleration reads",
+            format!("{}, {}", result.sign.word(), result.choices.sign.words()).into(),
+        ),
         ("Method", result.method.name().into()),
     ];
-    facts.into_iter().map(|(label, value)| (label.into(), value)).collect()
+    facts
+        .into_iter()
+        .map(|(label, value)| (label.into(), value))
+        .collect()
 }
 
 fn stations(stations: &[Station], result: Option<&Reduction>) -> Table {
     let [force, length, energy] = [Kind::Force, Kind::Length, Kind::Energy].map(Scale::of);
-    let other = format!("Change by {} method", result.map_or("", |result| result.method.other().name()));
+    let other = format!(
+        "Change by {} method",
+        result.map_or("", |result| result.method.other().name())
+    );
     let heads = vec![
         Head::measured("Deflection", &length),
         Head::measured("Average force", &force),
@@ -148,15 +277,24 @@ fn stations(stations: &[Station], result: Option<&Reduction>) -> Table {
     ];
     let mut table = Table::new("", heads);
     for at in stations {
-        let difference = at.other_method_average_force_n.zip(at.average_force_n).map(|(other, own)| other / own - 1.0);
-        let unreached = if result.is_some() && at.energy_j.is_none() { "not reached" } else { "" };
+        let difference = at
+            .other_method_average_force_n
+            .zip(at.average_force_n)
+            .map(|(other, own)| other / own - 1.0);
+        let unreached = if result.is_some() && at.energy_j.is_none() {
+            "not reached"
+        } else {
+            ""
+        };
         table.push([
             length.brief_number(at.deflection_m),
             force.maybe(at.average_force_n),
             force.maybe(at.average_force_uncertainty_n),
             energy.maybe(at.energy_j),
             energy.maybe(at.energy_uncertainty_j),
-            at.largest_uncertainty.map_or(unreached, |cause| cause.words()).into(),
+            at.largest_uncertainty
+                .map_or(unreached, |cause| cause.words())
+                .into(),
             Scale::percent().maybe(difference),
         ]);
     }
@@ -173,15 +311,34 @@ fn recorders(measured: &Measured) -> Table {
             .iter()
             .map(|at| Head::measured(station(at.deflection_m), &force).under("Average force")),
     );
-    heads.extend([Head::measured("Deflection", &length), Head::measured("Energy", &energy), Head::text("Warnings")]);
+    heads.extend([
+        Head::measured("Deflection", &length),
+        Head::measured("Energy", &energy),
+        Head::text("Warnings"),
+    ]);
     let mut table = Table::new("Recorders; the first is reported", heads);
     for recorded in &measured.recorders {
         let result = &recorded.result;
-        let mut row =
-            vec![recorded.recorder.as_ref().unwrap_or(&recorded.file).into(), force.number(result.peak_force_n)];
-        row.extend(result.stations.iter().map(|at| force.maybe(at.average_force_n)));
-        let codes: Vec<String> = result.warnings.iter().map(|warning| warning.code.to_string()).collect();
-        row.extend([length.number(result.max_deflection_m), energy.number(result.energy_j), codes.join(", ").into()]);
+        let mut row = vec![
+            recorded.recorder.as_ref().unwrap_or(&recorded.file).into(),
+            force.number(result.peak_force_n),
+        ];
+        row.extend(
+            result
+                .stations
+                .iter()
+                .map(|at| force.maybe(at.average_force_n)),
+        );
+        let codes: Vec<String> = result
+            .warnings
+            .iter()
+            .map(|warning| warning.code.to_string())
+            .collect();
+        row.extend([
+            length.number(result.max_deflection_m),
+            energy.number(result.energy_j),
+            codes.join(", ").into(),
+        ]);
         table.push(row);
     }
     table.without_empty_columns()
@@ -192,12 +349,24 @@ fn data(curves: &Curves, tests: usize) -> Data {
     let count = curves.time.len();
     let stride = count.div_ceil((WORKBOOK_ROWS / tests).max(FEWEST_ROWS));
     let peak = largest(&curves.force);
-    let kept = || (0..count).filter(|index| index % stride == 0 || index + 1 == count || curves.force[*index] == peak);
+    let kept = || {
+        (0..count).filter(|index| {
+            index % stride == 0 || index + 1 == count || curves.force[*index] == peak
+        })
+    };
     let column = |(name, kind, values): (&str, Kind, &[f64])| {
-        (capitalized(name), Scale::of(kind), kept().map(|index| values[index]).collect())
+        (
+            capitalized(name),
+            Scale::of(kind),
+            kept().map(|index| values[index]).collect(),
+        )
     };
     Data {
-        columns: store::curves::columns(curves).into_iter().take(6).map(column).collect(),
+        columns: store::curves::columns(curves)
+            .into_iter()
+            .take(6)
+            .map(column)
+            .collect(),
         charts: vec![(3, 4), (3, 5), (0, 1)],
     }
 }

@@ -6,9 +6,15 @@ use crate::report::{Block, Cell, Head, Phrase, Scale, Table, phrase};
 use crate::units::Kind;
 
 pub fn blocks(tests: &[(&str, Qualification)]) -> Vec<Block> {
-    let Some(limits) = tests.first().map(|(_, first)| first.limits) else { return Vec::new() };
+    let Some(limits) = tests.first().map(|(_, first)| first.limits) else {
+        return Vec::new();
+    };
     let force = Scale::of(Kind::Force);
-    let measure = if limits.decided_by == Measure::Least { "least" } else { "mean" };
+    let measure = if limits.decided_by == Measure::Least {
+        "least"
+    } else {
+        "mean"
+    };
     let caption = phrase![
         "Soil qualification: the ",
         measure,
@@ -31,10 +37,14 @@ pub fn blocks(tests: &[(&str, Qualification)]) -> Vec<Block> {
     for (id, own) in tests {
         let verdict = super::verdict(&own.verdict);
         table.push(
-            [Phrase::from(id), force.maybe(own.least_force_n), force.maybe(own.mean_force_n)]
-                .map(Cell::from)
-                .into_iter()
-                .chain([verdict]),
+            [
+                Phrase::from(id),
+                force.maybe(own.least_force_n),
+                force.maybe(own.mean_force_n),
+            ]
+            .map(Cell::from)
+            .into_iter()
+            .chain([verdict]),
         );
     }
     let basis = "The criterion is meant for a W6×16 post, 40 in. deep, struck 25 in. above ground at 20 mph (MASH Appendix B; not confirmed against the standard's text). A test that ends inside the range, or has no curve for the least force, is not assessable.";

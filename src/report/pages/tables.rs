@@ -12,17 +12,26 @@ const MOST_FACTORS: usize = 3;
 
 pub fn parameter_head(parameter: &Parameter) -> Head {
     match parameter.unit {
-        Some(_) => Head::measured(capitalized(&parameter.name), &Scale::of_parameter(parameter)),
+        Some(_) => Head::measured(
+            capitalized(&parameter.name),
+            &Scale::of_parameter(parameter),
+        ),
         None => Head::text(capitalized(&parameter.name)),
     }
 }
 
 fn linked(test: &TestResult) -> Cell {
-    Cell { link: Some(format!("{}.html", test.stem)), ..Cell::from(&test.plan.id) }
+    Cell {
+        link: Some(format!("{}.html", test.stem)),
+        ..Cell::from(&test.plan.id)
+    }
 }
 
 fn remark(test: &TestResult) -> Cell {
-    let mut words: Vec<String> = (!test.is_usable()).then(|| test.status().to_string()).into_iter().collect();
+    let mut words: Vec<String> = (!test.is_usable())
+        .then(|| test.status().to_string())
+        .into_iter()
+        .collect();
     words.extend(test.warnings.iter().map(|warning| warning.code.to_string()));
     words.dedup();
     let tone = match () {
@@ -34,18 +43,44 @@ fn remark(test: &TestResult) -> Cell {
 }
 
 pub fn results(result: &SeriesResult) -> Table {
-    let [speed, force, length, energy] = [Kind::Speed, Kind::Force, Kind::Length, Kind::Energy].map(Scale::of);
+    let [speed, force, length, energy] =
+        [Kind::Speed, Kind::Force, Kind::Length, Kind::Energy].map(Scale::of);
     let parameters = &result.series.parameters;
-    let own_column =
-        |pool: &Pool<'_>, index: &usize| parameters.iter().position(|parameter| parameter.name == pool.name(*index));
-    let factors = Pool::new(std::slice::from_ref(result))
-        .map(|pool| pool.factors.iter().filter_map(|index| own_column(&pool, index)).take(MOST_FACTORS).collect());
+    let own_column = |pool: &Pool<'_>, index: &usize| {
+        parameters
+            .iter()
+            .position(|parameter| parameter.name == pool.name(*index))
+    };
+    let factors = Pool::new(std::slice::from_ref(result)).map(|pool| {
+        pool.factors
+            .iter()
+            .filter_map(|index| own_column(&pool, index))
+            .take(MOST_FACTORS)
+            .collect()
+    });
     let factors: Vec<usize> = factors.unwrap_or_default();
     let mut heads = vec![Head::text("Test")];
-    heads.extend(factors.iter().map(|index| parameter_head(&parameters[*index])));
-    heads.extend([Head::measured("Speed", &speed), Head::measured("Peak force", &force)]);
-    heads.extend(result.series.stations.iter().map(|at| Head::measured(station(*at), &force).under("Average force")));
-    heads.extend([Head::measured("Deflection", &length), Head::measured("Energy", &energy), Head::text("Remark")]);
+    heads.extend(
+        factors
+            .iter()
+            .map(|index| parameter_head(&parameters[*index])),
+    );
+    heads.extend([
+        Head::measured("Speed", &speed),
+        Head::measured("Peak force", &force),
+    ]);
+    heads.extend(
+        result
+            .series
+            .stations
+            .iter()
+            .map(|at| Head::measured(station(*at), &force).under("Average force")),
+    );
+    heads.extend([
+        Head::measured("Deflection", &length),
+        Head::measured("Energy", &energy),
+        Head::text("Remark"),
+    ]);
     let mut table = Table::new("", heads);
 
     let stations = 0..result.series.stations.len();
@@ -58,11 +93,33 @@ pub fn results(result: &SeriesResult) -> Table {
             .map(Cell::from)
     };
     for test in &result.tests {
-        let values =
-            factors.iter().map(|index| value(&parameters[*index], test.plan.values[*index].as_ref(), false).into());
-        let forces = stations.clone().map(|index| test.station(index).average_force_n).collect();
-        let numbers = numbers([test.speed(), test.peak_force(), test.max_deflection(), test.energy()], forces);
-        table.push(std::iter::once(linked(test)).chain(values).chain(numbers).chain([remark(test)]));
+        let values = factors.iter().map(|index| {
+            value(
+                &parameters[*index],
+                test.plan.values[*index].as_ref(),
+                false,
+            )
+            .into()
+        });
+        let forces = stations
+            .clone()
+            .map(|index| test.station(index).average_force_n)
+            .collect();
+        let numbers = numbers(
+            [
+                test.speed(),
+                test.peak_force(),
+                test.max_deflection(),
+                test.energy(),
+            ],
+            forces,
+        );
+        table.push(
+            std::iter::once(linked(test))
+                .chain(values)
+                .chain(numbers)
+                .chain([remark(test)]),
+        );
     }
     for group in result.groups() {
         let members = result.members(&group);
@@ -70,19 +127,36 @@ pub fn results(result: &SeriesResult) -> Table {
             let first = members[0].plan.values[*index].as_ref();
             value(
                 &parameters[*index],
-                first.filter(|_| members.iter().all(|test| test.plan.values[*index].as_ref() == first)),
+                first.filter(|_| {
+                    members
+                        .iter()
+                        .all(|test| test.plan.values[*index].as_ref() == first)
+                }),
                 false,
             )
             .into()
         };
-        let Group { impact_speed_m_s, peak_force_n, max_deflection_m, energy_j, .. } = group;
+        let Group {
+            impact_speed_m_s,
+            peak_force_n,
+            max_deflection_m,
+            energy_j,
+            ..
+        } = group;
         let numbers = numbers(
             [impact_speed_m_s, peak_force_n, max_deflection_m, energy_j],
-            group.stations.iter().map(|station| station.average_force_n).collect(),
+            group
+                .stations
+                .iter()
+                .map(|station| station.average_force_n)
+                .collect(),
         );
         let remark = Cell::toned(format!("mean of {}", members.len()), Some(Tone::Note));
         table.push(
-            std::iter::once(Cell::from(&group.group)).chain(factors.iter().map(shared)).chain(numbers).chain([remark]),
+            std::iter::once(Cell::from(&group.group))
+                .chain(factors.iter().map(shared))
+                .chain(numbers)
+                .chain([remark]),
         );
     }
     table.without_empty_columns()
@@ -96,13 +170,20 @@ pub fn matrix(result: &SeriesResult) -> Table {
     let mut table = Table::new("Test matrix", heads);
     for test in &result.tests {
         let plan = &test.plan;
-        let values = parameters.iter().zip(&plan.values).map(|(parameter, own)| value(parameter, own.as_ref(), false));
+        let values = parameters
+            .iter()
+            .zip(&plan.values)
+            .map(|(parameter, own)| value(parameter, own.as_ref(), false));
         let status = Some(plan.status.word().to_string()).filter(|_| plan.status != Status::Ok);
-        let texts =
-            [&plan.group, &plan.date, &status, &plan.note].map(|text| Phrase::from(text.as_deref().unwrap_or("")));
+        let texts = [&plan.group, &plan.date, &status, &plan.note]
+            .map(|text| Phrase::from(text.as_deref().unwrap_or("")));
         table.push(
-            std::iter::once(linked(test))
-                .chain(std::iter::once(mass.maybe(test.mass())).chain(values).chain(texts).map(Cell::from)),
+            std::iter::once(linked(test)).chain(
+                std::iter::once(mass.maybe(test.mass()))
+                    .chain(values)
+                    .chain(texts)
+                    .map(Cell::from),
+            ),
         );
     }
     table.without_empty_columns()
@@ -112,14 +193,29 @@ pub fn groups(result: &SeriesResult, groups: &[Group]) -> Table {
     let force = Scale::of(Kind::Force);
     let mut heads = vec![Head::text("Group"), Head::text("Tests")];
     for quantity in ["Mean average force", "Standard deviation"] {
-        heads.extend(result.series.stations.iter().map(|at| Head::measured(station(*at), &force).under(quantity)));
+        heads.extend(
+            result
+                .series
+                .stations
+                .iter()
+                .map(|at| Head::measured(station(*at), &force).under(quantity)),
+        );
     }
     let mut table = Table::new("", heads);
     for group in groups {
-        let means = group.stations.iter().map(|at| force.maybe(at.average_force_n));
-        let deviations = group.stations.iter().map(|at| force.maybe(at.average_force_deviation_n));
+        let means = group
+            .stations
+            .iter()
+            .map(|at| force.maybe(at.average_force_n));
+        let deviations = group
+            .stations
+            .iter()
+            .map(|at| force.maybe(at.average_force_deviation_n));
         table.push(
-            [Phrase::from(&group.group), group.tests.join(", ").into()].into_iter().chain(means).chain(deviations),
+            [Phrase::from(&group.group), group.tests.join(", ").into()]
+                .into_iter()
+                .chain(means)
+                .chain(deviations),
         );
     }
     table

@@ -2,14 +2,18 @@
 
 use super::{axis, verdict, warning};
 use crate::assess::validate::{Compared, Curves, Scores, Validation};
-use crate::report::{Axis, Block, Cell, Figure, Head, Ink, Line, Phrase, Scale, Table, Tone, phrase};
+use crate::report::{
+    Axis, Block, Cell, Figure, Head, Ink, Line, Phrase, Scale, Table, Tone, phrase,
+};
 use crate::signal::thin::Points;
 use crate::units::{Kind, Unit};
 
 /// Figures' names start with `prefix`.
 pub fn blocks(validation: &Validation, curves: &Curves, prefix: &str) -> Vec<Block> {
     let time = Scale::of(Kind::Time);
-    let filter = validation.cfc.map_or("unfiltered".into(), |class| format!("at CFC {class}"));
+    let filter = validation
+        .cfc
+        .map_or("unfiltered".into(), |class| format!("at CFC {class}"));
     let pairs: Vec<String> = validation
         .channels
         .iter()
@@ -25,11 +29,12 @@ pub fn blocks(validation: &Validation, curves: &Curves, prefix: &str) -> Vec<Blo
     let mut blocks = vec![Block::Paragraph(opening), Block::Table(scores(validation))];
     blocks.extend((!validation.stations.is_empty()).then(|| Block::Table(forces(validation))));
     blocks.extend(
-        validation
-            .warnings
-            .iter()
-            .map(warning)
-            .chain(validation.notes.iter().map(|note| Block::Notice(Tone::Note, note.into()))),
+        validation.warnings.iter().map(warning).chain(
+            validation
+                .notes
+                .iter()
+                .map(|note| Block::Notice(Tone::Note, note.into())),
+        ),
     );
     blocks.push(Block::Figures(
         validation
@@ -51,8 +56,16 @@ fn scores(validation: &Validation) -> Table {
     let percent = Scale::percent();
     let mut columns: Vec<(&str, &Scores)> = vec![("Value", &validation.scores)];
     if validation.channels.len() > 1 {
-        columns = vec![("Weighted", &validation.scores), ("Worst", &validation.worst)];
-        columns.extend(validation.channels.iter().map(|own| (own.test_channel.as_str(), &own.scores)));
+        columns = vec![
+            ("Weighted", &validation.scores),
+            ("Worst", &validation.worst),
+        ];
+        columns.extend(
+            validation
+                .channels
+                .iter()
+                .map(|own| (own.test_channel.as_str(), &own.scores)),
+        );
     }
     let heads = std::iter::once(Head::text("Score"))
         .chain(columns.iter().map(|(name, _)| Head::number(name)))
@@ -65,9 +78,21 @@ fn scores(validation: &Validation) -> Table {
                 .chain(closing),
         );
     };
-    for (index, (name, value, limit)) in validation.scores.against(&validation.limits).into_iter().enumerate() {
-        let closing = [percent.brief_number(limit).into(), verdict(if value.abs() <= limit { "pass" } else { "fail" })];
-        row(format!("{name}, %"), &|scores| percent.number(scores.against(&validation.limits)[index].1), closing);
+    for (index, (name, value, limit)) in validation
+        .scores
+        .against(&validation.limits)
+        .into_iter()
+        .enumerate()
+    {
+        let closing = [
+            percent.brief_number(limit).into(),
+            verdict(if value.abs() <= limit { "pass" } else { "fail" }),
+        ];
+        row(
+            format!("{name}, %"),
+            &|scores| percent.number(scores.against(&validation.limits)[index].1),
+            closing,
+        );
         if index == 1 {
             row(
                 "Sprague-Geers comprehensive, %".into(),
@@ -76,24 +101,58 @@ fn scores(validation: &Validation) -> Table {
             );
         }
     }
-    for (index, name) in ["rating", "corridor", "phase", "magnitude", "slope"].into_iter().enumerate() {
+    for (index, name) in ["rating", "corridor", "phase", "magnitude", "slope"]
+        .into_iter()
+        .enumerate()
+    {
         let part = |scores: &Scores| {
             scores.iso18571.map_or("–".into(), |own| {
-                Phrase::number([own.rating, own.corridor, own.phase, own.magnitude, own.slope][index], 3)
+                Phrase::number(
+                    [
+                        own.rating,
+                        own.corridor,
+                        own.phase,
+                        own.magnitude,
+                        own.slope,
+                    ][index],
+                    3,
+                )
             })
         };
-        let grade = validation.scores.iso18571.map_or("not available", |own| own.grade());
-        row(format!("ISO/TS 18571 {name}"), &part, [Cell::default(), verdict(if index == 0 { grade } else { "" })]);
+        let grade = validation
+            .scores
+            .iso18571
+            .map_or("not available", |own| own.grade());
+        row(
+            format!("ISO/TS 18571 {name}"),
+            &part,
+            [
+                Cell::default(),
+                verdict(if index == 0 { grade } else { "" }),
+            ],
+        );
     }
     if validation.channels.len() > 1 {
-        let weights = validation.channels.iter().map(|own| percent.number(own.weight));
-        table.push(["Share of the momentum change, %", "", ""].map(Phrase::from).into_iter().chain(weights));
+        let weights = validation
+            .channels
+            .iter()
+            .map(|own| percent.number(own.weight));
+        table.push(
+            ["Share of the momentum change, %", "", ""]
+                .map(Phrase::from)
+                .into_iter()
+                .chain(weights),
+        );
     }
     table
 }
 
 fn forces(validation: &Validation) -> Table {
-    let (length, force, percent) = (Scale::of(Kind::Length), Scale::of(Kind::Force), Scale::percent());
+    let (length, force, percent) = (
+        Scale::of(Kind::Length),
+        Scale::of(Kind::Force),
+        Scale::percent(),
+    );
     let heads = vec![
         Head::measured("Deflection", &length),
         Head::measured("Test", &force),
@@ -107,7 +166,10 @@ fn forces(validation: &Validation) -> Table {
             length.brief_number(at.deflection_m),
             force.maybe(test),
             force.maybe(simulation),
-            percent.maybe(test.zip(simulation).map(|(test, simulation)| simulation / test - 1.0)),
+            percent.maybe(
+                test.zip(simulation)
+                    .map(|(test, simulation)| simulation / test - 1.0),
+            ),
         ]);
     }
     table
@@ -122,5 +184,11 @@ fn figure(compared: &Compared, [test, simulation]: &[Points; 2], name: String) -
         Line::curve("Test", test.clone(), Ink::Series(0)),
         Line::curve("Simulation", simulation.clone(), Ink::Series(1)),
     ];
-    Figure::new(name, &compared.test_channel, axis("Time", Kind::Time).fitted(), y, lines)
+    Figure::new(
+        name,
+        &compared.test_channel,
+        axis("Time", Kind::Time).fitted(),
+        y,
+        lines,
+    )
 }

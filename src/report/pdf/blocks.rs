@@ -17,12 +17,26 @@ pub struct Typesetter {
 }
 
 /// Lines that start at, or end at, the edge of `width`.
-pub fn lines(text: &str, size: f32, bold: bool, colour: Colour, width: f32, anchor: f32) -> Vec<Strip> {
+pub fn lines(
+    text: &str,
+    size: f32,
+    bold: bool,
+    colour: Colour,
+    width: f32,
+    anchor: f32,
+) -> Vec<Strip> {
     let line = |text: String| {
         let label = Label::new([anchor * width, 1.05 * size], text, size, bold, anchor);
-        Strip { height: LEADING * size, items: vec![label.coloured(colour)], ..Strip::default() }
+        Strip {
+            height: LEADING * size,
+            items: vec![label.coloured(colour)],
+            ..Strip::default()
+        }
     };
-    fonts::wrap(text, size, bold, width).into_iter().map(line).collect()
+    fonts::wrap(text, size, bold, width)
+        .into_iter()
+        .map(line)
+        .collect()
 }
 
 impl Typesetter {
@@ -39,21 +53,43 @@ impl Typesetter {
     }
 
     pub fn caption(&self, caption: &Phrase) -> Strip {
-        self.text(&caption.render(self.look), self.size() - 1.0, true, Colour::INK).kept()
+        self.text(
+            &caption.render(self.look),
+            self.size() - 1.0,
+            true,
+            Colour::INK,
+        )
+        .kept()
     }
 
     pub fn masthead(&self, document: &Document) -> Strip {
-        let beside_logo = self.narrowed(self.width - if document.logo.is_some() { 90.0 } else { 0.0 });
+        let beside_logo =
+            self.narrowed(self.width - if document.logo.is_some() { 90.0 } else { 0.0 });
         let mut parts = vec![beside_logo.text(&document.title, 15.0, true, Colour::INK)];
-        parts.extend(document.simulated.then(|| self.text("SIMULATED DATA", self.size(), true, Colour::ALERT)));
         parts.extend(
-            (!document.byline.is_empty())
-                .then(|| beside_logo.text(&document.byline.join(" · "), self.size(), false, Colour::MUTED)),
+            document
+                .simulated
+                .then(|| self.text("SIMULATED DATA", self.size(), true, Colour::ALERT)),
         );
+        parts.extend((!document.byline.is_empty()).then(|| {
+            beside_logo.text(
+                &document.byline.join(" · "),
+                self.size(),
+                false,
+                Colour::MUTED,
+            )
+        }));
         let mut head = Strip::stack(parts);
         if let Some(logo) = &document.logo {
             let logo = Strip::picture(logo, [80.0, 30.0]);
-            head.place([self.width - logo.image.as_ref().map_or(0.0, |(_, size)| size[0]), 0.0], 1.0, logo);
+            head.place(
+                [
+                    self.width - logo.image.as_ref().map_or(0.0, |(_, size)| size[0]),
+                    0.0,
+                ],
+                1.0,
+                logo,
+            );
         }
         Strip::stack([
             head,
@@ -70,7 +106,10 @@ impl Typesetter {
             Strip::rule(self.width, Stroke::solid(Colour::INK, 1.0)),
             Strip::space(0.4 * size),
         ];
-        Strip { section: Some(title.into()), ..Strip::stack(parts).kept() }
+        Strip {
+            section: Some(title.into()),
+            ..Strip::stack(parts).kept()
+        }
     }
 
     pub fn blocks(&self, blocks: &[Block]) -> Vec<Strip> {
@@ -79,11 +118,23 @@ impl Typesetter {
             Block::Section(title) => vec![gap(1.4), self.section(title)],
             Block::Heading(title) => vec![
                 gap(0.7),
-                self.text(&title.render(self.look), self.size() + 1.5, true, Colour::INK).kept(),
+                self.text(
+                    &title.render(self.look),
+                    self.size() + 1.5,
+                    true,
+                    Colour::INK,
+                )
+                .kept(),
                 gap(0.3).kept(),
             ],
-            Block::Paragraph(text) => [self.paragraph(&text.render(self.look)), vec![gap(0.6)]].concat(),
-            Block::List(items) => items.iter().map(|item| self.list_item(item)).chain([gap(0.5)]).collect(),
+            Block::Paragraph(text) => {
+                [self.paragraph(&text.render(self.look)), vec![gap(0.6)]].concat()
+            }
+            Block::List(items) => items
+                .iter()
+                .map(|item| self.list_item(item))
+                .chain([gap(0.5)])
+                .collect(),
             Block::Notice(tone, text) => vec![self.notice(*tone, text), gap(0.5)],
             Block::Facts(lists) => [self.facts(lists), vec![gap(0.8)]].concat(),
             Block::Table(content) => [table::set(content, self), vec![gap(1.0)]].concat(),
@@ -98,16 +149,23 @@ impl Typesetter {
     fn paragraph(&self, text: &str) -> Vec<Strip> {
         let mut lines = lines(text, self.size(), false, Colour::INK, self.width, 0.0);
         let count = lines.len();
-        lines
-            .iter_mut()
-            .enumerate()
-            .for_each(|(index, line)| line.keep_with_next = index + 1 < count && (index == 0 || index + 2 == count));
+        lines.iter_mut().enumerate().for_each(|(index, line)| {
+            line.keep_with_next = index + 1 < count && (index == 0 || index + 2 == count)
+        });
         lines
     }
 
     fn list_item(&self, item: &Phrase) -> Strip {
-        let text = self.narrowed(self.width - 12.0).text(&item.render(self.look), self.size(), false, Colour::INK);
-        let mut strip = Strip::beside([self.text("•", self.size(), false, Colour::INK), text], 12.0);
+        let text = self.narrowed(self.width - 12.0).text(
+            &item.render(self.look),
+            self.size(),
+            false,
+            Colour::INK,
+        );
+        let mut strip = Strip::beside(
+            [self.text("•", self.size(), false, Colour::INK), text],
+            12.0,
+        );
         strip.height += 2.0;
         strip
     }
@@ -129,7 +187,11 @@ impl Typesetter {
             Item::rectangle([0.0, 0.0], [self.width, height], Colour(ground)),
             Item::rectangle([0.0, 0.0], [2.5, height], Colour(bar)),
         ];
-        let mut strip = Strip { height, items, ..Strip::default() };
+        let mut strip = Strip {
+            height,
+            items,
+            ..Strip::default()
+        };
         strip.place([8.0, 3.0], 1.0, words);
         strip
     }
@@ -141,7 +203,8 @@ impl Typesetter {
         let half = self.narrowed((self.width - GUTTER) / 2.0);
         let pair = |pair: &[(String, Vec<(Phrase, Phrase)>)]| {
             Strip::beside(
-                pair.iter().map(|(title, rows)| Strip::stack(half.fact_list(title, rows))),
+                pair.iter()
+                    .map(|(title, rows)| Strip::stack(half.fact_list(title, rows))),
                 half.width + GUTTER,
             )
         };
@@ -149,16 +212,26 @@ impl Typesetter {
     }
 
     fn fact_list(&self, title: &str, rows: &[(Phrase, Phrase)]) -> Vec<Strip> {
-        let size = if self.compact { self.size() } else { self.size() - 0.7 };
+        let size = if self.compact {
+            self.size()
+        } else {
+            self.size() - 0.7
+        };
         let widest = rows
             .iter()
             .map(|(label, _)| fonts::width(&label.render(self.look), size, false))
             .fold(0.0, f32::max)
             .min(0.45 * self.width);
         let row = |(label, value): &(Phrase, Phrase)| {
-            let label = self.narrowed(widest).text(&label.render(self.look), size, false, Colour::MUTED);
-            let value =
-                self.narrowed(self.width - widest - 10.0).text(&value.render(self.look), size, false, Colour::INK);
+            let label =
+                self.narrowed(widest)
+                    .text(&label.render(self.look), size, false, Colour::MUTED);
+            let value = self.narrowed(self.width - widest - 10.0).text(
+                &value.render(self.look),
+                size,
+                false,
+                Colour::INK,
+            );
             Strip::stack([
                 Strip::rule(self.width, Stroke::solid(Colour::RULE, 0.5)),
                 Strip::space(0.8),
@@ -166,28 +239,48 @@ impl Typesetter {
                 Strip::space(0.8),
             ])
         };
-        let heading = (!title.is_empty()).then(|| self.text(title, size + 1.0, true, Colour::INK).kept());
+        let heading =
+            (!title.is_empty()).then(|| self.text(title, size + 1.0, true, Colour::INK).kept());
         heading.into_iter().chain(rows.iter().map(row)).collect()
     }
 
     fn figures(&self, figures: &[Figure]) -> Vec<Strip> {
-        let (per_row, scale, gutter) = if self.compact { (3, 0.56, 4.0) } else { (2, 0.66, GUTTER) };
-        let rows = figures.chunk_by(|a, b| !a.wide && !b.wide).flat_map(|run| run.chunks(per_row));
+        let (per_row, scale, gutter) = if self.compact {
+            (3, 0.56, 4.0)
+        } else {
+            (2, 0.66, GUTTER)
+        };
+        let rows = figures
+            .chunk_by(|a, b| !a.wide && !b.wide)
+            .flat_map(|run| run.chunks(per_row));
         let row = |row: &[Figure]| {
-            let width =
-                if row[0].wide { self.width } else { (self.width - gutter * (per_row - 1) as f32) / per_row as f32 };
+            let width = if row[0].wide {
+                self.width
+            } else {
+                (self.width - gutter * (per_row - 1) as f32) / per_row as f32
+            };
             let height = match (row[0].wide, self.compact) {
                 (true, true) => 88.0,
                 (true, false) => width * row[0].usual_size()[1] / row[0].usual_size()[0],
                 (false, true) => 122.0,
                 (false, false) => 175.0,
             };
-            let captions =
-                Strip::beside(row.iter().map(|figure| self.narrowed(width).caption(&figure.caption)), width + gutter);
-            let drawings = row
-                .iter()
-                .map(|figure| Strip::drawing(figure.draw(self.look.system, [width / scale, height / scale]), scale));
-            Strip::stack([captions, Strip::beside(drawings, width + gutter), Strip::space(0.7 * self.size())])
+            let captions = Strip::beside(
+                row.iter()
+                    .map(|figure| self.narrowed(width).caption(&figure.caption)),
+                width + gutter,
+            );
+            let drawings = row.iter().map(|figure| {
+                Strip::drawing(
+                    figure.draw(self.look.system, [width / scale, height / scale]),
+                    scale,
+                )
+            });
+            Strip::stack([
+                captions,
+                Strip::beside(drawings, width + gutter),
+                Strip::space(0.7 * self.size()),
+            ])
         };
         rows.map(row).collect()
     }
@@ -201,6 +294,9 @@ impl Typesetter {
                 Strip::space(5.0),
             ])
         };
-        pictures.chunks(4).map(|row| Strip::beside(row.iter().map(one), cell.width + 6.0)).collect()
+        pictures
+            .chunks(4)
+            .map(|row| Strip::beside(row.iter().map(one), cell.width + 6.0))
+            .collect()
     }
 }

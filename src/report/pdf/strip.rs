@@ -26,31 +26,58 @@ pub struct Strip {
 
 impl Strip {
     pub fn space(height: f32) -> Self {
-        Self { height, ..Self::default() }
+        Self {
+            height,
+            ..Self::default()
+        }
     }
 
     pub fn rule(width: f32, stroke: Stroke) -> Self {
-        Self { items: vec![Item::Line(vec![[0.0, 0.0], [width, 0.0]], stroke)], ..Self::default() }
+        Self {
+            items: vec![Item::Line(vec![[0.0, 0.0], [width, 0.0]], stroke)],
+            ..Self::default()
+        }
     }
 
     pub fn drawing(drawing: Drawing, scale: f32) -> Self {
         let mut strip = Self::default();
-        strip.place([0.0, 0.0], scale, Self { height: drawing.size[1], items: drawing.items, ..Self::default() });
+        strip.place(
+            [0.0, 0.0],
+            scale,
+            Self {
+                height: drawing.size[1],
+                items: drawing.items,
+                ..Self::default()
+            },
+        );
         strip
     }
 
     /// As large as fits in `room`, and turned as its camera says.
     pub fn picture(picture: &Picture, room: [f32; 2]) -> Self {
         let data = krilla::Data::from(picture.bytes.clone());
-        let image = if picture.extension == "png" { Image::from_png(data, true) } else { Image::from_jpeg(data, true) };
-        let Ok(image) = image else { return Self::default() };
+        let image = if picture.extension == "png" {
+            Image::from_png(data, true)
+        } else {
+            Image::from_jpeg(data, true)
+        };
+        let Ok(image) = image else {
+            return Self::default();
+        };
         let size = <[u32; 2]>::from(image.size()).map(|pixels| pixels as f32);
         let scale = (room[0] / size[0]).min(room[1] / size[1]);
-        Self { height: size[1] * scale, image: Some((image, size.map(|length| length * scale))), ..Self::default() }
+        Self {
+            height: size[1] * scale,
+            image: Some((image, size.map(|length| length * scale))),
+            ..Self::default()
+        }
     }
 
     pub fn kept(self) -> Self {
-        Self { keep_with_next: true, ..self }
+        Self {
+            keep_with_next: true,
+            ..self
+        }
     }
 
     /// Adds a part, and grows to hold it.
@@ -61,13 +88,18 @@ impl Strip {
 
     pub fn stack(strips: impl IntoIterator<Item = Self>) -> Self {
         let mut stack = Self::default();
-        strips.into_iter().for_each(|strip| stack.place([0.0, stack.height], 1.0, strip));
+        strips
+            .into_iter()
+            .for_each(|strip| stack.place([0.0, stack.height], 1.0, strip));
         stack
     }
 
     pub fn beside(strips: impl IntoIterator<Item = Self>, pitch: f32) -> Self {
         let mut row = Self::default();
-        strips.into_iter().enumerate().for_each(|(index, strip)| row.place([index as f32 * pitch, 0.0], 1.0, strip));
+        strips
+            .into_iter()
+            .enumerate()
+            .for_each(|(index, strip)| row.place([index as f32 * pitch, 0.0], 1.0, strip));
         row
     }
 
@@ -80,21 +112,37 @@ impl Strip {
 pub fn paginate(strips: Vec<Strip>, height: f32) -> (Vec<Strip>, Vec<(String, usize)>) {
     let mut needs: Vec<f32> = vec![0.0; strips.len() + 1];
     for (index, strip) in strips.iter().enumerate().rev() {
-        needs[index] = strip.height + if strip.keep_with_next { needs[index + 1] } else { 0.0 };
+        needs[index] = strip.height
+            + if strip.keep_with_next {
+                needs[index + 1]
+            } else {
+                0.0
+            };
     }
     let (mut pages, mut page, mut sections) = (Vec::new(), Strip::default(), Vec::new());
     for (strip, need) in strips.into_iter().zip(needs) {
         let need = if need > height { strip.height } else { need };
         if page.height + need > height && !page.is_blank() {
             pages.push(std::mem::take(&mut page));
-            strip.header.iter().for_each(|header| page.place([0.0, 0.0], 1.0, Strip::clone(header)));
+            strip
+                .header
+                .iter()
+                .for_each(|header| page.place([0.0, 0.0], 1.0, Strip::clone(header)));
         }
         if page.is_blank() && strip.is_blank() {
             continue;
         }
         sections.extend(strip.section.clone().map(|title| (title, pages.len())));
         let scale = ((height - page.height) / strip.height).min(1.0);
-        page.place([0.0, page.height], if strip.height > 0.0 && !strip.is_blank() { scale } else { 1.0 }, strip);
+        page.place(
+            [0.0, page.height],
+            if strip.height > 0.0 && !strip.is_blank() {
+                scale
+            } else {
+                1.0
+            },
+            strip,
+        );
     }
     pages.extend((!page.is_blank() || pages.is_empty()).then_some(page));
     (pages, sections)

@@ -29,21 +29,33 @@ pub fn set(table: &Table, typesetter: &Typesetter) -> Vec<Strip> {
             .collect();
     }
     let spare = typesetter.width - least.iter().sum::<f32>();
-    let wanted: f32 = most.iter().zip(&least).map(|(most, least)| most - least).sum();
+    let wanted: f32 = most
+        .iter()
+        .zip(&least)
+        .map(|(most, least)| most - least)
+        .sum();
     let widths: Vec<f32> = least
         .iter()
         .zip(&most)
         .map(|(least, most)| least + (most - least) * (spare / wanted.max(1.0)).clamp(0.0, 1.0))
         .collect();
-    let grid = Grid { table, typesetter, size, widths };
+    let grid = Grid {
+        table,
+        typesetter,
+        size,
+        widths,
+    };
 
     let header = Arc::new(grid.header());
-    let mut strips: Vec<Strip> =
-        (!table.caption.is_empty()).then(|| typesetter.caption(&table.caption)).into_iter().collect();
+    let mut strips: Vec<Strip> = (!table.caption.is_empty())
+        .then(|| typesetter.caption(&table.caption))
+        .into_iter()
+        .collect();
     strips.extend([Strip::space(2.0).kept(), Strip::clone(&header).kept()]);
     let count = table.rows.len();
     // A short table stays whole; a long one leaves at least two rows on each side of a break.
-    let keeps = |index: usize| index + 1 < count && (count <= 20 || index == 0 || index + 2 == count);
+    let keeps =
+        |index: usize| index + 1 < count && (count <= 20 || index == 0 || index + 2 == count);
     strips.extend(table.rows.iter().enumerate().map(|(index, row)| Strip {
         header: Some(header.clone()),
         keep_with_next: keeps(index),
@@ -56,19 +68,38 @@ pub fn set(table: &Table, typesetter: &Typesetter) -> Vec<Strip> {
 fn needs(table: &Table, typesetter: &Typesetter, size: f32) -> (Vec<f32>, Vec<f32>) {
     let measure = |phrase: &Phrase, bold: bool| {
         let text = phrase.render(typesetter.look);
-        let longest = text.split([' ', '\n']).map(|word| fonts::width(word, size, bold)).fold(0.0, f32::max);
+        let longest = text
+            .split([' ', '\n'])
+            .map(|word| fonts::width(word, size, bold))
+            .fold(0.0, f32::max);
         let whole = fonts::width(&text, size, bold);
-        (if !bold && whole <= SHORT_CELL * size { whole } else { longest.min(LONGEST_WORD * size) }, whole)
+        (
+            if !bold && whole <= SHORT_CELL * size {
+                whole
+            } else {
+                longest.min(LONGEST_WORD * size)
+            },
+            whole,
+        )
     };
     let column = |index: usize| {
         let head = &table.heads[index];
         let (name, unit) = (measure(&head.name, true), measure(&head.unit, false));
-        let cells = table.rows.iter().map(|row| measure(&row[index].text, false));
-        let group = table.heads.iter().filter(|other| other.group == head.group).count();
+        let cells = table
+            .rows
+            .iter()
+            .map(|row| measure(&row[index].text, false));
+        let group = table
+            .heads
+            .iter()
+            .filter(|other| other.group == head.group)
+            .count();
         let share = measure(&head.group, true).0 / group as f32;
         let (least, most) = cells
             .chain([name, unit, (share, share)])
-            .fold((0.0f32, 0.0f32), |(a, b), (least, most)| (a.max(least), b.max(most)));
+            .fold((0.0f32, 0.0f32), |(a, b), (least, most)| {
+                (a.max(least), b.max(most))
+            });
         (least + 2.0 * PADDING, most + 2.0 * PADDING)
     };
     (0..table.heads.len()).map(column).unzip()
@@ -78,9 +109,17 @@ fn needs(table: &Table, typesetter: &Typesetter, size: f32) -> (Vec<f32>, Vec<f3
 fn halves(table: &Table) -> [Table; 2] {
     let middle = table.heads.len().div_ceil(2).max(2);
     [1..middle, middle..table.heads.len()].map(|columns| Table {
-        caption: if columns.start == 1 { table.caption.clone() } else { "(continued)".into() },
+        caption: if columns.start == 1 {
+            table.caption.clone()
+        } else {
+            "(continued)".into()
+        },
         heads: [&table.heads[..1], &table.heads[columns.clone()]].concat(),
-        rows: table.rows.iter().map(|row| [&row[..1], &row[columns.clone()]].concat()).collect(),
+        rows: table
+            .rows
+            .iter()
+            .map(|row| [&row[..1], &row[columns.clone()]].concat())
+            .collect(),
     })
 }
 
@@ -101,7 +140,11 @@ impl Grid<'_> {
     }
 
     fn cell(&self, phrase: &Phrase, column: usize, bold: bool, colour: Colour) -> Strip {
-        let anchor = if self.table.heads[column].numeric { 1.0 } else { 0.0 };
+        let anchor = if self.table.heads[column].numeric {
+            1.0
+        } else {
+            0.0
+        };
         Strip::stack(lines(
             &phrase.render(self.typesetter.look),
             self.size,
@@ -117,7 +160,14 @@ impl Grid<'_> {
         let height = cells.iter().map(|cell| cell.height).fold(0.0, f32::max);
         let mut line = Strip::default();
         for (column, cell) in cells.into_iter().enumerate() {
-            line.place([self.left(column) + PADDING, if at_foot { height - cell.height } else { 0.0 }], 1.0, cell);
+            line.place(
+                [
+                    self.left(column) + PADDING,
+                    if at_foot { height - cell.height } else { 0.0 },
+                ],
+                1.0,
+                cell,
+            );
         }
         line
     }
@@ -125,7 +175,10 @@ impl Grid<'_> {
     fn groups(&self) -> Strip {
         let (mut strip, mut first, mut spans) = (Strip::default(), 0, Vec::new());
         for group in self.table.groups() {
-            let [left, right] = [self.left(first) + PADDING, self.left(first + group.len()) - PADDING];
+            let [left, right] = [
+                self.left(first) + PADDING,
+                self.left(first + group.len()) - PADDING,
+            ];
             first += group.len();
             if !group[0].group.is_empty() {
                 strip.place(
@@ -146,7 +199,10 @@ impl Grid<'_> {
         strip.items = spans
             .iter()
             .map(|[left, right]| {
-                Item::Line(vec![[*left, strip.height], [*right, strip.height]], Stroke::solid(Colour::MUTED, 0.4))
+                Item::Line(
+                    vec![[*left, strip.height], [*right, strip.height]],
+                    Stroke::solid(Colour::MUTED, 0.4),
+                )
             })
             .collect();
         strip
@@ -154,17 +210,34 @@ impl Grid<'_> {
 
     fn header(&self) -> Strip {
         let heads = || self.table.heads.iter().enumerate();
-        let mut parts = vec![self.rule(Colour::INK, 0.9), Strip::space(1.5), self.groups()];
+        let mut parts = vec![
+            self.rule(Colour::INK, 0.9),
+            Strip::space(1.5),
+            self.groups(),
+        ];
         parts.push(
-            self.line(heads().map(|(column, head)| self.cell(&head.name, column, true, Colour::INK)).collect(), true),
+            self.line(
+                heads()
+                    .map(|(column, head)| self.cell(&head.name, column, true, Colour::INK))
+                    .collect(),
+                true,
+            ),
         );
         if heads().any(|(_, head)| !head.unit.is_empty()) {
-            parts.push(self.line(
-                heads().map(|(column, head)| self.cell(&head.unit, column, false, Colour::MUTED)).collect(),
-                false,
-            ));
+            parts.push(
+                self.line(
+                    heads()
+                        .map(|(column, head)| self.cell(&head.unit, column, false, Colour::MUTED))
+                        .collect(),
+                    false,
+                ),
+            );
         }
-        Strip::stack(parts.into_iter().chain([Strip::space(1.5), self.rule(Colour::INK, 0.6)]))
+        Strip::stack(
+            parts
+                .into_iter()
+                .chain([Strip::space(1.5), self.rule(Colour::INK, 0.6)]),
+        )
     }
 
     fn row(&self, row: &[Cell]) -> Strip {
@@ -174,8 +247,16 @@ impl Grid<'_> {
             Some(Tone::Note) => Colour::MUTED,
             None => Colour::INK,
         };
-        let cells =
-            row.iter().enumerate().map(|(column, cell)| self.cell(&cell.text, column, false, colour(cell))).collect();
-        Strip::stack([Strip::space(1.2), self.line(cells, false), Strip::space(1.2), self.rule(Colour::RULE, 0.5)])
+        let cells = row
+            .iter()
+            .enumerate()
+            .map(|(column, cell)| self.cell(&cell.text, column, false, colour(cell)))
+            .collect();
+        Strip::stack([
+            Strip::space(1.2),
+            self.line(cells, false),
+            Strip::space(1.2),
+            self.rule(Colour::RULE, 0.5),
+        ])
     }
 }

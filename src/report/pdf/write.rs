@@ -24,20 +24,31 @@ use crate::store::{FORMAT, VERSION};
 /// The PDF's fonts, by the address of the font that each was made from.
 type Fonts = HashMap<*const fonts::Font, Option<Font>>;
 
-pub(super) fn pdf(title: &str, pages: &[Strip], entries: &[Entry], [width, height]: [f32; 2]) -> Result<Vec<u8>> {
+pub(super) fn pdf(
+    title: &str,
+    pages: &[Strip],
+    entries: &[Entry],
+    [width, height]: [f32; 2],
+) -> Result<Vec<u8>> {
     let mut document = krilla::Document::new();
     let mut fonts = Fonts::new();
     let top_of = |page: usize| XyzDestination::new(page, Point::from_xy(0.0, 0.0));
     for content in pages {
-        let mut page = document.start_page_with(PageSettings::from_wh(width, height).unwrap_or_default());
+        let mut page =
+            document.start_page_with(PageSettings::from_wh(width, height).unwrap_or_default());
         let mut surface = page.surface();
         draw(&mut surface, content, [MARGIN, MARGIN], 1.0, &mut fonts);
         surface.finish();
         for ([_, top], _, part) in &content.parts {
-            if let Some((target, area)) =
-                part.link.zip(Rect::from_xywh(MARGIN, MARGIN + top, width - 2.0 * MARGIN, part.height))
-            {
-                page.add_annotation(LinkAnnotation::new(area, Target::Destination(top_of(target).into())).into());
+            if let Some((target, area)) = part.link.zip(Rect::from_xywh(
+                MARGIN,
+                MARGIN + top,
+                width - 2.0 * MARGIN,
+                part.height,
+            )) {
+                page.add_annotation(
+                    LinkAnnotation::new(area, Target::Destination(top_of(target).into())).into(),
+                );
             }
         }
     }
@@ -45,12 +56,17 @@ pub(super) fn pdf(title: &str, pages: &[Strip], entries: &[Entry], [width, heigh
     for family in entries.chunk_by(|_, next| next.1 > 0) {
         let node = |Entry(title, _, page): &Entry| OutlineNode::new(title.clone(), top_of(*page));
         let mut parent = node(&family[0]);
-        family[1..].iter().for_each(|child| parent.push_child(node(child)));
+        family[1..]
+            .iter()
+            .for_each(|child| parent.push_child(node(child)));
         outline.push_child(parent);
     }
     document.set_outline(outline);
     document.set_metadata(
-        Metadata::new().title(title.into()).creator(format!("bogie {VERSION}, format {FORMAT}")).language("en".into()),
+        Metadata::new()
+            .title(title.into())
+            .creator(format!("bogie {VERSION}, format {FORMAT}"))
+            .language("en".into()),
     );
     document.finish().map_err(|error| {
         Error::new(
@@ -60,7 +76,13 @@ pub(super) fn pdf(title: &str, pages: &[Strip], entries: &[Entry], [width, heigh
     })
 }
 
-fn draw(surface: &mut Surface<'_>, strip: &Strip, origin: drawing::Point, scale: f32, fonts: &mut Fonts) {
+fn draw(
+    surface: &mut Surface<'_>,
+    strip: &Strip,
+    origin: drawing::Point,
+    scale: f32,
+    fonts: &mut Fonts,
+) {
     let place = |[x, y]: drawing::Point| [origin[0] + scale * x, origin[1] + scale * y];
     for item in &strip.items {
         match item {
@@ -86,16 +108,16 @@ fn draw(surface: &mut Surface<'_>, strip: &Strip, origin: drawing::Point, scale:
             Item::Label(label) => text(surface, label, place(label.at), label.size * scale, fonts),
         }
     }
-    if let Some((image, size)) = strip
-        .image
-        .as_ref()
-        .and_then(|(image, [width, height])| Some((image, Size::from_wh(width * scale, height * scale)?)))
-    {
+    if let Some((image, size)) = strip.image.as_ref().and_then(|(image, [width, height])| {
+        Some((image, Size::from_wh(width * scale, height * scale)?))
+    }) {
         surface.push_transform(&Transform::from_translate(origin[0], origin[1]));
         surface.draw_image(image.clone(), size);
         surface.pop();
     }
-    strip.parts.iter().for_each(|(at, own_scale, part)| draw(surface, part, place(*at), scale * own_scale, fonts));
+    strip.parts.iter().for_each(|(at, own_scale, part)| {
+        draw(surface, part, place(*at), scale * own_scale, fonts)
+    });
 }
 
 fn colour(Colour([red, green, blue]): Colour) -> rgb::Color {
@@ -120,13 +142,22 @@ fn path(points: impl Iterator<Item = drawing::Point>) -> Option<Path> {
     builder.finish()
 }
 
-fn text(surface: &mut Surface<'_>, label: &Label, [x, y]: drawing::Point, size: f32, fonts: &mut Fonts) {
+fn text(
+    surface: &mut Surface<'_>,
+    label: &Label,
+    [x, y]: drawing::Point,
+    size: f32,
+    fonts: &mut Fonts,
+) {
     fill(surface, label.colour, 1.0);
     if label.upright {
         surface.push_transform(&Transform::from_rotate_at(-90.0, x, y));
     }
     let mut start = x;
-    for run in fonts::shape(&label.text, label.bold).iter().filter(|run| !run.glyphs.is_empty()) {
+    for run in fonts::shape(&label.text, label.bold)
+        .iter()
+        .filter(|run| !run.glyphs.is_empty())
+    {
         let glyph = |glyph: &fonts::Glyph| {
             KrillaGlyph::new(
                 GlyphId::new(glyph.id.into()),
@@ -138,7 +169,10 @@ fn text(surface: &mut Surface<'_>, label: &Label, [x, y]: drawing::Point, size: 
                 None,
             )
         };
-        if let Some(font) = fonts.entry(run.font).or_insert_with(|| Font::new(run.font.bytes.into(), run.font.index)) {
+        if let Some(font) = fonts
+            .entry(run.font)
+            .or_insert_with(|| Font::new(run.font.bytes.into(), run.font.index))
+        {
             surface.draw_glyphs(
                 Point::from_xy(start, y),
                 &run.glyphs.iter().map(glyph).collect::<Vec<_>>(),

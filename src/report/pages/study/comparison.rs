@@ -18,12 +18,21 @@ pub fn blocks(pool: &Pool<'_>, comparisons: &[Result<Comparison>]) -> Vec<Block>
         let names: Vec<&str> = pool.factors.iter().map(|index| pool.name(*index)).collect();
         opening += &format!(
             " The factors were inferred from the matrix ({}); series.toml can name others.",
-            if names.is_empty() { "none".into() } else { names.join(", ") }
+            if names.is_empty() {
+                "none".into()
+            } else {
+                names.join(", ")
+            }
         );
     }
     let mut blocks = vec![Block::Paragraph(opening.into())];
     blocks.extend(left_out(
-        pool.left_out.iter().chain(comparisons.iter().flatten().flat_map(|comparison| &comparison.left_out)),
+        pool.left_out.iter().chain(
+            comparisons
+                .iter()
+                .flatten()
+                .flat_map(|comparison| &comparison.left_out),
+        ),
     ));
     for (number, comparison) in comparisons.iter().enumerate() {
         blocks.extend(comparison.as_ref().map_or_else(
@@ -38,8 +47,16 @@ fn one(pool: &Pool<'_>, comparison: &Comparison, number: usize) -> Vec<Block> {
     let name = pool.name(comparison.by);
     let mut blocks = vec![Block::Heading(capitalized(name).into())];
     if comparison.pairs.is_empty() {
-        let held: Vec<&str> = comparison.held.iter().map(|index| pool.name(*index)).collect();
-        let agreeing = if held.is_empty() { String::new() } else { format!(" while agreeing in {}", held.join(", ")) };
+        let held: Vec<&str> = comparison
+            .held
+            .iter()
+            .map(|index| pool.name(*index))
+            .collect();
+        let agreeing = if held.is_empty() {
+            String::new()
+        } else {
+            format!(" while agreeing in {}", held.join(", "))
+        };
         blocks.push(Block::Notice(
             Tone::Note,
             format!("There is no matched pair: no two tests differ in {name}{agreeing}.").into(),
@@ -67,7 +84,14 @@ fn one(pool: &Pool<'_>, comparison: &Comparison, number: usize) -> Vec<Block> {
     let families = comparison.families.iter().take(MOST_FAMILIES).zip(1..);
     blocks.push(Block::Figures(
         families
-            .flat_map(|(family, place)| overlays(pool, comparison, family, &format!("comparison-{number}-{place}")))
+            .flat_map(|(family, place)| {
+                overlays(
+                    pool,
+                    comparison,
+                    family,
+                    &format!("comparison-{number}-{place}"),
+                )
+            })
             .collect(),
     ));
     blocks
@@ -75,35 +99,64 @@ fn one(pool: &Pool<'_>, comparison: &Comparison, number: usize) -> Vec<Block> {
 
 fn table(pool: &Pool<'_>, comparison: &Comparison) -> Table {
     let parameter = &pool.parameters[comparison.by];
-    let mut heads = vec![Head::text("Pair"), Head::text(capitalized(&parameter.name)), Head::text("Held")];
-    heads.extend(pool.stations.iter().map(|at| Head::number(station(*at)).under("Force ratio at")));
+    let mut heads = vec![
+        Head::text("Pair"),
+        Head::text(capitalized(&parameter.name)),
+        Head::text("Held"),
+    ];
+    heads.extend(
+        pool.stations
+            .iter()
+            .map(|at| Head::number(station(*at)).under("Force ratio at")),
+    );
     heads.extend([Head::number("Square law"), Head::text("Also differs in")]);
     let mut table = Table::new("", heads);
     for pair in comparison.pairs.iter().take(MOST_ROWS) {
         let (from, to) = (&pool.specimens[pair.from], &pool.specimens[pair.to]);
-        let held =
-            comparison.held.iter().map(|index| value(&pool.parameters[*index], from.values[*index].as_ref(), true));
+        let held = comparison
+            .held
+            .iter()
+            .map(|index| value(&pool.parameters[*index], from.values[*index].as_ref(), true));
         let mut row = vec![
             format!("{} → {}", from.id, to.id).into(),
             change(pool, pair, comparison.by),
             Phrase::join(held, ", "),
         ];
-        row.extend(pair.ratios.iter().chain([&pair.square_law]).map(|ratio| maybe(*ratio, 2)));
+        row.extend(
+            pair.ratios
+                .iter()
+                .chain([&pair.square_law])
+                .map(|ratio| maybe(*ratio, 2)),
+        );
         row.push(Phrase::join(
-            pair.differences.iter().map(|index| phrase![pool.name(*index), " ", change(pool, pair, *index)]),
+            pair.differences
+                .iter()
+                .map(|index| phrase![pool.name(*index), " ", change(pool, pair, *index)]),
             "; ",
         ));
         table.push(row);
     }
-    table.heads[2].name =
-        capitalized(&comparison.held.iter().map(|index| pool.name(*index)).collect::<Vec<_>>().join(", ")).into();
+    table.heads[2].name = capitalized(
+        &comparison
+            .held
+            .iter()
+            .map(|index| pool.name(*index))
+            .collect::<Vec<_>>()
+            .join(", "),
+    )
+    .into();
     table.without_empty_columns()
 }
 
 fn change(pool: &Pool<'_>, pair: &Pair, index: usize) -> Phrase {
-    let [from, to] = [pair.from, pair.to].map(|specimen| pool.specimens[specimen].values[index].as_ref());
+    let [from, to] =
+        [pair.from, pair.to].map(|specimen| pool.specimens[specimen].values[index].as_ref());
     let shown = |own: Option<_>, labelled| {
-        if own.is_some() { value(&pool.parameters[index], own, labelled) } else { "unknown".into() }
+        if own.is_some() {
+            value(&pool.parameters[index], own, labelled)
+        } else {
+            "unknown".into()
+        }
     };
     phrase![shown(from, to.is_none()), "\u{a0}→\u{a0}", shown(to, true)]
 }
@@ -116,11 +169,24 @@ fn overlays(pool: &Pool<'_>, comparison: &Comparison, family: &[usize], name: &s
             phrase![
                 &specimen.id,
                 ", ",
-                value(&pool.parameters[comparison.by], specimen.values[comparison.by].as_ref(), true)
+                value(
+                    &pool.parameters[comparison.by],
+                    specimen.values[comparison.by].as_ref(),
+                    true
+                )
             ],
         )
     };
     let held = settings(pool, &comparison.held, &pool.specimens[family[0]].values);
-    let subject = phrase![" by ", pool.name(comparison.by), if held.is_empty() { "" } else { ": " }, held];
-    curves::overlays(name, &subject, &family.iter().map(labelled).collect::<Vec<_>>())
+    let subject = phrase![
+        " by ",
+        pool.name(comparison.by),
+        if held.is_empty() { "" } else { ": " },
+        held
+    ];
+    curves::overlays(
+        name,
+        &subject,
+        &family.iter().map(labelled).collect::<Vec<_>>(),
+    )
 }

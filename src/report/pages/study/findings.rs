@@ -11,18 +11,40 @@ use crate::text::count;
 use crate::text::number::fixed;
 
 pub fn findings(pool: &Pool<'_>, study: &Study) -> Vec<Block> {
-    let law = study.ranking.as_ref().ok().map(|ranking| &ranking.power_law);
+    let law = study
+        .ranking
+        .as_ref()
+        .ok()
+        .map(|ranking| &ranking.power_law);
     let of_factor = |index: &usize| {
-        let pairs = study.comparisons.iter().flatten().find(|comparison| comparison.by == *index).and_then(in_pairs);
-        let parts: Vec<String> =
-            law.map(|law| in_trend(pool, law, *index)).into_iter().flatten().chain(pairs).collect();
-        (!parts.is_empty()).then(|| Phrase::from(format!("{}. {}", capitalized(pool.name(*index)), parts.join(" "))))
+        let pairs = study
+            .comparisons
+            .iter()
+            .flatten()
+            .find(|comparison| comparison.by == *index)
+            .and_then(in_pairs);
+        let parts: Vec<String> = law
+            .map(|law| in_trend(pool, law, *index))
+            .into_iter()
+            .flatten()
+            .chain(pairs)
+            .collect();
+        (!parts.is_empty()).then(|| {
+            Phrase::from(format!(
+                "{}. {}",
+                capitalized(pool.name(*index)),
+                parts.join(" ")
+            ))
+        })
     };
     let mut items: Vec<Phrase> = pool.factors.iter().filter_map(of_factor).collect();
     if items.is_empty() {
         return Vec::new();
     }
-    items.extend(law.and_then(|law| trend::square_law(pool, law)).map(Phrase::from));
+    items.extend(
+        law.and_then(|law| trend::square_law(pool, law))
+            .map(Phrase::from),
+    );
     if let Some((law, error)) = law.and_then(|law| Some((law, law.loo_error?))) {
         let opening = phrase![
             "The trend predicts the ",
@@ -37,7 +59,11 @@ pub fn findings(pool: &Pool<'_>, study: &Study) -> Vec<Block> {
     }
     vec![
         Block::Section("Findings".into()),
-        Block::Paragraph(phrase!["What each factor does to the average force at ", station(pool.main_station), ":"]),
+        Block::Paragraph(phrase![
+            "What each factor does to the average force at ",
+            station(pool.main_station),
+            ":"
+        ]),
         Block::List(items),
     ]
 }
@@ -45,19 +71,28 @@ pub fn findings(pool: &Pool<'_>, study: &Study) -> Vec<Block> {
 fn in_trend(pool: &Pool<'_>, law: &Fit, parameter: usize) -> Vec<String> {
     let sentence = |(index, term): (usize, &crate::study::fit::Term)| {
         let (estimate, [low, high]) = (law.solution.estimates[index], law.interval(index));
-        let doubt = if low < 0.0 && high > 0.0 { ", so the effect is not established" } else { "" };
+        let doubt = if low < 0.0 && high > 0.0 {
+            ", so the effect is not established"
+        } else {
+            ""
+        };
         match &term.kind {
             TermKind::Exponent(product) if product[0].0 == parameter => {
-                let [gain, least, most] =
-                    [estimate, low, high].map(|power| format!("{:+.1}", 100.0 * (1.1f64.powf(power) - 1.0)));
+                let [gain, least, most] = [estimate, low, high]
+                    .map(|power| format!("{:+.1}", 100.0 * (1.1f64.powf(power) - 1.0)));
                 Some(format!(
                     "Force goes as {} to the power {}: 10 % more changes it by {gain} % (95 % interval {least} to {most}){doubt}.",
                     term.name,
                     fixed(estimate, 2)
                 ))
             }
-            TermKind::Level { parameter: own, level, baseline } if *own == parameter => {
-                let [ratio, least, most] = [estimate, low, high].map(|logarithm| fixed(logarithm.exp(), 2));
+            TermKind::Level {
+                parameter: own,
+                level,
+                baseline,
+            } if *own == parameter => {
+                let [ratio, least, most] =
+                    [estimate, low, high].map(|logarithm| fixed(logarithm.exp(), 2));
                 Some(format!(
                     "{} gives {ratio} times the force of {baseline} (95 % interval {least} to {most}){doubt}.",
                     capitalized(level)
@@ -68,17 +103,26 @@ fn in_trend(pool: &Pool<'_>, law: &Fit, parameter: usize) -> Vec<String> {
     };
     let sentences: Vec<String> = law.terms.iter().enumerate().filter_map(sentence).collect();
     if sentences.is_empty() && pool.varies(parameter) {
-        vec!["These tests are too few, or its effect too small, for it to improve the trend.".into()]
+        vec![
+            "These tests are too few, or its effect too small, for it to improve the trend.".into(),
+        ]
     } else {
         sentences
     }
 }
 
 fn in_pairs(comparison: &Comparison) -> Option<String> {
-    let ratios: Vec<f64> = comparison.pairs.iter().filter_map(|pair| pair.main_ratio).collect();
+    let ratios: Vec<f64> = comparison
+        .pairs
+        .iter()
+        .filter_map(|pair| pair.main_ratio)
+        .collect();
     match ratios[..] {
         [] => None,
-        [only] => Some(format!("The one matched pair has a force ratio of {}.", fixed(only, 2))),
+        [only] => Some(format!(
+            "The one matched pair has a force ratio of {}.",
+            fixed(only, 2)
+        )),
         _ => Some(format!(
             "In {} the force ratio runs from {} to {}.",
             count(ratios.len(), "matched pair"),

@@ -23,7 +23,12 @@ fn formula(pool: &Pool<'_>, group: &Group) -> Phrase {
             };
             phrase![response_name(pool, *variable, false), exponent]
         };
-        group.exponents.iter().filter(|(_, power)| power.numer().signum() == sign).map(factor).collect::<Vec<_>>()
+        group
+            .exponents
+            .iter()
+            .filter(|(_, power)| power.numer().signum() == sign)
+            .map(factor)
+            .collect::<Vec<_>>()
     };
     let below = match side(-1) {
         below if below.is_empty() => Phrase::default(),
@@ -38,20 +43,39 @@ pub fn blocks(pool: &Pool<'_>, groups: &Groups) -> Vec<Block> {
     let mut table = Table::new(
         "",
         std::iter::once(Head::text("Test"))
-            .chain(groups.groups.iter().map(|group| Head::number(symbol(group))))
+            .chain(
+                groups
+                    .groups
+                    .iter()
+                    .map(|group| Head::number(symbol(group))),
+            )
             .collect(),
     );
-    let is_usual = |column: usize| groups.tests.iter().all(|(_, values)| (0.01..1e5).contains(&values[column].abs()));
+    let is_usual = |column: usize| {
+        groups
+            .tests
+            .iter()
+            .all(|(_, values)| (0.01..1e5).contains(&values[column].abs()))
+    };
     let usual: Vec<bool> = (0..groups.groups.len()).map(is_usual).collect();
     for (index, values) in &groups.tests {
-        let cells = values
-            .iter()
-            .zip(&usual)
-            .map(|(value, usual)| if *usual { pure.number(*value) } else { pure.brief_number(*value) });
+        let cells = values.iter().zip(&usual).map(|(value, usual)| {
+            if *usual {
+                pure.number(*value)
+            } else {
+                pure.brief_number(*value)
+            }
+        });
         table.push(std::iter::once(Phrase::from(&pool.specimens[*index].id)).chain(cells));
     }
     let mut blocks = vec![
-        Block::List(groups.groups.iter().map(|group| formula(pool, group)).collect()),
+        Block::List(
+            groups
+                .groups
+                .iter()
+                .map(|group| formula(pool, group))
+                .collect(),
+        ),
         Block::Figures(figures(pool, groups)),
         Block::Table(table),
     ];
@@ -61,7 +85,9 @@ pub fn blocks(pool: &Pool<'_>, groups: &Groups) -> Vec<Block> {
 
 /// A figure for each category, such as soil, since the groups do not account for it.
 fn figures(pool: &Pool<'_>, groups: &Groups) -> Vec<Figure> {
-    let [first, second, rest @ ..] = &groups.groups[..] else { return Vec::new() };
+    let [first, second, rest @ ..] = &groups.groups[..] else {
+        return Vec::new();
+    };
     let categories: Vec<usize> = pool
         .factors
         .iter()
@@ -76,7 +102,11 @@ fn figures(pool: &Pool<'_>, groups: &Groups) -> Vec<Figure> {
             None => families.push((held, vec![values])),
         }
     }
-    let third = |values: &[f64]| values.get(2).map_or(String::new(), |value| significant(*value, 3));
+    let third = |values: &[f64]| {
+        values
+            .get(2)
+            .map_or(String::new(), |value| significant(*value, 3))
+    };
     let figure = |((held, mut tests), number): ((Phrase, Vec<&[f64]>), usize)| {
         tests.sort_by(|a, b| {
             a.get(2)
@@ -92,8 +122,12 @@ fn figures(pool: &Pool<'_>, groups: &Groups) -> Vec<Figure> {
                 .iter()
                 .enumerate()
                 .map(|(index, tests)| {
-                    Line::curve(format!("{} = {}", symbol(by), third(tests[0])), points(tests), Ink::Series(index))
-                        .shaped(Shape::JoinedDots)
+                    Line::curve(
+                        format!("{} = {}", symbol(by), third(tests[0])),
+                        points(tests),
+                        Ink::Series(index),
+                    )
+                    .shaped(Shape::JoinedDots)
                 })
                 .collect(),
             None => vec![Line::curve("", points(&tests), Ink::Series(0)).shaped(Shape::Dots)],
@@ -104,7 +138,13 @@ fn figures(pool: &Pool<'_>, groups: &Groups) -> Vec<Figure> {
             if held.is_empty() { "" } else { ": " },
             held
         ];
-        Figure::new(format!("pi-{number}"), caption, axis(second).fitted(), axis(first), lines)
+        Figure::new(
+            format!("pi-{number}"),
+            caption,
+            axis(second).fitted(),
+            axis(first),
+            lines,
+        )
     };
     families.into_iter().take(4).zip(1..).map(figure).collect()
 }

@@ -39,13 +39,22 @@ pub fn blocks(pool: &Pool<'_>, study: &Study) -> Vec<Block> {
 }
 
 fn not_done(what: &str, error: &Error) -> Block {
-    Block::Notice(Tone::Note, format!("{what}, since {}.", error.cause()).into())
+    Block::Notice(
+        Tone::Note,
+        format!("{what}, since {}.", error.cause()).into(),
+    )
 }
 
 /// Such as "average force at 15 in".
 fn response_name(pool: &Pool<'_>, response: Response, capital: bool) -> Phrase {
-    let name = if capital { capitalized(&response.name(pool)) } else { response.name(pool) };
-    response.station().map_or((&name).into(), |at| phrase![&name, " at ", station(at)])
+    let name = if capital {
+        capitalized(&response.name(pool))
+    } else {
+        response.name(pool)
+    };
+    response
+        .station()
+        .map_or((&name).into(), |at| phrase![&name, " at ", station(at)])
 }
 
 fn response_scale(pool: &Pool<'_>, response: Response) -> Scale {
@@ -72,11 +81,16 @@ fn left_out<'a>(all: impl IntoIterator<Item = &'a LeftOut>) -> Option<Block> {
     let mut reasons: Vec<(&str, Vec<&str>)> = Vec::new();
     for out in all {
         match reasons.iter_mut().find(|(reason, _)| *reason == out.reason) {
-            Some((_, tests)) => tests.extend((!tests.contains(&out.test.as_str())).then_some(out.test.as_str())),
+            Some((_, tests)) => {
+                tests.extend((!tests.contains(&out.test.as_str())).then_some(out.test.as_str()))
+            }
             None => reasons.push((&out.reason, vec![&out.test])),
         }
     }
-    let parts: Vec<String> = reasons.iter().map(|(reason, tests)| format!("{} ({reason})", tests.join(", "))).collect();
+    let parts: Vec<String> = reasons
+        .iter()
+        .map(|(reason, tests)| format!("{} ({reason})", tests.join(", ")))
+        .collect();
     (!parts.is_empty()).then(|| Block::Paragraph(format!("Left out: {}.", parts.join("; ")).into()))
 }
 

@@ -18,24 +18,43 @@ pub fn blocks(
 ) -> Vec<Block> {
     let (fit, prediction) = main;
     let (scale, length) = (response_scale(pool, fit.response), Scale::of(Kind::Length));
-    let given: Vec<usize> = (0..post.len()).filter(|index| post[*index].is_some()).collect();
-    let mut blocks =
-        vec![Block::Paragraph(phrase!["For ", settings(pool, &given, post), ", by a ", &fit.model.name, ":"])];
+    let given: Vec<usize> = (0..post.len())
+        .filter(|index| post[*index].is_some())
+        .collect();
+    let mut blocks = vec![Block::Paragraph(phrase![
+        "For ",
+        settings(pool, &given, post),
+        ", by a ",
+        &fit.model.name,
+        ":"
+    ])];
     let mut heads = vec![Head::text("Result"), Head::measured("Expected", &scale)];
     heads.extend(["from", "to"].map(|end| Head::measured(end, &scale).under("95 % interval")));
     heads.extend([Head::number("Tests"), Head::text("Remark")]);
     let mut table = Table::new("", heads);
     for (fit, prediction) in all {
-        let values = [prediction.value, prediction.low, prediction.high].map(|value| scale.number(value));
+        let values =
+            [prediction.value, prediction.low, prediction.high].map(|value| scale.number(value));
         let closing = [
             Phrase::number(fit.points.len() as f64, 0),
-            if prediction.doubts.is_empty() { "" } else { "extrapolated" }.into(),
+            if prediction.doubts.is_empty() {
+                ""
+            } else {
+                "extrapolated"
+            }
+            .into(),
         ];
-        table.push(std::iter::once(response_name(pool, fit.response, true)).chain(values).chain(closing));
+        table.push(
+            std::iter::once(response_name(pool, fit.response, true))
+                .chain(values)
+                .chain(closing),
+        );
     }
     blocks.push(Block::Table(table.without_empty_columns()));
     if let Some(Embedment { expected, assured }) = embedment {
-        let safe = assured.map_or("at no embedment".into(), |depth| phrase!["at ", length.quantity(depth)]);
+        let safe = assured.map_or("at no embedment".into(), |depth| {
+            phrase!["at ", length.quantity(depth)]
+        });
         let opening = phrase![
             "An embedment of ",
             length.quantity(*expected),
@@ -50,18 +69,24 @@ pub fn blocks(
         ]));
     }
     blocks.extend(left_out(&fit.left_out));
-    let unused = given.iter().filter(|index| !fit.model.parameters().contains(index) && !pool.pinned.contains(index));
+    let unused = given
+        .iter()
+        .filter(|index| !fit.model.parameters().contains(index) && !pool.pinned.contains(index));
     blocks.extend(unused.map(|index| {
         Block::Notice(
             Tone::Note,
-            format!("{} is not in the trend, so it does not change the result.", capitalized(pool.name(*index))).into(),
+            format!(
+                "{} is not in the trend, so it does not change the result.",
+                capitalized(pool.name(*index))
+            )
+            .into(),
         )
     }));
-    blocks.extend(
-        prediction
-            .doubts
-            .iter()
-            .map(|doubt| Block::Notice(Tone::Warning, format!("This is an extrapolation: {doubt}.").into())),
-    );
+    blocks.extend(prediction.doubts.iter().map(|doubt| {
+        Block::Notice(
+            Tone::Warning,
+            format!("This is an extrapolation: {doubt}.").into(),
+        )
+    }));
     blocks
 }

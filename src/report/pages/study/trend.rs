@@ -16,9 +16,14 @@ use crate::text::number::{fixed, significant};
 use crate::units::System;
 
 pub fn fit(pool: &Pool<'_>, fit: &Fit) -> Vec<Block> {
-    let error = fit.loo_error.map_or("undefined".into(), |error| Scale::percent().quantity(error));
+    let error = fit
+        .loo_error
+        .map_or("undefined".into(), |error| Scale::percent().quantity(error));
     let scores = phrase![
-        format!("Fitted to {} by least squares on logarithms. R² is ", count(fit.points.len(), "test")),
+        format!(
+            "Fitted to {} by least squares on logarithms. R² is ",
+            count(fit.points.len(), "test")
+        ),
         fit.r2.map_or("undefined".into(), |r2| fixed(r2, 4))
     ];
     let scores = phrase![
@@ -27,10 +32,17 @@ pub fn fit(pool: &Pool<'_>, fit: &Fit) -> Vec<Block> {
         error,
         "."
     ];
-    let mut blocks =
-        vec![Block::Paragraph(formula(pool, fit)), Block::Paragraph(scores), Block::Table(terms(pool, fit))];
+    let mut blocks = vec![
+        Block::Paragraph(formula(pool, fit)),
+        Block::Paragraph(scores),
+        Block::Table(terms(pool, fit)),
+    ];
     blocks.extend(square_law(pool, fit).map(|verdict| Block::Paragraph(verdict.into())));
-    blocks.extend(fit.notes.iter().map(|note| Block::Notice(Tone::Note, note.into())));
+    blocks.extend(
+        fit.notes
+            .iter()
+            .map(|note| Block::Notice(Tone::Note, note.into())),
+    );
     blocks.extend([
         Block::Figures(trend_figures::all(pool, fit)),
         Block::Predictor(predictor(pool, fit)),
@@ -53,13 +65,23 @@ fn constant(pool: &Pool<'_>, fit: &Fit, system: System) -> f64 {
         TermKind::Constant => *estimate,
         TermKind::Level { .. } => 0.0,
     };
-    fit.terms.iter().zip(&fit.solution.estimates).map(of_units).sum::<f64>()
+    fit.terms
+        .iter()
+        .zip(&fit.solution.estimates)
+        .map(of_units)
+        .sum::<f64>()
         - response_scale(pool, fit.response).shown(system).size.ln()
 }
 
 fn formula(pool: &Pool<'_>, fit: &Fit) -> Phrase {
     let body = |system: System| {
-        let bracket = |label: &str| if label.is_empty() { String::new() } else { format!(" [{label}]") };
+        let bracket = |label: &str| {
+            if label.is_empty() {
+                String::new()
+            } else {
+                format!(" [{label}]")
+            }
+        };
         let mut text = format!(
             "{} = {}",
             bracket(&response_scale(pool, fit.response).shown(system).label),
@@ -74,8 +96,14 @@ fn formula(pool: &Pool<'_>, fit: &Fit) -> Phrase {
                     bracket(&pool.parameters[product[0].0].shown(system).label),
                     fixed(*estimate, 4)
                 ),
-                TermKind::Level { parameter, level, .. } => {
-                    format!(" × ({} if {} is {level})", significant(estimate.exp(), 4), pool.name(*parameter))
+                TermKind::Level {
+                    parameter, level, ..
+                } => {
+                    format!(
+                        " × ({} if {} is {level})",
+                        significant(estimate.exp(), 4),
+                        pool.name(*parameter)
+                    )
                 }
             };
         }
@@ -85,7 +113,11 @@ fn formula(pool: &Pool<'_>, fit: &Fit) -> Phrase {
 }
 
 fn terms(pool: &Pool<'_>, fit: &Fit) -> Table {
-    let mut heads = vec![Head::text("Term"), Head::number("Estimate"), Head::number("Standard error")];
+    let mut heads = vec![
+        Head::text("Term"),
+        Head::number("Estimate"),
+        Head::number("Standard error"),
+    ];
     heads.extend(["from", "to"].map(|end| Head::number(end).under("95 % interval")));
     let mut table = Table::new("", heads);
     for (index, term) in fit.terms.iter().enumerate() {
@@ -93,14 +125,23 @@ fn terms(pool: &Pool<'_>, fit: &Fit) -> Table {
         let name = match &term.kind {
             TermKind::Constant => "constant, for SI base units".into(),
             TermKind::Exponent(_) => format!("exponent of {}", term.name),
-            TermKind::Level { parameter, level, baseline } => {
+            TermKind::Level {
+                parameter,
+                level,
+                baseline,
+            } => {
                 format!("{}: ln({level} / {baseline})", pool.name(*parameter))
             }
         };
         table.push(
             std::iter::once(name.into()).chain(
-                [fit.solution.estimates[index], fit.solution.std_error(index), low, high]
-                    .map(|value| Phrase::number(value, 4)),
+                [
+                    fit.solution.estimates[index],
+                    fit.solution.std_error(index),
+                    low,
+                    high,
+                ]
+                .map(|value| Phrase::number(value, 4)),
             ),
         );
     }
@@ -109,8 +150,16 @@ fn terms(pool: &Pool<'_>, fit: &Fit) -> Table {
 
 pub fn square_law(pool: &Pool<'_>, fit: &Fit) -> Option<String> {
     let law = fit.square_law(pool)?;
-    let p_value = if law.p_value < 0.001 { "p < 0.001".into() } else { format!("p = {}", fixed(law.p_value, 3)) };
-    let verdict = if law.rejected { "reject" } else { "do not reject" };
+    let p_value = if law.p_value < 0.001 {
+        "p < 0.001".into()
+    } else {
+        format!("p = {}", fixed(law.p_value, 3))
+    };
+    let verdict = if law.rejected {
+        "reject"
+    } else {
+        "do not reject"
+    };
     let [low, high] = law.interval.map(|end| fixed(end, 2));
     Some(format!(
         "The data {verdict} the square law's exponent of 2: the embedment exponent is {} (95 % interval {low} to {high}; {p_value}).",
@@ -138,21 +187,38 @@ fn residuals(pool: &Pool<'_>, fit: &Fit) -> Table {
             percent.number(point.measured / point.fitted - 1.0),
             Phrase::number(point.leverage, 2),
         ];
-        let left_out =
-            [scale.maybe(predicted), percent.maybe(predicted.map(|predicted| predicted / point.measured - 1.0))];
-        table.push(std::iter::once(Phrase::from(&pool.specimens[point.specimen].id)).chain(fitted).chain(left_out));
+        let left_out = [
+            scale.maybe(predicted),
+            percent.maybe(predicted.map(|predicted| predicted / point.measured - 1.0)),
+        ];
+        table.push(
+            std::iter::once(Phrase::from(&pool.specimens[point.specimen].id))
+                .chain(fitted)
+                .chain(left_out),
+        );
     }
     table
 }
 
 pub fn by_station(fits: &[Fit]) -> Option<Block> {
-    let names: Vec<&String> = fits.iter().max_by_key(|fit| fit.terms.len()).filter(|_| fits.len() > 1)?.terms[1..]
+    let names: Vec<&String> = fits
+        .iter()
+        .max_by_key(|fit| fit.terms.len())
+        .filter(|_| fits.len() > 1)?
+        .terms[1..]
         .iter()
         .map(|term| &term.name)
         .collect();
     let mut heads = vec![Head::text("Station"), Head::number("Tests")];
-    heads.extend(names.iter().map(|name| Head::number(name).under("Estimate ± standard error")));
-    heads.extend([Head::number("R²"), Head::measured("Leave-one-out error", &Scale::percent())]);
+    heads.extend(
+        names
+            .iter()
+            .map(|name| Head::number(name).under("Estimate ± standard error")),
+    );
+    heads.extend([
+        Head::number("R²"),
+        Head::measured("Leave-one-out error", &Scale::percent()),
+    ]);
     let mut table = Table::new("The same law at each station", heads);
     for fit in fits {
         let estimate = |name: &&String| {
@@ -166,8 +232,10 @@ pub fn by_station(fits: &[Fit]) -> Option<Block> {
                 .into()
             })
         };
-        let opening =
-            [fit.response.station().map_or(Phrase::default(), station), Phrase::number(fit.points.len() as f64, 0)];
+        let opening = [
+            fit.response.station().map_or(Phrase::default(), station),
+            Phrase::number(fit.points.len() as f64, 0),
+        ];
         table.push(
             opening
                 .into_iter()
@@ -186,10 +254,23 @@ pub fn ranking(ranking: &Ranking) -> Vec<Block> {
         Head::measured("Leave-one-out error", &Scale::percent()),
     ];
     let tests = ranking.fits.first().map_or(0, |fit| fit.points.len());
-    let mut table = Table::new(format!("Candidate models, best first, on the same {}", count(tests, "test")), heads);
+    let mut table = Table::new(
+        format!(
+            "Candidate models, best first, on the same {}",
+            count(tests, "test")
+        ),
+        heads,
+    );
     for fit in &ranking.fits {
-        let error = fit.loo_error.map_or("undefined".into(), |error| Scale::percent().number(error));
-        table.push([Phrase::from(&fit.model.name), Phrase::number(fit.terms.len() as f64, 0), maybe(fit.r2, 3), error]);
+        let error = fit
+            .loo_error
+            .map_or("undefined".into(), |error| Scale::percent().number(error));
+        table.push([
+            Phrase::from(&fit.model.name),
+            Phrase::number(fit.terms.len() as f64, 0),
+            maybe(fit.r2, 3),
+            error,
+        ]);
     }
     let mut blocks = vec![Block::Table(table)];
     if ranking.fits.iter().any(|fit| fit.loo_error.is_none()) {
@@ -197,27 +278,33 @@ pub fn ranking(ranking: &Ranking) -> Vec<Block> {
             "An error is undefined where one test alone decides a term, so that the others cannot predict it.".into(),
         ));
     }
-    blocks.extend(left_out(ranking.left_out.iter().filter(|out| !ranking.power_law.left_out.contains(out))));
-    blocks.extend(
+    blocks.extend(left_out(
         ranking
-            .unranked
+            .left_out
             .iter()
-            .take(6)
-            .map(|(model, reason)| Block::Paragraph(format!("Not ranked: {model}, since {reason}.").into())),
-    );
+            .filter(|out| !ranking.power_law.left_out.contains(out)),
+    ));
+    blocks.extend(ranking.unranked.iter().take(6).map(|(model, reason)| {
+        Block::Paragraph(format!("Not ranked: {model}, since {reason}.").into())
+    }));
     blocks
 }
 
 /// What the page's script needs to evaluate the law.
 fn predictor(pool: &Pool<'_>, fit: &Fit) -> serde_json::Value {
-    let tested =
-        |index: usize| fit.points.iter().filter_map(move |point| pool.specimens[point.specimen].values[index].as_ref());
+    let tested = |index: usize| {
+        fit.points
+            .iter()
+            .filter_map(move |point| pool.specimens[point.specimen].values[index].as_ref())
+    };
     let factor = |index: usize| {
         let parameter = &pool.parameters[index];
         let levels: Vec<&String> = parameter
             .levels
             .iter()
-            .filter(|level| tested(index).any(|value| matches!(value, Value::Text(own) if own == *level)))
+            .filter(|level| {
+                tested(index).any(|value| matches!(value, Value::Text(own) if own == *level))
+            })
             .collect();
         let numbers: Vec<f64> = tested(index).filter_map(Value::number).collect();
         match parameter.unit {

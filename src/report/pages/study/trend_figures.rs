@@ -13,30 +13,62 @@ const MOST_CURVES: usize = 6;
 const STEPS: usize = 30;
 
 /// Points that agree in some parameters, in the order of those parameters' values.
-fn families<'a>(pool: &Pool<'_>, points: &[&'a Point], parameters: &[usize]) -> Vec<Vec<&'a Point>> {
+fn families<'a>(
+    pool: &Pool<'_>,
+    points: &[&'a Point],
+    parameters: &[usize],
+) -> Vec<Vec<&'a Point>> {
     let values = |point: &Point| &pool.specimens[point.specimen].values;
     let ranks = |point: &Point| {
         parameters
             .iter()
-            .map(|index| values(point)[*index].as_ref().map_or(0.0, |value| pool.rank(*index, value)))
+            .map(|index| {
+                values(point)[*index]
+                    .as_ref()
+                    .map_or(0.0, |value| pool.rank(*index, value))
+            })
             .collect::<Vec<_>>()
     };
     let mut sorted = points.to_vec();
-    sorted.sort_by(|a, b| ranks(a).partial_cmp(&ranks(b)).unwrap_or(std::cmp::Ordering::Equal));
+    sorted.sort_by(|a, b| {
+        ranks(a)
+            .partial_cmp(&ranks(b))
+            .unwrap_or(std::cmp::Ordering::Equal)
+    });
     let agree = |a: &&Point, b: &&Point| {
-        parameters.iter().all(|index| pool.same(*index, values(a)[*index].as_ref(), values(b)[*index].as_ref()))
+        parameters.iter().all(|index| {
+            pool.same(
+                *index,
+                values(a)[*index].as_ref(),
+                values(b)[*index].as_ref(),
+            )
+        })
     };
     sorted.chunk_by(agree).map(<[_]>::to_vec).collect()
 }
 
 pub fn all(pool: &Pool<'_>, fit: &Fit) -> Vec<Figure> {
-    let (numeric, categories): (Vec<usize>, Vec<usize>) =
-        fit.model.parameters().into_iter().partition(|index| pool.parameters[*index].unit.is_some());
+    let (numeric, categories): (Vec<usize>, Vec<usize>) = fit
+        .model
+        .parameters()
+        .into_iter()
+        .partition(|index| pool.parameters[*index].unit.is_some());
     let by_category = families(pool, &fit.points.iter().collect::<Vec<_>>(), &categories);
-    let along = pool.embedment().filter(|index| numeric.contains(index)).or(numeric.first().copied());
-    let others: Vec<usize> = numeric.iter().copied().filter(|index| Some(*index) != along).collect();
+    let along = pool
+        .embedment()
+        .filter(|index| numeric.contains(index))
+        .or(numeric.first().copied());
+    let others: Vec<usize> = numeric
+        .iter()
+        .copied()
+        .filter(|index| Some(*index) != along)
+        .collect();
     let trend = |(points, number): (&Vec<&Point>, usize)| {
-        let held = settings(pool, &categories, &pool.specimens[points[0].specimen].values);
+        let held = settings(
+            pool,
+            &categories,
+            &pool.specimens[points[0].specimen].values,
+        );
         let caption = phrase![
             response_name(pool, fit.response, true),
             " against ",
@@ -44,29 +76,69 @@ pub fn all(pool: &Pool<'_>, fit: &Fit) -> Vec<Figure> {
             if held.is_empty() { "" } else { ": " },
             held
         ];
-        let x = Axis::new(capitalized(pool.name(along?)), Scale::of_parameter(&pool.parameters[along?])).fitted();
-        let y = Axis::new(capitalized(&fit.response.name(pool)), response_scale(pool, fit.response));
-        Some(Figure::new(format!("trend-{number}"), caption, x, y, trend_lines(pool, fit, points, along?, &others)))
+        let x = Axis::new(
+            capitalized(pool.name(along?)),
+            Scale::of_parameter(&pool.parameters[along?]),
+        )
+        .fitted();
+        let y = Axis::new(
+            capitalized(&fit.response.name(pool)),
+            response_scale(pool, fit.response),
+        );
+        Some(Figure::new(
+            format!("trend-{number}"),
+            caption,
+            x,
+            y,
+            trend_lines(pool, fit, points, along?, &others),
+        ))
     };
-    let mut figures: Vec<Figure> = by_category.iter().take(MOST_FIGURES).zip(1..).filter_map(trend).collect();
-    figures.push(predicted_against_measured(pool, fit, &by_category, &categories));
+    let mut figures: Vec<Figure> = by_category
+        .iter()
+        .take(MOST_FIGURES)
+        .zip(1..)
+        .filter_map(trend)
+        .collect();
+    figures.push(predicted_against_measured(
+        pool,
+        fit,
+        &by_category,
+        &categories,
+    ));
     figures
 }
 
-fn trend_lines(pool: &Pool<'_>, fit: &Fit, points: &[&Point], along: usize, others: &[usize]) -> Vec<Line> {
+fn trend_lines(
+    pool: &Pool<'_>,
+    fit: &Fit,
+    points: &[&Point],
+    along: usize,
+    others: &[usize],
+) -> Vec<Line> {
     let values = |point: &Point| &pool.specimens[point.specimen].values;
-    let x = |point: &Point| values(point)[along].as_ref().and_then(Value::number).unwrap_or(f64::NAN);
+    let x = |point: &Point| {
+        values(point)[along]
+            .as_ref()
+            .and_then(Value::number)
+            .unwrap_or(f64::NAN)
+    };
     let places: Vec<f64> = points.iter().map(|point| x(point)).collect();
     let curve = |point: &Point, which: usize| {
         let mut post = values(point).clone();
         let at = |step: usize| {
-            let place = smallest(&places) + (largest(&places) - smallest(&places)) * step as f64 / STEPS as f64;
+            let place = smallest(&places)
+                + (largest(&places) - smallest(&places)) * step as f64 / STEPS as f64;
             post[along] = Some(Value::Number(place));
             [place, fit.band(&post)[which]]
         };
         (0..=STEPS).map(at).collect::<Vec<_>>()
     };
-    let dots = |points: &[&Point]| points.iter().map(|point| [x(point), point.measured]).collect::<Vec<_>>();
+    let dots = |points: &[&Point]| {
+        points
+            .iter()
+            .map(|point| [x(point), point.measured])
+            .collect::<Vec<_>>()
+    };
     // A width keeps its colour from one figure to the next.
     let everywhere = families(pool, &fit.points.iter().collect::<Vec<_>>(), others);
     let ink = |point: &Point| {
@@ -78,7 +150,13 @@ fn trend_lines(pool: &Pool<'_>, fit: &Fit, points: &[&Point], along: usize, othe
         )
     };
     let families = families(pool, points, others);
-    let label = |point: &Point| if others.is_empty() { "Tests".into() } else { settings(pool, others, values(point)) };
+    let label = |point: &Point| {
+        if others.is_empty() {
+            "Tests".into()
+        } else {
+            settings(pool, others, values(point))
+        }
+    };
     // The band is drawn for the middle family alone, since several would hide one another.
     let (middle, is_crowded) = ((families.len() - 1) / 2, families.len() > MOST_CURVES);
     let typical = families[middle][0];
@@ -91,7 +169,11 @@ fn trend_lines(pool: &Pool<'_>, fit: &Fit, points: &[&Point], along: usize, othe
         band_label,
         curve(typical, 1),
         curve(typical, 2),
-        if is_crowded { Ink::Series(0) } else { ink(typical) },
+        if is_crowded {
+            Ink::Series(0)
+        } else {
+            ink(typical)
+        },
     )];
     if is_crowded {
         lines.extend([
@@ -107,11 +189,29 @@ fn trend_lines(pool: &Pool<'_>, fit: &Fit, points: &[&Point], along: usize, othe
     lines
 }
 
-fn predicted_against_measured(pool: &Pool<'_>, fit: &Fit, by_category: &[Vec<&Point>], categories: &[usize]) -> Figure {
-    let predicted =
-        |point: &Point| point.left_out_prediction.filter(|_| fit.loo_error.is_some()).unwrap_or(point.fitted);
-    let top = largest(&fit.points.iter().map(|point| point.measured.max(predicted(point))).collect::<Vec<_>>());
-    let mut lines = vec![Line::curve("Equal", vec![[0.0, 0.0], [top, top]], Ink::Reference)];
+fn predicted_against_measured(
+    pool: &Pool<'_>,
+    fit: &Fit,
+    by_category: &[Vec<&Point>],
+    categories: &[usize],
+) -> Figure {
+    let predicted = |point: &Point| {
+        point
+            .left_out_prediction
+            .filter(|_| fit.loo_error.is_some())
+            .unwrap_or(point.fitted)
+    };
+    let top = largest(
+        &fit.points
+            .iter()
+            .map(|point| point.measured.max(predicted(point)))
+            .collect::<Vec<_>>(),
+    );
+    let mut lines = vec![Line::curve(
+        "Equal",
+        vec![[0.0, 0.0], [top, top]],
+        Ink::Reference,
+    )];
     for (index, points) in by_category.iter().enumerate() {
         let label = if categories.is_empty() {
             "Tests".into()
@@ -121,14 +221,20 @@ fn predicted_against_measured(pool: &Pool<'_>, fit: &Fit, by_category: &[Vec<&Po
         lines.push(
             Line::curve(
                 label,
-                points.iter().map(|point| [point.measured, predicted(point)]).collect(),
+                points
+                    .iter()
+                    .map(|point| [point.measured, predicted(point)])
+                    .collect(),
                 Ink::Series(index),
             )
             .shaped(Shape::Dots),
         );
     }
     let (caption, name) = if fit.loo_error.is_some() {
-        ("Predicted from the other tests, against measured", "Predicted")
+        (
+            "Predicted from the other tests, against measured",
+            "Predicted",
+        )
     } else {
         ("Fitted against measured", "Fitted")
     };
