@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 pub enum Code {
     AlreadyFiltered,
     Clipped,
+    ContactSwitch,
     CutLine,
     DoubtfulChannel,
     Dropout,
@@ -18,6 +19,7 @@ pub enum Code {
     LowSampleRate,
     Matrix,
     NoBaseline,
+    NoImpact,
     NotDone,
     OffsetMismatch,
     QuietOverlap,
@@ -29,8 +31,11 @@ pub enum Code {
     ShortPulse,
     SpeedMismatch,
     TimeZero,
+    UncertainContact,
+    UncertainEnd,
     UnitOverridden,
     UnmatchedNames,
+    ZeroShift,
 }
 
 impl fmt::Display for Code {

@@ -64,6 +64,12 @@ struct Overrides {
     /// The time of contact on the recording's clock, such as 0.55s
     #[arg(long, value_name = "T", value_parser = signed(Kind::Time), allow_hyphen_values = true)]
     contact: Option<Typed>,
+    /// A switch that changes state at contact, either way
+    #[arg(long, value_name = "C")]
+    contact_channel: Option<String>,
+    /// The end of the test as a time since contact, such as 120ms from video
+    #[arg(long, value_name = "T", value_parser = positive(Kind::Time), allow_hyphen_values = true, conflicts_with = "end")]
+    duration: Option<Typed>,
     /// The end of the test on the recording's clock
     #[arg(long, value_name = "T", value_parser = signed(Kind::Time), allow_hyphen_values = true)]
     end: Option<Typed>,
@@ -116,6 +122,8 @@ impl Arguments {
             sign,
             offset,
             contact,
+            contact_channel,
+            duration,
             end,
         } = &self.overrides;
         let setup = Setup {
@@ -125,7 +133,9 @@ impl Arguments {
             sign: *sign,
             offset: si(*offset),
             contact: si(*contact),
+            contact_channel: contact_channel.clone(),
             end: si(*end),
+            duration: si(*duration),
             trap_channel: self.trap_channel.clone(),
             trap_spacing: si(self.trap_spacing),
             method: self.method,

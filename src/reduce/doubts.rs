@@ -1,35 +1,42 @@
 //! Checks on a finished reduction: is it believable, and did the record hold enough for it?
 
-use super::baseline::Baseline;
-use super::event::Event;
+use super::detect::Baseline;
+use super::detect::thresholds::MATERIAL;
+use super::picks::Located;
 use super::pulse::Pulse;
-use super::{EndReason, FORCE_CLASS, Origin, Reduction};
-use crate::signal::stats::largest;
+use super::signal::Signal;
+use super::{EndReason, Origin, Reduction};
+use crate::signal::stats::{largest, mean};
 use crate::text::number::{fixed, significant};
 use crate::units::{GRAVITY, in_g, in_ms};
 use crate::warning::{Code, Warning};
 
-/// A rebound adds to the velocity change, but no post gives back more than this.
-const MOST_VELOCITY_CHANGE: f64 = 1.7;
-/// From a small pendulum to a loaded tractor-trailer.
-const MASSES: std::ops::RangeInclusive<f64> = 100.0..=40_000.0;
-const SPEEDS: std::ops::RangeInclusive<f64> = 1.0..=45.0;
+/// A perfect rebound changes the speed by twice itself; the rest allows for an error in the speed.
+const MOST_VELOCITY_CHANGE: f64 = 2.1;
+/// kg. From a child's headform to a loaded tractor-trailer. Less is a thousands mark read as a point.
+const MASSES: std::ops::RangeInclusive<f64> = 2.0..=40_000.0;
+/// m/s. From a drop of 5 mm to 100 mph.
+const SPEEDS: std::ops::RangeInclusive<f64> = 0.3..=45.0;
+/// m/s². A lower peak is no more than a side-on sensor picks up, or than towing gives.
+const LEAST_PEAK: f64 = 0.4 * GRAVITY;
+/// m/s². A weak post has a low peak too, but no rolling bogie is as quiet as this.
+const WEAK_PEAK: f64 = 1.5 * GRAVITY;
+const LEAST_ROLLING_NOISE: f64 = 0.04 * GRAVITY;
+/// m/s². An offset that is wrong by less than this is within the slope of a track.
+const OFFSET_AGREEMENT: f64 = 0.1 * GRAVITY;
 const SPEED_AGREEMENT: f64 = 0.03;
 const RECORDER_AGREEMENT: f64 = 0.03;
-/// A triangle that lasts this many periods of the class (15 ms at CFC 60) loses over a tenth of its peak.
-const SHORTEST_PULSE: f64 = 0.9;
+/// s. CFC 60 takes over a fifth from the peak of a triangle that is shorter than this.
+const SHORTEST_PULSE: f64 = 0.010;
 /// A time zero at most this long before the detected contact may be a contact switch, s.
 const SOFT_NOSE: f64 = 0.020;
 
-pub fn all(
-    result: &Reduction,
-    event: &Event,
-    pulse: &Pulse,
-    baseline: Option<&Baseline>,
-) -> Vec<Warning> {
+pub fn all(result: &Reduction, signal: &Signal, located: &Located, pulse: &Pulse) -> Vec<Warning> {
+    let baseline = located.reading.baseline.as_ref();
     let checks = [
-        (Code::Implausible, implausible(result, event)),
-        (Code::NoBaseline, no_baseline(result)),
+        (Code::Implausible, implausible(result, located)),
+        (Code::NoBaseline, no_baseline(result, signal)),
+        (Code::UncertainContact, starts_in_impact(result, signal)),
         (
             Code::RestlessBaseline,
             baseline.and_then(|baseline| restless(result, baseline)),
@@ -41,7 +48,7 @@ pub fn all(
         (Code::RecordEnded, record_ended(result)),
         (Code::ShortPulse, short_pulse(result, pulse)),
         (Code::SpeedMismatch, speed_mismatch(result)),
-        (Code::TimeZero, time_zero(result, pulse)),
+        (Code::TimeZero, time_zero(result, signal)),
     ];
     checks
         .into_iter()
@@ -49,103 +56,152 @@ pub fn all(
         .collect()
 }
 
-fn implausible(result: &Reduction, event: &Event) -> Option<String> {
-    let (change, speed) = (event.velocity_change.abs(), result.impact_speed_m_s);
-    let (change_text, speed_text) = (significant(change, 2), significant(speed, 3));
-    if change > MOST_VELOCITY_CHANGE * speed {
+fn implausible(result: &Reduction, located: &Located) -> Option<String> {
+    let speed = result.impact_speed_m_s;
+    let change = located.event.velocity_change;
+    let gravity_adds = located.picks.gravity * (located.event.end - located.event.start);
+    let peak = result.peak_force_n / result.mass_kg;
+    let is_in_si = (result.channel_scale_m_s2 - 1.0).abs() < 1e-9;
+    let is_too_quiet = located.reading.noise.of_samples() < LEAST_ROLLING_NOISE;
+    if change > MOST_VELOCITY_CHANGE * speed + gravity_adds {
         Some(format!(
-            "A velocity change of {change_text} m/s cannot come from a speed of {speed_text} m/s. Check the speed, the channel's unit (m/s^2 read as g is 9.8 times too large) and the unit of time."
+            "A velocity change of {} m/s cannot come from a speed of {} m/s. Check the speed, the channel's unit (m/s^2 read as g is 9.8 times too large) and the unit of time.",
+            significant(change, 2),
+            significant(speed, 3)
         ))
-    } else if event.peak < 1.5 * GRAVITY {
+    } else if is_in_si && peak < WEAK_PEAK && is_too_quiet {
         Some(format!(
-            "The impact peaks at only {}. Check the channel's unit: g read as m/s^2 is 9.8 times too small.",
-            in_g(event.peak)
+            "The impact peaks at only {}, in a record with hardly any noise. Check the channel's unit: g read as m/s^2 is 9.8 times too small.",
+            in_g(peak)
+        ))
+    } else if peak < LEAST_PEAK {
+        Some(format!(
+            "The impact peaks at only {}, no more than towing gives. Check that the channel is the longitudinal one, and its unit.",
+            in_g(peak)
         ))
     } else if !MASSES.contains(&result.mass_kg) {
         Some(format!(
-            "A mass of {} kg is outside the 100 to 40,000 kg of test vehicles. Check its unit.",
+            "A mass of {} kg is outside the 2 to 40,000 kg of impactors and test vehicles. Check its unit and its decimal mark.",
             significant(result.mass_kg, 4)
         ))
+    } else if !SPEEDS.contains(&speed) {
+        Some(format!(
+            "A speed of {} m/s is outside the 0.3 to 45 m/s of impact tests. Check its unit.",
+            significant(speed, 3)
+        ))
     } else {
-        (!SPEEDS.contains(&speed))
-            .then(|| format!("A speed of {speed_text} m/s is outside the 1 to 45 m/s of crash tests. Check its unit."))
+        None
     }
 }
 
-fn no_baseline(result: &Reduction) -> Option<String> {
-    (result.choices.offset == Origin::None).then(|| {
-        "The record has under 15 ms of baseline ending 20 ms before contact, so no offset was removed. Export more record before the impact, or give the offset.".into()
-    })
+fn no_baseline(result: &Reduction, signal: &Signal) -> Option<String> {
+    if result.choices.offset != Origin::None {
+        return None;
+    }
+    let before = (result.contact_time_s - signal.grid().start).max(0.0);
+    Some(format!(
+        "The record starts {} ms before contact and has no baseline there, so no offset was removed. Export more record before the impact, or give the offset.",
+        fixed(1e3 * before, 1)
+    ))
+}
+
+/// A recorder that was triggered by the impact itself has lost the start of it.
+fn starts_in_impact(result: &Reduction, signal: &Signal) -> Option<String> {
+    /// A force above this share of the peak is well into the impact.
+    const UNDER_WAY: f64 = 0.25;
+    let first = mean(&signal.values()[..2]) - result.offset_m_s2;
+    let force = result.sign.factor() * result.mass_kg * first;
+    let starts_at_contact = signal.grid().index(result.contact_time_s) < 2.0;
+    if !starts_at_contact || force < UNDER_WAY * result.peak_force_n {
+        return None;
+    }
+    Some(format!(
+        "The record starts at {} % of the peak force, so the start of the impact is missing, and every deflection and the energy read low. Export the record from before the impact.",
+        fixed(100.0 * force / result.peak_force_n, 0)
+    ))
 }
 
 fn restless(result: &Reduction, baseline: &Baseline) -> Option<String> {
-    let mean_deceleration =
-        result.velocity_change_m_s / (result.end_time_s - result.contact_time_s);
-    let doubt = baseline.doubt();
-    (result.choices.offset == Origin::Detected && doubt > (0.03 * mean_deceleration).max(0.1 * GRAVITY)).then(|| {
-        format!(
-            "The record before contact is not quiet: the offset is unsure by {}, or {} % of the mean deceleration. Look at the whole record, and give the offset.",
-            in_g(doubt),
-            significant(100.0 * doubt / mean_deceleration, 2)
-        )
-    })
+    let duration = result.end_time_s - result.contact_time_s;
+    let mean_deceleration = result.velocity_change_m_s / duration;
+    let is_unsure = baseline.error > OFFSET_AGREEMENT.max(MATERIAL * mean_deceleration);
+    if result.choices.offset != Origin::Detected || !is_unsure {
+        return None;
+    }
+    Some(format!(
+        "The record before contact is too restless or too short for its level to be sure: the offset is unsure by {}, beside a mean deceleration of {}. Look at the whole record, and give the offset.",
+        in_g(baseline.error),
+        in_g(mean_deceleration)
+    ))
 }
 
 fn offset_mismatch(result: &Reduction, baseline: &Baseline) -> Option<String> {
-    let is_far =
-        (result.offset_m_s2 - baseline.offset).abs() > (4.0 * baseline.doubt()).max(0.1 * GRAVITY);
-    (result.choices.offset == Origin::Given && is_far).then(|| {
-        format!(
-            "The given offset of {} was used, but the record before contact reads {}. Check its size and its sign, which is the file's, or leave it out.",
-            in_g(result.offset_m_s2),
-            in_g(baseline.offset)
-        )
-    })
+    let difference = (result.offset_m_s2 - baseline.level).abs();
+    let is_far = difference > OFFSET_AGREEMENT.max(4.0 * baseline.error);
+    if result.choices.offset != Origin::Given || !is_far {
+        return None;
+    }
+    Some(format!(
+        "The given offset of {} was used, but the record before contact reads {}. Check its size and its sign, which is the file's, or leave it out.",
+        in_g(result.offset_m_s2),
+        in_g(baseline.level)
+    ))
 }
 
 fn record_ended(result: &Reduction) -> Option<String> {
-    (result.end_reason == EndReason::RecordEnded).then(|| {
-        format!(
-            "The record ends {} after contact, before the test is seen to be over. Peak force, deflection and energy hold only that far, and later stations are empty. Export a longer record.",
-            in_ms(result.end_time_s - result.contact_time_s)
-        )
-    })
+    if result.end_reason != EndReason::RecordEnded {
+        return None;
+    }
+    Some(format!(
+        "The record ends {} after contact, before the test is seen to be over. Peak force, deflection and energy hold only that far, and later stations are empty. Export a longer record.",
+        in_ms(result.end_time_s - result.contact_time_s)
+    ))
 }
 
 fn short_pulse(result: &Reduction, pulse: &Pulse) -> Option<String> {
-    let impact = &pulse.cfc180[pulse.between(result.contact_time_s, result.end_time_s)];
-    let floor = 0.05 * largest(impact);
+    // A rebound is part of the pulse, though not of the test.
+    let beyond = result
+        .end_time_s
+        .max(result.contact_time_s + 2.0 * SHORTEST_PULSE);
+    let impact = &pulse.cfc180[pulse.between(result.contact_time_s, beyond)];
+    let floor = 0.1 * largest(impact);
     let duration = impact.iter().rposition(|value| *value > floor)? as f64 / pulse.grid.rate;
-    (duration < SHORTEST_PULSE / FORCE_CLASS && result.end_reason != EndReason::RecordEnded).then(|| {
-        format!(
-            "The whole event lasts {}, too short for CFC 60, whose peak is {} % of that at CFC 180. Quote the CFC 180 peak; the energy is not affected.",
-            in_ms(duration),
-            fixed(100.0 * result.peak_force_n / result.peak_force_cfc180_n, 0)
-        )
-    })
+    let kept = result.peak_force_n / result.peak_force_cfc180_n;
+    if duration >= SHORTEST_PULSE || kept > 0.9 || result.end_reason == EndReason::RecordEnded {
+        return None;
+    }
+    Some(format!(
+        "At CFC 180 the whole pulse lasts {}, too short for CFC 60, whose peak is {} % of that at CFC 180. Quote the peak at a class that suits the pulse; 'bogie filter' gives any.",
+        in_ms(duration),
+        fixed(100.0 * kept, 0)
+    ))
 }
 
 fn speed_mismatch(result: &Reduction) -> Option<String> {
-    let (trap, used) = (result.trap_speed_m_s?, result.impact_speed_m_s);
-    ((trap / used - 1.0).abs() > SPEED_AGREEMENT).then(|| {
-        format!(
-            "The speed trap gives {} m/s, {:+.1} % from the given {} m/s, which was used. Check the trap spacing, or leave the speed out to use the trap's.",
-            fixed(trap, 2),
-            100.0 * (trap / used - 1.0),
-            fixed(used, 2)
-        )
-    })
+    let trap = result.trap_speed_m_s?;
+    let difference = trap / result.impact_speed_m_s - 1.0;
+    if difference.abs() <= SPEED_AGREEMENT {
+        return None;
+    }
+    Some(format!(
+        "The speed trap gives {} m/s, {:+.1} % from the given {} m/s, which was used. Check the trap spacing, or leave the speed out to use the trap's.",
+        fixed(trap, 2),
+        100.0 * difference,
+        fixed(result.impact_speed_m_s, 2)
+    ))
 }
 
-fn time_zero(result: &Reduction, pulse: &Pulse) -> Option<String> {
+fn time_zero(result: &Reduction, signal: &Signal) -> Option<String> {
     let delay = result.contact_time_s;
-    (result.choices.contact == Origin::Detected && pulse.grid.start < 0.0 && (0.001..SOFT_NOSE).contains(&delay)).then(|| {
-        format!(
-            "Time zero lies {} before the detected contact. If it is a contact switch, a soft nose has delayed the signal and deflections read {} mm short: give a contact time of 0 s.",
-            in_ms(delay),
-            fixed(1e3 * delay * result.impact_speed_m_s, 0)
-        )
-    })
+    let is_detected = result.choices.contact == Origin::Detected;
+    if !is_detected || signal.grid().start >= 0.0 || !(0.001..SOFT_NOSE).contains(&delay) {
+        return None;
+    }
+    Some(format!(
+        "Time zero lies {} before the detected contact. If it is a contact switch, a soft nose has delayed the signal and deflections read {} mm short: give a contact time of 0 s.",
+        in_ms(delay),
+        fixed(1e3 * delay * result.impact_speed_m_s, 0)
+    ))
 }
 
 /// Compares a second recorder with the first, by the velocity change and by the average forces.

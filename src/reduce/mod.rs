@@ -1,12 +1,14 @@
 //! From a recording to force and deflection. A deceleration is positive from the pulse on.
 
-mod baseline;
-mod contact;
+mod bogie;
+mod candidates;
+mod detect;
 mod doubts;
-mod end;
-mod event;
 mod motion;
 mod onset;
+mod picks;
+#[cfg(test)]
+mod proving;
 mod pulse;
 mod quality;
 mod result;
@@ -18,6 +20,7 @@ mod steps;
 #[cfg(test)]
 mod sweep;
 mod trap;
+mod trial;
 mod uncertainty;
 mod views;
 

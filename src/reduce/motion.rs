@@ -11,9 +11,20 @@ pub const LEAD: f64 = 0.020;
 pub struct Conditions {
     pub mass: f64,
     pub speed: f64,
+    /// The acceleration along the travel that the sensor does not feel: g in a drop test, or zero.
+    pub gravity: f64,
     pub contact: f64,
     /// The test ends here unless the bogie stops first.
     pub latest_end: f64,
+    pub spread: Option<Spread>,
+}
+
+/// The filter also spreads part of the impulse to after the loss of contact.
+#[derive(Clone, Copy, Debug)]
+pub struct Spread {
+    pub until: f64,
+    /// What the pulse reads there without a force.
+    pub floor: f64,
 }
 
 pub struct Motion {
@@ -22,85 +33,121 @@ pub struct Motion {
 }
 
 pub fn integrate(pulse: &Pulse, conditions: Conditions, method: Method) -> Motion {
-    let Conditions {
-        mass,
-        speed,
-        contact,
-        latest_end,
-    } = conditions;
+    let grid = pulse.grid;
     let (for_motion, start) = match method {
-        Method::J211 => (&pulse.cfc180, (contact - LEAD).max(pulse.grid.start)),
-        Method::Worksheet => (&pulse.cfc60, contact),
+        Method::J211 => (&pulse.cfc180, (conditions.contact - LEAD).max(grid.start)),
+        Method::Worksheet => (&pulse.cfc60, conditions.contact),
     };
-    let mut indices = knots(pulse.grid.index(start), pulse.grid.index(contact));
-    let at_contact = indices.len();
-    indices.extend(knots(
-        pulse.grid.index(contact),
-        pulse.grid.index(latest_end),
-    ));
-    indices.push(pulse.grid.index(latest_end));
+    // The points of the integration, as fractional indices of the pulse.
+    let contact = grid.index(conditions.contact);
+    let mut points = knots(grid.index(start), contact);
+    let at_contact = points.len();
+    points.extend(knots(contact, grid.index(conditions.latest_end)));
+    points.push(grid.index(conditions.latest_end));
+    let times = |points: &[f64]| -> Vec<f64> {
+        let since_contact = |point: &f64| (point - contact) / grid.rate;
+        points.iter().map(since_contact).collect()
+    };
 
-    let sample = |values: &[f64], indices: &[f64]| {
-        indices
-            .iter()
-            .map(|index| at_index(values, *index))
-            .collect::<Vec<f64>>()
-    };
-    let times = |indices: &[f64]| {
-        indices
-            .iter()
-            .map(|index| (index - indices[at_contact]) / pulse.grid.rate)
-            .collect::<Vec<f64>>()
-    };
-    let mut velocity: Vec<f64> = cumulative(&times(&indices), &sample(for_motion, &indices))
-        .iter()
-        .map(|lost| speed - lost)
+    // v = v0 − ∫a dt, and in a drop test + g·t.
+    let time = times(&points);
+    let lost = cumulative(&time, &sample(for_motion, &points));
+    let mut velocity: Vec<f64> = (0..points.len())
+        .map(|at| conditions.speed - lost[at] + conditions.gravity * time[at].max(0.0))
         .collect();
-    let stop = (at_contact + 1..velocity.len()).find(|index| velocity[*index] <= 0.0);
+    let stop = (at_contact + 1..velocity.len()).find(|at| velocity[*at] <= 0.0);
     if let Some(stop) = stop {
         let share = (velocity[stop - 1] / (velocity[stop - 1] - velocity[stop])).clamp(0.0, 1.0);
-        indices[stop] = indices[stop - 1] + share * (indices[stop] - indices[stop - 1]);
+        points[stop] = points[stop - 1] + share * (points[stop] - points[stop - 1]);
         velocity[stop] = 0.0;
-        indices.truncate(stop + 1);
+        points.truncate(stop + 1);
         velocity.truncate(stop + 1);
     }
 
-    let (time, acceleration) = (times(&indices), sample(&pulse.cfc60, &indices));
+    // x = ∫v dt, F = m·a, E = ∫F dx.
+    let time = times(&points);
     let travel = cumulative(&time, &velocity);
-    let force: Vec<f64> = acceleration.iter().map(|value| mass * value).collect();
+    let acceleration = sample(&pulse.cfc60, &points);
+    let force: Vec<f64> = acceleration.iter().map(|a| conditions.mass * a).collect();
     let energy = cumulative(&travel, &force);
+
     let from_contact = |values: &[f64]| values[at_contact..].to_vec();
-    let curves = Curves {
+    let deflection = |distance: &f64| distance - travel[at_contact];
+    let mut curves = Curves {
         time: from_contact(&time),
         acceleration: from_contact(&acceleration),
         velocity: from_contact(&velocity),
-        deflection: travel[at_contact..]
-            .iter()
-            .map(|distance| distance - travel[at_contact])
-            .collect(),
+        deflection: travel[at_contact..].iter().map(deflection).collect(),
         force: from_contact(&force),
         energy: from_contact(&energy),
         ..Curves::default()
     };
+    if let (None, Some(spread)) = (stop, conditions.spread) {
+        add_spread(&mut curves, pulse, for_motion, conditions, spread);
+    }
+    // A post cannot give the bogie energy, so less than none is noise.
+    for energy in &mut curves.energy {
+        *energy = energy.max(0.0);
+    }
     Motion {
         curves,
         stopped: stop.is_some(),
     }
 }
 
+/// Counts, at the last point, the impulse and the work that the filter has moved past it.
+fn add_spread(
+    curves: &mut Curves,
+    pulse: &Pulse,
+    for_motion: &[f64],
+    conditions: Conditions,
+    spread: Spread,
+) {
+    let last = curves.time.len() - 1;
+    let from = pulse.grid.index(conditions.latest_end);
+    let to = pulse.grid.index(spread.until);
+    let mut points = knots(from, to.min((pulse.raw.len() - 1) as f64));
+    points.push(
+        points
+            .last()
+            .map_or(from, |point| point + 1.0)
+            .min(to.max(from)),
+    );
+    let time: Vec<f64> = points.iter().map(|point| point / pulse.grid.rate).collect();
+    let above_floor = |values: &[f64]| -> Vec<f64> {
+        let values = sample(values, &points);
+        values.iter().map(|value| value - spread.floor).collect()
+    };
+    let velocity: Vec<f64> = cumulative(&time, &above_floor(for_motion))
+        .iter()
+        .map(|lost| (curves.velocity[last] - lost).max(0.0))
+        .collect();
+    let work = cumulative(&cumulative(&time, &velocity), &above_floor(&pulse.cfc60));
+    curves.energy[last] += conditions.mass * Curves::last(&work);
+    curves.velocity[last] = Curves::last(&velocity);
+}
+
+fn sample(values: &[f64], points: &[f64]) -> Vec<f64> {
+    points.iter().map(|at| at_index(values, *at)).collect()
+}
+
 /// A fractional index, and the whole ones after it that lie before `to`.
 fn knots(from: f64, to: f64) -> Vec<f64> {
+    if from >= to {
+        return Vec::new();
+    }
     let whole = (from.floor() as usize + 1..to.ceil() as usize).map(|index| index as f64);
-    std::iter::once(from)
-        .filter(|_| from < to)
-        .chain(whole)
-        .collect()
+    std::iter::once(from).chain(whole).collect()
 }
 
 impl Curves {
     /// One of the curves where the deflection reaches a station; `None` if the test ended before.
     pub fn at(&self, values: &[f64], deflection: f64) -> Option<f64> {
         interpolate(&self.deflection, values, deflection)
+    }
+
+    pub fn average_force(&self, station: f64) -> Option<f64> {
+        Some(self.at(&self.energy, station)? / station)
     }
 
     pub fn last(values: &[f64]) -> f64 {

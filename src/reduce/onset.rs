@@ -1,8 +1,7 @@
 //! The first steps of a reduction, for analyses that start from an impact but are not about a post.
 
-use super::baseline::Baseline;
+use super::detect::{self, Baseline, Known, Survey};
 use super::signal::Signal;
-use super::{contact, event};
 use crate::error::Result;
 
 pub struct Onset {
@@ -17,16 +16,27 @@ pub struct Onset {
 
 /// The first impact, or the one at the time `near`. `None` if the signal shows none.
 pub fn onset(signal: &Signal, near: Option<f64>) -> Result<Option<Onset>> {
-    let chosen = event::choose(&event::find(signal)?, None, near).ok();
-    Ok(chosen.map(|(event, rivals)| Onset {
-        contact: contact::detect(signal, &event),
+    let survey = Survey::of(signal)?;
+    let (event, has_rivals) = match near {
+        Some(time) => (survey.impact_at(time, None)?, false),
+        None => match survey.first_impact(None) {
+            Ok(choice) => (Some(choice.event), !choice.rivals.is_empty()),
+            Err(_) => (None, false),
+        },
+    };
+    let Some(event) = event else {
+        return Ok(None);
+    };
+    let reading = detect::read(signal, &survey, &event, Known::default())?;
+    Ok(Some(Onset {
+        contact: reading.rise.map_or(event.start, |rise| rise.time),
         end: event.end,
-        velocity_change: event.velocity_change,
-        has_rivals: rivals.is_some(),
+        velocity_change: event.sign.factor() * event.velocity_change,
+        has_rivals,
     }))
 }
 
 /// `None` if there is too little record before contact.
 pub fn offset_before(signal: &Signal, contact: f64) -> Option<f64> {
-    Baseline::before(signal, contact).map(|baseline| baseline.offset)
+    Baseline::before(signal, contact, None).map(|baseline| baseline.level)
 }

@@ -2,16 +2,17 @@
 
 use std::ops::Range;
 
+use super::picks::Picks;
 use super::signal::Signal;
-use super::{FORCE_CLASS, MOTION_CLASS, Sign};
+use super::{FORCE_CLASS, MOTION_CLASS};
 use crate::error::Result;
 use crate::signal::cfc::Cfc;
 use crate::signal::grid::Grid;
 
-/// Record kept on each side of what is used. The filter forgets a cut within a fifth of this.
+/// Record kept on each side of what is used, s. The filter forgets a cut within a fifth of this.
 const MARGIN: f64 = 0.2;
-/// The end of the test is sought this long after the signal last passes 1 g.
-const LONGEST_TAIL: f64 = 0.5;
+/// A record that starts later than this before contact is extended back to here, at rest, s.
+const LEAST_LEAD: f64 = 0.040;
 
 pub struct Pulse {
     pub grid: Grid,
@@ -21,30 +22,31 @@ pub struct Pulse {
 }
 
 impl Pulse {
-    pub fn cut(signal: &Signal, from: f64, to: f64, sign: Sign, offset: f64) -> Result<Self> {
-        let window = signal.between(from - MARGIN, to + LONGEST_TAIL + MARGIN);
+    /// The test is over by the time `until`.
+    pub fn cut(signal: &Signal, picks: &Picks, until: f64) -> Result<Self> {
+        let contact = picks.contact.value;
+        let window = signal.between(contact - MARGIN, until + MARGIN);
+        let missing = (signal.grid().start - (contact - LEAST_LEAD)).max(0.0);
+        let padding = signal.grid().samples(missing);
         let grid = Grid {
-            start: signal.grid().time(window.start as f64),
+            start: signal.grid().time(window.start as f64 - padding as f64),
             ..signal.grid()
         };
-        let raw: Vec<f64> = signal.values()[window]
-            .iter()
-            .map(|value| sign.factor() * (value - offset))
-            .collect();
-        let (cfc60, cfc180) = (
-            Cfc::new(FORCE_CLASS, grid.rate)?.apply(&raw),
-            Cfc::new(MOTION_CLASS, grid.rate)?.apply(&raw),
-        );
+        let mut raw = vec![0.0; padding];
+        let recorded = signal.values()[window].iter();
+        raw.extend(recorded.map(|value| picks.sign.factor() * (value - picks.offset.value)));
+
+        // Integration starts before contact, so a tow release or a jolt there must be left out.
+        let mut of_post = raw.clone();
+        if let Some(time) = picks.disturbed_until {
+            of_post[grid.between(grid.start, time.min(contact), raw.len())].fill(0.0);
+        }
         Ok(Self {
             grid,
+            cfc60: Cfc::new(FORCE_CLASS, grid.rate)?.apply(&of_post),
+            cfc180: Cfc::new(MOTION_CLASS, grid.rate)?.apply(&of_post),
             raw,
-            cfc60,
-            cfc180,
         })
-    }
-
-    pub fn last_time(&self) -> f64 {
-        self.grid.time((self.raw.len() - 1) as f64)
     }
 
     pub fn between(&self, from: f64, to: f64) -> Range<usize> {

@@ -73,6 +73,8 @@ pub fn clipping(signal: &Signal, impact: &Range<usize>, offset: f64) -> Option<W
         // Rounding also flattens a smooth peak, but then the signal comes up to it gently.
         let is_cut_off = |run: &Range<usize>| {
             let beside = [run.start.checked_sub(run.len().div_ceil(2)), Some(run.end + run.len() / 2)];
+            // Coarse steps repeat a value by chance more often.
+            let shortest = shortest + usize::from(step > reach / 500.0);
             run.len() >= shortest && beside.iter().flatten().filter_map(|index| values.get(*index)).any(|value| (value - rail).abs() > 8.0 * step)
         };
         let just_under = values.iter().filter(|value| **value != rail && (*value - rail).abs() < 10.0 * step).count();
@@ -106,7 +108,7 @@ pub fn flat_line(signal: &Signal, impact: &Range<usize>, noise: f64) -> Option<W
                 .get(run.end..run.end + 2)
                 .is_some_and(|out| out[0] > 5.0 * out[1].max(step));
             let is_rail = values[run.start].abs() == high.abs().max(low.abs());
-            !is_rail && (noise > 2.0 * step || jumps_out)
+            !is_rail && (noise > 3.0 * step || jumps_out)
         })?;
     let message = format!(
         "The signal is stuck at {} for {}, from {} s, in the middle of the impact. Check the sensor's cable, and prefer another recorder.",

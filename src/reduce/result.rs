@@ -36,6 +36,19 @@ pub struct Reduction {
     /// What one unit of the channel was taken to be.
     pub channel_scale_m_s2: f64,
     pub choices: Choices,
+    #[serde(default)]
+    pub contact_uncertainty_s: Option<f64>,
+    /// `None` where the bogie stops, or the record does.
+    #[serde(default)]
+    pub end_uncertainty_s: Option<f64>,
+    #[serde(default)]
+    pub offset_uncertainty_m_s2: Option<f64>,
+    /// In a drop test, how long the record is in free fall before contact.
+    #[serde(default)]
+    pub free_fall_s: Option<f64>,
+    /// The other readings of the record that the warnings name.
+    #[serde(default)]
+    pub candidates: Vec<Candidate>,
     pub tolerances: Tolerances,
     pub simulated: bool,
     pub notes: Vec<String>,
@@ -52,6 +65,28 @@ pub struct Station {
     pub energy_uncertainty_j: Option<f64>,
     pub largest_uncertainty: Option<Cause>,
     pub other_method_average_force_n: Option<f64>,
+}
+
+/// Another set of picks, and its results.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Candidate {
+    /// The one in doubt.
+    pub pick: Picked,
+    pub contact_time_s: f64,
+    pub end_time_s: f64,
+    pub offset_m_s2: f64,
+    pub max_deflection_m: f64,
+    pub energy_j: f64,
+    /// One for each station.
+    pub average_forces_n: Vec<Option<f64>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Picked {
+    Contact,
+    End,
+    Offset,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -104,6 +139,7 @@ pub enum Origin {
     Name,
     VelocityChange,
     Trap,
+    Switch,
     None,
 }
 
@@ -117,6 +153,7 @@ impl Origin {
             Self::Name => "chosen by its name",
             Self::VelocityChange => "chosen by its velocity change",
             Self::Trap => "from the speed trap",
+            Self::Switch => "from the contact switch",
             Self::None => "none removed",
         }
     }

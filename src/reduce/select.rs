@@ -1,7 +1,8 @@
 //! Which channel is the bogie's longitudinal acceleration.
 
+use super::detect::Survey;
 use super::signal::Signal;
-use super::{Origin, Setup, event};
+use super::{Origin, Setup};
 use crate::error::{Error, Result};
 use crate::ingest::{Channel, Need, Recording, Role};
 use crate::text::number::significant;
@@ -13,6 +14,8 @@ const NAME_ONE: &str =
     "Name the longitudinal one, with --channel or in the matrix's 'channel' column";
 /// A channel wins by its velocity change only if that is this many times the next.
 const CLEAR_LEAD: f64 = 2.0;
+/// Hz. A glance at this rate shows whether another channel might hold the larger impact.
+const GLANCE_RATE: f64 = 1000.0;
 
 pub fn longitudinal<'a>(recording: &'a Recording, setup: &Setup) -> Result<(&'a Channel, Origin)> {
     if let Some(name) = &setup.channel {
@@ -81,7 +84,7 @@ pub fn longitudinal<'a>(recording: &'a Recording, setup: &Setup) -> Result<(&'a 
 
 /// What reducing a recording will look at, judged from its start.
 pub fn needs(head: &Recording, setup: &Setup) -> Vec<Need> {
-    let given = [&setup.channel, &setup.trap_channel]
+    let given = [&setup.channel, &setup.trap_channel, &setup.contact_channel]
         .into_iter()
         .flatten()
         .map(|name| head.channel(name))
@@ -108,10 +111,8 @@ pub fn needs(head: &Recording, setup: &Setup) -> Vec<Need> {
         match channel.timing() {
             _ if among(&given) || head.channels.len() == 1 => Need::All,
             _ if !among(&candidates) => Need::Nothing,
-            // It only serves to confirm the name, by the coarse search for impacts.
-            Some(grid) if name_decides && !is_named(channel) => {
-                Need::Every(event::block(grid.rate))
-            }
+            // It only serves to confirm the name, for which a glance is usually enough.
+            Some(grid) if name_decides && !is_named(channel) => Need::Every(glance_step(grid.rate)),
             _ => Need::All,
         }
     };
@@ -120,8 +121,11 @@ pub fn needs(head: &Recording, setup: &Setup) -> Vec<Need> {
 
 /// Why a channel cannot be reduced with nothing more given, if it cannot.
 pub fn obstacle(channel: &Channel) -> Option<Error> {
-    velocity_change(channel, &Setup::default())
-        .map_or_else(Some, |change| (change == 0.0).then(event::no_impact))
+    match survey(channel, &Setup::default()) {
+        Ok(survey) if survey.events.is_empty() => Some(survey.no_impact()),
+        Ok(_) => None,
+        Err(error) => Some(error),
+    }
 }
 
 /// When the impact starts and ends, if the channel shows one.
@@ -137,16 +141,16 @@ fn names<'a>(channels: impl IntoIterator<Item = &'a Channel>) -> String {
 
 /// The channels that are most surely accelerations.
 fn candidates<'a>(recording: &'a Recording, setup: &Setup) -> Vec<&'a Channel> {
-    let trap = setup
-        .trap_channel
-        .as_deref()
-        .and_then(|name| recording.channel(name).ok());
+    let switches: Vec<&Channel> = [&setup.trap_channel, &setup.contact_channel]
+        .into_iter()
+        .filter_map(|name| recording.channel(name.as_deref()?).ok())
+        .collect();
     let rank = |channel: &Channel| {
-        let is_trap = trap.is_some_and(|trap| std::ptr::eq(trap, channel))
+        let is_switch = switches.iter().any(|other| std::ptr::eq(*other, channel))
             || words(&channel.name).iter().any(|word| word == "trap");
         let raw = if setup.sensitivity.is_some() { 0 } else { 2 };
         let by_unit = match channel.known_unit().map(|unit| unit.dimension) {
-            _ if is_trap || channel.role == Role::Other => None,
+            _ if is_switch || channel.role == Role::Other => None,
             Some(Dimension::ACCELERATION) => Some(1),
             Some(Dimension::VOLTAGE | Dimension::COUNT) => Some(raw),
             Some(_) => None,
@@ -211,40 +215,51 @@ pub fn named_axis(name: &str) -> Option<usize> {
     }
 }
 
+fn survey(channel: &Channel, setup: &Setup) -> Result<Survey> {
+    Signal::prepare(channel, setup)
+        .and_then(|signal| Survey::of(&signal))
+        .map_err(|error| channel.blame(error))
+}
+
 fn velocity_change(channel: &Channel, setup: &Setup) -> Result<f64> {
-    let signal = Signal::prepare(channel, setup).map_err(|error| channel.blame(error))?;
-    let events = event::find(&signal).map_err(|error| channel.blame(error))?;
-    Ok(events
-        .iter()
-        .map(|event| event.velocity_change.abs())
-        .fold(0.0, f64::max))
+    Ok(survey(channel, setup)?.largest_velocity_change())
+}
+
+fn glance_step(rate: f64) -> usize {
+    ((rate / GLANCE_RATE) as usize).max(1)
+}
+
+/// The velocity change from one sample in several. With no filter before it, a vibration can pass
+/// for an impact, so a glance may clear a channel of being the longitudinal one, but no more.
+fn at_a_glance(channel: &Channel, setup: &Setup) -> Result<f64> {
+    if setup.sample_rate.is_none()
+        && let Some(grid) = channel.timing()
+        && let Some(thinned) = channel.thinned(glance_step(grid.rate))
+        && let Ok(change) = velocity_change(&thinned, setup)
+    {
+        return Ok(change);
+    }
+    velocity_change(channel, setup)
 }
 
 /// A sensor that was mounted turned makes the name lie.
 fn confirm(named: &Channel, candidates: &[&Channel], setup: &Setup) -> Result<()> {
-    // A rough look is enough to tell a factor of two.
-    let rough = |channel: &Channel| {
-        let thinned = channel
-            .timing()
-            .filter(|_| setup.sample_rate.is_none())
-            .and_then(|grid| channel.thinned(event::block(grid.rate)));
-        thinned
-            .and_then(|thinned| velocity_change(&thinned, setup).ok())
-            .map_or_else(|| velocity_change(channel, setup), Ok)
-    };
-    let own = rough(named)?;
-    for other in candidates
-        .iter()
-        .filter(|other| !std::ptr::eq(**other, named))
-    {
-        let change = rough(other).unwrap_or(0.0);
-        if change > CLEAR_LEAD * own {
+    let roughly = at_a_glance(named, setup)?;
+    for other in candidates {
+        if std::ptr::eq(*other, named)
+            || at_a_glance(other, setup).unwrap_or(0.0) <= CLEAR_LEAD * roughly
+        {
+            continue;
+        }
+        let own = velocity_change(named, setup)?;
+        let theirs = velocity_change(other, setup).unwrap_or(0.0);
+        if theirs > CLEAR_LEAD * own {
             let cause = format!(
                 "{} is named as longitudinal, but its velocity change is {} m/s and that of {} is {} m/s",
                 quoted(&named.name),
                 significant(own, 2),
                 quoted(&other.name),
-                significant(change, 2)
+                significant(theirs, 2)
             );
             return Err(Error::new(cause, NAME_ONE));
         }
@@ -263,7 +278,7 @@ fn by_velocity_change<'a>(
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let (largest, first) = ranked[0];
     if largest == 0.0 {
-        return Err(event::no_impact());
+        return Err(survey(first, setup)?.no_impact());
     }
     ranked.retain(|(change, _)| CLEAR_LEAD * change > largest);
     if ranked.len() > 1 {

@@ -22,7 +22,11 @@ pub struct Setup {
     /// In the file's own sign.
     pub offset: Option<f64>,
     pub contact: Option<f64>,
+    /// A switch that changes state at contact. A given contact time wins over it.
+    pub contact_channel: Option<String>,
     pub end: Option<f64>,
+    /// The end, as a time since contact.
+    pub duration: Option<f64>,
     pub trap_channel: Option<String>,
     pub trap_spacing: Option<f64>,
     pub method: Method,

@@ -1,25 +1,24 @@
 //! The steps of a reduction, in order.
 
-use super::baseline::Baseline;
-use super::event::{self, Event};
-use super::motion::{self, Conditions, Motion};
+use super::bogie::{Bogie, TrapSource};
+use super::candidates::{self, Alternative};
+use super::detect::thresholds::MATERIAL;
+use super::picks::{self, EndPick, Located};
 use super::pulse::Pulse;
 use super::signal::Signal;
-use super::uncertainty::Budget;
-use super::{Choices, Curves, EndReason, MOTION_CLASS, Origin, Reduction, Setup, Station, Views};
-use super::{contact, doubts, end, quality, select, trap};
+use super::trial::Trial;
+use super::uncertainty::{Budget, COVERAGE};
+use super::{Choices, Curves, MOTION_CLASS, Origin, Reduction, Setup, Station, Views};
+use super::{doubts, motion, quality, select};
 use crate::error::{Error, Result};
 use crate::ingest::{Channel, Recording};
 use crate::signal::cfc::Cfc;
 use crate::signal::stats::largest;
-use crate::text::number::{fixed, significant};
-use crate::warning::{Code, Warning};
+use crate::text::number::significant;
+use crate::warning::Warning;
 
 /// The filter carries a bridged gap this far, s.
 const GAP_REACH: f64 = 0.005;
-
-/// No nose is so soft that the signal follows the contact switch later than this, s.
-const LONGEST_DELAY: f64 = 0.050;
 
 pub struct Reduced {
     pub result: Reduction,
@@ -40,256 +39,102 @@ pub fn reduce(
     trap_recording: Option<&Recording>,
     setup: &Setup,
 ) -> Result<Reduced> {
+    // 1. The channel, in m/s².
     let (channel, channel_origin) = select::longitudinal(recording, setup)?;
     let blame = |error| channel.blame(error);
     let signal = Signal::prepare(channel, setup).map_err(blame)?;
     let mut warnings = inherited_warnings(recording, channel, &signal)?;
-    let impact = Impact::locate(&signal, channel, setup, &mut warnings).map_err(blame)?;
-    let (mass, mass_origin) =
-        given_or_stated(setup.mass, channel.stated.mass).ok_or_else(|| {
-            Error::usage(
-                "the bogie's mass is not known",
-                "Give it, as --mass 1876lb or in the matrix's 'mass' column",
-            )
-        })?;
-    let trap_speed = trap_speed(
-        recording,
-        trap_recording,
-        setup,
-        impact.contact,
-        &mut warnings,
-    )?;
-    let (speed, speed_origin) = given_or_stated(setup.speed, None)
-        .or(trap_speed.map(|speed| (speed, Origin::Trap)))
-        .or(given_or_stated(None, channel.stated.speed))
-        .ok_or_else(|| {
-            Error::usage("the impact speed is not known", "Give it, as --speed 25mph or in the matrix's 'speed' column, or give the trap channel and trap spacing")
-        })?;
 
-    let Impact {
-        event,
-        contact,
-        offset,
-        baseline,
-        ..
-    } = impact;
-    let pulse = Pulse::cut(
-        &signal,
-        contact,
-        event.end.max(setup.end.unwrap_or(contact)),
-        event.sign(),
-        offset,
-    )
-    .map_err(blame)?;
-    let (latest_end, reason) = latest_end(&pulse, &impact, setup).map_err(blame)?;
-    let conditions = Conditions {
-        mass,
-        speed,
-        contact,
-        latest_end,
+    // 2. Contact, end and offset.
+    let switch = match &setup.contact_channel {
+        Some(name) if setup.contact.is_none() => Some(recording.channel(name)?),
+        _ => None,
     };
-    let Motion {
-        mut curves,
-        stopped,
-    } = motion::integrate(&pulse, conditions, setup.method);
-    let end_time = contact + Curves::last(&curves.time);
+    let located = picks::locate(channel, switch, &signal, setup, &mut warnings).map_err(blame)?;
+    let picks = &located.picks;
 
-    let reach = if setup.end.is_some() { 0.0 } else { GAP_REACH };
-    warnings.extend(
-        quality::gaps(
-            &signal,
-            channel,
-            &signal.between(contact - GAP_REACH, end_time + reach),
-        )
-        .map_err(blame)?,
-    );
-    let during = signal.between(contact, end_time);
-    warnings.extend(quality::clipping(&signal, &during, offset));
-    warnings.extend(quality::flat_line(
-        &signal,
-        &during,
-        baseline.map_or(0.0, |baseline| baseline.noise),
-    ));
+    // 3. Mass and speed.
+    let trap = match trap_recording {
+        Some(recording) => TrapSource::OwnFile(recording),
+        None => TrapSource::Shared {
+            recording,
+            contact: picks.contact.value,
+        },
+    };
+    let bogie = Bogie::new(channel, trap, setup, &mut warnings)?;
 
-    let budget = Budget::new(
-        &pulse,
-        &curves,
-        conditions,
-        baseline.as_ref(),
-        [impact.contact_origin, impact.offset_origin],
-        setup.tolerances,
-    );
-    let points = 0..curves.time.len();
-    curves.energy_uncertainty = points
-        .clone()
-        .map(|index| budget.of_energy(&curves, index, true).0)
-        .collect();
-    curves.force_uncertainty = points
-        .clone()
-        .map(|index| budget.of_force(&curves, index))
-        .collect();
-    let (energy_uncertainty_j, energy_largest_uncertainty) = budget.of_energy(
-        &curves,
-        points.end - 1,
-        reason == EndReason::Given && !stopped,
-    );
-    let other = motion::integrate(&pulse, conditions, setup.method.other()).curves;
+    // 4. Integration, with these picks and with any other candidates.
+    let trial = Trial::run(&signal, picks, &bogie, setup.method).map_err(blame)?;
+    check_slows_down(&trial, setup).map_err(blame)?;
+    warnings.extend(sample_faults(&signal, channel, &located, &trial).map_err(blame)?);
+    let alternatives = candidates::alternatives(&signal, &located, &bogie, setup);
 
+    // 5. The results, each with its uncertainty.
+    let budget = Budget::new(&trial, &located, &alternatives, setup.tolerances);
+    let total = budget.of_total_energy();
+    let reading = &located.reading;
+    let baseline = reading.baseline.as_ref();
     let mut result = Reduction {
         channel: channel.name.clone(),
         method: setup.method,
         sample_rate_hz: signal.grid().rate,
-        mass_kg: mass,
-        impact_speed_m_s: speed,
-        contact_time_s: contact,
-        end_time_s: end_time,
-        end_reason: if stopped { EndReason::Stopped } else { reason },
-        peak_force_n: largest(&curves.force),
-        peak_force_cfc180_n: mass
-            * largest(&pulse.cfc180[pulse.between(contact - 1.0 / pulse.grid.rate, end_time)]),
-        max_deflection_m: Curves::last(&curves.deflection),
-        energy_j: Curves::last(&curves.energy),
-        energy_uncertainty_j,
-        energy_largest_uncertainty,
-        velocity_change_m_s: speed - Curves::last(&curves.velocity),
-        stations: setup
-            .stations
-            .iter()
-            .map(|deflection| station(*deflection, &curves, &other, &budget))
-            .collect(),
-        sign: event.sign(),
-        offset_m_s2: offset,
-        offset_window_s: baseline
-            .filter(|_| impact.offset_origin == Origin::Detected)
-            .map(|baseline| baseline.window),
-        noise_m_s2: baseline.map(|baseline| baseline.noise),
-        trap_speed_m_s: trap_speed,
+        mass_kg: bogie.mass,
+        impact_speed_m_s: bogie.speed,
+        contact_time_s: picks.contact.value,
+        end_time_s: trial.end_time(),
+        end_reason: trial.end_reason,
+        peak_force_n: largest(&trial.curves.force),
+        peak_force_cfc180_n: peak_force_at_cfc_180(&trial),
+        max_deflection_m: Curves::last(&trial.curves.deflection),
+        energy_j: trial.energy(),
+        energy_uncertainty_j: total.half_width,
+        energy_largest_uncertainty: total.largest,
+        velocity_change_m_s: bogie.speed - Curves::last(&trial.curves.velocity),
+        stations: stations(&trial, &budget, setup),
+        sign: picks.sign,
+        offset_m_s2: picks.offset.value,
+        offset_window_s: match picks.offset.origin {
+            Origin::Detected => baseline.map(|baseline| baseline.window),
+            _ => None,
+        },
+        noise_m_s2: baseline.map(|baseline| baseline.noise.of_samples()),
+        trap_speed_m_s: bogie.trap_speed,
         file_format: recording.format.into(),
         channel_unit: signal.unit.clone(),
         channel_scale_m_s2: signal.factor,
         choices: Choices {
             channel: channel_origin,
-            mass: mass_origin,
-            speed: speed_origin,
-            sign: if setup.sign.is_some() {
-                Origin::Given
-            } else {
-                Origin::Detected
-            },
-            offset: impact.offset_origin,
-            contact: impact.contact_origin,
+            mass: bogie.mass_origin,
+            speed: bogie.speed_origin,
+            sign: setup.sign.map_or(Origin::Detected, |_| Origin::Given),
+            offset: picks.offset.origin,
+            contact: picks.contact.origin,
         },
+        contact_uncertainty_s: Some(COVERAGE * budget.contact_error()),
+        end_uncertainty_s: budget.end_error().map(|error| COVERAGE * error),
+        offset_uncertainty_m_s2: Some(COVERAGE * budget.offset_error()),
+        free_fall_s: reading.free_fall,
+        candidates: Vec::new(),
         tolerances: setup.tolerances,
         simulated: recording.simulated,
-        notes: recording
-            .notes
-            .iter()
-            .chain(&channel.notes)
-            .cloned()
-            .chain(overruled(channel, mass, speed))
-            .collect(),
+        notes: [&recording.notes[..], &channel.notes].concat(),
         warnings,
     };
+    result.notes.extend(bogie.overruled(channel));
     result
-        .warnings
-        .extend(doubts::all(&result, &event, &pulse, baseline.as_ref()));
+        .notes
+        .extend(reading.free_fall.map(candidates::free_fall_note));
+
+    // 6. Doubts.
+    let doubts = doubts::all(&result, &signal, &located, &trial.pulse);
+    result.warnings.extend(doubts);
+    name_candidates(&mut result, &trial, &alternatives, &setup.stations);
+    let curves = budget.curves_with_intervals();
     Ok(Reduced {
         result,
         curves,
         signal,
-        pulse,
-    })
-}
-
-/// Where the impact is, and what the signal reads without it.
-#[derive(Clone, Copy)]
-struct Impact {
-    event: Event,
-    contact: f64,
-    contact_origin: Origin,
-    baseline: Option<Baseline>,
-    offset: f64,
-    offset_origin: Origin,
-}
-
-impl Impact {
-    fn locate(
-        signal: &Signal,
-        channel: &Channel,
-        setup: &Setup,
-        warnings: &mut Vec<Warning>,
-    ) -> Result<Self> {
-        let events = event::find(signal)?;
-        let is_switch = |time: &f64| {
-            signal.grid().index(*time) >= 0.0
-                && events
-                    .iter()
-                    .any(|event| event.start < time + LONGEST_DELAY && event.end > *time)
-        };
-        let known = given_or_stated(setup.contact, channel.stated.contact.filter(is_switch));
-        if known.is_none() && channel.stated.contact.is_some() {
-            let message = "In this format time zero should be contact, but no impact follows it within 50 ms, so contact was detected. Check the marks on the whole record, or give the contact time.";
-            warnings.push(Warning::new(Code::TimeZero, message));
-        }
-        let (first, last) = (signal.grid().start, signal.last_time());
-        if let Some((time, _)) =
-            known.filter(|(time, _)| signal.grid().index(*time) < 0.0 || *time >= last)
-        {
-            return Err(Error::new(
-                format!(
-                    "the contact time of {time} s is outside the record, which runs from {} to {} s",
-                    fixed(first, 4),
-                    fixed(last, 4)
-                ),
-                "Give the contact time on the recording's own clock",
-            ));
-        }
-        let (event, warning) = event::choose(&events, setup.sign, known.map(|(time, _)| time))?;
-        warnings.extend(warning);
-        let detected = contact::detect(signal, &event);
-        let (contact, contact_origin) = known.unwrap_or((detected, Origin::Detected));
-        if contact > detected + 0.002 {
-            let message = format!(
-                "The force starts to rise at {} s, before the contact time of {} s, so the first part of the impact is misplaced. Check the contact time.",
-                fixed(detected, 4),
-                fixed(contact, 4)
-            );
-            warnings.push(Warning::new(Code::LateContact, message));
-        }
-        let baseline = Baseline::before(signal, contact.min(detected));
-        let (offset, offset_origin) = given_or_stated(setup.offset, None)
-            .or(baseline.map(|baseline| (baseline.offset, Origin::Detected)))
-            .unwrap_or((0.0, Origin::None));
-        Ok(Self {
-            event,
-            contact,
-            contact_origin,
-            baseline,
-            offset,
-            offset_origin,
-        })
-    }
-}
-
-fn given_or_stated(given: Option<f64>, stated: Option<f64>) -> Option<(f64, Origin)> {
-    given
-        .map(|value| (value, Origin::Given))
-        .or(stated.map(|value| (value, Origin::File)))
-}
-
-fn overruled(channel: &Channel, mass: f64, speed: f64) -> impl Iterator<Item = String> {
-    [
-        ("mass", "kg", channel.stated.mass, mass),
-        ("speed", "m/s", channel.stated.speed, speed),
-    ]
-    .into_iter()
-    .filter_map(|(what, unit, stated, used)| {
-        let stated = stated.filter(|stated| (stated / used - 1.0).abs() > 1e-3)?;
-        Some(format!(
-            "The file states a {what} of {} {unit}; {} {unit} was used instead.",
-            significant(stated, 4),
-            significant(used, 4)
-        ))
+        pulse: trial.pulse,
     })
 }
 
@@ -304,110 +149,97 @@ fn inherited_warnings(
         &signal.trace.warnings,
     ]
     .concat();
-    warnings.extend(
-        Cfc::new(MOTION_CLASS, signal.grid().rate)
-            .map_err(|error| channel.blame(error))?
-            .low_rate_warning(),
-    );
+    let filter = Cfc::new(MOTION_CLASS, signal.grid().rate).map_err(|e| channel.blame(e))?;
+    warnings.extend(filter.low_rate_warning());
     warnings.extend(channel.already_filtered());
     Ok(warnings)
 }
 
-fn trap_speed(
-    recording: &Recording,
-    own_file: Option<&Recording>,
-    setup: &Setup,
-    contact: f64,
-    warnings: &mut Vec<Warning>,
-) -> Result<Option<f64>> {
-    let only_channel = own_file
-        .filter(|file| file.channels.len() == 1)
-        .map(|file| file.channels[0].name.as_str());
-    let (name, spacing) = match (
-        setup.trap_channel.as_deref().or(only_channel),
-        setup.trap_spacing,
-    ) {
-        (Some(name), Some(spacing)) => (name, spacing),
-        (None, _) if own_file.is_none() => return Ok(None),
-        _ => {
-            return Err(Error::usage(
-                "the speed trap needs both its channel and its spacing",
-                "Give the trap channel and the trap spacing",
-            ));
-        }
-    };
-    let channel = own_file.unwrap_or(recording).channel(name)?;
-    let rate = setup
-        .sample_rate
-        .filter(|_| own_file.is_none() || channel.timing().is_none());
-    let speed = channel
-        .trace(rate)
-        .and_then(|trace| trap::speed(&trace, spacing, own_file.is_none().then_some(contact)));
-    match speed {
-        Err(error) if setup.speed.is_some() => {
-            warnings.push(Warning::new(
-                Code::SpeedMismatch,
-                format!(
-                    "The given speed could not be checked: {}. Check the trap channel.",
-                    error.cause()
-                ),
-            ));
-            Ok(None)
-        }
-        speed => speed.map(Some).map_err(|error| channel.blame(error)),
+/// A post cannot give the bogie energy. Only a given sign or offset can make it seem to.
+fn check_slows_down(trial: &Trial, setup: &Setup) -> Result<()> {
+    let conditions = &trial.conditions;
+    let from_gravity = conditions.gravity * Curves::last(&trial.curves.time);
+    let gain = Curves::last(&trial.curves.velocity) - conditions.speed - from_gravity;
+    let is_given = setup.sign.is_some() || setup.offset.is_some();
+    if !is_given || gain < MATERIAL * conditions.speed {
+        return Ok(());
     }
+    Err(Error::new(
+        format!(
+            "with the given sign or offset, the bogie gains {} m/s during the test",
+            significant(gain, 2)
+        ),
+        "Leave them out, or correct them; the offset has the file's own sign",
+    ))
 }
 
-fn latest_end(pulse: &Pulse, impact: &Impact, setup: &Setup) -> Result<(f64, EndReason)> {
-    let noise = impact
-        .baseline
-        .map_or(0.0, |baseline| baseline.filtered_noise());
-    let (end, reason) = match setup.end {
-        Some(end) if pulse.grid.index(end) <= (pulse.raw.len() - 1) as f64 => {
-            (end, EndReason::Given)
-        }
-        Some(_) => (pulse.last_time(), EndReason::RecordEnded),
-        None => end::contact_lost(pulse, &impact.event, impact.contact, noise)
-            .map_or((pulse.last_time(), EndReason::RecordEnded), |time| {
-                (time, EndReason::ContactLost)
-            }),
+/// Gaps, clipping and stuck samples during the test.
+fn sample_faults(
+    signal: &Signal,
+    channel: &Channel,
+    located: &Located,
+    trial: &Trial,
+) -> Result<Vec<Warning>> {
+    let contact = trial.conditions.contact;
+    // A given end is the remedy for a gap, so the gap may follow it at once.
+    let reach_after = match located.picks.end {
+        EndPick::Given { .. } => 0.0,
+        _ => GAP_REACH,
     };
-    if (end - impact.contact) * pulse.grid.rate < 2.0 {
-        return Err(Error::new(
-            format!(
-                "the test ends at {} s, which is not after its contact at {} s",
-                fixed(end, 4),
-                fixed(impact.contact, 4)
-            ),
-            "Give both times on the recording's own clock, not as a time since contact",
-        ));
-    }
-    Ok((end, reason))
+    let reached = signal.between(contact - GAP_REACH, trial.end_time() + reach_after);
+    let during = signal.between(contact, trial.end_time());
+    let baseline = located.reading.baseline.as_ref();
+    let noise = baseline.map_or(0.0, |baseline| baseline.noise.of_samples());
+    let faults = [
+        quality::gaps(signal, channel, &reached)?,
+        quality::clipping(signal, &during, located.picks.offset.value),
+        quality::flat_line(signal, &during, noise),
+    ];
+    Ok(faults.into_iter().flatten().collect())
 }
 
-fn station(deflection: f64, curves: &Curves, other_method: &Curves, budget: &Budget) -> Station {
-    let Some(energy) = curves.at(&curves.energy, deflection) else {
-        return Station {
-            deflection_m: deflection,
-            ..Station::default()
+fn peak_force_at_cfc_180(trial: &Trial) -> f64 {
+    let pulse = &trial.pulse;
+    let from = trial.conditions.contact - 1.0 / pulse.grid.rate;
+    trial.conditions.mass * largest(&pulse.cfc180[pulse.between(from, trial.end_time())])
+}
+
+fn stations(trial: &Trial, budget: &Budget<'_>, setup: &Setup) -> Vec<Station> {
+    let curves = &trial.curves;
+    let by_other_method = motion::integrate(&trial.pulse, trial.conditions, setup.method.other());
+    let station = |deflection: f64| {
+        let Some(energy) = curves.at(&curves.energy, deflection) else {
+            return Station {
+                deflection_m: deflection,
+                ..Station::default()
+            };
         };
+        let point = curves.deflection.partition_point(|at| *at < deflection);
+        let interval = budget.of_energy_at(point);
+        Station {
+            deflection_m: deflection,
+            average_force_n: Some(energy / deflection),
+            energy_j: Some(energy),
+            average_force_uncertainty_n: Some(interval.half_width / deflection),
+            energy_uncertainty_j: Some(interval.half_width),
+            largest_uncertainty: Some(interval.largest),
+            other_method_average_force_n: by_other_method.curves.average_force(deflection),
+        }
     };
-    let (uncertainty, cause) = budget.of_energy(
-        curves,
-        curves
-            .deflection
-            .partition_point(|reached| *reached < deflection),
-        true,
-    );
-    Station {
-        deflection_m: deflection,
-        average_force_n: Some(energy / deflection),
-        energy_j: Some(energy),
-        average_force_uncertainty_n: Some(uncertainty / deflection),
-        energy_uncertainty_j: Some(uncertainty),
-        largest_uncertainty: Some(cause),
-        other_method_average_force_n: other_method
-            .at(&other_method.energy, deflection)
-            .map(|energy| energy / deflection),
+    setup.stations.iter().copied().map(station).collect()
+}
+
+/// A candidate is named, with a warning, only if it would change the result.
+fn name_candidates(
+    result: &mut Reduction,
+    chosen: &Trial,
+    alternatives: &[Alternative],
+    stations: &[f64],
+) {
+    for alternative in alternatives {
+        if let Some(warning) = alternative.warning(chosen, stations) {
+            result.warnings.push(warning);
+            result.candidates.push(alternative.candidate(stations));
+        }
     }
 }

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::{DEFAULT_STATIONS, Reduction, Setup, Tolerances, reduce};
 use crate::ingest::{Channel, Clock, Recording};
 use crate::signal::grid::Grid;
+use crate::signal::stats::{largest, mean};
 use crate::simulate::{Recorder, Scenario};
 use crate::units::{INCH, KIP, MPH};
 
@@ -22,6 +23,7 @@ struct Case {
     energy: f64,
     station_energies: Vec<Option<f64>>,
     result: Reduction,
+    with_exact_contact: Reduction,
 }
 
 fn case(seed: u64) -> Case {
@@ -62,6 +64,10 @@ fn case(seed: u64) -> Case {
         },
         ..Setup::default()
     };
+    let exact_contact = Setup {
+        contact: Some(recorder.contact_time),
+        ..setup.clone()
+    };
     let rows = recorder.rows(&impact);
     let channel = |name: &str, unit: &str, column: usize| Channel {
         name: name.into(),
@@ -92,41 +98,39 @@ fn case(seed: u64) -> Case {
             .map(|station| impact.energy_at(*station))
             .collect(),
         result: reduce(&recording, None, &setup).unwrap().result,
+        with_exact_contact: reduce(&recording, None, &exact_contact).unwrap().result,
     }
 }
 
 static CASES: LazyLock<Vec<Case>> =
     LazyLock::new(|| (0..TESTS).into_par_iter().map(case).collect());
 
+/// The mean size of an error and its worst, which `--nocapture` shows.
+#[derive(Debug)]
 struct Errors {
-    mean_size: f64,
-    share_within_limit: f64,
+    mean: f64,
+    worst: f64,
 }
 
-/// `--nocapture` shows the figures in the docs.
-fn errors(what: &str, limit: f64, error: impl Fn(&Case) -> Option<f64>) -> Errors {
-    let errors: Vec<f64> = CASES.iter().filter_map(error).collect();
-    let worst = errors
-        .iter()
-        .max_by(|a, b| a.abs().total_cmp(&b.abs()))
-        .unwrap();
-    let mean =
-        |of: fn(f64) -> f64| errors.iter().copied().map(of).sum::<f64>() / errors.len() as f64;
-    let within = errors.iter().filter(|error| error.abs() <= limit).count();
-    println!(
-        "{what}: bias {:+.2}, mean size {:.2}, worst {worst:+.2}; {within} of {} within {limit}",
-        mean(|error| error),
-        mean(f64::abs),
-        errors.len()
-    );
-    Errors {
-        mean_size: mean(f64::abs),
-        share_within_limit: within as f64 / errors.len() as f64,
+fn errors(what: &str, error: impl Fn(&Case) -> Option<f64>) -> Errors {
+    let sizes: Vec<f64> = CASES.iter().filter_map(error).map(f64::abs).collect();
+    let errors = Errors {
+        mean: mean(&sizes),
+        worst: largest(&sizes),
+    };
+    println!("{what}: {errors:.2?}");
+    errors
+}
+
+/// Each limit is a figure of `docs/accuracy.md`, which the errors may not pass once rounded as it is.
+#[track_caller]
+fn check(what: &str, mean: &str, worst: &str, error: impl Fn(&Case) -> Option<f64>) {
+    let found = errors(what, error);
+    for (size, limit) in [(found.mean, mean), (found.worst, worst)] {
+        let decimals = limit.split_once('.').map_or(0, |(_, places)| places.len());
+        let rounded: f64 = format!("{size:.decimals$}").parse().unwrap();
+        assert!(rounded <= limit.parse().unwrap(), "{what}: {found:?}");
     }
-}
-
-fn check(what: &str, limit: f64, error: impl Fn(&Case) -> Option<f64>) {
-    assert_eq!(errors(what, limit, error).share_within_limit, 1.0, "{what}");
 }
 
 fn percent(found: f64, truth: f64) -> Option<f64> {
@@ -135,27 +139,30 @@ fn percent(found: f64, truth: f64) -> Option<f64> {
 
 #[test]
 fn contact_end_and_trap_speed_are_found() {
-    check("contact, ms", 0.6, |case| {
+    check("contact, ms", "0.04", "0.15", |case| {
         Some(1e3 * (case.result.contact_time_s - case.contact))
     });
-    check("deflection at the end, %", 8.0, |case| {
+    check("deflection at the end, %", "1.3", "5.4", |case| {
         percent(case.result.max_deflection_m, case.end_deflection)
     });
-    check("trap speed, %", 0.3, |case| {
+    check("trap speed, %", "0.03", "0.13", |case| {
         percent(case.result.trap_speed_m_s.unwrap(), case.scenario.speed)
     });
 }
 
-/// The method itself puts a few tests past the limits after the first station, whatever the detection does: the noise's
-/// own integral on a heavy bogie, and CFC 60 smoothing where a station falls on a bounce. docs/accuracy.md counts them.
 #[test]
 fn forces_and_energy_are_accurate() {
-    for (index, limit) in [5.0, 2.5, 1.5, 1.5].into_iter().enumerate() {
-        let error = |case: &Case| {
-            let (found, truth) = (
-                case.result.stations[index].energy_j,
-                case.station_energies[index],
-            );
+    let limits = [
+        ["0.9", "4.7"],
+        ["0.6", "3.3"],
+        ["0.5", "2.6"],
+        ["0.4", "2.5"],
+    ];
+    for (index, [mean, worst]) in limits.into_iter().enumerate() {
+        let what = format!("average force at {} in, %", 5 * (index + 1));
+        check(&what, mean, worst, |case| {
+            let found = case.result.stations[index].energy_j;
+            let truth = case.station_energies[index];
             let stops_at_station =
                 (case.end_deflection / DEFAULT_STATIONS[index] - 1.0).abs() < 0.02;
             assert!(
@@ -164,29 +171,36 @@ fn forces_and_energy_are_accurate() {
                 case.label
             );
             percent(found?, truth?)
-        };
-        let what = format!("average force at {} in, %", 5 * (index + 1));
-        let found = errors(&what, limit, error);
-        assert!(
-            (index > 0 || found.mean_size < 1.5)
-                && found.share_within_limit >= if index == 0 { 1.0 } else { 0.95 }
-        );
+        });
     }
-    assert!(
-        errors("energy, %", 2.0, |case| percent(
-            case.result.energy_j,
-            case.energy
-        ))
-        .share_within_limit
-            >= 0.95
-    );
+    check("energy, %", "0.3", "2.3", |case| {
+        percent(case.result.energy_j, case.energy)
+    });
+}
+
+/// What is left is the noise's own integral and the filter's smoothing, which no detection removes.
+#[test]
+fn the_exact_contact_time_does_hardly_better() {
+    for index in 0..DEFAULT_STATIONS.len() {
+        let error = |result: &Reduction, case: &Case| {
+            percent(
+                result.stations[index].energy_j?,
+                case.station_energies[index]?,
+            )
+        };
+        let what = format!("at {} in with the exact contact, %", 5 * (index + 1));
+        let exact = errors(&what, |case| error(&case.with_exact_contact, case));
+        let detected = errors("  and detected", |case| error(&case.result, case));
+        assert!(detected.mean < exact.mean + 0.1, "{what}");
+    }
 }
 
 #[test]
 fn energy_is_the_loss_of_kinetic_energy() {
     check(
         "energy against the loss of kinetic energy, %",
-        0.5,
+        "0.0",
+        "0.5",
         |Case { result, .. }| {
             let (before, after) = (
                 result.impact_speed_m_s,

@@ -1,28 +1,27 @@
 //! How sure each result is: first-order propagation of independent errors through `E = ½m(v0² − v²)`.
 //!
 //! An error moves the energy at a deflection in two ways: through the speed at that moment, and through
-//! the deflection itself, which costs the force there times the distance.
+//! the deflection itself, which costs the force there times the distance. Where a pick has another
+//! candidate, the interval also reaches the result that the other one gives.
 
 use serde::{Deserialize, Serialize};
 
-use super::baseline::Baseline;
+use super::candidates::{Alternative, Doubt};
+use super::detect::Noise;
+use super::detect::thresholds::{FILTER_SPREAD, GIVEN_TIME};
 use super::motion::{Conditions, LEAD};
-use super::pulse::Pulse;
-use super::{Curves, Origin};
+use super::picks::{EndPick, Located, Picks};
+use super::result::Picked;
+use super::trial::Trial;
+use super::{Curves, EndReason};
+use crate::signal::gaps::runs;
 use crate::signal::integrate::{at_index, cumulative};
 use crate::signal::stats::largest;
-use crate::units::GRAVITY;
 
-/// Standard deviations in a 95 % interval.
-const COVERAGE: f64 = 1.96;
-/// The standard deviation of a contact time that was detected, and of one from video or a switch, s.
-const DETECTED_CONTACT: f64 = 0.000_12;
-const GIVEN_CONTACT: f64 = 0.000_5;
-/// The standard deviation of an offset that could not be measured.
-const UNKNOWN_OFFSET: f64 = 0.25 * GRAVITY;
-
-/// How long the last of the force lies hidden in the noise, s.
-const TAIL: f64 = 0.004;
+/// Standard deviations in half of a 95 % interval.
+pub const COVERAGE: f64 = 1.96;
+/// Another candidate's result lies this many standard deviations away, well inside the interval.
+const CANDIDATE: f64 = 1.6;
 
 /// What the record cannot show, as half-widths of 95 % intervals.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -72,153 +71,282 @@ impl Cause {
             Self::Calibration => "sensor calibration",
         }
     }
+
+    fn of(picked: Picked) -> Self {
+        match picked {
+            Picked::Contact => Self::Contact,
+            Picked::End => Self::End,
+            Picked::Offset => Self::Offset,
+        }
+    }
 }
 
-/// The standard deviation of each source of error, in SI.
-pub struct Budget {
-    conditions: Conditions,
-    tolerances: Tolerances,
-    contact: f64,
-    offset: f64,
-    density: f64,
-    filtered_noise: f64,
-    /// The velocity change that may hide under the level at which contact counts as lost.
-    tail: f64,
-    /// At each point of the curves, the work by which the CFC 180 force differs from the CFC 60 force.
-    smoothing: Vec<f64>,
+/// A 95 % interval, as it is built up from independent errors.
+#[derive(Clone, Copy, Debug)]
+pub struct Interval {
+    pub half_width: f64,
+    pub largest: Cause,
+    largest_error: f64,
 }
 
-impl Budget {
-    pub fn new(
-        pulse: &Pulse,
-        curves: &Curves,
-        conditions: Conditions,
-        baseline: Option<&Baseline>,
-        origins: [Origin; 2],
-        tolerances: Tolerances,
-    ) -> Self {
-        let [contact_origin, offset_origin] = origins;
-        let usual_contact = if contact_origin == Origin::Detected {
-            DETECTED_CONTACT
-        } else {
-            GIVEN_CONTACT
-        };
-        let offset = match (baseline, offset_origin) {
-            (Some(baseline), _) => baseline.density / baseline.duration().sqrt(),
-            (None, Origin::Given) => 0.0,
-            (None, _) => UNKNOWN_OFFSET,
-        };
-        let difference = |time: &f64| {
-            let index = pulse.grid.index(conditions.contact + time);
-            conditions.mass * (at_index(&pulse.cfc180, index) - at_index(&pulse.cfc60, index))
-        };
-        // Whatever the method counted before contact, the true work there is zero.
-        let finer_at_contact =
-            0.5 * conditions.mass * (conditions.speed.powi(2) - curves.velocity[0].powi(2));
-        let work = cumulative(
-            &curves.deflection,
-            &curves.time.iter().map(difference).collect::<Vec<_>>(),
-        );
+impl Interval {
+    fn new() -> Self {
         Self {
-            conditions,
-            tolerances,
-            contact: tolerances
-                .contact_s
-                .map_or(usual_contact, |half_width| half_width / COVERAGE),
-            offset,
-            density: baseline.map_or(0.0, |baseline| baseline.density),
-            filtered_noise: baseline.map_or(0.0, Baseline::filtered_noise),
-            tail: TAIL
-                * (0.01 * largest(&curves.acceleration))
-                    .max(2.0 * baseline.map_or(0.0, Baseline::filtered_noise)),
-            smoothing: work
-                .iter()
-                .map(|work| work + finer_at_contact - curves.energy[0])
-                .collect(),
+            half_width: 0.0,
+            largest: Cause::Noise,
+            largest_error: 0.0,
         }
     }
 
-    /// The energy's uncertainty at a point of the curves. At the end of a test, deflection does not matter.
-    pub fn of_energy(
-        &self,
-        curves: &Curves,
-        index: usize,
-        at_fixed_deflection: bool,
-    ) -> (f64, Cause) {
-        let Conditions { mass, speed, .. } = self.conditions;
-        let (time, velocity) = (curves.time[index], curves.velocity[index]);
-        let force = if at_fixed_deflection {
-            curves.force[index]
-        } else {
-            0.0
-        };
-        let (momentum, lost) = (mass * velocity, speed - velocity);
-        let shortfall = speed * time - curves.deflection[index];
-        let terms = [
-            (Cause::Contact, self.contact * speed * force),
-            (
-                Cause::Offset,
-                self.offset * (momentum * (time + LEAD) + force * time * (time / 2.0 + LEAD)),
-            ),
-            (
-                Cause::Noise,
-                self.density
-                    * (momentum * (time + LEAD).sqrt() + force * (time.powi(3) / 3.0).sqrt()),
-            ),
-            (Cause::Filter, self.smoothing[index]),
-            (
-                Cause::End,
-                if at_fixed_deflection {
-                    0.0
-                } else {
-                    momentum * self.tail
-                },
-            ),
-            (
-                Cause::Speed,
-                self.tolerances.speed / COVERAGE * speed * (mass * lost - force * time),
-            ),
-            (
-                Cause::Mass,
-                self.tolerances.mass / COVERAGE * curves.energy[index],
-            ),
-            (
-                Cause::Calibration,
-                self.tolerances.calibration / COVERAGE * (momentum * lost + force * shortfall),
-            ),
-        ];
-        let largest = terms
-            .iter()
-            .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
-            .map_or(Cause::Noise, |term| term.0);
-        (
-            COVERAGE
-                * terms
-                    .iter()
-                    .map(|(_, size)| size * size)
-                    .sum::<f64>()
-                    .sqrt(),
-            largest,
-        )
+    /// `error` is one standard deviation, of either sign.
+    fn add(&mut self, cause: Cause, error: f64) {
+        self.half_width = (self.half_width.powi(2) + (COVERAGE * error).powi(2)).sqrt();
+        if error.abs() > self.largest_error {
+            self.largest = cause;
+            self.largest_error = error.abs();
+        }
+    }
+}
+
+/// The sources of error of one test.
+pub struct Budget<'a> {
+    trial: &'a Trial,
+    picks: &'a Picks,
+    noise: &'a Noise,
+    /// Other readings of this impact. Another impact altogether is no error of this one.
+    alternatives: Vec<&'a Alternative>,
+    tolerances: Tolerances,
+    /// At each point of the curves, the work by which the CFC 180 force differs from the CFC 60 force.
+    smoothing: Vec<f64>,
+    /// The error in speed from ringing that is too slow for the filter, m/s.
+    slow_ringing: f64,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(
+        trial: &'a Trial,
+        located: &'a Located,
+        alternatives: &'a [Alternative],
+        tolerances: Tolerances,
+    ) -> Self {
+        Self {
+            trial,
+            picks: &located.picks,
+            noise: &located.reading.noise,
+            alternatives: alternatives
+                .iter()
+                .filter(|other| !matches!(other.doubt, Doubt::OtherImpact))
+                .collect(),
+            tolerances,
+            smoothing: smoothing(trial),
+            slow_ringing: slow_ringing(trial, &located.reading.noise),
+        }
     }
 
-    /// The uncertainty of the filtered force at a point's deflection.
-    pub fn of_force(&self, curves: &Curves, index: usize) -> f64 {
-        let (before, after) = (
-            index.saturating_sub(1),
-            (index + 1).min(curves.time.len() - 1),
+    /// The standard error of the contact time.
+    pub fn contact_error(&self) -> f64 {
+        self.own_contact_error()
+            .hypot(self.farthest(|other| other.picks.contact.value - self.picks.contact.value))
+    }
+
+    pub fn offset_error(&self) -> f64 {
+        let own = self.picks.offset;
+        own.error
+            .hypot(self.farthest(|other| other.picks.offset.value - own.value))
+    }
+
+    /// `None` where the end is not picked: the bogie stops, or the record does.
+    pub fn end_error(&self) -> Option<f64> {
+        let own = match (self.trial.end_reason, self.picks.end) {
+            (EndReason::ContactLost, EndPick::Lost(end)) => end.error,
+            (EndReason::Given, _) => GIVEN_TIME,
+            _ => return None,
+        };
+        Some(own.hypot(self.farthest(|other| other.trial.end_time() - self.trial.end_time())))
+    }
+
+    fn own_contact_error(&self) -> f64 {
+        match self.tolerances.contact_s {
+            Some(half_width) => half_width / COVERAGE,
+            None => self.picks.contact.error,
+        }
+    }
+
+    fn farthest(&self, distance: impl Fn(&Alternative) -> f64) -> f64 {
+        let distances = self.alternatives.iter().map(|other| distance(other).abs());
+        distances.fold(0.0, f64::max) / CANDIDATE
+    }
+
+    /// The energy at the deflection of one point of the curves.
+    pub fn of_energy_at(&self, point: usize) -> Interval {
+        let curves = &self.trial.curves;
+        let mut interval = self.of_energy(point, curves.force[point]);
+        interval.add(Cause::Filter, self.smoothing[point] / CANDIDATE);
+        let momentum = self.trial.conditions.mass * curves.velocity[point];
+        interval.add(Cause::Noise, momentum * self.slow_ringing);
+        for other in &self.alternatives {
+            let theirs = &other.trial.curves;
+            let energy = theirs.at(&theirs.energy, curves.deflection[point]);
+            let difference = energy.unwrap_or(other.trial.energy()) - curves.energy[point];
+            interval.add(Cause::of(other.doubt.picked()), difference / CANDIDATE);
+        }
+        interval
+    }
+
+    /// The energy of the whole test, for which the deflection does not matter.
+    pub fn of_total_energy(&self) -> Interval {
+        let Trial {
+            curves, conditions, ..
+        } = self.trial;
+        let last = curves.time.len() - 1;
+        let weight = conditions.mass * conditions.gravity;
+        let mut interval = self.of_energy(last, weight);
+        let momentum = conditions.mass * curves.velocity[last];
+        match (self.trial.end_reason, self.picks.end) {
+            (EndReason::ContactLost, EndPick::Lost(end)) => {
+                interval.add(Cause::End, momentum * end.unseen_impulse);
+                interval.add(
+                    Cause::Noise,
+                    momentum * self.noise.of_integral(FILTER_SPREAD),
+                );
+            }
+            (EndReason::Given, _) if conditions.spread.is_none() => {
+                let timing = GIVEN_TIME.hypot(self.own_contact_error());
+                interval.add(
+                    Cause::End,
+                    curves.force[last] * curves.velocity[last] * timing,
+                );
+            }
+            _ => {}
+        }
+        // Filtering moves energy along the curve. Only what it moves past the end is lost.
+        if conditions.spread.is_none() || self.trial.end_reason == EndReason::Stopped {
+            interval.add(Cause::Filter, self.smoothing[last]);
+        }
+        for other in &self.alternatives {
+            let difference = other.trial.energy() - self.trial.energy();
+            interval.add(Cause::of(other.doubt.picked()), difference / CANDIDATE);
+        }
+        interval
+    }
+
+    /// `force` is what an error in deflection costs, for each metre.
+    fn of_energy(&self, point: usize, force: f64) -> Interval {
+        let Conditions { mass, speed, .. } = self.trial.conditions;
+        let curves = &self.trial.curves;
+        let time = curves.time[point];
+        let momentum = mass * curves.velocity[point];
+        let speed_lost = speed - curves.velocity[point];
+        let travel_lost = speed * time - curves.deflection[point];
+        let speed_noise = self.noise.of_integral(time + LEAD);
+        let tolerances = self.tolerances;
+
+        let mut interval = Interval::new();
+        interval.add(Cause::Contact, self.own_contact_error() * speed * force);
+        interval.add(
+            Cause::Offset,
+            self.picks.offset.error
+                * (momentum * (time + LEAD) + force * time * (time / 2.0 + LEAD)),
         );
+        interval.add(
+            Cause::Noise,
+            speed_noise * (momentum + force * time / 3f64.sqrt()),
+        );
+        interval.add(
+            Cause::Speed,
+            tolerances.speed / COVERAGE * speed * (mass * speed_lost - force * time),
+        );
+        interval.add(
+            Cause::Mass,
+            tolerances.mass / COVERAGE * curves.energy[point],
+        );
+        interval.add(
+            Cause::Calibration,
+            tolerances.calibration / COVERAGE * (momentum * speed_lost + force * travel_lost),
+        );
+        interval
+    }
+
+    /// The filtered force at the deflection of one point of the curves.
+    fn of_force_at(&self, point: usize) -> Interval {
+        let curves = &self.trial.curves;
+        let before = point.saturating_sub(1);
+        let after = (point + 1).min(curves.time.len() - 1);
         let slope = (curves.force[after] - curves.force[before])
             / (curves.time[after] - curves.time[before]).max(1e-12);
-        let scale = self.tolerances.mass.hypot(self.tolerances.calibration) / COVERAGE;
-        let timing = self
-            .contact
-            .hypot(self.tolerances.speed / COVERAGE * curves.time[index]);
-        let terms = [
-            scale * curves.force[index],
-            slope * timing,
-            self.conditions.mass * self.offset.hypot(self.filtered_noise),
-        ];
-        COVERAGE * terms.iter().map(|size| size * size).sum::<f64>().sqrt()
+        let force = curves.force[point];
+        let mass = self.trial.conditions.mass;
+        let tolerances = self.tolerances;
+
+        let mut interval = Interval::new();
+        interval.add(Cause::Contact, slope * self.contact_error());
+        interval.add(Cause::Offset, mass * self.offset_error());
+        interval.add(Cause::Noise, mass * self.noise.at_cfc_60());
+        interval.add(
+            Cause::Speed,
+            slope * curves.time[point] * tolerances.speed / COVERAGE,
+        );
+        interval.add(Cause::Mass, force * tolerances.mass / COVERAGE);
+        interval.add(
+            Cause::Calibration,
+            force * tolerances.calibration / COVERAGE,
+        );
+        interval
     }
+
+    pub fn curves_with_intervals(&self) -> Curves {
+        let points = || 0..self.trial.curves.time.len();
+        Curves {
+            force_uncertainty: points()
+                .map(|point| self.of_force_at(point).half_width)
+                .collect(),
+            energy_uncertainty: points()
+                .map(|point| self.of_energy_at(point).half_width)
+                .collect(),
+            ..self.trial.curves.clone()
+        }
+    }
+}
+
+fn smoothing(trial: &Trial) -> Vec<f64> {
+    let Trial {
+        pulse,
+        curves,
+        conditions,
+        ..
+    } = trial;
+    let difference = |time: &f64| {
+        let index = pulse.grid.index(conditions.contact + time);
+        conditions.mass * (at_index(&pulse.cfc180, index) - at_index(&pulse.cfc60, index))
+    };
+    let differences: Vec<f64> = curves.time.iter().map(difference).collect();
+    // Whatever the method counted before contact, the true work there is zero.
+    let finer_at_contact =
+        0.5 * conditions.mass * (conditions.speed.powi(2) - curves.velocity[0].powi(2));
+    let at_contact = finer_at_contact - curves.energy[0];
+    let work = cumulative(&curves.deflection, &differences);
+    work.iter().map(|work| work + at_contact).collect()
+}
+
+/// A post cannot pull, so a swing of the filtered force below zero is the frame ringing. Its
+/// impulse shows how far such swings move the speed.
+fn slow_ringing(trial: &Trial, noise: &Noise) -> f64 {
+    /// CFC 60 itself swings below zero by this share of a sudden fall.
+    const UNDERSHOOT: f64 = 0.04;
+    /// The frame rings on after the force has gone, s.
+    const RINGS_ON: f64 = 0.03;
+    let pulse = &trial.pulse;
+    let seen = pulse.between(trial.conditions.contact, trial.end_time() + RINGS_ON);
+    let forces = &pulse.cfc60[seen];
+    let explained = UNDERSHOOT * largest(forces) + 2.0 * noise.at_cfc_60();
+    let swings = runs(forces, |force| force < 0.0).into_iter();
+    let impulses = swings
+        .filter(|swing| swing.end < forces.len())
+        .filter(|swing| {
+            forces[swing.clone()]
+                .iter()
+                .any(|force| *force < -explained)
+        })
+        .map(|swing| -forces[swing].iter().sum::<f64>() / trial.pulse.grid.rate);
+    impulses.fold(0.0, f64::max)
 }

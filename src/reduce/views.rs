@@ -34,7 +34,7 @@ impl Views {
             )
         };
         let shown = pulse.between(
-            result.contact_time_s - SURROUND,
+            (result.contact_time_s - SURROUND).max(signal.grid().start),
             result.end_time_s + SURROUND,
         );
         let from_contact = Grid {

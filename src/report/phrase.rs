@@ -146,20 +146,46 @@ impl Phrase {
 
 /// The units in which one kind of quantity is shown.
 #[derive(Clone, Debug)]
-pub struct Scale(pub Dual<Shown>);
+pub struct Scale {
+    units: Dual<Shown>,
+    /// A small value gets more decimals, until it has this many significant figures.
+    least_figures: Option<usize>,
+}
 
 impl Scale {
     pub fn of(kind: Kind) -> Self {
-        Self(Dual::new(|system| system.of(kind)))
+        let is_a_size = matches!(
+            kind,
+            Kind::Mass | Kind::Length | Kind::Speed | Kind::Velocity | Kind::Force | Kind::Energy
+        );
+        Self {
+            least_figures: if is_a_size { Some(3) } else { None },
+            ..Self::new(|system| system.of(kind))
+        }
+    }
+
+    pub fn new(unit: impl Fn(System) -> Shown) -> Self {
+        Self {
+            units: Dual::new(unit),
+            least_figures: None,
+        }
+    }
+
+    /// For the half-width of an interval, which is not known to more than two figures.
+    pub fn for_uncertainty(&self) -> Self {
+        Self {
+            least_figures: Some(2),
+            ..self.clone()
+        }
     }
 
     /// The same in both systems.
     pub fn fixed(label: &str, size: f64, decimals: usize) -> Self {
-        Self(Dual::new(|_| Shown {
+        Self::new(|_| Shown {
             label: label.to_string().into(),
             size,
             decimals,
-        }))
+        })
     }
 
     pub fn milliseconds() -> Self {
@@ -171,15 +197,27 @@ impl Scale {
     }
 
     pub fn of_parameter(parameter: &Parameter) -> Self {
-        Self(Dual::new(|system| parameter.shown(system)))
+        Self::new(|system| parameter.shown(system))
     }
 
     pub fn shown(&self, system: System) -> &Shown {
-        self.0.of(system)
+        self.units.of(system)
     }
 
     pub fn unit(&self) -> Phrase {
         Phrase::dual(|system| self.shown(system).label.to_string())
+    }
+
+    fn decimals(&self, value: f64, shown: &Shown) -> usize {
+        /// In the unit shown, less than this is rounding error.
+        const NOTHING: f64 = 1e-7;
+        match self.least_figures {
+            Some(figures) if value.abs() > NOTHING => {
+                let whole_digits = value.abs().log10().floor() + 1.0;
+                shown.decimals.max((figures as f64 - whole_digits) as usize)
+            }
+            _ => shown.decimals,
+        }
     }
 
     fn span(&self, si: f64, labelled: bool, digits: Option<usize>) -> Phrase {
@@ -193,7 +231,7 @@ impl Scale {
             };
             Number {
                 value,
-                decimals: digits.map_or(shown.decimals, needed),
+                decimals: digits.map_or(self.decimals(value, shown), needed),
                 unit: if labelled {
                     shown.label.to_string()
                 } else {

@@ -66,6 +66,9 @@ pub fn measure(series: &Series, plan: &Plan, with_views: bool) -> Result<Measure
         let name = quoted(other.name.as_deref().unwrap_or(""));
         let mut setup = other.setup.clone();
         setup.mass.get_or_insert(first.result.mass_kg);
+        if setup.end.is_none() {
+            setup.duration = setup.duration.or(plan.recorders[0].setup.duration);
+        }
         if setup.speed.is_none() {
             (setup.speed, setup.trap_channel, setup.trap_spacing) =
                 (Some(first.result.impact_speed_m_s), None, None);
@@ -126,6 +129,11 @@ fn reduce_one(recorder: &RecorderPlan, setup: &Setup, files: &Files) -> Result<R
         .as_deref()
         .map(|path| present(path).and_then(|()| ingest::read_all(path, files)))
         .transpose()?;
-    reduce::reduce(&recording, trap.as_ref(), setup)
-        .map_err(|error: Error| error.in_file(&recorder.file))
+    let mut reduced = reduce::reduce(&recording, trap.as_ref(), setup);
+    // A refusal must rest on whole channels, not on a glance at them.
+    if reduced.is_err() && recording.channels.len() > 1 {
+        let whole = ingest::read_all(&recorder.file, files)?;
+        reduced = reduce::reduce(&whole, trap.as_ref(), setup);
+    }
+    reduced.map_err(|error: Error| error.in_file(&recorder.file))
 }

@@ -38,7 +38,9 @@ const FIELDS: [&str; 23] = [
 const TOTALS: [&str; 3] = ["peak force", "max deflection", "energy"];
 /// Later settings take this prefix, so that no user's parameter changes its meaning.
 const RESERVED: &str = "bogie.";
-pub const SETTINGS: [&str; 8] = [
+pub const SETTINGS: [&str; 10] = [
+    "bogie.contact channel",
+    "bogie.duration",
     "bogie.x",
     "bogie.y",
     "bogie.z",

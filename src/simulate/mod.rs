@@ -3,6 +3,8 @@
 //! This folder uses nothing else of the crate, so that tests and benchmarks can include it by path
 //! and it cannot share a mistake with the code that it checks.
 
+#[cfg(test)]
+pub mod field;
 mod impact;
 mod recorder;
 

@@ -4,6 +4,7 @@ mod assess;
 mod commands;
 mod damage;
 mod design;
+mod detection;
 mod formats;
 mod hard_inputs;
 mod matrix;

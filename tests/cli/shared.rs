@@ -349,3 +349,92 @@ fn the_example_holds_the_published_figures() {
         json("pi", "published/p3g.csv", "")["tests"]
     );
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_field_cases() {
+    let set_ups = rows("cases/field/tests.csv", ',');
+    for (set_up, exact) in set_ups.iter().zip(rows("cases/field/expected.tsv", '\t')) {
+        let name = set_up[0].as_str();
+        assert_eq!(name, exact[0]);
+        let flags = format!("--mass {}lb --speed {}mph", set_up[2], set_up[3]);
+        let test = json("reduce", &format!("cases/field/{}", set_up[1]), &flags);
+        let (due, allowance) = match name.trim_end_matches(['-', '1', '2']) {
+            "slack-cable" => (vec!["uncertain-contact"], None),
+            "zero-shift" => (vec!["zero-shift"], None),
+            "undercarriage" => (vec!["uncertain-end"], Some(1.0)),
+            "soft-nose" => (vec![], Some(2.0)),
+            "weak-post-heavy-bogie" => (vec![], Some(1.5)),
+            _ => (vec![], Some(1.0)),
+        };
+        assert_eq!(codes(&test), due, "{name}");
+        let check = |found: &Value, half_width: &Value, exact: &str, share: f64| {
+            let Ok(exact) = exact.parse::<f64>() else {
+                return assert!(found.is_null(), "{name}");
+            };
+            match allowance {
+                Some(allowance) => within(found, exact, allowance * share),
+                None => near(found, exact, number(half_width)),
+            }
+        };
+        check(
+            &test["energy_j"],
+            &test["energy_uncertainty_j"],
+            &exact[3],
+            0.04,
+        );
+        for (index, share) in [0.08, 0.05, 0.04, 0.04].into_iter().enumerate() {
+            let station = &test["stations"][index];
+            let half_width = &station["average_force_uncertainty_n"];
+            check(
+                &station["average_force_n"],
+                half_width,
+                &exact[5 + index],
+                share,
+            );
+        }
+        if allowance.is_some() {
+            within(&test["max_deflection_m"], exact[4].parse().unwrap(), 0.06);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_signal_cases() {
+    let reduce =
+        |name: &str, flags: &str| json("reduce", &format!("cases/signals/{name}.csv.gz"), flags);
+    near(
+        &reduce("undershoot", B_SETUP)["velocity_change_m_s"],
+        5.0,
+        0.05,
+    );
+    for name in ["iepe", "shift"] {
+        let test = reduce(name, B_SETUP);
+        assert_eq!(codes(&test), ["zero-shift"]);
+        near(
+            &test["energy_j"],
+            36.70e3,
+            number(&test["energy_uncertainty_j"]),
+        );
+    }
+    within(&reduce("pretrigger", B_SETUP)["energy_j"], 36.70e3, 0.001);
+    let drop = reduce("drop_through", "--mass 300kg --speed 7m/s");
+    near(&drop["contact_time_s"], 0.0, 3e-4);
+    within(&drop["peak_force_n"], 88.5e3, 0.002);
+    within(
+        &reduce("lateral-ringing", B_SETUP)["peak_force_n"],
+        5e3 * G,
+        0.002,
+    );
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn real_short_shocks_are_reduced() {
+    let setup = "--mass 4.5kg --speed 1m/s";
+    let headform = json("reduce", "data/dts/headform_UNFILTERED.csv", setup);
+    // The pulse lasts 6 ms, so this warning is true.
+    assert_eq!(codes(&headform), ["short-pulse"]);
+    near(&headform["contact_time_s"], -0.001, 5e-4);
+}

@@ -96,7 +96,7 @@ pub fn prepare(recording: &Recording, request: &Request) -> Result<Inputs> {
     for (axis, channel, signal) in &signals {
         let offset = reduce::offset_before(signal, contact);
         if offset.is_none() {
-            warnings.push(Warning::new(Code::NoBaseline, "The record has under 15 ms of baseline ending 20 ms before contact, so no offsets were removed. Export more record before the impact."));
+            warnings.push(Warning::new(Code::NoBaseline, "The record has under 5 ms before contact, so no offsets were removed. Export more record before the impact."));
         }
         let (offset, sign) = (
             offset.unwrap_or(0.0),

@@ -34,7 +34,7 @@ pub fn document(design: &Design, file: &str) -> Document {
 }
 
 fn scale(measure: Measure) -> Scale {
-    Scale(Dual::new(|system| measure.shown(system)))
+    Scale::new(|system| measure.shown(system))
 }
 
 fn amount(Amount { si, measure }: Amount) -> Phrase {

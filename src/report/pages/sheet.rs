@@ -179,6 +179,13 @@ fn set_up(series: &Series, test: &TestResult) -> Facts {
     facts
 }
 
+fn plus_or_minus(scale: &Scale, half_width: Option<f64>) -> Phrase {
+    match half_width {
+        Some(size) if size > 0.0 => phrase![" ± ", scale.quantity(size)],
+        _ => Phrase::default(),
+    }
+}
+
 fn results(test: &TestResult) -> Facts {
     let [force, length, energy, velocity, time, acceleration] = [
         Kind::Force,
@@ -219,7 +226,9 @@ fn results(test: &TestResult) -> Facts {
             phrase![
                 energy.number(result.energy_j),
                 " ± ",
-                energy.quantity(result.energy_uncertainty_j),
+                energy
+                    .for_uncertainty()
+                    .quantity(result.energy_uncertainty_j),
                 ", mostly from ",
                 result.energy_largest_uncertainty.words()
             ],
@@ -232,6 +241,7 @@ fn results(test: &TestResult) -> Facts {
             "Contact",
             phrase![
                 time.quantity(result.contact_time_s),
+                plus_or_minus(&Scale::milliseconds(), result.contact_uncertainty_s),
                 ", ",
                 result.choices.contact.words()
             ],
@@ -240,13 +250,18 @@ fn results(test: &TestResult) -> Facts {
             "End",
             phrase![
                 time.quantity(result.end_time_s),
+                plus_or_minus(&Scale::milliseconds(), result.end_uncertainty_s),
                 ", ",
                 result.end_reason.words()
             ],
         ),
         (
             "Offset",
-            phrase![acceleration.quantity(result.offset_m_s2), offset],
+            phrase![
+                acceleration.quantity(result.offset_m_s2),
+                plus_or_minus(&acceleration, result.offset_uncertainty_m_s2),
+                offset
+            ],
         ),
         (
             "Deceleration reads",
@@ -289,9 +304,11 @@ fn stations(stations: &[Station], result: Option<&Reduction>) -> Table {
         table.push([
             length.brief_number(at.deflection_m),
             force.maybe(at.average_force_n),
-            force.maybe(at.average_force_uncertainty_n),
+            force
+                .for_uncertainty()
+                .maybe(at.average_force_uncertainty_n),
             energy.maybe(at.energy_j),
-            energy.maybe(at.energy_uncertainty_j),
+            energy.for_uncertainty().maybe(at.energy_uncertainty_j),
             at.largest_uncertainty
                 .map_or(unreached, |cause| cause.words())
                 .into(),

@@ -1,0 +1,274 @@
+//! Picks that cannot be trusted: the other candidate for each, and what it would change.
+
+use super::bogie::Bogie;
+use super::detect::Shift;
+use super::detect::thresholds::{FREE_FALL, LEAST_SHIFT, MATERIAL};
+use super::picks::{EndPick, Located, Pick, Picks};
+use super::result::{Candidate, Picked};
+use super::signal::Signal;
+use super::trial::Trial;
+use super::{Curves, Origin, Setup};
+use crate::text::number::{fixed, significant};
+use crate::units::{in_g, in_ms};
+use crate::warning::{Code, Warning};
+
+/// Why a pick has another candidate.
+#[derive(Clone, Copy, Debug)]
+pub enum Doubt {
+    /// The force starts under the noise.
+    UnseenContact,
+    EarlierBlow,
+    /// The force comes back after a gap.
+    LatePush,
+    /// The level after the test is this much above the level before it, as a deceleration.
+    Shift(f64),
+    OtherImpact,
+}
+
+impl Doubt {
+    pub fn picked(self) -> Picked {
+        match self {
+            Self::UnseenContact | Self::EarlierBlow | Self::OtherImpact => Picked::Contact,
+            Self::LatePush => Picked::End,
+            Self::Shift(_) => Picked::Offset,
+        }
+    }
+}
+
+pub struct Alternative {
+    pub doubt: Doubt,
+    pub picks: Picks,
+    pub trial: Trial,
+}
+
+/// A candidate that cannot be reduced is no candidate.
+pub fn alternatives(
+    signal: &Signal,
+    located: &Located,
+    bogie: &Bogie,
+    setup: &Setup,
+) -> Vec<Alternative> {
+    let tried = other_picks(located).into_iter().map(|(doubt, picks)| {
+        let trial = Trial::run(signal, &picks, bogie, setup.method).ok()?;
+        Some(Alternative {
+            doubt,
+            picks,
+            trial,
+        })
+    });
+    tried.flatten().collect()
+}
+
+fn other_picks(located: &Located) -> Vec<(Doubt, Picks)> {
+    let picks = located.picks;
+    let reading = &located.reading;
+    let with_contact = |value: f64| Picks {
+        contact: Pick {
+            value,
+            ..picks.contact
+        },
+        disturbed_until: picks.disturbed_until.filter(|time| *time < value),
+        ..picks
+    };
+    let mut others = Vec::new();
+    if picks.contact.origin == Origin::Detected {
+        if let Some(time) = reading.rise.and_then(|rise| rise.other) {
+            others.push((Doubt::UnseenContact, with_contact(time)));
+        }
+        if let Some(time) = reading.earlier_blow {
+            others.push((Doubt::EarlierBlow, with_contact(time)));
+        }
+    }
+    if let (EndPick::Lost(_), Some(end)) = (picks.end, reading.ending.other) {
+        let end = EndPick::Lost(end);
+        others.push((Doubt::LatePush, Picks { end, ..picks }));
+    }
+    if let Some(size) = unexplained(reading.ending.shift, &picks) {
+        let offset = Pick {
+            value: picks.offset.value + picks.sign.factor() * size,
+            ..picks.offset
+        };
+        let shifted = Picks {
+            offset,
+            end: picks.end.lowered_by(size),
+            disturbed_until: Some(picks.contact.value),
+            ..picks
+        };
+        others.push((Doubt::Shift(size), shifted));
+    }
+    let rivals = located.rivals.iter();
+    others.extend(rivals.map(|rival| (Doubt::OtherImpact, *rival)));
+    others
+}
+
+/// A dropped weight that comes to rest reads 1 g more than in free fall, and that is no shift.
+fn unexplained(shift: Option<Shift>, picks: &Picks) -> Option<f64> {
+    let size = shift?.size;
+    let from_rest = size - picks.gravity;
+    if picks.offset.origin == Origin::None {
+        None
+    } else if from_rest.abs() < size.abs() {
+        Some(from_rest)
+    } else {
+        Some(size)
+    }
+}
+
+impl Alternative {
+    pub fn candidate(&self, stations: &[f64]) -> Candidate {
+        let curves = &self.trial.curves;
+        Candidate {
+            pick: self.doubt.picked(),
+            contact_time_s: self.picks.contact.value,
+            end_time_s: self.trial.end_time(),
+            offset_m_s2: self.picks.offset.value,
+            max_deflection_m: Curves::last(&curves.deflection),
+            energy_j: self.trial.energy(),
+            average_forces_n: stations
+                .iter()
+                .map(|station| curves.average_force(*station))
+                .collect(),
+        }
+    }
+
+    /// `None` if the result would hardly change.
+    pub fn warning(&self, chosen: &Trial, stations: &[f64]) -> Option<Warning> {
+        let change = Change::between(chosen, &self.trial, stations);
+        let contact = fixed(chosen.conditions.contact, 4);
+        let other_contact = fixed(self.picks.contact.value, 4);
+        let (code, message) = match self.doubt {
+            Doubt::UnseenContact => (
+                Code::UncertainContact,
+                format!(
+                    "The force grows so gently that its start is hidden in the noise. Contact was put at {contact} s, but may as well be at {other_contact} s, which {change}. Give the contact time from video, or a contact switch."
+                ),
+            ),
+            Doubt::EarlierBlow if change.is_material() => (
+                Code::UncertainContact,
+                format!(
+                    "Contact was put at {contact} s, but a smaller blow at {other_contact} s may also be the post. Starting there {change}. Check the video, and give the contact time."
+                ),
+            ),
+            Doubt::LatePush if change.is_material() => (
+                Code::UncertainEnd,
+                format!(
+                    "The force stops and then comes back, from the post or from the frame dragging over it. The test was ended at {} s; ending it at {} s {change}. Check the video, and give the end or the duration.",
+                    fixed(chosen.end_time(), 4),
+                    fixed(self.trial.end_time(), 4)
+                ),
+            ),
+            Doubt::Shift(size) if is_large(size, chosen) => {
+                (Code::ZeroShift, self.shift_message(size, &change))
+            }
+            Doubt::OtherImpact => (
+                Code::SeveralImpacts,
+                format!(
+                    "The impact at {contact} s ({} m/s) was reduced, but the record also has one at {other_contact} s ({} m/s). Taking that one {change}. Check the marks on the whole record, and give the contact time to confirm or change the choice.",
+                    significant(velocity_change(chosen), 2),
+                    significant(velocity_change(&self.trial), 2)
+                ),
+            ),
+            _ => return None,
+        };
+        Some(Warning::new(code, message))
+    }
+
+    fn shift_message(&self, size: f64, change: &Change) -> String {
+        let level = in_g(size.abs());
+        let evidence = if size < 0.0 {
+            format!(
+                "After the test the record has the bogie speeding up at {level}, which a coasting bogie cannot do: the sensor's zero has shifted, or it is AC-coupled."
+            )
+        } else if FREE_FALL.contains(&size) {
+            format!(
+                "After the test the record stays {level} above its level before contact: the sensor's zero has shifted, or this is a drop test whose release is not in the record."
+            )
+        } else {
+            format!(
+                "After the test the record stays {level} above its level before contact: the sensor's zero has shifted, the tow pulled until contact, or the brakes came on at once."
+            )
+        };
+        format!(
+            "{evidence} Measuring the force from the later level, {}, {change}, and the intervals allow for that. Check the sensor, and prefer another recorder.",
+            in_g(self.picks.offset.value)
+        )
+    }
+}
+
+fn velocity_change(trial: &Trial) -> f64 {
+    trial.conditions.speed - Curves::last(&trial.curves.velocity)
+}
+
+fn is_large(shift: f64, chosen: &Trial) -> bool {
+    let mean_deceleration = velocity_change(chosen) / Curves::last(&chosen.curves.time);
+    shift.abs() > LEAST_SHIFT.max(MATERIAL * mean_deceleration)
+}
+
+/// What another candidate does to the results, as shares of them.
+struct Change {
+    /// That of the average force that changes most.
+    average_force: Option<f64>,
+    energy: Option<f64>,
+    deflection: Option<f64>,
+}
+
+impl Change {
+    fn between(chosen: &Trial, other: &Trial, stations: &[f64]) -> Self {
+        let share = |from: f64, to: f64| {
+            if from > 0.0 {
+                Some(to / from - 1.0)
+            } else {
+                None
+            }
+        };
+        let at_station = |station: &f64| {
+            let from = chosen.curves.average_force(*station)?;
+            share(from, other.curves.average_force(*station)?)
+        };
+        let deflection = |trial: &Trial| Curves::last(&trial.curves.deflection);
+        Self {
+            average_force: stations
+                .iter()
+                .filter_map(at_station)
+                .max_by(|a, b| a.abs().total_cmp(&b.abs())),
+            energy: share(chosen.energy(), other.energy()),
+            deflection: share(deflection(chosen), deflection(other)),
+        }
+    }
+
+    fn is_material(&self) -> bool {
+        let shares = [self.average_force, self.energy];
+        shares.iter().flatten().any(|share| share.abs() > MATERIAL)
+    }
+}
+
+impl std::fmt::Display for Change {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let results = [
+            ("the average forces by up to", self.average_force),
+            ("the energy by", self.energy),
+            ("the deflection by", self.deflection),
+        ];
+        let mut parts = Vec::new();
+        for (what, share) in results {
+            if let Some(percent) = share.map(|share| (100.0 * share).round())
+                && percent != 0.0
+            {
+                parts.push(format!("{what} {percent:+} %"));
+            }
+        }
+        match parts.split_last() {
+            None => write!(out, "would change no result by 1 %"),
+            Some((last, [])) => write!(out, "would change {last}"),
+            Some((last, others)) => write!(out, "would change {} and {last}", others.join(", ")),
+        }
+    }
+}
+
+/// Says that the record is of a drop test.
+pub fn free_fall_note(duration: f64) -> String {
+    format!(
+        "The record is in free fall for {} before contact, so this is a drop test: force is measured from the free-fall level, and gravity is counted in the motion.",
+        in_ms(duration)
+    )
+}

@@ -1,0 +1,155 @@
+//! The baseline: the last steady stretch before contact, which gives the offset and the noise.
+
+use super::noise::Noise;
+use super::stretches::{Blocks, Stretch};
+use super::thresholds::{
+    BLOCK, CHANGE_IN_BASELINE, GUARD, HARD_RISE, LONGEST_BASELINE, LONGEST_IMPACT, SAME_LEVEL,
+    SHORT_BASELINE, SHORTEST_BASELINE, STEADY, WANDER, WANDER_BLOCK, WANDER_TURNS,
+};
+use crate::reduce::signal::Signal;
+use crate::signal::stats::{deviation, mean};
+
+#[derive(Clone, Debug)]
+pub struct Baseline {
+    pub window: [f64; 2],
+    pub level: f64,
+    /// The standard error of the level, as that of the bogie during the impact.
+    pub error: f64,
+    pub noise: Noise,
+    /// Something that is not the post goes on until this time, shortly before contact.
+    pub disturbed_until: Option<f64>,
+}
+
+impl Baseline {
+    /// `None` if the record has too little before contact. `after` is a steady stretch after the test.
+    pub fn before(signal: &Signal, contact: f64, after: Option<&Stretch>) -> Option<Self> {
+        let latest = contact - HARD_RISE;
+        let available = latest - signal.grid().start;
+        if available < SHORTEST_BASELINE {
+            return None;
+        }
+        let stretches = stretches_before(signal, latest);
+        let wanders = turns(&stretches) >= WANDER_TURNS;
+        let steady = if wanders {
+            None
+        } else {
+            choose(&stretches, after)
+        };
+        let [from, to] = match steady {
+            Some(stretch) if stretch.blocks.start == 0 => [signal.grid().start, stretch.end],
+            // A change of level takes time, so the stretch may start with the last of it.
+            Some(stretch) => [
+                stretch.start + STEADY.min(0.2 * stretch.duration()),
+                stretch.end,
+            ],
+            None => [signal.grid().start, latest],
+        };
+        let guarded = to.min(contact - GUARD);
+        let to = if guarded - from >= STEADY {
+            guarded
+        } else {
+            to
+        };
+        let window = signal.between(from.max(to - LONGEST_BASELINE), to);
+        let samples: Vec<f64> = window
+            .clone()
+            .filter(|index| !signal.is_missing(*index))
+            .map(|index| signal.values()[index])
+            .collect();
+        let rate = signal.grid().rate;
+        let duration = samples.len() as f64 / rate;
+        if samples.len() < 2 {
+            return None;
+        }
+
+        let mut quiet = vec![&signal.values()[signal.between(from.max(to - LONGEST_IMPACT), to)]];
+        if let Some(after) = after
+            && duration < SHORT_BASELINE
+        {
+            let end = after.end.min(after.start + LONGEST_IMPACT);
+            quiet.push(&signal.values()[signal.between(after.start + STEADY, end)]);
+        }
+        let noise = Noise::measure(&quiet, rate);
+        let error = noise
+            .of_mean(duration)
+            .hypot(wander(&samples, rate, &noise));
+        Some(Self {
+            window: [
+                signal.grid().time(window.start as f64),
+                signal.grid().time((window.end - 1) as f64),
+            ],
+            level: mean(&samples),
+            error,
+            noise,
+            disturbed_until: steady.and_then(|steady| disturbed_until(&stretches, steady)),
+        })
+    }
+}
+
+/// How far the level itself moves about, as when the bogie pitches. The level during the impact
+/// may then be as far from the mean.
+fn wander(samples: &[f64], rate: f64, noise: &Noise) -> f64 {
+    let size = ((WANDER_BLOCK * rate) as usize).max(1);
+    let levels: Vec<f64> = samples.chunks_exact(size).map(mean).collect();
+    // White noise halves when a mean is four times as long.
+    let from_noise = 0.5 * noise.of_mean(WANDER_BLOCK / 4.0);
+    let scatter = deviation(&levels);
+    if levels.len() >= 4 && scatter > WANDER * from_noise {
+        scatter
+    } else {
+        0.0
+    }
+}
+
+/// The blocks are laid back from `latest`, so that the last one ends there.
+fn stretches_before(signal: &Signal, latest: f64) -> Vec<Stretch> {
+    let window = signal.between(latest - LONGEST_IMPACT, latest);
+    let spare = window.len() % signal.grid().samples(BLOCK).max(1);
+    let blocks = Blocks::of(signal, window.start + spare..window.end);
+    if blocks.means.len() < blocks.grid.samples(SHORT_BASELINE) / 2 {
+        // Too little to measure a noise on, and so to find a change in.
+        return Vec::new();
+    }
+    blocks.split(&blocks.noise(), CHANGE_IN_BASELINE)
+}
+
+/// How often the steady levels turn from rising to falling, or back.
+fn turns(stretches: &[Stretch]) -> usize {
+    let steady: Vec<&Stretch> = stretches.iter().filter(|s| s.is_steady()).collect();
+    let rising: Vec<bool> = steady
+        .windows(2)
+        .filter(|pair| !is_same_level(pair[0], pair[1]))
+        .map(|pair| pair[1].level > pair[0].level)
+        .collect();
+    rising.windows(2).filter(|pair| pair[0] != pair[1]).count()
+}
+
+pub fn is_same_level(a: &Stretch, b: &Stretch) -> bool {
+    (a.level - b.level).abs() <= SAME_LEVEL * a.error.hypot(b.error)
+}
+
+/// The last steady stretch. If that is short because a passing jolt cut it off from a longer one
+/// at the same level, the longer one serves better.
+fn choose<'a>(stretches: &'a [Stretch], after: Option<&Stretch>) -> Option<&'a Stretch> {
+    let mut steady = stretches.iter().rev().filter(|stretch| stretch.is_steady());
+    let last = steady.next()?;
+    if last.duration() >= SHORT_BASELINE {
+        return Some(last);
+    }
+    let longer = steady
+        .take_while(|stretch| last.start - stretch.end < LONGEST_BASELINE)
+        .find(|stretch| stretch.duration() >= SHORT_BASELINE);
+    match (longer, after) {
+        (Some(longer), Some(after)) if is_same_level(longer, after) => Some(longer),
+        (Some(longer), None) if is_same_level(longer, last) => Some(longer),
+        _ => Some(last),
+    }
+}
+
+/// The end of the last stretch that differs from the baseline.
+fn disturbed_until(stretches: &[Stretch], baseline: &Stretch) -> Option<f64> {
+    let last_other = stretches
+        .iter()
+        .rfind(|stretch| !is_same_level(stretch, baseline))?;
+    Some(last_other.end)
+}

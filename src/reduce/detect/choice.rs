@@ -1,0 +1,87 @@
+//! Which of a record's impacts is the test.
+
+use super::survey::{Event, Survey};
+use super::thresholds::{
+    JOLT_SHARE, LARGEST_JOLT, LEAST_POST, LONGEST_BLOW, LONGEST_SLACK, RIVAL_SHARE, ROLLING,
+    WEAKEST_POST,
+};
+use crate::error::{Error, Result};
+use crate::reduce::Sign;
+use crate::text::number::fixed;
+
+pub struct Choice {
+    pub event: Event,
+    /// Other impacts that could have been meant.
+    pub rivals: Vec<Event>,
+}
+
+impl Survey {
+    /// The first impact that is not a mere jolt. The strongest shows which sign is a deceleration.
+    pub fn first_impact(&self, sign: Option<Sign>) -> Result<Choice> {
+        let strongest = strongest(self.events.iter()).ok_or_else(|| self.no_impact())?;
+        let sign = sign.unwrap_or(strongest.sign);
+        let alike = || self.events.iter().filter(|event| event.sign == sign);
+        let Some(event) = alike().find(|event| !is_jolt(event, &strongest)) else {
+            return Err(wrong_sign(sign, &strongest));
+        };
+        let could_be_meant = |other: &&Event| {
+            if other.start < event.start {
+                other.velocity_change > LEAST_POST && other.peak > WEAKEST_POST
+            } else {
+                other.start > event.start
+                    && other.peak > ROLLING.min(event.peak)
+                    && other.velocity_change > RIVAL_SHARE * event.velocity_change
+                    && !is_jolt(other, &strongest)
+            }
+        };
+        Ok(Choice {
+            event: *event,
+            rivals: alike().filter(could_be_meant).copied().collect(),
+        })
+    }
+
+    /// The impact that a known contact belongs to, if there is one.
+    pub fn impact_at(&self, contact: f64, sign: Option<Sign>) -> Result<Option<Event>> {
+        let near = || {
+            self.events
+                .iter()
+                .filter(|event| event.start < contact + LONGEST_SLACK && event.end > contact)
+        };
+        let Some(strongest) = strongest(near()) else {
+            return Ok(None);
+        };
+        let sign = sign.unwrap_or(strongest.sign);
+        let mut alike = near().filter(|event| event.sign == sign);
+        match alike.find(|event| !is_jolt(event, &strongest)) {
+            Some(event) => Ok(Some(*event)),
+            None => Err(wrong_sign(sign, &strongest)),
+        }
+    }
+}
+
+fn strongest<'a>(events: impl Iterator<Item = &'a Event>) -> Option<Event> {
+    events.max_by(|a, b| a.peak.total_cmp(&b.peak)).copied()
+}
+
+/// A weak post changes the speed as little as a hard knock does, but pushes for longer.
+fn is_jolt(event: &Event, strongest: &Event) -> bool {
+    let largest = if event.end - event.start < LONGEST_BLOW {
+        LARGEST_JOLT
+    } else {
+        LEAST_POST
+    };
+    event.velocity_change < largest.min(JOLT_SHARE * strongest.velocity_change)
+        || event.peak < WEAKEST_POST.min(JOLT_SHARE * strongest.peak)
+}
+
+fn wrong_sign(given: Sign, impact: &Event) -> Error {
+    Error::new(
+        format!(
+            "a deceleration was said to be {}, but the impact at {} s is {}",
+            given.word(),
+            fixed(impact.start, 3),
+            impact.sign.word()
+        ),
+        "Leave the sign out, or correct it",
+    )
+}

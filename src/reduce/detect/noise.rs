@@ -1,0 +1,109 @@
+//! How much the mean of a quiet record scatters, for means of any length.
+//!
+//! Rolling noise is not white: wheels and frame favour some frequencies. So the scatter is measured
+//! at each length, doubling from one sample, and not derived from that of single samples.
+
+use crate::signal::stats::mean;
+
+/// A scatter needs this many independent means to be believed.
+const FEWEST_MEANS: usize = 12;
+/// s. CFC 60 passes as much noise as a mean over this long.
+const CFC_60_WINDOW: f64 = 0.0048;
+
+/// The standard deviation of means of one length.
+#[derive(Clone, Copy, Debug)]
+struct Scatter {
+    duration: f64,
+    deviation: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Noise {
+    /// Never empty; from the shortest duration to the longest.
+    scatters: Vec<Scatter>,
+}
+
+impl Noise {
+    /// Each stretch may have a level of its own.
+    pub fn measure(stretches: &[&[f64]], rate: f64) -> Self {
+        let mut means: Vec<Vec<f64>> = stretches.iter().map(|values| values.to_vec()).collect();
+        let mut duration = 1.0 / rate;
+        let mut scatters = Vec::new();
+        loop {
+            means.retain(|values| values.len() > 1);
+            let freedom: usize = means.iter().map(|values| values.len() - 1).sum();
+            if freedom < FEWEST_MEANS && !scatters.is_empty() {
+                return Self { scatters };
+            }
+            let squares: f64 = means.iter().map(|values| sum_of_squares(values)).sum();
+            scatters.push(Scatter {
+                duration,
+                deviation: (squares / freedom.max(1) as f64).sqrt(),
+            });
+            for values in &mut means {
+                *values = values.chunks_exact(2).map(mean).collect();
+            }
+            duration *= 2.0;
+        }
+    }
+
+    pub fn of_samples(&self) -> f64 {
+        self.scatters[0].deviation
+    }
+
+    /// Beyond the longest length that was measured, the noise is taken as white.
+    pub fn of_mean(&self, duration: f64) -> f64 {
+        let above = self
+            .scatters
+            .partition_point(|scatter| scatter.duration <= duration);
+        let Some(shorter) = above.checked_sub(1).map(|index| self.scatters[index]) else {
+            return self.of_samples();
+        };
+        match self.scatters.get(above) {
+            Some(longer) => {
+                let share = (duration / shorter.duration).log2();
+                shorter.deviation + share * (longer.deviation - shorter.deviation)
+            }
+            None => shorter.deviation * (shorter.duration / duration).sqrt(),
+        }
+    }
+
+    /// The error in speed from integrating the noise, m/s.
+    pub fn of_integral(&self, duration: f64) -> f64 {
+        self.of_mean(duration) * duration
+    }
+
+    pub fn at_cfc_60(&self) -> f64 {
+        self.of_mean(CFC_60_WINDOW)
+    }
+}
+
+fn sum_of_squares(values: &[f64]) -> f64 {
+    let centre = mean(values);
+    values.iter().map(|value| (value - centre).powi(2)).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+    use rand::rngs::Xoshiro256PlusPlus;
+    use rand_distr::{Distribution, StandardNormal};
+
+    use super::*;
+
+    #[test]
+    fn white_noise_falls_with_the_root_of_the_count() {
+        let random = Xoshiro256PlusPlus::seed_from_u64(1);
+        let values: Vec<f64> = StandardNormal.sample_iter(random).take(50_000).collect();
+        let noise = Noise::measure(&[&values], 1e4);
+        assert!((noise.of_samples() - 1.0).abs() < 0.02);
+        assert!((noise.of_mean(0.01) - 0.1).abs() < 0.015);
+    }
+
+    #[test]
+    fn a_vibration_averages_out_over_its_period() {
+        let values: Vec<f64> = (0..4096).map(|index| f64::from(index % 2)).collect();
+        let noise = Noise::measure(&[&values], 1e4);
+        assert!(noise.of_samples() > 0.49 && noise.of_mean(0.001) == 0.0);
+    }
+}

@@ -1,0 +1,250 @@
+//! The impact as a row of pushes with gaps between them, and which of them are the post's.
+
+use std::ops::Range;
+
+use super::noise::Noise;
+use super::survey::Event;
+use super::thresholds::{
+    DOUBTFUL_BLOW, DOUBTFUL_GAP, FIRST_BLOW, GAP_GROWTH, HARD_START, HIGHEST_PUSH, HIGHEST_RISE,
+    LATE_PUSH, LONGEST_BLOW, LONGEST_BOUNCE, LOWEST_PUSH, MATERIAL, ONE_SIDED, PUSH, ROLLING,
+    SAME_LEVEL, SHALLOW_DIP, SHORT_GAP, STEADY,
+};
+use crate::error::Result;
+use crate::reduce::FORCE_CLASS;
+use crate::reduce::signal::Signal;
+use crate::signal::cfc::Cfc;
+use crate::signal::gaps::runs;
+use crate::signal::grid::Grid;
+use crate::signal::stats::{largest, mean};
+
+/// Hz. Enough for CFC 60, and quick at any sample rate.
+const OUTLINE_RATE: f64 = 2000.0;
+/// s. Record that is looked at before and after the impact.
+const BEFORE: f64 = 0.25;
+const AFTER: f64 = 0.7;
+/// s. CFC 60 makes a gap look this much shorter than it is.
+const GAP_SMOOTHING: f64 = 0.005;
+/// s. Rest that is put before the record's start, so that the filter has no edge there.
+const PADDING: f64 = 0.05;
+
+/// The record around an impact at CFC 60, as a deceleration above the level before it.
+pub struct Outline {
+    pub grid: Grid,
+    pub values: Vec<f64>,
+    /// Where the impact is highest.
+    pub summit: usize,
+}
+
+impl Outline {
+    pub fn new(signal: &Signal, event: &Event, level: f64) -> Result<Self> {
+        let fine = signal.grid();
+        let size = ((fine.rate / OUTLINE_RATE) as usize).max(1);
+        let rate = fine.rate / size as f64;
+        let window = signal.between(event.start - BEFORE, event.end + AFTER);
+        let padding = (PADDING * rate) as usize;
+        let first_block = fine.time(window.start as f64 + (size - 1) as f64 / 2.0);
+        let grid = Grid {
+            start: first_block - padding as f64 / rate,
+            rate,
+        };
+        let mut values = vec![0.0; padding];
+        let blocks = signal.values()[window].chunks_exact(size);
+        values.extend(blocks.map(|block| event.sign.factor() * (mean(block) - level)));
+        Cfc::new(FORCE_CLASS, rate)?.apply_in_place(&mut values);
+        let impact = grid.between(event.start, event.end, values.len());
+        let summit = impact.max_by(|a, b| values[*a].total_cmp(&values[*b]));
+        Ok(Self {
+            grid,
+            summit: summit.unwrap_or(values.len() - 1),
+            values,
+        })
+    }
+
+    pub fn peak(&self) -> f64 {
+        self.values[self.summit]
+    }
+
+    pub fn time(&self, index: usize) -> f64 {
+        self.grid.time(index as f64)
+    }
+
+    pub fn duration(&self, span: &Range<usize>) -> f64 {
+        span.len() as f64 / self.grid.rate
+    }
+
+    /// A force above this is a push.
+    pub fn bar(&self, noise: &Noise) -> f64 {
+        let ripple = (LOWEST_PUSH * self.peak()).min(ROLLING.max(0.005 * self.peak()));
+        (PUSH * noise.at_cfc_60())
+            .min(HIGHEST_PUSH * self.peak())
+            .max(ripple)
+    }
+}
+
+pub struct Pushes<'a> {
+    outline: &'a Outline,
+    noise: &'a Noise,
+    /// What the outline reads without a force.
+    floor: f64,
+    pub spans: Vec<Range<usize>>,
+}
+
+/// The first or the last of the post's pushes, as an index of `Pushes::spans`.
+#[derive(Clone, Copy)]
+pub struct Limit {
+    pub chosen: usize,
+    /// The one that it would be if a doubtful gap were judged the other way.
+    pub other: Option<usize>,
+}
+
+impl<'a> Pushes<'a> {
+    pub fn new(outline: &'a Outline, noise: &'a Noise, floor: f64) -> Self {
+        let bar = floor + outline.bar(noise);
+        let mut spans = runs(&outline.values, |value| value > bar);
+        // A dip under the bar is no gap while the force in it is still plainly above zero.
+        spans.dedup_by(|later, earlier| {
+            let dip = earlier.end..later.start;
+            let duration = outline.duration(&dip);
+            let least = (SAME_LEVEL * noise.of_mean(duration)).max(SHALLOW_DIP * (bar - floor));
+            let still_pushes =
+                duration < LONGEST_BOUNCE && mean(&outline.values[dip]) > floor + least;
+            if still_pushes {
+                earlier.end = later.end;
+            }
+            still_pushes
+        });
+        Self {
+            outline,
+            noise,
+            floor,
+            spans,
+        }
+    }
+
+    /// The push that holds a point of the outline, or else the next one.
+    pub fn at(&self, index: usize) -> Option<usize> {
+        self.spans.iter().position(|span| span.end > index)
+    }
+
+    /// Where the last plain push before this one ends. One that barely passes the bar may be only
+    /// noise on the foot of a slow rise.
+    pub fn jolt_before(&self, push: usize) -> Option<usize> {
+        let plain = self.floor + 2.0 * self.outline.bar(self.noise);
+        let is_plain =
+            |span: &&Range<usize>| largest(&self.outline.values[(*span).clone()]) > plain;
+        self.spans[..push]
+            .iter()
+            .rfind(is_plain)
+            .map(|span| span.end)
+    }
+
+    /// The velocity change over a span, m/s.
+    fn impulse(&self, span: Range<usize>) -> f64 {
+        let forces = self.outline.values[span].iter();
+        forces.map(|value| value - self.floor).sum::<f64>() / self.outline.grid.rate
+    }
+
+    fn mean_force(&self, span: Range<usize>) -> f64 {
+        mean(&self.outline.values[span]) - self.floor
+    }
+
+    fn gap_between(&self, earlier: usize, later: usize) -> Range<usize> {
+        self.spans[earlier].end..self.spans[later].start
+    }
+
+    fn is_blow(&self, push: usize) -> bool {
+        self.outline.duration(&self.spans[push]) < LONGEST_BLOW
+    }
+
+    /// A post that is caught up is struck; a frame that drags takes hold slowly.
+    fn starts_hard(&self, push: usize) -> bool {
+        let forces = &self.outline.values[self.spans[push].clone()];
+        let highest_within = |duration: f64| {
+            largest(&forces[..forces.len().min(self.outline.grid.samples(duration))]) - self.floor
+        };
+        highest_within(HARD_START) > HIGHEST_RISE * highest_within(LONGEST_BLOW)
+    }
+
+    /// A swing of the frame is paid for by a swing the other way beside it.
+    fn is_ringing(&self, push: usize, beside: Range<usize>) -> bool {
+        let own = self.impulse(self.spans[push].clone());
+        let error = self
+            .noise
+            .of_integral(self.outline.duration(&self.spans[push]));
+        own + self.impulse(beside).min(0.0) < ONE_SIDED * own || own < SAME_LEVEL * error
+    }
+
+    /// Looks back from the main push for earlier blows of the same post. `end` closes the impact.
+    pub fn first(&self, main: usize, end: usize) -> Limit {
+        let mut first = Limit {
+            chosen: main,
+            other: None,
+        };
+        let end = end.max(self.spans[main].end);
+        for push in (0..main).rev() {
+            let gap = self.gap_between(push, first.chosen);
+            let gap_duration = self.outline.duration(&gap);
+            if gap_duration > LONGEST_BOUNCE {
+                break;
+            }
+            let span = self.spans[push].clone();
+            let reach = self.outline.grid.samples(STEADY);
+            let around = span.start.saturating_sub(reach)..gap.end.min(span.end + reach);
+            let blow = self.impulse(around).min(self.impulse(span));
+            let later_force = self.mean_force(gap.end..end);
+            let share = blow / (later_force * (gap_duration + GAP_SMOOTHING));
+            if share > FIRST_BLOW {
+                first = Limit {
+                    chosen: push,
+                    other: None,
+                };
+            } else if share > DOUBTFUL_BLOW {
+                first.other = Some(push);
+            }
+        }
+        first
+    }
+
+    /// Follows the post from its first push, through its bounces, to its last.
+    pub fn last(&self, first: usize) -> Limit {
+        let mut last = first;
+        let mut before_doubtful_gap = None;
+        let mut longest_gap: f64 = 0.0;
+        let mut late_push = None;
+        for push in first + 1..self.spans.len() {
+            let gap = self.gap_between(last, push);
+            let gap_duration = self.outline.duration(&gap);
+            if gap_duration > LATE_PUSH {
+                break;
+            }
+            let so_far = self.spans[first].start..self.spans[last].end;
+            let peak = largest(&self.outline.values[self.spans[push].clone()]) - self.floor;
+            let is_strong = peak > self.mean_force(so_far.clone());
+            let just_before = gap.end - gap.len().min(self.spans[push].len() * 2)..gap.end;
+            if !is_strong && self.is_ringing(push, just_before) {
+                continue;
+            }
+            let share = self.impulse(self.spans[push].clone()) / self.impulse(so_far);
+            let was_thrown = self.is_blow(last) && gap_duration < LONGEST_BOUNCE;
+            let is_caught = if last == first {
+                self.starts_hard(push)
+            } else {
+                self.is_blow(push) && gap_duration < GAP_GROWTH * longest_gap
+            };
+            if gap_duration < SHORT_GAP || (was_thrown && (is_caught || is_strong)) {
+                longest_gap = longest_gap.max(gap_duration);
+                last = push;
+            } else if is_strong && gap_duration < DOUBTFUL_GAP {
+                before_doubtful_gap = before_doubtful_gap.or(Some(last));
+                last = push;
+            } else if share > MATERIAL {
+                late_push = Some(push);
+                break;
+            }
+        }
+        Limit {
+            chosen: last,
+            other: before_doubtful_gap.or(late_push.map(|push| self.last(push).chosen)),
+        }
+    }
+}

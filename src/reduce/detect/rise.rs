@@ -1,0 +1,136 @@
+//! Least-squares fits of "zero, and then a rise" to the start of an impact.
+
+use super::thresholds::HARD_RISE;
+use crate::signal::grid::Grid;
+use crate::signal::stats::mean;
+
+/// A longer window is averaged down to this many points, which loses nothing of a plain shape.
+const MOST_POINTS: usize = 64;
+/// Each halves the doubt about the start of the rise; this many reach a nanosecond.
+const REFINEMENTS: usize = 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// A hard edge up to a level: a stiff post, when the edge itself is lost in the noise.
+    Step,
+    /// A spring.
+    Straight,
+    /// A cable that tightens, or a nose that touches at a point: the square of the time.
+    Curved,
+}
+
+impl Shape {
+    fn at(self, since_start: f64) -> f64 {
+        let time = since_start.max(0.0);
+        match self {
+            Self::Step => time.min(HARD_RISE),
+            Self::Straight => time,
+            Self::Curved => time * time,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rise {
+    shape: Shape,
+    pub start: f64,
+    /// From the start to the end of the window.
+    pub duration: f64,
+    /// At the end of the window.
+    pub height: f64,
+    /// The integral of the squared signal that the fit accounts for; the better fit has more.
+    pub explained: f64,
+}
+
+impl Rise {
+    pub fn at(&self, time: f64) -> f64 {
+        self.height * self.shape.at(time - self.start) / self.shape.at(self.duration)
+    }
+}
+
+/// Samples that begin before the rise and end in it.
+pub struct Window {
+    grid: Grid,
+    values: Vec<f64>,
+}
+
+impl Window {
+    pub fn new(grid: Grid, samples: &[f64]) -> Self {
+        let size = samples.len().div_ceil(MOST_POINTS).max(1);
+        let dropped = samples.len() % size;
+        Self {
+            grid: Grid {
+                start: grid.time(dropped as f64 + (size - 1) as f64 / 2.0),
+                rate: grid.rate / size as f64,
+            },
+            values: samples[dropped..].chunks_exact(size).map(mean).collect(),
+        }
+    }
+
+    /// The integral of the squared signal, all of which a perfect fit would explain.
+    pub fn energy(&self) -> f64 {
+        self.values.iter().map(|value| value * value).sum::<f64>() / self.grid.rate
+    }
+
+    /// `None` if the window does not rise.
+    pub fn fit(&self, shape: Shape) -> Option<Rise> {
+        let better = |a: &Rise, b: &Rise| a.explained.total_cmp(&b.explained);
+        // The rise holds at least two points, or any start would fit.
+        let latest = self
+            .grid
+            .time(self.values.len().checked_sub(2)? as f64 - 0.01);
+        let starts = (0..self.values.len() - 2).map(|index| self.grid.time(index as f64));
+        let mut best = starts
+            .filter_map(|start| self.starting_at(start, shape))
+            .max_by(better)?;
+        let mut step = 0.5 / self.grid.rate;
+        for _ in 0..REFINEMENTS {
+            let nearby = [best.start - step, (best.start + step).min(latest)];
+            let tried = nearby.map(|start| self.starting_at(start, shape));
+            best = tried.into_iter().flatten().chain([best]).max_by(better)?;
+            step *= 0.5;
+        }
+        Some(best)
+    }
+
+    fn starting_at(&self, start: f64, shape: Shape) -> Option<Rise> {
+        let mut along = 0.0;
+        let mut norm = 0.0;
+        let first = self.grid.index(start).max(0.0) as usize;
+        for index in first..self.values.len() {
+            let form = shape.at(self.grid.time(index as f64) - start);
+            along += form * self.values[index];
+            norm += form * form;
+        }
+        if along <= 0.0 {
+            return None;
+        }
+        let duration = self.grid.time((self.values.len() - 1) as f64) - start;
+        Some(Rise {
+            shape,
+            start,
+            duration,
+            height: along / norm * shape.at(duration),
+            explained: along * along / norm / self.grid.rate,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_shape_finds_its_own_start_between_samples() {
+        let grid = Grid {
+            start: 0.0,
+            rate: 1e4,
+        };
+        for shape in [Shape::Step, Shape::Straight, Shape::Curved] {
+            let at = |index: i32| 7.0 * shape.at(f64::from(index) / 1e4 - 0.003_13);
+            let samples: Vec<f64> = (0..60).map(at).collect();
+            let rise = Window::new(grid, &samples).fit(shape).unwrap();
+            assert!((rise.start - 0.003_13).abs() < 1e-8, "{shape:?} {rise:?}");
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! Change points: a record cut into stretches, each with one level.
+//!
+//! Every block starts as a stretch of its own. The two neighbours whose levels differ least, in
+//! standard errors, are joined, again and again, until every remaining difference is a real one.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use super::thresholds::{BLOCK, LEAST_NOISE, NOISE_MEMORY, NOISE_PIECE, STEADY};
+use crate::reduce::signal::Signal;
+use crate::signal::grid::Grid;
+use crate::signal::stats::{deviation, largest, mean, smallest};
+
+/// The piece a third of the way up from the quietest reads this much under the true noise.
+const QUIET_PIECE_BIAS: f64 = 1.15;
+
+/// Part of a record as means over short blocks.
+pub struct Blocks {
+    /// Gives the time at which each block starts.
+    pub grid: Grid,
+    pub means: Vec<f64>,
+    /// A short record may be nearly all impact. Its noise is then no more than the scatter of the
+    /// samples at its quietest moment.
+    most_noise: f64,
+}
+
+impl Blocks {
+    pub fn of(signal: &Signal, samples: Range<usize>) -> Self {
+        let fine = signal.grid();
+        let size = fine.samples(BLOCK).max(1);
+        let values = &signal.values()[samples.clone()];
+        let mut most_noise = f64::INFINITY;
+        if values.len() < fine.samples(NOISE_MEMORY) {
+            let moments = values.chunks_exact(fine.samples(STEADY).max(2));
+            most_noise = moments.map(deviation).fold(most_noise, f64::min);
+        }
+        Self {
+            most_noise,
+            grid: Grid {
+                start: fine.time(samples.start as f64),
+                rate: fine.rate / size as f64,
+            },
+            means: values.chunks_exact(size).map(mean).collect(),
+        }
+    }
+
+    /// The standard deviation of each block, from the quieter pieces of the record before it.
+    pub fn noise(&self) -> Vec<f64> {
+        let piece = self.grid.samples(NOISE_PIECE).max(2);
+        let spreads: Vec<f64> = self.means.chunks_exact(piece).map(deviation).collect();
+        let memory = ((NOISE_MEMORY / NOISE_PIECE) as usize).min(spreads.len());
+        let least = LEAST_NOISE * (largest(&self.means) - smallest(&self.means));
+        let mut noise = Vec::with_capacity(self.means.len());
+        for (index, blocks) in self.means.chunks(piece).enumerate() {
+            let last = (index + 1).clamp(memory, spreads.len());
+            let mut recent = spreads[last - memory..last].to_vec();
+            recent.sort_by(f64::total_cmp);
+            let quiet = recent.get(memory.saturating_sub(1) / 3).unwrap_or(&0.0);
+            let own = (QUIET_PIECE_BIAS * quiet).min(self.most_noise).max(least);
+            noise.extend(std::iter::repeat_n(own, blocks.len()));
+        }
+        noise
+    }
+
+    /// `noise` is the standard deviation of each block, and `bar` is in standard errors.
+    pub fn split(&self, noise: &[f64], bar: f64) -> Vec<Stretch> {
+        let mut chain = Chain::new(&self.means, noise);
+        chain.join_all_under(bar);
+        chain
+            .runs
+            .iter()
+            .enumerate()
+            .filter(|(_, run)| run.count > 0)
+            .map(|(first, run)| Stretch {
+                blocks: first..first + run.count,
+                start: self.grid.time(first as f64),
+                end: self.grid.time((first + run.count) as f64),
+                level: run.level(),
+                error: run.variance_of_level().sqrt(),
+            })
+            .collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Stretch {
+    pub blocks: Range<usize>,
+    pub start: f64,
+    pub end: f64,
+    pub level: f64,
+    /// The standard error of the level.
+    pub error: f64,
+}
+
+impl Stretch {
+    pub fn duration(&self) -> f64 {
+        self.end - self.start
+    }
+
+    pub fn is_steady(&self) -> bool {
+        self.duration() > STEADY - 0.5 * BLOCK
+    }
+}
+
+/// Neighbouring blocks that have been joined. It is stored at its first block, and is empty once
+/// it has been joined to the run before it.
+#[derive(Clone, Copy)]
+struct Run {
+    count: usize,
+    sum: f64,
+    sum_of_variances: f64,
+    previous: Option<usize>,
+}
+
+impl Run {
+    fn level(&self) -> f64 {
+        self.sum / self.count as f64
+    }
+
+    fn variance_of_level(&self) -> f64 {
+        self.sum_of_variances / (self.count as f64).powi(2)
+    }
+}
+
+/// The boundary after a run, as it stood when it was queued.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Boundary {
+    /// The bits of a positive number sort as the number does.
+    squared_step: u64,
+    first: usize,
+}
+
+struct Chain {
+    runs: Vec<Run>,
+}
+
+impl Chain {
+    fn new(means: &[f64], noise: &[f64]) -> Self {
+        let runs = (0..means.len()).map(|index| Run {
+            count: 1,
+            sum: means[index],
+            sum_of_variances: noise[index].powi(2).max(f64::MIN_POSITIVE.sqrt()),
+            previous: index.checked_sub(1),
+        });
+        Self {
+            runs: runs.collect(),
+        }
+    }
+
+    fn boundary_after(&self, first: usize) -> Option<Boundary> {
+        let run = self.runs[first];
+        if run.count == 0 {
+            return None;
+        }
+        let next = self.runs.get(first + run.count)?;
+        let variance = run.variance_of_level() + next.variance_of_level();
+        Some(Boundary {
+            squared_step: ((run.level() - next.level()).powi(2) / variance).to_bits(),
+            first,
+        })
+    }
+
+    fn join_all_under(&mut self, bar: f64) {
+        let mut queue: BinaryHeap<Reverse<Boundary>> = (0..self.runs.len())
+            .filter_map(|first| self.boundary_after(first))
+            .map(Reverse)
+            .collect();
+        while let Some(Reverse(weakest)) = queue.pop() {
+            if f64::from_bits(weakest.squared_step) > bar * bar {
+                return;
+            }
+            let first = weakest.first;
+            if self.boundary_after(first) != Some(weakest) {
+                continue;
+            }
+            self.join_next_to(first);
+            for changed in [Some(first), self.runs[first].previous] {
+                let boundary = changed.and_then(|changed| self.boundary_after(changed));
+                queue.extend(boundary.map(Reverse));
+            }
+        }
+    }
+
+    fn join_next_to(&mut self, first: usize) {
+        let second = first + self.runs[first].count;
+        let next = self.runs[second];
+        self.runs[second].count = 0;
+        let run = &mut self.runs[first];
+        run.count += next.count;
+        run.sum += next.sum;
+        run.sum_of_variances += next.sum_of_variances;
+        if let Some(third) = self.runs.get_mut(second + next.count) {
+            third.previous = Some(first);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_step_is_found_only_if_it_stands_out_of_the_noise() {
+        let ends = |step: f64| {
+            let level = |index: i32| if index < 70 { 0.0 } else { step };
+            let blocks = Blocks {
+                grid: Grid {
+                    start: 0.0,
+                    rate: 250.0,
+                },
+                most_noise: f64::INFINITY,
+                means: (0..100).map(level).collect(),
+            };
+            let stretches = blocks.split(&[1.0; 100], 5.0);
+            stretches.iter().map(|s| s.blocks.end).collect::<Vec<_>>()
+        };
+        // The standard error of the step is √(1/70 + 1/30) = 0.218, and five of them are 1.09.
+        assert_eq!(ends(1.12), [70, 100]);
+        assert_eq!(ends(1.06), [100]);
+    }
+}

@@ -1,0 +1,288 @@
+//! The first look at a whole record: its levels, and the impacts among them.
+//!
+//! An impact is a pulse that leaves the level of rolling, comes back to it, and changes the speed.
+//! Towing, braking and free fall are levels that last; a jolt from the track swings both ways.
+
+use std::ops::Range;
+
+use super::stretches::{Blocks, Stretch};
+use super::thresholds::{
+    CHANGE_OF_LEVEL, CLEAR_IMPACT, FOOT_SHARE, HIGHEST_FOOT, LONGEST_BOUNCE, LONGEST_IMPACT,
+    LONGEST_WEAK_IMPACT, ONE_SIDED, ROLLING, STEADY, USUAL_OFFSET,
+};
+use crate::error::{Error, Result};
+use crate::reduce::signal::Signal;
+use crate::reduce::{MOTION_CLASS, Sign};
+use crate::signal::cfc::Cfc;
+use crate::signal::stats::{largest, smallest};
+use crate::text::number::fixed;
+use crate::units::in_g;
+
+/// One impact, roughly: its times are good to a few blocks.
+#[derive(Clone, Copy, Debug)]
+pub struct Event {
+    pub start: f64,
+    pub end: f64,
+    /// That of the pulse in the file.
+    pub sign: Sign,
+    /// These two are positive.
+    pub peak: f64,
+    pub velocity_change: f64,
+}
+
+pub struct Survey {
+    pub stretches: Vec<Stretch>,
+    /// In order of time.
+    pub events: Vec<Event>,
+    /// What the channel reads while the bogie rolls, to within `ROLLING`.
+    pub usual_level: f64,
+}
+
+impl Survey {
+    pub fn of(signal: &Signal) -> Result<Self> {
+        Cfc::new(MOTION_CLASS, signal.grid().rate)?;
+        let blocks = Blocks::of(signal, 0..signal.values().len());
+        let noise = blocks.noise();
+        let stretches = blocks.split(&noise, CHANGE_OF_LEVEL);
+        let usual_level = usual_level(&stretches);
+        let levels = stretches
+            .iter()
+            .flat_map(|stretch| stretch.blocks.clone().map(|_| stretch.level));
+        let mut search = Search {
+            levels: levels.collect(),
+            taken: vec![false; blocks.means.len()],
+            blocks,
+            noise,
+            usual_level,
+        };
+        let mut events = Vec::new();
+        for summit in summits(&stretches, usual_level) {
+            events.extend(search.pulse_at(&summit));
+        }
+        Ok(Self {
+            stretches,
+            events: join_bounces(events),
+            usual_level,
+        })
+    }
+
+    pub fn largest_velocity_change(&self) -> f64 {
+        let changes = self.events.iter().map(|event| event.velocity_change);
+        changes.fold(0.0, f64::max)
+    }
+
+    /// Says what the record holds instead.
+    pub fn no_impact(&self) -> Error {
+        let distance = |stretch: &&Stretch| (stretch.level - self.usual_level).abs();
+        let farthest = self
+            .stretches
+            .iter()
+            .max_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .filter(|stretch| distance(stretch) > 0.0);
+        let instead = match farthest {
+            Some(stretch) => format!(
+                "its largest change, {} at {} s, is not a pulse that changes the speed and then ends",
+                in_g(distance(&stretch)),
+                fixed(stretch.start, 3)
+            ),
+            None => "nothing stands out from its noise".to_string(),
+        };
+        Error::new(
+            format!("no impact was found in the record: {instead}"),
+            "Check the file and the channel ('bogie inspect' lists each one's range), or give the contact time",
+        )
+    }
+}
+
+/// The first level, unless the record seems to begin in the impact.
+fn usual_level(stretches: &[Stretch]) -> f64 {
+    let (Some(first), Some(last)) = (stretches.first(), stretches.last()) else {
+        return 0.0;
+    };
+    if first.level.abs() > USUAL_OFFSET && last.level.abs() < USUAL_OFFSET {
+        last.level
+    } else {
+        first.level
+    }
+}
+
+/// A stretch that stands beyond both its neighbours.
+struct Summit {
+    blocks: Range<usize>,
+    sign: Sign,
+    /// From the usual level.
+    distance: f64,
+}
+
+/// The farthest from the usual level comes first.
+fn summits(stretches: &[Stretch], usual_level: f64) -> Vec<Summit> {
+    let mut summits = Vec::new();
+    for (index, stretch) in stretches.iter().enumerate() {
+        let neighbours = [index.checked_sub(1), Some(index + 1)];
+        let mut signs = neighbours
+            .iter()
+            .filter_map(|neighbour| stretches.get((*neighbour)?))
+            .map(|neighbour| Sign::of(stretch.level - neighbour.level));
+        if let Some(sign) = signs.next()
+            && signs.all(|other| other == sign)
+        {
+            summits.push(Summit {
+                blocks: stretch.blocks.clone(),
+                sign,
+                distance: sign.factor() * (stretch.level - usual_level),
+            });
+        }
+    }
+    summits.sort_by(|a, b| b.distance.total_cmp(&a.distance));
+    summits
+}
+
+struct Search {
+    blocks: Blocks,
+    noise: Vec<f64>,
+    /// For each block, the level of its stretch.
+    levels: Vec<f64>,
+    /// The blocks that belong to a larger pulse.
+    taken: Vec<bool>,
+    usual_level: f64,
+}
+
+/// One side of a summit, block by block outward, in the summit's sign.
+struct Flank {
+    /// The level that the record stays under for `STEADY`, from each block on.
+    ceilings: Vec<f64>,
+    /// The lowest of them.
+    floor: f64,
+    meets_record_end: bool,
+    /// The floor is merely where the record was cut.
+    floor_is_cut: bool,
+}
+
+impl Flank {
+    /// The blocks from the summit to where the record is at rest.
+    fn length(&self, rest: f64) -> usize {
+        let at_rest = self.ceilings.iter().position(|level| *level <= rest);
+        at_rest.unwrap_or(self.ceilings.len())
+    }
+}
+
+impl Search {
+    /// `outward` runs from beside the summit to the record's start or end.
+    fn flank(&self, outward: impl ExactSizeIterator<Item = usize>, sign: Sign) -> Flank {
+        let grid = self.blocks.grid;
+        let available = outward.len();
+        let levels: Vec<f64> = outward
+            .take(grid.samples(LONGEST_IMPACT))
+            .take_while(|index| !self.taken[*index])
+            .map(|index| sign.factor() * self.levels[index])
+            .collect();
+        let steady = grid.samples(STEADY).max(1);
+        // However little the record holds at its very start or end, that may be rest.
+        let meets_record_end = levels.len() == available;
+        let whole = (levels.len() + 1).saturating_sub(steady);
+        let ceilings: Vec<f64> = (0..if meets_record_end {
+            levels.len()
+        } else {
+            whole
+        })
+            .map(|first| largest(&levels[first..levels.len().min(first + steady)]))
+            .collect();
+        let floor = smallest(&ceilings);
+        let uncut = &ceilings[..ceilings.len().saturating_sub(steady)];
+        Flank {
+            floor_is_cut: meets_record_end && smallest(uncut) > floor,
+            meets_record_end,
+            floor,
+            ceilings,
+        }
+    }
+
+    fn pulse_at(&mut self, summit: &Summit) -> Option<Event> {
+        if self.taken[summit.blocks.start] {
+            return None;
+        }
+        let grid = self.blocks.grid;
+        let sign = summit.sign;
+        let top = sign.factor() * self.levels[summit.blocks.start];
+        let before = self.flank((0..summit.blocks.start).rev(), sign);
+        let after = self.flank(summit.blocks.end..self.levels.len(), sign);
+
+        // The pulse stands on the higher of its two floors, if it comes down to it.
+        let (lower, higher) = if before.floor <= after.floor {
+            (&before, &after)
+        } else {
+            (&after, &before)
+        };
+        let usual = sign.factor() * self.usual_level;
+        let highest_rest = lower.floor.max(usual + ROLLING);
+        let comes_down = higher.floor - lower.floor <= 0.5 * (top - lower.floor);
+        let base = if comes_down && !higher.floor_is_cut {
+            higher.floor.min(highest_rest)
+        } else {
+            lower.floor.max(higher.floor.min(usual))
+        };
+        let peak = top - base;
+        if peak <= 0.0 || !(comes_down || higher.meets_record_end) {
+            return None;
+        }
+        let foot = (FOOT_SHARE * peak).min(HIGHEST_FOOT);
+        let rest_after = if comes_down && !after.floor_is_cut {
+            base.max(after.floor)
+        } else {
+            base
+        };
+        let span = summit.blocks.start - before.length(base + foot)
+            ..summit.blocks.end + after.length(rest_after + foot);
+        self.taken[span.clone()].fill(true);
+
+        let duration = span.len() as f64 / grid.rate;
+        let is_rolling = peak < ROLLING && (!comes_down || duration > LONGEST_WEAK_IMPACT);
+        if is_rolling || (duration > LONGEST_IMPACT && !comes_down) {
+            return None;
+        }
+        let velocity_change = self.velocity_change(&span, sign, base)?;
+        Some(Event {
+            start: grid.time(span.start as f64),
+            end: grid.time(span.end as f64),
+            sign,
+            peak,
+            velocity_change,
+        })
+    }
+
+    /// `None` if it is lost in the noise, or if the record swings the other way beside the pulse.
+    fn velocity_change(&self, span: &Range<usize>, sign: Sign, base: f64) -> Option<f64> {
+        let grid = self.blocks.grid;
+        let excess = |index: usize| (sign.factor() * self.levels[index] - base) / grid.rate;
+        let change: f64 = span.clone().map(excess).sum();
+        let error = self.noise[span.start] * (span.len() as f64).sqrt() / grid.rate;
+        let swing: f64 = span.clone().map(|index| excess(index).abs()).sum();
+        // A vibration's other half lies beside the span, and is as fast as the pulse.
+        let reach = span.len().min(grid.samples(STEADY));
+        let beside = (span.start.saturating_sub(reach)..span.start)
+            .chain(span.end..self.levels.len().min(span.end + reach));
+        let recoil: f64 = beside.map(|index| (-excess(index)).max(0.0)).sum();
+        if change > CLEAR_IMPACT * error && change - recoil > ONE_SIDED * swing {
+            Some(change)
+        } else {
+            None
+        }
+    }
+}
+
+/// Pulses of one sign that follow closely are one post, bouncing off the head.
+fn join_bounces(mut pulses: Vec<Event>) -> Vec<Event> {
+    pulses.sort_by(|a, b| a.start.total_cmp(&b.start));
+    let mut events: Vec<Event> = Vec::new();
+    for pulse in pulses {
+        match events.last_mut() {
+            Some(last) if last.sign == pulse.sign && pulse.start - last.end < LONGEST_BOUNCE => {
+                last.end = pulse.end;
+                last.velocity_change += pulse.velocity_change;
+                last.peak = last.peak.max(pulse.peak);
+            }
+            _ => events.push(pulse),
+        }
+    }
+    events
+}

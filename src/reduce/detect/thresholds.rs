@@ -1,0 +1,191 @@
+//! Every threshold of detection, with its unit and its reason. `docs/methods.md` gives the rules.
+//!
+//! Whether something happened is judged against the record's own noise. The fixed values say what
+//! a bogie, a tow cable or a post can physically do.
+
+use crate::units::GRAVITY;
+
+// ---- Noise and changes of level ----
+
+/// s. The record is read in means over this long: the shortest pre-trigger still holds two.
+pub const BLOCK: f64 = 0.004;
+/// s. Noise is measured in pieces this long, so that an impact spoils only a few of them.
+pub const NOISE_PIECE: f64 = 0.048;
+/// s. The noise at a moment is that of this much record before it: a track grows rougher with speed.
+pub const NOISE_MEMORY: f64 = 0.6;
+/// Share of the record's range. A computed or coarsely rounded record counts as having this noise.
+pub const LEAST_NOISE: f64 = 0.001;
+/// Standard errors. Noise alone makes such a step less than once in a minute of record.
+pub const CHANGE_OF_LEVEL: f64 = 5.0;
+/// Standard errors. The same, before contact, where a false change only shortens the baseline.
+pub const CHANGE_IN_BASELINE: f64 = 4.5;
+/// Standard errors. Two levels this close are the same level.
+pub const SAME_LEVEL: f64 = 3.5;
+/// s. A level that holds this long is a state, and not a swing of the frame's ringing.
+pub const STEADY: f64 = 0.020;
+/// s. A level that holds this long is no stair of a slowly rising or fading force.
+pub const LASTING: f64 = 0.060;
+
+// ---- Impacts ----
+
+/// m/s². Tyres and a tow cable cannot exceed about 1 g, and free fall is 1 g.
+pub const ROLLING: f64 = 1.2 * GRAVITY;
+/// s. No post resists as little as `ROLLING` for this long: the bogie would have left it behind.
+pub const LONGEST_WEAK_IMPACT: f64 = 0.25;
+/// s. Even a cable barrier has let go by now.
+pub const LONGEST_IMPACT: f64 = 1.0;
+/// Share of a pulse's height, and m/s². Under the lesser of these the pulse is back at rest.
+pub const FOOT_SHARE: f64 = 0.3;
+pub const HIGHEST_FOOT: f64 = 0.5 * GRAVITY;
+/// Standard errors. The velocity change of an impact stands this far out of the noise.
+pub const CLEAR_IMPACT: f64 = 6.0;
+/// Share of its swing that a pulse keeps as a change of speed. A vibration keeps almost none.
+pub const ONE_SIDED: f64 = 0.5;
+/// m/s². A recorder that was zeroed before the run reads less than this while the bogie rolls.
+pub const USUAL_OFFSET: f64 = 2.0 * GRAVITY;
+/// m/s. A knock from the track or the tow hitch changes the speed by less than this.
+pub const LARGEST_JOLT: f64 = 0.6;
+/// m/s. Even the weakest post changes the speed by more than this.
+pub const LEAST_POST: f64 = 0.25;
+/// m/s². Towing gives this much, so a lower pulse is no post if the record holds a higher one.
+pub const WEAKEST_POST: f64 = 0.4 * GRAVITY;
+/// Share of the largest velocity change. A jolt is small beside the impact.
+pub const JOLT_SHARE: f64 = 1.0 / 3.0;
+/// Share of the test's velocity change. A later impact this large could have been meant.
+pub const RIVAL_SHARE: f64 = 0.2;
+/// s. The force shows within this long of a given contact, however slack the cable.
+pub const LONGEST_SLACK: f64 = 0.150;
+/// s. No nose is so soft that the force follows a file's time zero later than this.
+pub const LONGEST_DELAY: f64 = 0.050;
+
+// ---- Pushes and bounces ----
+
+/// Standard deviations of the CFC 60 noise. A force above this is a push.
+pub const PUSH: f64 = 4.0;
+/// Shares of the peak. The bar for a push stays between these, so that the filter's own ripple is
+/// no push and a weak post on a rough track still is one.
+pub const LOWEST_PUSH: f64 = 0.03;
+pub const HIGHEST_PUSH: f64 = 0.35;
+/// Share of the bar. A dip that averages more than this is a weak push, and no gap.
+pub const SHALLOW_DIP: f64 = 0.4;
+/// s. A gap this short is always the post bouncing off the head.
+pub const SHORT_GAP: f64 = 0.014;
+/// s. A heavy post in weak soil is caught up within this long.
+pub const LONGEST_BOUNCE: f64 = 0.080;
+/// s. A strong push after a shorter gap than this is more likely the post than the frame.
+pub const DOUBTFUL_GAP: f64 = 0.030;
+/// s. A push this short is a blow, which can throw the post ahead of the bogie.
+pub const LONGEST_BLOW: f64 = 0.028;
+/// s. At CFC 60 a blow has come most of the way to its peak within this long.
+pub const HARD_START: f64 = 0.006;
+/// Ratio. Bounces die down, so no gap is much longer than an earlier one.
+pub const GAP_GROWTH: f64 = 1.5;
+/// Shares of (mean force × gap). The soil must take back in the gap what the blow gave the post,
+/// so a first blow is the post's above the first share, and surely is not below the second.
+pub const FIRST_BLOW: f64 = 0.45;
+pub const DOUBTFUL_BLOW: f64 = 0.25;
+/// s. A push this soon after the end might still be the post.
+pub const LATE_PUSH: f64 = 0.100;
+/// Share of the test's velocity change. A doubt that moves less than this is not worth a warning.
+pub const MATERIAL: f64 = 0.03;
+
+// ---- Contact ----
+
+/// Standard deviations of the noise. A rise is fitted once it stands this high.
+pub const CLEAR_RISE: f64 = 6.0;
+/// Share of the first peak. A rise is fitted from at least, and up to at most, these heights.
+pub const LOWEST_RISE: f64 = 0.05;
+pub const HIGHEST_RISE: f64 = 0.7;
+/// Standard deviations of a 1-ms mean. Above this on average, the signal has begun to rise.
+pub const LIFT_OFF: f64 = 1.5;
+/// Share of a rise's height that the next millisecond keeps. An electrical spike keeps none.
+pub const STAYS_UP: f64 = 0.25;
+/// Standard errors. A longer fit that starts earlier than a shorter one by more has met a bend.
+pub const FITS_AGREE: f64 = 2.0;
+/// Share of an edge's top, above which it bends over.
+pub const BENDS_OVER: f64 = 0.85;
+/// Share of an edge's rounded foot, and s, by the lesser of which contact precedes the line.
+pub const FOOT_CORRECTION: f64 = 0.3;
+pub const LONGEST_FOOT: f64 = 0.000_1;
+/// s. A step and a slow rise are plainly different over this long.
+pub const STEP_WINDOW: f64 = 0.012;
+/// s. The bogie slows, so even a spring's force bends away from a straight line after this long.
+pub const LONGEST_STRAIGHT: f64 = 0.032;
+/// s. A slow rise starts no longer than this before it shows.
+pub const LONGEST_HIDDEN: f64 = 0.060;
+/// s. Steel on steel rises in about this long.
+pub const HARD_RISE: f64 = 0.001;
+/// s. A rise that takes longer than this is a soft one, and may be curved.
+pub const SOFT_RISE: f64 = 0.003;
+/// s. If CFC 60 takes longer than this to near its peak, the impact is a soft one. A hard edge at
+/// its start must then stand twice as clear, since noise on a slope looks like an edge.
+pub const SOFT_IMPACT: f64 = 0.008;
+/// Squared standard errors. One shape of rise fits plainly better than another by this much.
+pub const BETTER_FIT: f64 = 12.0;
+/// s. A straight rise that takes this long to leave the noise is so gentle that it may be a curve.
+pub const GENTLE: f64 = 0.000_65;
+/// s. A curved rise that hides in the noise this long has no contact that can be seen.
+pub const UNSEEN: f64 = 0.002;
+/// s, one standard deviation. The mount and the anti-alias filter delay the signal, unseen.
+pub const SENSOR_DELAY: f64 = 0.000_08;
+/// s, one standard deviation. A time from video at 1,000 frames a second, or a file's time zero.
+pub const GIVEN_TIME: f64 = 0.000_5;
+/// s. A given contact may follow the first rise by this much, which is two frames of video.
+pub const LATE_CONTACT: f64 = 0.002;
+/// s. A switch stays closed at least this long in all; a shorter blip is interference.
+pub const SHORTEST_CLOSURE: f64 = 0.000_5;
+/// s. Openings shorter than this are the switch's bounce.
+pub const SWITCH_BOUNCE: f64 = 0.010;
+
+// ---- Baseline ----
+
+/// s. A longer baseline gains little, and reaches back to where the bogie was slower.
+pub const LONGEST_BASELINE: f64 = 0.300;
+/// s. A shorter one is less than one swing of the rolling noise.
+pub const SHORTEST_BASELINE: f64 = 0.004;
+/// s. The baseline ends this long before contact, where there is record to spare.
+pub const GUARD: f64 = 0.020;
+/// s. A baseline under this is short: the record after the test then helps to measure the noise.
+pub const SHORT_BASELINE: f64 = 0.100;
+/// Turns of the level before contact. A tow release makes none and a bump one; more is wander.
+pub const WANDER_TURNS: usize = 2;
+/// s, and a ratio. Means this long that scatter this much more than noise would are wandering.
+pub const WANDER_BLOCK: f64 = 0.040;
+pub const WANDER: f64 = 1.4;
+/// m/s², one standard deviation. An offset that could not be measured.
+pub const UNKNOWN_OFFSET: f64 = 0.25 * GRAVITY;
+/// m/s². A drop in level of this much, which lasts until contact, is free fall; guides add friction.
+pub const FREE_FALL: std::ops::RangeInclusive<f64> = 0.85 * GRAVITY..=1.1 * GRAVITY;
+/// s. The release of a drop weight has settled within this long.
+pub const RELEASE: f64 = 0.080;
+
+// ---- End, and the level after it ----
+
+/// Standard deviations of the CFC 60 noise, and a share of the bar for a push. The fading force
+/// counts while it averages above both; a lower level could be followed by chance.
+pub const TAIL: f64 = 1.5;
+pub const TAIL_SHARE: f64 = 0.25;
+/// Bars for a push. A force that falls from this high within `FILTER_REACH` has let go suddenly.
+pub const SUDDEN: f64 = 3.0;
+/// Share of the force before a sudden fall, under which it is gone.
+pub const GONE: f64 = 0.1;
+/// s. The record must go on this long after a push to show that it was the last.
+pub const SEEN_TO_END: f64 = 0.005;
+/// s, one standard deviation. Even a sudden end is known no better than this.
+pub const SHARPEST_END: f64 = 0.001;
+/// s. The fading force is over once it has added nothing for this long.
+pub const TAIL_PAUSE: f64 = 0.008;
+/// s. CFC 60 spreads a sudden fall over this long, and no further.
+pub const FILTER_SPREAD: f64 = 0.012;
+/// s. CFC 60 shows a sudden rise or fall as one that takes this long.
+pub const FILTER_REACH: f64 = 0.008;
+/// s. The level after the test is read over `AFTER`, starting `SETTLING` after the last push.
+pub const SETTLING: f64 = 0.040;
+pub const AFTER: f64 = 0.120;
+/// Share of a later level. A record that first falls under this was back at rest before it.
+pub const AT_REST: f64 = 0.35;
+/// m/s². Rolling resistance and the slope of the ground change the level by less than this.
+pub const LEAST_SHIFT: f64 = 0.15 * GRAVITY;
+/// m/s², and a share of the peak. A level that stays above both after a pulse is still a force.
+pub const LARGEST_SHIFT: f64 = 2.0 * GRAVITY;
+pub const LARGEST_SHIFT_SHARE: f64 = 0.1;

@@ -1,0 +1,312 @@
+//! The three picks of a test (contact, end and offset), from the user, the file or the record.
+
+use super::detect::thresholds::{
+    FILTER_SPREAD, GIVEN_TIME, LATE_CONTACT, LONGEST_DELAY, LONGEST_SLACK, SENSOR_DELAY, SOFT_RISE,
+    UNKNOWN_OFFSET,
+};
+use super::detect::{self, Baseline, End, Event, Known, Reading, Survey, switch};
+use super::signal::Signal;
+use super::{Origin, Setup, Sign};
+use crate::error::{Error, Result};
+use crate::ingest::Channel;
+use crate::signal::stats::mean;
+use crate::text::number::fixed;
+use crate::text::quoted;
+use crate::units::{GRAVITY, in_ms};
+use crate::warning::{Code, Warning};
+
+/// A value, where it came from, and its standard error.
+#[derive(Clone, Copy, Debug)]
+pub struct Pick {
+    pub value: f64,
+    pub origin: Origin,
+    pub error: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum EndPick {
+    Lost(End),
+    /// `lost` is where the force is seen to end, if that is about the given time.
+    Given {
+        time: f64,
+        lost: Option<End>,
+    },
+    /// The record ends first.
+    NotSeen,
+}
+
+impl EndPick {
+    /// The same end, on a record from which a further offset has been removed.
+    pub fn lowered_by(self, level: f64) -> Self {
+        let lowered = |end: End| End {
+            floor: end.floor - level,
+            ..end
+        };
+        match self {
+            Self::Lost(end) => Self::Lost(lowered(end)),
+            Self::Given { time, lost } => Self::Given {
+                time,
+                lost: lost.map(lowered),
+            },
+            Self::NotSeen => Self::NotSeen,
+        }
+    }
+}
+
+/// All that the integration needs to know of the record.
+#[derive(Clone, Copy, Debug)]
+pub struct Picks {
+    pub sign: Sign,
+    pub contact: Pick,
+    /// In the file's own sign.
+    pub offset: Pick,
+    pub end: EndPick,
+    /// Before this time the record holds something that is not the post.
+    pub disturbed_until: Option<f64>,
+    /// What speeds the bogie up during the test: gravity in a drop test, and otherwise nothing.
+    pub gravity: f64,
+}
+
+/// The picks, with the evidence that they came from.
+pub struct Located {
+    pub picks: Picks,
+    pub event: Event,
+    pub reading: Reading,
+    /// The picks of other impacts that could have been meant.
+    pub rivals: Vec<Picks>,
+}
+
+/// More would not be read.
+const MOST_RIVALS: usize = 4;
+
+pub fn locate(
+    channel: &Channel,
+    switch: Option<&Channel>,
+    signal: &Signal,
+    setup: &Setup,
+    warnings: &mut Vec<Warning>,
+) -> Result<Located> {
+    let survey = Survey::of(signal)?;
+    let contact = match (setup.contact, switch) {
+        (Some(time), _) => Some(given_contact(signal, time)?),
+        (None, Some(switch)) => switch_contact(switch, &survey, setup, warnings)?,
+        (None, None) => stated_contact(channel, signal, &survey, warnings),
+    };
+    let Some(contact) = contact else {
+        let choice = survey.first_impact(setup.sign)?;
+        let mut located = at_event(signal, &survey, choice.event, None, setup)?;
+        let automatic = Setup::default();
+        for rival in choice.rivals.into_iter().take(MOST_RIVALS) {
+            let rival = at_event(signal, &survey, rival, None, &automatic)?;
+            located.rivals.push(rival.picks);
+        }
+        return Ok(located);
+    };
+    let event = match survey.impact_at(contact.value, setup.sign)? {
+        Some(event) => event,
+        None => {
+            warnings.push(no_impact_at(contact.value, &survey));
+            whatever_follows(signal, contact.value, setup)
+        }
+    };
+    let mut located = at_event(signal, &survey, event, Some(contact), setup)?;
+    warnings.extend(late_contact(&mut located));
+    Ok(located)
+}
+
+fn at_event(
+    signal: &Signal,
+    survey: &Survey,
+    event: Event,
+    contact: Option<Pick>,
+    setup: &Setup,
+) -> Result<Located> {
+    let known = Known {
+        contact: contact.map(|contact| contact.value),
+        offset: setup.offset,
+    };
+    let reading = detect::read(signal, survey, &event, known)?;
+    let contact = contact.unwrap_or(Pick {
+        value: reading.rise.map_or(event.start, |rise| rise.time),
+        origin: Origin::Detected,
+        error: reading.rise.map_or(SOFT_RISE, |rise| rise.error),
+    });
+    let baseline = reading.baseline.as_ref();
+    let picks = Picks {
+        sign: event.sign,
+        contact,
+        offset: offset(setup.offset, baseline),
+        end: end(setup, contact.value, reading.ending.end)?,
+        disturbed_until: baseline.and_then(|baseline| baseline.disturbed_until),
+        gravity: reading.free_fall.map_or(0.0, |_| GRAVITY),
+    };
+    Ok(Located {
+        picks,
+        event,
+        reading,
+        rivals: Vec::new(),
+    })
+}
+
+fn offset(given: Option<f64>, baseline: Option<&Baseline>) -> Pick {
+    match (given, baseline) {
+        (Some(value), _) => Pick {
+            value,
+            origin: Origin::Given,
+            error: baseline.map_or(0.0, |baseline| baseline.error),
+        },
+        (None, Some(baseline)) => Pick {
+            value: baseline.level,
+            origin: Origin::Detected,
+            error: baseline.error,
+        },
+        (None, None) => Pick {
+            value: 0.0,
+            origin: Origin::None,
+            error: UNKNOWN_OFFSET,
+        },
+    }
+}
+
+fn end(setup: &Setup, contact: f64, lost: Option<End>) -> Result<EndPick> {
+    let time = match (setup.end, setup.duration) {
+        (Some(_), Some(_)) => {
+            return Err(Error::new(
+                "both an end time and a duration are given",
+                "Keep one of them",
+            ));
+        }
+        (Some(time), None) => time,
+        (None, Some(duration)) => contact + duration,
+        (None, None) => return Ok(lost.map_or(EndPick::NotSeen, EndPick::Lost)),
+    };
+    Ok(EndPick::Given {
+        time,
+        lost: lost.filter(|lost| (lost.time - time).abs() < FILTER_SPREAD),
+    })
+}
+
+fn given_contact(signal: &Signal, time: f64) -> Result<Pick> {
+    if signal.grid().index(time) < 0.0 || time >= signal.last_time() {
+        return Err(Error::new(
+            format!(
+                "the contact time of {time} s is outside the record, which runs from {} to {} s",
+                fixed(signal.grid().start, 4),
+                fixed(signal.last_time(), 4)
+            ),
+            "Give the contact time on the recording's own clock",
+        ));
+    }
+    Ok(Pick {
+        value: time,
+        origin: Origin::Given,
+        error: GIVEN_TIME,
+    })
+}
+
+/// In NHTSA and ISO-MME files, time zero is the lab's contact switch.
+fn stated_contact(
+    channel: &Channel,
+    signal: &Signal,
+    survey: &Survey,
+    warnings: &mut Vec<Warning>,
+) -> Option<Pick> {
+    let time = channel.stated.contact?;
+    let follows = |event: &Event| event.start < time + LONGEST_DELAY && event.end > time;
+    if signal.grid().index(time) >= 0.0 && survey.events.iter().any(follows) {
+        return Some(Pick {
+            value: time,
+            origin: Origin::File,
+            error: GIVEN_TIME,
+        });
+    }
+    warnings.push(Warning::new(
+        Code::TimeZero,
+        "In this format time zero should be contact, but no impact follows it within 50 ms, so contact was detected. Check the marks on the whole record, or give the contact time.",
+    ));
+    None
+}
+
+/// `None`, with a warning, if the switch did not work.
+fn switch_contact(
+    channel: &Channel,
+    survey: &Survey,
+    setup: &Setup,
+    warnings: &mut Vec<Warning>,
+) -> Result<Option<Pick>> {
+    let signal =
+        Signal::scaled(channel, 1.0, setup.sample_rate).map_err(|error| channel.blame(error))?;
+    let closures = switch::closures(&signal);
+    let meets_impact = |time: &&f64| matches!(survey.impact_at(**time, None), Ok(Some(_)));
+    let mut closure = closures.iter().find(meets_impact);
+    if survey.events.is_empty() {
+        closure = closures.first();
+    }
+    if let Some(time) = closure {
+        // The switch closed at some moment between two samples.
+        let sampling = 1.0 / signal.grid().rate / 12f64.sqrt();
+        return Ok(Some(Pick {
+            value: *time,
+            origin: Origin::Switch,
+            error: sampling.hypot(SENSOR_DELAY),
+        }));
+    }
+    let fault = match closures.first() {
+        Some(time) => format!("changes at {} s, where there is no impact", fixed(*time, 4)),
+        None => "never changes state".to_string(),
+    };
+    let message = format!(
+        "The contact switch {} {fault}, so contact was detected. Check the switch and its channel, or give the contact time.",
+        quoted(&channel.name)
+    );
+    warnings.push(Warning::new(Code::ContactSwitch, message));
+    Ok(None)
+}
+
+fn no_impact_at(contact: f64, survey: &Survey) -> Warning {
+    let elsewhere = match survey.first_impact(None) {
+        Ok(choice) => format!(
+            "There is one at {} s: give the contact time on the recording's own clock.",
+            fixed(choice.event.start, 3)
+        ),
+        Err(_) => "Check the file, the channel and its unit.".to_string(),
+    };
+    let message = format!(
+        "No impact stands out within {} of the contact time of {} s; the record was reduced from there as it stands. {elsewhere}",
+        in_ms(LONGEST_SLACK),
+        fixed(contact, 4)
+    );
+    Warning::new(Code::NoImpact, message)
+}
+
+/// The record after a given contact, taken as the impact although nothing stands out in it.
+fn whatever_follows(signal: &Signal, contact: f64, setup: &Setup) -> Event {
+    let end = (contact + LONGEST_SLACK).min(signal.last_time());
+    let baseline = Baseline::before(signal, contact, None);
+    let level = offset(setup.offset, baseline.as_ref()).value;
+    let change = mean(&signal.values()[signal.between(contact, end)]) - level;
+    Event {
+        start: contact,
+        end,
+        sign: setup.sign.unwrap_or(Sign::of(change)),
+        peak: change.abs(),
+        velocity_change: change.abs() * (end - contact),
+    }
+}
+
+/// The force cannot rise before contact, so a known contact is wrong by at least as much.
+fn late_contact(located: &mut Located) -> Option<Warning> {
+    let rise = located.reading.rise?;
+    let contact = &mut located.picks.contact;
+    let lateness = contact.value - rise.time - 2.0 * rise.error;
+    contact.error = contact.error.max(lateness);
+    if lateness <= LATE_CONTACT {
+        return None;
+    }
+    let message = format!(
+        "The force starts to rise at {} s, before the contact time of {} s, so the first part of the impact is misplaced. Check the contact time.",
+        fixed(rise.time, 4),
+        fixed(contact.value, 4)
+    );
+    Some(Warning::new(Code::LateContact, message))
+}

@@ -1,0 +1,307 @@
+//! The whole reduction against the proving ground's exact answers, kind by kind.
+//!
+//! `--nocapture` prints the table in `docs/accuracy.md`. The thresholds were chosen on seeds under
+//! 6,000; `BOGIE_SEEDS=0..200` runs others than the ones asserted here.
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use rayon::prelude::*;
+
+use super::{DEFAULT_STATIONS, Reduction, Setup, Tolerances, reduce};
+use crate::ingest::{Channel, Clock, Recording};
+use crate::signal::grid::Grid;
+use crate::simulate::field::kinds::{Kind, Trial};
+use crate::warning::Code;
+
+const SEEDS: Range<u64> = 7000..7024;
+/// The errors allowed in the four average forces and in the energy, %.
+const LIMITS: [f64; 5] = [8.0, 5.0, 4.0, 4.0, 4.0];
+
+/// One result beside its exact value.
+#[derive(Clone, Copy)]
+struct Value {
+    found: f64,
+    half_width: f64,
+    exact: f64,
+}
+
+impl Value {
+    fn error_percent(self) -> f64 {
+        100.0 * (self.found / self.exact - 1.0)
+    }
+
+    fn is_inside(self) -> bool {
+        (self.found - self.exact).abs() <= self.half_width
+    }
+}
+
+struct Case {
+    kind: Kind,
+    seed: u64,
+    contact_error: f64,
+    end_error: f64,
+    deflection_error_percent: f64,
+    /// The energy at each station, and in all.
+    values: [Option<Value>; 5],
+    result: Reduction,
+}
+
+impl Case {
+    fn new(kind: Kind, seed: u64) -> Self {
+        let trial = kind.trial(seed);
+        let result = match reduced(&trial, Setup::default()) {
+            Ok(result) => result,
+            Err(error) => panic!("{kind:?} {seed} is refused: {error}"),
+        };
+        let at_station = |index: usize| {
+            let station = &result.stations[index];
+            Some(Value {
+                found: station.energy_j?,
+                half_width: station.energy_uncertainty_j?,
+                exact: trial.run.energy_at(station.deflection_m)?,
+            })
+        };
+        let total = Some(Value {
+            found: result.energy_j,
+            half_width: result.energy_uncertainty_j,
+            exact: trial.run.energy_at(trial.run.deflection()).unwrap(),
+        });
+        Self {
+            kind,
+            seed,
+            contact_error: result.contact_time_s - trial.contact,
+            end_error: result.end_time_s - trial.contact - trial.run.duration(),
+            deflection_error_percent: 100.0
+                * (result.max_deflection_m / trial.run.deflection() - 1.0),
+            values: [
+                at_station(0),
+                at_station(1),
+                at_station(2),
+                at_station(3),
+                total,
+            ],
+            result,
+        }
+    }
+
+    fn codes(&self) -> Vec<Code> {
+        self.result.warnings.iter().map(|w| w.code).collect()
+    }
+
+    /// The values that are beyond their limits.
+    fn misses(&self) -> Vec<Value> {
+        let allowance = match self.kind {
+            Kind::SoftNose => 2.0,
+            Kind::WeakPost | Kind::WeakPostLateTow => 1.5,
+            _ => 1.0,
+        };
+        let values = self.values.iter().zip(LIMITS);
+        values
+            .filter_map(|(value, limit)| {
+                value.filter(|v| v.error_percent().abs() > allowance * limit)
+            })
+            .collect()
+    }
+
+    fn describe(&self) -> String {
+        let value = |value: &Option<Value>| match value {
+            Some(v) => format!(
+                "{:+.1}±{:.1}",
+                v.error_percent(),
+                100.0 * v.half_width / v.exact
+            ),
+            None => "-".to_string(),
+        };
+        format!(
+            "{:?} {}: contact {:+.2} ms, end {:+.1} ms, {} %, {:?}",
+            self.kind,
+            self.seed,
+            1e3 * self.contact_error,
+            1e3 * self.end_error,
+            self.values.each_ref().map(value).join(" "),
+            self.codes()
+        )
+    }
+}
+
+/// Mass, speed and calibration are exact here, so their tolerances are zero.
+fn reduced(trial: &Trial, setup: Setup) -> crate::error::Result<Reduction> {
+    let channel = Channel {
+        name: "Accel X".into(),
+        unit: Some("g".into()),
+        values: trial.record.clone(),
+        clock: Clock::Even(Grid {
+            start: 0.0,
+            rate: trial.rate,
+        }),
+        ..Channel::default()
+    };
+    let setup = Setup {
+        mass: Some(trial.mass),
+        speed: Some(trial.speed),
+        stations: DEFAULT_STATIONS.to_vec(),
+        tolerances: Tolerances {
+            speed: 0.0,
+            mass: 0.0,
+            calibration: 0.0,
+            contact_s: None,
+        },
+        ..setup
+    };
+    Ok(reduce(&Recording::new("simulated", vec![channel]), None, &setup)?.result)
+}
+
+fn seeds() -> Range<u64> {
+    let Ok(text) = std::env::var("BOGIE_SEEDS") else {
+        return SEEDS;
+    };
+    let (from, to) = text.split_once("..").expect("seeds as 0..200");
+    from.parse().unwrap()..to.parse().unwrap()
+}
+
+static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
+    let of_kind = |kind: Kind| seeds().map(move |seed| (kind, seed));
+    let all: Vec<(Kind, u64)> = Kind::ALL.into_iter().flat_map(of_kind).collect();
+    all.into_par_iter()
+        .map(|(kind, seed)| Case::new(kind, seed))
+        .collect()
+});
+
+/// The warning that a kind calls for. Every other kind is sound.
+fn due_warning(kind: Kind) -> Option<Code> {
+    match kind {
+        Kind::SlackCable => Some(Code::UncertainContact),
+        Kind::ZeroShift | Kind::AcCoupled => Some(Code::ZeroShift),
+        Kind::Undercarriage => Some(Code::UncertainEnd),
+        Kind::CatchBarrier => Some(Code::SeveralImpacts),
+        _ => None,
+    }
+}
+
+#[track_caller]
+fn none_where(is_wrong: impl Fn(&Case) -> bool) {
+    let wrong: Vec<String> = CASES
+        .iter()
+        .filter(|c| is_wrong(c))
+        .map(Case::describe)
+        .collect();
+    assert!(
+        wrong.is_empty(),
+        "{} cases:\n{}",
+        wrong.len(),
+        wrong.join("\n")
+    );
+}
+
+fn coverage<'a>(cases: impl Iterator<Item = &'a Case>) -> f64 {
+    let values: Vec<Value> = cases.flat_map(|case| case.values).flatten().collect();
+    let inside = values.iter().filter(|value| value.is_inside());
+    100.0 * inside.count() as f64 / values.len() as f64
+}
+
+fn of_kind(kind: Kind) -> impl Iterator<Item = &'static Case> {
+    CASES.iter().filter(move |case| case.kind == kind)
+}
+
+#[test]
+fn results_are_within_their_limits_or_say_that_they_may_not_be() {
+    none_where(|case| {
+        let misses = case.misses();
+        // An AC-coupled sensor shifts its zero. A weak post after a late tow is a signal of 0.6 g
+        // on a baseline of 50 ms, which noise alone can put beyond the limits.
+        let may_miss = matches!(
+            case.kind,
+            Kind::SlackCable
+                | Kind::ZeroShift
+                | Kind::AcCoupled
+                | Kind::Undercarriage
+                | Kind::WeakPostLateTow
+        );
+        let is_owned_up = !case.codes().is_empty() || misses.iter().all(|v| v.is_inside());
+        !(misses.is_empty() || (may_miss && is_owned_up))
+    });
+}
+
+#[test]
+fn no_sound_record_gets_a_warning() {
+    none_where(|case| {
+        let due = due_warning(case.kind);
+        case.codes().iter().any(|code| Some(*code) != due)
+    });
+}
+
+#[test]
+fn what_cannot_be_seen_is_said() {
+    none_where(|case| {
+        matches!(case.kind, Kind::SlackCable | Kind::ZeroShift) && case.result.candidates.is_empty()
+    });
+}
+
+#[test]
+fn the_end_is_that_of_the_post() {
+    // The last graze of a bouncing post is worth no energy, but up to a quarter of the deflection.
+    let is_off = |case: &Case, percent: f64| {
+        due_warning(case.kind).is_none() && case.deflection_error_percent.abs() > percent
+    };
+    none_where(|case| is_off(case, 25.0));
+    let off = CASES.iter().filter(|case| is_off(case, 8.0)).count();
+    println!("deflection off by over 8 %: {off} of {}", CASES.len());
+    assert!(100 * off <= 3 * CASES.len());
+}
+
+#[test]
+fn intervals_hold_the_truth_as_often_as_they_claim() {
+    println!(
+        "| kind | contact, ms | 5 in. | 10 in. | 15 in. | 20 in. | energy | deflection | warned | inside |"
+    );
+    for kind in Kind::ALL {
+        println!("{}", table_row(kind));
+    }
+    let overall = coverage(CASES.iter());
+    println!("inside, over all kinds: {overall:.1} %");
+    assert!((92.0..=99.0).contains(&overall));
+    for kind in Kind::ALL {
+        assert!(coverage(of_kind(kind)) >= 85.0, "{kind:?}");
+    }
+}
+
+fn table_row(kind: Kind) -> String {
+    let worst = |error: &dyn Fn(&Case) -> Option<f64>| {
+        let errors = of_kind(kind).filter_map(error);
+        errors
+            .max_by(|a, b| a.abs().total_cmp(&b.abs()))
+            .map_or("–".to_string(), |error| format!("{error:+.1}"))
+    };
+    let mut cells = vec![
+        format!("{kind:?}"),
+        worst(&|case| Some(1e3 * case.contact_error)),
+    ];
+    for index in 0..LIMITS.len() {
+        cells.push(worst(&|case| case.values[index].map(Value::error_percent)));
+    }
+    cells.push(worst(&|case| Some(case.deflection_error_percent)));
+    let warned = of_kind(kind).filter(|case| !case.codes().is_empty());
+    cells.push(warned.count().to_string());
+    cells.push(format!("{:.0}", coverage(of_kind(kind))));
+    format!("| {} |", cells.join(" | "))
+}
+
+#[test]
+fn with_the_true_contact_and_duration_every_kind_is_reduced() {
+    for kind in Kind::ALL {
+        let trial = kind.trial(SEEDS.start);
+        let setup = Setup {
+            contact: Some(trial.contact),
+            duration: Some(trial.run.duration()),
+            ..Setup::default()
+        };
+        let result = reduced(&trial, setup).unwrap();
+        let exact = trial.run.energy_at(trial.run.deflection()).unwrap();
+        let allowed = result.energy_uncertainty_j.max(0.04 * exact);
+        assert!((result.energy_j - exact).abs() <= allowed, "{kind:?}");
+        for warning in &result.warnings {
+            assert_eq!(warning.code, Code::ZeroShift, "{kind:?}");
+        }
+    }
+}

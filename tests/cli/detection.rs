@@ -1,0 +1,329 @@
+//! Contact, end and offset under field conditions, and the evidence that overrides them.
+
+use std::f64::consts::{PI, TAU};
+
+use serde_json::Value;
+
+use crate::support::*;
+
+const B_ENERGY: f64 = 500.0 * (81.0 - (9.0 - B_CHANGE) * (9.0 - B_CHANGE));
+
+fn half_sine(peak: f64, from: f64, length: f64, time: f64) -> f64 {
+    if (from..=from + length).contains(&time) {
+        peak * (PI * (time - from) / length).sin()
+    } else {
+        0.0
+    }
+}
+
+fn level(size: f64, from: f64, to: f64, time: f64) -> f64 {
+    if (from..to).contains(&time) {
+        size
+    } else {
+        0.0
+    }
+}
+
+/// Rolling noise of 0.1 g rms, which is the same in every run.
+fn rumble(time: f64) -> f64 {
+    let tones = [37.0, 83.0, 149.0, 311.0, 523.0, 709.0, 877.0, 1201.0];
+    tones
+        .iter()
+        .map(|hertz| 0.05 * (TAU * hertz * time + hertz).sin())
+        .sum()
+}
+
+fn reduce_with(setup: &str, signal: impl Fn(f64) -> f64) -> Value {
+    let text = record(&times(-0.6, 0.7, 1e4), signal);
+    Lab::with(&[("b.csv", &text)]).json(&format!("reduce b.csv {setup}"))
+}
+
+fn reduce(signal: impl Fn(f64) -> f64) -> Value {
+    reduce_with(B_SETUP, signal)
+}
+
+fn message(test: &Value) -> &str {
+    test["warnings"][0]["message"].as_str().unwrap()
+}
+
+#[test]
+fn what_is_not_the_post_does_not_move_the_result() {
+    let others: [&dyn Fn(f64) -> f64; 6] = [
+        &|time| level(0.3, -1.0, -0.07, time),
+        &|time| level(0.3, -1.0, -0.03, time),
+        &|time| half_sine(-2.0, -0.022, 0.006, time),
+        &|time| half_sine(3.0, -0.06, 0.01, time),
+        &|time| half_sine(-20.0, -0.008, 0.0002, time),
+        &|time| level(-0.7, 0.14, 1.0, time),
+    ];
+    for (index, other) in others.iter().enumerate() {
+        let test = reduce(|time| b(time) + other(time));
+        assert!(codes(&test).is_empty(), "{index}: {}", message(&test));
+        is_b(&test);
+    }
+}
+
+#[test]
+fn a_short_pretrigger_gives_the_offset_with_a_wider_interval() {
+    let with = |before: f64| {
+        let text = record(&times(-before, 0.3, 1e4), |time| {
+            b(time) + 3.0 + rumble(time)
+        });
+        Lab::with(&[("b.csv", &text)]).json(&format!("reduce b.csv {B_SETUP}"))
+    };
+    let long = with(0.3);
+    for before in [0.03, 0.01] {
+        let short = with(before);
+        assert!(codes(&short).is_empty(), "{}", message(&short));
+        within(&short["energy_j"], B_ENERGY, 0.005);
+        let doubt = |test: &Value| number(&test["offset_uncertainty_m_s2"]);
+        assert!(doubt(&short) > 2.0 * doubt(&long));
+    }
+}
+
+#[test]
+fn a_weak_post_and_a_rebound_are_plausible() {
+    let weak = reduce_with("--mass 5000lb --speed 9m/s", |time| {
+        level(0.6, 0.0, 0.09, time) + rumble(time)
+    });
+    near(&weak["velocity_change_m_s"], 0.6 * G * 0.09, 0.01);
+    assert!(codes(&weak).is_empty(), "{}", message(&weak));
+    // B changes the speed by 1.9 times this one.
+    let rebound = reduce_with("--mass 1000kg --speed 3.3m/s", b);
+    within(&rebound["energy_j"], 500.0 * 3.3 * 3.3, 0.002);
+    assert!(codes(&rebound).is_empty());
+}
+
+#[test]
+fn a_weak_post_is_not_passed_over_for_the_catch_barrier() {
+    let test = reduce(|time| level(-0.6, 0.0, 0.07, time) + b(time - 0.5) + rumble(time));
+    near(&test["contact_time_s"], 0.0, 0.001);
+    assert_eq!(codes(&test), ["several-impacts"]);
+    near(&test["candidates"][0]["contact_time_s"], 0.5, 0.001);
+    within(&test["candidates"][0]["energy_j"], B_ENERGY, 0.005);
+}
+
+#[test]
+fn g_read_as_metres_per_second_squared_is_still_implausible() {
+    let text = table("time [s],accel [m/s^2]", &times(-0.3, 0.4, 1e4), |time| {
+        format!("{time:.4},{:.5}", b(time) + rumble(time))
+    });
+    let test = Lab::with(&[("b.csv", &text)]).json(&format!("reduce b.csv {B_SETUP}"));
+    assert_eq!(codes(&test), ["implausible"]);
+}
+
+#[test]
+fn a_shifted_zero_is_pointed_out_and_lies_inside_the_interval() {
+    for shift in [0.8, -0.8] {
+        let test = reduce(|time| b(time) + level(shift, 0.0, 1.0, time));
+        assert_eq!(codes(&test), ["zero-shift"]);
+        mentions(message(&test), &["0.8 g", "the energy by"]);
+        near(&test["end_time_s"], 0.1, 0.002);
+        near(
+            &test["energy_j"],
+            B_ENERGY,
+            number(&test["energy_uncertainty_j"]),
+        );
+        within(&test["candidates"][0]["energy_j"], B_ENERGY, 0.005);
+    }
+}
+
+#[test]
+fn a_pulse_with_an_undershoot_is_an_impact() {
+    let test = reduce(|time| half_sine(-40.0, 0.0, 0.02, time) + half_sine(3.0, 0.03, 0.15, time));
+    near(
+        &test["velocity_change_m_s"],
+        40.0 * G * 0.02 * 2.0 / PI,
+        0.01,
+    );
+}
+
+#[test]
+fn a_shock_that_is_shorter_than_its_ringing_is_an_impact() {
+    let shock = |time: f64| {
+        let ringing = level(3000.0, 0.0, 1.0, time) * (-time / 0.002).exp().min(1.0);
+        half_sine(8000.0, 0.0, 1e-4, time) + ringing * (TAU * 2e4 * time).sin()
+    };
+    let text = record(&times(-0.01, 0.04, 1e6), shock);
+    let test = Lab::with(&[("b.csv", &text)]).json("reduce b.csv --mass 10kg --speed 8m/s");
+    near(&test["contact_time_s"], 0.0, 1e-4);
+    // The ringing's own integral is its size over its angular frequency.
+    let change = G * (8000.0 * 1e-4 * 2.0 / PI + 3000.0 / (TAU * 2e4));
+    within(&test["velocity_change_m_s"], change, 0.01);
+    assert_eq!(codes(&test), ["short-pulse"]);
+}
+
+#[test]
+fn a_dragging_frame_is_left_out_and_named_until_the_duration_is_given() {
+    let signal = |time: f64| b(time) + half_sine(-2.0, 0.13, 0.04, time);
+    let test = reduce_with("--mass 1000kg --speed 12m/s", signal);
+    near(&test["velocity_change_m_s"], B_CHANGE, 0.005);
+    assert_eq!(codes(&test), ["uncertain-end"]);
+    near(&test["candidates"][0]["end_time_s"], 0.17, 0.002);
+    let given = reduce_with("--mass 1000kg --speed 12m/s --duration 170ms", signal);
+    near(&given["velocity_change_m_s"], 1.08 * B_CHANGE, 0.005);
+    assert_eq!(given["end_reason"], "given");
+    assert!(codes(&given).is_empty());
+}
+
+#[test]
+fn a_force_that_ends_at_once_ends_then_and_keeps_its_energy() {
+    let signal = |time: f64| level(-10.0, 0.0, 0.02, time);
+    let change = 10.0 * G * 0.02;
+    for flags in ["", "--duration 20ms"] {
+        let test = reduce_with(&format!("{B_SETUP} {flags}"), signal);
+        near(&test["end_time_s"], 0.02, 0.001);
+        within(
+            &test["energy_j"],
+            500.0 * (81.0 - (9.0 - change).powi(2)),
+            0.002,
+        );
+    }
+}
+
+/// A force that grows with the square of the time for 80 ms, and is gone 20 ms later.
+fn slack_cable(time: f64) -> f64 {
+    let rising = level(-6.0, 0.0, 0.08, time) * (time / 0.08).powi(2);
+    let falling = level(-6.0, 0.08, 0.1, time) * (0.1 - time) / 0.02;
+    rising + falling + 2.0 * rumble(time)
+}
+
+#[test]
+fn a_contact_that_cannot_be_seen_is_asked_for() {
+    let test = reduce(slack_cable);
+    assert_eq!(codes(&test), ["uncertain-contact"]);
+    mentions(message(&test), &["Give the contact time"]);
+    near(
+        &test["contact_time_s"],
+        0.0,
+        number(&test["contact_uncertainty_s"]),
+    );
+    assert!(
+        codes(&reduce_with(
+            &format!("{B_SETUP} --contact 0s"),
+            slack_cable
+        ))
+        .is_empty()
+    );
+}
+
+fn with_switch(switch: impl Fn(f64) -> f64) -> String {
+    table(
+        "time [s],accel [g],tape [V]",
+        &times(-0.3, 0.3, 1e4),
+        |time| {
+            format!(
+                "{time:.4},{:.5},{:.3}",
+                slack_cable(time),
+                switch(time) + 0.1 * rumble(time)
+            )
+        },
+    )
+}
+
+#[test]
+fn a_contact_switch_of_either_polarity_with_bounce_gives_contact() {
+    let closed = |time: f64| {
+        let interference = level(1.0, -0.04, -0.0399, time);
+        let bounce = level(1.0, 0.0, 0.0003, time) + level(1.0, 0.001, 0.002, time);
+        interference + bounce + level(1.0, 0.004, 0.09, time)
+    };
+    for rest in [0.0, 5.0] {
+        let text = with_switch(|time| rest + (5.0 - 2.0 * rest) * closed(time));
+        let matrix = "test,mass [kg],speed [m/s],bogie.contact channel,bogie.duration [ms]\nb,1000,9,tape,90\n";
+        let lab = Lab::with(&[("raw/s/b.csv", &text), ("raw/s/tests.csv", matrix)]);
+        let flags = "--contact-channel tape --duration 90ms";
+        let alone = lab.json(&format!("reduce raw/s/b.csv {B_SETUP} {flags}"));
+        for test in [
+            &alone,
+            &lab.json("run --only-data")["series"][0]["tests"][0],
+        ] {
+            near(&test["contact_time_s"], 0.0, 1e-4);
+            near(&test["end_time_s"], 0.09, 1e-4);
+            assert_eq!(test["choices"]["contact"], "switch");
+            assert!(codes(test).is_empty(), "{}", message(test));
+        }
+    }
+}
+
+#[test]
+fn a_switch_that_failed_is_named_and_contact_is_detected() {
+    let switches: [&dyn Fn(f64) -> f64; 2] = [&|_| 5.0, &|time| level(5.0, -0.25, -0.24, time)];
+    for (switch, words) in switches.iter().zip(["never changes", "no impact"]) {
+        let lab = Lab::with(&[("b.csv", &with_switch(switch))]);
+        let test = lab.json(&format!("reduce b.csv {B_SETUP} --contact-channel tape"));
+        assert_eq!(codes(&test)[0], "contact-switch");
+        mentions(message(&test), &["'tape'", words]);
+        assert_eq!(test["choices"]["contact"], "detected");
+    }
+}
+
+#[test]
+fn with_a_contact_time_no_record_is_refused_and_no_energy_is_negative() {
+    let signals: [&dyn Fn(f64) -> f64; 4] = [
+        &|_| 0.0,
+        &rumble,
+        &|time| level(0.5, 0.0, 1.0, time),
+        &|time| b(time - 0.4) + rumble(time),
+    ];
+    for signal in signals {
+        let test = reduce_with(&format!("{B_SETUP} --contact 0s"), signal);
+        assert_eq!(codes(&test)[0], "no-impact");
+        let stations = items(&test["stations"]).iter();
+        let energies = stations
+            .chain([&test])
+            .filter_map(|at| at["energy_j"].as_f64());
+        assert!(energies.fold(0.0, f64::min) >= 0.0);
+    }
+}
+
+#[test]
+fn a_refusal_says_what_the_record_does_hold() {
+    let braking = record(&times(-0.3, 1.5, 1e4), |time| level(0.6, 0.2, 2.0, time));
+    Lab::with(&[("b.csv", &braking)]).refuses(
+        &format!("reduce b.csv {B_SETUP}"),
+        1,
+        &["no impact", "0.6 g at 0.200 s", "give the contact time"],
+    );
+}
+
+#[test]
+fn a_drop_test_counts_gravity() {
+    // On a spring, with ω = 100/s: the force over the mass is v·ω·sin ωt + g(1 − cos ωt).
+    let spring =
+        |time: f64| (300.0 * (100.0 * time).sin() / G + 1.0 - (100.0 * time).cos()).max(0.0);
+    let signal =
+        |time: f64| level(1.0, -1.0, -3.0 / G, time) + level(1.0, 0.0, 0.04, time) * spring(time);
+    let test = reduce_with("--mass 300kg --speed 3m/s", signal);
+    let sag = G / 1e4;
+    let deflection = sag + sag.hypot(0.03);
+    within(&test["max_deflection_m"], deflection, 0.003);
+    within(
+        &test["energy_j"],
+        150.0 * 9.0 + 300.0 * G * deflection,
+        0.005,
+    );
+    near(&test["free_fall_s"], 3.0 / G, 0.005);
+    mentions(
+        test["notes"][0].as_str().unwrap(),
+        &["drop test", "gravity"],
+    );
+    assert!(codes(&test).is_empty(), "{}", message(&test));
+}
+
+#[test]
+fn ringing_across_the_bogie_is_not_taken_for_the_impact() {
+    let text = table("time [s],ax [g],ay [g]", &times(-0.3, 0.5, 1e4), |time| {
+        let ringing = half_sine(60.0, 0.0, 0.1, time) * (TAU * 995.0 * time).sin();
+        format!("{time:.4},{:.6},{ringing:.6}", 0.5 * b(time))
+    });
+    let test = Lab::with(&[("b.csv", &text)]).json(&format!("reduce b.csv {B_SETUP}"));
+    assert_eq!(test["channel"], "ax");
+}
+
+#[test]
+fn a_light_impactor_is_plausible_and_printed_to_three_figures() {
+    let ran = Lab::with(&[("b.csv", &b_record())]).run("reduce b.csv --mass 4.5kg --speed 9m/s");
+    mentions(&ran.out, &["4.50 kg", "0.441 kN", "0.165 ±"]);
+    assert_eq!(ran.err, "");
+}
