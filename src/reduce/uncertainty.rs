@@ -181,7 +181,7 @@ impl<'a> Budget<'a> {
     pub fn of_energy_at(&self, point: usize) -> Interval {
         let curves = &self.trial.curves;
         let mut interval = self.of_energy(point, curves.force[point]);
-        interval.add(Cause::Filter, self.smoothing[point] / CANDIDATE);
+        interval.add(Cause::Filter, self.smoothing[point] / COVERAGE);
         let momentum = self.trial.conditions.mass * curves.velocity[point];
         interval.add(Cause::Noise, momentum * self.slow_ringing);
         for other in &self.alternatives {
@@ -248,10 +248,10 @@ impl<'a> Budget<'a> {
             self.picks.offset.error
                 * (momentum * (time + LEAD) + force * time * (time / 2.0 + LEAD)),
         );
-        interval.add(
-            Cause::Noise,
-            speed_noise * (momentum + force * time / 3f64.sqrt()),
-        );
+        // The error in speed is a random walk, and the error in deflection is its integral.
+        let impulse = force * time;
+        let lever = (momentum.powi(2) + momentum * impulse + impulse.powi(2) / 3.0).sqrt();
+        interval.add(Cause::Noise, speed_noise * lever);
         interval.add(
             Cause::Speed,
             tolerances.speed / COVERAGE * speed * (mass * speed_lost - force * time),

@@ -116,8 +116,12 @@ fn g_read_as_metres_per_second_squared_is_still_implausible() {
 fn a_shifted_zero_is_pointed_out_and_lies_inside_the_interval() {
     for shift in [0.8, -0.8] {
         let test = reduce(|time| b(time) + level(shift, 0.0, 1.0, time));
-        assert_eq!(codes(&test), ["zero-shift"]);
-        mentions(message(&test), &["0.8 g", "the energy by"]);
+        let warning = items(&test["warnings"]).last().unwrap();
+        assert_eq!(warning["code"], "zero-shift");
+        mentions(
+            warning["message"].as_str().unwrap(),
+            &["0.8 g", "the energy by"],
+        );
         near(&test["end_time_s"], 0.1, 0.002);
         near(
             &test["energy_j"],

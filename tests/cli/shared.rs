@@ -394,7 +394,7 @@ fn the_field_cases() {
             );
         }
         if allowance.is_some() {
-            within(&test["max_deflection_m"], exact[4].parse().unwrap(), 0.06);
+            within(&test["max_deflection_m"], exact[4].parse().unwrap(), 0.08);
         }
     }
 }

@@ -3,11 +3,11 @@
 use super::noise::Noise;
 use super::stretches::{Blocks, Stretch};
 use super::thresholds::{
-    BLOCK, CHANGE_IN_BASELINE, GUARD, HARD_RISE, LONGEST_BASELINE, LONGEST_IMPACT, SAME_LEVEL,
-    SHORT_BASELINE, SHORTEST_BASELINE, STEADY, WANDER, WANDER_BLOCK, WANDER_TURNS,
+    BLOCK, CHANGE_IN_BASELINE, GUARD, HARD_RISE, LEAST_SHIFT, LONGEST_BASELINE, LONGEST_IMPACT,
+    SAME_LEVEL, SHORT_BASELINE, SHORTEST_BASELINE, STEADY, WANDER, WANDER_BLOCK, WANDER_TURNS,
 };
 use crate::reduce::signal::Signal;
-use crate::signal::stats::{deviation, mean};
+use crate::signal::stats::mean;
 
 #[derive(Clone, Debug)]
 pub struct Baseline {
@@ -70,15 +70,25 @@ impl Baseline {
             quiet.push(&signal.values()[signal.between(after.start + STEADY, end)]);
         }
         let noise = Noise::measure(&quiet, rate);
-        let error = noise
-            .of_mean(duration)
-            .hypot(wander(&samples, rate, &noise));
+        let level = mean(&samples);
+        let later = after.map_or(0..0, |after| {
+            signal.between(after.start + STEADY, after.start + LONGEST_BASELINE)
+        });
+        let wander = level_scatter([&samples, &signal.values()[later]], level, rate);
+        // White noise halves when a mean is four times as long.
+        let scatter_from_noise = 0.5 * noise.of_mean(WANDER_BLOCK / 4.0);
+        let mut error = noise.of_mean(duration);
+        if wanders || wander > WANDER * scatter_from_noise {
+            // The level during the impact may be as far from the mean as the level wanders.
+            let beyond_noise = (wander.powi(2) - scatter_from_noise.powi(2)).max(0.0);
+            error = error.hypot(beyond_noise.sqrt());
+        }
         Some(Self {
             window: [
                 signal.grid().time(window.start as f64),
                 signal.grid().time((window.end - 1) as f64),
             ],
-            level: mean(&samples),
+            level,
             error,
             noise,
             disturbed_until: steady.and_then(|steady| disturbed_until(&stretches, steady)),
@@ -86,16 +96,19 @@ impl Baseline {
     }
 }
 
-/// How far the level itself moves about, as when the bogie pitches. The level during the impact
-/// may then be as far from the mean.
-fn wander(samples: &[f64], rate: f64, noise: &Noise) -> f64 {
+/// How far the record moves about the baseline's level, before the test and after it, as when the
+/// bogie pitches. A larger change is braking or a shifted zero. Zero if too little is seen.
+fn level_scatter(stretches: [&[f64]; 2], level: f64, rate: f64) -> f64 {
     let size = ((WANDER_BLOCK * rate) as usize).max(1);
-    let levels: Vec<f64> = samples.chunks_exact(size).map(mean).collect();
-    // White noise halves when a mean is four times as long.
-    let from_noise = 0.5 * noise.of_mean(WANDER_BLOCK / 4.0);
-    let scatter = deviation(&levels);
-    if levels.len() >= 4 && scatter > WANDER * from_noise {
-        scatter
+    let squares: Vec<f64> = stretches
+        .iter()
+        .flat_map(|samples| samples.chunks_exact(size))
+        .map(|block| mean(block) - level)
+        .filter(|difference| difference.abs() < LEAST_SHIFT)
+        .map(|difference| difference * difference)
+        .collect();
+    if squares.len() >= 4 {
+        mean(&squares).sqrt()
     } else {
         0.0
     }

@@ -9,9 +9,10 @@ use super::noise::Noise;
 use super::pushes::Outline;
 use super::rise::{Rise, Shape, Window};
 use super::thresholds::{
-    BENDS_OVER, BETTER_FIT, CHANGE_OF_LEVEL, CLEAR_RISE, FILTER_REACH, FITS_AGREE, FOOT_CORRECTION,
-    GENTLE, HARD_RISE, HIGHEST_RISE, LIFT_OFF, LONGEST_FOOT, LONGEST_HIDDEN, LONGEST_STRAIGHT,
-    LOWEST_RISE, SAME_LEVEL, SENSOR_DELAY, SOFT_IMPACT, SOFT_RISE, STAYS_UP, STEP_WINDOW, UNSEEN,
+    BENDS_OVER, BETTER_FIT, BRISK, CHANGE_OF_LEVEL, CLEAR_RISE, FILTER_REACH, FITS_AGREE,
+    FOOT_CORRECTION, GENTLE, HARD_RISE, HIGHEST_RISE, LIFT_OFF, LONGEST_FOOT, LONGEST_HIDDEN,
+    LONGEST_STRAIGHT, LOWEST_RISE, SAME_LEVEL, SENSOR_DELAY, SOFT_IMPACT, SOFT_RISE, STAYS_UP,
+    STEP_WINDOW, UNSEEN,
 };
 use crate::reduce::Sign;
 use crate::reduce::signal::Signal;
@@ -104,7 +105,7 @@ impl<'a> Onset<'a> {
         });
         Contact {
             time: contact.time.max(self.grid.start),
-            error: contact.error.hypot(SENSOR_DELAY),
+            error: contact.error.max(SENSOR_DELAY),
             ..contact
         }
     }
@@ -127,6 +128,11 @@ impl<'a> Onset<'a> {
             return None;
         }
         let mut contact = self.straight(&line);
+        // A rise that is not quite straight starts elsewhere when less of it is fitted.
+        let lower_part = self.window(lifts_off - length, lifts_off + HIGHEST_RISE * length);
+        if let Some(shorter) = lower_part.fit(Shape::Straight) {
+            contact.error = contact.error.hypot(shorter.start - line.start);
+        }
         if let Some(Bend::Possible(curve) | Bend::Curved(curve)) = bend {
             contact.other = Some(curve.start);
         }
@@ -310,15 +316,20 @@ impl<'a> Onset<'a> {
             return Some(Bend::Curved(curve));
         }
         let in_noise = line.duration * self.noise.at_cfc_60() / line.height;
-        if in_noise < GENTLE {
+        if in_noise < BRISK {
             return None;
         }
-        // Near its peak even a curve has begun to bend back.
-        let (line, curve) = fits(HIGHEST_RISE * length)?;
-        if line.explained - curve.explained > BETTER_FIT * self.unit_of_fit(line.duration) {
-            Some(Bend::Possible(curve))
+        // Near its peak even a curve has begun to bend back, so the lower part must agree.
+        let (lower_line, lower_curve) = fits(HIGHEST_RISE * length)?;
+        let lead = line.explained - curve.explained;
+        if lead > BETTER_FIT * self.unit_of_fit(line.duration)
+            && lower_line.explained > lower_curve.explained
+        {
+            None
+        } else if in_noise < GENTLE {
+            Some(Bend::Possible(lower_curve))
         } else {
-            Some(Bend::Curved(curve))
+            Some(Bend::Curved(lower_curve))
         }
     }
 

@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::noise::Noise;
 use super::survey::Event;
 use super::thresholds::{
-    DOUBTFUL_BLOW, DOUBTFUL_GAP, FIRST_BLOW, GAP_GROWTH, HARD_START, HIGHEST_PUSH, HIGHEST_RISE,
-    LATE_PUSH, LONGEST_BLOW, LONGEST_BOUNCE, LOWEST_PUSH, MATERIAL, ONE_SIDED, PUSH, ROLLING,
-    SAME_LEVEL, SHALLOW_DIP, SHORT_GAP, STEADY,
+    DOUBTFUL_BLOW, DOUBTFUL_GAP, FIRST_BLOW, GAP_GROWTH, HARD_BLOW, HARD_START, HIGHEST_PUSH,
+    HIGHEST_RISE, LATE_PUSH, LONGEST_BLOW, LONGEST_BOUNCE, LOWEST_PUSH, MATERIAL, ONE_SIDED, PUSH,
+    ROLLING, SAME_LEVEL, SHALLOW_DIP, SHORT_GAP, STEADY,
 };
 use crate::error::Result;
 use crate::reduce::FORCE_CLASS;
@@ -227,7 +227,7 @@ impl<'a> Pushes<'a> {
             let share = self.impulse(self.spans[push].clone()) / self.impulse(so_far);
             let was_thrown = self.is_blow(last) && gap_duration < LONGEST_BOUNCE;
             let is_caught = if last == first {
-                self.starts_hard(push)
+                self.starts_hard(push) || (self.is_blow(push) && share > HARD_BLOW)
             } else {
                 self.is_blow(push) && gap_duration < GAP_GROWTH * longest_gap
             };

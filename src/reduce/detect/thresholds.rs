@@ -78,6 +78,8 @@ pub const DOUBTFUL_GAP: f64 = 0.030;
 pub const LONGEST_BLOW: f64 = 0.028;
 /// s. At CFC 60 a blow has come most of the way to its peak within this long.
 pub const HARD_START: f64 = 0.006;
+/// Share of the velocity change so far. A dragging frame cannot take this much in one blow.
+pub const HARD_BLOW: f64 = 1.0 / 3.0;
 /// Ratio. Bounces die down, so no gap is much longer than an earlier one.
 pub const GAP_GROWTH: f64 = 1.5;
 /// Shares of (mean force × gap). The soil must take back in the gap what the blow gave the post,
@@ -122,7 +124,9 @@ pub const SOFT_RISE: f64 = 0.003;
 pub const SOFT_IMPACT: f64 = 0.008;
 /// Squared standard errors. One shape of rise fits plainly better than another by this much.
 pub const BETTER_FIT: f64 = 12.0;
-/// s. A straight rise that takes this long to leave the noise is so gentle that it may be a curve.
+/// s. A rise that leaves the noise sooner than this, and fits a line better than a curve, is straight.
+pub const BRISK: f64 = 0.000_4;
+/// s. One that takes this long is so gentle that it counts as a curve, unless a line fits plainly better.
 pub const GENTLE: f64 = 0.000_65;
 /// s. A curved rise that hides in the noise this long has no contact that can be seen.
 pub const UNSEEN: f64 = 0.002;

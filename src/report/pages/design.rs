@@ -4,7 +4,6 @@ use super::{axis, capitalized, verdict};
 use crate::design::measure::PURE;
 use crate::design::sheet::{Amount, Criterion, Plot, Sheet, Step, Token};
 use crate::design::{Design, Measure};
-use crate::report::phrase::Dual;
 use crate::report::{
     Axis, Block, Cell, Document, Figure, Head, Ink, Line, Phrase, Scale, Shape, Table, Tone, phrase,
 };
