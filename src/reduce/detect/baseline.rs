@@ -74,7 +74,7 @@ impl Baseline {
         let later = after.map_or(0..0, |after| {
             signal.between(after.start + STEADY, after.start + LONGEST_BASELINE)
         });
-        let wander = level_scatter([&samples, &signal.values()[later]], level, rate);
+        let wander = level_scatter(&samples, &signal.values()[later], level, rate);
         // White noise halves when a mean is four times as long.
         let scatter_from_noise = 0.5 * noise.of_mean(WANDER_BLOCK / 4.0);
         let mut error = noise.of_mean(duration);
@@ -97,16 +97,20 @@ impl Baseline {
 }
 
 /// How far the record moves about the baseline's level, before the test and after it, as when the
-/// bogie pitches. A larger change is braking or a shifted zero. Zero if too little is seen.
-fn level_scatter(stretches: [&[f64]; 2], level: f64, rate: f64) -> f64 {
+/// bogie pitches. A larger change after the test is braking or a shifted zero. Zero if too little
+/// is seen.
+fn level_scatter(before: &[f64], after: &[f64], level: f64, rate: f64) -> f64 {
     let size = ((WANDER_BLOCK * rate) as usize).max(1);
-    let squares: Vec<f64> = stretches
-        .iter()
-        .flat_map(|samples| samples.chunks_exact(size))
-        .map(|block| mean(block) - level)
-        .filter(|difference| difference.abs() < LEAST_SHIFT)
-        .map(|difference| difference * difference)
-        .collect();
+    let mut squares = Vec::new();
+    for block in before.chunks_exact(size) {
+        squares.push((mean(block) - level).powi(2));
+    }
+    for block in after.chunks_exact(size) {
+        let difference = mean(block) - level;
+        if difference.abs() < LEAST_SHIFT {
+            squares.push(difference.powi(2));
+        }
+    }
     if squares.len() >= 4 {
         mean(&squares).sqrt()
     } else {
