@@ -281,6 +281,13 @@ fn intervals_hold_the_truth_as_often_as_they_claim() {
     for kind in Kind::ALL {
         assert!(coverage(of_kind(kind)) >= 85.0, "{kind:?}");
     }
+    if seeds() == SEEDS {
+        let manual = include_str!("../../docs/accuracy.md");
+        for kind in Kind::ALL {
+            assert!(manual.contains(&table_row(kind)), "{}", table_row(kind));
+        }
+        assert!(manual.contains(&format!("{overall:.1} % of the time")));
+    }
 }
 
 fn table_row(kind: Kind) -> String {
@@ -291,7 +298,7 @@ fn table_row(kind: Kind) -> String {
             .map_or("–".to_string(), |error| format!("{error:+.1}"))
     };
     let mut cells = vec![
-        format!("{kind:?}"),
+        kind.words().to_string(),
         worst(&|case| Some(1e3 * case.contact_error)),
     ];
     for index in 0..LIMITS.len() {
