@@ -5,6 +5,7 @@ mod commands;
 mod damage;
 mod design;
 mod detection;
+mod examples;
 mod formats;
 mod hard_inputs;
 mod matrix;
@@ -18,5 +19,6 @@ mod shared;
     reason = "the exact answers are for the sweep in the library"
 )]
 mod simulate;
+mod snapshots;
 mod study;
 mod support;

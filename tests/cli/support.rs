@@ -59,7 +59,8 @@ impl Lab {
                 part.split_whitespace().collect()
             }
         });
-        let mut command = Command::new(env!("CARGO_BIN_EXE_bogie"));
+        let program = std::env::var_os("BOGIE_PROGRAM");
+        let mut command = Command::new(program.unwrap_or(env!("CARGO_BIN_EXE_bogie").into()));
         command.args(words).current_dir(self.0.path());
         command
     }
