@@ -10,7 +10,7 @@
 mod assess;
 #[path = "../src/design/mod.rs"]
 mod design;
-#[path = "../src/error.rs"]
+#[path = "../src/error/mod.rs"]
 mod error;
 #[path = "../src/ingest/mod.rs"]
 mod ingest;

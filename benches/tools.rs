@@ -6,7 +6,7 @@
     reason = "modules of the library are included whole"
 )]
 
-#[path = "../src/error.rs"]
+#[path = "../src/error/mod.rs"]
 mod error;
 #[path = "../src/signal/mod.rs"]
 mod signal;

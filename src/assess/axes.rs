@@ -1,6 +1,6 @@
 //! Finding the three accelerometers and the three rate gyros of one sensor block, by name or ISO code.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::ingest::{Channel, Recording, Role};
 use crate::reduce::Setup;
 use crate::reduce::select::{self, named_axis};
@@ -118,7 +118,7 @@ pub fn find<'a>(
             );
             return Err(Error::new(
                 format!("several channels could be {name}: {names}"),
-                format!("Name one, with --{name} or in the matrix's 'bogie.{name}' column"),
+                Remedy::NameAxis(name),
             ));
         }
         found[index] = candidates.pop();

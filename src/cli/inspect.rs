@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::Outcome;
 use super::output::Output;
+use super::remedies::message;
 use crate::error::Result;
 use crate::ingest::{self, Channel, Recording, source::Files};
 use crate::reduce::{Setup, select};
@@ -56,11 +57,17 @@ impl Arguments {
                         origin.words()
                     ),
                     stated(channel),
-                    select::obstacle(channel)
-                        .map_or(String::new(), |error| format!(" But as it stands, {error}"))
+                    select::obstacle(channel).map_or(String::new(), |error| format!(
+                        " But as it stands, {}",
+                        message(&error)
+                    ))
                 ]
             }
-            Err(error) => format!("No channel would be reduced as it stands: {error}").into(),
+            Err(error) => format!(
+                "No channel would be reduced as it stands: {}",
+                message(error)
+            )
+            .into(),
         }));
         let of_channels = recording.channels.iter().flat_map(|channel| {
             channel

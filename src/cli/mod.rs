@@ -14,6 +14,7 @@ mod pi;
 mod pooled;
 mod predict;
 mod reduce;
+mod remedies;
 mod risk;
 mod run;
 mod spectrum;
@@ -23,7 +24,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::units::System;
 use output::Output;
 
@@ -88,7 +89,10 @@ pub fn main() -> ExitCode {
         Ok(Outcome::Incomplete) => ExitCode::from(1),
         Err(error) => {
             output.fail(&error);
-            ExitCode::from(if error.is_usage() { 2 } else { 1 })
+            match error.kind() {
+                ErrorKind::Usage => ExitCode::from(2),
+                _ => ExitCode::from(1),
+            }
         }
     }
 }

@@ -5,9 +5,10 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::Outcome;
+use super::{Outcome, remedies};
 use crate::error::{Error, Result};
 use crate::report::{Document, Look, Tone, bundle, terminal};
+use crate::results::TestResult;
 use crate::store::{self, Outputs, atomic};
 use crate::units::System;
 
@@ -29,6 +30,15 @@ pub fn print(text: &str) -> Result<()> {
 
 pub fn tell(tone: Tone, text: &str) {
     let _ = anstream::stderr().write_all(terminal::notice(tone, text).as_bytes());
+}
+
+pub fn tell_failure(test: &TestResult) {
+    if let Some(error) = &test.error {
+        tell(
+            Tone::Failure,
+            &format!("{}: {}", test.plan.id, remedies::message(error)),
+        );
+    }
 }
 
 impl Output {
@@ -87,9 +97,10 @@ impl Output {
     }
 
     pub fn fail(&self, error: &Error) {
-        tell(Tone::Failure, &error.to_string());
+        let message = remedies::message(error);
+        tell(Tone::Failure, &message);
         if self.json {
-            let _ = self.show(|| json!({"error": error.to_string()}), String::new);
+            let _ = self.show(|| json!({"error": message}), String::new);
         }
     }
 }

@@ -59,18 +59,14 @@ impl Pooled {
 
 /// Failed and doubtful tests bear on every result, so they are told of on standard error.
 pub fn tell_doubts(result: &SeriesResult) {
-    result
-        .series
-        .warnings
-        .iter()
-        .for_each(|warning| output::tell(Tone::Warning, &warning.to_string()));
+    for warning in &result.series.warnings {
+        output::tell(Tone::Warning, &warning.to_string());
+    }
     for test in &result.tests {
-        test.error
-            .iter()
-            .for_each(|error| output::tell(Tone::Failure, &format!("{}: {error}", test.plan.id)));
-        test.warnings.iter().for_each(|warning| {
-            output::tell(Tone::Warning, &format!("{}: {warning}", test.plan.id))
-        });
+        output::tell_failure(test);
+        for warning in &test.warnings {
+            output::tell(Tone::Warning, &format!("{}: {warning}", test.plan.id));
+        }
     }
 }
 

@@ -110,12 +110,12 @@ impl Arguments {
         )?;
         for series in &run.series {
             match &series.result {
-                Ok(result) => result.tests.iter().for_each(|test| {
-                    test.error.iter().for_each(|error| {
-                        output::tell(Tone::Failure, &format!("{}: {error}", test.plan.id))
-                    })
-                }),
-                Err(error) => output::tell(Tone::Failure, &error.to_string()),
+                Ok(result) => {
+                    for test in &result.tests {
+                        output::tell_failure(test);
+                    }
+                }
+                Err(error) => output::tell(Tone::Failure, &super::remedies::message(error)),
             }
         }
         // A full disk fails every file alike.

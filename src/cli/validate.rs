@@ -107,6 +107,7 @@ impl Arguments {
             invert_simulation: self.invert_sim,
             window: [si(self.from), si(self.to)],
             settings,
+            wording: super::remedies::WITH_FLAGS,
         };
         let (test, simulation) = (
             ingest::read_all(&self.test, &Files::default())?,

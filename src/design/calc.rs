@@ -6,7 +6,7 @@ use super::Solver;
 use super::checks::{Key, Kind};
 use super::measure::{Measure, PURE};
 use super::sheet::{Amount, Criterion, Input, Sheet, Step, Token};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::text::quoted;
 use crate::text::toml_file::Entry;
 use crate::units::{Quantity, System};
@@ -98,7 +98,7 @@ impl<'a, 'b> Calc<'a, 'b> {
     }
 
     /// An error at a key's line, or else at the check's.
-    pub fn refuse(&self, key: &str, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
+    pub fn refuse(&self, key: &str, cause: impl Into<String>, remedy: impl Into<Remedy>) -> Error {
         match self
             .entries
             .iter()
@@ -128,7 +128,7 @@ impl<'a, 'b> Calc<'a, 'b> {
             key,
             format!("'{key}' is missing"),
             if measure == super::measure::TEXT {
-                "Add it".into()
+                "Add it".to_string()
             } else {
                 format!("Add it. {}", measure.examples())
             },

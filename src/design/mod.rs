@@ -12,7 +12,7 @@ use std::path::Path;
 
 pub use measure::Measure;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::text::toml_file::{self, Entry};
 use crate::text::{quoted, suggest};
 use crate::units::System;
@@ -91,10 +91,7 @@ fn solve(file: &Entry, folder: &Path) -> Result<Design> {
         }
     }
     if checks.is_empty() {
-        return Err(Error::new(
-            "it holds no check",
-            "Add a [[check]] table with a kind and a name; 'bogie init DIR --example' writes examples",
-        ));
+        return Err(Error::new("it holds no check", Remedy::AddDesignCheck));
     }
     let mut solver = Solver {
         folder,
@@ -177,11 +174,11 @@ impl Solver<'_> {
 
     /// The result that `check.result` names, and whether it rests on simulated tests. `entry` holds the reference.
     fn result(&mut self, reference: &str, entry: &Entry) -> Result<(Amount, bool)> {
-        let refuse = |cause: String, remedy: String| entry.blame(Error::new(cause, remedy));
+        let refuse = |cause: String, remedy: Remedy| entry.blame(Error::new(cause, remedy));
         let (name, key) = reference.rsplit_once('.').ok_or_else(|| {
             refuse(
                 "the reference names no result".into(),
-                format!("Write it like \"@{reference}.capacity\""),
+                format!("Write it like \"@{reference}.capacity\"").into(),
             )
         })?;
         let index = match (0..self.checks.len())

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::signal::grid::{self, Grid, Spacing};
 use crate::text::number::significant;
 use crate::text::{count, quoted};
@@ -248,7 +248,7 @@ impl Channel {
             (Clock::Unknown, None) => {
                 return Err(Error::new(
                     "the file has no time column and states no sample rate",
-                    "Give the rate, as --sample-rate 10kHz or in the matrix's 'sample rate' column",
+                    Remedy::GiveSampleRate,
                 ));
             }
         };

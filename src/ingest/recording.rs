@@ -17,6 +17,8 @@ pub struct Recording {
     pub warnings: Vec<Warning>,
     /// The file says that it comes from a model.
     pub simulated: bool,
+    /// Why no channel can be chosen by its name, if the names do not match the columns.
+    pub unmatched_names: Option<Error>,
 }
 
 impl Recording {
@@ -86,6 +88,7 @@ impl Recording {
         self.notes.extend(part.notes);
         self.warnings.extend(part.warnings);
         self.simulated |= part.simulated;
+        self.unmatched_names = self.unmatched_names.take().or(part.unmatched_names);
     }
 
     /// What every reader's result must hold to. Channels that share a name are numbered, so that each can be asked for.

@@ -1,7 +1,7 @@
 //! The bogie's mass and its speed at contact: given, from the speed trap, or as the file states.
 
 use super::{Origin, Setup, trap};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::ingest::{Channel, Recording};
 use crate::text::number::significant;
 use crate::warning::{Code, Warning};
@@ -42,7 +42,7 @@ impl Bogie {
             (None, None) => {
                 return Err(Error::usage(
                     "the bogie's mass is not known",
-                    "Give it, as --mass 1876lb or in the matrix's 'mass' column",
+                    Remedy::GiveMass,
                 ));
             }
         };
@@ -54,7 +54,7 @@ impl Bogie {
             (None, None, None) => {
                 return Err(Error::usage(
                     "the impact speed is not known",
-                    "Give it, as --speed 25mph or in the matrix's 'speed' column, or give the trap channel and trap spacing",
+                    Remedy::GiveSpeed,
                 ));
             }
         };

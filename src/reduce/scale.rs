@@ -1,7 +1,7 @@
 //! From a channel's own unit to m/s².
 
 use super::Setup;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::ingest::Channel;
 use crate::text::quoted;
 use crate::units::{Dimension, Quantity, Unit};
@@ -14,15 +14,13 @@ pub struct Scale {
     pub warning: Option<Warning>,
 }
 
-const GIVE_UNIT: &str = "Give its unit, as --unit g or in the matrix's 'unit' column";
-
 pub fn to_acceleration(channel: &Channel, setup: &Setup) -> Result<Scale> {
     let label = setup.unit.as_deref().or(channel.unit.as_deref());
     let Some(label) = label.or_else(|| setup.sensitivity.as_ref().and_then(implied_unit)) else {
         let remedy = if setup.sensitivity.is_some() {
-            "Say whether it is in V or mV, with --unit or the matrix's 'unit' column"
+            Remedy::GiveVoltageUnit
         } else {
-            GIVE_UNIT
+            Remedy::GiveUnit { likely: None }
         };
         return Err(Error::new("the file does not state its unit", remedy));
     };
@@ -30,7 +28,9 @@ pub fn to_acceleration(channel: &Channel, setup: &Setup) -> Result<Scale> {
         Some(_) => error,
         None => Error::new(
             error.cause(),
-            format!("{} {GIVE_UNIT}", error.suggestion()).trim(),
+            Remedy::GiveUnit {
+                likely: error.likely_name().map(String::from),
+            },
         ),
     })?;
     let factor = match (unit.dimension, &setup.sensitivity) {
@@ -52,17 +52,13 @@ pub fn to_acceleration(channel: &Channel, setup: &Setup) -> Result<Scale> {
             };
             return Err(Error::new(
                 format!("it is in {label}, not in a unit of acceleration"),
-                format!(
-                    "Give the sensor's sensitivity, as --sensitivity {example} or in the matrix's 'sensitivity' column"
-                ),
+                Remedy::GiveSensitivity { example },
             ));
         }
         _ => {
             let remedy = match label.eq_ignore_ascii_case("kg") {
-                true => "If it means thousands of g, give the unit as kilo-g",
-                false => {
-                    "Name an accelerometer's channel, or give this one's true unit with --unit or the matrix's 'unit' column"
-                }
+                true => "If it means thousands of g, give the unit as kilo-g".into(),
+                false => Remedy::NameAccelerometer,
             };
             return Err(Error::new(
                 format!("{} is not a unit of acceleration", quoted(label)),

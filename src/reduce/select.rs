@@ -3,15 +3,12 @@
 use super::detect::Survey;
 use super::signal::Signal;
 use super::{Origin, Setup};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::ingest::{Channel, Need, Recording, Role};
 use crate::text::number::significant;
 use crate::text::{listed, quoted};
 use crate::units::Dimension;
-use crate::warning::Code;
 
-const NAME_ONE: &str =
-    "Name the longitudinal one, with --channel or in the matrix's 'channel' column";
 /// A channel wins by its velocity change only if that is this many times the next.
 const CLEAR_LEAD: f64 = 2.0;
 /// Hz. A glance at this rate shows whether another channel might hold the larger impact.
@@ -21,19 +18,8 @@ pub fn longitudinal<'a>(recording: &'a Recording, setup: &Setup) -> Result<(&'a 
     if let Some(name) = &setup.channel {
         return Ok((recording.channel(name)?, Origin::Given));
     }
-    if let Some(warning) = recording
-        .warnings
-        .iter()
-        .find(|warning| warning.code == Code::UnmatchedNames)
-    {
-        let (cause, remedy) = warning
-            .message
-            .split_once(". ")
-            .unwrap_or((&warning.message, NAME_ONE));
-        return Err(Error::new(
-            cause.replacen("Line", "line", 1),
-            remedy.trim_end_matches('.'),
-        ));
+    if let Some(error) = &recording.unmatched_names {
+        return Err(error.clone());
     }
     let could_be_acceleration = |channel: &Channel| {
         channel.known_unit().is_none_or(|unit| {
@@ -66,7 +52,7 @@ pub fn longitudinal<'a>(recording: &'a Recording, setup: &Setup) -> Result<(&'a 
                 "no channel looks like a longitudinal acceleration: {}",
                 names(&recording.channels)
             ),
-            NAME_ONE,
+            Remedy::NameLongitudinal,
         )),
         ([only], _) => Ok((
             only,
@@ -261,7 +247,7 @@ fn confirm(named: &Channel, candidates: &[&Channel], setup: &Setup) -> Result<()
                 quoted(&other.name),
                 significant(theirs, 2)
             );
-            return Err(Error::new(cause, NAME_ONE));
+            return Err(Error::new(cause, Remedy::NameLongitudinal));
         }
     }
     Ok(())
@@ -286,7 +272,7 @@ fn by_velocity_change<'a>(
             "the channel is ambiguous: {} show a like impact",
             names(ranked.iter().map(|(_, channel)| *channel))
         );
-        return Err(Error::new(cause, NAME_ONE));
+        return Err(Error::new(cause, Remedy::NameLongitudinal));
     }
     Ok((first, Origin::VelocityChange))
 }

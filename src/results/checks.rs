@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::assess::risk::{self, AXES, Histories, Risk};
 use crate::assess::validate::{self, Alignment, Side, Validation};
-use crate::error::Result;
+use crate::error::{Result, Wording};
 use crate::ingest::{self, source::Files};
 use crate::reduce::{Reduction, Setup};
 use crate::series::{Check, Plan, Series, workspace};
@@ -143,6 +143,7 @@ fn validation(
         invert_simulation: false,
         window: [Some(result.contact_time_s), Some(result.end_time_s)],
         settings,
+        wording: Wording::default(),
     };
     validate::validate(
         [

@@ -79,13 +79,15 @@ impl Parameter {
                 .filter(|label| *label != "-")
                 .and_then(|label| Unit::parse(label).err())
             {
-                let message = format!(
-                    "In column {}, {}, so its numbers are not converted. {}",
+                let mut message = format!(
+                    "In column {}, {}, so its numbers are not converted.",
                     quoted(header),
-                    error.cause(),
-                    error.suggestion()
+                    error.cause()
                 );
-                warnings.push(Warning::new(Code::Matrix, message.trim_end()));
+                if let Some(likely) = error.likely_name() {
+                    message += &format!(" Did you mean {likely}?");
+                }
+                warnings.push(Warning::new(Code::Matrix, message));
             }
             let label = if first.label.is_empty() {
                 column.unit.clone().unwrap_or_default()

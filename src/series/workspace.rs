@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Remedy, Result};
 use crate::ingest::{self, source};
 use crate::text::{listed, normalize, quoted, suggest};
 
@@ -25,11 +25,12 @@ pub fn is_matrix(path: &Path) -> bool {
 /// The folders in `raw/` that hold anything, in order of name.
 pub fn series_folders(workspace: &Path) -> Result<Vec<PathBuf>> {
     let raw = workspace.join(RAW);
-    let remedy = "Put each series in a folder of its own there, with a tests.csv; 'bogie init DIR' sets that up, and 'bogie init DIR --example' shows how";
     if !raw.is_dir() {
-        return Err(
-            Error::new("this is not a workspace: it has no raw folder", remedy).in_file(workspace),
-        );
+        return Err(Error::new(
+            "this is not a workspace: it has no raw folder",
+            Remedy::StartWorkspace,
+        )
+        .in_file(workspace));
     }
     let mut folders = source::entries(&raw)?;
     if let Some(loose) = folders.iter().find(|path| is_matrix(path)) {
@@ -167,11 +168,11 @@ pub fn missing_file(path: &Path) -> Error {
         .iter()
         .map(|path| file_name(path))
         .collect();
-    let remedy = suggest::closest(&file_name(path), names.iter().map(String::as_str))
-        .map(|likely| format!("Did you mean {}?", quoted(likely)));
-    Error::new(
-        "there is no such file",
-        remedy.unwrap_or("Check its name and folder".into()),
-    )
-    .in_file(path)
+    let remedy = match suggest::closest(&file_name(path), names.iter().map(String::as_str)) {
+        Some(likely) => Remedy::DidYouMean(quoted(likely)),
+        None => "Check its name and folder".into(),
+    };
+    Error::new("there is no such file", remedy)
+        .of_kind(ErrorKind::Reading)
+        .in_file(path)
 }

@@ -14,7 +14,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::{FORMAT, Outputs, atomic};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 const LEDGER: &str = ".bogie-ledger";
 const JOURNAL: &str = ".bogie-journal";
@@ -264,6 +264,7 @@ impl Store {
                         format!("it is out of date, but cannot be deleted ({error})"),
                         "Close it, and run again",
                     )
+                    .of_kind(ErrorKind::Writing)
                     .in_file(&path),
                 );
                 undeleted

@@ -53,10 +53,5 @@ pub fn encode(
         )?)?;
         writer.into_inner()
     };
-    write().map_err(|error| {
-        Error::new(
-            format!("a Parquet file cannot be made ({error})"),
-            "Report this as a fault in bogie",
-        )
-    })
+    write().map_err(|error| Error::internal("a Parquet file", error))
 }

@@ -1,7 +1,7 @@
 //! Matched pairs: tests that differ in one factor and agree in the others.
 
 use super::{LeftOut, Pool, Response};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::signal::stats::mean;
 use crate::text::quoted;
 
@@ -59,7 +59,7 @@ pub fn compare(
     if hold.is_some_and(|hold| hold.contains(&by)) {
         return Err(Error::usage(
             format!("{} cannot be both compared and held", quoted(pool.name(by))),
-            "Take it out of --hold",
+            Remedy::StopHolding,
         ));
     }
     let held: Vec<usize> = hold

@@ -3,7 +3,7 @@
 use num_rational::Rational64 as Fraction;
 
 use super::{LeftOut, Pool, Response};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::text::{listed, quoted};
 use crate::units::{Dimension, Kind};
 
@@ -59,7 +59,7 @@ pub fn of_thesis(pool: &Pool<'_>, station: f64) -> Result<Groups> {
     if groups.first().is_none_or(|first| first.name != "pi1") {
         return Err(Error::new(
             "the usual groups need the columns 'width' and 'post mass', with 'embedment' and 'thickness'",
-            "Add them, or name other variables with --vars",
+            Remedy::NameVariables,
         ));
     }
     evaluate(pool, groups)

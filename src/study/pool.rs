@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::results::{SeriesResult, TestResult};
 use crate::series::{Parameter, Value, same_station};
 use crate::text::{normalize, quoted, suggest};
@@ -296,7 +296,7 @@ impl<'a> Pool<'a> {
         if parameter.unit.is_some() {
             let number = Quantity::typed(value)
                 .and_then(|quantity| parameter.convert(&quantity))
-                .map_err(|error| error.as_usage())?;
+                .map_err(|error| error.of_kind(ErrorKind::Usage))?;
             return Ok((index, Value::Number(number)));
         }
         let unknown = || {

@@ -2,7 +2,7 @@
 
 use super::Pool;
 use super::fit::Fit;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::series::Value;
 use crate::signal::stats::{largest, smallest};
 use crate::text::number::significant;
@@ -64,10 +64,9 @@ impl Fit {
                 .collect();
             return Err(Error::usage(
                 format!("the post cannot be predicted: {objection}"),
-                format!(
-                    "Give a value for each of {}, like --for width=6in",
-                    needed.join(", ")
-                ),
+                Remedy::DescribePost {
+                    needed: needed.join(", "),
+                },
             ));
         }
         let tested: Vec<&[Option<Value>]> = self
@@ -156,13 +155,13 @@ impl Fit {
         let (index, exponent) = found.ok_or_else(|| {
             Error::usage(
                 "the trend does not depend on embedment",
-                "Add embedment to --on",
+                Remedy::FitOnEmbedment,
             )
         })?;
         if post[index].replace(Value::Number(1.0)).is_some() {
             return Err(Error::usage(
                 "the embedment is both given and asked for",
-                "Take it out of --for, or leave --force out",
+                Remedy::AskEmbedmentOrForce,
             ));
         }
         if exponent < 0.01 {

@@ -123,3 +123,13 @@ mod tests {
         assert_eq!(split_bracket("odd)"), ("odd)", None));
     }
 }
+
+pub fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(letters)
+        .collect()
+}

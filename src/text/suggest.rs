@@ -1,6 +1,7 @@
 //! "Did you mean" for mistyped names.
 
 use super::{listed, normalize, quoted};
+use crate::error::Remedy;
 
 /// The candidate that `typed` is most likely a slip for, if any is close.
 pub fn closest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
@@ -23,9 +24,9 @@ pub fn closest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -
 pub fn choose_from<'a>(
     typed: &str,
     candidates: impl IntoIterator<Item = &'a str> + Clone,
-) -> String {
+) -> Remedy {
     match closest(typed, candidates.clone()) {
-        Some(likely) => format!("Did you mean {}?", quoted(likely)),
-        None => format!("The choices are {}", listed(candidates)),
+        Some(likely) => Remedy::DidYouMean(quoted(likely)),
+        None => format!("The choices are {}", listed(candidates)).into(),
     }
 }

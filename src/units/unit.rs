@@ -4,7 +4,7 @@ use std::ops::{Div, Mul};
 
 use super::table::UNITS;
 use super::{GRAVITY, Kind, System};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::text::{quoted, suggest};
 
 /// Exponents of mass, length, time, voltage, converter counts and angle.
@@ -95,7 +95,7 @@ impl Unit {
                 .into_iter()
                 .chain(UNITS.iter().flat_map(|entry| entry.0.iter().copied()));
             let remedy = match suggest::closest(text, known.filter(|spelling| spelling.len() > 1)) {
-                Some(likely) => format!("Did you mean {}?", quoted(likely)),
+                Some(likely) => Remedy::DidYouMean(quoted(likely)),
                 None => "Use a unit such as lb, kg, mph, km/h, in, mm, ms, g or m/s^2".into(),
             };
             Error::new(format!("{} is not a known unit", quoted(text)), remedy)

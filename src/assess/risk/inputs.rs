@@ -3,7 +3,7 @@
 use super::Request;
 use crate::assess::axes::{self, NAMES, RATE};
 use crate::assess::sampled::{self, Sampled};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::ingest::{Channel, Recording};
 use crate::reduce::{self, MOTION_CLASS, Onset, Origin, Signal};
 use crate::signal::stats::{largest, mean, smallest};
@@ -33,7 +33,7 @@ pub fn prepare(recording: &Recording, request: &Request) -> Result<Inputs> {
         let names = listed(recording.channels.iter().map(|channel| &channel.name));
         return Err(Error::new(
             format!("no channel is named as an x or y acceleration: {names}"),
-            "Name them, with --x and --y or in the matrix's 'bogie.x' and 'bogie.y' columns",
+            Remedy::NameHorizontalAxes,
         ));
     }
     let present = channels
@@ -145,7 +145,7 @@ fn signal(axis: usize, channel: &Channel, request: &Request) -> Result<Signal> {
                     NAMES[axis],
                     label.map_or("no unit".into(), quoted)
                 ),
-                "Give its unit, with --rate-unit",
+                Remedy::GiveGyroUnit,
             )
         })?;
     Signal::scaled(channel, unit.size, request.sensor.sample_rate)
@@ -171,7 +171,7 @@ fn contact(
     let onset = strongest.ok_or_else(|| {
         Error::new(
             "no impact stands out of the record, so contact cannot be detected",
-            "Give the time of contact, with --contact",
+            Remedy::GiveContact,
         )
     })?;
     if onset.has_rivals && request.end.is_none() {

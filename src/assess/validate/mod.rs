@@ -13,7 +13,7 @@ pub use metrics::{Limits, Scores};
 pub use settings::{Alignment, Settings};
 
 use super::sampled::{self, Sampled};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result, Wording};
 use crate::ingest::Recording;
 use crate::reduce::{self, Setup};
 use crate::signal::stats::{largest, mean, smallest};
@@ -25,6 +25,8 @@ use crate::warning::{Code, Warning};
 use pairing::Pair;
 
 const FEWEST_SAMPLES: usize = 12;
+/// An impact that fills less of the overlap than this is outweighed by the quiet around it.
+const LEAST_IMPACT_SHARE: f64 = 0.25;
 
 #[derive(Clone, Copy)]
 pub struct Side<'a> {
@@ -42,6 +44,7 @@ pub struct Request {
     /// On the test's clock.
     pub window: [Option<f64>; 2],
     pub settings: Settings,
+    pub wording: Wording,
 }
 
 /// The field names are the JSON keys. The scores at the top are those of the one channel, or the weighted ones.
@@ -275,20 +278,24 @@ fn overlap(pairs: &[Pair<'_>], shift: f64, [from, to]: [Option<f64>; 2]) -> Resu
 
 /// Two curves that are both at rest agree, which says nothing about the simulation.
 fn quiet_overlap(pair: &Pair<'_>, [from, to]: [f64; 2], request: &Request) -> Option<Warning> {
-    let applies = request.window == [None; 2] && pair.dimension == Some(Dimension::ACCELERATION);
-    let impact = applies
-        .then(|| reduce::onset(&pair.signals[0], None))?
-        .ok()??;
+    if request.window != [None; 2] || pair.dimension != Some(Dimension::ACCELERATION) {
+        return None;
+    }
+    let impact = reduce::onset(&pair.signals[0], None).ok()??;
     let share = (impact.end.min(to) - impact.contact.max(from)).max(0.0) / (to - from);
-    (share < 0.25 && !impact.has_rivals).then(|| {
-        let message = format!(
-            "The impact fills only {} % of the overlap, and the quiet rest flatters the scores. Compare the impact alone, with --from {}s --to {}s.",
-            fixed(100.0 * share, 0),
-            fixed(impact.contact, 3),
-            fixed(impact.end, 3)
-        );
-        Warning::new(Code::QuietOverlap, message)
-    })
+    if share >= LEAST_IMPACT_SHARE || impact.has_rivals {
+        return None;
+    }
+    let remedy = Remedy::CompareImpactAlone {
+        from: fixed(impact.contact, 3),
+        to: fixed(impact.end, 3),
+    };
+    let message = format!(
+        "The impact fills only {} % of the overlap, and the quiet rest flatters the scores. {}",
+        fixed(100.0 * share, 0),
+        request.wording.sentence(&remedy)
+    );
+    Some(Warning::new(Code::QuietOverlap, message))
 }
 
 fn describe(pair: &Pair<'_>, overlay: &Overlay) -> Vec<String> {

@@ -2,7 +2,7 @@
 
 use super::{Request, Side};
 use crate::assess::axes;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::ingest::{Channel, Recording};
 use crate::reduce::{Setup, Signal, select};
 use crate::text::{normalize, quoted};
@@ -32,19 +32,17 @@ fn channels<'a>(sides: [Side<'a>; 2], request: &Request) -> Result<Vec<[&'a Chan
             .map_err(|error| error.in_file(sides[side].file))
     };
     let main = |side: usize| {
-        let flag = ["--channel", "--sim-channel"][side];
+        let remedy = if side == 0 {
+            Remedy::NameTestChannel
+        } else {
+            Remedy::NameSimulationChannel
+        };
         let chosen = match &sides[side].recording.channels[..] {
             [only] => Ok(only),
             _ => select::longitudinal(sides[side].recording, &request.sensors[side])
                 .map(|(channel, _)| channel),
         };
-        chosen.map_err(|error| {
-            Error::new(
-                error.cause(),
-                format!("Name the channel with {flag}, and give its unit if the file does not"),
-            )
-            .in_file(sides[side].file)
-        })
+        chosen.map_err(|error| Error::new(error.cause(), remedy).in_file(sides[side].file))
     };
     match [&request.channels[0][..], &request.channels[1][..]] {
         [[], []] => Ok(Some(by_axis_or_name(test, simulation))
@@ -63,7 +61,7 @@ fn channels<'a>(sides: [Side<'a>; 2], request: &Request) -> Result<Vec<[&'a Chan
             .collect(),
         _ => Err(Error::usage(
             "the test and the simulation are given different numbers of channels",
-            "Give one --sim-channel for each --channel",
+            Remedy::PairChannels,
         )),
     }
 }
@@ -126,10 +124,7 @@ fn prepare<'a>(
             describe(0),
             describe(1)
         );
-        return Err(Error::new(
-            cause,
-            "Name other channels, or give the missing unit with --unit or --sim-unit",
-        ));
+        return Err(Error::new(cause, Remedy::GiveComparedUnit));
     }
     let signal = |side: usize| {
         let sensor: &Setup = &request.sensors[side];

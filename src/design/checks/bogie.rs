@@ -186,9 +186,8 @@ fn of_test(calc: &Calc, texts: &[Vec<String>], at: f64) -> Result<Forces> {
 
 fn of_trend(calc: &Calc, texts: &[Vec<String>], at: f64) -> Result<Forces> {
     let results = load(calc, &texts[0], |_| Ok(()))?;
-    let at_key = |key: &'static str| {
-        move |error: Error| calc.refuse(key, error.cause(), error.remedy().replace("--for ", ""))
-    };
+    let at_key =
+        |key: &'static str| move |error: Error| calc.refuse(key, error.cause(), error.remedy());
     let mut pool = Pool::new(&results).map_err(at_key("series"))?;
     pool.restrict(&texts[2]).map_err(at_key("where"))?;
     let mut on = texts[1]

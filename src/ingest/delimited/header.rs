@@ -2,6 +2,7 @@
 
 use super::comment;
 use super::layout::{ColumnKind, Layout};
+use crate::error::Error;
 use crate::ingest::columns::{is_time_name, name_and_unit};
 use crate::text::cells::{Delimiter, filled_width};
 use crate::text::{count, normalize, split_bracket};
@@ -17,7 +18,7 @@ pub struct Header {
     pub names: Vec<String>,
     pub units: Vec<String>,
     /// Set when names and columns differ in number, so that no name can be trusted.
-    pub mismatch: Option<String>,
+    pub mismatch: Option<Error>,
 }
 
 struct Row {
@@ -66,19 +67,21 @@ impl Header {
     }
 
     fn mismatched(row: &Row, units: &[String], layout: &Layout) -> Self {
-        let mut message = format!(
-            "Line {} has {} over {} of numbers, so no name or unit was matched to a channel. Correct the header, or give the channel as 'column 2' and its unit.",
+        let cause = format!(
+            "line {} has {} over {} of numbers, so no name or unit was matched to a channel",
             row.line,
             count(filled_width(&row.cells), "name"),
             count(layout.needed(), "column")
         );
+        let mut remedy =
+            String::from("Correct the header, or give the channel as 'column 2' and its unit");
         if units.iter().chain(&row.cells).any(|cell| {
             split_bracket(cell)
                 .1
                 .unwrap_or(cell)
                 .eq_ignore_ascii_case("kg")
         }) {
-            message += " Its unit 'kg' is a mass: if it means 1000 g, give the unit as kilo-g.";
+            remedy += ". Its unit 'kg' is a mass: if it means 1000 g, give the unit as kilo-g";
         }
         // Time comes first in any export, whichever later name is astray.
         let time = usize::from(row.cells.first().is_some_and(|name| is_time_name(name)));
@@ -87,7 +90,7 @@ impl Header {
             line: Some(row.line),
             names: first(&row.cells),
             units: first(units),
-            mismatch: Some(message),
+            mismatch: Some(Error::new(cause, remedy)),
         }
     }
 }

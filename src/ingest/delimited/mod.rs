@@ -11,6 +11,7 @@ pub mod stream;
 use super::columns::{self, Column};
 use super::{Recording, Role};
 use crate::error::{Error, Result};
+use crate::text::capitalized;
 use crate::text::{lines, quoted};
 use crate::units::{Dimension, Unit};
 use crate::warning::{Code, Warning};
@@ -94,11 +95,13 @@ fn read_table(text: &str, read_body: ReadBody<'_>) -> Result<Recording> {
             channel.role = Role::Other;
         }
     }
-    recording.warnings.extend(
-        header
-            .mismatch
-            .map(|message| Warning::new(Code::UnmatchedNames, message)),
-    );
+    if let Some(error) = &header.mismatch {
+        let message = capitalized(&error.to_string());
+        recording
+            .warnings
+            .push(Warning::new(Code::UnmatchedNames, message));
+    }
+    recording.unmatched_names = header.mismatch;
     Ok(recording)
 }
 

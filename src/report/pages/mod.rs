@@ -18,6 +18,7 @@ pub use tables::results as results_table;
 
 use super::{Axis, Block, Cell, Link, Phrase, Scale, Tone};
 use crate::series::{Parameter, Value};
+use crate::text::capitalized;
 use crate::units::Kind;
 use crate::warning::Warning;
 
@@ -52,16 +53,6 @@ fn verdict(word: &str) -> Cell {
         _ => None,
     };
     Cell::toned(word, tone)
-}
-
-fn capitalized(text: &str) -> String {
-    let mut letters = text.chars();
-    letters
-        .next()
-        .into_iter()
-        .flat_map(char::to_uppercase)
-        .chain(letters)
-        .collect()
 }
 
 /// A parameter's value, with its unit if `labelled`.
