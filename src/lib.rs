@@ -20,6 +20,7 @@ mod store;
 mod study;
 mod text;
 mod units;
+mod verdict;
 mod warning;
 
 /// Runs the `bogie` command on this process' arguments, and gives its exit status.

@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::reduce::{Curves, Station};
 use crate::text::toml_file::Entry;
 use crate::units::{INCH, KIP, Kind};
+use crate::verdict::Verdict;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
@@ -37,8 +38,7 @@ impl Default for Limits {
 pub struct Qualification {
     pub least_force_n: Option<f64>,
     pub mean_force_n: Option<f64>,
-    /// "pass", "fail" or "not assessable".
-    pub verdict: String,
+    pub verdict: Verdict,
     pub limits: Limits,
 }
 
@@ -101,17 +101,14 @@ impl Limits {
         } else {
             mean_force_n
         };
-        let verdict = deciding.map_or("not assessable", |force| {
-            if force >= self.required_force_n {
-                "pass"
-            } else {
-                "fail"
-            }
-        });
+        let verdict = match deciding {
+            Some(force) => Verdict::pass_if(force >= self.required_force_n),
+            None => Verdict::NotAssessable,
+        };
         Qualification {
             least_force_n,
             mean_force_n,
-            verdict: verdict.into(),
+            verdict,
             limits: self,
         }
     }

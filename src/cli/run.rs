@@ -7,7 +7,7 @@ use super::Outcome;
 use super::output::{self, Output};
 use crate::error::Result;
 use crate::pipeline::watch::Snapshot;
-use crate::pipeline::{self, Change, Options, Run, SeriesRun};
+use crate::pipeline::{self, Change, HeadlineKey, Moved, Options, Run, SeriesRun};
 use crate::report::{Block, Document, Phrase, Scale, Tone, pages, phrase, terminal};
 use crate::series::draft;
 use crate::series::workspace::{PROCESSED, RAW, REPORTS};
@@ -228,34 +228,35 @@ fn to_text(run: &SeriesRun, output: &Output) -> Option<String> {
 }
 
 fn describe(change: &Change) -> Phrase {
-    let moved = change.moved.iter().map(|moved| {
-        let (name, kind) = match (moved.key.as_str(), moved.deflection_m) {
-            (_, Some(station)) => (
-                phrase!["average force at ", Scale::of(Kind::Length).brief(station)],
-                Kind::Force,
-            ),
-            ("peak_force_n", _) => ("peak force".into(), Kind::Force),
-            ("energy_j", _) => ("energy".into(), Kind::Energy),
-            _ => ("deflection".into(), Kind::Length),
-        };
-        match (moved.before, moved.now) {
-            (Some(before), Some(now)) => {
-                phrase![
-                    name,
-                    " ",
-                    Scale::of(kind).quantity(now),
-                    format!(" ({:+.2} %)", 100.0 * (now / before - 1.0))
-                ]
-            }
-            (None, Some(now)) => phrase![name, " is now ", Scale::of(kind).quantity(now)],
-            (_, None) => phrase![name, " is gone"],
-        }
-    });
-    let what = match (&change.status_before, &change.status) {
+    let what = match (change.status_before, change.status) {
         (None, _) => "new".into(),
         (_, None) => "removed".into(),
         (Some(before), Some(now)) if before != now => format!("was {before}, is now {now}").into(),
-        _ => Phrase::join(moved, ", "),
+        _ => Phrase::join(change.moved.iter().map(movement), ", "),
     };
     phrase![&change.test, ": ", what]
+}
+
+fn movement(moved: &Moved) -> Phrase {
+    let station = Scale::of(Kind::Length).brief(moved.deflection_m.unwrap_or(0.0));
+    let (name, kind) = match moved.key {
+        HeadlineKey::AverageForce => (phrase!["average force at ", station], Kind::Force),
+        HeadlineKey::PeakForce => ("peak force".into(), Kind::Force),
+        HeadlineKey::Energy => ("energy".into(), Kind::Energy),
+        HeadlineKey::MaxDeflection => ("deflection".into(), Kind::Length),
+    };
+    let scale = Scale::of(kind);
+    match (moved.before, moved.now) {
+        (Some(before), Some(now)) => {
+            let percent = 100.0 * (now / before - 1.0);
+            phrase![
+                name,
+                " ",
+                scale.quantity(now),
+                format!(" ({percent:+.2} %)")
+            ]
+        }
+        (None, Some(now)) => phrase![name, " is now ", scale.quantity(now)],
+        (_, None) => phrase![name, " is gone"],
+    }
 }

@@ -2,6 +2,7 @@
 
 use super::Measure;
 use super::checks::Kind;
+use crate::verdict::Verdict;
 
 #[derive(Clone)]
 pub struct Sheet {
@@ -77,16 +78,16 @@ impl Criterion {
         }
     }
 
-    pub fn verdict(&self) -> &'static str {
+    pub fn verdict(&self) -> Verdict {
         // Equal values must not fail on the rounding of their units.
         let holds = |ratio: f64| ratio <= 1.0 + 1e-9;
         match (
             self.ratio().is_some_and(holds),
             self.worst_ratio.is_none_or(holds),
         ) {
-            (true, true) => "pass",
-            (true, false) => "uncertain",
-            (false, _) => "fail",
+            (true, true) => Verdict::Pass,
+            (true, false) => Verdict::Uncertain,
+            (false, _) => Verdict::Fail,
         }
     }
 }
@@ -95,8 +96,8 @@ impl Sheet {
     pub fn governing(&self) -> Option<&Criterion> {
         let severity = |criterion: &Criterion| {
             (
-                criterion.verdict() == "fail",
-                criterion.verdict() == "uncertain",
+                criterion.verdict() == Verdict::Fail,
+                criterion.verdict() == Verdict::Uncertain,
                 criterion.ratio().unwrap_or(f64::INFINITY),
             )
         };

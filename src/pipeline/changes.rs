@@ -5,31 +5,53 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::results::TestResult;
-use crate::series::same_station;
+use crate::series::{Status, same_station};
 
 /// Smaller movements are rounding.
 const NOTICEABLE: f64 = 1e-9;
 
+/// The main results of a test, as the ledger remembers them.
 #[derive(Serialize, Deserialize)]
 pub struct Headline {
     test: String,
-    status: String,
-    /// A JSON key, a station, and the value.
-    values: Vec<(String, Option<f64>, Option<f64>)>,
+    status: Status,
+    values: Vec<HeadlineValue>,
+}
+
+/// Format 1 stored these fields as a list, which is read as well, so their order must stay.
+#[derive(Serialize, Deserialize)]
+struct HeadlineValue {
+    key: HeadlineKey,
+    deflection_m: Option<f64>,
+    value: Option<f64>,
+}
+
+/// Named as in a test's JSON.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum HeadlineKey {
+    #[serde(rename = "peak_force_n")]
+    PeakForce,
+    #[serde(rename = "max_deflection_m")]
+    MaxDeflection,
+    #[serde(rename = "energy_j")]
+    Energy,
+    #[serde(rename = "average_force_n")]
+    AverageForce,
 }
 
 #[derive(Debug, Serialize)]
 pub struct Change {
     pub test: String,
-    /// `None` for a test that is new, or gone.
-    pub status_before: Option<String>,
-    pub status: Option<String>,
+    /// `None` for a test that is new.
+    pub status_before: Option<Status>,
+    /// `None` for a test that is gone.
+    pub status: Option<Status>,
     pub moved: Vec<Moved>,
 }
 
 #[derive(Debug, Serialize)]
 pub struct Moved {
-    pub key: String,
+    pub key: HeadlineKey,
     pub deflection_m: Option<f64>,
     pub before: Option<f64>,
     pub now: Option<f64>,
@@ -37,45 +59,60 @@ pub struct Moved {
 
 impl Headline {
     pub fn of(test: &TestResult) -> Self {
-        let totals = [
-            ("peak_force_n", test.peak_force()),
-            ("max_deflection_m", test.max_deflection()),
-            ("energy_j", test.energy()),
+        let total = |key, value| HeadlineValue {
+            key,
+            deflection_m: None,
+            value,
+        };
+        let mut values = vec![
+            total(HeadlineKey::PeakForce, test.peak_force()),
+            total(HeadlineKey::MaxDeflection, test.max_deflection()),
+            total(HeadlineKey::Energy, test.energy()),
         ];
-        let stations = test.stations().iter().map(|at| {
-            (
-                "average_force_n".to_string(),
-                Some(at.deflection_m),
-                at.average_force_n,
-            )
-        });
+        for station in test.stations() {
+            values.push(HeadlineValue {
+                key: HeadlineKey::AverageForce,
+                deflection_m: Some(station.deflection_m),
+                value: station.average_force_n,
+            });
+        }
         Self {
             test: test.plan.id.clone(),
-            status: test.status().into(),
-            values: totals
-                .into_iter()
-                .map(|(key, value)| (key.into(), None, value))
-                .chain(stations)
-                .collect(),
+            status: test.status(),
+            values,
         }
     }
 
     fn moved_since(&self, earlier: &Self) -> Vec<Moved> {
-        let moved = |(key, station, now): &(String, Option<f64>, Option<f64>)| {
-            let (.., before) = earlier.values.iter().find(|(other, at, _)| {
-                other == key && same_station(at.unwrap_or(0.0), station.unwrap_or(0.0))
-            })?;
-            let same = before.zip(*now).map_or(before == now, |(before, now)| {
-                (now - before).abs() <= NOTICEABLE * before.abs()
-            });
-            (!same).then(|| Moved {
-                key: key.clone(),
-                deflection_m: *station,
-                before: *before,
-                now: *now,
-            })
-        };
-        self.values.iter().filter_map(moved).collect()
+        let mut moved = Vec::new();
+        for now in &self.values {
+            let Some(before) = earlier.values.iter().find(|before| before.is_like(now)) else {
+                continue;
+            };
+            if !is_same(before.value, now.value) {
+                moved.push(Moved {
+                    key: now.key,
+                    deflection_m: now.deflection_m,
+                    before: before.value,
+                    now: now.value,
+                });
+            }
+        }
+        moved
+    }
+}
+
+impl HeadlineValue {
+    fn is_like(&self, other: &Self) -> bool {
+        let station = |own: &Self| own.deflection_m.unwrap_or(0.0);
+        self.key == other.key && same_station(station(self), station(other))
+    }
+}
+
+fn is_same(before: Option<f64>, now: Option<f64>) -> bool {
+    match (before, now) {
+        (Some(before), Some(now)) => (now - before).abs() <= NOTICEABLE * before.abs(),
+        _ => before == now,
     }
 }
 
@@ -84,26 +121,28 @@ pub fn between(before: &[Headline], now: &[Headline]) -> Vec<Change> {
         .iter()
         .map(|headline| (headline.test.as_str(), headline))
         .collect();
-    let mut changes: Vec<Change> = Vec::new();
+    let mut changes = Vec::new();
     for headline in now {
         let old = earlier.remove(headline.test.as_str());
-        let moved = old.map_or(Vec::new(), |old| headline.moved_since(old));
-        changes.push(Change {
+        let change = Change {
             test: headline.test.clone(),
-            status_before: old.map(|old| old.status.clone()),
-            status: Some(headline.status.clone()),
-            moved,
-        });
+            status_before: old.map(|old| old.status),
+            status: Some(headline.status),
+            moved: old.map_or(Vec::new(), |old| headline.moved_since(old)),
+        };
+        if change.status_before != change.status || !change.moved.is_empty() {
+            changes.push(change);
+        }
     }
-    changes.retain(|change| change.status_before != change.status || !change.moved.is_empty());
-    let gone = before
-        .iter()
-        .filter(|old| earlier.contains_key(old.test.as_str()));
-    changes.extend(gone.map(|old| Change {
-        test: old.test.clone(),
-        status_before: Some(old.status.clone()),
-        status: None,
-        moved: Vec::new(),
-    }));
+    for old in before {
+        if earlier.contains_key(old.test.as_str()) {
+            changes.push(Change {
+                test: old.test.clone(),
+                status_before: Some(old.status),
+                status: None,
+                moved: Vec::new(),
+            });
+        }
+    }
     changes
 }

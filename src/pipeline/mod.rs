@@ -11,7 +11,7 @@ use std::sync::{Mutex, PoisonError};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 
-pub use changes::Change;
+pub use changes::{Change, HeadlineKey, Moved};
 
 use crate::error::{Error, Result};
 use crate::report::pages::index::Card;

@@ -154,11 +154,11 @@ impl TestResult {
         )
     }
 
-    pub fn status(&self) -> &'static str {
+    pub fn status(&self) -> Status {
         if self.error.is_some() {
-            "failed"
+            Status::Failed
         } else {
-            self.plan.status.word()
+            self.plan.status
         }
     }
 

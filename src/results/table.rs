@@ -165,7 +165,7 @@ impl SeriesResult {
         let mut table = Builder::new(system);
         let tests = || self.tests.iter();
         table.text("test", tests().map(|test| Some(&test.plan.id)));
-        table.text("status", tests().map(|test| Some(test.status())));
+        table.text("status", tests().map(|test| Some(test.status().word())));
         for (name, kind, value) in TOTALS {
             table.measured(name, kind, tests().map(value));
         }

@@ -1,7 +1,10 @@
 //! What the matrix asks for each test.
 
 use std::collections::HashMap;
+use std::fmt;
 use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
 
 use super::Value;
 use super::row::{self, Context};
@@ -49,18 +52,36 @@ pub struct Published {
     pub energy: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// What became of a test. Only one that is `Ok` counts in groups, pairs and trends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Status {
+    /// It has results, from a recording or from the matrix.
     #[default]
     Ok,
+    /// The post yielded, so the force is not the soil's.
     Yielded,
+    /// The lab has set it aside.
     Excluded,
+    /// It was planned, and has not been run.
+    #[serde(rename = "not run")]
     NotRun,
+    /// It was run, and the recording was lost.
+    #[serde(rename = "no data")]
     NoData,
+    /// Its row or its recording cannot be used. A matrix cannot give this status.
+    Failed,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.word())
+    }
 }
 
 impl Status {
-    const ALL: [Self; 5] = [
+    const IN_MATRIX: [Self; 5] = [
         Self::Ok,
         Self::Yielded,
         Self::Excluded,
@@ -68,23 +89,26 @@ impl Status {
         Self::NoData,
     ];
 
-    pub fn word(self) -> &'static str {
+    pub(crate) fn word(self) -> &'static str {
         match self {
             Self::Ok => "ok",
             Self::Yielded => "yielded",
             Self::Excluded => "excluded",
             Self::NotRun => "not run",
             Self::NoData => "no data",
+            Self::Failed => "failed",
         }
     }
 
     pub(super) fn parse(text: &str) -> Result<Self> {
         let word = normalize(&text.replace('-', " "));
-        let found = Self::ALL.into_iter().find(|status| status.word() == word);
+        let found = Self::IN_MATRIX
+            .into_iter()
+            .find(|status| status.word() == word);
         found.ok_or_else(|| {
             Error::new(
                 format!("{} is not a status", quoted(text)),
-                suggest::choose_from(text, Self::ALL.map(Self::word)),
+                suggest::choose_from(text, Self::IN_MATRIX.map(Self::word)),
             )
         })
     }

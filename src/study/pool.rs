@@ -163,7 +163,7 @@ impl<'a> Pool<'a> {
         if !test.is_usable() {
             self.left_out.push(LeftOut {
                 test: id,
-                reason: test.status().into(),
+                reason: test.status().word().into(),
             });
             return;
         }

@@ -6,6 +6,7 @@ use super::measures::Timed;
 use super::{AXES, Limits, Measured};
 use crate::text::number::fixed;
 use crate::units::GRAVITY;
+use crate::verdict::Verdict;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Quantity {
@@ -27,8 +28,7 @@ pub struct Criterion {
     pub time_s: Option<f64>,
     pub preferred: Option<f64>,
     pub limit: Option<f64>,
-    /// "preferred", "pass", "fail" or "not available"; empty where there is no limit.
-    pub verdict: String,
+    pub verdict: Verdict,
 }
 
 impl Criterion {
@@ -48,11 +48,13 @@ impl Criterion {
                 }
         });
         let verdict = match (value.map(f64::abs), limit) {
-            (None, _) => "not available",
-            (_, None) => "",
-            (Some(size), Some(limit)) if size > limit => "fail",
-            (Some(size), _) if preferred.is_some_and(|preferred| size <= preferred) => "preferred",
-            _ => "pass",
+            (None, _) => Verdict::NotAvailable,
+            (_, None) => Verdict::NoLimit,
+            (Some(size), Some(limit)) if size > limit => Verdict::Fail,
+            (Some(size), _) if preferred.is_some_and(|preferred| size <= preferred) => {
+                Verdict::Preferred
+            }
+            _ => Verdict::Pass,
         };
         Self {
             name: name.into(),
@@ -61,7 +63,7 @@ impl Criterion {
             time_s: found.map(|found| found.time).filter(|time| !time.is_nan()),
             preferred,
             limit,
-            verdict: verdict.into(),
+            verdict,
         }
     }
 }

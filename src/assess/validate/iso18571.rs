@@ -18,12 +18,37 @@ pub struct Rating {
     pub slope: f64,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grade {
+    Excellent,
+    Good,
+    Fair,
+    Poor,
+}
+
+impl Grade {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Excellent => "excellent",
+            Self::Good => "good",
+            Self::Fair => "fair",
+            Self::Poor => "poor",
+        }
+    }
+}
+
 impl Rating {
-    pub fn grade(&self) -> &'static str {
-        [(0.94, "excellent"), (0.80, "good"), (0.58, "fair")]
-            .iter()
-            .find(|(least, _)| self.rating > *least)
-            .map_or("poor", |(_, grade)| grade)
+    /// The four ranks of ISO/TS 18571.
+    pub fn grade(&self) -> Grade {
+        if self.rating > 0.94 {
+            Grade::Excellent
+        } else if self.rating > 0.80 {
+            Grade::Good
+        } else if self.rating > 0.58 {
+            Grade::Fair
+        } else {
+            Grade::Poor
+        }
     }
 }
 

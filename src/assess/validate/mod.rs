@@ -9,6 +9,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+pub use iso18571::Grade;
 pub use metrics::{Limits, Scores};
 pub use settings::{Alignment, Settings};
 

@@ -8,6 +8,7 @@ use crate::report::{
     Axis, Block, Cell, Document, Figure, Head, Ink, Line, Phrase, Scale, Shape, Table, Tone, phrase,
 };
 use crate::units::Kind;
+use crate::verdict::Verdict;
 
 pub fn document(design: &Design, file: &str) -> Document {
     let mut blocks = Vec::new();
@@ -81,12 +82,9 @@ fn summary(sheets: &[Sheet]) -> Table {
             governing.map_or(Phrase::default(), |own| Phrase::from(&own.name)),
             governing.map_or(Phrase::default(), |own| ratio(own.ratio())),
         ];
-        table.push(
-            cells
-                .map(Cell::from)
-                .into_iter()
-                .chain([verdict(governing.map_or("", Criterion::verdict))]),
-        );
+        table.push(cells.map(Cell::from).into_iter().chain([verdict(
+            governing.map_or(Verdict::NoLimit, Criterion::verdict),
+        )]));
     }
     table.without_empty_columns()
 }

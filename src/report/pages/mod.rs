@@ -20,6 +20,7 @@ use super::{Axis, Block, Cell, Link, Phrase, Scale, Tone};
 use crate::series::{Parameter, Value};
 use crate::text::capitalized;
 use crate::units::Kind;
+use crate::verdict::Verdict;
 use crate::warning::Warning;
 
 pub fn download_links() -> Vec<Link> {
@@ -45,14 +46,14 @@ pub fn warning(warning: &Warning) -> Block {
     Block::Notice(Tone::Warning, warning.to_string().into())
 }
 
-fn verdict(word: &str) -> Cell {
-    let tone = match word {
-        "fail" | "poor" => Some(Tone::Failure),
-        "uncertain" => Some(Tone::Warning),
-        _ if word.starts_with("not ") => Some(Tone::Note),
-        _ => None,
+fn verdict(verdict: Verdict) -> Cell {
+    let tone = match verdict {
+        Verdict::Fail => Some(Tone::Failure),
+        Verdict::Uncertain => Some(Tone::Warning),
+        Verdict::NotAvailable | Verdict::NotAssessable => Some(Tone::Note),
+        Verdict::Preferred | Verdict::Pass | Verdict::NoLimit => None,
     };
-    Cell::toned(word, tone)
+    Cell::toned(verdict.to_string(), tone)
 }
 
 /// A parameter's value, with its unit if `labelled`.

@@ -120,7 +120,7 @@ fn table(criteria: &[Criterion]) -> Table {
             cells
                 .map(Cell::from)
                 .into_iter()
-                .chain([verdict(&criterion.verdict)]),
+                .chain([verdict(criterion.verdict)]),
         );
     }
     table

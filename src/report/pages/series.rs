@@ -9,6 +9,7 @@ use crate::report::{Block, Document, Picture, Table, Tone};
 use crate::results::SeriesResult;
 use crate::series::Series;
 use crate::study::{Pool, Study};
+use crate::verdict::Verdict;
 
 type Loaded = Result<Picture, String>;
 
@@ -141,7 +142,7 @@ pub fn verdicts(result: &SeriesResult) -> Vec<Block> {
                 let failed: Vec<&str> = own
                     .criteria
                     .iter()
-                    .filter(|own| own.verdict == "fail")
+                    .filter(|own| own.verdict == Verdict::Fail)
                     .map(|own| own.name.as_str())
                     .collect();
                 match failed.is_empty() {
@@ -151,7 +152,7 @@ pub fn verdicts(result: &SeriesResult) -> Vec<Block> {
             });
         let simulation = checked
             .and_then(|checked| checked.validation.as_ref())
-            .map(|(own, _)| format!("simulation: {}", if own.accepted { "pass" } else { "fail" }));
+            .map(|(own, _)| format!("simulation: {}", Verdict::pass_if(own.accepted)));
         lines.extend(
             [soil, risk, simulation]
                 .into_iter()

@@ -110,7 +110,10 @@ fn set_up(series: &Series, test: &TestResult) -> Facts {
             origin.map(from).unwrap_or_default()
         ])
     };
-    add("Status", (!test.is_usable()).then(|| test.status().into()));
+    add(
+        "Status",
+        (!test.is_usable()).then(|| test.status().word().into()),
+    );
     add("Date", plan.date.as_ref().map(Phrase::from));
     add(
         "Bogie mass",

@@ -35,7 +35,7 @@ pub fn blocks(tests: &[(&str, Qualification)]) -> Vec<Block> {
         ],
     );
     for (id, own) in tests {
-        let verdict = super::verdict(&own.verdict);
+        let verdict = super::verdict(own.verdict);
         table.push(
             [
                 Phrase::from(id),

@@ -1,12 +1,14 @@
 //! A simulation against a test: the scores, the curves, and the average forces side by side.
 
 use super::{axis, verdict, warning};
+use crate::assess::validate::Grade;
 use crate::assess::validate::{Compared, Curves, Scores, Validation};
 use crate::report::{
     Axis, Block, Cell, Figure, Head, Ink, Line, Phrase, Scale, Table, Tone, phrase,
 };
 use crate::signal::thin::Points;
 use crate::units::{Kind, Unit};
+use crate::verdict::Verdict;
 
 /// Figures' names start with `prefix`.
 pub fn blocks(validation: &Validation, curves: &Curves, prefix: &str) -> Vec<Block> {
@@ -86,7 +88,7 @@ fn scores(validation: &Validation) -> Table {
     {
         let closing = [
             percent.brief_number(limit).into(),
-            verdict(if value.abs() <= limit { "pass" } else { "fail" }),
+            verdict(Verdict::pass_if(value.abs() <= limit)),
         ];
         row(
             format!("{name}, %"),
@@ -119,17 +121,16 @@ fn scores(validation: &Validation) -> Table {
                 )
             })
         };
-        let grade = validation
-            .scores
-            .iso18571
-            .map_or("not available", |own| own.grade());
+        let grade = match validation.scores.iso18571.map(|rating| rating.grade()) {
+            _ if index > 0 => Cell::from(""),
+            None => verdict(Verdict::NotAvailable),
+            Some(Grade::Poor) => Cell::toned(Grade::Poor.word(), Some(Tone::Failure)),
+            Some(grade) => Cell::from(grade.word()),
+        };
         row(
             format!("ISO/TS 18571 {name}"),
             &part,
-            [
-                Cell::default(),
-                verdict(if index == 0 { grade } else { "" }),
-            ],
+            [Cell::default(), grade],
         );
     }
     if validation.channels.len() > 1 {
