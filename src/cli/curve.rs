@@ -2,13 +2,13 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::Outcome;
 use super::output::Output;
+use super::{Outcome, choices};
 use crate::error::{Error, Result};
 use crate::results::SeriesResult;
 use crate::series::Series;
 use crate::store::atomic;
-use crate::study::dyna::{self, Units};
+use crate::study::dyna::{self, SolverUnits};
 use crate::text::{count, quoted, suggest};
 
 /// Write a test's or a group's force-deflection curve as an LS-DYNA *DEFINE_CURVE
@@ -22,8 +22,8 @@ pub struct Arguments {
     /// A test's id, or a group's name
     name: String,
     /// The model's units of length, time and mass
-    #[arg(long, value_name = "SYSTEM", ignore_case = true)]
-    unit_system: Units,
+    #[arg(long, value_name = "SYSTEM", ignore_case = true, value_parser = choices::solver_units())]
+    unit_system: SolverUnits,
     /// The curve's id in the model
     #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     id: u32,

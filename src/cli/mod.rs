@@ -1,6 +1,7 @@
 //! The command line: a file for each command, which parses, calls the library and prints.
 
 mod arguments;
+mod choices;
 mod compare;
 mod curve;
 mod design;
@@ -25,6 +26,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::{ErrorKind, Result};
+use crate::ingest;
 use crate::units::System;
 use output::Output;
 
@@ -43,7 +45,7 @@ struct Cli {
     #[arg(long, global = true, help_heading = "Output")]
     json: bool,
     /// The units that people see [default: those of the input]
-    #[arg(long, global = true, ignore_case = true, help_heading = "Output")]
+    #[arg(long, global = true, ignore_case = true, help_heading = "Output", value_parser = choices::system())]
     units: Option<System>,
 }
 
@@ -79,6 +81,7 @@ enum Outcome {
 }
 
 pub fn main() -> ExitCode {
+    quieten_caught_panics();
     let cli = Cli::parse();
     let output = Output {
         json: cli.json,
@@ -95,6 +98,17 @@ pub fn main() -> ExitCode {
             }
         }
     }
+}
+
+/// A library that panics on a damaged file is caught and reported as an error, so its own message
+/// would only alarm.
+fn quieten_caught_panics() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |details| {
+        if !ingest::is_catching_panics() {
+            usual(details);
+        }
+    }));
 }
 
 fn dispatch(command: Command, output: &Output) -> Result<Outcome> {

@@ -1,8 +1,8 @@
 use std::path::PathBuf;
 
-use super::Outcome;
 use super::arguments::{Sensor, Typed, positive, si, signed};
 use super::output::Output;
+use super::{Outcome, choices};
 use crate::error::Result;
 use crate::ingest;
 use crate::reduce::{DEFAULT_STATIONS, Method, Setup, Sign};
@@ -35,7 +35,7 @@ pub struct Arguments {
     /// The speed trap's recording, if it is a file of its own
     #[arg(long, value_name = "FILE", requires = "trap_spacing")]
     trap_file: Option<PathBuf>,
-    #[arg(long, default_value = "j211", ignore_case = true)]
+    #[arg(long, default_value = "j211", ignore_case = true, value_parser = choices::method())]
     method: Method,
     /// Deflections at which to give the average force [default: 5in,10in,15in,20in]
     #[arg(long, value_name = "D,D", value_delimiter = ',', value_parser = positive(Kind::Length))]

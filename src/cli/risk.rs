@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::Outcome;
 use super::arguments::{Sensor, Typed, settings, si, signed, unit};
 use super::output::Output;
+use super::{Outcome, choices};
 use crate::assess::risk::{self, AXES, Edition, Request, Standard};
 use crate::error::Result;
 use crate::ingest::{self, source::Files};
@@ -25,10 +25,10 @@ pub struct Arguments {
     #[arg(long, value_name = "T", value_parser = signed(Kind::Time), allow_hyphen_values = true)]
     end: Option<Typed>,
     /// The flail space and its limits [default: mash]
-    #[arg(long, ignore_case = true)]
+    #[arg(long, ignore_case = true, value_parser = choices::standard())]
     standard: Option<Standard>,
     /// The edition of EN 1317 for ASI [default: 2010]
-    #[arg(long)]
+    #[arg(long, value_parser = choices::edition())]
     asi: Option<Edition>,
     /// A TOML file whose [risk] table changes the limits
     #[arg(long, value_name = "FILE")]

@@ -35,6 +35,23 @@ pub struct Arguments {
     open: bool,
 }
 
+impl pipeline::Progress for ProgressBar {
+    fn waiting(&self) {
+        output::tell(
+            Tone::Note,
+            "Another run of bogie is using this workspace; waiting for it to finish.",
+        );
+    }
+
+    fn expect_steps(&self, total: u64) {
+        self.set_length(total);
+    }
+
+    fn advance(&self, steps: u64) {
+        self.inc(steps);
+    }
+}
+
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
         let raw = self.workspace.join(RAW);
@@ -80,12 +97,6 @@ impl Arguments {
             ProgressStyle::with_template("{bar:40} {percent:>3} %")
                 .unwrap_or(ProgressStyle::default_bar()),
         );
-        let waiting = || {
-            output::tell(
-                Tone::Note,
-                "Another run of bogie is using this workspace; waiting for it to finish.",
-            )
-        };
         let run = pipeline::run(
             &self.workspace,
             Options {
@@ -94,7 +105,6 @@ impl Arguments {
                 units: output.units,
             },
             &progress,
-            &waiting,
         );
         progress.finish_and_clear();
         let run = run?;

@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::Outcome;
 use super::arguments::{Sensor, Typed, class, positive, settings, si, signed, unit};
 use super::output::Output;
+use super::{Outcome, choices};
 use crate::assess::validate::{self, Alignment, Request, Side};
 use crate::error::Result;
 use crate::ingest::{self, source::Files};
@@ -28,7 +28,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N|none", value_parser = filter)]
     cfc: Option<Filter>,
     /// How the two clocks are matched [default: time]
-    #[arg(long, ignore_case = true)]
+    #[arg(long, ignore_case = true, value_parser = choices::alignment())]
     align: Option<Alignment>,
     /// A channel of the test; may be repeated [default: the axes or names that both files have]
     #[arg(long, value_name = "C")]

@@ -2,7 +2,6 @@
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 
 use crate::error::{Error, Result};
 
@@ -101,21 +100,18 @@ impl Sample {
     }
 }
 
+thread_local!(static GUARDED: Cell<bool> = const { Cell::new(false) });
+
+/// Whether a panic on this thread would be caught, and turned into an error.
+pub fn is_catching_panics() -> bool {
+    GUARDED.get()
+}
+
 /// Runs a library's reader, some of which panic on a damaged file.
 pub fn guarded<T, E: std::fmt::Display>(
     what: &str,
     read: impl FnOnce() -> std::result::Result<T, E>,
 ) -> Result<T> {
-    thread_local!(static GUARDED: Cell<bool> = const { Cell::new(false) });
-    static QUIETEN: Once = Once::new();
-    QUIETEN.call_once(|| {
-        let usual = panic::take_hook();
-        panic::set_hook(Box::new(move |details| {
-            if !GUARDED.get() {
-                usual(details);
-            }
-        }));
-    });
     let outer = GUARDED.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(read));
     GUARDED.set(outer);

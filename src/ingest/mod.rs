@@ -23,6 +23,7 @@ pub mod workbook;
 
 use std::path::Path;
 
+pub use binary::is_catching_panics;
 #[cfg(test)]
 pub use channel::Clock;
 pub use channel::{Channel, Role, Trace};

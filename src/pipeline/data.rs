@@ -76,7 +76,7 @@ pub fn measure_all(context: &Context<'_>, result: &mut SeriesResult, folder: &st
             .error
             .take()
             .map(|error| error.relative_to(context.workspace));
-        context.progress.inc(1);
+        context.progress.advance(1);
         was_reduced.filter(|_| test.measured.is_some())
     });
     let outcomes: Vec<bool> = outcomes.flatten().collect();

@@ -8,7 +8,6 @@ pub mod watch;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use indicatif::ProgressBar;
 use rayon::prelude::*;
 
 pub use changes::{Change, HeadlineKey, Moved};
@@ -27,6 +26,14 @@ pub struct Options {
     pub force: bool,
     pub only_data: bool,
     pub units: Option<System>,
+}
+
+/// Is told how far a run has come.
+pub trait Progress: Sync {
+    /// Another run holds the workspace.
+    fn waiting(&self) {}
+    fn expect_steps(&self, _total: u64) {}
+    fn advance(&self, _steps: u64) {}
 }
 
 pub struct Run {
@@ -62,7 +69,7 @@ struct Context<'a> {
     processed: Store,
     /// `None` with `--only-data`.
     reports: Option<Store>,
-    progress: &'a ProgressBar,
+    progress: &'a dyn Progress,
     failures: Mutex<Vec<Error>>,
 }
 
@@ -84,14 +91,9 @@ impl Context<'_> {
     }
 }
 
-/// `waiting` is called if another run holds the workspace.
-pub fn run(
-    workspace: &Path,
-    options: Options,
-    progress: &ProgressBar,
-    waiting: &dyn Fn(),
-) -> Result<Run> {
+pub fn run(workspace: &Path, options: Options, progress: &dyn Progress) -> Result<Run> {
     workspace::series_folders(workspace)?;
+    let waiting = &|| progress.waiting();
     let processed = Store::open(&workspace.join(PROCESSED), waiting)?;
     let reports = (!options.only_data)
         .then(|| Store::open(&workspace.join(REPORTS), waiting))
@@ -119,7 +121,7 @@ pub fn run(
         .flatten()
         .map(|series| series.tests.len() as u64)
         .sum::<u64>();
-    progress.set_length(if options.only_data { steps } else { 2 * steps });
+    progress.expect_steps(if options.only_data { steps } else { 2 * steps });
 
     // One series at a time, so that memory does not grow with the archive.
     let each = loaded.into_iter().zip(safe_names(&names)).zip(names);

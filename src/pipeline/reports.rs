@@ -67,7 +67,9 @@ pub fn series(context: &Context<'_>, result: &mut SeriesResult, folder: &str) ->
     let stale: Vec<usize> = (0..sheets.len())
         .filter(|index| !context.is_current(store, &sheets[*index].0, &sheets[*index].1))
         .collect();
-    context.progress.inc((sheets.len() - stale.len()) as u64);
+    context
+        .progress
+        .advance((sheets.len() - stale.len()) as u64);
     let (key, current) = (
         format!("{folder}/report"),
         fingerprint(&(data::series_fingerprint(context, result), &frame, &sheets)),
@@ -94,7 +96,7 @@ pub fn series(context: &Context<'_>, result: &mut SeriesResult, folder: &str) ->
             &inside(folder, outputs),
             &(),
         ));
-        context.progress.inc(1);
+        context.progress.advance(1);
     };
     let write_report = || {
         let (card, report) = (

@@ -34,7 +34,7 @@ pub struct Setup {
     pub tolerances: Tolerances,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Method {
     /// Force from CFC 60 and motion from CFC 180, integrated from 20 ms before contact

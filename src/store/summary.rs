@@ -59,7 +59,7 @@ fn curves_of_series(result: &SeriesResult, system: System) -> Result<Outputs> {
     if !load_curves.is_empty() {
         outputs.push((
             "ls-dyna.k".into(),
-            dyna::keywords(&load_curves, 1, dyna::Units::usual(system)).into_bytes(),
+            dyna::keywords(&load_curves, 1, dyna::SolverUnits::usual(system)).into_bytes(),
         ));
     }
     let groups = result.groups();

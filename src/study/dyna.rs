@@ -12,26 +12,22 @@ const ENERGY_TOLERANCE: f64 = 0.003;
 /// The energy that the filter spread to before contact is put back over this much deflection.
 const FOLD: f64 = 2.0 * INCH;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Units {
-    /// Forces in N
-    #[value(name = "m-s-kg")]
+/// A model's units of length, time and mass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SolverUnits {
+    /// m, s and kg, so forces are in N.
     Metre,
-    /// Forces in N
-    #[value(name = "mm-s-t")]
+    /// mm, s and tonnes, so forces are in N.
     Tonne,
-    /// Forces in kN
-    #[value(name = "mm-ms-kg")]
+    /// mm, ms and kg, so forces are in kN.
     Kilonewton,
-    /// Forces in N
-    #[value(name = "mm-ms-g")]
+    /// mm, ms and g, so forces are in N.
     Gram,
-    /// Forces in lbf
-    #[value(name = "in-s-lbf")]
+    /// in, s and lbf·s²/in, so forces are in lbf.
     Inch,
 }
 
-impl Units {
+impl SolverUnits {
     pub fn usual(system: System) -> Self {
         if system == System::Us {
             Self::Inch
@@ -147,7 +143,7 @@ fn simplify(points: &[[f64; 2]], first: usize, last: usize, tolerance: f64, kept
     }
 }
 
-pub fn keywords(curves: &[LoadCurve], first_id: u32, units: Units) -> String {
+pub fn keywords(curves: &[LoadCurve], first_id: u32, units: SolverUnits) -> String {
     let [(length, length_size), (force, force_size)] = units.sizes();
     let mut text = format!(
         "*KEYWORD\n$ Made by bogie {VERSION}, format {FORMAT}. Deflection in {length}, force in {force}.\n"

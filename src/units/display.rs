@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Dimension, GRAVITY, INCH, KIP, MPH, POUND};
 use crate::text::number::significant;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum System {
     /// lb, mph, in, kip, kip-in

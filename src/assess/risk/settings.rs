@@ -8,7 +8,7 @@ use crate::units::{GRAVITY, INCH, Kind};
 
 const FOOT: f64 = 12.0 * INCH;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Standard {
     #[default]
@@ -16,13 +16,11 @@ pub enum Standard {
     Nchrp350,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Edition {
     #[default]
-    #[value(name = "2010")]
     #[serde(rename = "2010")]
     Of2010,
-    #[value(name = "1998")]
     #[serde(rename = "1998")]
     Of1998,
 }

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::reduce::FORCE_CLASS;
 use crate::text::toml_file::Entry;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Alignment {
     /// Each file's own clock
