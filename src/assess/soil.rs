@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::reduce::{Curves, Station};
-use crate::text::toml_file::Entry;
+use crate::toml_file::Entry;
 use crate::units::{INCH, KIP, Kind};
 use crate::verdict::Verdict;
 

@@ -229,13 +229,12 @@ impl Arguments {
                 values,
             ));
         }
-        let all: Vec<(String, &[f64], f64)> = std::iter::once(("time [s]".into(), &times[..], 1.0))
-            .chain(
-                columns
-                    .iter()
-                    .map(|(header, values)| (header.clone(), &values[..], 1.0)),
-            )
-            .collect();
+        let mut all = vec![csv_out::NumberColumn::new("time [s]", &times)];
+        all.extend(
+            columns
+                .iter()
+                .map(|(header, values)| csv_out::NumberColumn::new(header, values)),
+        );
         Ok(csv_out::columns(&all, 12))
     }
 }

@@ -7,9 +7,10 @@ use serde_json::{Value, json};
 
 use super::{Outcome, remedies};
 use crate::error::{Error, Result};
+use crate::files::{self, Outputs};
 use crate::report::{Document, Look, Tone, bundle, terminal};
 use crate::results::TestResult;
-use crate::store::{self, Outputs, atomic};
+use crate::store::atomic;
 use crate::units::System;
 
 pub struct Output {
@@ -52,7 +53,7 @@ impl Output {
         text: impl FnOnce() -> String,
     ) -> Result<Outcome> {
         print(&if self.json {
-            format!("{:#}\n", store::stamped(json()))
+            format!("{:#}\n", files::stamped(json()))
         } else {
             text()
         })
@@ -85,7 +86,7 @@ impl Output {
         folder: &Path,
         extras: Outputs,
     ) -> Result<String> {
-        let result = vec![("result.json".into(), store::json_file(json.clone()))];
+        let result = vec![("result.json".into(), files::json_file(json.clone()))];
         atomic::write_all(
             folder,
             &[bundle::standalone(document, look)?, result, extras].concat(),

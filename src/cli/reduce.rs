@@ -84,11 +84,11 @@ impl Arguments {
         let mut result = SeriesResult::unmeasured(self.as_series(system));
         let (series, test) = (&result.series, &mut result.tests[0]);
         test.settle(Ok(measure(series, &test.plan, self.out.is_some())?));
-        let curve_files = |own| {
+        let curve_files = |own: &crate::reduce::Curves| {
             curves::outputs(
                 "curves",
                 &test.plan.id,
-                &curves::columns(own),
+                &own.columns(),
                 output.look(system).system,
                 test.simulated,
             )

@@ -175,14 +175,12 @@ impl Arguments {
             .map(|index| index as f64 * raw.step)
             .collect();
         let mut columns = vec![
-            ("frequency [Hz]".to_string(), &frequencies[..], 1.0),
-            (format!("raw [{unit}]"), &raw.density[..], 1.0),
+            csv_out::NumberColumn::new("frequency [Hz]".to_string(), &frequencies[..]),
+            csv_out::NumberColumn::new(format!("raw [{unit}]"), &raw.density[..]),
         ];
-        columns.extend(
-            filtered
-                .iter()
-                .map(|filtered| (format!("filtered [{unit}]"), &filtered.density[..], 1.0)),
-        );
+        columns.extend(filtered.iter().map(|filtered| {
+            csv_out::NumberColumn::new(format!("filtered [{unit}]"), &filtered.density[..])
+        }));
         let json = json!({"channel": channel.name, "unit": channel.unit, "sample_rate_hz": rate, "from_s": from, "to_s": to, "cfc": filter.map(|_| class), "peaks": peaks, "warnings": warnings});
         let document = Document {
             blocks,

@@ -8,7 +8,7 @@ use super::measure::{Measure, PURE};
 use super::sheet::{Amount, Criterion, Input, Sheet, Step, Token};
 use crate::error::{Error, Remedy, Result};
 use crate::text::quoted;
-use crate::text::toml_file::Entry;
+use crate::toml_file::Entry;
 use crate::units::{Quantity, System};
 
 pub struct Calc<'a, 'b> {

@@ -13,8 +13,8 @@ use std::path::Path;
 pub use measure::Measure;
 
 use crate::error::{Error, Remedy, Result};
-use crate::text::toml_file::{self, Entry};
 use crate::text::{quoted, suggest};
+use crate::toml_file::{self, Entry};
 use crate::units::System;
 use calc::Calc;
 use checks::{KINDS, Kind, bogie::Forces};

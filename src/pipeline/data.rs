@@ -137,7 +137,7 @@ fn store(context: &Context<'_>, series: &Series, test: &TestResult, place: &Plac
     let outputs = curves::outputs(
         &place.curves,
         &test.plan.id,
-        &curves::columns(own),
+        &own.columns(),
         context.system(series),
         test.simulated,
     )?;

@@ -13,12 +13,12 @@ use rayon::prelude::*;
 pub use changes::{Change, HeadlineKey, Moved};
 
 use crate::error::{Error, Result};
+use crate::files::safe_names;
 use crate::report::pages::index::Card;
 use crate::results::SeriesResult;
 use crate::series::Series;
 use crate::series::workspace::{self, PROCESSED, REPORTS};
 use crate::store::ledger::Store;
-use crate::store::names::safe_names;
 use crate::units::System;
 
 #[derive(Clone, Copy, Debug)]
@@ -185,7 +185,7 @@ fn run_series(
 }
 
 /// The same files, inside a folder.
-fn inside(folder: &str, outputs: crate::store::Outputs) -> crate::store::Outputs {
+fn inside(folder: &str, outputs: crate::files::Outputs) -> crate::files::Outputs {
     outputs
         .into_iter()
         .map(|(name, bytes)| (format!("{folder}/{name}"), bytes))

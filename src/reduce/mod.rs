@@ -27,7 +27,7 @@ mod views;
 pub use doubts::recorders_disagree;
 pub use onset::{Onset, offset_before, onset};
 pub use quality::{clipping, gaps};
-pub use result::{Choices, Curves, EndReason, Origin, Reduction, Station};
+pub use result::{Choices, CurveColumn, Curves, EndReason, Origin, Reduction, Station};
 pub use setup::{DEFAULT_STATIONS, Method, Setup, Sign};
 pub use signal::Signal;
 pub use steps::{Reduced, reduce};

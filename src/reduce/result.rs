@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::uncertainty::{Cause, Tolerances};
 use super::{Method, Sign};
+use crate::units::Kind;
 use crate::warning::Warning;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -170,4 +171,32 @@ pub struct Curves {
     pub energy: Vec<f64>,
     pub force_uncertainty: Vec<f64>,
     pub energy_uncertainty: Vec<f64>,
+}
+
+/// One curve in SI, with the name that files give it.
+pub struct CurveColumn<'a> {
+    pub name: &'static str,
+    pub kind: Kind,
+    pub values: &'a [f64],
+}
+
+impl<'a> CurveColumn<'a> {
+    pub fn new(name: &'static str, kind: Kind, values: &'a [f64]) -> Self {
+        Self { name, kind, values }
+    }
+}
+
+impl Curves {
+    pub(crate) fn columns(&self) -> [CurveColumn<'_>; 8] {
+        [
+            CurveColumn::new("time", Kind::Time, &self.time),
+            CurveColumn::new("acceleration", Kind::Acceleration, &self.acceleration),
+            CurveColumn::new("velocity", Kind::Velocity, &self.velocity),
+            CurveColumn::new("deflection", Kind::Length, &self.deflection),
+            CurveColumn::new("force", Kind::Force, &self.force),
+            CurveColumn::new("energy", Kind::Energy, &self.energy),
+            CurveColumn::new("force uncertainty", Kind::Force, &self.force_uncertainty),
+            CurveColumn::new("energy uncertainty", Kind::Energy, &self.energy_uncertainty),
+        ]
+    }
 }

@@ -5,8 +5,8 @@ use rayon::prelude::*;
 use super::figure::{png, svg};
 use super::{Document, Figure, Look, html, pdf, xlsx};
 use crate::error::Result;
+use crate::files::Outputs;
 use crate::series::settings::Paper;
-use crate::store::Outputs;
 use crate::units::System;
 
 /// `name.html`, its pictures, and each figure as SVG and PNG under `figures/prefix`.

@@ -3,7 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Figure, Phrase, Scale};
+use super::{Figure, Phrase, Predictor, Scale};
+
+/// The section that holds a report's main results. A workbook opens with it.
+pub const SUMMARY_SECTION: &str = "Results";
 
 #[derive(Clone, Debug, Default)]
 pub struct Document {
@@ -40,7 +43,7 @@ pub enum Block {
     /// Samples; only the workbook has room for them.
     Data(Data),
     /// A trend to try out; only HTML can.
-    Predictor(serde_json::Value),
+    Predictor(Predictor),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,13 +5,18 @@ mod document;
 mod figure;
 mod fonts;
 pub mod html;
+mod markup;
 pub mod pages;
 mod pdf;
 mod phrase;
+mod predictor;
 pub mod terminal;
 mod xlsx;
 
-pub use document::{Block, Cell, Data, Document, Head, Link, Picture, Table, Tone};
+pub use document::{
+    Block, Cell, Data, Document, Head, Link, Picture, SUMMARY_SECTION, Table, Tone,
+};
 pub use figure::{Axis, Figure, Ink, Line, Mark, Shape};
 pub(crate) use phrase::phrase;
 pub use phrase::{Look, Phrase, Scale};
+pub use predictor::{Factor, FactorValues, Predictor};

@@ -9,7 +9,8 @@ use rust_xlsxwriter::{
 
 use super::{Block, Data, Document, Head, Phrase, Table};
 use crate::error::{Error, Result};
-use crate::store::{FORMAT, VERSION};
+use crate::files::{FORMAT, VERSION};
+use crate::report::SUMMARY_SECTION;
 use crate::text::csv_out::rounded;
 use crate::units::System;
 
@@ -19,9 +20,6 @@ const LONGEST_NAME: usize = 31;
 const LONGEST_TEXT: usize = 32_000;
 /// Excel's limit on the curves of a chart.
 const MOST_CURVES: usize = 255;
-
-/// The section that becomes the first sheet.
-pub const SUMMARY_SECTION: &str = "Results";
 
 pub fn render(report: &Document, sheets: &[Document], system: System) -> Result<Vec<u8>> {
     workbook(report, sheets, system).map_err(|error| {

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::table::{Builder, SeriesTable, station_column};
 use super::{SeriesResult, TestResult};
-use crate::reduce::Curves;
+use crate::reduce::{CurveColumn, Curves};
 use crate::signal::stats::{deviation, largest, mean, smallest};
 use crate::units::{Kind, System};
 
@@ -45,14 +45,14 @@ pub struct MeanCurve {
 }
 
 impl MeanCurve {
-    pub fn columns(&self) -> [(&'static str, Kind, &[f64]); 6] {
+    pub fn columns(&self) -> [CurveColumn<'_>; 6] {
         [
-            ("deflection", Kind::Length, &self.deflection),
-            ("force", Kind::Force, &self.force),
-            ("energy", Kind::Energy, &self.energy),
-            ("least force", Kind::Force, &self.least_force),
-            ("most force", Kind::Force, &self.most_force),
-            ("force deviation", Kind::Force, &self.force_deviation),
+            CurveColumn::new("deflection", Kind::Length, &self.deflection),
+            CurveColumn::new("force", Kind::Force, &self.force),
+            CurveColumn::new("energy", Kind::Energy, &self.energy),
+            CurveColumn::new("least force", Kind::Force, &self.least_force),
+            CurveColumn::new("most force", Kind::Force, &self.most_force),
+            CurveColumn::new("force deviation", Kind::Force, &self.force_deviation),
         ]
     }
 }

@@ -3,9 +3,9 @@
 use serde_json::{Map, Value, json};
 
 use super::{SeriesResult, TestResult};
+use crate::files::{FORMAT, VERSION};
 use crate::reduce::Station;
 use crate::series::{self, Series};
-use crate::store::{FORMAT, VERSION};
 
 impl TestResult {
     pub fn to_json(&self, series: &Series) -> Value {

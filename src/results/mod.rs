@@ -13,9 +13,9 @@ pub use measure::{Measured, Measurement, measure};
 
 use crate::assess::soil::Qualification;
 use crate::error::Error;
+use crate::files::safe_names;
 use crate::reduce::{Curves, Reduction, Station, Views};
 use crate::series::{Check, Plan, Series, Status};
-use crate::store::names::safe_names;
 use crate::warning::{Code, Warning};
 
 #[derive(Debug, Default)]

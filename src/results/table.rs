@@ -3,9 +3,9 @@
 use polars::prelude::{Column, DataFrame};
 
 use super::{SeriesResult, TestResult};
+use crate::files::FORMAT;
 use crate::reduce::{Reduction, Station};
 use crate::series::Value;
-use crate::store::FORMAT;
 use crate::text::normalize;
 use crate::units::{Kind, Shown, System};
 

@@ -7,7 +7,7 @@ use super::workspace;
 use crate::assess::{risk, soil, validate};
 use crate::error::{Error, Result};
 use crate::reduce::{Method, Tolerances};
-use crate::text::toml_file::{self, Entry};
+use crate::toml_file::{self, Entry};
 use crate::units::{Kind, System};
 
 pub const FILE_NAME: &str = "series.toml";

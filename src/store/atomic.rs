@@ -4,8 +4,8 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::Outputs;
 use crate::error::{Error, Result};
+use crate::files::Outputs;
 use crate::series::workspace::{self, RAW};
 
 /// How temporaries are recognised, to be cleared after a run that was killed.

@@ -3,59 +3,50 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use arrow_array::Float64Array;
 use arrow_array::cast::AsArray;
 use arrow_array::types::Float64Type;
-use arrow_array::{ArrayRef, Float64Array};
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 
-use super::{Outputs, parquet_out};
+use super::parquet_out::{self, ParquetColumn};
 use crate::error::Result;
-use crate::reduce::Curves;
-use crate::text::csv_out;
-use crate::units::{Kind, System};
+use crate::files::Outputs;
+use crate::reduce::{CurveColumn, Curves};
+use crate::text::csv_out::{self, NumberColumn};
+use crate::units::System;
 
 const DIGITS: i32 = 8;
-
-pub fn columns(curves: &Curves) -> [(&'static str, Kind, &[f64]); 8] {
-    [
-        ("time", Kind::Time, &curves.time),
-        ("acceleration", Kind::Acceleration, &curves.acceleration),
-        ("velocity", Kind::Velocity, &curves.velocity),
-        ("deflection", Kind::Length, &curves.deflection),
-        ("force", Kind::Force, &curves.force),
-        ("energy", Kind::Energy, &curves.energy),
-        ("force uncertainty", Kind::Force, &curves.force_uncertainty),
-        (
-            "energy uncertainty",
-            Kind::Energy,
-            &curves.energy_uncertainty,
-        ),
-    ]
-}
 
 /// `stem` is the files' path without its extension.
 pub fn outputs(
     stem: &str,
     test: &str,
-    columns: &[(&str, Kind, &[f64])],
+    columns: &[CurveColumn<'_>],
     system: System,
     simulated: bool,
 ) -> Result<Outputs> {
-    let shown = columns.iter().map(|(name, kind, values)| {
-        (
-            format!("{name} [{}]", system.of(*kind).label),
-            *values,
-            system.of(*kind).size,
-        )
-    });
-    let mut csv = csv_out::columns(&shown.collect::<Vec<_>>(), DIGITS);
+    let shown: Vec<NumberColumn<'_>> = columns
+        .iter()
+        .map(|column| {
+            let unit = system.of(column.kind);
+            NumberColumn {
+                header: format!("{} [{}]", column.name, unit.label),
+                values: column.values,
+                unit_size: unit.size,
+            }
+        })
+        .collect();
+    let mut csv = csv_out::columns(&shown, DIGITS);
     if simulated {
         csv = with_simulated_column(&csv);
     }
-    let array = |values: &[f64]| Arc::new(Float64Array::from(values.to_vec())) as ArrayRef;
     let in_si = columns
         .iter()
-        .map(|(name, kind, values)| (name.to_string(), kind.si_label().to_string(), array(values)))
+        .map(|column| ParquetColumn {
+            name: column.name.into(),
+            unit: column.kind.si_label().into(),
+            values: Arc::new(Float64Array::from(column.values.to_vec())),
+        })
         .collect();
     let parquet = parquet_out::encode(
         in_si,

@@ -13,8 +13,9 @@ use std::sync::{Mutex, PoisonError};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{FORMAT, Outputs, atomic};
+use super::atomic;
 use crate::error::{Error, ErrorKind, Result};
+use crate::files::{FORMAT, Outputs};
 
 const LEDGER: &str = ".bogie-ledger";
 const JOURNAL: &str = ".bogie-journal";

@@ -1,29 +1,8 @@
-//! Files that bogie writes: their names, their formats, and how they are replaced without loss.
+//! Files that bogie writes: their formats, and how they are replaced without loss.
 
 pub mod atomic;
 pub mod curves;
 pub mod ledger;
-pub mod names;
 mod parquet_out;
 pub mod study;
 pub mod summary;
-
-/// The format number that every stored file carries.
-pub const FORMAT: u32 = 1;
-pub const VERSION: &str = env!("CARGO_PKG_VERSION");
-
-/// Paths relative to some folder, with `/` between their parts, and their contents.
-pub type Outputs = Vec<(String, Vec<u8>)>;
-
-/// One JSON object, with the format number first.
-pub fn stamped(body: serde_json::Value) -> serde_json::Value {
-    let mut object = serde_json::Map::from_iter([("format".to_string(), FORMAT.into())]);
-    if let serde_json::Value::Object(fields) = body {
-        object.extend(fields);
-    }
-    object.into()
-}
-
-pub fn json_file(body: serde_json::Value) -> Vec<u8> {
-    format!("{:#}\n", stamped(body)).into_bytes()
-}

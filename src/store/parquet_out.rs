@@ -9,21 +9,28 @@ use parquet::arrow::ArrowWriter;
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 
-use super::{FORMAT, VERSION};
 use crate::error::{Error, Result};
+use crate::files::{FORMAT, VERSION};
 
-/// Each column is a name, a unit (empty for none) and its values.
-pub fn encode(
-    columns: Vec<(String, String, ArrayRef)>,
-    about: &[(&str, String)],
-) -> Result<Vec<u8>> {
-    let field = |(name, unit, values): &(String, String, ArrayRef)| {
-        let metadata: HashMap<String, String> = [("unit".to_string(), unit.clone())]
-            .into_iter()
-            .filter(|_| !unit.is_empty())
-            .collect();
-        Field::new(name, values.data_type().clone(), true).with_metadata(metadata)
-    };
+pub struct ParquetColumn {
+    pub name: String,
+    /// Empty for none.
+    pub unit: String,
+    pub values: ArrayRef,
+}
+
+impl ParquetColumn {
+    fn field(&self) -> Field {
+        let mut metadata = HashMap::new();
+        if !self.unit.is_empty() {
+            metadata.insert("unit".to_string(), self.unit.clone());
+        }
+        Field::new(&self.name, self.values.data_type().clone(), true).with_metadata(metadata)
+    }
+}
+
+/// `about` holds further keys and values for the file's metadata.
+pub fn encode(columns: Vec<ParquetColumn>, about: &[(&str, String)]) -> Result<Vec<u8>> {
     let stamps = [("format", FORMAT.to_string()), ("version", VERSION.into())];
     let pairs: Vec<(String, String)> = stamps
         .iter()
@@ -31,7 +38,7 @@ pub fn encode(
         .map(|(key, value)| (format!("bogie.{key}"), value.clone()))
         .collect();
     let schema = Arc::new(
-        Schema::new(columns.iter().map(field).collect::<Vec<_>>())
+        Schema::new(columns.iter().map(ParquetColumn::field).collect::<Vec<_>>())
             .with_metadata(pairs.iter().cloned().collect::<HashMap<_, _>>()),
     );
     // Measured values seldom repeat, so a dictionary would only cost time.
@@ -49,7 +56,7 @@ pub fn encode(
         let mut writer = ArrowWriter::try_new(Vec::new(), schema.clone(), Some(properties))?;
         writer.write(&RecordBatch::try_new(
             schema,
-            columns.into_iter().map(|(.., values)| values).collect(),
+            columns.into_iter().map(|column| column.values).collect(),
         )?)?;
         writer.into_inner()
     };

@@ -1,7 +1,7 @@
 //! The tables of a study, as CSV.
 
-use super::Outputs;
 use super::summary::csv;
+use crate::files::Outputs;
 use crate::results::table::Builder;
 use crate::series::Value;
 use crate::study::fit::Fit;

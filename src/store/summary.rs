@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use arrow_array::{ArrayRef, Float64Array, StringArray};
+use arrow_array::{Float64Array, StringArray};
 use polars::prelude::Column;
 
-use super::names::safe_names;
-use super::{Outputs, curves, json_file, parquet_out};
+use super::curves;
+use super::parquet_out::{self, ParquetColumn};
 use crate::error::Result;
+use crate::files::{Outputs, json_file, safe_names};
 use crate::results::SeriesResult;
 use crate::results::table::SeriesTable;
 use crate::study::{Pool, Study, dyna, json};
@@ -128,16 +129,16 @@ pub fn csv(table: &SeriesTable) -> Vec<u8> {
 
 fn parquet(table: &SeriesTable, series: &str) -> Result<Vec<u8>> {
     let column = |(column, unit): (&Column, &Option<(String, _)>)| match unit {
-        Some((si, _)) => (
-            column.name().to_string(),
-            si.clone(),
-            Arc::new(Float64Array::from(numbers(column))) as ArrayRef,
-        ),
-        None => (
-            column.name().to_string(),
-            String::new(),
-            Arc::new(StringArray::from(texts(column))) as ArrayRef,
-        ),
+        Some((si, _)) => ParquetColumn {
+            name: column.name().to_string(),
+            unit: String::clone(si),
+            values: Arc::new(Float64Array::from(numbers(column))),
+        },
+        None => ParquetColumn {
+            name: column.name().to_string(),
+            unit: String::new(),
+            values: Arc::new(StringArray::from(texts(column))),
+        },
     };
     parquet_out::encode(
         table

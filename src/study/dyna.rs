@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
+use crate::files::{FORMAT, VERSION};
 use crate::results::SeriesResult;
 use crate::signal::integrate::cumulative;
-use crate::store::{FORMAT, VERSION};
 use crate::units::{INCH, KIP, System};
 
 /// Thinning may move the energy, at any deflection past the first tenth, by this share.

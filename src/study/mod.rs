@@ -2,6 +2,7 @@
 
 pub mod candidates;
 pub mod dyna;
+mod extrapolation;
 mod factors;
 pub mod filter_study;
 pub mod fit;
@@ -14,6 +15,7 @@ mod pool;
 pub mod predict;
 mod response;
 
+pub use extrapolation::TestedRegion;
 pub use pool::{LeftOut, Pool, Specimen};
 pub use response::Response;
 

@@ -269,12 +269,17 @@ impl<'a> Pool<'a> {
         &self.parameters[index].name
     }
 
-    pub fn same(&self, index: usize, a: Option<&Value>, b: Option<&Value>) -> bool {
-        let tolerance = if index == SPEED {
+    /// The share of the larger of two values by which they may differ, and still be the same.
+    pub fn tolerance(&self, index: usize) -> f64 {
+        if index == SPEED {
             SAME_SPEED
         } else {
             SAME_VALUE
-        };
+        }
+    }
+
+    pub fn same(&self, index: usize, a: Option<&Value>, b: Option<&Value>) -> bool {
+        let tolerance = self.tolerance(index);
         match (a, b) {
             (Some(Value::Number(a)), Some(Value::Number(b))) => {
                 (a - b).abs() <= tolerance * a.abs().max(b.abs())

@@ -4,8 +4,6 @@ use super::Pool;
 use super::fit::Fit;
 use crate::error::{Error, Remedy, Result};
 use crate::series::Value;
-use crate::signal::stats::{largest, smallest};
-use crate::text::number::significant;
 use crate::text::quoted;
 
 /// A value for each of the pool's parameters, where one is given.
@@ -69,11 +67,7 @@ impl Fit {
                 },
             ));
         }
-        let tested: Vec<&[Option<Value>]> = self
-            .points
-            .iter()
-            .map(|point| &pool.specimens[point.specimen].values[..])
-            .collect();
+        let tested = self.tested(pool);
         let is_untested = |index: &usize| {
             matches!(post[*index], Some(Value::Text(_)))
                 && tested.iter().all(|values| values[*index] != post[*index])
@@ -98,53 +92,8 @@ impl Fit {
             value,
             low,
             high,
-            doubts: self.doubts(pool, post, &tested),
+            doubts: self.doubts(pool, post),
         })
-    }
-
-    fn doubts(&self, pool: &Pool<'_>, post: &Post, tested: &[&[Option<Value>]]) -> Vec<String> {
-        let same_categories = |values: &&[Option<Value>]| {
-            post.iter()
-                .zip(*values)
-                .all(|(own, other)| !matches!(own, Some(Value::Text(_))) || own == other)
-        };
-        let alike: Vec<&[Option<Value>]> = tested.iter().copied().filter(same_categories).collect();
-        let outside = |index: usize, among: &[&[Option<Value>]], which: &str| {
-            let own = post[index].as_ref()?.number()?;
-            let numbers: Vec<f64> = among
-                .iter()
-                .filter_map(|values| values[index].as_ref()?.number())
-                .collect();
-            let (low, high, name) = (smallest(&numbers), largest(&numbers), pool.name(index));
-            let is_near =
-                |edge: f64| pool.same(index, Some(&Value::Number(edge)), post[index].as_ref());
-            let shown = pool.parameters[index].shown(pool.system);
-            match numbers.is_empty() {
-                true => Some(format!("no fitted test states its {name}")),
-                false if (low..=high).contains(&own) || is_near(low) || is_near(high) => None,
-                false if low == high => Some(format!(
-                    "the {name} was tested only at {}{which}",
-                    shown.brief(low).trim_end()
-                )),
-                false => Some(format!(
-                    "the {name} was tested only from {} to {}{which}",
-                    significant(shown.value(low), 4),
-                    shown.brief(high).trim_end()
-                )),
-            }
-        };
-        let in_category = |index: usize| {
-            outside(index, &alike, " in this category").filter(|_| !alike.is_empty())
-        };
-        let mut doubts: Vec<String> = (0..post.len())
-            .filter_map(|index| outside(index, tested, "").or_else(|| in_category(index)))
-            .collect();
-        let is_remote =
-            self.solution.leverage(&self.row(post)) > 1.001 * largest(&self.solution.leverages);
-        if doubts.is_empty() && (is_remote || alike.is_empty()) {
-            doubts.push("each value was tested, but no test was near this combination".into());
-        }
-        doubts
     }
 
     /// Fills in the post's embedment with the one that is expected to give `force`.

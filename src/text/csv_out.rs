@@ -36,19 +36,37 @@ fn as_text(cell: &str) -> String {
     }
 }
 
+pub struct NumberColumn<'a> {
+    pub header: String,
+    pub values: &'a [f64],
+    /// What the values are divided by.
+    pub unit_size: f64,
+}
+
+impl<'a> NumberColumn<'a> {
+    /// Values that are already in the header's unit.
+    pub fn new(header: impl Into<String>, values: &'a [f64]) -> Self {
+        Self {
+            header: header.into(),
+            values,
+            unit_size: 1.0,
+        }
+    }
+}
+
 /// Columns of numbers under their headers. NaN is an empty cell.
-pub fn columns(columns: &[(String, &[f64], f64)], digits: i32) -> Vec<u8> {
-    let mut text = table(&[columns.iter().map(|(header, ..)| header.clone()).collect()]);
+pub fn columns(columns: &[NumberColumn<'_>], digits: i32) -> Vec<u8> {
+    let mut text = table(&[columns.iter().map(|column| column.header.clone()).collect()]);
     let rows = columns
         .iter()
-        .map(|(_, values, _)| values.len())
+        .map(|column| column.values.len())
         .max()
         .unwrap_or(0);
     text.reserve(rows * columns.len() * 11);
     for row in 0..rows {
-        for (_, values, unit_size) in columns {
-            if let Some(value) = values.get(row).filter(|value| value.is_finite()) {
-                push_number(&mut text, value / unit_size, digits);
+        for column in columns {
+            if let Some(value) = column.values.get(row).filter(|value| value.is_finite()) {
+                push_number(&mut text, value / column.unit_size, digits);
             }
             text.push(b',');
         }

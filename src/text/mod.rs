@@ -5,7 +5,6 @@ pub mod csv_out;
 pub mod decode;
 pub mod number;
 pub mod suggest;
-pub mod toml_file;
 
 /// Lines with their numbers from 1, ended by LF, CRLF, CR, or the CR CR LF of a double conversion.
 pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {

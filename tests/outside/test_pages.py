@@ -114,3 +114,27 @@ def test_a_page_is_complete_without_its_script(visit):
     expect(page.locator("figure svg")).to_have_count(7)
     expect(page.get_by_text("Force (kip)")).to_be_visible()
     expect(page.locator("button")).to_have_count(0)
+
+
+def test_the_page_and_the_command_agree_on_what_is_extrapolated(browser, tmp_path, bogie):
+    series = tmp_path / "raw" / "s"
+    series.mkdir(parents=True)
+    rows = [(speed, depth) for speed in (20, 22, 25) for depth in (40, 50, 60)] + [(25, 40), (25, 60), (25, 50)]
+    lines = [
+        f"T-{n},{speed},{depth},{speed * depth**1.5 / 500 * (1 + 0.01 * (n % 3))}"
+        for n, (speed, depth) in enumerate(rows)
+    ]
+    header = "test,speed [mph],embedment [in],average force 15 in [kip]"
+    (series / "tests.csv").write_text("\n".join([header, *lines]))
+    (series / "series.toml").write_text('simulated = true\nfactors = ["speed", "embedment"]')
+    bogie("run", tmp_path)
+    page = browser.new_page()
+    page.goto((tmp_path / "reports/s/index.html").as_uri())
+    form = page.locator(".predictor")
+    # Speeds within 5 % of a tested one count as tested, and other values within 0.5 %.
+    for speed, depth, expected in [(25.8, 50, False), (26.5, 50, True), (23, 60.2, False), (23, 60.5, True)]:
+        form.get_by_label("speed").fill(str(speed))
+        form.get_by_label("embedment").fill(str(depth))
+        command = bogie("predict", series, "--for", f"speed={speed}mph,embedment={depth}in")
+        assert command["extrapolated"] == expected
+        assert ("Extrapolated" in form.locator("output").inner_text()) == expected

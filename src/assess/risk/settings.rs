@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::text::toml_file::Entry;
+use crate::toml_file::Entry;
 use crate::units::{GRAVITY, INCH, Kind};
 
 const FOOT: f64 = 12.0 * INCH;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Limits;
 use crate::error::Result;
 use crate::reduce::FORCE_CLASS;
-use crate::text::toml_file::Entry;
+use crate::toml_file::Entry;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

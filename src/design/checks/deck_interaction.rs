@@ -5,7 +5,7 @@ use super::section::check_yielding;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::{Error, Result};
-use crate::text::toml_file::Entry;
+use crate::toml_file::Entry;
 
 pub const DECK_INTERACTION: Kind = Kind {
     name: "deck-interaction",

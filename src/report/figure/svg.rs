@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::drawing::{Drawing, Item, Label, Point};
 use crate::report::fonts;
-use crate::report::html::escape;
+use crate::report::markup::escape;
 
 pub fn render(drawing: &Drawing, title: &str) -> String {
     let [width, height] = drawing.size;

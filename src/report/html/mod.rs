@@ -5,9 +5,10 @@ mod plot_data;
 use std::fmt::Write;
 
 use super::figure::svg;
+use super::markup::escape;
 use super::phrase::Span;
 use super::{Block, Cell, Document, Figure, Look, Phrase, Picture, Table, Tone};
-use crate::store::{FORMAT, VERSION};
+use crate::files::{FORMAT, VERSION};
 use crate::units::System;
 
 const STYLE: &str = include_str!("page.css");
@@ -20,26 +21,6 @@ const SCRIPTS: [&str; 4] = [
 
 /// A cell of this many letters is never wrapped.
 const SHORT_CELL: usize = 20;
-
-pub fn escape(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for letter in text.chars() {
-        match letter {
-            '&' => escaped += "&amp;",
-            '<' => escaped += "&lt;",
-            '>' => escaped += "&gt;",
-            '"' => escaped += "&quot;",
-            // XML forbids these, and SVG is XML.
-            _ if (letter.is_control() && letter != '\n')
-                || matches!(letter, '\u{fffe}' | '\u{ffff}') =>
-            {
-                escaped.push(' ')
-            }
-            _ => escaped.push(letter),
-        }
-    }
-    escaped
-}
 
 /// A relative path as a URL.
 fn href(path: &str) -> String {
@@ -231,7 +212,11 @@ impl Page {
                 )
             }
             Block::Predictor(model) => {
-                put!(self, "<div class=\"predictor\">{}</div>\n", data(model))
+                put!(
+                    self,
+                    "<div class=\"predictor\">{}</div>\n",
+                    data(&plot_data::of_predictor(model))
+                )
             }
             Block::Data(_) => {}
         }
@@ -379,5 +364,3 @@ impl Tone {
         }
     }
 }
-
-pub use plot_data::{scale as scale_data, words as phrase_data};

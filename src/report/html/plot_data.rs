@@ -1,17 +1,17 @@
-//! A figure as JSON, from which the page's script redraws it when it is zoomed or its units change.
+//! Figures and trends as JSON, from which the page's scripts redraw and evaluate them.
 
 use serde_json::{Value, json};
 
 use crate::report::figure::Pen;
-use crate::report::{Axis, Figure, Line, Phrase, Scale, Shape};
+use crate::report::{Axis, Factor, FactorValues, Figure, Line, Phrase, Predictor, Scale, Shape};
 use crate::text::csv_out::rounded;
 use crate::units::System;
 
-pub fn words(phrase: &Phrase) -> Value {
+fn words(phrase: &Phrase) -> Value {
     json!({"us": phrase.in_system(System::Us), "si": phrase.in_system(System::Si)})
 }
 
-pub fn scale(scale: &Scale) -> Value {
+fn scale(scale: &Scale) -> Value {
     let unit =
         |system| json!({"label": scale.shown(system).label, "size": scale.shown(system).size});
     json!({"us": unit(System::Us), "si": unit(System::Si)})
@@ -55,5 +55,24 @@ pub fn of(figure: &Figure) -> Value {
         "simulated": figure.simulated,
         "marks": figure.marks.iter().map(|mark| json!({"x": mark.x, "label": mark.label})).collect::<Vec<_>>(),
         "lines": figure.lines.iter().map(line).collect::<Vec<_>>(),
+    })
+}
+
+pub fn of_predictor(predictor: &Predictor) -> Value {
+    let factor = |factor: &Factor| match &factor.values {
+        FactorValues::Quantity { scale: unit, start } => {
+            json!({"name": factor.name, "unit": scale(unit), "start": start})
+        }
+        FactorValues::Category { levels } => json!({"name": factor.name, "levels": levels}),
+    };
+    json!({
+        "response": words(&predictor.response),
+        "unit": scale(&predictor.scale),
+        "factors": predictor.factors.iter().map(factor).collect::<Vec<_>>(),
+        "estimates": predictor.estimates,
+        "inverse": predictor.inverse,
+        "t_sigma": predictor.t_sigma,
+        "regions": predictor.regions,
+        "most_leverage": predictor.most_leverage,
     })
 }

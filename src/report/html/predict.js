@@ -16,12 +16,9 @@ for (const box of document.querySelectorAll(".predictor")) {
     const [centre, half] = [dot(terms, model.estimates), model.t_sigma * Math.sqrt(1 + leverage)];
     const unit = model.unit[units()];
     const shown = (logarithm) => rounded(Math.exp(logarithm) / unit.size, 3);
-    const alike = (test) => fields.every(({ factor, value }) => !factor.levels || factor.tested[test] === value);
-    const outside = fields.filter(({ factor, value }) => {
-      const tested = factor.tested.filter((_, test) => alike(test));
-      return !factor.levels && !(tested.some((own) => own <= value * 1.005) && tested.some((own) => own >= value * 0.995));
-    });
-    const remote = leverage > model.most_leverage * 1.001 ? " Extrapolated: no test was near this combination." : "";
+    const region = model.regions.find((extents) => fields.every(({ factor, value }, index) => !factor.levels || extents[index].level === value));
+    const outside = fields.filter(({ factor, value }, index) => region && !factor.levels && (value < region[index].from || value > region[index].to));
+    const remote = !region || leverage > model.most_leverage ? " Extrapolated: no test was near this combination." : "";
     const doubt = outside.length ? ` Extrapolated: outside the tested ${outside.map(({ factor }) => factor.name).join(" and ")}.` : remote;
     answer.textContent = `${model.response[units()]}: ${shown(centre)} ${unit.label}, with a 95 % prediction interval of ${shown(centre - half)} to ${shown(centre + half)} ${unit.label}.${doubt}`;
   };

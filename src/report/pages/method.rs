@@ -1,10 +1,10 @@
 //! The section that says how the numbers were made.
 
 use super::station;
+use crate::files::{FORMAT, VERSION};
 use crate::reduce::Method;
 use crate::report::{Block, Phrase, Scale, phrase};
 use crate::results::SeriesResult;
-use crate::store::{FORMAT, VERSION};
 
 const STEPS: &str = "Each recording's offset is the mean of its last steady stretch before contact, of up to 300 ms. Contact is where the first rise of the raw signal meets that level, unless it was given, or a switch or the file marks it. Force is the bogie's mass times its deceleration; velocity, deflection and energy follow by the trapezoid rule. A test ends when the bogie stops or loses the post for good, or at a given time.";
 const J211: &str = "By the j211 method, force comes from the signal filtered to SAE J211-1 CFC 60, and motion from CFC 180. Integration starts 20 ms before contact, to recover the impulse that the filter spreads to before it.";

@@ -4,7 +4,7 @@ use super::{
     curves, download_links, link, method, risk, sheet, soil, study, tables, validation, warning,
 };
 use crate::error::Error;
-use crate::report::xlsx::SUMMARY_SECTION;
+use crate::report::SUMMARY_SECTION;
 use crate::report::{Block, Document, Picture, Table, Tone};
 use crate::results::SeriesResult;
 use crate::series::Series;

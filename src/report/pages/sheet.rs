@@ -1,12 +1,12 @@
 //! The sheet of one test.
 
 use super::{capitalized, curves, station, value, warning};
+use crate::reduce::CurveColumn;
 use crate::reduce::{Curves, Origin, Reduction, Station};
 use crate::report::{Block, Data, Document, Head, Phrase, Picture, Scale, Table, Tone, phrase};
 use crate::results::{Measured, TestResult};
 use crate::series::Series;
 use crate::signal::stats::largest;
-use crate::store;
 use crate::text::number::{fixed, significant};
 use crate::units::Kind;
 
@@ -374,7 +374,7 @@ fn data(curves: &Curves, tests: usize) -> Data {
             index % stride == 0 || index + 1 == count || curves.force[*index] == peak
         })
     };
-    let column = |(name, kind, values): (&str, Kind, &[f64])| {
+    let column = |CurveColumn { name, kind, values }: CurveColumn<'_>| {
         (
             capitalized(name),
             Scale::of(kind),
@@ -382,11 +382,7 @@ fn data(curves: &Curves, tests: usize) -> Data {
         )
     };
     Data {
-        columns: store::curves::columns(curves)
-            .into_iter()
-            .take(6)
-            .map(column)
-            .collect(),
+        columns: curves.columns().into_iter().take(6).map(column).collect(),
         charts: vec![(3, 4), (3, 5), (0, 1)],
     }
 }

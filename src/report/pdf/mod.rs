@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use super::figure::drawing::{Colour, Item, Label, Stroke};
 use super::{Document, Look, fonts};
 use crate::error::Result;
+use crate::files::{FORMAT, VERSION};
 use crate::series::settings::Paper;
-use crate::store::{FORMAT, VERSION};
 use blocks::Typesetter;
 use strip::Strip;
 

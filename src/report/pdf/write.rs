@@ -17,9 +17,9 @@ use krilla::text::{Font, GlyphId, KrillaGlyph};
 use super::strip::Strip;
 use super::{Entry, MARGIN};
 use crate::error::{Error, Result};
+use crate::files::{FORMAT, VERSION};
 use crate::report::figure::drawing::{self, Colour, Item, Label};
 use crate::report::fonts;
-use crate::store::{FORMAT, VERSION};
 
 /// The PDF's fonts, by the address of the font that each was made from.
 type Fonts = HashMap<*const fonts::Font, Option<Font>>;

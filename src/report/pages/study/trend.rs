@@ -1,13 +1,12 @@
 //! A fitted trend: its formula, its terms, its residuals, and how it ranks.
 
-use serde_json::json;
-
 use super::{left_out, maybe, response_name, response_scale, trend_figures};
-use crate::report::html::{phrase_data, scale_data};
 use crate::report::pages::station;
-use crate::report::{Block, Head, Phrase, Scale, Table, Tone, phrase};
+use crate::report::{
+    Block, Factor, FactorValues, Head, Phrase, Predictor, Scale, Table, Tone, phrase,
+};
 use crate::series::Value;
-use crate::signal::stats::{largest, median};
+use crate::signal::stats::median;
 use crate::study::Pool;
 use crate::study::candidates::Ranking;
 use crate::study::fit::{Fit, TermKind};
@@ -290,39 +289,38 @@ pub fn ranking(ranking: &Ranking) -> Vec<Block> {
     blocks
 }
 
-/// What the page's script needs to evaluate the law.
-fn predictor(pool: &Pool<'_>, fit: &Fit) -> serde_json::Value {
-    let tested = |index: usize| {
-        fit.points
-            .iter()
-            .filter_map(move |point| pool.specimens[point.specimen].values[index].as_ref())
-    };
+fn predictor(pool: &Pool<'_>, fit: &Fit) -> Predictor {
     let factor = |index: usize| {
         let parameter = &pool.parameters[index];
-        let levels: Vec<&String> = parameter
-            .levels
-            .iter()
-            .filter(|level| {
-                tested(index).any(|value| matches!(value, Value::Text(own) if own == *level))
-            })
+        let tested: Vec<&Value> = fit
+            .tested(pool)
+            .into_iter()
+            .filter_map(|values| values[index].as_ref())
             .collect();
-        let numbers: Vec<f64> = tested(index).filter_map(Value::number).collect();
-        match parameter.unit {
-            Some(_) => {
-                json!({"name": parameter.name, "unit": scale_data(&Scale::of_parameter(parameter)), "start": median(&numbers), "tested": numbers})
+        let values = if parameter.unit.is_some() {
+            let numbers: Vec<f64> = tested.iter().filter_map(|value| value.number()).collect();
+            FactorValues::Quantity {
+                scale: Scale::of_parameter(parameter),
+                start: median(&numbers),
             }
-            None => {
-                json!({"name": parameter.name, "levels": levels, "tested": tested(index).map(|value| if let Value::Text(text) = value { text.as_str() } else { "" }).collect::<Vec<_>>()})
-            }
+        } else {
+            let mut levels = parameter.levels.clone();
+            levels.retain(|level| tested.iter().any(|value| value.text() == Some(level)));
+            FactorValues::Category { levels }
+        };
+        Factor {
+            name: parameter.name.clone(),
+            values,
         }
     };
-    json!({
-        "response": phrase_data(&response_name(pool, fit.response, true)),
-        "unit": scale_data(&response_scale(pool, fit.response)),
-        "factors": fit.model.parameters().into_iter().map(factor).collect::<Vec<_>>(),
-        "estimates": fit.solution.estimates,
-        "inverse": fit.solution.inverse,
-        "t_sigma": fit.solution.t95 * fit.solution.sigma,
-        "most_leverage": largest(&fit.solution.leverages),
-    })
+    Predictor {
+        response: response_name(pool, fit.response, true),
+        scale: response_scale(pool, fit.response),
+        factors: fit.model.parameters().into_iter().map(factor).collect(),
+        estimates: fit.solution.estimates.clone(),
+        inverse: fit.solution.inverse.clone(),
+        t_sigma: fit.solution.t95 * fit.solution.sigma,
+        regions: fit.tested_regions(pool),
+        most_leverage: fit.most_leverage(),
+    }
 }

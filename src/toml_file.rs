@@ -6,16 +6,16 @@ use std::path::Path;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::decode::decode;
-use super::{lines, normalize, quoted, suggest};
 use crate::error::{Error, Result};
+use crate::text::decode::decode;
+use crate::text::{is_blank, lines, normalize, quoted, suggest};
 use crate::units::{Dimension, Kind, Quantity};
 
 /// The text of a file in any encoding, with plain line ends and spaces.
 pub fn read(path: &Path) -> Result<String> {
     let bytes = std::fs::read(path).map_err(|error| Error::reading(path, &error))?;
     Ok(lines(&decode(&bytes).text.replace('\u{a0}', " "))
-        .flat_map(|(_, line)| [line.trim_end_matches(super::is_blank), "\n"])
+        .flat_map(|(_, line)| [line.trim_end_matches(is_blank), "\n"])
         .collect())
 }
 
@@ -134,7 +134,7 @@ impl Entry {
 
     pub fn text(&self) -> Result<String> {
         match &self.value {
-            Content::Scalar(text) => Ok(text.trim_matches(super::is_blank).to_string()),
+            Content::Scalar(text) => Ok(text.trim_matches(is_blank).to_string()),
             _ => Err(self.blame(Error::new(
                 "a single value is needed here",
                 "Write it in quotes",
