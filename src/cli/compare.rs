@@ -2,12 +2,13 @@ use std::path::PathBuf;
 
 use super::Outcome;
 use super::output::Output;
-use super::pooled::{Pooled, parameters};
+use super::pooled::Pooled;
 use crate::error::{Error, Result};
 use crate::report::pages::{self, study as pages_of_study};
 use crate::report::{Block, terminal};
 use crate::store;
-use crate::study::{Study, json, pairs};
+use crate::study::pairs::{self, Comparison};
+use crate::study::{Pool, Study, json};
 
 /// Compare matched pairs: tests that differ in one factor
 #[derive(clap::Args)]
@@ -30,87 +31,55 @@ impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
         let loaded = self.pooled.load()?;
         let pool = loaded.pool()?;
-        let hold = self
-            .hold
-            .map(|names| parameters(&pool, &names))
-            .transpose()?;
-        let comparisons = match &self.by {
-            Some(name) => vec![Ok(pairs::compare(
-                &pool,
-                pool.parameter(name)?,
-                hold.as_deref(),
-                pairs::MOST_PAIRS,
-            )?)],
-            None if pool.factors.is_empty() => {
-                return Err(Error::new(
-                    "no parameter differs between the tests",
-                    "Add a column for it to the matrix, or name one with --by",
-                ));
-            }
-            None => {
-                let others = |by: usize| {
-                    hold.as_ref().map(|hold| {
-                        hold.iter()
-                            .copied()
-                            .filter(|index| *index != by)
-                            .collect::<Vec<_>>()
-                    })
-                };
-                pool.factors
-                    .iter()
-                    .filter(|by| pool.varies(**by) || pool.factors.len() == 1)
-                    .map(|by| pairs::compare(&pool, *by, others(*by).as_deref(), pairs::MOST_PAIRS))
-                    .collect()
-            }
-        };
-        let groups: Vec<Block> = loaded
-            .results
-            .iter()
-            .enumerate()
-            .flat_map(|(index, result)| {
-                pages::series::groups(result, &format!("group-{}", index + 1))
-            })
-            .collect();
-        let mut json = json::comparisons(&pool, &comparisons.iter().flatten().collect::<Vec<_>>());
-        json["groups"] = serde_json::json!(
-            loaded
-                .results
-                .iter()
-                .flat_map(|result| result.groups())
-                .collect::<Vec<_>>()
-        );
-        let brief = loaded.document(
-            "Comparison",
-            [
-                pages_of_study::comparison::blocks(&pool, &comparisons),
-                groups.clone(),
-            ]
-            .concat(),
-        );
+        let comparisons = self.comparisons(&pool)?;
+
+        let mut groups: Vec<Block> = Vec::new();
+        for (index, result) in loaded.results.iter().enumerate() {
+            groups.extend(pages::series::groups(
+                result,
+                &format!("group-{}", index + 1),
+            ));
+        }
+        let mut json = json::comparisons(&pool, &Vec::from_iter(comparisons.iter().flatten()));
+        let means = loaded.results.iter().flat_map(|result| &result.groups);
+        json["groups"] = serde_json::json!(Vec::from_iter(means));
+        let pair_blocks = pages_of_study::comparison::blocks(&pool, &comparisons);
+        let brief = loaded.document("Comparison", [pair_blocks, groups.clone()].concat());
         let look = output.look(pool.system);
-        let written = self.out.as_deref().map(|folder| {
-            let study = Study {
-                comparisons,
-                ..Study::of(&pool)
-            };
+
+        let mut written = String::new();
+        if let Some(folder) = &self.out {
+            let study = Study::with(pool, comparisons);
             let blocks = [
-                pages_of_study::findings(&pool, &study),
+                pages_of_study::findings(&study.pool, &study),
                 pages::series::pooled_results(&loaded.results),
                 groups,
-                pages_of_study::blocks(&pool, &study),
-            ]
-            .concat();
-            output.write(
-                &json,
-                &loaded.document("Comparison", blocks),
-                look,
-                folder,
-                store::study::tables(&pool, &study, look.system),
-            )
-        });
-        let written = written.transpose()?.unwrap_or_default();
-        output
-            .show(|| json, || terminal::render(&brief, look) + &written)
-            .map(|_| loaded.outcome())
+                pages_of_study::blocks(&study.pool, &study),
+            ];
+            let report = loaded.document("Comparison", blocks.concat());
+            let tables = store::study::tables(&study, look.system)?;
+            written = output.write(&json, &report, look, folder, tables)?;
+        }
+        output.show(|| json, || terminal::render(&brief, look) + &written)?;
+        Ok(loaded.outcome())
+    }
+
+    fn comparisons(&self, pool: &Pool) -> Result<Vec<Result<Comparison>>> {
+        let hold = match &self.hold {
+            Some(names) => Some(pool.parameters_named(names)?),
+            None => None,
+        };
+        if let Some(name) = &self.by {
+            let by = pool.parameter(name)?;
+            let comparison = pairs::compare(pool, by, hold.as_deref(), pairs::MOST_PAIRS)?;
+            return Ok(vec![Ok(comparison)]);
+        }
+        if pool.factors.is_empty() {
+            return Err(Error::new(
+                "no parameter differs between the tests",
+                "Add a column for it to the matrix, or name one with --by",
+            ));
+        }
+        Ok(pairs::by_each_factor(pool, hold.as_deref()))
     }
 }

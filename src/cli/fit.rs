@@ -3,11 +3,12 @@ use std::path::PathBuf;
 use super::Outcome;
 use super::arguments::{Typed, positive, si};
 use super::output::Output;
-use super::pooled::{Pooled, power_law};
+use super::pooled::Pooled;
 use crate::error::Result;
 use crate::report::Block;
 use crate::report::pages::study::trend;
 use crate::study::fit::Fit;
+use crate::study::model::Model;
 use crate::study::{Response, candidates, json};
 use crate::units::Kind;
 
@@ -40,7 +41,7 @@ impl Arguments {
         let response = Response::parse(&pool, &self.of, si(self.at))?;
         let (json, blocks) = match &self.on {
             Some(names) => {
-                let fit = Fit::new(&pool, power_law(&pool, names)?, response)?;
+                let fit = Fit::new(&pool, Model::power_law_named(&pool, names)?, response)?;
                 (json::fit(&pool, &fit), trend::fit(&pool, &fit))
             }
             None => {

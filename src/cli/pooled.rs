@@ -6,10 +6,9 @@ use super::Outcome;
 use super::output;
 use crate::error::{Error, Result};
 use crate::report::{Block, Document, Tone};
-use crate::results::SeriesResult;
-use crate::series::Series;
+use crate::results::{SeriesResult, Wanted};
+use crate::series::SeriesPlan;
 use crate::study::Pool;
-use crate::study::model::Model;
 
 #[derive(clap::Args)]
 pub struct Pooled {
@@ -21,25 +20,19 @@ pub struct Pooled {
     conditions: Vec<String>,
 }
 
-pub struct Loaded {
+pub struct LoadedSeries {
     pub results: Vec<SeriesResult>,
     conditions: Vec<String>,
 }
 
 impl Pooled {
-    pub fn load(&self) -> Result<Loaded> {
+    pub fn load(&self) -> Result<LoadedSeries> {
         let mut results: Vec<SeriesResult> = Vec::new();
         for path in &self.series {
-            let series = Series::load(path)?;
-            let place = |series: &Series| {
-                (
-                    series.folder.join(".").canonicalize().ok(),
-                    series.inputs.clone(),
-                )
-            };
+            let series = SeriesPlan::load(path)?;
             if results
                 .iter()
-                .any(|earlier| place(&earlier.series) == place(&series))
+                .any(|earlier| earlier.series.is_same_as(&series))
             {
                 return Err(Error::usage(
                     "this series is named twice, so its tests would count double",
@@ -47,10 +40,10 @@ impl Pooled {
                 )
                 .in_file(path));
             }
-            results.push(SeriesResult::in_memory(series));
+            results.push(SeriesResult::in_memory(series, Wanted::Numbers)?);
         }
         results.iter().for_each(tell_doubts);
-        Ok(Loaded {
+        Ok(LoadedSeries {
             results,
             conditions: self.conditions.clone(),
         })
@@ -70,10 +63,9 @@ pub fn tell_doubts(result: &SeriesResult) {
     }
 }
 
-impl Loaded {
-    pub fn pool(&self) -> Result<Pool<'_>> {
-        let mut pool = Pool::new(&self.results)?;
-        pool.restrict(&self.conditions).map(|()| pool)
+impl LoadedSeries {
+    pub fn pool(&self) -> Result<Pool> {
+        Pool::new(&Vec::from_iter(&self.results))?.restricted(&self.conditions)
     }
 
     pub fn document(&self, title: &str, blocks: Vec<Block>) -> Document {
@@ -117,19 +109,4 @@ impl Loaded {
             Outcome::Done
         }
     }
-}
-
-pub fn parameters(pool: &Pool<'_>, names: &[String]) -> Result<Vec<usize>> {
-    names
-        .iter()
-        .filter(|name| !name.trim().is_empty())
-        .map(|name| pool.parameter(name))
-        .collect()
-}
-
-/// A parameter that `--where` has fixed is simply left out.
-pub fn power_law(pool: &Pool<'_>, names: &[String]) -> Result<Model> {
-    let mut on = parameters(pool, names)?;
-    on.retain(|index| pool.varies(*index) || !pool.pinned.contains(index));
-    Ok(Model::power_law(pool, &on))
 }

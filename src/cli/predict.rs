@@ -1,15 +1,13 @@
-use serde_json::{Value, json};
-
 use super::Outcome;
 use super::arguments::{Typed, positive, si};
 use super::output::Output;
-use super::pooled::{Pooled, power_law};
+use super::pooled::Pooled;
 use crate::error::{Error, Result};
 use crate::report::pages::study::prediction;
-use crate::study::Response;
 use crate::study::fit::Fit;
+use crate::study::forecast::Forecast;
 use crate::study::model::Model;
-use crate::study::predict::{self, Prediction};
+use crate::study::{Response, json, predict};
 use crate::units::Kind;
 
 /// Predict the force of an untested post, or the embedment that gives a force
@@ -33,7 +31,7 @@ pub struct Arguments {
     post: Vec<String>,
     /// The station [default: all; 15in for --force and for the main JSON keys]
     #[arg(long, value_name = "D", value_parser = station)]
-    at: Option<Station>,
+    at: Option<StationOrAll>,
     /// What to predict: force or peak-force
     #[arg(long, value_name = "RESULT", default_value = "force")]
     of: String,
@@ -44,10 +42,10 @@ pub struct Arguments {
 
 /// `None` for "all".
 #[derive(Clone)]
-struct Station(Option<Typed>);
+struct StationOrAll(Option<Typed>);
 
-fn station(text: &str) -> Result<Station> {
-    Ok(Station(if text.eq_ignore_ascii_case("all") {
+fn station(text: &str) -> Result<StationOrAll> {
+    Ok(StationOrAll(if text.eq_ignore_ascii_case("all") {
         None
     } else {
         Some(positive(Kind::Length)(text)?)
@@ -67,84 +65,19 @@ impl Arguments {
                 "Give --of force or --of peak-force; the energy at a station is its average force times the deflection",
             ));
         }
-        let varying: Vec<usize> = pool
-            .factors
-            .iter()
-            .copied()
-            .filter(|index| pool.varies(*index))
-            .collect();
-        let model = self.on.as_ref().map_or_else(
-            || Ok(Model::power_law(&pool, &varying)),
-            |names| power_law(&pool, names),
-        )?;
-        let (fit, mut post) = (
-            Fit::new(&pool, model.clone(), response)?,
-            predict::post(&pool, &self.post)?,
-        );
-        let embedment = self
-            .force
-            .map(|force| fit.embedment_for(&pool, &mut post, force.si))
-            .transpose()?;
-        let predict = |fit: Fit| {
-            fit.predict(&pool, &post)
-                .map(|prediction| (fit, prediction))
+        let model = match &self.on {
+            Some(names) => Model::power_law_named(&pool, names)?,
+            None => Model::power_law(&pool, &pool.varying_factors()),
         };
-        let mut main = predict(fit)?;
-        if let Some((index, depth)) = pool
-            .embedment()
-            .zip(embedment.as_ref().and_then(|embedment| embedment.assured))
-            .filter(|_| main.1.doubts.is_empty())
-        {
-            let mut deeper = post.clone();
-            deeper[index] = Some(crate::series::Value::Number(depth));
-            main.1.doubts.extend(
-                main.0
-                    .predict(&pool, &deeper)?
-                    .doubts
-                    .iter()
-                    .map(|doubt| format!("for the deeper of the two embedments, {doubt}")),
-            );
+        let fit = Fit::new(&pool, model, response)?;
+        let post = predict::post(&pool, &self.post)?;
+        let mut forecast = Forecast::new(&pool, fit, post, si(self.force))?;
+        if at.is_none() && response.station().is_some() {
+            forecast = forecast.at_every_station(&pool);
         }
-        let at_station = |station: &f64| {
-            Fit::new(&pool, model.clone(), Response::AverageForce(*station))
-                .and_then(predict)
-                .ok()
-        };
-        let all = if at.is_none() && response.station().is_some() {
-            pool.stations.iter().filter_map(at_station).collect()
-        } else {
-            vec![main.clone()]
-        };
-
-        let mut json = to_json(&main);
-        (json["model"], json["stations"], json["left_out"]) = (
-            json!(model.name),
-            all.iter().map(to_json).collect(),
-            json!(main.0.left_out),
-        );
-        json["simulated"] = json!(pool.simulated);
-        if let Some(embedment) = &embedment {
-            (json["embedment_m"], json["assured_embedment_m"]) =
-                (json!(embedment.expected), json!(embedment.assured));
-        }
-        let document = loaded.document(
-            "Prediction",
-            prediction::blocks(&pool, &post, &main, &all, embedment.as_ref()),
-        );
-        output
-            .publish(json, &document, pool.system, None, Vec::new())
-            .map(|_| loaded.outcome())
+        let json = json::forecast(&pool, &forecast);
+        let document = loaded.document("Prediction", prediction::blocks(&pool, &forecast));
+        output.publish(json, &document, pool.system, None, Vec::new())?;
+        Ok(loaded.outcome())
     }
-}
-
-fn to_json((fit, prediction): &(Fit, Prediction)) -> Value {
-    json!({
-        "deflection_m": fit.response.station(),
-        "force_n": prediction.value,
-        "low_n": prediction.low,
-        "high_n": prediction.high,
-        "extrapolated": !prediction.doubts.is_empty(),
-        "reasons": prediction.doubts,
-        "n": fit.points.len(),
-    })
 }

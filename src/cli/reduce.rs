@@ -7,8 +7,8 @@ use crate::error::Result;
 use crate::ingest;
 use crate::reduce::{DEFAULT_STATIONS, Method, Setup, Sign};
 use crate::report::pages::sheet;
-use crate::results::{SeriesResult, measure};
-use crate::series::{Plan, RecorderPlan, Series, workspace};
+use crate::results::{SeriesResult, Wanted};
+use crate::series::{RecorderPlan, SeriesPlan, TestPlan, workspace};
 use crate::store::curves;
 use crate::units::{Kind, System};
 
@@ -81,25 +81,27 @@ impl Arguments {
             .into_iter()
             .find_map(|typed| typed?.system)
             .unwrap_or(System::Si);
-        let mut result = SeriesResult::unmeasured(self.as_series(system));
-        let (series, test) = (&result.series, &mut result.tests[0]);
-        test.settle(Ok(measure(series, &test.plan, self.out.is_some())?));
-        let curve_files = |own: &crate::reduce::Curves| {
-            curves::outputs(
+        let wanted = match self.out {
+            Some(_) => Wanted::NumbersAndViews,
+            None => Wanted::Numbers,
+        };
+        let result =
+            SeriesResult::in_memory(self.as_series(system), wanted)?.unless_a_test_failed()?;
+        let series = &result.series;
+        let test = &result.tests[0];
+        let mut extras = Vec::new();
+        if self.out.is_some()
+            && let Some(own) = &test.curves
+        {
+            let shown = output.look(system).system;
+            extras = curves::outputs(
                 "curves",
                 &test.plan.id,
                 &own.columns(),
-                output.look(system).system,
+                shown,
                 test.simulated,
-            )
-        };
-        let extras = test
-            .curves
-            .as_ref()
-            .filter(|_| self.out.is_some())
-            .map(curve_files)
-            .transpose()?
-            .unwrap_or_default();
+            )?;
+        }
         output.publish(
             test.to_json(series),
             &sheet::document(series, test, &[]),
@@ -110,7 +112,7 @@ impl Arguments {
     }
 
     /// One test is a series of one.
-    fn as_series(&self, system: System) -> Series {
+    fn as_series(&self, system: System) -> SeriesPlan {
         let mut stations: Vec<f64> = if self.stations.is_empty() {
             DEFAULT_STATIONS.to_vec()
         } else {
@@ -142,7 +144,7 @@ impl Arguments {
             stations: stations.clone(),
             ..self.sensor.setup()
         };
-        let plan = Plan {
+        let plan = TestPlan {
             id: ingest::stem(&self.file)
                 .map_or_else(|| workspace::file_name(&self.file), String::from),
             recorders: vec![RecorderPlan {
@@ -151,9 +153,9 @@ impl Arguments {
                 trap_file: self.trap_file.clone(),
                 setup,
             }],
-            ..Plan::default()
+            ..TestPlan::default()
         };
-        Series::of_one(
+        SeriesPlan::of_one(
             plan,
             self.file.parent().map(Into::into).unwrap_or_default(),
             stations,

@@ -173,8 +173,8 @@ impl Arguments {
         };
         let counts = format!(
             "{} reduced, {} unchanged{failed}.",
-            count(total(|series| series.reduced), "recording"),
-            total(|series| series.unchanged)
+            count(total(|series| series.counts.reduced), "recording"),
+            total(|series| series.counts.unchanged)
         );
         match self.only_data {
             true if self.index().exists() => {
@@ -196,8 +196,8 @@ fn to_json(run: &Run) -> Value {
             |result| result.to_json(),
         );
         (object["reduced"], object["unchanged"], object["changes"]) = (
-            json!(series.reduced),
-            json!(series.unchanged),
+            json!(series.counts.reduced),
+            json!(series.counts.unchanged),
             json!(series.changes),
         );
         object

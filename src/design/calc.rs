@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::Solver;
-use super::checks::{Key, Kind};
+use super::checks::Key;
 use super::measure::{Measure, PURE};
 use super::sheet::{Amount, Criterion, Input, Sheet, Step, Token};
+use super::{Check, Solver};
 use crate::error::{Error, Remedy, Result};
 use crate::text::quoted;
 use crate::toml_file::Entry;
@@ -14,6 +14,8 @@ use crate::units::{Quantity, System};
 pub struct Calc<'a, 'b> {
     pub solver: &'a mut Solver<'b>,
     pub sheet: Sheet,
+    /// The check's place in the file.
+    pub check: usize,
     table: &'b Entry,
     entries: Vec<(&'static str, &'b Entry)>,
     read: Vec<&'static str>,
@@ -21,12 +23,9 @@ pub struct Calc<'a, 'b> {
 }
 
 impl<'a, 'b> Calc<'a, 'b> {
-    pub fn new(
-        solver: &'a mut Solver<'b>,
-        table: &'b Entry,
-        kind: &'static Kind,
-        name: String,
-    ) -> Result<Self> {
+    pub fn new(solver: &'a mut Solver<'b>, check: usize) -> Result<Self> {
+        let checks = solver.checks;
+        let Check { table, kind, name } = &checks[check];
         let entries = table.known(
             &kind
                 .keys
@@ -37,7 +36,7 @@ impl<'a, 'b> Calc<'a, 'b> {
         )?;
         let sheet = Sheet {
             kind,
-            name,
+            name: name.clone(),
             inputs: Vec::new(),
             choices: Vec::new(),
             steps: Vec::new(),
@@ -49,6 +48,7 @@ impl<'a, 'b> Calc<'a, 'b> {
         Ok(Self {
             solver,
             sheet,
+            check,
             table,
             entries,
             read: vec!["kind", "name"],

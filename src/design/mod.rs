@@ -17,7 +17,7 @@ use crate::text::{quoted, suggest};
 use crate::toml_file::{self, Entry};
 use crate::units::System;
 use calc::Calc;
-use checks::{KINDS, Kind, bogie::Forces};
+use checks::{KINDS, Kind, bogie::PostForce};
 use sheet::{Amount, Sheet};
 
 /// The sources' own designs, as paths in a workspace with their contents.
@@ -62,6 +62,14 @@ struct Check<'a> {
     name: String,
 }
 
+/// Which value of a measured force is in use: the expected one, or an end of its 95 % interval.
+#[derive(Clone, Copy)]
+enum ForceCase {
+    Expected,
+    Low,
+    High,
+}
+
 /// Works the checks out in the order in which they need each other.
 pub struct Solver<'a> {
     folder: &'a Path,
@@ -69,9 +77,9 @@ pub struct Solver<'a> {
     sheets: Vec<Option<Sheet>>,
     /// The checks that are being worked out, outermost first.
     open: Vec<usize>,
-    /// Which of a measured force's expected, low and high values is in use.
-    case: usize,
-    forces: HashMap<String, Forces>,
+    case: ForceCase,
+    /// By the place of the check that found each.
+    forces: HashMap<usize, PostForce>,
     us_votes: i32,
 }
 
@@ -98,13 +106,13 @@ fn solve(file: &Entry, folder: &Path) -> Result<Design> {
         checks: &checks,
         sheets: Vec::new(),
         open: Vec::new(),
-        case: 0,
+        case: ForceCase::Expected,
         forces: HashMap::new(),
         us_votes: 0,
     };
-    let mut sheets = solver.all(0)?;
+    let mut sheets = solver.all(ForceCase::Expected)?;
     if !solver.forces.is_empty() {
-        let (low, high) = (solver.all(1)?, solver.all(2)?);
+        let (low, high) = (solver.all(ForceCase::Low)?, solver.all(ForceCase::High)?);
         sheets
             .iter_mut()
             .enumerate()
@@ -150,7 +158,7 @@ fn list(tables: &Entry) -> Result<Vec<Check<'_>>> {
 }
 
 impl Solver<'_> {
-    fn all(&mut self, case: usize) -> Result<Vec<Sheet>> {
+    fn all(&mut self, case: ForceCase) -> Result<Vec<Sheet>> {
         (self.case, self.sheets) = (case, vec![None; self.checks.len()]);
         (0..self.checks.len())
             .map(|index| self.sheet(index).cloned())
@@ -161,9 +169,9 @@ impl Solver<'_> {
         let sheet = match self.sheets[index].take() {
             Some(done) => done,
             None => {
-                let Check { table, kind, name } = &self.checks[index];
+                let kind = self.checks[index].kind;
                 self.open.push(index);
-                let mut calc = Calc::new(self, table, kind, name.clone())?;
+                let mut calc = Calc::new(self, index)?;
                 let sheet = (kind.run)(&mut calc).and_then(|()| calc.finish())?;
                 self.open.pop();
                 sheet

@@ -178,3 +178,10 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// As its message.
+impl serde::Serialize for Error {
+    fn serialize<S: serde::Serializer>(&self, out: S) -> std::result::Result<S::Ok, S::Error> {
+        out.collect_str(self)
+    }
+}

@@ -1,18 +1,25 @@
-//! The stage that fills `processed/`.
+//! The stage that reduces each test's recordings into `processed/`.
+
+use std::path::PathBuf;
 
 use rayon::prelude::*;
+use serde::Serialize;
 
-use super::changes::{self, Change, Headline};
-use super::{Context, inside};
+use super::Context;
 use crate::error::Result;
 use crate::ingest::{self, source};
-use crate::results::{Measured, SeriesResult, TestResult, measure};
-use crate::series::Series;
-use crate::store::ledger::fingerprint;
-use crate::store::{curves, summary};
+use crate::results::{Measured, Measurement, MeasuringJob, Wanted, measure};
+use crate::series::{SeriesPlan, TestPlan};
+use crate::store::curves;
+use crate::store::ledger::{fingerprint, fingerprint_in};
+use crate::units::System;
 
-/// Where a test's files go, and what they depend on.
-struct Place {
+/// A test that has something to measure, and where its files go.
+pub struct RecordedTest<'a> {
+    context: &'a Context<'a>,
+    id: &'a str,
+    job: MeasuringJob<'a>,
+    system: System,
     key: String,
     curves: String,
     views: String,
@@ -20,190 +27,179 @@ struct Place {
     settings: String,
 }
 
-impl Place {
-    fn of(context: &Context<'_>, series: &Series, test: &TestResult, folder: &str) -> Self {
-        let plan = &test.plan;
-        let files = plan
-            .recorders
-            .iter()
-            .flat_map(|recorder| std::iter::once(&recorder.file).chain(&recorder.trap_file))
-            .chain(&plan.simulation);
-        let companions: Vec<_> = files
-            .map(|file| (file.exists(), ingest::companions(file)))
-            .collect();
-        let asked = (
-            &plan.id,
-            &plan.recorders,
-            &plan.checks,
-            &plan.simulation,
-            &plan.options,
-            (
-                series.settings.simulated,
-                series.settings.soil,
-                &series.settings.risk,
-                series.settings.validate,
-            ),
-            companions,
-        );
-        Self {
-            key: format!("{folder}/test/{}", test.stem),
-            curves: format!("{folder}/curves/{}", test.stem),
-            views: format!("{folder}/.views/{}", test.stem),
-            settings: fingerprint(&(series.portable(&asked), context.system(series))),
+/// All that a test's stored files are made from, beside the recordings' content.
+#[derive(Serialize)]
+struct StoredInputs<'a> {
+    id: &'a str,
+    job: &'a MeasuringJob<'a>,
+    system: System,
+    /// A file that appears, or joins a set, changes the result too.
+    files_exist: Vec<bool>,
+    companions: Vec<Vec<PathBuf>>,
+}
+
+pub struct Measuring {
+    pub outcome: Result<Measurement>,
+    pub was_stored: bool,
+}
+
+impl<'a> RecordedTest<'a> {
+    /// An item for each test of the series.
+    pub fn all(
+        context: &'a Context<'a>,
+        series: &'a SeriesPlan,
+        folder: &str,
+    ) -> Vec<Option<Self>> {
+        series
+            .tests
+            .par_iter()
+            .zip(series.stems())
+            .map(|(plan, stem)| Self::of(context, series, plan, folder, &stem))
+            .collect()
+    }
+
+    fn of(
+        context: &'a Context<'a>,
+        series: &'a SeriesPlan,
+        plan: &'a TestPlan,
+        folder: &str,
+        stem: &str,
+    ) -> Option<Self> {
+        let job = MeasuringJob::of(series, plan)?;
+        let system = context.system(series);
+        let files = job.files();
+        let inputs = StoredInputs {
+            id: &plan.id,
+            job: &job,
+            system,
+            files_exist: files.iter().map(|file| file.exists()).collect(),
+            companions: files.iter().map(|file| ingest::companions(file)).collect(),
+        };
+        Some(Self {
+            settings: fingerprint_in(&series.folder, &inputs),
+            context,
+            id: &plan.id,
+            job,
+            system,
+            key: format!("{folder}/test/{stem}"),
+            curves: format!("{folder}/curves/{stem}"),
+            views: format!("{folder}/.views/{stem}"),
+        })
+    }
+
+    /// The stored result if it is current, without its curves; or else a new one.
+    pub fn measuring(&self) -> Measuring {
+        match self.stored() {
+            Some(measured) => Measuring {
+                outcome: Ok(Measurement {
+                    measured,
+                    curves: None,
+                    views: None,
+                }),
+                was_stored: true,
+            },
+            None => self.reduce(),
         }
     }
 
-    fn with_content(&self, measured: &Measured) -> String {
+    /// Brings back a stored result's curves, for outputs that show several tests together. If they
+    /// cannot be read, the test is reduced again.
+    pub fn with_curves(&self, measuring: Measuring) -> Measuring {
+        let measured = match measuring.outcome {
+            Ok(measurement) if measuring.was_stored => measurement.measured,
+            _ => return measuring,
+        };
+        let context = self.context;
+        let curves = curves::read(&context.processed.path(&format!("{}.parquet", self.curves)));
+        let views = context.reports.as_ref().and_then(|reports| {
+            serde_json::from_slice(&std::fs::read(reports.path(&self.views)).ok()?).ok()
+        });
+        if curves.is_none() || (views.is_none() && context.reports.is_some()) {
+            return self.reduce();
+        }
+        Measuring {
+            outcome: Ok(Measurement {
+                measured,
+                curves,
+                views,
+            }),
+            was_stored: true,
+        }
+    }
+
+    fn fingerprint(&self, measured: &Measured) -> String {
         fingerprint(&(&self.settings, &measured.inputs))
     }
-}
 
-/// Gives how many tests were reduced, and how many were unchanged.
-pub fn measure_all(context: &Context<'_>, result: &mut SeriesResult, folder: &str) -> [usize; 2] {
-    let series = &result.series;
-    let outcomes = result.tests.par_iter_mut().with_max_len(1).map(|test| {
-        let was_reduced = test.needs_measuring().then(|| {
-            let place = Place::of(context, series, test, folder);
-            let stored = unchanged(context, series, &place);
-            let is_stale = stored.is_none();
-            match stored {
-                Some(measured) => test.accept(measured),
-                None => reduce(context, series, test, &place),
+    fn stored(&self) -> Option<Measured> {
+        let context = self.context;
+        if context.options.force {
+            return None;
+        }
+        let measured: Measured = context.processed.memo(&self.key)?;
+        let current = self.fingerprint(&measured);
+        if !context.processed.is_current(&self.key, &current) {
+            return None;
+        }
+        // Recordings are compared by content: a time stamp can lie.
+        for input in &measured.inputs {
+            if source::hash(&self.job.folder.join(&input.file))? != input.blake3 {
+                return None;
             }
-            is_stale
-        });
-        test.error = test
-            .error
-            .take()
-            .map(|error| error.relative_to(context.workspace));
-        context.progress.advance(1);
-        was_reduced.filter(|_| test.measured.is_some())
-    });
-    let outcomes: Vec<bool> = outcomes.flatten().collect();
-    [true, false].map(|wanted| {
-        outcomes
-            .iter()
-            .filter(|outcome| **outcome == wanted)
-            .count()
-    })
-}
+        }
+        if let Some(reports) = &context.reports
+            && !reports.keep(&self.views, &current)
+        {
+            return None;
+        }
+        if context.processed.keep(&self.key, &current) {
+            Some(measured)
+        } else {
+            None
+        }
+    }
 
-/// Recordings are compared by content: a time stamp can lie.
-fn unchanged(context: &Context<'_>, series: &Series, place: &Place) -> Option<Measured> {
-    let measured: Measured = context
-        .processed
-        .memo(&place.key)
-        .filter(|_| !context.options.force)?;
-    let same_files = || {
-        measured.inputs.iter().all(|input| {
-            source::hash(&series.folder.join(&input.file)).is_some_and(|hash| hash == input.blake3)
-        })
-    };
-    let current = place.with_content(&measured);
-    let views_are_there = || {
-        context
-            .reports
-            .as_ref()
-            .is_none_or(|reports| reports.keep(&place.views, &current))
-    };
-    (context.processed.is_current(&place.key, &current)
-        && same_files()
-        && views_are_there()
-        && context.processed.keep(&place.key, &current))
-    .then_some(measured)
-}
+    fn reduce(&self) -> Measuring {
+        let wanted = match self.context.reports {
+            Some(_) => Wanted::NumbersAndViews,
+            None => Wanted::Numbers,
+        };
+        let outcome = measure(&self.job, wanted);
+        if let Ok(measurement) = &outcome {
+            self.context.note(self.store(measurement));
+        }
+        Measuring {
+            outcome: outcome.map_err(|error| error.relative_to(self.context.workspace)),
+            was_stored: false,
+        }
+    }
 
-fn reduce(context: &Context<'_>, series: &Series, test: &mut TestResult, place: &Place) {
-    test.settle(measure(series, &test.plan, context.reports.is_some()));
-    context.note(store(context, series, test, place));
-}
-
-fn store(context: &Context<'_>, series: &Series, test: &TestResult, place: &Place) -> Result<()> {
-    let Some((measured, own)) = test.measured.as_ref().zip(test.curves.as_ref()) else {
-        return Ok(());
-    };
-    let current = place.with_content(measured);
-    if let Some((reports, views)) = context.reports.as_ref().zip(test.views.as_ref()) {
-        context.note(reports.put(
-            &place.views,
-            &current,
-            &vec![(
-                place.views.clone(),
+    fn store(&self, measurement: &Measurement) -> Result<()> {
+        let context = self.context;
+        let measured = &measurement.measured;
+        let current = self.fingerprint(measured);
+        if let Some(reports) = &context.reports
+            && let Some(views) = &measurement.views
+        {
+            let file = (
+                self.views.clone(),
                 serde_json::to_vec(views).unwrap_or_default(),
-            )],
-            &(),
-        ));
-    }
-    let outputs = curves::outputs(
-        &place.curves,
-        &test.plan.id,
-        &own.columns(),
-        context.system(series),
-        test.simulated,
-    )?;
-    context
-        .processed
-        .put(&place.key, &current, &outputs, measured)
-}
-
-/// Brings back the curves of unchanged tests, for outputs that show several tests together.
-pub fn load_curves(context: &Context<'_>, result: &mut SeriesResult, folder: &str) {
-    let series = &result.series;
-    result
-        .tests
-        .par_iter_mut()
-        .filter(|test| test.measured.is_some() && test.curves.is_none())
-        .for_each(|test| {
-            let place = Place::of(context, series, test, folder);
-            test.curves =
-                curves::read(&context.processed.path(&format!("{}.parquet", place.curves)));
-            test.views = context.reports.as_ref().and_then(|reports| {
-                serde_json::from_slice(&std::fs::read(reports.path(&place.views)).ok()?).ok()
-            });
-            if test.curves.is_none() || test.views.is_none() != context.reports.is_none() {
-                reduce(context, series, test, &place);
-            }
-        });
-}
-
-/// What one test's results depend on.
-pub fn test_fingerprint(series: &Series, test: &TestResult) -> String {
-    fingerprint(&(
-        series.portable(&(&test.plan, &test.error)),
-        test.measured.as_ref().map(|measured| &measured.inputs),
-        &test.warnings,
-    ))
-}
-
-pub fn series_fingerprint(context: &Context<'_>, result: &SeriesResult) -> String {
-    let series = &result.series;
-    let tests: Vec<String> = result
-        .tests
-        .iter()
-        .map(|test| test_fingerprint(series, test))
-        .collect();
-    fingerprint(&(&series.name, &series.inputs, context.system(series), tests))
-}
-
-/// Writes the series' tables, and tells which results have moved since they were last written.
-pub fn summarize(context: &Context<'_>, result: &mut SeriesResult, folder: &str) -> Vec<Change> {
-    let (key, current) = (
-        format!("{folder}/summary"),
-        series_fingerprint(context, result),
-    );
-    if context.is_current(&context.processed, &key, &current) {
-        return Vec::new();
-    }
-    load_curves(context, result, folder);
-    let headlines: Vec<Headline> = result.tests.iter().map(Headline::of).collect();
-    let outputs = summary::outputs(result, context.system(&result.series));
-    context.note(outputs.and_then(|outputs| {
+            );
+            context.note(reports.put(&self.views, &current, &vec![file], &()));
+        }
+        let Some(own) = &measurement.curves else {
+            return Ok(());
+        };
+        let simulated = measured.recorders[0].result.simulated;
+        let outputs = curves::outputs(
+            &self.curves,
+            self.id,
+            &own.columns(),
+            self.system,
+            simulated,
+        )?;
         context
             .processed
-            .put(&key, &current, &inside(folder, outputs), &headlines)
-    }));
-    context
-        .processed
-        .memo::<Vec<Headline>>(&key)
-        .map_or(Vec::new(), |before| changes::between(&before, &headlines))
+            .put(&self.key, &current, &outputs, measured)
+    }
 }

@@ -3,6 +3,7 @@
 mod changes;
 mod data;
 mod reports;
+mod series;
 pub mod watch;
 
 use std::path::Path;
@@ -11,12 +12,12 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 pub use changes::{Change, HeadlineKey, Moved};
+pub use series::Counts;
 
 use crate::error::{Error, Result};
-use crate::files::safe_names;
-use crate::report::pages::index::Card;
+use crate::files::{Outputs, safe_names};
 use crate::results::SeriesResult;
-use crate::series::Series;
+use crate::series::SeriesPlan;
 use crate::series::workspace::{self, PROCESSED, REPORTS};
 use crate::store::ledger::Store;
 use crate::units::System;
@@ -45,9 +46,7 @@ pub struct Run {
 pub struct SeriesRun {
     pub name: String,
     pub result: Result<SeriesResult>,
-    /// Tests that were reduced in this run, and tests that were found unchanged.
-    pub reduced: usize,
-    pub unchanged: usize,
+    pub counts: Counts,
     pub changes: Vec<Change>,
 }
 
@@ -86,7 +85,7 @@ impl Context<'_> {
         !self.options.force && store.keep(key, fingerprint)
     }
 
-    fn system(&self, series: &Series) -> System {
+    fn system(&self, series: &SeriesPlan) -> System {
         self.options.units.unwrap_or(series.system)
     }
 }
@@ -95,9 +94,10 @@ pub fn run(workspace: &Path, options: Options, progress: &dyn Progress) -> Resul
     workspace::series_folders(workspace)?;
     let waiting = &|| progress.waiting();
     let processed = Store::open(&workspace.join(PROCESSED), waiting)?;
-    let reports = (!options.only_data)
-        .then(|| Store::open(&workspace.join(REPORTS), waiting))
-        .transpose()?;
+    let mut reports = None;
+    if !options.only_data {
+        reports = Some(Store::open(&workspace.join(REPORTS), waiting)?);
+    }
     let context = Context {
         workspace,
         options,
@@ -112,80 +112,70 @@ pub fn run(workspace: &Path, options: Options, progress: &dyn Progress) -> Resul
         .iter()
         .map(|folder| workspace::file_name(folder))
         .collect();
-    let loaded: Vec<Result<Series>> = folders
+    let loaded: Vec<Result<SeriesPlan>> = folders
         .par_iter()
-        .map(|folder| Series::load(folder).map_err(|error| error.relative_to(workspace)))
+        .map(|folder| load(workspace, folder))
         .collect();
-    let steps = loaded
+    let tests: usize = loaded
         .iter()
         .flatten()
-        .map(|series| series.tests.len() as u64)
-        .sum::<u64>();
-    progress.expect_steps(if options.only_data { steps } else { 2 * steps });
+        .map(|series| series.tests.len())
+        .sum();
+    let stages = if options.only_data { 1 } else { 2 };
+    progress.expect_steps(stages * tests as u64);
 
     // One series at a time, so that memory does not grow with the archive.
-    let each = loaded.into_iter().zip(safe_names(&names)).zip(names);
-    let (series, cards): (Vec<SeriesRun>, Vec<Option<Card>>) = each
-        .map(|((series, stem), name)| run_series(&context, series, name, &stem))
-        .unzip();
-    reports::index(&context, &cards.into_iter().flatten().collect::<Vec<_>>());
+    let mut all = Vec::new();
+    let mut cards = Vec::new();
+    for ((plan, stem), name) in loaded.into_iter().zip(safe_names(&names)).zip(names) {
+        match plan.and_then(|plan| series::process(&context, plan, &stem)) {
+            Ok(done) => {
+                cards.extend(done.card);
+                all.push(SeriesRun {
+                    name,
+                    result: Ok(done.result),
+                    counts: done.counts,
+                    changes: done.changes,
+                });
+            }
+            Err(error) => {
+                cards.extend(reports::failure(&context, &name, &stem, &error));
+                all.push(SeriesRun {
+                    name,
+                    result: Err(error),
+                    counts: Counts::default(),
+                    changes: Vec::new(),
+                });
+            }
+        }
+    }
+    reports::index(&context, &cards);
 
     let mut failures = context
         .failures
         .into_inner()
         .unwrap_or_else(PoisonError::into_inner);
-    failures.extend(
-        std::iter::once(context.processed)
-            .chain(context.reports)
-            .filter_map(|store| store.close().err()),
-    );
+    for store in std::iter::once(context.processed).chain(context.reports) {
+        failures.extend(store.close().err());
+    }
     failures.sort_by_key(ToString::to_string);
-    Ok(Run { series, failures })
+    Ok(Run {
+        series: all,
+        failures,
+    })
 }
 
-fn run_series(
-    context: &Context<'_>,
-    series: Result<Series>,
-    name: String,
-    stem: &str,
-) -> (SeriesRun, Option<Card>) {
-    let mut result = match series {
-        Ok(series) => SeriesResult::unmeasured(series),
-        Err(error) => {
-            let card = reports::failure(context, &name, stem, &error);
-            return (
-                SeriesRun {
-                    name,
-                    result: Err(error),
-                    reduced: 0,
-                    unchanged: 0,
-                    changes: Vec::new(),
-                },
-                card,
-            );
-        }
-    };
-    let [reduced, unchanged] = data::measure_all(context, &mut result, stem);
-    let changes = data::summarize(context, &mut result, stem);
-    let card = reports::series(context, &mut result, stem);
-    result
-        .tests
-        .iter_mut()
-        .for_each(|test| (test.curves, test.views) = (None, None));
-    (
-        SeriesRun {
-            name,
-            result: Ok(result),
-            reduced,
-            unchanged,
-            changes,
-        },
-        card,
-    )
+/// Errors are stored, so they must not depend on where the workspace lies.
+fn load(workspace: &Path, folder: &Path) -> Result<SeriesPlan> {
+    let mut series = SeriesPlan::load(folder).map_err(|error| error.relative_to(workspace))?;
+    for plan in &mut series.tests {
+        plan.error = plan.error.take().map(|error| error.relative_to(workspace));
+    }
+    Ok(series)
 }
 
 /// The same files, inside a folder.
-fn inside(folder: &str, outputs: crate::files::Outputs) -> crate::files::Outputs {
+fn inside(folder: &str, outputs: Outputs) -> Outputs {
     outputs
         .into_iter()
         .map(|(name, bytes)| (format!("{folder}/{name}"), bytes))

@@ -1,133 +1,235 @@
 //! The stage that fills `reports/`.
 
 use rayon::prelude::*;
+use serde::Serialize;
 
-use super::{Context, data, inside};
+use super::series::Fingerprints;
+use super::{Context, inside};
 use crate::error::Error;
 use crate::report::pages::index::{self, Card};
 use crate::report::pages::series as pages;
-use crate::report::{Document, Look, Picture, bundle, html};
-use crate::results::SeriesResult;
+use crate::report::{Document, LoadedPicture, Look, Picture, bundle, html};
 use crate::series::settings::Units;
-use crate::store::ledger::{Store, fingerprint};
+use crate::series::{Parameter, SeriesPlan, Settings};
+use crate::store::ledger::{Store, fingerprint, fingerprint_in};
+use crate::study::Analysis;
 use crate::units::System;
 
-type Loaded = Result<Picture, String>;
+/// Which of a series' reports must be made again, and what they show beside its results.
+pub struct DueReports<'a> {
+    context: &'a Context<'a>,
+    store: &'a Store,
+    folder: &'a str,
+    look: Look,
+    logo: Option<LoadedPicture>,
+    sheets: Vec<SheetBatch>,
+    key: String,
+    fingerprint: String,
+    /// The series' entry in the index, if its report is current.
+    stored_card: Option<Card>,
+}
 
-fn identity(picture: &Loaded) -> Result<String, &String> {
+struct SheetBatch {
+    key: String,
+    fingerprint: String,
+    photos: Vec<LoadedPicture>,
+    is_due: bool,
+}
+
+/// What every page of a series is made from.
+#[derive(Serialize)]
+struct FrameInputs<'a> {
+    name: &'a str,
+    settings: &'a Settings,
+    parameters: &'a [Parameter],
+    stations: &'a [f64],
+    look: Look,
+    logo: Option<Result<String, &'a String>>,
+}
+
+#[derive(Serialize)]
+struct SheetInputs<'a> {
+    frame: &'a str,
+    test: &'a str,
+    /// A sheet links to the tests before and after it: their ids, and their files' names.
+    neighbour_ids: Vec<&'a String>,
+    neighbour_stems: &'a [String],
+    photos: Vec<Result<String, &'a String>>,
+}
+
+/// A picture's content, or why it cannot be shown.
+fn identity(picture: &LoadedPicture) -> Result<String, &String> {
     picture.as_ref().map(Picture::file_name)
 }
 
-pub fn series(context: &Context<'_>, result: &mut SeriesResult, folder: &str) -> Option<Card> {
-    let store = context.reports.as_ref()?;
-    let series = &result.series;
-    let look = Look {
-        system: context.system(series),
-        both: series.settings.units == Some(Units::Both) && context.options.units.is_none(),
-    };
-    let logo = series.settings.logo.as_deref().map(Picture::load);
-    let photos: Vec<Vec<Loaded>> = result
-        .tests
-        .par_iter()
-        .map(|test| {
-            test.plan
+impl<'a> DueReports<'a> {
+    /// `None` if the run writes no reports.
+    pub fn of(
+        context: &'a Context<'a>,
+        series: &SeriesPlan,
+        fingerprints: &Fingerprints,
+        folder: &'a str,
+    ) -> Option<Self> {
+        let store = context.reports.as_ref()?;
+        let look = Look {
+            system: context.system(series),
+            both: series.settings.units == Some(Units::Both) && context.options.units.is_none(),
+        };
+        let logo = series.settings.logo.as_deref().map(Picture::load);
+        let frame = FrameInputs {
+            name: &series.name,
+            settings: &series.settings,
+            parameters: &series.parameters,
+            stations: &series.stations,
+            look,
+            logo: logo.as_ref().map(identity),
+        };
+        let frame = fingerprint_in(&series.folder, &frame);
+
+        let stems = series.stems();
+        let sheet = |index: usize| {
+            let photos: Vec<LoadedPicture> = series.tests[index]
                 .photos
                 .iter()
                 .map(|path| Picture::load(path))
-                .collect()
-        })
-        .collect();
+                .collect();
+            let around = index.saturating_sub(1)..stems.len().min(index + 2);
+            let fingerprint = fingerprint(&SheetInputs {
+                frame: &frame,
+                test: &fingerprints.tests[index],
+                neighbour_ids: series.tests[around.clone()]
+                    .iter()
+                    .map(|plan| &plan.id)
+                    .collect(),
+                neighbour_stems: &stems[around],
+                photos: photos.iter().map(identity).collect(),
+            });
+            let key = format!("{folder}/sheet/{}", stems[index]);
+            let is_due = !context.is_current(store, &key, &fingerprint);
+            if !is_due {
+                context.progress.advance(1);
+            }
+            SheetBatch {
+                key,
+                fingerprint,
+                photos,
+                is_due,
+            }
+        };
+        let sheets: Vec<SheetBatch> = (0..stems.len()).into_par_iter().map(sheet).collect();
 
-    let frame = fingerprint(&(
-        series.portable(&series.settings),
-        &series.name,
-        &series.parameters,
-        &series.stations,
-        look,
-        logo.as_ref().map(identity),
-    ));
-    let sheet_fingerprint = |index: usize| {
-        let neighbours = [index.wrapping_sub(1), index + 1]
-            .map(|at| result.tests.get(at).map(|test| (&test.plan.id, &test.stem)));
-        fingerprint(&(
-            &frame,
-            data::test_fingerprint(series, &result.tests[index]),
-            neighbours,
-            photos[index].iter().map(identity).collect::<Vec<_>>(),
-        ))
-    };
-    let sheets: Vec<(String, String)> = (0..result.tests.len())
-        .map(|index| {
-            (
-                format!("{folder}/sheet/{}", result.tests[index].stem),
-                sheet_fingerprint(index),
-            )
+        let of_sheets: Vec<&String> = sheets.iter().map(|sheet| &sheet.fingerprint).collect();
+        let fingerprint = fingerprint(&(&fingerprints.series, &frame, of_sheets));
+        let key = format!("{folder}/report");
+        let mut stored_card = None;
+        if context.is_current(store, &key, &fingerprint) {
+            stored_card = store.memo(&key);
+        }
+        Some(Self {
+            context,
+            store,
+            folder,
+            look,
+            logo,
+            sheets,
+            key,
+            fingerprint,
+            stored_card,
         })
-        .collect();
-    let stale: Vec<usize> = (0..sheets.len())
-        .filter(|index| !context.is_current(store, &sheets[*index].0, &sheets[*index].1))
-        .collect();
-    context
-        .progress
-        .advance((sheets.len() - stale.len()) as u64);
-    let (key, current) = (
-        format!("{folder}/report"),
-        fingerprint(&(data::series_fingerprint(context, result), &frame, &sheets)),
-    );
-    let stored: Option<Card> = store
-        .memo(&key)
-        .filter(|_| context.is_current(store, &key, &current));
-    if stale.is_empty() && stored.is_some() {
-        return stored;
     }
 
-    data::load_curves(context, result, folder);
-    let result = &*result;
-    let documents: Vec<Document> = (0..sheets.len())
-        .into_par_iter()
-        .map(|index| pages::sheet(result, index, logo.as_ref(), &photos[index]))
-        .collect();
-    let write_sheet = |index: &usize| {
-        let stem = &result.tests[*index].stem;
-        let outputs = bundle::page(&documents[*index], look, stem, &format!("{stem}."));
-        context.note(store.put(
-            &sheets[*index].0,
-            &sheets[*index].1,
-            &inside(folder, outputs),
-            &(),
-        ));
-        context.progress.advance(1);
-    };
-    let write_report = || {
-        let (card, report) = (
-            Card::of(result, folder, look.system),
-            pages::document(result, logo.as_ref()),
-        );
-        let (mut outputs, printed) = rayon::join(
-            || bundle::page(&report, look, "index", ""),
-            || bundle::printed(&report, &documents, look, result.series.settings.paper),
-        );
-        // A batch that lacks a file gets no fingerprint, and so is made again next time.
-        let current = if printed.is_ok() {
-            current.as_str()
-        } else {
-            ""
+    pub fn is_any_due(&self) -> bool {
+        self.stored_card.is_none() || self.sheets.iter().any(|sheet| sheet.is_due)
+    }
+
+    pub fn stored_card(&self) -> Option<Card> {
+        self.stored_card.clone()
+    }
+
+    pub fn write(self, analysis: &Analysis<'_>) -> Card {
+        // The PDF and the workbook hold every sheet, due or not.
+        let documents: Vec<Document> = self
+            .sheets
+            .par_iter()
+            .enumerate()
+            .map(|(index, sheet)| {
+                pages::sheet(analysis.result, index, self.logo.as_ref(), &sheet.photos)
+            })
+            .collect();
+        let write_report = || match self.stored_card() {
+            Some(card) => card,
+            None => self.write_report(analysis, &documents),
         };
-        context.note(
-            printed
-                .map(|files| outputs.extend(files))
-                .map_err(|error| error.in_file(&store.path(folder))),
-        );
-        context.note(store.put(&key, current, &inside(folder, outputs), &card));
+        let write_sheets = || {
+            (0..documents.len())
+                .into_par_iter()
+                .with_max_len(1)
+                .for_each(|index| {
+                    let stem = &analysis.result.tests[index].stem;
+                    self.write_sheet(&self.sheets[index], &documents[index], stem);
+                });
+        };
+        let (card, ()) = rayon::join(write_report, write_sheets);
         card
+    }
+
+    fn write_sheet(&self, sheet: &SheetBatch, document: &Document, stem: &str) {
+        if !sheet.is_due {
+            return;
+        }
+        let outputs = bundle::page(document, self.look, stem, &format!("{stem}."));
+        let outputs = inside(self.folder, outputs);
+        self.context.note(
+            self.store
+                .put(&sheet.key, &sheet.fingerprint, &outputs, &()),
+        );
+        self.context.progress.advance(1);
+    }
+
+    fn write_report(&self, analysis: &Analysis<'_>, sheets: &[Document]) -> Card {
+        let card = Card::of(analysis.result, self.folder, self.look.system);
+        let report = pages::document(analysis, self.logo.as_ref());
+        let paper = analysis.result.series.settings.paper;
+        let (mut outputs, printed) = rayon::join(
+            || bundle::page(&report, self.look, "index", ""),
+            || bundle::printed(&report, sheets, self.look, paper),
+        );
+        let mut fingerprint = self.fingerprint.as_str();
+        match printed {
+            Ok(files) => outputs.extend(files),
+            Err(error) => {
+                // A batch that lacks a file gets no fingerprint, and so is made again next time.
+                fingerprint = "";
+                self.context
+                    .note(Err(error.in_file(&self.store.path(self.folder))));
+            }
+        }
+        let outputs = inside(self.folder, outputs);
+        self.context
+            .note(self.store.put(&self.key, fingerprint, &outputs, &card));
+        card
+    }
+}
+
+/// The page that stands in for a series that cannot be read.
+pub fn failure(context: &Context<'_>, name: &str, folder: &str, error: &Error) -> Option<Card> {
+    let store = context.reports.as_ref()?;
+    let path = format!("{folder}/index.html");
+    lone_page(context, store, &path, &fingerprint(error), || {
+        html::render(&pages::failure(name, error), Look::only(System::Si))
+    });
+    Some(Card::failed(name, folder, error.to_string()))
+}
+
+pub fn index(context: &Context<'_>, cards: &[Card]) {
+    let Some(store) = &context.reports else {
+        return;
     };
-    Some(
-        rayon::join(
-            || stored.unwrap_or_else(write_report),
-            || stale.par_iter().with_max_len(1).for_each(write_sheet),
-        )
-        .0,
-    )
+    let system = cards.iter().find_map(|card| card.system);
+    let look = Look::only(system.unwrap_or(System::Si));
+    lone_page(context, store, "index.html", &fingerprint(&cards), || {
+        html::render(&index::document(cards), look)
+    });
 }
 
 fn lone_page(
@@ -138,38 +240,7 @@ fn lone_page(
     page: impl Fn() -> String,
 ) {
     if !context.is_current(store, path, current) {
-        context.note(store.put(
-            path,
-            current,
-            &vec![(path.into(), page().into_bytes())],
-            &(),
-        ));
+        let outputs = vec![(path.into(), page().into_bytes())];
+        context.note(store.put(path, current, &outputs, &()));
     }
-}
-
-pub fn failure(context: &Context<'_>, name: &str, folder: &str, error: &Error) -> Option<Card> {
-    let page = || html::render(&pages::failure(name, error), Look::only(System::Si));
-    lone_page(
-        context,
-        context.reports.as_ref()?,
-        &format!("{folder}/index.html"),
-        &fingerprint(&error.to_string()),
-        page,
-    );
-    Some(Card::failed(name, folder, error.to_string()))
-}
-
-pub fn index(context: &Context<'_>, cards: &[Card]) {
-    let Some(store) = &context.reports else {
-        return;
-    };
-    let look = Look::only(
-        cards
-            .iter()
-            .find_map(|card| card.system)
-            .unwrap_or(System::Si),
-    );
-    lone_page(context, store, "index.html", &fingerprint(&cards), || {
-        html::render(&index::document(cards), look)
-    });
 }

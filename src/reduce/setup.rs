@@ -10,7 +10,7 @@ use crate::units::{INCH, Quantity};
 pub const DEFAULT_STATIONS: [f64; 4] = [5.0 * INCH, 10.0 * INCH, 15.0 * INCH, 20.0 * INCH];
 
 /// All in SI; times are on the recording's own clock.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Setup {
     pub mass: Option<f64>,
     pub speed: Option<f64>,

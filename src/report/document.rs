@@ -179,6 +179,9 @@ pub struct Picture {
     pub extension: &'static str,
 }
 
+/// A picture, or why it cannot be shown.
+pub type LoadedPicture = Result<Picture, String>;
+
 impl Picture {
     /// The error says why the picture cannot be shown.
     pub fn load(path: &Path) -> Result<Self, String> {

@@ -14,7 +14,7 @@ pub mod terminal;
 mod xlsx;
 
 pub use document::{
-    Block, Cell, Data, Document, Head, Link, Picture, SUMMARY_SECTION, Table, Tone,
+    Block, Cell, Data, Document, Head, Link, LoadedPicture, Picture, SUMMARY_SECTION, Table, Tone,
 };
 pub use figure::{Axis, Figure, Ink, Line, Mark, Shape};
 pub(crate) use phrase::phrase;

@@ -1,11 +1,13 @@
 //! Text that holds quantities, and so reads in either system of units.
 
+use serde::Serialize;
+
 use crate::series::Parameter;
 use crate::text::number::{fixed, significant};
 use crate::units::{Kind, Shown, System};
 
 /// How a document is shown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub struct Look {
     pub system: System,
     /// The other system follows in parentheses.

@@ -1,13 +1,17 @@
 //! The extra work that a matrix row asks for: occupant risk, and a simulation to validate.
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
 
+use super::MeasuringJob;
+use super::measure::check_present;
 use crate::assess::risk::{self, AXES, Histories, Risk};
 use crate::assess::validate::{self, Alignment, Side, Validation};
-use crate::error::{Result, Wording};
+use crate::error::{Error, Result, Wording};
 use crate::ingest::{self, source::Files};
-use crate::reduce::{Reduction, Setup};
-use crate::series::{Check, Plan, Series, workspace};
+use crate::reduce::{Reduction, Setup, Sign};
+use crate::series::Check;
 use crate::warning::{Code, Warning};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -16,146 +20,117 @@ pub struct Checked {
     pub validation: Option<(Validation, validate::Curves)>,
 }
 
+/// Occupant risk is followed this long after the test, s: time for the occupant to land, but not
+/// for the catch barrier.
+const AFTER_TEST: f64 = 0.3;
+
 /// A check that cannot be made does not cost the test its results.
 pub fn run(
-    series: &Series,
-    plan: &Plan,
+    job: &MeasuringJob<'_>,
     result: &Reduction,
     files: &Files,
     warnings: &mut Vec<Warning>,
 ) -> Checked {
-    fn kept<T>(
-        what: &str,
-        outcome: Option<Result<T>>,
-        series: &Series,
-        warnings: &mut Vec<Warning>,
-    ) -> Option<T> {
-        outcome?
-            .map_err(|error| {
-                warnings.push(Warning::new(
-                    Code::NotDone,
-                    format!("{what}: {}", error.relative_to(&series.folder)),
-                ))
-            })
-            .ok()
+    let mut checked = Checked::default();
+    let mut not_done = |what: &str, error: Error| {
+        let message = format!("{what}: {}", error.relative_to(job.folder));
+        warnings.push(Warning::new(Code::NotDone, message));
+    };
+    if job.checks.contains(&Check::Risk) {
+        match occupant_risk(job, result, files) {
+            Ok(risk) => checked.risk = Some(risk),
+            Err(error) => not_done("Occupant risk was not assessed", error),
+        }
     }
-    let risk = plan
-        .checks
-        .contains(&Check::Risk)
-        .then(|| occupant_risk(series, plan, result, files));
-    let validation = plan
-        .simulation
-        .as_deref()
-        .map(|file| validation(series, plan, result, file, files));
-    Checked {
-        risk: kept("Occupant risk was not assessed", risk, series, warnings),
-        validation: kept(
-            "The simulation was not validated",
-            validation,
-            series,
-            warnings,
-        ),
+    if let Some(file) = job.simulation {
+        match validation(job, result, file, files) {
+            Ok(validation) => checked.validation = Some(validation),
+            Err(error) => not_done("The simulation was not validated", error),
+        }
     }
+    checked
 }
 
-/// A name that starts with a minus sign is inverted. By default x is the reduced channel, pointing forward.
+/// A name that starts with a minus sign is inverted. By default x is the reduced channel, pointing
+/// forward.
 fn occupant_risk(
-    series: &Series,
-    plan: &Plan,
+    job: &MeasuringJob<'_>,
     result: &Reduction,
     files: &Files,
 ) -> Result<(Risk, Histories)> {
-    let recorder = &plan.recorders[0];
+    let recorder = &job.recorders[0];
     let mut request = risk::Request {
         sensor: recorder.setup.clone(),
         contact: Some(result.contact_time_s),
-        settings: series.settings.risk.clone(),
+        end: Some(result.end_time_s + AFTER_TEST),
+        settings: job.risk.clone(),
         ..Default::default()
     };
-    (request.channels[0], request.inverted[0]) =
-        (Some(result.channel.clone()), result.sign.factor() > 0.0);
-    for (axis, name) in AXES
-        .iter()
-        .enumerate()
-        .filter_map(|(axis, key)| Some((axis, plan.option(key)?.trim_start_matches('\''))))
-    {
-        (request.channels[axis], request.inverted[axis]) = (
-            Some(name.trim_start_matches('-').into()),
-            name.starts_with('-'),
-        );
+    request.channels[0] = Some(result.channel.clone());
+    request.inverted[0] = result.sign == Sign::Positive;
+    for (axis, key) in AXES.iter().enumerate() {
+        if let Some(cell) = job.option(key) {
+            // Excel users type an apostrophe before a minus sign.
+            let name = cell.trim_start_matches('\'');
+            request.channels[axis] = Some(name.trim_start_matches('-').into());
+            request.inverted[axis] = name.starts_with('-');
+        }
     }
-    request.end = Some(result.end_time_s + AFTER_TEST);
-    let (mut risk, histories) = risk::assess(&ingest::read_all(&recorder.file, files)?, &request)
-        .map_err(|error| error.in_file(&recorder.file))?;
+    let recording = ingest::read_all(&recorder.file, files)?;
+    let (mut risk, histories) =
+        risk::assess(&recording, &request).map_err(|error| error.in_file(&recorder.file))?;
     risk.contact_from = result.choices.contact;
     Ok((risk, histories))
 }
 
-/// Occupant risk is followed this long after the test, s: time for the occupant to land, but not for the catch barrier.
-const AFTER_TEST: f64 = 0.3;
-
 fn validation(
-    series: &Series,
-    plan: &Plan,
+    job: &MeasuringJob<'_>,
     result: &Reduction,
-    file: &std::path::Path,
+    file: &Path,
     files: &Files,
 ) -> Result<(Validation, validate::Curves)> {
-    if !file.exists() {
-        return Err(workspace::missing_file(file));
-    }
-    let recorder = &plan.recorders[0];
-    let (test, simulation) = (
-        ingest::read_all(&recorder.file, files)?,
-        ingest::read_all(file, files)?,
-    );
-    let shared = Setup {
+    check_present(file)?;
+    let recorder = &job.recorders[0];
+    let test = ingest::read_all(&recorder.file, files)?;
+    let simulation = ingest::read_all(file, files)?;
+    let of_test = Setup {
         mass: Some(result.mass_kg),
         speed: Some(result.impact_speed_m_s),
-        method: result.method,
-        stations: series.stations.clone(),
-        ..Setup::default()
-    };
-    let of_test = Setup {
-        speed: shared.speed,
-        mass: shared.mass,
         contact: Some(result.contact_time_s),
         trap_channel: None,
         ..recorder.setup.clone()
     };
-    let mut settings = series.settings.validate;
+    let of_simulation = Setup {
+        mass: of_test.mass,
+        speed: of_test.speed,
+        method: result.method,
+        stations: job.stations.to_vec(),
+        unit: job.option("simulation unit").map(String::from),
+        ..Setup::default()
+    };
+    let simulation_channel = job.option("simulation channel").map(String::from);
+    let mut settings = job.validate;
     settings.alignment.get_or_insert(Alignment::Contact);
     let request = validate::Request {
         channels: [
             vec![result.channel.clone()],
-            plan.option("simulation channel")
-                .map(String::from)
-                .into_iter()
-                .collect(),
+            Vec::from_iter(simulation_channel),
         ],
-        sensors: [
-            of_test,
-            Setup {
-                unit: plan.option("simulation unit").map(String::from),
-                ..shared
-            },
-        ],
+        sensors: [of_test, of_simulation],
         invert_simulation: false,
         window: [Some(result.contact_time_s), Some(result.end_time_s)],
         settings,
         wording: Wording::default(),
     };
-    validate::validate(
-        [
-            Side {
-                file: &recorder.file,
-                recording: &test,
-            },
-            Side {
-                file,
-                recording: &simulation,
-            },
-        ],
-        &request,
-    )
+    let sides = [
+        Side {
+            file: &recorder.file,
+            recording: &test,
+        },
+        Side {
+            file,
+            recording: &simulation,
+        },
+    ];
+    validate::validate(sides, &request)
 }

@@ -1,15 +1,20 @@
 //! Repeated tests, averaged as one row and one curve.
 
+use std::sync::Arc;
+
 use polars::prelude::{
-    BooleanChunked, ChunkAgg, ChunkCompareEq, ChunkVar, DataFrame, NewChunkedArray, PolarsResult,
+    BooleanChunked, ChunkAgg, ChunkVar, DataFrame, Float64Chunked, NewChunkedArray, PolarsResult,
 };
 use serde::Serialize;
 
-use super::table::{Builder, SeriesTable, station_column};
-use super::{SeriesResult, TestResult};
+use super::table::{Builder, UnitFrame};
+use super::test_table::station_column;
+use super::{SPEED_COLUMN, SeriesResult, TestResult, TestTable};
+use crate::error::Result;
 use crate::reduce::{CurveColumn, Curves};
+use crate::series::SeriesPlan;
 use crate::signal::stats::{deviation, largest, mean, smallest};
-use crate::units::{Kind, System};
+use crate::units::Kind;
 
 const CURVE_POINTS: usize = 500;
 
@@ -23,6 +28,12 @@ pub struct Group {
     pub max_deflection_m: Option<f64>,
     pub energy_j: Option<f64>,
     pub stations: Vec<GroupStation>,
+    /// The places of its tests in the series.
+    #[serde(skip)]
+    pub members: Vec<usize>,
+    /// `None` unless every test of the group has its curves.
+    #[serde(skip)]
+    pub curve: Option<MeanCurve>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -35,6 +46,7 @@ pub struct GroupStation {
 }
 
 /// Against deflection, as far as every test goes.
+#[derive(Clone, Debug)]
 pub struct MeanCurve {
     pub deflection: Vec<f64>,
     pub force: Vec<f64>,
@@ -45,6 +57,35 @@ pub struct MeanCurve {
 }
 
 impl MeanCurve {
+    fn of(curves: &[&Curves]) -> Self {
+        let reach = curves
+            .iter()
+            .map(|own| Curves::last(&own.deflection))
+            .fold(f64::INFINITY, f64::min);
+        let deflection: Vec<f64> = (0..=CURVE_POINTS)
+            .map(|index| (reach * index as f64 / CURVE_POINTS as f64).min(reach))
+            .collect();
+        let across = |values: fn(&Curves) -> &[f64], summary: fn(&[f64]) -> f64| {
+            let mut summaries = Vec::new();
+            for at in &deflection {
+                let of_tests: Vec<f64> = curves
+                    .iter()
+                    .filter_map(|own| own.at(values(own), *at))
+                    .collect();
+                summaries.push(summary(&of_tests));
+            }
+            summaries
+        };
+        Self {
+            force: across(|own| &own.force, mean),
+            energy: across(|own| &own.energy, mean),
+            least_force: across(|own| &own.force, smallest),
+            most_force: across(|own| &own.force, largest),
+            force_deviation: across(|own| &own.force, deviation),
+            deflection,
+        }
+    }
+
     pub fn columns(&self) -> [CurveColumn<'_>; 6] {
         [
             CurveColumn::new("deflection", Kind::Length, &self.deflection),
@@ -57,124 +98,94 @@ impl MeanCurve {
     }
 }
 
-impl SeriesResult {
-    pub fn groups(&self) -> Vec<Group> {
-        let members = BooleanChunked::from_iter_values(
-            "".into(),
-            self.tests
-                .iter()
-                .map(|test| test.is_usable() && test.plan.group.is_some()),
-        );
-        if !members.any() {
-            return Vec::new();
-        }
-        let split = || -> PolarsResult<Vec<Group>> {
-            let frame = self.table(System::Si).frame.filter(&members)?;
-            let (names, distinct) = (
-                frame.column("group")?.str()?,
-                frame
-                    .column("group")?
-                    .as_materialized_series()
-                    .unique_stable()?,
-            );
-            distinct
-                .str()?
-                .iter()
-                .flatten()
-                .map(|name| self.group(&frame.filter(&names.equal(name))?))
-                .collect()
-        };
-        split().unwrap_or_default()
-    }
+const ROW_COLUMN: &str = "bogie.row";
 
-    fn group(&self, part: &DataFrame) -> PolarsResult<Group> {
-        let whole = |name: &str| {
-            part.column(name)
-                .and_then(|column| column.f64())
-                .ok()
-                .filter(|values| values.null_count() == 0)
-        };
-        let mean = |name: &str| whole(name)?.mean();
-        let station = |(index, deflection): (usize, &f64)| GroupStation {
-            deflection_m: *deflection,
-            average_force_n: mean(&station_column(self, "average force", index)),
-            energy_j: mean(&station_column(self, "energy", index)),
-            average_force_deviation_n: whole(&station_column(self, "average force", index))
-                .and_then(|values| values.std(1))
-                .filter(|value| value.is_finite()),
-        };
-        Ok(Group {
+/// The groups of usable tests, in the matrix's order.
+pub fn all(
+    series: &SeriesPlan,
+    tests: &[Arc<TestResult>],
+    table: &TestTable,
+) -> PolarsResult<Vec<Group>> {
+    let is_member = tests
+        .iter()
+        .map(|test| test.is_usable() && test.plan.group.is_some());
+    let is_member = BooleanChunked::from_iter_values("".into(), is_member);
+    if !is_member.any() {
+        return Ok(Vec::new());
+    }
+    let members = table
+        .whole
+        .frame
+        .with_row_index(ROW_COLUMN.into(), None)?
+        .filter(&is_member)?;
+    let mut groups = Vec::new();
+    members.group_by_stable(["group"])?.apply(|part| {
+        groups.push(Group::of(series, tests, &part)?);
+        Ok(part)
+    })?;
+    Ok(groups)
+}
+
+impl Group {
+    fn of(series: &SeriesPlan, tests: &[Arc<TestResult>], part: &DataFrame) -> PolarsResult<Self> {
+        let rows = part.column(ROW_COLUMN)?.idx()?.into_no_null_iter();
+        let members: Vec<usize> = rows.map(|row| row as usize).collect();
+        let mut stations = Vec::new();
+        for (index, deflection) in series.stations.iter().enumerate() {
+            let forces = whole(part, &station_column(series, "average force", index))?;
+            stations.push(GroupStation {
+                deflection_m: *deflection,
+                average_force_n: forces.and_then(ChunkAgg::mean),
+                energy_j: mean_of(part, &station_column(series, "energy", index))?,
+                average_force_deviation_n: forces
+                    .and_then(|forces| forces.std(1))
+                    .filter(|value| value.is_finite()),
+            });
+        }
+        let curves: Option<Vec<&Curves>> = members
+            .iter()
+            .map(|row| tests[*row].curves.as_ref())
+            .collect();
+        Ok(Self {
             group: part
                 .column("group")?
                 .str()?
                 .get(0)
                 .unwrap_or_default()
                 .into(),
-            tests: part
-                .column("test")?
-                .str()?
+            tests: members
                 .iter()
-                .flatten()
-                .map(String::from)
+                .map(|row| tests[*row].plan.id.clone())
                 .collect(),
-            impact_speed_m_s: mean("speed"),
-            peak_force_n: mean("peak force"),
-            max_deflection_m: mean("max deflection"),
-            energy_j: mean("energy"),
-            stations: self
-                .series
-                .stations
-                .iter()
-                .enumerate()
-                .map(station)
-                .collect(),
+            impact_speed_m_s: mean_of(part, SPEED_COLUMN)?,
+            peak_force_n: mean_of(part, "peak force")?,
+            max_deflection_m: mean_of(part, "max deflection")?,
+            energy_j: mean_of(part, "energy")?,
+            stations,
+            curve: curves.map(|curves| MeanCurve::of(&curves)),
+            members,
         })
     }
+}
 
-    pub fn members(&self, group: &Group) -> Vec<&TestResult> {
-        self.tests
-            .iter()
-            .filter(|test| group.tests.contains(&test.plan.id))
-            .collect()
-    }
+/// A column's values, if every test has one.
+fn whole<'a>(part: &'a DataFrame, name: &str) -> PolarsResult<Option<&'a Float64Chunked>> {
+    let values = part.column(name)?.f64()?;
+    Ok(if values.has_nulls() {
+        None
+    } else {
+        Some(values)
+    })
+}
 
-    /// `None` unless every test of the group has a recording.
-    pub fn mean_curve(&self, group: &Group) -> Option<MeanCurve> {
-        let curves: Vec<&Curves> = self
-            .members(group)
-            .iter()
-            .map(|test| test.curves.as_ref())
-            .collect::<Option<_>>()?;
-        let reach = curves
-            .iter()
-            .map(|curves| Curves::last(&curves.deflection))
-            .fold(f64::INFINITY, f64::min);
-        let deflection: Vec<f64> = (0..=CURVE_POINTS)
-            .map(|index| (reach * index as f64 / CURVE_POINTS as f64).min(reach))
-            .collect();
-        let across = |values: fn(&Curves) -> &[f64], summary: fn(&[f64]) -> f64| {
-            let at = |deflection: &f64| {
-                summary(
-                    &curves
-                        .iter()
-                        .filter_map(|curves| curves.at(values(curves), *deflection))
-                        .collect::<Vec<_>>(),
-                )
-            };
-            deflection.iter().map(at).collect::<Vec<f64>>()
-        };
-        Some(MeanCurve {
-            force: across(|curves| &curves.force, mean),
-            energy: across(|curves| &curves.energy, mean),
-            least_force: across(|curves| &curves.force, smallest),
-            most_force: across(|curves| &curves.force, largest),
-            force_deviation: across(|curves| &curves.force, deviation),
-            deflection,
-        })
-    }
+fn mean_of(part: &DataFrame, name: &str) -> PolarsResult<Option<f64>> {
+    Ok(whole(part, name)?.and_then(ChunkAgg::mean))
+}
 
-    pub fn group_table(&self, groups: &[Group], system: System) -> SeriesTable {
-        let mut table = Builder::new(system);
+impl SeriesResult {
+    pub fn group_table(&self) -> Result<UnitFrame> {
+        let groups = &self.groups;
+        let mut table = Builder::default();
         table.text("group", groups.iter().map(|group| Some(&group.group)));
         table.text(
             "tests",
@@ -203,17 +214,17 @@ impl SeriesResult {
         for index in 0..self.series.stations.len() {
             let stations = || groups.iter().map(|group| &group.stations[index]);
             table.measured(
-                &station_column(self, "average force", index),
+                &station_column(&self.series, "average force", index),
                 Kind::Force,
                 stations().map(|station| station.average_force_n),
             );
             table.measured(
-                &station_column(self, "deviation of average force", index),
+                &station_column(&self.series, "deviation of average force", index),
                 Kind::Force,
                 stations().map(|station| station.average_force_deviation_n),
             );
             table.measured(
-                &station_column(self, "energy", index),
+                &station_column(&self.series, "energy", index),
                 Kind::Energy,
                 stations().map(|station| station.energy_j),
             );

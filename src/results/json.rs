@@ -5,10 +5,10 @@ use serde_json::{Map, Value, json};
 use super::{SeriesResult, TestResult};
 use crate::files::{FORMAT, VERSION};
 use crate::reduce::Station;
-use crate::series::{self, Series};
+use crate::series::{self, SeriesPlan};
 
 impl TestResult {
-    pub fn to_json(&self, series: &Series) -> Value {
+    pub fn to_json(&self, series: &SeriesPlan) -> Value {
         if let Some(error) = &self.error {
             return json!({"test": self.plan.id, "error": error.to_string()});
         }
@@ -93,7 +93,7 @@ impl SeriesResult {
             "inputs": series.inputs,
             "warnings": series.warnings,
             "tests": self.tests.iter().map(|test| test.to_json(series)).collect::<Vec<_>>(),
-            "groups": self.groups(),
+            "groups": self.groups,
         })
     }
 }

@@ -4,12 +4,13 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::MeasuringJob;
 use super::checks::{self, Checked};
 use crate::assess::soil::Qualification;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::ingest::{self, source::Files};
 use crate::reduce::{self, Curves, Reduced, Reduction, Setup, Views};
-use crate::series::{Check, Input, Plan, RecorderPlan, Series, workspace};
+use crate::series::{Check, Input, RecorderPlan, workspace};
 use crate::text::quoted;
 use crate::warning::{Code, Warning};
 
@@ -33,107 +34,123 @@ pub struct Recorded {
 
 pub struct Measurement {
     pub measured: Measured,
-    pub curves: Curves,
+    /// A stored result has these two only once something is to be made from them.
+    pub curves: Option<Curves>,
     pub views: Option<Views>,
 }
 
-/// `plan` has at least one recorder.
-pub fn measure(series: &Series, plan: &Plan, with_views: bool) -> Result<Measurement> {
+/// Whether the thinned views that a test's sheet draws are made too.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    Numbers,
+    NumbersAndViews,
+}
+
+pub fn measure(job: &MeasuringJob<'_>, wanted: Wanted) -> Result<Measurement> {
     let files = Files::default();
-    let first = reduce_one(&plan.recorders[0], &plan.recorders[0].setup, &files)?;
-    let record = |recorder: &RecorderPlan, result: Reduction| {
-        let result = Reduction {
-            simulated: result.simulated || series.settings.simulated,
-            ..result
-        };
-        Recorded {
-            recorder: recorder.name.clone(),
-            file: series.relative(&recorder.file),
-            result,
-        }
-    };
-    let mut measured = Measured {
-        recorders: vec![record(&plan.recorders[0], first.result.clone())],
-        inputs: Vec::new(),
-        warnings: Vec::new(),
-        soil: plan
-            .checks
-            .contains(&Check::Soil)
-            .then(|| series.settings.soil.on_curves(&first.curves)),
-        checked: Checked::default(),
-    };
-    for other in &plan.recorders[1..] {
+    let main = &job.recorders[0];
+    let first = reduce_one(main, &main.setup, &files)?;
+    let mut recorders = vec![recorded(job, main, first.result.clone())];
+    let mut warnings = Vec::new();
+
+    for other in &job.recorders[1..] {
         let name = quoted(other.name.as_deref().unwrap_or(""));
-        let mut setup = other.setup.clone();
-        setup.mass.get_or_insert(first.result.mass_kg);
-        if setup.end.is_none() {
-            setup.duration = setup.duration.or(plan.recorders[0].setup.duration);
-        }
-        if setup.speed.is_none() {
-            (setup.speed, setup.trap_channel, setup.trap_spacing) =
-                (Some(first.result.impact_speed_m_s), None, None);
-        }
+        let setup = completed(&other.setup, &main.setup, &first.result);
         match reduce_one(other, &setup, &files) {
             Ok(Reduced { result, .. }) => {
-                measured
-                    .warnings
-                    .extend(reduce::recorders_disagree(&first.result, &result, &name));
-                measured.recorders.push(record(other, result));
+                warnings.extend(reduce::recorders_disagree(&first.result, &result, &name));
+                recorders.push(recorded(job, other, result));
             }
             Err(error) => {
                 let message = format!(
                     "Recorder {name} could not be reduced, so the first is unchecked: {}",
-                    error.relative_to(&series.folder)
+                    error.relative_to(job.folder)
                 );
-                measured.warnings.push(Warning::new(Code::NotDone, message));
+                warnings.push(Warning::new(Code::NotDone, message));
             }
         }
     }
-    measured.checked = checks::run(series, plan, &first.result, &files, &mut measured.warnings);
-    measured.inputs = files
+
+    let mut soil = None;
+    if job.checks.contains(&Check::Soil) {
+        soil = Some(job.soil.on_curves(&first.curves));
+    }
+    let checked = checks::run(job, &first.result, &files, &mut warnings);
+    let inputs = files
         .hashes()
         .into_iter()
         .map(|(path, blake3)| Input {
-            file: series.relative(&path),
+            file: workspace::relative(job.folder, &path),
             blake3,
         })
         .collect();
     Ok(Measurement {
-        measured,
-        views: with_views.then(|| first.views()),
-        curves: first.curves,
+        measured: Measured {
+            recorders,
+            inputs,
+            warnings,
+            soil,
+            checked,
+        },
+        views: match wanted {
+            Wanted::Numbers => None,
+            Wanted::NumbersAndViews => Some(first.views()),
+        },
+        curves: Some(first.curves),
     })
 }
 
+fn recorded(job: &MeasuringJob<'_>, recorder: &RecorderPlan, mut result: Reduction) -> Recorded {
+    result.simulated |= job.simulated;
+    Recorded {
+        recorder: recorder.name.clone(),
+        file: workspace::relative(job.folder, &recorder.file),
+        result,
+    }
+}
+
+/// A further recorder rides on the same bogie, so it takes what it lacks from the first.
+fn completed(own: &Setup, main: &Setup, first: &Reduction) -> Setup {
+    let mut setup = own.clone();
+    setup.mass.get_or_insert(first.mass_kg);
+    if setup.end.is_none() {
+        setup.duration = setup.duration.or(main.duration);
+    }
+    if setup.speed.is_none() {
+        setup.speed = Some(first.impact_speed_m_s);
+        setup.trap_channel = None;
+        setup.trap_spacing = None;
+    }
+    setup
+}
+
 fn reduce_one(recorder: &RecorderPlan, setup: &Setup, files: &Files) -> Result<Reduced> {
-    let present = |path: &'_ Path| {
-        if path.exists() {
-            Ok(())
-        } else {
-            Err(workspace::missing_file(path))
-        }
-    };
-    let own = Setup {
-        trap_channel: setup
-            .trap_channel
-            .clone()
-            .filter(|_| recorder.trap_file.is_none()),
-        ..setup.clone()
-    };
-    present(&recorder.file)?;
+    let mut own = setup.clone();
+    if recorder.trap_file.is_some() {
+        own.trap_channel = None;
+    }
+    check_present(&recorder.file)?;
     let recording = ingest::read_needed(&recorder.file, files, &|head| {
         reduce::select::needs(head, &own)
     })?;
-    let trap = recorder
-        .trap_file
-        .as_deref()
-        .map(|path| present(path).and_then(|()| ingest::read_all(path, files)))
-        .transpose()?;
+    let mut trap = None;
+    if let Some(path) = &recorder.trap_file {
+        check_present(path)?;
+        trap = Some(ingest::read_all(path, files)?);
+    }
     let mut reduced = reduce::reduce(&recording, trap.as_ref(), setup);
     // A refusal must rest on whole channels, not on a glance at them.
     if reduced.is_err() && recording.channels.len() > 1 {
         let whole = ingest::read_all(&recorder.file, files)?;
         reduced = reduce::reduce(&whole, trap.as_ref(), setup);
     }
-    reduced.map_err(|error: Error| error.in_file(&recorder.file))
+    reduced.map_err(|error| error.in_file(&recorder.file))
+}
+
+pub(super) fn check_present(path: &Path) -> Result<()> {
+    if path.exists() {
+        Ok(())
+    } else {
+        Err(workspace::missing_file(path))
+    }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::Series;
+use super::SeriesPlan;
 use super::workspace::{self, file_name};
 use crate::error::Result;
 use crate::ingest::{self, source, source::Files};
@@ -81,7 +81,7 @@ pub fn draft(folder: &Path, system: System) -> Result<Draft> {
 }
 
 /// The names of recordings in a series' folder that no row refers to.
-pub fn unlisted(series: &Series) -> Vec<String> {
+pub fn unlisted(series: &SeriesPlan) -> Vec<String> {
     let files = series.tests.iter().flat_map(|test| {
         test.recorders
             .iter()
@@ -91,7 +91,7 @@ pub fn unlisted(series: &Series) -> Vec<String> {
     // Up to the first dot, so that a listed file covers the other files of its set.
     let family = |name: &str| name.split(['.', '/']).next().unwrap_or("").to_lowercase();
     let names = files
-        .map(|file| series.relative(file))
+        .map(|file| workspace::relative(&series.folder, file))
         .chain(series.tests.iter().map(|test| test.id.clone()));
     let known: HashSet<String> = names.map(|name| family(&name)).collect();
     let is_new = |path: &&PathBuf| {

@@ -13,10 +13,13 @@ pub mod workspace;
 use std::path::{Path, PathBuf};
 
 pub use parameter::{Parameter, Value};
-pub use plan::{Check, Plan, Published, RecorderPlan, Status};
+pub use plan::{Check, Published, RecorderPlan, Status, TestPlan};
 pub use settings::Settings;
 
+use serde::Serialize;
+
 use crate::error::{Error, Result};
+use crate::files::safe_names;
 use crate::ingest::source;
 use crate::reduce::DEFAULT_STATIONS;
 use crate::text::{normalize, quoted, suggest};
@@ -25,14 +28,14 @@ use crate::warning::{Code, Warning};
 use columns::Columns;
 use table::Table;
 
-#[derive(Debug)]
-pub struct Series {
+#[derive(Debug, Serialize)]
+pub struct SeriesPlan {
     pub name: String,
     pub folder: PathBuf,
     pub settings: Settings,
     pub stations: Vec<f64>,
     pub parameters: Vec<Parameter>,
-    pub tests: Vec<Plan>,
+    pub tests: Vec<TestPlan>,
     /// The units of `series.toml`, or else of the matrix.
     pub system: System,
     pub warnings: Vec<Warning>,
@@ -47,7 +50,7 @@ pub struct Input {
     pub blake3: String,
 }
 
-impl Series {
+impl SeriesPlan {
     /// `path` is a series' folder or a matrix file.
     pub fn load(path: &Path) -> Result<Self> {
         let (folder, matrix) = match path.is_dir() {
@@ -117,7 +120,7 @@ impl Series {
         Ok(series)
     }
 
-    pub fn of_one(test: Plan, folder: PathBuf, stations: Vec<f64>, system: System) -> Self {
+    pub fn of_one(test: TestPlan, folder: PathBuf, stations: Vec<f64>, system: System) -> Self {
         let (name, settings) = (test.id.clone(), Settings::default());
         Self {
             name,
@@ -132,20 +135,35 @@ impl Series {
         }
     }
 
-    /// A path from the series' folder, the same on every system.
-    pub fn relative(&self, path: &Path) -> String {
-        path.strip_prefix(&self.folder)
-            .unwrap_or(path)
-            .to_string_lossy()
-            .replace('\\', "/")
+    /// The name of each test's files.
+    pub fn stems(&self) -> Vec<String> {
+        let ids: Vec<&String> = self.tests.iter().map(|plan| &plan.id).collect();
+        safe_names(&ids)
     }
 
-    /// A description for a fingerprint, which does not depend on where the workspace lies.
-    pub fn portable(&self, value: &impl std::fmt::Debug) -> String {
-        format!("{value:?}").replace(
-            format!("{:?}", self.folder.join("")).trim_end_matches('"'),
-            "\"",
-        )
+    /// With only the test of this id, or else the tests of the group of this name.
+    pub fn restricted_to(mut self, name: &str) -> Result<Self> {
+        let is_in_group = |plan: &TestPlan| plan.group.as_deref() == Some(name);
+        if self.tests.iter().any(|plan| plan.id == name) {
+            self.tests.retain(|plan| plan.id == name);
+        } else if self.tests.iter().any(is_in_group) {
+            self.tests.retain(is_in_group);
+        } else {
+            let names = self
+                .tests
+                .iter()
+                .flat_map(|plan| std::iter::once(&plan.id).chain(&plan.group));
+            return Err(Error::new(
+                format!("there is no test or group {}", quoted(name)),
+                suggest::choose_from(name, names.map(String::as_str)),
+            ));
+        }
+        Ok(self)
+    }
+
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        let place = |series: &Self| series.folder.join(".").canonicalize().ok();
+        place(self) == place(other) && self.inputs == other.inputs
     }
 
     pub fn title(&self) -> &str {

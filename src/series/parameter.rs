@@ -1,5 +1,7 @@
 //! What a series varies: quantities such as embedment, and categories such as soil.
 
+use serde::Serialize;
+
 use super::Settings;
 use super::columns::Column;
 use super::table::{Row, Table};
@@ -8,7 +10,7 @@ use crate::text::{normalize, quoted, split_bracket};
 use crate::units::{Dimension, Kind, Quantity, Shown, System, Unit};
 use crate::warning::{Code, Warning};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Parameter {
     pub name: String,
     /// The unit in which the user wrote a quantity; `None` for a category.
@@ -18,7 +20,7 @@ pub struct Parameter {
     pub levels: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub enum Value {
     /// In SI.
     Number(f64),

@@ -12,8 +12,8 @@ use crate::error::{Error, Result};
 use crate::reduce::{Setup, Station};
 use crate::text::{normalize, quoted, suggest};
 
-#[derive(Clone, Debug, Default)]
-pub struct Plan {
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct TestPlan {
     pub id: String,
     pub status: Status,
     pub group: Option<String>,
@@ -35,7 +35,7 @@ pub struct Plan {
     pub error: Option<Error>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct RecorderPlan {
     pub name: Option<String>,
     pub file: PathBuf,
@@ -44,7 +44,7 @@ pub struct RecorderPlan {
 }
 
 /// Results that the matrix gives for a test with no recording.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Published {
     pub stations: Vec<Station>,
     pub peak_force: Option<f64>,
@@ -114,7 +114,7 @@ impl Status {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Check {
     Soil,
     Risk,
@@ -137,18 +137,9 @@ impl Check {
     }
 }
 
-impl Plan {
-    pub fn option(&self, name: &str) -> Option<&str> {
-        self.options
-            .iter()
-            .find(|(key, _)| *key == name)
-            .map(|(_, value)| value.as_str())
-    }
-}
-
 /// A plan for each id, in the matrix's order. Later rows with the same id are further recorders.
-pub(super) fn from_rows(context: &Context<'_>) -> Vec<Plan> {
-    let mut plans: Vec<Plan> = Vec::new();
+pub(super) fn from_rows(context: &Context<'_>) -> Vec<TestPlan> {
+    let mut plans: Vec<TestPlan> = Vec::new();
     let mut first_rows: HashMap<String, (usize, usize)> = HashMap::new();
     for table_row in &context.table.rows {
         let row = row::Reader {
@@ -165,10 +156,10 @@ pub(super) fn from_rows(context: &Context<'_>) -> Vec<Plan> {
             continue;
         }
         first_rows.insert(id.clone(), (plans.len(), table_row.line));
-        let mut plan = Plan {
+        let mut plan = TestPlan {
             id,
             values: vec![None; context.columns.parameters.len()],
-            ..Plan::default()
+            ..TestPlan::default()
         };
         plan.error = row.fill(&mut plan).map_err(locate).err();
         plans.push(plan);

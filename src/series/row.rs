@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::columns::{Column, Columns, SETTINGS};
 use super::table::{Row, Table};
-use super::{Check, Plan, Published, RecorderPlan, Settings, Status, same_station, workspace};
+use super::{Check, Published, RecorderPlan, Settings, Status, TestPlan, same_station, workspace};
 use crate::error::{Error, Result};
 use crate::reduce::{Setup, Sign, Station};
 use crate::text::quoted;
@@ -33,7 +33,7 @@ impl Reader<'_> {
     }
 
     /// Fills in as much as can be read, so that a failed test still shows its set-up.
-    pub fn fill(&self, plan: &mut Plan) -> Result<()> {
+    pub fn fill(&self, plan: &mut TestPlan) -> Result<()> {
         self.check_shape()?;
         (plan.group, plan.note, plan.date) =
             (self.text("group"), self.text("note"), self.text("date"));
@@ -80,7 +80,7 @@ impl Reader<'_> {
     }
 
     /// A second recorder rides on the same bogie, so it shares the first row's mass and speed.
-    pub fn add_recorder(&self, plan: &mut Plan, first_line: usize) -> Result<()> {
+    pub fn add_recorder(&self, plan: &mut TestPlan, first_line: usize) -> Result<()> {
         self.check_shape()?;
         let name = self.text("recorder");
         if name.is_none() || plan.recorders.iter().any(|recorder| recorder.name == name) {

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use serde::Serialize;
+
 use super::workspace;
 use crate::assess::{risk, soil, validate};
 use crate::error::{Error, Result};
@@ -12,7 +14,7 @@ use crate::units::{Kind, System};
 
 pub const FILE_NAME: &str = "series.toml";
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Settings {
     pub title: Option<String>,
     pub description: Option<String>,
@@ -36,7 +38,7 @@ pub struct Settings {
     pub validate: validate::Settings,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Units {
     Only(System),
     /// The matrix's units, with the others in parentheses.
@@ -52,13 +54,13 @@ impl Units {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Paper {
     Letter,
     A4,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub struct Trends {
     /// The station of the main trend; by default the one nearest 15 in.
     pub at: Option<f64>,

@@ -176,3 +176,11 @@ pub fn missing_file(path: &Path) -> Error {
         .of_kind(ErrorKind::Reading)
         .in_file(path)
 }
+
+/// A path from a folder, the same on every system.
+pub fn relative(folder: &Path, path: &Path) -> String {
+    path.strip_prefix(folder)
+        .unwrap_or(path)
+        .to_string_lossy()
+        .replace('\\', "/")
+}

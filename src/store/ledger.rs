@@ -47,9 +47,20 @@ pub struct Store {
     _lock: File,
 }
 
-/// A hash of anything that can be printed, and of the program itself.
-pub fn fingerprint(inputs: &impl std::fmt::Debug) -> String {
-    short_hash(format!("{} {inputs:?}", env!("BOGIE_BUILD")).as_bytes())
+/// A hash of all that some outputs are made from, and of the program itself.
+pub fn fingerprint(inputs: &impl Serialize) -> String {
+    fingerprint_in(Path::new("."), inputs)
+}
+
+/// Paths inside `folder` count from there, so a workspace can be moved and stay current.
+pub fn fingerprint_in(folder: &Path, inputs: &impl Serialize) -> String {
+    let portable = || -> serde_json::Result<String> {
+        let folder = serde_json::to_string(&folder.join(""))?;
+        Ok(serde_json::to_string(inputs)?.replace(folder.trim_end_matches('"'), "\""))
+    };
+    // Only a path that is not Unicode has no JSON. What depends on one is made again every time.
+    let text = portable().unwrap_or_else(|_| format!("{:?}", std::time::SystemTime::now()));
+    short_hash(format!("{} {text}", env!("BOGIE_BUILD")).as_bytes())
 }
 
 fn short_hash(bytes: &[u8]) -> String {

@@ -6,3 +6,4 @@ pub mod ledger;
 mod parquet_out;
 pub mod study;
 pub mod summary;
+mod tables;

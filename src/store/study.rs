@@ -1,6 +1,7 @@
 //! The tables of a study, as CSV.
 
-use super::summary::csv;
+use super::tables::csv;
+use crate::error::Result;
 use crate::files::Outputs;
 use crate::results::table::Builder;
 use crate::series::Value;
@@ -8,38 +9,30 @@ use crate::study::fit::Fit;
 use crate::study::{Pool, Study};
 use crate::units::{Kind, System};
 
-pub fn tables(pool: &Pool<'_>, study: &Study, system: System) -> Outputs {
+pub fn tables(study: &Study, system: System) -> Result<Outputs> {
+    let pool = &study.pool;
+    let ranking = study.ranking.as_ref().ok();
     let tables = [
         ("pairs.csv", pairs(pool, study, system)),
-        ("fits.csv", terms(&study.by_station, system)),
-        (
-            "models.csv",
-            study
-                .ranking
-                .as_ref()
-                .ok()
-                .map(|ranking| models(&ranking.fits, system)),
-        ),
+        ("fits.csv", terms(&study.by_station)),
+        ("models.csv", ranking.map(|own| models(&own.fits))),
         (
             "residuals.csv",
-            study
-                .ranking
-                .as_ref()
-                .ok()
-                .map(|ranking| residuals(pool, &ranking.power_law, system)),
+            ranking.map(|own| residuals(pool, &own.power_law)),
         ),
-        ("pi.csv", groups(pool, study, system)),
+        ("pi.csv", groups(pool, study)),
     ];
-    let file = |(name, table): (&str, Option<Builder>)| {
-        Some((
-            name.to_string(),
-            csv(&table?.labelled(pool.simulated).finish()),
-        ))
-    };
-    tables.into_iter().filter_map(file).collect()
+    let mut outputs = Outputs::new();
+    for (name, table) in tables {
+        if let Some(table) = table {
+            let table = table.labelled(pool.simulated).finish()?;
+            outputs.push((name.into(), csv(&table, system)?));
+        }
+    }
+    Ok(outputs)
 }
 
-fn pairs(pool: &Pool<'_>, study: &Study, system: System) -> Option<Builder> {
+fn pairs(pool: &Pool, study: &Study, system: System) -> Option<Builder> {
     let rows = || {
         study
             .comparisons
@@ -58,7 +51,7 @@ fn pairs(pool: &Pool<'_>, study: &Study, system: System) -> Option<Builder> {
         ),
         Value::Text(text) => Some(text.clone()),
     };
-    let mut table = Builder::new(system);
+    let mut table = Builder::default();
     table.text("by", rows().map(|(by, _)| Some(pool.name(by))));
     table.text(
         "from",
@@ -92,13 +85,13 @@ fn pairs(pool: &Pool<'_>, study: &Study, system: System) -> Option<Builder> {
     Some(table)
 }
 
-fn terms(fits: &[Fit], system: System) -> Option<Builder> {
+fn terms(fits: &[Fit]) -> Option<Builder> {
     let rows = || {
         fits.iter()
             .flat_map(|fit| (0..fit.terms.len()).map(move |term| (fit, term)))
     };
     rows().next()?;
-    let mut table = Builder::new(system);
+    let mut table = Builder::default();
     table.measured(
         "station",
         Kind::Length,
@@ -131,15 +124,15 @@ fn add_scores(table: &mut Builder, fits: &[&Fit]) {
     table.pure("loo mape", fits.iter().map(|fit| fit.loo_error));
 }
 
-fn models(fits: &[Fit], system: System) -> Builder {
-    let mut table = Builder::new(system);
+fn models(fits: &[Fit]) -> Builder {
+    let mut table = Builder::default();
     table.text("model", fits.iter().map(|fit| Some(&fit.model.name)));
     add_scores(&mut table, &fits.iter().collect::<Vec<_>>());
     table
 }
 
-fn residuals(pool: &Pool<'_>, fit: &Fit, system: System) -> Builder {
-    let mut table = Builder::new(system);
+fn residuals(pool: &Pool, fit: &Fit) -> Builder {
+    let mut table = Builder::default();
     table.text(
         "test",
         fit.points
@@ -173,9 +166,9 @@ fn residuals(pool: &Pool<'_>, fit: &Fit, system: System) -> Builder {
     table
 }
 
-fn groups(pool: &Pool<'_>, study: &Study, system: System) -> Option<Builder> {
+fn groups(pool: &Pool, study: &Study) -> Option<Builder> {
     let groups = study.groups.as_ref().ok()?;
-    let mut table = Builder::new(system);
+    let mut table = Builder::default();
     table.text(
         "test",
         groups

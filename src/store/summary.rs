@@ -1,79 +1,59 @@
-//! A series' tables: CSV in the user's units, and Parquet and JSON in SI.
+//! The files of a whole series in `processed/`.
 
-use std::sync::Arc;
-
-use arrow_array::{Float64Array, StringArray};
-use polars::prelude::Column;
-
-use super::curves;
-use super::parquet_out::{self, ParquetColumn};
+use super::{curves, study, tables};
 use crate::error::Result;
 use crate::files::{Outputs, json_file, safe_names};
 use crate::results::SeriesResult;
-use crate::results::table::SeriesTable;
-use crate::study::{Pool, Study, dyna, json};
-use crate::text::csv_out;
+use crate::study::dyna::{self, SolverUnits};
+use crate::study::{Analysis, json};
 use crate::units::System;
 
-const DIGITS: i32 = 10;
-
-pub fn outputs(result: &SeriesResult, system: System) -> Result<Outputs> {
-    let (tables, (study, others)) = rayon::join(
-        || tables(result, system),
-        || {
-            rayon::join(
-                || study(result, system),
-                || curves_of_series(result, system),
-            )
-        },
+pub fn outputs(analysis: &Analysis<'_>, system: System) -> Result<Outputs> {
+    let (summary, others) = rayon::join(
+        || summary(analysis.result, system),
+        || study_and_curves(analysis, system),
     );
-    Ok([tables?, study?, others?].into_iter().flatten().collect())
+    Ok(summary?.into_iter().chain(others?).collect())
 }
 
-fn tables(result: &SeriesResult, system: System) -> Result<Outputs> {
-    let table = result.table(system);
+fn summary(result: &SeriesResult, system: System) -> Result<Outputs> {
+    let table = &result.table.whole;
     Ok(vec![
-        ("summary.csv".to_string(), csv(&table)),
+        ("summary.csv".into(), tables::csv(table, system)?),
         ("summary.json".into(), json_file(result.to_json())),
         (
             "summary.parquet".into(),
-            parquet(&table, &result.series.name)?,
+            tables::parquet(table, &result.series.name)?,
         ),
     ])
 }
 
-fn study(result: &SeriesResult, system: System) -> Result<Outputs> {
+fn study_and_curves(analysis: &Analysis<'_>, system: System) -> Result<Outputs> {
     let mut outputs = Outputs::new();
-    let pool = Pool::new(std::slice::from_ref(result))?;
-    if !pool.factors.is_empty() {
-        let study = Study::of(&pool);
-        outputs.extend(super::study::tables(&pool, &study, system));
-        outputs.push(("study.json".into(), json_file(json::study(&pool, &study))));
+    let study = analysis.study.as_ref().map_err(Clone::clone)?;
+    if !study.pool.factors.is_empty() {
+        outputs.extend(study::tables(study, system)?);
+        outputs.push(("study.json".into(), json_file(json::study(study))));
     }
+    if !analysis.load_curves.is_empty() {
+        let keywords = dyna::keywords(&analysis.load_curves, 1, SolverUnits::usual(system));
+        outputs.push(("ls-dyna.k".into(), keywords.into_bytes()));
+    }
+    outputs.extend(groups(analysis.result, system)?);
     Ok(outputs)
 }
 
-/// The load curves, and the groups.
-fn curves_of_series(result: &SeriesResult, system: System) -> Result<Outputs> {
-    let mut outputs = Outputs::new();
-    let load_curves = dyna::curves(result);
-    if !load_curves.is_empty() {
-        outputs.push((
-            "ls-dyna.k".into(),
-            dyna::keywords(&load_curves, 1, dyna::SolverUnits::usual(system)).into_bytes(),
-        ));
+fn groups(result: &SeriesResult, system: System) -> Result<Outputs> {
+    if result.groups.is_empty() {
+        return Ok(Outputs::new());
     }
-    let groups = result.groups();
-    if !groups.is_empty() {
-        outputs.push((
-            "groups.csv".into(),
-            csv(&result.group_table(&groups, system)),
-        ));
-    }
-    for (group, stem) in groups.iter().zip(safe_names(
-        &groups.iter().map(|group| &group.group).collect::<Vec<_>>(),
-    )) {
-        if let Some(curve) = result.mean_curve(group) {
+    let mut outputs = vec![(
+        "groups.csv".into(),
+        tables::csv(&result.group_table()?, system)?,
+    )];
+    let names: Vec<&String> = result.groups.iter().map(|group| &group.group).collect();
+    for (group, stem) in result.groups.iter().zip(safe_names(&names)) {
+        if let Some(curve) = &group.curve {
             outputs.extend(curves::outputs(
                 &format!("groups/{stem}"),
                 &group.group,
@@ -84,70 +64,4 @@ fn curves_of_series(result: &SeriesResult, system: System) -> Result<Outputs> {
         }
     }
     Ok(outputs)
-}
-
-fn numbers(column: &Column) -> Vec<Option<f64>> {
-    column
-        .f64()
-        .map(|values| values.iter().collect())
-        .unwrap_or_default()
-}
-
-fn texts(column: &Column) -> Vec<Option<&str>> {
-    column
-        .str()
-        .map(|values| values.iter().collect())
-        .unwrap_or_default()
-}
-
-pub fn csv(table: &SeriesTable) -> Vec<u8> {
-    let mut rows = vec![Vec::new(); table.frame.height() + 1];
-    for (column, unit) in table.frame.columns().iter().zip(&table.units) {
-        let label = unit
-            .as_ref()
-            .map(|(_, shown)| &shown.label)
-            .filter(|label| !label.is_empty());
-        let header = label.map_or(column.name().to_string(), |label| {
-            format!("{} [{label}]", column.name())
-        });
-        let cells: Vec<Option<String>> = match unit {
-            Some((_, shown)) => numbers(column)
-                .iter()
-                .map(|value| value.map(|si| csv_out::rounded(shown.value(si), DIGITS).to_string()))
-                .collect(),
-            None => texts(column)
-                .iter()
-                .map(|text| text.map(String::from))
-                .collect(),
-        };
-        rows.iter_mut()
-            .zip(std::iter::once(Some(header)).chain(cells))
-            .for_each(|(row, cell)| row.push(cell.unwrap_or_default()));
-    }
-    csv_out::table(&rows)
-}
-
-fn parquet(table: &SeriesTable, series: &str) -> Result<Vec<u8>> {
-    let column = |(column, unit): (&Column, &Option<(String, _)>)| match unit {
-        Some((si, _)) => ParquetColumn {
-            name: column.name().to_string(),
-            unit: String::clone(si),
-            values: Arc::new(Float64Array::from(numbers(column))),
-        },
-        None => ParquetColumn {
-            name: column.name().to_string(),
-            unit: String::new(),
-            values: Arc::new(StringArray::from(texts(column))),
-        },
-    };
-    parquet_out::encode(
-        table
-            .frame
-            .columns()
-            .iter()
-            .zip(&table.units)
-            .map(column)
-            .collect(),
-        &[("series", series.into())],
-    )
 }

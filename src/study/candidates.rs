@@ -25,7 +25,7 @@ pub struct Ranking {
     pub left_out: Vec<LeftOut>,
 }
 
-pub fn rank(pool: &Pool<'_>, response: Response) -> Result<Ranking> {
+pub fn rank(pool: &Pool, response: Response) -> Result<Ranking> {
     let is_usable = |index: &usize| {
         pool.varies(*index)
             && response != Response::Column(*index)
@@ -109,7 +109,7 @@ pub fn rank(pool: &Pool<'_>, response: Response) -> Result<Ranking> {
 }
 
 /// The square law, Broms' shape, and the law in dimensionless groups, where the columns allow them.
-fn physical_models(pool: &Pool<'_>, factors: &[usize], response: Response) -> Vec<Model> {
+fn physical_models(pool: &Pool, factors: &[usize], response: Response) -> Vec<Model> {
     let Some(embedment) = pool
         .embedment()
         .filter(|index| pool.varies(*index) && response.kind() == Some(Kind::Force))

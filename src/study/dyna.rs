@@ -1,10 +1,15 @@
 //! A force-deflection curve as an LS-DYNA `*DEFINE_CURVE`, whose area is the test's energy.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
+use rayon::prelude::*;
+
+use crate::error::{Error, Result};
 use crate::files::{FORMAT, VERSION};
-use crate::results::SeriesResult;
+use crate::results::{Group, SeriesResult, TestResult};
 use crate::signal::integrate::cumulative;
+use crate::text::quoted;
 use crate::units::{INCH, KIP, System};
 
 /// Thinning may move the energy, at any deflection past the first tenth, by this share.
@@ -56,8 +61,7 @@ pub struct LoadCurve {
 
 /// A curve for each test with a recording, and then for each group.
 pub fn curves(result: &SeriesResult) -> Vec<LoadCurve> {
-    use rayon::prelude::*;
-    let of_test = |test: &crate::results::TestResult| {
+    let of_test = |test: &Arc<TestResult>| {
         let curves = test.curves.as_ref()?;
         Some(LoadCurve {
             name: test.plan.id.clone(),
@@ -65,8 +69,8 @@ pub fn curves(result: &SeriesResult) -> Vec<LoadCurve> {
             points: thinned(&curves.deflection, &curves.force, curves.energy[0]),
         })
     };
-    let of_group = |group: &crate::results::Group| {
-        let curve = result.mean_curve(group)?;
+    let of_group = |group: &Group| {
+        let curve = group.curve.as_ref()?;
         Some(LoadCurve {
             name: group.group.clone(),
             simulated: result.is_simulated(),
@@ -74,8 +78,21 @@ pub fn curves(result: &SeriesResult) -> Vec<LoadCurve> {
         })
     };
     let mut curves: Vec<LoadCurve> = result.tests.par_iter().filter_map(of_test).collect();
-    curves.extend(result.groups().iter().filter_map(of_group));
+    curves.extend(result.groups.iter().filter_map(of_group));
     curves
+}
+
+/// The curve of one test or group.
+pub fn named(result: &SeriesResult, name: &str) -> Result<LoadCurve> {
+    curves(result)
+        .into_iter()
+        .find(|curve| curve.name == name)
+        .ok_or_else(|| {
+            Error::new(
+                format!("{} has no curve", quoted(name)),
+                "Choose a test with a recording, or a group of such tests",
+            )
+        })
 }
 
 fn thinned(deflection: &[f64], force: &[f64], energy_at_contact: f64) -> Vec<[f64; 2]> {

@@ -38,7 +38,7 @@ struct TestedRange {
 
 impl TestedRange {
     /// `None` if none of the tests gives a number.
-    fn of(pool: &Pool<'_>, index: usize, tests: &[Values<'_>]) -> Option<Self> {
+    fn of(pool: &Pool, index: usize, tests: &[Values<'_>]) -> Option<Self> {
         let numbers: Vec<f64> = tests
             .iter()
             .filter_map(|values| values[index].as_ref()?.number())
@@ -59,7 +59,7 @@ impl TestedRange {
 }
 
 impl Fit {
-    pub fn tested<'a>(&self, pool: &'a Pool<'_>) -> Vec<Values<'a>> {
+    pub fn tested<'a>(&self, pool: &'a Pool) -> Vec<Values<'a>> {
         self.points
             .iter()
             .map(|point| &pool.specimens[point.specimen].values[..])
@@ -71,7 +71,7 @@ impl Fit {
         LEVERAGE_ROOM * largest(&self.solution.leverages)
     }
 
-    pub fn tested_regions(&self, pool: &Pool<'_>) -> Vec<TestedRegion> {
+    pub fn tested_regions(&self, pool: &Pool) -> Vec<TestedRegion> {
         let parameters = self.model.parameters();
         let levels = |values: Values<'_>| -> Vec<Option<String>> {
             parameters
@@ -95,7 +95,7 @@ impl Fit {
     }
 
     /// Why a post is an extrapolation; empty if it is not.
-    pub(super) fn doubts(&self, pool: &Pool<'_>, post: Values<'_>) -> Vec<String> {
+    pub(super) fn doubts(&self, pool: &Pool, post: Values<'_>) -> Vec<String> {
         let tested = self.tested(pool);
         let mut alike = tested.clone();
         alike.retain(|values| has_categories_of(post, values));
@@ -127,7 +127,7 @@ fn has_categories_of(post: Values<'_>, test: Values<'_>) -> bool {
 
 /// Says what was tested, if a number lies outside it.
 fn outside(
-    pool: &Pool<'_>,
+    pool: &Pool,
     index: usize,
     number: f64,
     tests: &[Values<'_>],

@@ -74,7 +74,7 @@ impl Term {
 }
 
 /// The specimens that a model can use, and why it cannot use the others.
-pub fn usable(pool: &Pool<'_>, model: &Model, response: Response) -> (Vec<usize>, Vec<LeftOut>) {
+pub fn usable(pool: &Pool, model: &Model, response: Response) -> (Vec<usize>, Vec<LeftOut>) {
     let (mut members, mut left_out) = (Vec::new(), pool.left_out.clone());
     for (index, specimen) in pool.specimens.iter().enumerate() {
         let objection = match response.value(specimen) {
@@ -94,13 +94,13 @@ pub fn usable(pool: &Pool<'_>, model: &Model, response: Response) -> (Vec<usize>
 }
 
 impl Fit {
-    pub fn new(pool: &Pool<'_>, model: Model, response: Response) -> Result<Self> {
+    pub fn new(pool: &Pool, model: Model, response: Response) -> Result<Self> {
         let (members, left_out) = usable(pool, &model, response);
         Self::on(pool, model, response, &members, left_out)
     }
 
     pub fn on(
-        pool: &Pool<'_>,
+        pool: &Pool,
         model: Model,
         response: Response,
         members: &[usize],
@@ -210,7 +210,7 @@ impl Fit {
             .position(|term| term.kind == TermKind::Exponent(vec![(parameter, 1.0)]))
     }
 
-    pub fn square_law(&self, pool: &Pool<'_>) -> Option<SquareLaw> {
+    pub fn square_law(&self, pool: &Pool) -> Option<SquareLaw> {
         let term = self.exponent_of(pool.embedment()?).filter(|_| {
             matches!(
                 self.response,
@@ -253,7 +253,7 @@ fn enough(tests: usize, terms: usize, left_out: &[LeftOut]) -> Result<()> {
     Err(Error::new(cause, "Fit on fewer parameters, or add tests"))
 }
 
-fn terms(pool: &Pool<'_>, model: &Model, values: &[&[Option<Value>]]) -> Result<Vec<Term>> {
+fn terms(pool: &Pool, model: &Model, values: &[&[Option<Value>]]) -> Result<Vec<Term>> {
     let constant = |name: &str| {
         Error::new(
             format!(

@@ -3,7 +3,9 @@
 use serde_json::{Map, Value as Json, json};
 
 use super::candidates::Ranking;
+use super::dyna::LoadCurve;
 use super::fit::Fit;
+use super::forecast::{Forecast, Predicted};
 use super::pairs::{Comparison, Pair};
 use super::pi::{Groups, as_number};
 use super::{Pool, Study};
@@ -18,7 +20,7 @@ fn value(value: &Option<Value>) -> Json {
     }
 }
 
-pub fn comparisons(pool: &Pool<'_>, comparisons: &[&Comparison]) -> Json {
+pub fn comparisons(pool: &Pool, comparisons: &[&Comparison]) -> Json {
     let pair = |comparison: &Comparison, pair: &Pair| {
         let (from, to) = (&pool.specimens[pair.from], &pool.specimens[pair.to]);
         let difference = |index: &usize| json!({"name": pool.name(*index), "from": value(&from.values[*index]), "to": value(&to.values[*index])});
@@ -43,7 +45,7 @@ pub fn comparisons(pool: &Pool<'_>, comparisons: &[&Comparison]) -> Json {
     })
 }
 
-pub fn fit(pool: &Pool<'_>, fit: &Fit) -> Json {
+pub fn fit(pool: &Pool, fit: &Fit) -> Json {
     let term = |(index, term): (usize, &super::fit::Term)| {
         let [low, high] = fit.interval(index);
         json!({"name": term.name, "estimate": fit.solution.estimates[index], "std_error": fit.solution.std_error(index), "low": low, "high": high})
@@ -80,7 +82,7 @@ pub fn fit(pool: &Pool<'_>, fit: &Fit) -> Json {
 }
 
 /// The best power law, and every candidate from the best down.
-pub fn ranking(pool: &Pool<'_>, ranking: &Ranking) -> Json {
+pub fn ranking(pool: &Pool, ranking: &Ranking) -> Json {
     let mut object = fit(pool, &ranking.power_law);
     let ranked = ranking.fits.iter().map(|fit| json!({"model": fit.model.name, "n": fit.points.len(), "r2": fit.r2, "loo_mape": fit.loo_error, "notes": fit.notes}));
     object["candidates"] = ranked.collect();
@@ -92,7 +94,7 @@ pub fn ranking(pool: &Pool<'_>, ranking: &Ranking) -> Json {
     object
 }
 
-pub fn groups(pool: &Pool<'_>, groups: &Groups) -> Json {
+pub fn groups(pool: &Pool, groups: &Groups) -> Json {
     let group = |group: &super::pi::Group| {
         let by_name = |form: fn(num_rational::Rational64) -> Json| {
             group
@@ -112,7 +114,8 @@ pub fn groups(pool: &Pool<'_>, groups: &Groups) -> Json {
     })
 }
 
-pub fn study(pool: &Pool<'_>, study: &Study) -> Json {
+pub fn study(study: &Study) -> Json {
+    let pool = &study.pool;
     fn or_reason<T>(part: &Result<T>, json: impl Fn(&T) -> Json) -> Json {
         part.as_ref()
             .map_or_else(|error| json!({"not_done": error.cause()}), json)
@@ -123,4 +126,35 @@ pub fn study(pool: &Pool<'_>, study: &Study) -> Json {
     object["fits_by_station"] = study.by_station.iter().map(|own| fit(pool, own)).collect();
     object["pi"] = or_reason(&study.groups, |own| groups(pool, own));
     object
+}
+
+pub fn forecast(pool: &Pool, forecast: &Forecast) -> Json {
+    let mut object = predicted(&forecast.main);
+    object["model"] = json!(forecast.main.fit.model.name);
+    object["stations"] = forecast.stations.iter().map(predicted).collect();
+    object["left_out"] = json!(forecast.main.fit.left_out);
+    object["simulated"] = json!(pool.simulated);
+    if let Some(embedment) = &forecast.embedment {
+        object["embedment_m"] = json!(embedment.expected);
+        object["assured_embedment_m"] = json!(embedment.assured);
+    }
+    object
+}
+
+fn predicted(Predicted { fit, prediction }: &Predicted) -> Json {
+    json!({
+        "deflection_m": fit.response.station(),
+        "force_n": prediction.value,
+        "low_n": prediction.low,
+        "high_n": prediction.high,
+        "extrapolated": !prediction.doubts.is_empty(),
+        "reasons": prediction.doubts,
+        "n": fit.points.len(),
+    })
+}
+
+pub fn load_curve(curve: &LoadCurve) -> Json {
+    let point = |[x, y]: &[f64; 2]| json!({"deflection_m": x, "force_n": y});
+    let points: Vec<Json> = curve.points.iter().map(point).collect();
+    json!({"name": curve.name, "simulated": curve.simulated, "points": points})
 }

@@ -1,6 +1,7 @@
 //! The form of a trend: ln(response) is a fixed shape, plus fitted multiples of logarithms and of categories.
 
 use super::Pool;
+use crate::error::Result;
 use crate::series::Value;
 
 /// A product of parameters, each to a power.
@@ -32,7 +33,7 @@ pub enum Shape {
 }
 
 impl Regressor {
-    pub fn of(pool: &Pool<'_>, index: usize) -> Self {
+    pub fn of(pool: &Pool, index: usize) -> Self {
         match pool.parameters[index].unit {
             Some(_) => Self::Logarithm(pool.name(index).into(), vec![(index, 1.0)]),
             None => Self::Category(index),
@@ -48,7 +49,7 @@ impl Regressor {
 }
 
 impl Model {
-    pub fn power_law(pool: &Pool<'_>, on: &[usize]) -> Self {
+    pub fn power_law(pool: &Pool, on: &[usize]) -> Self {
         let names: Vec<&str> = on.iter().map(|index| pool.name(*index)).collect();
         let name = if names.is_empty() {
             "constant".into()
@@ -60,6 +61,13 @@ impl Model {
             regressors: on.iter().map(|index| Regressor::of(pool, *index)).collect(),
             shape: Shape::Product(Vec::new()),
         }
+    }
+
+    /// On the parameters that a user names. One that a condition has fixed is simply left out.
+    pub fn power_law_named(pool: &Pool, names: &[String]) -> Result<Self> {
+        let mut on = pool.parameters_named(names)?;
+        on.retain(|index| pool.varies(*index) || !pool.pinned.contains(index));
+        Ok(Self::power_law(pool, &on))
     }
 
     /// Every parameter that the model reads, once.
@@ -89,7 +97,7 @@ impl Model {
     }
 
     /// Why these values cannot go into the model, if they cannot.
-    pub fn objection(&self, pool: &Pool<'_>, values: &[Option<Value>]) -> Option<String> {
+    pub fn objection(&self, pool: &Pool, values: &[Option<Value>]) -> Option<String> {
         self.parameters()
             .into_iter()
             .find_map(|index| match &values[index] {

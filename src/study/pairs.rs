@@ -1,5 +1,7 @@
 //! Matched pairs: tests that differ in one factor and agree in the others.
 
+use polars::prelude::{Column, DataFrame, DataFrameJoinOps, PolarsResult};
+
 use super::{LeftOut, Pool, Response};
 use crate::error::{Error, Remedy, Result};
 use crate::signal::stats::mean;
@@ -31,6 +33,29 @@ pub struct Pair {
 }
 
 impl Pair {
+    fn of(pool: &Pool, by: usize, from: usize, to: usize) -> Self {
+        let force = |specimen: usize, at: f64| {
+            Response::AverageForce(at)
+                .value(&pool.specimens[specimen])
+                .filter(|force| *force > 0.0)
+        };
+        let ratio = |at: &f64| Some(force(to, *at)? / force(from, *at)?);
+        let mut square_law = None;
+        if pool.embedment() == Some(by) && rank(pool, by, from) > 0.0 {
+            square_law = Some((rank(pool, by, to) / rank(pool, by, from)).powi(2));
+        }
+        Self {
+            from,
+            to,
+            ratios: pool.stations.iter().map(ratio).collect(),
+            main_ratio: ratio(&pool.main_station),
+            differences: (0..pool.parameters.len())
+                .filter(|other| *other != by && !agree(pool, *other, from, to))
+                .collect(),
+            square_law,
+        }
+    }
+
     /// The square law's error, as a share of the measured force.
     pub fn square_law_error(&self) -> Option<f64> {
         Some(self.square_law? / self.main_ratio? - 1.0)
@@ -45,72 +70,63 @@ impl Comparison {
             .filter_map(Pair::square_law_error)
             .map(f64::abs)
             .collect();
-        (!errors.is_empty()).then(|| mean(&errors))
+        if errors.is_empty() {
+            None
+        } else {
+            Some(mean(&errors))
+        }
     }
 }
 
+/// A comparison by each factor that varies. By default the series' other factors are held.
+pub fn by_each_factor(pool: &Pool, hold: Option<&[usize]>) -> Vec<Result<Comparison>> {
+    let mut comparisons = Vec::new();
+    for by in &pool.factors {
+        if pool.varies(*by) || pool.factors.len() == 1 {
+            let mut others = hold.unwrap_or(&pool.factors).to_vec();
+            others.retain(|index| index != by);
+            comparisons.push(compare(pool, *by, Some(&others), MOST_PAIRS));
+        }
+    }
+    comparisons
+}
+
 /// By default the series' other factors are held.
-pub fn compare(
-    pool: &Pool<'_>,
-    by: usize,
-    hold: Option<&[usize]>,
-    most: usize,
-) -> Result<Comparison> {
+pub fn compare(pool: &Pool, by: usize, hold: Option<&[usize]>, most: usize) -> Result<Comparison> {
     if hold.is_some_and(|hold| hold.contains(&by)) {
         return Err(Error::usage(
             format!("{} cannot be both compared and held", quoted(pool.name(by))),
             Remedy::StopHolding,
         ));
     }
-    let held: Vec<usize> = hold
-        .unwrap_or(&pool.factors)
-        .iter()
-        .copied()
-        .filter(|index| *index != by)
-        .collect();
-    let mut comparison = Comparison {
-        by,
-        held,
-        families: Vec::new(),
-        pairs: Vec::new(),
-        left_out: Vec::new(),
-    };
-    let same = |index: usize, a: usize, b: usize| {
-        pool.same(
-            index,
-            pool.specimens[a].values[index].as_ref(),
-            pool.specimens[b].values[index].as_ref(),
-        )
-    };
+    let mut held = hold.unwrap_or(&pool.factors).to_vec();
+    held.retain(|index| *index != by);
+
+    let mut left_out = Vec::new();
+    let mut families: Vec<Vec<usize>> = Vec::new();
     for (index, specimen) in pool.specimens.iter().enumerate() {
-        if let Some(missing) = std::iter::once(&by)
-            .chain(&comparison.held)
-            .find(|parameter| specimen.values[**parameter].is_none())
-        {
-            comparison
-                .left_out
-                .push(specimen.left_out(format!("no {}", pool.name(*missing))));
-        } else if let Some(family) = comparison.families.iter_mut().find(|family| {
-            comparison
-                .held
-                .iter()
-                .all(|held| same(*held, family[0], index))
-        }) {
-            family.push(index);
-        } else {
-            comparison.families.push(vec![index]);
+        let mut needed = std::iter::once(&by).chain(&held);
+        if let Some(missing) = needed.find(|parameter| specimen.values[**parameter].is_none()) {
+            left_out.push(specimen.left_out(format!("no {}", pool.name(*missing))));
+            continue;
+        }
+        let is_its_family =
+            |family: &&mut Vec<usize>| held.iter().all(|held| agree(pool, *held, family[0], index));
+        match families.iter_mut().find(is_its_family) {
+            Some(family) => family.push(index),
+            None => families.push(vec![index]),
         }
     }
-    comparison
-        .families
-        .retain(|family| family.iter().any(|member| !same(by, family[0], *member)));
-    if comparison
-        .families
+    families.retain(|family| {
+        family
+            .iter()
+            .any(|member| !agree(pool, by, family[0], *member))
+    });
+    let pair_count: usize = families
         .iter()
         .map(|family| family.len() * family.len() / 2)
-        .sum::<usize>()
-        > most
-    {
+        .sum();
+    if pair_count > most {
         return Err(Error::new(
             format!(
                 "comparing by {} would give over {most} pairs",
@@ -119,39 +135,59 @@ pub fn compare(
             "Hold more factors, or fit a trend instead",
         ));
     }
-    let rank = |member: &usize| {
-        pool.specimens[*member].values[by]
-            .as_ref()
-            .map_or(0.0, |value| pool.rank(by, value))
-    };
-    for family in &mut comparison.families {
-        family.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
-        for (place, from) in family.iter().enumerate() {
-            for to in family[place + 1..]
-                .iter()
-                .filter(|to| !same(by, *from, **to))
-            {
-                let ratio = |at: &f64| {
-                    let force = |member: &usize| {
-                        Response::AverageForce(*at)
-                            .value(&pool.specimens[*member])
-                            .filter(|force| *force > 0.0)
-                    };
-                    Some(force(to)? / force(from)?)
-                };
-                comparison.pairs.push(Pair {
-                    from: *from,
-                    to: *to,
-                    ratios: pool.stations.iter().map(ratio).collect(),
-                    main_ratio: ratio(&pool.main_station),
-                    differences: (0..pool.parameters.len())
-                        .filter(|other| *other != by && !same(*other, *from, *to))
-                        .collect(),
-                    square_law: (pool.embedment() == Some(by) && rank(from) > 0.0)
-                        .then(|| (rank(to) / rank(from)).powi(2)),
-                });
-            }
+    for family in &mut families {
+        family.sort_by(|a, b| rank(pool, by, *a).total_cmp(&rank(pool, by, *b)));
+    }
+
+    let mut pairs = Vec::new();
+    for [from, to] in join(&families).map_err(|error| Error::internal("the pairs", error))? {
+        if !agree(pool, by, from, to) {
+            pairs.push(Pair::of(pool, by, from, to));
         }
     }
-    Ok(comparison)
+    Ok(Comparison {
+        by,
+        held,
+        families,
+        pairs,
+        left_out,
+    })
+}
+
+/// Every two members of one family, the earlier first: the table of members joined with itself.
+fn join(families: &[Vec<usize>]) -> PolarsResult<Vec<[usize; 2]>> {
+    let members = families.concat();
+    if members.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut numbers: Vec<u32> = Vec::new();
+    for (number, family) in (0..).zip(families) {
+        numbers.extend(std::iter::repeat_n(number, family.len()));
+    }
+    let table = DataFrame::new(members.len(), vec![Column::new("family".into(), numbers)])?
+        .with_row_index("place".into(), None)?;
+    let joined = table.inner_join(&table, ["family"], ["family"])?;
+    let earlier = joined.column("place")?.idx()?.into_no_null_iter();
+    let later = joined.column("place_right")?.idx()?.into_no_null_iter();
+    let mut places: Vec<[usize; 2]> = earlier
+        .zip(later)
+        .filter(|(from, to)| from < to)
+        .map(|(from, to)| [from as usize, to as usize])
+        .collect();
+    places.sort_unstable();
+    Ok(places
+        .iter()
+        .map(|pair| pair.map(|place| members[place]))
+        .collect())
+}
+
+/// Whether two specimens have the same value of a parameter.
+fn agree(pool: &Pool, parameter: usize, a: usize, b: usize) -> bool {
+    let value = |specimen: usize| pool.specimens[specimen].values[parameter].as_ref();
+    pool.same(parameter, value(a), value(b))
+}
+
+fn rank(pool: &Pool, parameter: usize, specimen: usize) -> f64 {
+    let value = pool.specimens[specimen].values[parameter].as_ref();
+    value.map_or(0.0, |value| pool.rank(parameter, value))
 }

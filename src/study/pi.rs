@@ -19,11 +19,11 @@ pub struct Group {
     pub exponents: Vec<(Response, Fraction)>,
 }
 
-pub fn post_mass(pool: &Pool<'_>) -> Option<usize> {
+pub fn post_mass(pool: &Pool) -> Option<usize> {
     pool.quantity(&["post mass", "post weight"], Kind::Mass)
 }
 
-pub fn thickness(pool: &Pool<'_>) -> Option<usize> {
+pub fn thickness(pool: &Pool) -> Option<usize> {
     pool.quantity(&["thickness", "wall thickness"], Kind::Length)
 }
 
@@ -32,7 +32,7 @@ pub fn as_number(fraction: Fraction) -> f64 {
 }
 
 /// Section 8.5 of the thesis: π1 = F·W/(V²·m), π2 = W/E and π3 = W/t, as far as the columns are there.
-pub fn of_thesis(pool: &Pool<'_>, station: f64) -> Result<Groups> {
+pub fn of_thesis(pool: &Pool, station: f64) -> Result<Groups> {
     let column = |index: Option<usize>| index.map(Response::Column);
     let (width, force) = (column(pool.width()), Some(Response::AverageForce(station)));
     let forms = [
@@ -67,7 +67,7 @@ pub fn of_thesis(pool: &Pool<'_>, station: f64) -> Result<Groups> {
 
 /// A group for each variable that is not repeated. By default the last independent variables repeat.
 pub fn buckingham(
-    pool: &Pool<'_>,
+    pool: &Pool,
     variables: &[Response],
     repeat: Option<&[Response]>,
 ) -> Result<Groups> {
@@ -166,7 +166,7 @@ fn combination(target: Dimension, basis: &[Dimension]) -> Option<Vec<Fraction>> 
         .then(|| solved.iter().map(|row| row[basis.len()]).collect())
 }
 
-fn evaluate(pool: &Pool<'_>, groups: Vec<Group>) -> Result<Groups> {
+fn evaluate(pool: &Pool, groups: Vec<Group>) -> Result<Groups> {
     let (mut tests, mut left_out) = (Vec::new(), pool.left_out.clone());
     for (index, specimen) in pool.specimens.iter().enumerate() {
         let factor = |(variable, power): &(Response, Fraction)| match variable

@@ -1,11 +1,14 @@
 //! The tests of one or several series side by side: columns matched by name, and everything in SI.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
+use polars::prelude::PolarsError;
 use serde::Serialize;
 
+use super::pool_table::{Condition, PoolTable};
 use crate::error::{Error, ErrorKind, Result};
-use crate::results::{SeriesResult, TestResult};
+use crate::results::{SeriesResult, TestResult, factors};
 use crate::series::{Parameter, Value, same_station};
 use crate::text::{normalize, quoted, suggest};
 use crate::units::{INCH, Kind, Quantity, System, Unit};
@@ -15,13 +18,17 @@ const USUAL_STATION: f64 = 15.0 * INCH;
 /// 152 mm is 6 in. Speeds scatter from run to run, so they get more room.
 const SAME_VALUE: f64 = 0.005;
 const SAME_SPEED: f64 = 0.05;
-const MASS: usize = 0;
-const SPEED: usize = 1;
+pub(super) const MASS: usize = 0;
+pub(super) const SPEED: usize = 1;
 
-pub struct Pool<'a> {
+#[derive(Clone, Debug)]
+pub struct Pool {
+    /// Every test of every series, usable or not, and its id in the pool.
+    tests: Vec<(String, Arc<TestResult>)>,
+    table: PoolTable,
     /// The bogie's mass and speed, and then the matrices' parameters.
     pub parameters: Vec<Parameter>,
-    pub specimens: Vec<Specimen<'a>>,
+    pub specimens: Vec<Specimen>,
     pub left_out: Vec<LeftOut>,
     pub stations: Vec<f64>,
     pub main_station: f64,
@@ -35,9 +42,10 @@ pub struct Pool<'a> {
     pub simulated: bool,
 }
 
-pub struct Specimen<'a> {
+#[derive(Clone, Debug)]
+pub struct Specimen {
     pub id: String,
-    pub test: &'a TestResult,
+    pub test: Arc<TestResult>,
     pub values: Vec<Option<Value>>,
 }
 
@@ -47,7 +55,7 @@ pub struct LeftOut {
     pub reason: String,
 }
 
-impl Specimen<'_> {
+impl Specimen {
     pub fn left_out(&self, reason: impl Into<String>) -> LeftOut {
         LeftOut {
             test: self.id.clone(),
@@ -56,29 +64,42 @@ impl Specimen<'_> {
     }
 }
 
-impl<'a> Pool<'a> {
+impl Pool {
     /// `all` holds at least one series; the first one's settings apply.
-    pub fn new(all: &'a [SeriesResult]) -> Result<Self> {
+    pub fn new(all: &[&SeriesResult]) -> Result<Self> {
         let first = &all[0].series;
-        let built_in = |name: &str, kind| {
-            let label = first.system.of(kind).label.into_owned();
-            Parameter {
-                name: name.into(),
-                unit: Unit::recognize(&label),
-                label,
-                levels: Vec::new(),
-            }
-        };
+        let mut parameters = vec![
+            built_in("mass", Kind::Mass, first.system),
+            built_in("speed", Kind::Speed, first.system),
+        ];
+        let mut places = Vec::new();
+        for result in all {
+            places.push(merge(&mut parameters, result)?);
+        }
+
         let mut stations: Vec<f64> = all
             .iter()
             .flat_map(|result| result.series.stations.clone())
             .collect();
         stations.sort_by(f64::total_cmp);
         stations.dedup_by(|a, b| same_station(*a, *b));
+
+        let tests = with_ids(all);
+        let mut left_out = Vec::new();
+        for (id, test) in &tests {
+            if !test.is_usable() {
+                left_out.push(LeftOut {
+                    test: id.clone(),
+                    reason: test.status().to_string(),
+                });
+            }
+        }
         let mut pool = Self {
-            parameters: vec![built_in("mass", Kind::Mass), built_in("speed", Kind::Speed)],
+            tests,
+            table: PoolTable::of(all, &places, &parameters).map_err(table_fault)?,
+            parameters,
             specimens: Vec::new(),
-            left_out: Vec::new(),
+            left_out,
             stations,
             main_station: USUAL_STATION,
             factors: Vec::new(),
@@ -86,105 +107,29 @@ impl<'a> Pool<'a> {
             pinned: Vec::new(),
             load_height: first.settings.trends.load_height,
             system: first.system,
-            simulated: all.iter().any(SeriesResult::is_simulated),
+            simulated: all.iter().any(|result| result.is_simulated()),
         };
-        let columns = all
-            .iter()
-            .map(|result| pool.merge(result))
-            .collect::<Result<Vec<_>>>()?;
-        let mut uses: HashMap<&str, usize> = HashMap::new();
-        all.iter()
-            .flat_map(|result| &result.tests)
-            .for_each(|test| *uses.entry(&test.plan.id).or_default() += 1);
-        for (result, columns) in all.iter().zip(&columns) {
-            for test in &result.tests {
-                let id = if uses[test.plan.id.as_str()] > 1 {
-                    format!("{}/{}", result.series.name, test.plan.id)
-                } else {
-                    test.plan.id.clone()
-                };
-                pool.add(id, test, columns);
-            }
-        }
+        pool.specimens = pool.specimens_of_table()?;
         pool.main_station = first
             .settings
             .trends
             .at
             .unwrap_or_else(|| pool.nearest_station_with_results());
-        pool.choose_factors(all);
+        pool.choose_factors(all, &places);
         Ok(pool)
     }
 
-    /// Where each of a series' parameters goes. One with no values at all goes nowhere.
-    fn merge(&mut self, result: &SeriesResult) -> Result<Vec<Option<usize>>> {
-        let place = |(column, own): (usize, &Parameter)| {
-            if result
-                .tests
-                .iter()
-                .all(|test| test.plan.values[column].is_none())
-            {
-                return Ok(None);
-            }
-            let Some(index) = self.find(&own.name) else {
-                self.parameters.push(own.clone());
-                return Ok(Some(self.parameters.len() - 1));
-            };
-            let known = &mut self.parameters[index];
-            if known.dimension() != own.dimension() {
-                let cause = format!(
-                    "column {} of series {} is of another kind than in the series before it",
-                    quoted(&own.name),
-                    quoted(&result.series.name)
-                );
-                return Err(Error::new(
-                    cause,
-                    "Give it a unit of the same kind in each, or rename one",
-                ));
-            }
-            let new: Vec<String> = own
-                .levels
-                .iter()
-                .filter(|level| known.level(level).is_none())
-                .cloned()
-                .collect();
-            known.levels.extend(new);
-            Ok(Some(index))
-        };
-        result
-            .series
-            .parameters
-            .iter()
-            .enumerate()
-            .map(place)
-            .collect::<Result<Vec<_>>>()
-    }
-
-    fn add(&mut self, id: String, test: &'a TestResult, columns: &[Option<usize>]) {
-        if !test.is_usable() {
-            self.left_out.push(LeftOut {
-                test: id,
-                reason: test.status().word().into(),
-            });
-            return;
-        }
-        let mut values = vec![None; self.parameters.len()];
-        (values[MASS], values[SPEED]) = (
-            test.mass().map(Value::Number),
-            test.speed().map(Value::Number),
-        );
-        for (index, value) in columns
-            .iter()
-            .zip(&test.plan.values)
-            .filter_map(|(index, value)| index.zip(value.as_ref()))
-        {
-            values[index] = Some(match value {
-                Value::Text(text) => {
-                    Value::Text(self.parameters[index].level(text).unwrap_or(text).into())
-                }
-                number => number.clone(),
+    fn specimens_of_table(&self) -> Result<Vec<Specimen>> {
+        let mut specimens = Vec::new();
+        for row in self.table.rows().map_err(table_fault)? {
+            let (id, test) = self.tests[row.test].clone();
+            specimens.push(Specimen {
+                id,
+                test,
+                values: row.values,
             });
         }
-        self.specimens.push(Specimen { id, test, values });
+        Ok(specimens)
     }
 
     fn nearest_station_with_results(&self) -> f64 {
@@ -202,38 +147,43 @@ impl<'a> Pool<'a> {
             .unwrap_or(USUAL_STATION)
     }
 
-    fn choose_factors(&mut self, all: &[SeriesResult]) {
+    fn choose_factors(&mut self, all: &[&SeriesResult], places: &[Vec<Option<usize>>]) {
         self.factors_are_inferred = all
             .iter()
             .all(|result| result.series.settings.factors.is_none());
-        if self.factors_are_inferred {
+        if !self.factors_are_inferred {
+            let names = all
+                .iter()
+                .flat_map(|result| result.series.settings.factors.iter().flatten());
+            for name in names {
+                if let Some(index) = self.find(name)
+                    && !self.factors.contains(&index)
+                {
+                    self.factors.push(index);
+                }
+            }
+        } else if let [only] = all {
+            self.factors = only
+                .factors
+                .iter()
+                .filter_map(|own| places[0][*own])
+                .filter(|index| *index > SPEED)
+                .collect();
+        } else {
+            // Together, series may vary what none of them varies alone.
+            const FIRST: usize = SPEED + 1;
             let rows: Vec<&[Option<Value>]> = self
                 .specimens
                 .iter()
-                .map(|specimen| &specimen.values[SPEED + 1..])
+                .map(|specimen| &specimen.values[FIRST..])
                 .collect();
-            self.factors = super::factors::infer(&self.parameters[SPEED + 1..], &rows)
-                .into_iter()
-                .map(|index| index + SPEED + 1)
-                .collect();
-        }
-        for index in all
-            .iter()
-            .flat_map(|result| result.series.settings.factors.iter().flatten())
-            .filter_map(|name| self.find(name))
-            .collect::<Vec<_>>()
-        {
-            self.factors
-                .extend((!self.factors.contains(&index)).then_some(index));
+            let inferred = factors::infer(&self.parameters[FIRST..], &rows);
+            self.factors = inferred.into_iter().map(|index| index + FIRST).collect();
         }
     }
 
     pub fn find(&self, name: &str) -> Option<usize> {
-        let name = normalize(crate::text::split_bracket(name).0);
-        self.parameters
-            .iter()
-            .position(|parameter| normalize(&parameter.name) == name)
-            .or((name == "weight").then_some(MASS))
+        find(&self.parameters, name)
     }
 
     /// The first of several names that is a quantity of this kind.
@@ -279,13 +229,7 @@ impl<'a> Pool<'a> {
     }
 
     pub fn same(&self, index: usize, a: Option<&Value>, b: Option<&Value>) -> bool {
-        let tolerance = self.tolerance(index);
-        match (a, b) {
-            (Some(Value::Number(a)), Some(Value::Number(b))) => {
-                (a - b).abs() <= tolerance * a.abs().max(b.abs())
-            }
-            _ => a == b,
-        }
+        is_near(a, b, self.tolerance(index))
     }
 
     /// `width=6in` or `soil=weak`.
@@ -316,34 +260,55 @@ impl<'a> Pool<'a> {
         ))
     }
 
-    /// Keeps the tests that meet the conditions. Several values for one parameter are alternatives.
-    pub fn restrict(&mut self, conditions: &[String]) -> Result<()> {
-        let wanted = conditions
-            .iter()
-            .map(|text| self.setting(text))
-            .collect::<Result<Vec<_>>>()?;
-        let meets = |values: &[Option<Value>]| {
-            wanted.iter().all(|(index, _)| {
-                wanted.iter().any(|(other, value)| {
-                    other == index && self.same(*index, values[*index].as_ref(), Some(value))
-                })
-            })
-        };
-        let kept: Vec<bool> = self
-            .specimens
-            .iter()
-            .map(|specimen| meets(&specimen.values))
-            .collect();
-        let mut kept = kept.into_iter();
-        self.specimens.retain(|_| kept.next() == Some(true));
-        self.pinned = wanted.iter().map(|(index, _)| *index).collect();
-        if self.specimens.is_empty() && !conditions.is_empty() {
+    /// With only the tests that meet the conditions. Several values for one parameter are alternatives.
+    pub fn restricted(mut self, settings: &[String]) -> Result<Self> {
+        if settings.is_empty() {
+            return Ok(self);
+        }
+        let mut conditions: Vec<Condition> = Vec::new();
+        for text in settings {
+            let (parameter, value) = self.setting(text)?;
+            match conditions
+                .iter_mut()
+                .find(|known| known.parameter == parameter)
+            {
+                Some(known) => known.any_of.push(value),
+                None => conditions.push(Condition {
+                    parameter,
+                    any_of: vec![value],
+                    tolerance: self.tolerance(parameter),
+                }),
+            }
+        }
+        for condition in &conditions {
+            self.table = self.table.meeting(condition).map_err(table_fault)?;
+            self.pinned.push(condition.parameter);
+        }
+        self.specimens = self.specimens_of_table()?;
+        if self.specimens.is_empty() {
             return Err(Error::new(
-                format!("no usable test has {}", conditions.join(" and ")),
+                format!("no usable test has {}", settings.join(" and ")),
                 "Loosen the condition",
             ));
         }
-        Ok(())
+        Ok(self)
+    }
+
+    /// Blank names are passed over.
+    pub fn parameters_named(&self, names: &[String]) -> Result<Vec<usize>> {
+        names
+            .iter()
+            .filter(|name| !name.trim().is_empty())
+            .map(|name| self.parameter(name))
+            .collect()
+    }
+
+    pub fn varying_factors(&self) -> Vec<usize> {
+        self.factors
+            .iter()
+            .copied()
+            .filter(|index| self.varies(*index))
+            .collect()
     }
 
     pub fn varies(&self, index: usize) -> bool {
@@ -367,4 +332,93 @@ impl<'a> Pool<'a> {
                 .unwrap_or(0) as f64,
         }
     }
+}
+
+pub(super) fn is_near(a: Option<&Value>, b: Option<&Value>, tolerance: f64) -> bool {
+    match (a, b) {
+        (Some(Value::Number(a)), Some(Value::Number(b))) => {
+            (a - b).abs() <= tolerance * a.abs().max(b.abs())
+        }
+        _ => a == b,
+    }
+}
+
+fn table_fault(error: PolarsError) -> Error {
+    Error::internal("the table of tests", error)
+}
+
+fn built_in(name: &str, kind: Kind, system: System) -> Parameter {
+    let label = system.of(kind).label.into_owned();
+    Parameter {
+        name: name.into(),
+        unit: Unit::recognize(&label),
+        label,
+        levels: Vec::new(),
+    }
+}
+
+fn find(parameters: &[Parameter], name: &str) -> Option<usize> {
+    let name = normalize(crate::text::split_bracket(name).0);
+    let found = parameters
+        .iter()
+        .position(|parameter| normalize(&parameter.name) == name);
+    if found.is_none() && name == "weight" {
+        return Some(MASS);
+    }
+    found
+}
+
+/// Adds a series' parameters by name, and gives the place of each. One with no values has none.
+fn merge(parameters: &mut Vec<Parameter>, result: &SeriesResult) -> Result<Vec<Option<usize>>> {
+    let mut places = Vec::new();
+    for (column, own) in result.series.parameters.iter().enumerate() {
+        if result.table.parameter(column).null_count() == result.tests.len() {
+            places.push(None);
+            continue;
+        }
+        let Some(index) = find(parameters, &own.name) else {
+            places.push(Some(parameters.len()));
+            parameters.push(own.clone());
+            continue;
+        };
+        let known = &mut parameters[index];
+        if known.dimension() != own.dimension() {
+            let cause = format!(
+                "column {} of series {} is of another kind than in the series before it",
+                quoted(&own.name),
+                quoted(&result.series.name)
+            );
+            return Err(Error::new(
+                cause,
+                "Give it a unit of the same kind in each, or rename one",
+            ));
+        }
+        for level in &own.levels {
+            if known.level(level).is_none() {
+                known.levels.push(level.clone());
+            }
+        }
+        places.push(Some(index));
+    }
+    Ok(places)
+}
+
+/// An id that several series use gets its series' name before it.
+fn with_ids(all: &[&SeriesResult]) -> Vec<(String, Arc<TestResult>)> {
+    let mut uses: HashMap<&str, usize> = HashMap::new();
+    for test in all.iter().flat_map(|result| &result.tests) {
+        *uses.entry(&test.plan.id).or_default() += 1;
+    }
+    let mut tests = Vec::new();
+    for result in all {
+        for test in &result.tests {
+            let id = if uses[test.plan.id.as_str()] > 1 {
+                format!("{}/{}", result.series.name, test.plan.id)
+            } else {
+                test.plan.id.clone()
+            };
+            tests.push((id, Arc::clone(test)));
+        }
+    }
+    tests
 }

@@ -27,7 +27,7 @@ pub struct Embedment {
 }
 
 /// `settings` are like `width=6in`.
-pub fn post(pool: &Pool<'_>, settings: &[String]) -> Result<Post> {
+pub fn post(pool: &Pool, settings: &[String]) -> Result<Post> {
     let mut post = vec![None; pool.parameters.len()];
     for setting in settings {
         let (index, value) = pool.setting(setting)?;
@@ -52,7 +52,7 @@ impl Fit {
         [centre, centre - half, centre + half].map(f64::exp)
     }
 
-    pub fn predict(&self, pool: &Pool<'_>, post: &Post) -> Result<Prediction> {
+    pub fn predict(&self, pool: &Pool, post: &Post) -> Result<Prediction> {
         if let Some(objection) = self.model.objection(pool, post) {
             let needed: Vec<&str> = self
                 .model
@@ -97,7 +97,7 @@ impl Fit {
     }
 
     /// Fills in the post's embedment with the one that is expected to give `force`.
-    pub fn embedment_for(&self, pool: &Pool<'_>, post: &mut Post, force: f64) -> Result<Embedment> {
+    pub fn embedment_for(&self, pool: &Pool, post: &mut Post, force: f64) -> Result<Embedment> {
         let found = pool
             .embedment()
             .and_then(|index| Some((index, self.solution.estimates[self.exponent_of(index)?])));

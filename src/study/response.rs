@@ -18,7 +18,7 @@ pub enum Response {
 
 impl Response {
     /// With `at`, "energy" is that at the station; without, that of the whole test.
-    pub fn parse(pool: &Pool<'_>, name: &str, at: Option<f64>) -> Result<Self> {
+    pub fn parse(pool: &Pool, name: &str, at: Option<f64>) -> Result<Self> {
         Ok(match normalize(&name.replace('-', " ")).as_str() {
             "force" | "average force" => Self::AverageForce(at.unwrap_or(pool.main_station)),
             "peak force" | "peak" => Self::PeakForce,
@@ -51,7 +51,7 @@ impl Response {
         })
     }
 
-    pub fn name(self, pool: &Pool<'_>) -> String {
+    pub fn name(self, pool: &Pool) -> String {
         match self {
             Self::AverageForce(_) => "average force",
             Self::EnergyAt(_) | Self::Energy => "energy",
@@ -79,7 +79,7 @@ impl Response {
         }
     }
 
-    pub fn dimension(self, pool: &Pool<'_>) -> Dimension {
+    pub fn dimension(self, pool: &Pool) -> Dimension {
         match self {
             Self::Column(index) => pool.parameters[index].dimension(),
             _ => self.kind().map(Kind::dimension),
@@ -87,8 +87,8 @@ impl Response {
         .unwrap_or(Dimension::NONE)
     }
 
-    pub fn value(self, specimen: &Specimen<'_>) -> Option<f64> {
-        let test = specimen.test;
+    pub fn value(self, specimen: &Specimen) -> Option<f64> {
+        let test = &specimen.test;
         let listed = |at: f64| {
             test.stations()
                 .iter()
@@ -118,7 +118,7 @@ impl Response {
     }
 
     /// Why a test has no value.
-    pub fn absence(self, pool: &Pool<'_>, specimen: &Specimen<'_>) -> String {
+    pub fn absence(self, pool: &Pool, specimen: &Specimen) -> String {
         match (self, specimen.test.measured.is_some()) {
             (Self::AverageForce(_) | Self::EnergyAt(_), true) => "station not reached".into(),
             (Self::AverageForce(_) | Self::EnergyAt(_), false) => {

@@ -1,11 +1,13 @@
 //! A number with its unit, as typed on the command line or in a cell.
 
+use serde::Serialize;
+
 use super::{Kind, System, Unit};
 use crate::error::{Error, Result};
 use crate::text::number::Decimal;
 use crate::text::{is_blank, quoted};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Quantity {
     pub number: f64,
     pub unit: Unit,

@@ -2,13 +2,15 @@
 
 use std::ops::{Div, Mul};
 
+use serde::Serialize;
+
 use super::table::UNITS;
 use super::{GRAVITY, Kind, System};
 use crate::error::{Error, Remedy, Result};
 use crate::text::{quoted, suggest};
 
 /// Exponents of mass, length, time, voltage, converter counts and angle.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub struct Dimension(pub [i32; 6]);
 
 impl Dimension {
@@ -70,7 +72,7 @@ impl Div for Dimension {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Unit {
     /// One of this unit, in SI.
     pub size: f64,

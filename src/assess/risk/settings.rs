@@ -25,7 +25,7 @@ pub enum Edition {
     Of1998,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Settings {
     pub standard: Standard,
     pub asi: Edition,

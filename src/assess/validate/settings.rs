@@ -16,7 +16,7 @@ pub enum Alignment {
     Contact,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub struct Settings {
     /// `None` for no filter.
     pub class: Option<f64>,

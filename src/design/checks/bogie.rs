@@ -1,11 +1,12 @@
 //! A post's force from bogie tests, with its 95 % interval: of one test, or predicted by a trend.
 
 use super::Kind;
+use crate::design::ForceCase;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::{Error, Result};
-use crate::results::SeriesResult;
-use crate::series::{Series, workspace};
+use crate::results::{SeriesResult, Wanted};
+use crate::series::{SeriesPlan, same_station, workspace};
 use crate::study::fit::Fit;
 use crate::study::model::Model;
 use crate::study::{Pool, Response, predict};
@@ -21,7 +22,7 @@ pub const TEST: Kind = Kind {
         ("test", "", TEXT),
         ("at", "x", LENGTH),
     ],
-    run: |calc| run(calc, &["series", "test"], of_test),
+    run: |calc| run(calc, of_test),
 };
 
 pub const TREND: Kind = Kind {
@@ -35,115 +36,113 @@ pub const TREND: Kind = Kind {
         ("for", "", TEXT),
         ("at", "x", LENGTH),
     ],
-    run: |calc| run(calc, &["series", "on", "where", "for"], of_trend),
+    run: |calc| run(calc, of_trend),
 };
 
 #[derive(Clone)]
-pub struct Forces {
-    /// Expected, low and high.
-    values: [f64; 3],
+pub struct PostForce {
+    expected: f64,
+    low: f64,
+    high: f64,
     notes: Vec<String>,
     simulated: bool,
 }
 
-/// Finds the forces at a station, given the texts of the check's keys.
-type Find = fn(&Calc, &[Vec<String>], f64) -> Result<Forces>;
+/// What a check asks of the tests. A key that it does not have is empty.
+struct Question {
+    series: Vec<String>,
+    test: Vec<String>,
+    on: Vec<String>,
+    conditions: Vec<String>,
+    post: Vec<String>,
+    station: f64,
+}
 
-fn run(calc: &mut Calc, keys: &[&'static str], find: Find) -> Result<()> {
-    let texts = keys
-        .iter()
-        .map(|key| {
-            calc.entry(key)
-                .map_or(Ok(Vec::new()), |entry| entry.texts())
+impl Question {
+    fn read(calc: &mut Calc) -> Result<Self> {
+        Ok(Self {
+            series: texts(calc, "series")?,
+            test: texts(calc, "test")?,
+            on: texts(calc, "on")?,
+            conditions: texts(calc, "where")?,
+            post: texts(calc, "for")?,
+            station: calc.or("at", 15.0 * INCH)?,
         })
-        .collect::<Result<Vec<_>>>()?;
-    calc.sheet.choices.extend(
-        keys.iter()
-            .zip(&texts)
-            .filter(|(_, texts)| !texts.is_empty())
-            .map(|(key, texts)| (*key, texts.join(", "))),
-    );
-    let at = calc.or("at", 15.0 * INCH)?;
-    let key = format!("{texts:?} {at}");
-    let forces = calc
-        .solver
-        .forces
-        .get(&key)
-        .cloned()
-        .map_or_else(|| find(calc, &texts, at), Ok)?;
-    calc.step(
-        "force",
-        "F = the average force up to {x}",
-        FORCE,
-        forces.values[calc.solver.case],
-    );
-    calc.sheet.notes.extend(forces.notes.clone());
-    calc.sheet.simulated = forces.simulated;
-    calc.solver.forces.insert(key, forces);
+    }
+}
+
+fn texts(calc: &mut Calc, key: &'static str) -> Result<Vec<String>> {
+    let texts = match calc.entry(key) {
+        Some(entry) => entry.texts()?,
+        None => Vec::new(),
+    };
+    if !texts.is_empty() {
+        calc.sheet.choices.push((key, texts.join(", ")));
+    }
+    Ok(texts)
+}
+
+fn run(calc: &mut Calc, answer: fn(&Calc, &Question) -> Result<PostForce>) -> Result<()> {
+    let question = Question::read(calc)?;
+    // The design is worked out again at each end of the interval; the tests are reduced once.
+    let force = match calc.solver.forces.get(&calc.check) {
+        Some(known) => known.clone(),
+        None => answer(calc, &question)?,
+    };
+    let value = match calc.solver.case {
+        ForceCase::Expected => force.expected,
+        ForceCase::Low => force.low,
+        ForceCase::High => force.high,
+    };
+    calc.step("force", "F = the average force up to {x}", FORCE, value);
+    calc.sheet.notes.extend(force.notes.clone());
+    calc.sheet.simulated = force.simulated;
+    calc.solver.forces.insert(calc.check, force);
     Ok(())
 }
 
+fn plan(calc: &Calc, path: &str) -> Result<SeriesPlan> {
+    SeriesPlan::load(&workspace::resolve(calc.solver.folder, path))
+}
+
 /// The recordings are reduced afresh, so a design never rests on stale results.
-fn load(
-    calc: &Calc,
-    paths: &[String],
-    adjust: impl Fn(&mut Series) -> Result<()>,
-) -> Result<Vec<SeriesResult>> {
-    if paths.is_empty() {
-        return Err(calc.missing("series"));
+fn reduced(series: SeriesPlan) -> Result<SeriesResult> {
+    SeriesResult::in_memory(series, Wanted::Numbers)?.unless_a_test_failed()
+}
+
+fn doubts(result: &SeriesResult) -> Vec<String> {
+    let mut doubts = Vec::new();
+    for test in &result.tests {
+        for warning in &test.warnings {
+            doubts.push(format!("{}: {warning}", test.plan.id));
+        }
     }
-    let load = |path: &String| {
-        let mut series = Series::load(&workspace::resolve(calc.solver.folder, path))?;
-        adjust(&mut series)?;
-        let result = SeriesResult::in_memory(series);
-        result
-            .tests
-            .iter()
-            .find_map(|test| test.error.clone())
-            .map_or(Ok(result), Err)
-    };
-    paths.iter().map(load).collect()
+    doubts
 }
 
-fn doubts(results: &[SeriesResult]) -> Vec<String> {
-    results
-        .iter()
-        .flat_map(|result| &result.tests)
-        .flat_map(|test| {
-            test.warnings
-                .iter()
-                .map(|warning| format!("{}: {warning}", test.plan.id))
-        })
-        .collect()
-}
-
-fn of_test(calc: &Calc, texts: &[Vec<String>], at: f64) -> Result<Forces> {
-    let ([_], [id]) = (&texts[0][..], &texts[1][..]) else {
+fn of_test(calc: &Calc, question: &Question) -> Result<PostForce> {
+    let ([path], [id]) = (&question.series[..], &question.test[..]) else {
         return Err(calc.refuse(
             "test",
             "one series and one test are needed",
             "Give each in quotes",
         ));
     };
-    let results = load(calc, &texts[0], |series| {
-        let unknown = calc.refuse(
+    let mut series = plan(calc, path)?;
+    if !series.tests.iter().any(|plan| plan.id == *id) {
+        let ids = series.tests.iter().map(|plan| plan.id.as_str());
+        return Err(calc.refuse(
             "test",
             format!("there is no test {}", quoted(id)),
-            suggest::choose_from(id, series.tests.iter().map(|plan| plan.id.as_str())),
-        );
-        series.tests.retain(|plan| plan.id == *id);
-        series
-            .tests
-            .iter_mut()
-            .flat_map(|plan| &mut plan.recorders)
-            .for_each(|recorder| recorder.setup.stations = vec![at]);
-        if series.tests.is_empty() {
-            Err(unknown)
-        } else {
-            Ok(())
-        }
-    })?;
-    let test = &results[0].tests[0];
+            suggest::choose_from(id, ids),
+        ));
+    }
+    series.tests.retain(|plan| plan.id == *id);
+    for recorder in &mut series.tests[0].recorders {
+        recorder.setup.stations = vec![question.station];
+    }
+    let result = reduced(series)?;
+    let test = &result.tests[0];
     if !test.is_usable() {
         return Err(calc.refuse(
             "test",
@@ -154,80 +153,68 @@ fn of_test(calc: &Calc, texts: &[Vec<String>], at: f64) -> Result<Forces> {
     let station = test
         .stations()
         .iter()
-        .find(|station| crate::series::same_station(station.deflection_m, at));
-    let force = station
-        .and_then(|station| station.average_force_n)
-        .ok_or_else(|| {
-            calc.refuse(
-                "at",
-                "the test has no result at this deflection",
-                "Choose one that it reached",
-            )
-        })?;
-    let half = station.and_then(|station| station.average_force_uncertainty_n);
-    let scope = if half.is_some() {
-        "The interval is that of the measurement alone"
-    } else {
-        "The matrix gives this force with no interval"
+        .find(|station| same_station(station.deflection_m, question.station));
+    let Some(force) = station.and_then(|station| station.average_force_n) else {
+        return Err(calc.refuse(
+            "at",
+            "the test has no result at this deflection",
+            "Choose one that it reached",
+        ));
     };
-    let notes = [
-        vec![format!(
-            "{scope}; the next post may differ by more. A trend's interval includes that scatter."
-        )],
-        doubts(&results),
-    ]
-    .concat();
-    Ok(Forces {
-        values: [0.0, -1.0, 1.0].map(|side| force + side * half.unwrap_or(0.0)),
+    let half_width = station.and_then(|station| station.average_force_uncertainty_n);
+    let scope = match half_width {
+        Some(_) => "The interval is that of the measurement alone",
+        None => "The matrix gives this force with no interval",
+    };
+    let mut notes = vec![format!(
+        "{scope}; the next post may differ by more. A trend's interval includes that scatter."
+    )];
+    notes.extend(doubts(&result));
+    Ok(PostForce {
+        expected: force,
+        low: force - half_width.unwrap_or(0.0),
+        high: force + half_width.unwrap_or(0.0),
         notes,
         simulated: test.simulated,
     })
 }
 
-fn of_trend(calc: &Calc, texts: &[Vec<String>], at: f64) -> Result<Forces> {
-    let results = load(calc, &texts[0], |_| Ok(()))?;
+fn of_trend(calc: &Calc, question: &Question) -> Result<PostForce> {
+    if question.series.is_empty() {
+        return Err(calc.missing("series"));
+    }
+    let mut results = Vec::new();
+    for path in &question.series {
+        results.push(reduced(plan(calc, path)?)?);
+    }
     let at_key =
         |key: &'static str| move |error: Error| calc.refuse(key, error.cause(), error.remedy());
-    let mut pool = Pool::new(&results).map_err(at_key("series"))?;
-    pool.restrict(&texts[2]).map_err(at_key("where"))?;
-    let mut on = texts[1]
-        .iter()
-        .map(|name| pool.parameter(name))
-        .collect::<Result<Vec<_>>>()
-        .map_err(at_key("on"))?;
+    let pool = Pool::new(&Vec::from_iter(&results)).map_err(at_key("series"))?;
+    let pool = pool
+        .restricted(&question.conditions)
+        .map_err(at_key("where"))?;
+    let mut on = pool.parameters_named(&question.on).map_err(at_key("on"))?;
     if on.is_empty() {
-        on = pool
-            .factors
-            .iter()
-            .copied()
-            .filter(|index| pool.varies(*index))
-            .collect();
+        on = pool.varying_factors();
     }
-    let fit = Fit::new(
-        &pool,
-        Model::power_law(&pool, &on),
-        Response::AverageForce(at),
-    )
-    .map_err(at_key("on"))?;
-    let found = predict::post(&pool, &texts[3])
-        .and_then(|post| fit.predict(&pool, &post))
-        .map_err(at_key("for"))?;
-    let basis = format!(
+    let response = Response::AverageForce(question.station);
+    let fit = Fit::new(&pool, Model::power_law(&pool, &on), response).map_err(at_key("on"))?;
+    let post = predict::post(&pool, &question.post).map_err(at_key("for"))?;
+    let found = fit.predict(&pool, &post).map_err(at_key("for"))?;
+
+    let mut notes = vec![format!(
         "By a {}, fitted to {} tests.",
         fit.model.name,
         fit.points.len()
-    );
-    let notes = std::iter::once(basis)
-        .chain(
-            found
-                .doubts
-                .iter()
-                .map(|doubt| format!("This is an extrapolation: {doubt}.")),
-        )
-        .chain(doubts(&results))
-        .collect();
-    Ok(Forces {
-        values: [found.value, found.low, found.high],
+    )];
+    for doubt in &found.doubts {
+        notes.push(format!("This is an extrapolation: {doubt}."));
+    }
+    notes.extend(results.iter().flat_map(doubts));
+    Ok(PostForce {
+        expected: found.value,
+        low: found.low,
+        high: found.high,
         notes,
         simulated: pool.simulated,
     })

@@ -58,7 +58,7 @@ impl Card {
                 .tests
                 .iter()
                 .filter(|test| test.is_usable())
-                .filter_map(curve)
+                .filter_map(|test| curve(test))
                 .collect(),
         }
     }

@@ -5,15 +5,13 @@ use super::{
 };
 use crate::error::Error;
 use crate::report::SUMMARY_SECTION;
-use crate::report::{Block, Document, Picture, Table, Tone};
+use crate::report::{Block, Document, LoadedPicture, Table, Tone};
 use crate::results::SeriesResult;
-use crate::series::Series;
-use crate::study::{Pool, Study};
+use crate::series::SeriesPlan;
+use crate::study::Analysis;
 use crate::verdict::Verdict;
 
-type Loaded = Result<Picture, String>;
-
-fn byline(series: &Series) -> Vec<String> {
+fn byline(series: &SeriesPlan) -> Vec<String> {
     [&series.settings.lab, &series.settings.project]
         .into_iter()
         .flatten()
@@ -21,7 +19,8 @@ fn byline(series: &Series) -> Vec<String> {
         .collect()
 }
 
-pub fn document(result: &SeriesResult, logo: Option<&Loaded>) -> Document {
+pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Document {
+    let result = analysis.result;
     let series = &result.series;
     let mut blocks: Vec<Block> = series
         .settings
@@ -37,15 +36,9 @@ pub fn document(result: &SeriesResult, logo: Option<&Loaded>) -> Document {
         logo.and_then(|logo| logo.as_ref().err())
             .map(|reason| Block::Notice(Tone::Warning, reason.into())),
     );
-    let studied = Pool::new(std::slice::from_ref(result))
-        .ok()
-        .map(|pool| (Study::of(&pool), pool))
-        .map(|(own, pool)| (pool, own));
-    blocks.extend(
-        studied
-            .iter()
-            .flat_map(|(pool, own)| study::findings(pool, own)),
-    );
+    if let Ok(own) = &analysis.study {
+        blocks.extend(study::findings(&own.pool, own));
+    }
     blocks.extend([
         Block::Section(SUMMARY_SECTION.into()),
         Block::Table(tables::results(result)),
@@ -56,7 +49,7 @@ pub fn document(result: &SeriesResult, logo: Option<&Loaded>) -> Document {
         .iter()
         .map(|test| {
             (
-                test,
+                test.as_ref(),
                 if test.is_usable() {
                     (&test.plan.id).into()
                 } else {
@@ -81,11 +74,9 @@ pub fn document(result: &SeriesResult, logo: Option<&Loaded>) -> Document {
             .collect::<Vec<_>>(),
     ));
     blocks.extend(groups(result, "group"));
-    blocks.extend(
-        studied
-            .iter()
-            .flat_map(|(pool, own)| study::blocks(pool, own)),
-    );
+    if let Ok(own) = &analysis.study {
+        blocks.extend(study::blocks(&own.pool, own));
+    }
     blocks.extend(checks(result));
     blocks.extend(method::blocks(result));
     let links = [vec![link("All series", "../index.html")], download_links()].concat();
@@ -211,12 +202,12 @@ pub fn notices(result: &SeriesResult) -> Vec<Block> {
 
 /// Figures are named `prefix-1`, `prefix-2` and so on.
 pub fn groups(result: &SeriesResult, prefix: &str) -> Vec<Block> {
-    let groups = result.groups();
+    let groups = &result.groups;
     let figure = |(index, group): (usize, &crate::results::Group)| {
         Some(curves::group(
             format!("{prefix}-{}", index + 1),
             &group.group,
-            &result.mean_curve(group)?,
+            group.curve.as_ref()?,
             group.tests.len(),
         ))
     };
@@ -224,11 +215,12 @@ pub fn groups(result: &SeriesResult, prefix: &str) -> Vec<Block> {
         return Vec::new();
     }
     let unlike = groups.iter().filter_map(|group| {
-        let members = result.members(group);
+        let members = &group.members;
+        let value = |member: usize, index: usize| result.tests[member].plan.values.get(index);
         let differs = |index: &usize| {
             members
                 .windows(2)
-                .any(|pair| pair[0].plan.values.get(*index) != pair[1].plan.values.get(*index))
+                .any(|pair| value(pair[0], *index) != value(pair[1], *index))
         };
         let parameters = &result.series.parameters;
         let names: Vec<&str> = (0..parameters.len())
@@ -249,7 +241,7 @@ pub fn groups(result: &SeriesResult, prefix: &str) -> Vec<Block> {
     });
     let mut blocks = vec![
         Block::Section("Repeated tests".into()),
-        Block::Table(tables::groups(result, &groups)),
+        Block::Table(tables::groups(result, groups)),
     ];
     blocks.extend(unlike);
     blocks.push(Block::Figures(
@@ -262,8 +254,8 @@ pub fn groups(result: &SeriesResult, prefix: &str) -> Vec<Block> {
 pub fn sheet(
     result: &SeriesResult,
     index: usize,
-    logo: Option<&Loaded>,
-    pictures: &[Loaded],
+    logo: Option<&LoadedPicture>,
+    pictures: &[LoadedPicture],
 ) -> Document {
     let series = &result.series;
     let neighbour = |index: Option<usize>, before: &str, after: &str| {

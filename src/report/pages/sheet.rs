@@ -5,7 +5,7 @@ use crate::reduce::CurveColumn;
 use crate::reduce::{Curves, Origin, Reduction, Station};
 use crate::report::{Block, Data, Document, Head, Phrase, Picture, Scale, Table, Tone, phrase};
 use crate::results::{Measured, TestResult};
-use crate::series::Series;
+use crate::series::SeriesPlan;
 use crate::signal::stats::largest;
 use crate::text::number::{fixed, significant};
 use crate::units::Kind;
@@ -18,7 +18,7 @@ type Facts = Vec<(Phrase, Phrase)>;
 
 /// The pictures are the test's photographs, or why each cannot be shown.
 pub fn document(
-    series: &Series,
+    series: &SeriesPlan,
     test: &TestResult,
     pictures: &[Result<Picture, String>],
 ) -> Document {
@@ -99,7 +99,7 @@ fn from(origin: Origin) -> String {
     }
 }
 
-fn set_up(series: &Series, test: &TestResult) -> Facts {
+fn set_up(series: &SeriesPlan, test: &TestResult) -> Facts {
     let (plan, result) = (&test.plan, test.reduction());
     let mut facts = Facts::new();
     let mut add =

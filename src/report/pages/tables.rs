@@ -4,7 +4,6 @@ use super::{capitalized, station, value};
 use crate::report::{Cell, Head, Phrase, Scale, Table, Tone};
 use crate::results::{Group, SeriesResult, TestResult};
 use crate::series::{Parameter, Status};
-use crate::study::Pool;
 use crate::units::Kind;
 
 /// More factors than this go in the matrix alone.
@@ -46,19 +45,7 @@ pub fn results(result: &SeriesResult) -> Table {
     let [speed, force, length, energy] =
         [Kind::Speed, Kind::Force, Kind::Length, Kind::Energy].map(Scale::of);
     let parameters = &result.series.parameters;
-    let own_column = |pool: &Pool<'_>, index: &usize| {
-        parameters
-            .iter()
-            .position(|parameter| parameter.name == pool.name(*index))
-    };
-    let factors = Pool::new(std::slice::from_ref(result)).map(|pool| {
-        pool.factors
-            .iter()
-            .filter_map(|index| own_column(&pool, index))
-            .take(MOST_FACTORS)
-            .collect()
-    });
-    let factors: Vec<usize> = factors.unwrap_or_default();
+    let factors = &result.factors[..result.factors.len().min(MOST_FACTORS)];
     let mut heads = vec![Head::text("Test")];
     heads.extend(
         factors
@@ -121,8 +108,8 @@ pub fn results(result: &SeriesResult) -> Table {
                 .chain([remark(test)]),
         );
     }
-    for group in result.groups() {
-        let members = result.members(&group);
+    for group in &result.groups {
+        let members = Vec::from_iter(group.members.iter().map(|row| &result.tests[*row]));
         let shared = |index: &usize| {
             let first = members[0].plan.values[*index].as_ref();
             value(
@@ -144,7 +131,12 @@ pub fn results(result: &SeriesResult) -> Table {
             ..
         } = group;
         let numbers = numbers(
-            [impact_speed_m_s, peak_force_n, max_deflection_m, energy_j],
+            [
+                *impact_speed_m_s,
+                *peak_force_n,
+                *max_deflection_m,
+                *energy_j,
+            ],
             group
                 .stations
                 .iter()

@@ -12,7 +12,7 @@ use crate::text::count;
 const MOST_ROWS: usize = 150;
 const MOST_FAMILIES: usize = 8;
 
-pub fn blocks(pool: &Pool<'_>, comparisons: &[Result<Comparison>]) -> Vec<Block> {
+pub fn blocks(pool: &Pool, comparisons: &[Result<Comparison>]) -> Vec<Block> {
     let mut opening = "A matched pair differs in one factor and agrees in the others. Each ratio is the second test's average force over the first's.".to_string();
     if pool.factors_are_inferred {
         let names: Vec<&str> = pool.factors.iter().map(|index| pool.name(*index)).collect();
@@ -43,7 +43,7 @@ pub fn blocks(pool: &Pool<'_>, comparisons: &[Result<Comparison>]) -> Vec<Block>
     blocks
 }
 
-fn one(pool: &Pool<'_>, comparison: &Comparison, number: usize) -> Vec<Block> {
+fn one(pool: &Pool, comparison: &Comparison, number: usize) -> Vec<Block> {
     let name = pool.name(comparison.by);
     let mut blocks = vec![Block::Heading(capitalized(name).into())];
     if comparison.pairs.is_empty() {
@@ -97,7 +97,7 @@ fn one(pool: &Pool<'_>, comparison: &Comparison, number: usize) -> Vec<Block> {
     blocks
 }
 
-fn table(pool: &Pool<'_>, comparison: &Comparison) -> Table {
+fn table(pool: &Pool, comparison: &Comparison) -> Table {
     let parameter = &pool.parameters[comparison.by];
     let mut heads = vec![
         Head::text("Pair"),
@@ -148,7 +148,7 @@ fn table(pool: &Pool<'_>, comparison: &Comparison) -> Table {
     table.without_empty_columns()
 }
 
-fn change(pool: &Pool<'_>, pair: &Pair, index: usize) -> Phrase {
+fn change(pool: &Pool, pair: &Pair, index: usize) -> Phrase {
     let [from, to] =
         [pair.from, pair.to].map(|specimen| pool.specimens[specimen].values[index].as_ref());
     let shown = |own: Option<_>, labelled| {
@@ -161,11 +161,11 @@ fn change(pool: &Pool<'_>, pair: &Pair, index: usize) -> Phrase {
     phrase![shown(from, to.is_none()), "\u{a0}→\u{a0}", shown(to, true)]
 }
 
-fn overlays(pool: &Pool<'_>, comparison: &Comparison, family: &[usize], name: &str) -> Vec<Figure> {
+fn overlays(pool: &Pool, comparison: &Comparison, family: &[usize], name: &str) -> Vec<Figure> {
     let labelled = |member: &usize| {
         let specimen = &pool.specimens[*member];
         (
-            specimen.test,
+            specimen.test.as_ref(),
             phrase![
                 &specimen.id,
                 ", ",

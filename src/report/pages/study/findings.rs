@@ -10,7 +10,7 @@ use crate::study::{Pool, Study};
 use crate::text::count;
 use crate::text::number::fixed;
 
-pub fn findings(pool: &Pool<'_>, study: &Study) -> Vec<Block> {
+pub fn findings(pool: &Pool, study: &Study) -> Vec<Block> {
     let law = study
         .ranking
         .as_ref()
@@ -68,7 +68,7 @@ pub fn findings(pool: &Pool<'_>, study: &Study) -> Vec<Block> {
     ]
 }
 
-fn in_trend(pool: &Pool<'_>, law: &Fit, parameter: usize) -> Vec<String> {
+fn in_trend(pool: &Pool, law: &Fit, parameter: usize) -> Vec<String> {
     let sentence = |(index, term): (usize, &crate::study::fit::Term)| {
         let (estimate, [low, high]) = (law.solution.estimates[index], law.interval(index));
         let doubt = if low < 0.0 && high > 0.0 {

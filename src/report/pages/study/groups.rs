@@ -12,7 +12,7 @@ fn symbol(group: &Group) -> String {
     group.name.replace("pi", "π")
 }
 
-fn formula(pool: &Pool<'_>, group: &Group) -> Phrase {
+fn formula(pool: &Pool, group: &Group) -> Phrase {
     let side = |sign: i64| {
         let factor = |(variable, power): &(crate::study::Response, num_rational::Rational64)| {
             let exponent = match (power * sign).to_string().as_str() {
@@ -38,7 +38,7 @@ fn formula(pool: &Pool<'_>, group: &Group) -> Phrase {
     phrase![symbol(group), " = ", Phrase::join(side(1), " × "), below]
 }
 
-pub fn blocks(pool: &Pool<'_>, groups: &Groups) -> Vec<Block> {
+pub fn blocks(pool: &Pool, groups: &Groups) -> Vec<Block> {
     let pure = Scale::fixed("", 1.0, 3);
     let mut table = Table::new(
         "",
@@ -84,7 +84,7 @@ pub fn blocks(pool: &Pool<'_>, groups: &Groups) -> Vec<Block> {
 }
 
 /// A figure for each category, such as soil, since the groups do not account for it.
-fn figures(pool: &Pool<'_>, groups: &Groups) -> Vec<Figure> {
+fn figures(pool: &Pool, groups: &Groups) -> Vec<Figure> {
     let [first, second, rest @ ..] = &groups.groups[..] else {
         return Vec::new();
     };

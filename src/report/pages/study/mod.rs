@@ -16,7 +16,7 @@ use crate::series::Value;
 use crate::study::{LeftOut, Pool, Response, Study};
 
 /// Comparisons, trends and groups, as far as the tests support them.
-pub fn blocks(pool: &Pool<'_>, study: &Study) -> Vec<Block> {
+pub fn blocks(pool: &Pool, study: &Study) -> Vec<Block> {
     if pool.factors.is_empty() {
         return Vec::new();
     }
@@ -46,7 +46,7 @@ fn not_done(what: &str, error: &Error) -> Block {
 }
 
 /// Such as "average force at 15 in".
-fn response_name(pool: &Pool<'_>, response: Response, capital: bool) -> Phrase {
+fn response_name(pool: &Pool, response: Response, capital: bool) -> Phrase {
     let name = if capital {
         capitalized(&response.name(pool))
     } else {
@@ -57,7 +57,7 @@ fn response_name(pool: &Pool<'_>, response: Response, capital: bool) -> Phrase {
         .map_or((&name).into(), |at| phrase![&name, " at ", station(at)])
 }
 
-fn response_scale(pool: &Pool<'_>, response: Response) -> Scale {
+fn response_scale(pool: &Pool, response: Response) -> Scale {
     match response {
         Response::Column(index) => Scale::of_parameter(&pool.parameters[index]),
         _ => response.kind().map_or(Scale::fixed("", 1.0, 2), Scale::of),
@@ -65,7 +65,7 @@ fn response_scale(pool: &Pool<'_>, response: Response) -> Scale {
 }
 
 /// Such as "width 6 in, weak soil".
-fn settings(pool: &Pool<'_>, parameters: &[usize], values: &[Option<Value>]) -> Phrase {
+fn settings(pool: &Pool, parameters: &[usize], values: &[Option<Value>]) -> Phrase {
     let one = |index: &usize| {
         let (parameter, own) = (&pool.parameters[*index], values[*index].as_ref());
         if parameter.unit.is_some() {

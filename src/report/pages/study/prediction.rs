@@ -4,19 +4,13 @@ use super::{left_out, response_name, response_scale, settings};
 use crate::report::pages::capitalized;
 use crate::report::{Block, Head, Phrase, Scale, Table, Tone, phrase};
 use crate::study::Pool;
-use crate::study::fit::Fit;
-use crate::study::predict::{Embedment, Post, Prediction};
+use crate::study::forecast::{Forecast, Predicted};
+use crate::study::predict::Embedment;
 use crate::units::Kind;
 
-/// `main` is the one that was asked for; `all` are its like at every station, or it alone.
-pub fn blocks(
-    pool: &Pool<'_>,
-    post: &Post,
-    main: &(Fit, Prediction),
-    all: &[(Fit, Prediction)],
-    embedment: Option<&Embedment>,
-) -> Vec<Block> {
-    let (fit, prediction) = main;
+pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
+    let post = &forecast.post;
+    let Predicted { fit, prediction } = &forecast.main;
     let (scale, length) = (response_scale(pool, fit.response), Scale::of(Kind::Length));
     let given: Vec<usize> = (0..post.len())
         .filter(|index| post[*index].is_some())
@@ -32,7 +26,7 @@ pub fn blocks(
     heads.extend(["from", "to"].map(|end| Head::measured(end, &scale).under("95 % interval")));
     heads.extend([Head::number("Tests"), Head::text("Remark")]);
     let mut table = Table::new("", heads);
-    for (fit, prediction) in all {
+    for Predicted { fit, prediction } in &forecast.stations {
         let values =
             [prediction.value, prediction.low, prediction.high].map(|value| scale.number(value));
         let closing = [
@@ -51,7 +45,7 @@ pub fn blocks(
         );
     }
     blocks.push(Block::Table(table.without_empty_columns()));
-    if let Some(Embedment { expected, assured }) = embedment {
+    if let Some(Embedment { expected, assured }) = &forecast.embedment {
         let safe = assured.map_or("at no embedment".into(), |depth| {
             phrase!["at ", length.quantity(depth)]
         });

@@ -14,7 +14,7 @@ use crate::text::count;
 use crate::text::number::{fixed, significant};
 use crate::units::System;
 
-pub fn fit(pool: &Pool<'_>, fit: &Fit) -> Vec<Block> {
+pub fn fit(pool: &Pool, fit: &Fit) -> Vec<Block> {
     let error = fit
         .loo_error
         .map_or("undefined".into(), |error| Scale::percent().quantity(error));
@@ -52,7 +52,7 @@ pub fn fit(pool: &Pool<'_>, fit: &Fit) -> Vec<Block> {
 }
 
 /// The constant for values in one system's units.
-fn constant(pool: &Pool<'_>, fit: &Fit, system: System) -> f64 {
+fn constant(pool: &Pool, fit: &Fit, system: System) -> f64 {
     let of_units = |(term, estimate): (&crate::study::fit::Term, &f64)| match &term.kind {
         TermKind::Exponent(product) => {
             estimate
@@ -72,7 +72,7 @@ fn constant(pool: &Pool<'_>, fit: &Fit, system: System) -> f64 {
         - response_scale(pool, fit.response).shown(system).size.ln()
 }
 
-fn formula(pool: &Pool<'_>, fit: &Fit) -> Phrase {
+fn formula(pool: &Pool, fit: &Fit) -> Phrase {
     let body = |system: System| {
         let bracket = |label: &str| {
             if label.is_empty() {
@@ -111,7 +111,7 @@ fn formula(pool: &Pool<'_>, fit: &Fit) -> Phrase {
     phrase![response_name(pool, fit.response, true), Phrase::dual(body)]
 }
 
-fn terms(pool: &Pool<'_>, fit: &Fit) -> Table {
+fn terms(pool: &Pool, fit: &Fit) -> Table {
     let mut heads = vec![
         Head::text("Term"),
         Head::number("Estimate"),
@@ -147,7 +147,7 @@ fn terms(pool: &Pool<'_>, fit: &Fit) -> Table {
     table
 }
 
-pub fn square_law(pool: &Pool<'_>, fit: &Fit) -> Option<String> {
+pub fn square_law(pool: &Pool, fit: &Fit) -> Option<String> {
     let law = fit.square_law(pool)?;
     let p_value = if law.p_value < 0.001 {
         "p < 0.001".into()
@@ -166,7 +166,7 @@ pub fn square_law(pool: &Pool<'_>, fit: &Fit) -> Option<String> {
     ))
 }
 
-fn residuals(pool: &Pool<'_>, fit: &Fit) -> Table {
+fn residuals(pool: &Pool, fit: &Fit) -> Table {
     let (scale, percent) = (response_scale(pool, fit.response), Scale::percent());
     let heads = vec![
         Head::text("Test"),
@@ -289,7 +289,7 @@ pub fn ranking(ranking: &Ranking) -> Vec<Block> {
     blocks
 }
 
-fn predictor(pool: &Pool<'_>, fit: &Fit) -> Predictor {
+fn predictor(pool: &Pool, fit: &Fit) -> Predictor {
     let factor = |index: usize| {
         let parameter = &pool.parameters[index];
         let tested: Vec<&Value> = fit

@@ -13,11 +13,7 @@ const MOST_CURVES: usize = 6;
 const STEPS: usize = 30;
 
 /// Points that agree in some parameters, in the order of those parameters' values.
-fn families<'a>(
-    pool: &Pool<'_>,
-    points: &[&'a Point],
-    parameters: &[usize],
-) -> Vec<Vec<&'a Point>> {
+fn families<'a>(pool: &Pool, points: &[&'a Point], parameters: &[usize]) -> Vec<Vec<&'a Point>> {
     let values = |point: &Point| &pool.specimens[point.specimen].values;
     let ranks = |point: &Point| {
         parameters
@@ -47,7 +43,7 @@ fn families<'a>(
     sorted.chunk_by(agree).map(<[_]>::to_vec).collect()
 }
 
-pub fn all(pool: &Pool<'_>, fit: &Fit) -> Vec<Figure> {
+pub fn all(pool: &Pool, fit: &Fit) -> Vec<Figure> {
     let (numeric, categories): (Vec<usize>, Vec<usize>) = fit
         .model
         .parameters()
@@ -109,7 +105,7 @@ pub fn all(pool: &Pool<'_>, fit: &Fit) -> Vec<Figure> {
 }
 
 fn trend_lines(
-    pool: &Pool<'_>,
+    pool: &Pool,
     fit: &Fit,
     points: &[&Point],
     along: usize,
@@ -190,7 +186,7 @@ fn trend_lines(
 }
 
 fn predicted_against_measured(
-    pool: &Pool<'_>,
+    pool: &Pool,
     fit: &Fit,
     by_category: &[Vec<&Point>],
     categories: &[usize],

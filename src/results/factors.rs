@@ -4,8 +4,11 @@
 //! differs in every test, or that is seldom changed alone.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
-use crate::series::{Parameter, Value};
+use super::TestResult;
+use crate::series::{Parameter, SeriesPlan, Value};
+use crate::text::normalize;
 
 /// In a series with fewer tests, one pair is enough to show that a parameter was varied on purpose.
 const SMALL_SERIES: usize = 8;
@@ -16,6 +19,24 @@ fn key(value: &Option<Value>) -> String {
         Some(Value::Text(text)) => text.clone(),
         None => String::new(),
     }
+}
+
+/// Those that `series.toml` names, or else those that the usable tests suggest.
+pub(super) fn of_series(series: &SeriesPlan, tests: &[Arc<TestResult>]) -> Vec<usize> {
+    let Some(names) = &series.settings.factors else {
+        let usable = tests.iter().filter(|test| test.is_usable());
+        let rows: Vec<&[Option<Value>]> = usable.map(|test| &test.plan.values[..]).collect();
+        return infer(&series.parameters, &rows);
+    };
+    let mut factors = Vec::new();
+    for name in names {
+        let place = series
+            .parameters
+            .iter()
+            .position(|own| normalize(&own.name) == normalize(name));
+        factors.extend(place.filter(|place| !factors.contains(place)));
+    }
+    factors
 }
 
 pub fn infer(parameters: &[Parameter], rows: &[&[Option<Value>]]) -> Vec<usize> {

@@ -1,0 +1,143 @@
+//! One series through the stages: reduce what changed, see what is due, analyse once, and write.
+
+use rayon::prelude::*;
+
+use super::changes::{self, Change, Headline};
+use super::data::{Measuring, RecordedTest};
+use super::reports::DueReports;
+use super::{Context, inside};
+use crate::error::Result;
+use crate::report::pages::index::Card;
+use crate::results::SeriesResult;
+use crate::series::{SeriesPlan, TestPlan};
+use crate::store::ledger::{fingerprint, fingerprint_in};
+use crate::store::summary;
+use crate::study::Analysis;
+
+pub struct Processed {
+    pub result: SeriesResult,
+    pub counts: Counts,
+    pub changes: Vec<Change>,
+    /// `None` if no reports are written.
+    pub card: Option<Card>,
+}
+
+/// Tests that were reduced in this run, and tests that were found unchanged.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counts {
+    pub reduced: usize,
+    pub unchanged: usize,
+}
+
+/// What the outputs of each test, and those of the whole series, are made from.
+pub struct Fingerprints {
+    pub tests: Vec<String>,
+    pub series: String,
+}
+
+pub fn process(context: &Context<'_>, series: SeriesPlan, folder: &str) -> Result<Processed> {
+    let recorded = RecordedTest::all(context, &series, folder);
+    let mut measurings: Vec<Option<Measuring>> = recorded
+        .par_iter()
+        .with_max_len(1)
+        .map(|test| {
+            let measuring = test.as_ref().map(RecordedTest::measuring);
+            context.progress.advance(1);
+            measuring
+        })
+        .collect();
+    let counts = Counts::of(&measurings);
+
+    let fingerprints = Fingerprints::of(context, &series, &measurings);
+    let summary_key = format!("{folder}/summary");
+    let is_summary_due =
+        !context.is_current(&context.processed, &summary_key, &fingerprints.series);
+    let reports = DueReports::of(context, &series, &fingerprints, folder);
+    let is_anything_due = is_summary_due || reports.as_ref().is_some_and(DueReports::is_any_due);
+    if is_anything_due {
+        measurings = measurings
+            .into_par_iter()
+            .zip(&recorded)
+            .map(|(measuring, test)| Some(test.as_ref()?.with_curves(measuring?)))
+            .collect();
+    }
+
+    let outcomes = measurings
+        .into_iter()
+        .map(|own| Some(own?.outcome))
+        .collect();
+    let result = SeriesResult::new(series, outcomes)?;
+    let mut changes = Vec::new();
+    let mut card = reports.as_ref().and_then(DueReports::stored_card);
+    if is_anything_due {
+        let analysis = Analysis::of(&result);
+        if is_summary_due {
+            changes = summarize(
+                context,
+                &analysis,
+                folder,
+                &summary_key,
+                &fingerprints.series,
+            );
+        }
+        card = reports.map(|reports| reports.write(&analysis));
+    }
+    Ok(Processed {
+        result: result.without_curves(),
+        counts,
+        changes,
+        card,
+    })
+}
+
+impl Counts {
+    fn of(measurings: &[Option<Measuring>]) -> Self {
+        let mut counts = Self::default();
+        for measuring in measurings.iter().flatten() {
+            if measuring.was_stored {
+                counts.unchanged += 1;
+            } else if measuring.outcome.is_ok() {
+                counts.reduced += 1;
+            }
+        }
+        counts
+    }
+}
+
+impl Fingerprints {
+    fn of(context: &Context<'_>, series: &SeriesPlan, measurings: &[Option<Measuring>]) -> Self {
+        let of_test = |(plan, measuring): (&TestPlan, &Option<Measuring>)| {
+            let files_read = measuring
+                .as_ref()
+                .map(|own| own.outcome.as_ref().map(|done| &done.measured.inputs));
+            fingerprint_in(&series.folder, &(plan, files_read))
+        };
+        let tests: Vec<String> = series.tests.iter().zip(measurings).map(of_test).collect();
+        Self {
+            series: fingerprint(&(&series.name, &series.inputs, context.system(series), &tests)),
+            tests,
+        }
+    }
+}
+
+/// Writes the series' tables, and tells which results have moved since they were last written.
+fn summarize(
+    context: &Context<'_>,
+    analysis: &Analysis<'_>,
+    folder: &str,
+    key: &str,
+    current: &str,
+) -> Vec<Change> {
+    let result = analysis.result;
+    let headlines: Vec<Headline> = result.tests.iter().map(|test| Headline::of(test)).collect();
+    let written = summary::outputs(analysis, context.system(&result.series)).and_then(|outputs| {
+        context
+            .processed
+            .put(key, current, &inside(folder, outputs), &headlines)
+    });
+    context.note(written);
+    match context.processed.memo::<Vec<Headline>>(key) {
+        Some(before) => changes::between(&before, &headlines),
+        None => Vec::new(),
+    }
+}

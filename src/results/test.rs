@@ -1,0 +1,179 @@
+//! What became of one test.
+
+use super::{Measured, Measurement};
+use crate::assess::soil::Qualification;
+use crate::error::{Error, Result};
+use crate::reduce::{Curves, Reduction, Station, Views};
+use crate::series::{Check, SeriesPlan, Status, TestPlan};
+use crate::warning::{Code, Warning};
+
+#[derive(Clone, Debug)]
+pub struct TestResult {
+    pub plan: TestPlan,
+    /// The name of its files.
+    pub stem: String,
+    pub measured: Option<Measured>,
+    /// These two are there only when something is to be made from them.
+    pub curves: Option<Curves>,
+    pub views: Option<Views>,
+    pub error: Option<Error>,
+    pub warnings: Vec<Warning>,
+    pub simulated: bool,
+}
+
+impl TestResult {
+    /// `measuring` is `None` for a test that had nothing to measure.
+    pub fn new(
+        series: &SeriesPlan,
+        plan: &TestPlan,
+        stem: String,
+        measuring: Option<Result<Measurement>>,
+    ) -> Self {
+        let planned = Self {
+            plan: plan.clone(),
+            stem,
+            measured: None,
+            curves: None,
+            views: None,
+            error: plan.error.clone(),
+            warnings: Vec::new(),
+            simulated: series.settings.simulated,
+        };
+        match measuring {
+            None => Self {
+                warnings: Vec::from_iter(lacks_recording(plan)),
+                ..planned
+            },
+            Some(Ok(measurement)) => planned.with(measurement),
+            Some(Err(error)) if plan.status == Status::Ok => Self {
+                error: Some(error),
+                ..planned
+            },
+            // A test that is kept out of trends needs no recording, so a bad one does not fail it.
+            Some(Err(error)) => {
+                let message = format!("Its recording was not reduced: {}.", error.cause());
+                Self {
+                    warnings: vec![Warning::new(Code::NotDone, message)],
+                    ..planned
+                }
+            }
+        }
+    }
+
+    fn with(self, measurement: Measurement) -> Self {
+        let measured = measurement.measured;
+        let first = &measured.recorders[0].result;
+        let mut warnings = [&first.warnings[..], &measured.warnings].concat();
+        if self.plan.published.is_some() {
+            warnings.push(Warning::new(Code::Matrix, "The matrix gives results for this test, but those of its recording are reported. Delete one or the other."));
+        }
+        Self {
+            warnings,
+            simulated: self.simulated || first.simulated,
+            measured: Some(measured),
+            curves: measurement.curves,
+            views: measurement.views,
+            ..self
+        }
+    }
+
+    pub fn reduction(&self) -> Option<&Reduction> {
+        self.measured
+            .as_ref()
+            .map(|measured| &measured.recorders[0].result)
+    }
+
+    /// The matrix's results, where no recording gives any.
+    fn published(&self) -> Option<&crate::series::Published> {
+        if self.error.is_some() || self.measured.is_some() {
+            return None;
+        }
+        self.plan.published.as_ref()
+    }
+
+    /// Empty for a test with no results.
+    pub fn stations(&self) -> &[Station] {
+        self.reduction()
+            .map(|result| &result.stations[..])
+            .or(self.published().map(|given| &given.stations[..]))
+            .unwrap_or(&[])
+    }
+
+    pub fn station(&self, index: usize) -> Station {
+        self.stations().get(index).cloned().unwrap_or_default()
+    }
+
+    pub fn mass(&self) -> Option<f64> {
+        self.reduction()
+            .map(|result| result.mass_kg)
+            .or(self.plan.mass)
+    }
+
+    pub fn speed(&self) -> Option<f64> {
+        self.reduction()
+            .map(|result| result.impact_speed_m_s)
+            .or(self.plan.speed)
+    }
+
+    pub fn peak_force(&self) -> Option<f64> {
+        self.reduction()
+            .map(|result| result.peak_force_n)
+            .or_else(|| self.published()?.peak_force)
+    }
+
+    pub fn max_deflection(&self) -> Option<f64> {
+        self.reduction()
+            .map(|result| result.max_deflection_m)
+            .or_else(|| self.published()?.max_deflection)
+    }
+
+    pub fn energy(&self) -> Option<f64> {
+        self.reduction()
+            .map(|result| result.energy_j)
+            .or_else(|| self.published()?.energy)
+    }
+
+    pub fn soil(&self, series: &SeriesPlan) -> Option<Qualification> {
+        if let Some(measured) = &self.measured {
+            return measured.soil.clone();
+        }
+        if !self.plan.checks.contains(&Check::Soil) || self.error.is_some() {
+            return None;
+        }
+        Some(series.settings.soil.on_stations(self.stations()))
+    }
+
+    pub fn status(&self) -> Status {
+        if self.error.is_some() {
+            Status::Failed
+        } else {
+            self.plan.status
+        }
+    }
+
+    /// Whether all that its row asks for was done.
+    pub fn is_complete(&self) -> bool {
+        self.error.is_none()
+            && (self.plan.status != Status::Ok
+                || self
+                    .warnings
+                    .iter()
+                    .all(|warning| warning.code != Code::NotDone))
+    }
+
+    /// Whether it counts in groups, pairs and trends.
+    pub fn is_usable(&self) -> bool {
+        self.error.is_none() && self.plan.status == Status::Ok
+    }
+}
+
+fn lacks_recording(plan: &TestPlan) -> Option<Warning> {
+    let needs_one = plan.simulation.is_some() || plan.checks.contains(&Check::Risk);
+    if !needs_one || plan.status != Status::Ok || plan.error.is_some() {
+        return None;
+    }
+    Some(Warning::new(
+        Code::NotDone,
+        "Occupant risk and validation need a recording, which this test lacks. Add it, or clear the request.",
+    ))
+}

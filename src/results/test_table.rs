@@ -1,0 +1,139 @@
+//! The table of a series, with a row for each test. It is written as the summary, and groups,
+//! pools and pairs are made from it.
+
+use std::sync::Arc;
+
+use polars::prelude::Column;
+
+use super::TestResult;
+use super::table::{Builder, ColumnUnit, UnitFrame};
+use crate::error::Result;
+use crate::reduce::{Reduction, Station};
+use crate::series::SeriesPlan;
+use crate::units::Kind;
+
+pub const MASS_COLUMN: &str = "mass";
+pub const SPEED_COLUMN: &str = "speed";
+
+#[derive(Debug)]
+pub struct TestTable {
+    pub whole: UnitFrame,
+    first_parameter: usize,
+}
+
+/// "average force 15 in". The station is written in the series' own units, whatever those of the
+/// values.
+pub fn station_column(series: &SeriesPlan, quantity: &str, index: usize) -> String {
+    let station = series.system.of(Kind::Length).brief(series.stations[index]);
+    format!("{quantity} {station}")
+}
+
+impl TestTable {
+    pub fn of(series: &SeriesPlan, tests: &[Arc<TestResult>]) -> Result<Self> {
+        let mut table = Builder::default();
+        table.text("test", tests.iter().map(|test| Some(&test.plan.id)));
+        table.text(
+            "status",
+            tests.iter().map(|test| Some(test.status().word())),
+        );
+        add_totals(&mut table, tests);
+        add_stations(&mut table, series, tests);
+        add_details(&mut table, tests);
+        add_remarks(&mut table, tests);
+        let first_parameter = table.width();
+        add_parameters(&mut table, series, tests);
+        Ok(Self {
+            whole: table.finish()?,
+            first_parameter,
+        })
+    }
+
+    /// The column of one of the series' parameters.
+    pub fn parameter(&self, index: usize) -> &Column {
+        &self.whole.frame.columns()[self.first_parameter + index]
+    }
+}
+
+fn add_totals(table: &mut Builder, tests: &[Arc<TestResult>]) {
+    let mut add = |name: &str, kind: Kind, value: fn(&TestResult) -> Option<f64>| {
+        table.measured(name, kind, tests.iter().map(|test| value(test)));
+    };
+    add(MASS_COLUMN, Kind::Mass, TestResult::mass);
+    add(SPEED_COLUMN, Kind::Speed, TestResult::speed);
+    add("peak force", Kind::Force, TestResult::peak_force);
+    add("max deflection", Kind::Length, TestResult::max_deflection);
+    add("energy", Kind::Energy, TestResult::energy);
+}
+
+fn add_stations(table: &mut Builder, series: &SeriesPlan, tests: &[Arc<TestResult>]) {
+    let mut add = |name: &str, kind: Kind, value: fn(&Station) -> Option<f64>| {
+        for index in 0..series.stations.len() {
+            let values = tests.iter().map(|test| value(test.stations().get(index)?));
+            table.measured(&station_column(series, name, index), kind, values);
+        }
+    };
+    add("average force", Kind::Force, |at| at.average_force_n);
+    add("energy", Kind::Energy, |at| at.energy_j);
+    add("uncertainty of average force", Kind::Force, |at| {
+        at.average_force_uncertainty_n
+    });
+    add("uncertainty of energy", Kind::Energy, |at| {
+        at.energy_uncertainty_j
+    });
+}
+
+/// What only a recording gives.
+fn add_details(table: &mut Builder, tests: &[Arc<TestResult>]) {
+    let reductions = || tests.iter().map(|test| test.reduction());
+    let mut add = |name: &str, kind: Kind, value: fn(&Reduction) -> f64| {
+        table.measured(name, kind, reductions().map(|own| own.map(value)));
+    };
+    add("uncertainty of energy", Kind::Energy, |own| {
+        own.energy_uncertainty_j
+    });
+    add("peak force cfc180", Kind::Force, |own| {
+        own.peak_force_cfc180_n
+    });
+    add("sample rate", Kind::Frequency, |own| own.sample_rate_hz);
+    add("offset", Kind::Acceleration, |own| own.offset_m_s2);
+    add("contact time", Kind::Time, |own| own.contact_time_s);
+    add("end time", Kind::Time, |own| own.end_time_s);
+    table.text(
+        "end reason",
+        reductions().map(|own| Some(own?.end_reason.code())),
+    );
+    table.text("channel", reductions().map(|own| Some(&own?.channel)));
+    table.text("method", reductions().map(|own| Some(own?.method.name())));
+}
+
+fn add_remarks(table: &mut Builder, tests: &[Arc<TestResult>]) {
+    let mut add = |name: &str, value: fn(&TestResult) -> Option<String>| {
+        table.text(name, tests.iter().map(|test| value(test)));
+    };
+    add("group", |test| test.plan.group.clone());
+    add("simulated", |test| {
+        Some(if test.simulated { "yes" } else { "no" }.into())
+    });
+    add("warnings", |test| {
+        let codes: Vec<String> = test
+            .warnings
+            .iter()
+            .map(|own| own.code.to_string())
+            .collect();
+        Some(codes.join(" "))
+    });
+    add("error", |test| test.error.as_ref().map(ToString::to_string));
+    add("note", |test| test.plan.note.clone());
+}
+
+fn add_parameters(table: &mut Builder, series: &SeriesPlan, tests: &[Arc<TestResult>]) {
+    for (index, parameter) in series.parameters.iter().enumerate() {
+        let values = tests.iter().map(|test| test.plan.values[index].as_ref());
+        if parameter.unit.is_some() {
+            let unit = ColumnUnit::Parameter(parameter.clone());
+            table.number(&parameter.name, unit, values.map(|value| value?.number()));
+        } else {
+            table.text(&parameter.name, values.map(|value| value?.text()));
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! The tables of several series as one: a row for each usable test, and a column for each parameter.
+
+use polars::prelude::{BooleanChunked, Column, DataFrame, DataType, NewChunkedArray, PolarsResult};
+
+use super::pool::{MASS, SPEED, is_near};
+use crate::results::{MASS_COLUMN, SPEED_COLUMN, SeriesResult};
+use crate::series::{Parameter, Value};
+
+const TEST_COLUMN: &str = "test";
+
+/// The first column is a test's place among all the tests, and the parameters follow in order.
+#[derive(Clone, Debug)]
+pub struct PoolTable(DataFrame);
+
+pub struct PoolRow {
+    pub test: usize,
+    pub values: Vec<Option<Value>>,
+}
+
+/// A parameter must have one of some values.
+pub struct Condition {
+    pub parameter: usize,
+    pub any_of: Vec<Value>,
+    /// The share by which numbers may differ.
+    pub tolerance: f64,
+}
+
+impl PoolTable {
+    /// `places` says, for each series, which of the pool's parameters each of its own is.
+    pub fn of(
+        all: &[&SeriesResult],
+        places: &[Vec<Option<usize>>],
+        parameters: &[Parameter],
+    ) -> PolarsResult<Self> {
+        let mut frame = DataFrame::empty();
+        for (result, places) in all.iter().zip(places) {
+            frame.vstack_mut(&aligned(result, places, parameters)?)?;
+        }
+        frame.rechunk_mut();
+        let is_usable = all
+            .iter()
+            .flat_map(|result| &result.tests)
+            .map(|test| test.is_usable());
+        let is_usable = BooleanChunked::from_iter_values("".into(), is_usable);
+        Ok(Self(
+            frame
+                .with_row_index(TEST_COLUMN.into(), None)?
+                .filter_seq(&is_usable)?,
+        ))
+    }
+
+    fn parameters(&self) -> &[Column] {
+        &self.0.columns()[1..]
+    }
+
+    pub fn meeting(&self, condition: &Condition) -> PolarsResult<Self> {
+        let column = &self.parameters()[condition.parameter];
+        let is_wanted = |own: Option<Value>| {
+            condition
+                .any_of
+                .iter()
+                .any(|wanted| is_near(own.as_ref(), Some(wanted), condition.tolerance))
+        };
+        let kept =
+            BooleanChunked::from_iter_values("".into(), values(column)?.into_iter().map(is_wanted));
+        Ok(Self(self.0.filter_seq(&kept)?))
+    }
+
+    pub fn rows(&self) -> PolarsResult<Vec<PoolRow>> {
+        let tests = self.0.column(TEST_COLUMN)?.idx()?.into_no_null_iter();
+        let mut rows: Vec<PoolRow> = tests
+            .map(|test| PoolRow {
+                test: test as usize,
+                values: Vec::new(),
+            })
+            .collect();
+        for column in self.parameters() {
+            for (row, value) in rows.iter_mut().zip(values(column)?) {
+                row.values.push(value);
+            }
+        }
+        Ok(rows)
+    }
+}
+
+/// One series under the pool's columns. Those that it lacks are empty.
+fn aligned(
+    result: &SeriesResult,
+    places: &[Option<usize>],
+    parameters: &[Parameter],
+) -> PolarsResult<DataFrame> {
+    let own = &result.table.whole.frame;
+    let mut columns = Vec::new();
+    for parameter in parameters {
+        let kind = if parameter.unit.is_some() {
+            DataType::Float64
+        } else {
+            DataType::String
+        };
+        columns.push(Column::full_null("".into(), own.height(), &kind));
+    }
+    columns[MASS] = own.column(MASS_COLUMN)?.clone();
+    columns[SPEED] = own.column(SPEED_COLUMN)?.clone();
+    for (index, place) in places.iter().enumerate() {
+        if let Some(place) = *place {
+            let given = respelled(result.table.parameter(index), &parameters[place])?;
+            columns[place] = given.zip_with(&given.is_not_null(), &columns[place])?;
+        }
+    }
+    for (index, column) in columns.iter_mut().enumerate() {
+        column.rename(format!("{index}: {}", parameters[index].name).into());
+    }
+    DataFrame::new(own.height(), columns)
+}
+
+/// "Weak" in one series and "weak" in another are one soil.
+fn respelled(column: &Column, parameter: &Parameter) -> PolarsResult<Column> {
+    if parameter.unit.is_some() {
+        return Ok(column.clone());
+    }
+    let levels: Vec<Option<&str>> = column
+        .str()?
+        .iter()
+        .map(|text| text.map(|text| parameter.level(text).unwrap_or(text)))
+        .collect();
+    Ok(Column::new(column.name().clone(), levels))
+}
+
+fn values(column: &Column) -> PolarsResult<Vec<Option<Value>>> {
+    if column.dtype().is_string() {
+        Ok(column
+            .str()?
+            .iter()
+            .map(|text| Some(Value::Text(text?.into())))
+            .collect())
+    } else {
+        Ok(column
+            .f64()?
+            .iter()
+            .map(|number| number.map(Value::Number))
+            .collect())
+    }
+}
