@@ -10,6 +10,7 @@ mod formats;
 mod hard_inputs;
 mod matrix;
 mod regeneration;
+mod released;
 mod reports;
 mod samples;
 mod shared;
