@@ -8,6 +8,7 @@ mod design;
 mod error;
 mod files;
 mod ingest;
+mod inspect;
 mod pipeline;
 mod reduce;
 mod report;

@@ -56,6 +56,8 @@ fn words(remedy: &Remedy) -> String {
         Remedy::CompareImpactAlone { from, to } => {
             &format!("Compare the impact alone, with --from {from}s --to {to}s")
         }
+        Remedy::NameChannel => "Name a channel with --channel; 'bogie inspect' lists them",
+        Remedy::FilterOneAtATime => "Filter them one at a time, with --channel",
         Remedy::StopHolding => "Take it out of --hold",
         Remedy::NameVariables => "Add them, or name other variables with --vars",
         Remedy::DescribePost { needed } => {

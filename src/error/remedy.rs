@@ -28,6 +28,8 @@ pub enum Remedy {
     NameAccelerometer,
     NameHorizontalAxes,
     NameAxis(&'static str),
+    NameChannel,
+    FilterOneAtATime,
 
     NameTestChannel,
     NameSimulationChannel,
@@ -110,6 +112,8 @@ impl fmt::Display for Remedy {
             Self::CompareImpactAlone { from, to } => {
                 &format!("Compare the impact alone, from {from} to {to} s")
             }
+            Self::NameChannel => "Name a channel",
+            Self::FilterOneAtATime => "Filter them one at a time",
             Self::StopHolding => "Do not hold it",
             Self::NameVariables => "Add them, or name other variables",
             Self::DescribePost { needed } => {

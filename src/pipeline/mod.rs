@@ -2,6 +2,7 @@
 
 mod changes;
 mod data;
+pub mod init;
 mod reports;
 mod series;
 pub mod watch;

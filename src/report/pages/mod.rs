@@ -9,11 +9,11 @@ pub mod risk;
 pub mod series;
 pub mod sheet;
 mod soil;
+pub mod spectrum;
 pub mod study;
 mod tables;
 pub mod validation;
 
-pub use curves::spectrum as spectrum_figure;
 pub use tables::results as results_table;
 
 use super::{Axis, Block, Cell, Link, Phrase, Scale, Tone};
