@@ -9,27 +9,27 @@ use crate::units::{INCH, KIP, Kind};
 use crate::verdict::Verdict;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Limits {
+pub struct SoilLimits {
     pub required_force_n: f64,
     pub from_m: f64,
     pub to_m: f64,
-    pub decided_by: Measure,
+    pub decided_by: DecidingForce,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Measure {
+pub enum DecidingForce {
     Least,
     Mean,
 }
 
-impl Default for Limits {
+impl Default for SoilLimits {
     fn default() -> Self {
         Self {
             required_force_n: 7.5 * KIP,
             from_m: 5.0 * INCH,
             to_m: 20.0 * INCH,
-            decided_by: Measure::Least,
+            decided_by: DecidingForce::Least,
         }
     }
 }
@@ -39,10 +39,10 @@ pub struct Qualification {
     pub least_force_n: Option<f64>,
     pub mean_force_n: Option<f64>,
     pub verdict: Verdict,
-    pub limits: Limits,
+    pub limits: SoilLimits,
 }
 
-impl Limits {
+impl SoilLimits {
     pub fn read(table: &Entry) -> Result<Self> {
         let mut limits = Self::default();
         for (key, entry) in table.known(&["force", "from", "to", "decided_by"])? {
@@ -51,8 +51,10 @@ impl Limits {
                 "from" => limits.from_m = entry.positive(Kind::Length)?,
                 "to" => limits.to_m = entry.positive(Kind::Length)?,
                 _ => {
-                    limits.decided_by =
-                        entry.choice(&[("least", Measure::Least), ("mean", Measure::Mean)])?
+                    limits.decided_by = entry.choice(&[
+                        ("least", DecidingForce::Least),
+                        ("mean", DecidingForce::Mean),
+                    ])?
                 }
             }
         }
@@ -96,7 +98,7 @@ impl Limits {
 
     fn judge(self, least_force_n: Option<f64>, energies: Option<(f64, f64)>) -> Qualification {
         let mean_force_n = energies.map(|(first, last)| (last - first) / (self.to_m - self.from_m));
-        let deciding = if self.decided_by == Measure::Least {
+        let deciding = if self.decided_by == DecidingForce::Least {
             least_force_n
         } else {
             mean_force_n

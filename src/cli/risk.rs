@@ -5,7 +5,7 @@ use serde_json::json;
 use super::arguments::{Sensor, Typed, settings, si, signed, unit};
 use super::output::Output;
 use super::{Outcome, choices};
-use crate::assess::risk::{self, AXES, Edition, Request, Standard};
+use crate::assess::risk::{self, AXES, Edition, RiskRequest, Standard};
 use crate::error::Result;
 use crate::ingest::{self, source::Files};
 use crate::report::{Document, pages};
@@ -94,7 +94,7 @@ impl Arguments {
             rate_unit,
         } = self.axes;
         let inverted = AXES.map(|axis| invert.iter().any(|name| name == axis));
-        let request = Request {
+        let request = RiskRequest {
             channels: [x, y, z, roll, pitch, yaw],
             inverted,
             sensor: self.sensor.setup(),

@@ -5,7 +5,7 @@ use serde_json::json;
 use super::arguments::{Sensor, Typed, class, positive, settings, si, signed, unit};
 use super::output::Output;
 use super::{Outcome, choices};
-use crate::assess::validate::{self, Alignment, Request, Side};
+use crate::assess::validate::{self, Alignment, Side, ValidationRequest};
 use crate::error::Result;
 use crate::ingest::{self, source::Files};
 use crate::reduce::{DEFAULT_STATIONS, Setup};
@@ -101,7 +101,7 @@ impl Arguments {
             },
         ]
         .map(with_bogie);
-        let request = Request {
+        let request = ValidationRequest {
             channels: [self.channel, self.sim_channel],
             sensors,
             invert_simulation: self.invert_sim,

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use super::checks::Key;
 use super::measure::{Measure, PURE};
-use super::sheet::{Amount, Criterion, Input, Sheet, Step, Token};
-use super::{Check, Solver};
+use super::sheet::{Amount, Criterion, Sheet, SheetInput, Step, Token};
+use super::{ListedCheck, Solver};
 use crate::error::{Error, Remedy, Result};
 use crate::text::quoted;
 use crate::toml_file::Entry;
@@ -25,7 +25,7 @@ pub struct Calc<'a, 'b> {
 impl<'a, 'b> Calc<'a, 'b> {
     pub fn new(solver: &'a mut Solver<'b>, check: usize) -> Result<Self> {
         let checks = solver.checks;
-        let Check { table, kind, name } = &checks[check];
+        let ListedCheck { table, kind, name } = &checks[check];
         let entries = table.known(
             &kind
                 .keys
@@ -183,7 +183,7 @@ impl<'a, 'b> Calc<'a, 'b> {
             measure: *measure,
         };
         self.symbols.insert(symbol.to_string(), amount);
-        self.sheet.inputs.push(Input {
+        self.sheet.inputs.push(SheetInput {
             key,
             symbol,
             amount,

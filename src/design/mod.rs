@@ -17,7 +17,7 @@ use crate::text::{quoted, suggest};
 use crate::toml_file::{self, Entry};
 use crate::units::System;
 use calc::Calc;
-use checks::{KINDS, Kind, bogie::PostForce};
+use checks::{CheckKind, KINDS, bogie::PostForce};
 use sheet::{Amount, Sheet};
 
 /// The sources' own designs, as paths in a workspace with their contents.
@@ -56,9 +56,9 @@ pub struct Design {
     pub system: System,
 }
 
-struct Check<'a> {
+struct ListedCheck<'a> {
     table: &'a Entry,
-    kind: &'static Kind,
+    kind: &'static CheckKind,
     name: String,
 }
 
@@ -73,7 +73,7 @@ enum ForceCase {
 /// Works the checks out in the order in which they need each other.
 pub struct Solver<'a> {
     folder: &'a Path,
-    checks: &'a [Check<'a>],
+    checks: &'a [ListedCheck<'a>],
     sheets: Vec<Option<Sheet>>,
     /// The checks that are being worked out, outermost first.
     open: Vec<usize>,
@@ -129,8 +129,8 @@ fn solve(file: &Entry, folder: &Path) -> Result<Design> {
     })
 }
 
-fn list(tables: &Entry) -> Result<Vec<Check<'_>>> {
-    let mut checks: Vec<Check<'_>> = Vec::new();
+fn list(tables: &Entry) -> Result<Vec<ListedCheck<'_>>> {
+    let mut checks: Vec<ListedCheck<'_>> = Vec::new();
     for table in tables.items() {
         let field = |key: &str| {
             table.entries().map(|entries| {
@@ -152,7 +152,7 @@ fn list(tables: &Entry) -> Result<Vec<Check<'_>>> {
             Ok(format!("{} {}", kind.name, checks.len() + 1)),
             Entry::text,
         )?;
-        checks.push(Check { table, kind, name });
+        checks.push(ListedCheck { table, kind, name });
     }
     Ok(checks)
 }

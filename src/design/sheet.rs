@@ -1,14 +1,14 @@
 //! The record of one check: what went in, each step, and the verdicts.
 
 use super::Measure;
-use super::checks::Kind;
+use super::checks::CheckKind;
 use crate::verdict::Verdict;
 
 #[derive(Clone)]
 pub struct Sheet {
-    pub kind: &'static Kind,
+    pub kind: &'static CheckKind,
     pub name: String,
-    pub inputs: Vec<Input>,
+    pub inputs: Vec<SheetInput>,
     pub choices: Vec<(&'static str, String)>,
     pub steps: Vec<Step>,
     pub criteria: Vec<Criterion>,
@@ -25,7 +25,7 @@ pub struct Amount {
 }
 
 #[derive(Clone)]
-pub struct Input {
+pub struct SheetInput {
     pub key: &'static str,
     pub symbol: &'static str,
     pub amount: Amount,

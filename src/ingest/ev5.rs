@@ -32,7 +32,7 @@ pub fn header_beside(curve: &Path) -> Option<PathBuf> {
 /// Every curve of the header whose file is there.
 pub fn read_all(source: &Source, opened: &Files) -> Result<Recording> {
     let text = source.text().text;
-    let header = Header::parse(&text);
+    let header = Ev5Header::parse(&text);
     let mut files = source::siblings(&source.path);
     files.retain(|file| source::base(file) == source::base(&source.path));
     let mut recording = Recording::new(FORMAT, Vec::new());
@@ -66,7 +66,7 @@ pub fn read_all(source: &Source, opened: &Files) -> Result<Recording> {
 
 pub fn read_one(source: &Source, curve: &Source) -> Result<Recording> {
     let text = source.text().text;
-    let header = Header::parse(&text);
+    let header = Ev5Header::parse(&text);
     let record = header
         .curves
         .iter()
@@ -114,12 +114,12 @@ impl Record<'_> {
     }
 }
 
-struct Header<'a> {
+struct Ev5Header<'a> {
     vehicles: Vec<Record<'a>>,
     curves: Vec<Record<'a>>,
 }
 
-impl<'a> Header<'a> {
+impl<'a> Ev5Header<'a> {
     fn parse(text: &'a str) -> Self {
         let mut header = Self {
             vehicles: Vec::new(),

@@ -22,9 +22,9 @@ const FORMAT: &str = "ISO-MME";
 
 /// Lines of a label, a colon and a value.
 #[derive(Default)]
-struct Header(HashMap<String, String>);
+struct MmeHeader(HashMap<String, String>);
 
-impl Header {
+impl MmeHeader {
     fn parse(text: &str) -> Self {
         let fields = lines(text)
             .take_while(|(_, line)| number(line).is_none())
@@ -56,7 +56,7 @@ fn number(text: &str) -> Option<f64> {
     }
 }
 
-fn is_channel(header: &Header) -> bool {
+fn is_channel(header: &MmeHeader) -> bool {
     header
         .text("channel code")
         .or(header.text("name of the channel"))
@@ -71,7 +71,7 @@ fn is_channel(header: &Header) -> bool {
 }
 
 pub fn is_part(head: &str) -> bool {
-    let header = Header::parse(head);
+    let header = MmeHeader::parse(head);
     is_channel(&header)
         || [
             "data format edition number",
@@ -88,7 +88,7 @@ pub fn read_part(part: &Source, files: &Files) -> Result<Recording> {
         part.path.parent().unwrap_or(Path::new("")),
         part.text().text,
     );
-    let header = Header::parse(&text);
+    let header = MmeHeader::parse(&text);
     if !is_channel(&header) {
         let channels = source::siblings(&part.path)
             .into_iter()
@@ -149,7 +149,7 @@ fn read_files(folder: &Path, test: Option<&str>, files: &Files) -> Result<Record
     )
 }
 
-fn test_header(channel_folder: &Path, test: &str, files: &Files) -> Result<Header> {
+fn test_header(channel_folder: &Path, test: &str, files: &Files) -> Result<MmeHeader> {
     let above = if channel_folder.file_name().is_some() {
         channel_folder
             .parent()
@@ -163,8 +163,8 @@ fn test_header(channel_folder: &Path, test: &str, files: &Files) -> Result<Heade
         .flat_map(|folder| source::entries(folder).unwrap_or_default());
     nearby
         .find(|path| source::plain_name(path) == format!("{test}.mme"))
-        .map_or(Ok(Header::default()), |path| {
-            Ok(Header::parse(&files.open(&path)?.text().text))
+        .map_or(Ok(MmeHeader::default()), |path| {
+            Ok(MmeHeader::parse(&files.open(&path)?.text().text))
         })
 }
 
@@ -199,10 +199,10 @@ pub fn read_archive(bytes: &[u8]) -> Result<Recording> {
         ));
     }
     limits::channels(members.len())?;
-    let test = headers.first().map_or(Ok(Header::default()), |index| {
+    let test = headers.first().map_or(Ok(MmeHeader::default()), |index| {
         archive
             .unpack(*index)
-            .map(|bytes| Header::parse(&decode(&bytes).text))
+            .map(|bytes| MmeHeader::parse(&decode(&bytes).text))
     })?;
     let mut parse = |(index, path): &(usize, PathBuf)| {
         parse_channel(&decode(&archive.unpack(*index)?).text, path)
@@ -214,7 +214,7 @@ pub fn read_archive(bytes: &[u8]) -> Result<Recording> {
     )
 }
 
-fn is_explicit(header: &Header) -> bool {
+fn is_explicit(header: &MmeHeader) -> bool {
     header
         .text("reference channel")
         .is_some_and(|kind| kind.eq_ignore_ascii_case("explicit"))
@@ -238,8 +238,8 @@ pub fn role(code: &str) -> Role {
     }
 }
 
-fn parse_channel(text: &str, path: &Path) -> Result<(Header, Channel)> {
-    let header = Header::parse(text);
+fn parse_channel(text: &str, path: &Path) -> Result<(MmeHeader, Channel)> {
+    let header = MmeHeader::parse(text);
     let code = header.text("channel code").unwrap_or("");
     let mut channel = Channel {
         name: [code, header.text("name of the channel").unwrap_or("")]
@@ -327,7 +327,7 @@ fn parse_channel(text: &str, path: &Path) -> Result<(Header, Channel)> {
     Ok((header, channel))
 }
 
-fn assemble(mut parts: Vec<(Header, Channel)>, test: &Header) -> Result<Recording> {
+fn assemble(mut parts: Vec<(MmeHeader, Channel)>, test: &MmeHeader) -> Result<Recording> {
     if parts.is_empty() {
         return Err(Error::new(
             "the test has no channel files",
@@ -380,7 +380,7 @@ fn assemble(mut parts: Vec<(Header, Channel)>, test: &Header) -> Result<Recordin
 
 /// Some writers leave the timing out, yet state when the maximum and the minimum fall. That settles it, if each
 /// occurs once and the rate comes out whole.
-fn grid_from_extremes(header: &Header, values: &[f64]) -> Option<Grid> {
+fn grid_from_extremes(header: &MmeHeader, values: &[f64]) -> Option<Grid> {
     let only = |extreme: f64| {
         values
             .iter()
@@ -403,7 +403,7 @@ fn grid_from_extremes(header: &Header, values: &[f64]) -> Option<Grid> {
         })
 }
 
-fn clock(header: &Header, channel: &Channel, time_bases: &[Channel]) -> Result<Clock> {
+fn clock(header: &MmeHeader, channel: &Channel, time_bases: &[Channel]) -> Result<Clock> {
     if !is_explicit(header) {
         let step = header
             .number("sampling interval")

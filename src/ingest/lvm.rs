@@ -16,7 +16,7 @@ pub fn is_lvm(head: &str) -> bool {
 }
 
 #[derive(Default)]
-struct Table<'a> {
+struct LvmTable<'a> {
     /// The first value of each header row, from its label on.
     header: HashMap<&'a str, Vec<&'a str>>,
     names: Vec<&'a str>,
@@ -30,7 +30,7 @@ struct Table<'a> {
 }
 
 pub fn read(text: &str) -> Result<Recording> {
-    let table = Table::parse(text)?;
+    let table = LvmTable::parse(text)?;
     let mut recording = Recording {
         warnings: table.warnings.clone(),
         ..Recording::new("LabVIEW LVM", Vec::new())
@@ -51,7 +51,7 @@ fn number(cell: &str) -> Option<f64> {
     Decimal::Point.parse(&cell.replace(',', "."))
 }
 
-impl<'a> Table<'a> {
+impl<'a> LvmTable<'a> {
     fn parse(text: &'a str) -> Result<Self> {
         let is_comma = lines(text)
             .take(20)

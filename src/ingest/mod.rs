@@ -124,10 +124,10 @@ fn by_content(source: &Source, files: &Files) -> Result<Recording> {
     }
 }
 
-type Reader = fn(&Source, &Files) -> Result<Recording>;
+type TextReader = fn(&Source, &Files) -> Result<Recording>;
 
 /// The reader of a text format that shows itself at its start. Any other text is a table.
-fn text_reader(text: &str, path: &Path) -> Option<Reader> {
+fn text_reader(text: &str, path: &Path) -> Option<TextReader> {
     let head = &text[..text.floor_char_boundary(1 << 16)];
     Some(if ev5::is_header(head) {
         ev5::read_all

@@ -14,7 +14,7 @@ const OLD_EXCEL: &[u8] = b"\xd0\xcf\x11\xe0";
 const LAST_ROW: u32 = 1 << 20;
 const LAST_COLUMN: u32 = 1 << 14;
 
-pub struct Sheet {
+pub struct WorkbookSheet {
     pub name: String,
     /// The rows that hold something, with their numbers from 1.
     pub rows: Vec<(usize, Vec<String>)>,
@@ -27,7 +27,7 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
             && (has(b"xl/workbook.") || has(b"opendocument.spreadsheet")))
 }
 
-pub fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
+pub fn sheets(bytes: &[u8]) -> Result<Vec<WorkbookSheet>> {
     if !bytes.starts_with(OLD_EXCEL) {
         let mut archive = Archive::open(bytes)?;
         (0..archive.names.len()).try_for_each(|index| archive.copy(index, &mut std::io::sink()))?;
@@ -49,7 +49,7 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
         .collect();
     let mut cells = 0;
     let mut read = |name: String| {
-        let mut sheet = Sheet {
+        let mut sheet = WorkbookSheet {
             name: name.clone(),
             rows: Vec::new(),
         };
@@ -88,7 +88,7 @@ fn fill(
     Ok(())
 }
 
-impl Sheet {
+impl WorkbookSheet {
     fn set(&mut self, row: u32, column: u32, cell: &Data, count: &mut u64) {
         let text = text(cell);
         if text.is_empty()

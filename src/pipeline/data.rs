@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::Context;
+use super::RunContext;
 use crate::error::Result;
 use crate::ingest::{self, source};
 use crate::results::{Measured, Measurement, MeasuringJob, Wanted, measure};
@@ -16,7 +16,7 @@ use crate::units::System;
 
 /// A test that has something to measure, and where its files go.
 pub struct RecordedTest<'a> {
-    context: &'a Context<'a>,
+    context: &'a RunContext<'a>,
     id: &'a str,
     job: MeasuringJob<'a>,
     system: System,
@@ -46,7 +46,7 @@ pub struct Measuring {
 impl<'a> RecordedTest<'a> {
     /// An item for each test of the series.
     pub fn all(
-        context: &'a Context<'a>,
+        context: &'a RunContext<'a>,
         series: &'a SeriesPlan,
         folder: &str,
     ) -> Vec<Option<Self>> {
@@ -59,7 +59,7 @@ impl<'a> RecordedTest<'a> {
     }
 
     fn of(
-        context: &'a Context<'a>,
+        context: &'a RunContext<'a>,
         series: &'a SeriesPlan,
         plan: &'a TestPlan,
         folder: &str,

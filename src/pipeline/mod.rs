@@ -63,7 +63,7 @@ impl Run {
     }
 }
 
-struct Context<'a> {
+struct RunContext<'a> {
     workspace: &'a Path,
     options: Options,
     processed: Store,
@@ -73,7 +73,7 @@ struct Context<'a> {
     failures: Mutex<Vec<Error>>,
 }
 
-impl Context<'_> {
+impl RunContext<'_> {
     /// One output that cannot be written does not stop the others.
     fn note(&self, outcome: Result<()>) {
         self.failures
@@ -99,7 +99,7 @@ pub fn run(workspace: &Path, options: Options, progress: &dyn Progress) -> Resul
     if !options.only_data {
         reports = Some(Store::open(&workspace.join(REPORTS), waiting)?);
     }
-    let context = Context {
+    let context = RunContext {
         workspace,
         options,
         processed,

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::series::Fingerprints;
-use super::{Context, inside};
+use super::{RunContext, inside};
 use crate::error::Error;
 use crate::report::pages::index::{self, Card};
 use crate::report::pages::series as pages;
@@ -17,7 +17,7 @@ use crate::units::System;
 
 /// Which of a series' reports must be made again, and what they show beside its results.
 pub struct DueReports<'a> {
-    context: &'a Context<'a>,
+    context: &'a RunContext<'a>,
     store: &'a Store,
     folder: &'a str,
     look: Look,
@@ -65,7 +65,7 @@ fn identity(picture: &LoadedPicture) -> Result<String, &String> {
 impl<'a> DueReports<'a> {
     /// `None` if the run writes no reports.
     pub fn of(
-        context: &'a Context<'a>,
+        context: &'a RunContext<'a>,
         series: &SeriesPlan,
         fingerprints: &Fingerprints,
         folder: &'a str,
@@ -212,7 +212,7 @@ impl<'a> DueReports<'a> {
 }
 
 /// The page that stands in for a series that cannot be read.
-pub fn failure(context: &Context<'_>, name: &str, folder: &str, error: &Error) -> Option<Card> {
+pub fn failure(context: &RunContext<'_>, name: &str, folder: &str, error: &Error) -> Option<Card> {
     let store = context.reports.as_ref()?;
     let path = format!("{folder}/index.html");
     lone_page(context, store, &path, &fingerprint(error), || {
@@ -221,7 +221,7 @@ pub fn failure(context: &Context<'_>, name: &str, folder: &str, error: &Error) -
     Some(Card::failed(name, folder, error.to_string()))
 }
 
-pub fn index(context: &Context<'_>, cards: &[Card]) {
+pub fn index(context: &RunContext<'_>, cards: &[Card]) {
     let Some(store) = &context.reports else {
         return;
     };
@@ -233,7 +233,7 @@ pub fn index(context: &Context<'_>, cards: &[Card]) {
 }
 
 fn lone_page(
-    context: &Context<'_>,
+    context: &RunContext<'_>,
     store: &Store,
     path: &str,
     current: &str,

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::changes::{self, Change, Headline};
 use super::data::{Measuring, RecordedTest};
 use super::reports::DueReports;
-use super::{Context, inside};
+use super::{RunContext, inside};
 use crate::error::Result;
 use crate::report::pages::index::Card;
 use crate::results::SeriesResult;
@@ -35,7 +35,7 @@ pub struct Fingerprints {
     pub series: String,
 }
 
-pub fn process(context: &Context<'_>, series: SeriesPlan, folder: &str) -> Result<Processed> {
+pub fn process(context: &RunContext<'_>, series: SeriesPlan, folder: &str) -> Result<Processed> {
     let recorded = RecordedTest::all(context, &series, folder);
     let mut measurings: Vec<Option<Measuring>> = recorded
         .par_iter()
@@ -105,7 +105,7 @@ impl Counts {
 }
 
 impl Fingerprints {
-    fn of(context: &Context<'_>, series: &SeriesPlan, measurings: &[Option<Measuring>]) -> Self {
+    fn of(context: &RunContext<'_>, series: &SeriesPlan, measurings: &[Option<Measuring>]) -> Self {
         let of_test = |(plan, measuring): (&TestPlan, &Option<Measuring>)| {
             let files_read = measuring
                 .as_ref()
@@ -122,7 +122,7 @@ impl Fingerprints {
 
 /// Writes the series' tables, and tells which results have moved since they were last written.
 fn summarize(
-    context: &Context<'_>,
+    context: &RunContext<'_>,
     analysis: &Analysis<'_>,
     folder: &str,
     key: &str,

@@ -133,7 +133,7 @@ impl Alternative {
 
     /// `None` if the result would hardly change.
     pub fn warning(&self, chosen: &Trial, stations: &[f64]) -> Option<Warning> {
-        let change = Change::between(chosen, &self.trial, stations);
+        let change = CandidateEffect::between(chosen, &self.trial, stations);
         let contact = fixed(chosen.conditions.contact, 4);
         let other_contact = fixed(self.picks.contact.value, 4);
         let (code, message) = match self.doubt {
@@ -173,7 +173,7 @@ impl Alternative {
         Some(Warning::new(code, message))
     }
 
-    fn shift_message(&self, size: f64, change: &Change) -> String {
+    fn shift_message(&self, size: f64, change: &CandidateEffect) -> String {
         let level = in_g(size.abs());
         let evidence = if size < 0.0 {
             format!(
@@ -205,14 +205,14 @@ fn is_large(shift: f64, chosen: &Trial) -> bool {
 }
 
 /// What another candidate does to the results, as shares of them.
-struct Change {
+struct CandidateEffect {
     /// That of the average force that changes most.
     average_force: Option<f64>,
     energy: Option<f64>,
     deflection: Option<f64>,
 }
 
-impl Change {
+impl CandidateEffect {
     fn between(chosen: &Trial, other: &Trial, stations: &[f64]) -> Self {
         let share = |from: f64, to: f64| {
             if from > 0.0 {
@@ -242,7 +242,7 @@ impl Change {
     }
 }
 
-impl std::fmt::Display for Change {
+impl std::fmt::Display for CandidateEffect {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let results = [
             ("the average forces by up to", self.average_force),

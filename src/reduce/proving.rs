@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::{DEFAULT_STATIONS, Reduction, Setup, Tolerances, reduce};
 use crate::ingest::{Channel, Clock, Recording};
 use crate::signal::grid::Grid;
-use crate::simulate::field::kinds::{Kind, Trial};
+use crate::simulate::field::kinds::{FieldCondition, SimulatedTest};
 use crate::warning::Code;
 
 const SEEDS: Range<u64> = 9000..9024;
@@ -20,13 +20,13 @@ const LIMITS: [f64; 5] = [8.0, 5.0, 4.0, 4.0, 4.0];
 
 /// One result beside its exact value.
 #[derive(Clone, Copy)]
-struct Value {
+struct WithExact {
     found: f64,
     half_width: f64,
     exact: f64,
 }
 
-impl Value {
+impl WithExact {
     fn error_percent(self) -> f64 {
         100.0 * (self.found / self.exact - 1.0)
     }
@@ -36,23 +36,23 @@ impl Value {
     }
 }
 
-struct Case {
-    kind: Kind,
+struct FieldCase {
+    kind: FieldCondition,
     seed: u64,
     contact_error: f64,
     end_error: f64,
     deflection_error_percent: f64,
     /// The energy at each station, and in all.
-    values: [Option<Value>; 5],
+    values: [Option<WithExact>; 5],
     result: Reduction,
 }
 
-impl Case {
-    fn new(kind: Kind, seed: u64) -> Self {
+impl FieldCase {
+    fn new(kind: FieldCondition, seed: u64) -> Self {
         Self::with(kind, seed, |_| Setup::default())
     }
 
-    fn with_true_picks(kind: Kind, seed: u64) -> Self {
+    fn with_true_picks(kind: FieldCondition, seed: u64) -> Self {
         Self::with(kind, seed, |trial| Setup {
             contact: Some(trial.contact),
             duration: Some(trial.run.duration()),
@@ -60,7 +60,7 @@ impl Case {
         })
     }
 
-    fn with(kind: Kind, seed: u64, setup: impl Fn(&Trial) -> Setup) -> Self {
+    fn with(kind: FieldCondition, seed: u64, setup: impl Fn(&SimulatedTest) -> Setup) -> Self {
         let trial = kind.trial(seed);
         let result = match reduced(&trial, setup(&trial)) {
             Ok(result) => result,
@@ -68,13 +68,13 @@ impl Case {
         };
         let at_station = |index: usize| {
             let station = &result.stations[index];
-            Some(Value {
+            Some(WithExact {
                 found: station.energy_j?,
                 half_width: station.energy_uncertainty_j?,
                 exact: trial.run.energy_at(station.deflection_m)?,
             })
         };
-        let total = Some(Value {
+        let total = Some(WithExact {
             found: result.energy_j,
             half_width: result.energy_uncertainty_j,
             exact: trial.run.energy_at(trial.run.deflection()).unwrap(),
@@ -102,10 +102,10 @@ impl Case {
     }
 
     /// The values that are beyond their limits.
-    fn misses(&self) -> Vec<Value> {
+    fn misses(&self) -> Vec<WithExact> {
         let allowance = match self.kind {
-            Kind::SoftNose => 2.0,
-            Kind::WeakPost | Kind::WeakPostLateTow => 1.5,
+            FieldCondition::SoftNose => 2.0,
+            FieldCondition::WeakPost | FieldCondition::WeakPostLateTow => 1.5,
             _ => 1.0,
         };
         let values = self.values.iter().zip(LIMITS);
@@ -117,7 +117,7 @@ impl Case {
     }
 
     fn describe(&self) -> String {
-        let value = |value: &Option<Value>| match value {
+        let value = |value: &Option<WithExact>| match value {
             Some(v) => format!(
                 "{:+.1}±{:.1}",
                 v.error_percent(),
@@ -138,7 +138,7 @@ impl Case {
 }
 
 /// Mass, speed and calibration are exact here, so their tolerances are zero.
-fn reduced(trial: &Trial, setup: Setup) -> crate::error::Result<Reduction> {
+fn reduced(trial: &SimulatedTest, setup: Setup) -> crate::error::Result<Reduction> {
     let channel = Channel {
         name: "Accel X".into(),
         unit: Some("g".into()),
@@ -172,31 +172,32 @@ fn seeds() -> Range<u64> {
     from.parse().unwrap()..to.parse().unwrap()
 }
 
-static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
-    let of_kind = |kind: Kind| seeds().map(move |seed| (kind, seed));
-    let all: Vec<(Kind, u64)> = Kind::ALL.into_iter().flat_map(of_kind).collect();
+static CASES: LazyLock<Vec<FieldCase>> = LazyLock::new(|| {
+    let of_kind = |kind: FieldCondition| seeds().map(move |seed| (kind, seed));
+    let all: Vec<(FieldCondition, u64)> =
+        FieldCondition::ALL.into_iter().flat_map(of_kind).collect();
     all.into_par_iter()
-        .map(|(kind, seed)| Case::new(kind, seed))
+        .map(|(kind, seed)| FieldCase::new(kind, seed))
         .collect()
 });
 
 /// The warning that a kind calls for. Every other kind is sound.
-fn due_warning(kind: Kind) -> Option<Code> {
+fn due_warning(kind: FieldCondition) -> Option<Code> {
     match kind {
-        Kind::SlackCable => Some(Code::UncertainContact),
-        Kind::ZeroShift | Kind::AcCoupled => Some(Code::ZeroShift),
-        Kind::Undercarriage => Some(Code::UncertainEnd),
-        Kind::CatchBarrier => Some(Code::SeveralImpacts),
+        FieldCondition::SlackCable => Some(Code::UncertainContact),
+        FieldCondition::ZeroShift | FieldCondition::AcCoupled => Some(Code::ZeroShift),
+        FieldCondition::Undercarriage => Some(Code::UncertainEnd),
+        FieldCondition::CatchBarrier => Some(Code::SeveralImpacts),
         _ => None,
     }
 }
 
 #[track_caller]
-fn none_where(is_wrong: impl Fn(&Case) -> bool) {
+fn none_where(is_wrong: impl Fn(&FieldCase) -> bool) {
     let wrong: Vec<String> = CASES
         .iter()
         .filter(|c| is_wrong(c))
-        .map(Case::describe)
+        .map(FieldCase::describe)
         .collect();
     assert!(
         wrong.is_empty(),
@@ -206,24 +207,27 @@ fn none_where(is_wrong: impl Fn(&Case) -> bool) {
     );
 }
 
-fn coverage<'a>(cases: impl Iterator<Item = &'a Case>) -> f64 {
-    let values: Vec<Value> = cases.flat_map(|case| case.values).flatten().collect();
+fn coverage<'a>(cases: impl Iterator<Item = &'a FieldCase>) -> f64 {
+    let values: Vec<WithExact> = cases.flat_map(|case| case.values).flatten().collect();
     let inside = values.iter().filter(|value| value.is_inside());
     100.0 * inside.count() as f64 / values.len() as f64
 }
 
-fn of_kind(kind: Kind) -> impl Iterator<Item = &'static Case> {
+fn of_kind(kind: FieldCondition) -> impl Iterator<Item = &'static FieldCase> {
     CASES.iter().filter(move |case| case.kind == kind)
 }
 
 #[test]
 fn results_are_within_their_limits_or_say_that_they_may_not_be() {
-    let is_unexcused = |case: &Case| {
+    let is_unexcused = |case: &FieldCase| {
         let misses = case.misses();
         // An AC-coupled sensor shifts its zero.
         let may_miss = matches!(
             case.kind,
-            Kind::SlackCable | Kind::ZeroShift | Kind::AcCoupled | Kind::Undercarriage
+            FieldCondition::SlackCable
+                | FieldCondition::ZeroShift
+                | FieldCondition::AcCoupled
+                | FieldCondition::Undercarriage
         );
         let is_owned_up = !case.codes().is_empty() || misses.iter().all(|v| v.is_inside());
         !(misses.is_empty() || (may_miss && is_owned_up))
@@ -231,7 +235,7 @@ fn results_are_within_their_limits_or_say_that_they_may_not_be() {
     // A frame that rings near 60 Hz passes through CFC 60, whatever the picks are.
     none_where(|case| {
         is_unexcused(case)
-            && Case::with_true_picks(case.kind, case.seed)
+            && FieldCase::with_true_picks(case.kind, case.seed)
                 .misses()
                 .is_empty()
     });
@@ -251,14 +255,17 @@ fn no_sound_record_gets_a_warning() {
 #[test]
 fn what_cannot_be_seen_is_said() {
     none_where(|case| {
-        matches!(case.kind, Kind::SlackCable | Kind::ZeroShift) && case.result.candidates.is_empty()
+        matches!(
+            case.kind,
+            FieldCondition::SlackCable | FieldCondition::ZeroShift
+        ) && case.result.candidates.is_empty()
     });
 }
 
 #[test]
 fn the_end_is_that_of_the_post() {
     // The last graze of a bouncing post is worth no energy, but up to a third of the deflection.
-    let is_off = |case: &Case, percent: f64| {
+    let is_off = |case: &FieldCase, percent: f64| {
         due_warning(case.kind).is_none() && case.deflection_error_percent.abs() > percent
     };
     none_where(|case| is_off(case, 33.0));
@@ -272,26 +279,26 @@ fn intervals_hold_the_truth_as_often_as_they_claim() {
     println!(
         "| kind | contact, ms | 5 in. | 10 in. | 15 in. | 20 in. | energy | deflection | warned | inside |"
     );
-    for kind in Kind::ALL {
+    for kind in FieldCondition::ALL {
         println!("{}", table_row(kind));
     }
     let overall = coverage(CASES.iter());
     println!("inside, over all kinds: {overall:.1} %");
     assert!((92.0..=99.0).contains(&overall));
-    for kind in Kind::ALL {
+    for kind in FieldCondition::ALL {
         assert!(coverage(of_kind(kind)) >= 85.0, "{kind:?}");
     }
     if seeds() == SEEDS {
         let manual = include_str!("../../docs/accuracy.md");
-        for kind in Kind::ALL {
+        for kind in FieldCondition::ALL {
             assert!(manual.contains(&table_row(kind)), "{}", table_row(kind));
         }
         assert!(manual.contains(&format!("{overall:.1} % of the time")));
     }
 }
 
-fn table_row(kind: Kind) -> String {
-    let worst = |error: &dyn Fn(&Case) -> Option<f64>| {
+fn table_row(kind: FieldCondition) -> String {
+    let worst = |error: &dyn Fn(&FieldCase) -> Option<f64>| {
         let errors = of_kind(kind).filter_map(error);
         errors
             .max_by(|a, b| a.abs().total_cmp(&b.abs()))
@@ -302,7 +309,9 @@ fn table_row(kind: Kind) -> String {
         worst(&|case| Some(1e3 * case.contact_error)),
     ];
     for index in 0..LIMITS.len() {
-        cells.push(worst(&|case| case.values[index].map(Value::error_percent)));
+        cells.push(worst(&|case| {
+            case.values[index].map(WithExact::error_percent)
+        }));
     }
     cells.push(worst(&|case| Some(case.deflection_error_percent)));
     let warned = of_kind(kind).filter(|case| !case.codes().is_empty());
@@ -313,8 +322,8 @@ fn table_row(kind: Kind) -> String {
 
 #[test]
 fn with_the_true_contact_and_duration_every_kind_is_reduced() {
-    for kind in Kind::ALL {
-        let Case { result, values, .. } = Case::with_true_picks(kind, SEEDS.start);
+    for kind in FieldCondition::ALL {
+        let FieldCase { result, values, .. } = FieldCase::with_true_picks(kind, SEEDS.start);
         let energy = values[4].unwrap();
         assert!(
             energy.is_inside() || energy.error_percent().abs() <= 4.0,

@@ -7,14 +7,14 @@ use crate::text::quoted;
 use crate::units::{Dimension, Quantity, Unit};
 use crate::warning::{Code, Warning};
 
-pub struct Scale {
+pub struct ChannelScale {
     /// m/s² for each unit of the channel.
     pub factor: f64,
     pub unit: String,
     pub warning: Option<Warning>,
 }
 
-pub fn to_acceleration(channel: &Channel, setup: &Setup) -> Result<Scale> {
+pub fn to_acceleration(channel: &Channel, setup: &Setup) -> Result<ChannelScale> {
     let label = setup.unit.as_deref().or(channel.unit.as_deref());
     let Some(label) = label.or_else(|| setup.sensitivity.as_ref().and_then(implied_unit)) else {
         let remedy = if setup.sensitivity.is_some() {
@@ -75,7 +75,7 @@ pub fn to_acceleration(channel: &Channel, setup: &Setup) -> Result<Scale> {
         );
         Warning::new(Code::UnitOverridden, message)
     });
-    Ok(Scale {
+    Ok(ChannelScale {
         factor,
         unit: label.to_string(),
         warning,

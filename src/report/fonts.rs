@@ -22,7 +22,7 @@ pub struct Glyph {
     pub text: Range<usize>,
 }
 
-pub struct Run<'a> {
+pub struct FontRun<'a> {
     pub font: &'static Font,
     pub text: &'a str,
     pub glyphs: Vec<Glyph>,
@@ -91,10 +91,10 @@ pub fn width(text: &str, size: f32, bold: bool) -> f32 {
 }
 
 /// One line of text, in runs from left to right.
-pub fn shape(text: &str, bold: bool) -> Vec<Run<'_>> {
+pub fn shape(text: &str, bold: bool) -> Vec<FontRun<'_>> {
     let font = built_in(bold);
     if text.chars().all(is_plain) {
-        return vec![Run {
+        return vec![FontRun {
             font,
             text,
             glyphs: text
@@ -130,7 +130,7 @@ pub fn shape(text: &str, bold: bool) -> Vec<Run<'_>> {
             .skip(1)
             .map(|start| start.0)
             .chain([part.len()]);
-        let mut shaped: Vec<Run<'_>> = starts
+        let mut shaped: Vec<FontRun<'_>> = starts
             .iter()
             .zip(ends)
             .map(|((start, font), end)| shape_run(&part[*start..end], font, leftward))
@@ -143,7 +143,7 @@ pub fn shape(text: &str, bold: bool) -> Vec<Run<'_>> {
     runs
 }
 
-fn shape_run<'a>(text: &'a str, font: &'static Font, leftward: bool) -> Run<'a> {
+fn shape_run<'a>(text: &'a str, font: &'static Font, leftward: bool) -> FontRun<'a> {
     let mut buffer = UnicodeBuffer::new();
     buffer.push_str(text);
     buffer.set_direction(if leftward {
@@ -177,7 +177,7 @@ fn shape_run<'a>(text: &'a str, font: &'static Font, leftward: bool) -> Run<'a> 
                     .min()
                     .unwrap_or(text.len()),
         });
-    Run {
+    FontRun {
         font,
         text,
         glyphs: glyphs.collect(),

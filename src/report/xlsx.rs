@@ -14,7 +14,7 @@ use crate::report::SUMMARY_SECTION;
 use crate::text::csv_out::rounded;
 use crate::units::System;
 
-type Done<T = ()> = std::result::Result<T, XlsxError>;
+type Written<T = ()> = std::result::Result<T, XlsxError>;
 
 const LONGEST_NAME: usize = 31;
 const LONGEST_TEXT: usize = 32_000;
@@ -30,7 +30,7 @@ pub fn render(report: &Document, sheets: &[Document], system: System) -> Result<
     })
 }
 
-fn workbook(report: &Document, tests: &[Document], system: System) -> Done<Vec<u8>> {
+fn workbook(report: &Document, tests: &[Document], system: System) -> Written<Vec<u8>> {
     let mut book = Workbook::new();
     // A fixed date keeps equal reports equal as files.
     let properties = DocProperties::new()
@@ -54,7 +54,7 @@ fn workbook(report: &Document, tests: &[Document], system: System) -> Done<Vec<u
         .collect();
 
     for ((title, blocks), name) in sections.iter().zip(&section_names) {
-        let mut sheet = Sheet::new(book.add_worksheet().set_name(name)?, system, 0);
+        let mut sheet = SheetWriter::new(book.add_worksheet().set_name(name)?, system, 0);
         sheet.title(report)?;
         sheet.blocks(blocks, *title == "Summary")?;
         if let Some(chart) = overlay(tests, &test_names, system).filter(|_| *title == "Summary") {
@@ -64,7 +64,7 @@ fn workbook(report: &Document, tests: &[Document], system: System) -> Done<Vec<u
     for (test, name) in tests.iter().zip(&test_names) {
         let data = data_of(test);
         // The samples come first, under a frozen header; the results stand to their right.
-        let mut sheet = Sheet::new(
+        let mut sheet = SheetWriter::new(
             book.add_worksheet().set_name(name)?,
             system,
             data.map_or(0, |data| data.columns.len() as u16 + 1),
@@ -189,7 +189,7 @@ fn overlay(tests: &[Document], names: &[String], system: System) -> Option<Chart
     Some(chart)
 }
 
-struct Sheet<'a> {
+struct SheetWriter<'a> {
     cells: &'a mut Worksheet,
     system: System,
     row: u32,
@@ -205,7 +205,7 @@ fn header_format() -> Format {
         .set_border_bottom(FormatBorder::Thin)
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> SheetWriter<'a> {
     fn new(cells: &'a mut Worksheet, system: System, left: u16) -> Self {
         Self {
             cells,
@@ -224,14 +224,14 @@ impl<'a> Sheet<'a> {
             .collect()
     }
 
-    fn line(&mut self, text: &Phrase, format: &Format) -> Done {
+    fn line(&mut self, text: &Phrase, format: &Format) -> Written {
         self.cells
             .write_string_with_format(self.row, self.left, self.plain(text), format)?;
         self.row += 1;
         Ok(())
     }
 
-    fn title(&mut self, document: &Document) -> Done {
+    fn title(&mut self, document: &Document) -> Written {
         self.cells
             .set_column_range_width(self.left + 1, self.left + 40, 13)?
             .set_column_width(self.left, 26)?;
@@ -248,7 +248,7 @@ impl<'a> Sheet<'a> {
         self.line(&byline.join(" · ").into(), &Format::new())
     }
 
-    fn blocks(&mut self, blocks: &[Block], mut freeze_first_table: bool) -> Done {
+    fn blocks(&mut self, blocks: &[Block], mut freeze_first_table: bool) -> Written {
         let (bold, plain) = (Format::new().set_bold(), Format::new());
         // On the summary the table comes first, so that its header can stay in view.
         let first_table = blocks
@@ -278,7 +278,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// Writes the number that a phrase opens with, and gives its unit and the rest.
-    fn number(&mut self, column: u16, phrase: &Phrase) -> Done<Option<(String, Phrase)>> {
+    fn number(&mut self, column: u16, phrase: &Phrase) -> Written<Option<(String, Phrase)>> {
         let Some((number, rest)) = phrase
             .leading_number(self.system)
             .filter(|(number, _)| number.value.is_finite())
@@ -299,7 +299,7 @@ impl<'a> Sheet<'a> {
         Ok(Some((number.unit.clone(), rest)))
     }
 
-    fn facts(&mut self, title: &str, rows: &[(Phrase, Phrase)]) -> Done {
+    fn facts(&mut self, title: &str, rows: &[(Phrase, Phrase)]) -> Written {
         self.line(&title.into(), &Format::new().set_bold())?;
         for (label, value) in rows {
             self.cells
@@ -320,7 +320,7 @@ impl<'a> Sheet<'a> {
         Ok(())
     }
 
-    fn table(&mut self, table: &Table, freeze: bool) -> Done {
+    fn table(&mut self, table: &Table, freeze: bool) -> Written {
         if !table.caption.is_empty() {
             self.line(&table.caption, &Format::new().set_bold())?;
         }
@@ -374,7 +374,7 @@ impl<'a> Sheet<'a> {
         Ok(())
     }
 
-    fn data(&mut self, data: &Data, sheet_name: &str) -> Done {
+    fn data(&mut self, data: &Data, sheet_name: &str) -> Written {
         self.cells
             .set_column_range_width(0, self.left - 2, 13)?
             .set_column_width(self.left - 1, 3)?

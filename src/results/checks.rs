@@ -17,7 +17,7 @@ use crate::warning::{Code, Warning};
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Checked {
     pub risk: Option<(Risk, Histories)>,
-    pub validation: Option<(Validation, validate::Curves)>,
+    pub validation: Option<(Validation, validate::ComparedCurves)>,
 }
 
 /// Occupant risk is followed this long after the test, s: time for the occupant to land, but not
@@ -59,7 +59,7 @@ fn occupant_risk(
     files: &Files,
 ) -> Result<(Risk, Histories)> {
     let recorder = &job.recorders[0];
-    let mut request = risk::Request {
+    let mut request = risk::RiskRequest {
         sensor: recorder.setup.clone(),
         contact: Some(result.contact_time_s),
         end: Some(result.end_time_s + AFTER_TEST),
@@ -88,7 +88,7 @@ fn validation(
     result: &Reduction,
     file: &Path,
     files: &Files,
-) -> Result<(Validation, validate::Curves)> {
+) -> Result<(Validation, validate::ComparedCurves)> {
     check_present(file)?;
     let recorder = &job.recorders[0];
     let test = ingest::read_all(&recorder.file, files)?;
@@ -111,7 +111,7 @@ fn validation(
     let simulation_channel = job.option("simulation channel").map(String::from);
     let mut settings = job.validate;
     settings.alignment.get_or_insert(Alignment::Contact);
-    let request = validate::Request {
+    let request = validate::ValidationRequest {
         channels: [
             vec![result.channel.clone()],
             Vec::from_iter(simulation_channel),

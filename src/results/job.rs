@@ -20,9 +20,9 @@ pub struct MeasuringJob<'a> {
     options: &'a [(&'static str, String)],
     pub stations: &'a [f64],
     pub simulated: bool,
-    pub soil: soil::Limits,
-    pub risk: &'a risk::Settings,
-    pub validate: validate::Settings,
+    pub soil: soil::SoilLimits,
+    pub risk: &'a risk::RiskSettings,
+    pub validate: validate::ValidationSettings,
 }
 
 impl<'a> MeasuringJob<'a> {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::table::Table;
+use super::table::Matrix;
 use super::{Parameter, Settings};
 use crate::error::{Error, Result};
 use crate::text::{normalize, quoted, split_bracket, suggest};
@@ -62,17 +62,17 @@ const SYNONYMS: [(&str, &str); 8] = [
 ];
 
 #[derive(Clone, Debug)]
-pub struct Column {
+pub struct MatrixColumn {
     pub index: usize,
     pub unit: Option<String>,
 }
 
 #[derive(Debug, Default)]
 pub struct Columns {
-    fields: HashMap<&'static str, Column>,
+    fields: HashMap<&'static str, MatrixColumn>,
     /// Average forces and energies, with their stations.
-    pub results: Vec<(Kind, f64, Column)>,
-    pub parameters: Vec<(Column, Parameter)>,
+    pub results: Vec<(Kind, f64, MatrixColumn)>,
+    pub parameters: Vec<(MatrixColumn, Parameter)>,
 }
 
 pub fn is_test_header(header: &str) -> bool {
@@ -90,7 +90,7 @@ pub fn is_test_header(header: &str) -> bool {
 
 impl Columns {
     pub fn classify(
-        table: &Table,
+        table: &Matrix,
         settings: &Settings,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
@@ -100,7 +100,7 @@ impl Columns {
             let (name, unit) = split_bracket(header);
             let (key, column) = (
                 key(name),
-                Column {
+                MatrixColumn {
                     index,
                     unit: unit.map(String::from),
                 },
@@ -153,7 +153,7 @@ impl Columns {
         Ok(columns)
     }
 
-    pub fn field(&self, name: &str) -> Option<&Column> {
+    pub fn field(&self, name: &str) -> Option<&MatrixColumn> {
         self.fields.get(name)
     }
 
@@ -193,7 +193,7 @@ impl Columns {
     }
 
     /// The system that most of the first row's quantities are in.
-    pub fn system(&self, table: &Table) -> System {
+    pub fn system(&self, table: &Matrix) -> System {
         let main = ["mass", "speed"]
             .iter()
             .filter_map(|field| self.field(field))
@@ -204,7 +204,7 @@ impl Columns {
             .map(|(.., column)| column)
             .chain(self.parameters.iter().map(|(column, _)| column))
             .map(|column| (column, 1));
-        let vote = |(column, weight): (&Column, i32)| {
+        let vote = |(column, weight): (&MatrixColumn, i32)| {
             let first = table.rows.iter().find_map(|row| {
                 table
                     .quantity(row, column.index, column.unit.as_deref())

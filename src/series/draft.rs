@@ -24,7 +24,7 @@ pub struct Draft {
 /// What a row still needs from the user, beside mass and speed.
 const OPEN_COLUMNS: [&str; 4] = ["channel", "unit", "sample rate", "sensitivity"];
 
-struct Entry {
+struct FoundRecording {
     path: PathBuf,
     mass: Option<f64>,
     speed: Option<f64>,
@@ -34,7 +34,8 @@ struct Entry {
 pub fn draft(folder: &Path, system: System) -> Result<Draft> {
     let mut candidates = source::entries(folder)?;
     candidates.retain(|path| ingest::could_be_recording(path) && !workspace::is_matrix(path));
-    let examined: Vec<Result<Entry>> = candidates.par_iter().map(|path| examine(path)).collect();
+    let examined: Vec<Result<FoundRecording>> =
+        candidates.par_iter().map(|path| examine(path)).collect();
     let failures = examined
         .iter()
         .zip(&candidates)
@@ -43,7 +44,7 @@ pub fn draft(folder: &Path, system: System) -> Result<Draft> {
         .filter_map(|(entry, _)| entry.as_ref().err())
         .map(ToString::to_string)
         .collect();
-    let mut entries: Vec<Entry> = examined.into_iter().flatten().collect();
+    let mut entries: Vec<FoundRecording> = examined.into_iter().flatten().collect();
     entries.sort_by_cached_key(|entry| natural_order(&file_name(&entry.path)));
 
     let open: Vec<&str> = (0..4)
@@ -53,7 +54,7 @@ pub fn draft(folder: &Path, system: System) -> Result<Draft> {
     let (mass, speed) = (system.of(Kind::Mass), system.of(Kind::Speed));
     let mut rows = vec![header(system, &open)];
     for entry in &entries {
-        let stem = |entry: &Entry| ingest::stem(&entry.path).map(str::to_lowercase);
+        let stem = |entry: &FoundRecording| ingest::stem(&entry.path).map(str::to_lowercase);
         let name = file_name(&entry.path);
         let is_twin = entries
             .iter()
@@ -126,7 +127,7 @@ pub fn blank(system: System) -> Vec<u8> {
     crate::text::csv_out::table(&[header(system, &[])])
 }
 
-fn examine(path: &Path) -> Result<Entry> {
+fn examine(path: &Path) -> Result<FoundRecording> {
     let recording = ingest::read_all(path, &Files::default())?;
     let chosen = select::longitudinal(&recording, &Setup::default())
         .ok()
@@ -136,7 +137,7 @@ fn examine(path: &Path) -> Result<Entry> {
         .and_then(|channel| channel.known_unit())
         .map(|unit| unit.dimension);
     let is_raw = matches!(dimension, Some(Dimension::VOLTAGE | Dimension::COUNT));
-    Ok(Entry {
+    Ok(FoundRecording {
         path: path.to_path_buf(),
         mass: chosen.and_then(|channel| channel.stated.mass),
         speed: chosen.and_then(|channel| channel.stated.speed),

@@ -26,7 +26,7 @@ use crate::text::{normalize, quoted, suggest};
 use crate::units::System;
 use crate::warning::{Code, Warning};
 use columns::Columns;
-use table::Table;
+use table::Matrix;
 
 #[derive(Debug, Serialize)]
 pub struct SeriesPlan {
@@ -76,7 +76,7 @@ impl SeriesPlan {
         .collect();
         let settings = Settings::read(&folder)?;
         let table =
-            Table::read(&matrix, &settings.defaults).map_err(|error| error.in_file(&matrix))?;
+            Matrix::read(&matrix, &settings.defaults).map_err(|error| error.in_file(&matrix))?;
         let mut warnings: Vec<Warning> = table
             .notes
             .iter()
@@ -86,7 +86,7 @@ impl SeriesPlan {
             .map_err(|error| error.in_file(&matrix))?;
         let stations = stations(&settings, &columns);
         let files = source::entries(&folder)?;
-        let context = row::Context {
+        let context = row::RowContext {
             table: &table,
             columns: &columns,
             settings: &settings,

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::Settings;
-use super::columns::Column;
-use super::table::{Row, Table};
+use super::columns::MatrixColumn;
+use super::table::{Matrix, MatrixRow};
 use crate::error::{Error, Result};
 use crate::text::{normalize, quoted, split_bracket};
 use crate::units::{Dimension, Kind, Quantity, Shown, System, Unit};
@@ -45,8 +45,8 @@ impl Value {
 
 impl Parameter {
     pub(super) fn of_column(
-        table: &Table,
-        column: &Column,
+        table: &Matrix,
+        column: &MatrixColumn,
         settings: &Settings,
         warnings: &mut Vec<Warning>,
     ) -> Self {
@@ -130,7 +130,12 @@ impl Parameter {
         }
     }
 
-    pub(super) fn value(&self, table: &Table, row: &Row, column: &Column) -> Result<Option<Value>> {
+    pub(super) fn value(
+        &self,
+        table: &Matrix,
+        row: &MatrixRow,
+        column: &MatrixColumn,
+    ) -> Result<Option<Value>> {
         if self.unit.is_none() {
             return Ok(table
                 .text(row, column.index)

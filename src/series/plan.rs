@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::Value;
-use super::row::{self, Context};
+use super::row::{self, RowContext};
 use crate::error::{Error, Result};
 use crate::reduce::{Setup, Station};
 use crate::text::{normalize, quoted, suggest};
@@ -138,11 +138,11 @@ impl Check {
 }
 
 /// A plan for each id, in the matrix's order. Later rows with the same id are further recorders.
-pub(super) fn from_rows(context: &Context<'_>) -> Vec<TestPlan> {
+pub(super) fn from_rows(context: &RowContext<'_>) -> Vec<TestPlan> {
     let mut plans: Vec<TestPlan> = Vec::new();
     let mut first_rows: HashMap<String, (usize, usize)> = HashMap::new();
     for table_row in &context.table.rows {
-        let row = row::Reader {
+        let row = row::RowReader {
             context,
             row: table_row,
         };

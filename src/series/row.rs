@@ -2,16 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::columns::{Column, Columns, SETTINGS};
-use super::table::{Row, Table};
+use super::columns::{Columns, MatrixColumn, SETTINGS};
+use super::table::{Matrix, MatrixRow};
 use super::{Check, Published, RecorderPlan, Settings, Status, TestPlan, same_station, workspace};
 use crate::error::{Error, Result};
 use crate::reduce::{Setup, Sign, Station};
 use crate::text::quoted;
 use crate::units::{Kind, Quantity};
 
-pub struct Context<'a> {
-    pub table: &'a Table,
+pub struct RowContext<'a> {
+    pub table: &'a Matrix,
     pub columns: &'a Columns,
     pub settings: &'a Settings,
     pub stations: &'a [f64],
@@ -21,12 +21,12 @@ pub struct Context<'a> {
     pub matrix: &'a Path,
 }
 
-pub struct Reader<'a> {
-    pub context: &'a Context<'a>,
-    pub row: &'a Row,
+pub struct RowReader<'a> {
+    pub context: &'a RowContext<'a>,
+    pub row: &'a MatrixRow,
 }
 
-impl Reader<'_> {
+impl RowReader<'_> {
     pub fn id(&self) -> String {
         self.text("test")
             .unwrap_or_else(|| format!("line {}", self.row.line))
@@ -229,7 +229,7 @@ impl Reader<'_> {
 
     fn in_column<T>(
         &self,
-        column: &Column,
+        column: &MatrixColumn,
         convert: impl Fn(Quantity) -> Result<T>,
     ) -> Result<Option<T>> {
         let quantity = self
@@ -241,7 +241,7 @@ impl Reader<'_> {
             .map_err(|error| self.blame(column, error))
     }
 
-    fn blame(&self, column: &Column, error: Error) -> Error {
+    fn blame(&self, column: &MatrixColumn, error: Error) -> Error {
         error.at(format!(
             "column {}",
             quoted(&self.context.table.header[column.index])

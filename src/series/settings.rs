@@ -33,9 +33,9 @@ pub struct Settings {
     pub defaults: Vec<(String, String)>,
     pub order: BTreeMap<String, Vec<String>>,
     pub trends: Trends,
-    pub soil: soil::Limits,
-    pub risk: risk::Settings,
-    pub validate: validate::Settings,
+    pub soil: soil::SoilLimits,
+    pub risk: risk::RiskSettings,
+    pub validate: validate::ValidationSettings,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -176,9 +176,9 @@ impl Settings {
                         .collect::<Result<_>>()?
                 }
                 "trends" => settings.trends = Trends::read(entry)?,
-                "risk" => settings.risk = risk::Settings::read(entry)?,
-                "validate" => settings.validate = validate::Settings::read(entry)?,
-                _ => settings.soil = soil::Limits::read(entry)?,
+                "risk" => settings.risk = risk::RiskSettings::read(entry)?,
+                "validate" => settings.validate = validate::ValidationSettings::read(entry)?,
+                _ => settings.soil = soil::SoilLimits::read(entry)?,
             }
         }
         Ok(settings)

@@ -11,7 +11,7 @@ use crate::text::{is_blank, lines, normalize, quoted, split_bracket, suggest};
 use crate::units::{Quantity, Unit, split_number};
 
 #[derive(Debug)]
-pub struct Row {
+pub struct MatrixRow {
     pub line: usize,
     pub cells: Vec<String>,
     /// The row holds this many cells, which is more than the header names.
@@ -19,9 +19,9 @@ pub struct Row {
 }
 
 #[derive(Debug)]
-pub struct Table {
+pub struct Matrix {
     pub header: Vec<String>,
-    pub rows: Vec<Row>,
+    pub rows: Vec<MatrixRow>,
     pub notes: Vec<String>,
     /// `None` if no number in the file shows which mark is the decimal one.
     decimal: Option<Decimal>,
@@ -31,16 +31,16 @@ pub struct Table {
     defaults: Vec<Option<String>>,
 }
 
-impl Table {
+impl Matrix {
     pub fn read(path: &Path, defaults: &[(String, String)]) -> Result<Self> {
         let source = Files::default().open(path)?;
         if workbook::is_workbook(&source.bytes) {
             let sheets = workbook::sheets(&source.bytes)?;
-            let rows = |sheet: &workbook::Sheet| {
+            let rows = |sheet: &workbook::WorkbookSheet| {
                 sheet
                     .rows
                     .iter()
-                    .map(|(line, cells)| Row::new(*line, cells.iter().map(String::as_str)))
+                    .map(|(line, cells)| MatrixRow::new(*line, cells.iter().map(String::as_str)))
                     .collect::<Vec<_>>()
             };
             let mut matrices = sheets
@@ -73,7 +73,8 @@ impl Table {
             .flat_map(|(_, line)| [line, "\n"])
             .collect();
         let tries = [b'|', b'\t', b';', b','].map(|delimiter| (delimiter, split(&text, delimiter)));
-        let width = |rows: &[Row]| header_row(rows).map_or(0, |at| filled_width(&rows[at].cells));
+        let width =
+            |rows: &[MatrixRow]| header_row(rows).map_or(0, |at| filled_width(&rows[at].cells));
         let widest = tries
             .into_iter()
             .max_by_key(|(_, rows)| (width(rows), rows.first().map_or(0, |row| row.cells.len())));
@@ -85,7 +86,7 @@ impl Table {
     }
 
     fn from_rows(
-        mut rows: Vec<Row>,
+        mut rows: Vec<MatrixRow>,
         semicolons: bool,
         defaults: &[(String, String)],
     ) -> Result<Self> {
@@ -184,7 +185,7 @@ impl Table {
     }
 
     /// A cell, or its column's default; `None` if there is neither.
-    pub fn text<'a>(&'a self, row: &'a Row, column: usize) -> Option<&'a str> {
+    pub fn text<'a>(&'a self, row: &'a MatrixRow, column: usize) -> Option<&'a str> {
         Some(row.cells[column].as_str())
             .filter(|cell| !cell.is_empty())
             .or(self.defaults[column].as_deref())
@@ -193,7 +194,7 @@ impl Table {
     /// `unit` is that of a bare number. A dash or "n/a" is an empty cell.
     pub fn quantity(
         &self,
-        row: &Row,
+        row: &MatrixRow,
         column: usize,
         unit: Option<&str>,
     ) -> Result<Option<Quantity>> {
@@ -233,7 +234,7 @@ impl Table {
     }
 }
 
-impl Row {
+impl MatrixRow {
     fn new<'a>(line: usize, cells: impl Iterator<Item = &'a str>) -> Self {
         let tidy = |cell: &str| {
             let cell = cell.trim_matches(is_blank);
@@ -256,7 +257,7 @@ impl Row {
     }
 }
 
-fn split(text: &str, delimiter: u8) -> Vec<Row> {
+fn split(text: &str, delimiter: u8) -> Vec<MatrixRow> {
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(delimiter)
         .has_headers(false)
@@ -267,7 +268,7 @@ fn split(text: &str, delimiter: u8) -> Vec<Row> {
         let (line, byte) = record.position().map_or((0, 0), |start| {
             (start.line() as usize, start.byte() as usize)
         });
-        Row::new(
+        MatrixRow::new(
             line + text
                 .bytes()
                 .skip(byte)
@@ -284,7 +285,7 @@ fn split(text: &str, delimiter: u8) -> Vec<Row> {
 }
 
 /// A quote that is never closed would swallow every later test.
-fn check_quotes(text: &str, rows: &[Row]) -> Result<()> {
+fn check_quotes(text: &str, rows: &[MatrixRow]) -> Result<()> {
     match rows.last() {
         Some(row)
             if row.cells.last().is_some_and(|cell| cell.contains('\n'))
@@ -301,7 +302,7 @@ fn check_quotes(text: &str, rows: &[Row]) -> Result<()> {
 }
 
 /// The widest of the first rows that have a `test` cell, since a title may be just "Test".
-fn header_row(rows: &[Row]) -> Option<usize> {
+fn header_row(rows: &[MatrixRow]) -> Option<usize> {
     let candidates = rows
         .iter()
         .enumerate()
@@ -313,7 +314,7 @@ fn header_row(rows: &[Row]) -> Option<usize> {
         .map(|(index, _)| index)
 }
 
-fn no_header(rows: &[Row]) -> Error {
+fn no_header(rows: &[MatrixRow]) -> Error {
     let cells = rows
         .iter()
         .take(20)
@@ -327,7 +328,7 @@ fn no_header(rows: &[Row]) -> Error {
 }
 
 /// "#3" is an id; any other row that opens with # is a comment.
-fn is_comment(row: &Row, notes: &mut Vec<String>) -> bool {
+fn is_comment(row: &MatrixRow, notes: &mut Vec<String>) -> bool {
     let is_comment = row.cells[0]
         .strip_prefix('#')
         .is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()));
@@ -345,7 +346,7 @@ fn is_comment(row: &Row, notes: &mut Vec<String>) -> bool {
 }
 
 /// A sum or a mean under the table would pass for a test, and spoil every trend.
-fn is_total(row: &Row, id_column: usize, notes: &mut Vec<String>) -> bool {
+fn is_total(row: &MatrixRow, id_column: usize, notes: &mut Vec<String>) -> bool {
     let id = row
         .cells
         .get(id_column)
@@ -364,7 +365,7 @@ fn is_total(row: &Row, id_column: usize, notes: &mut Vec<String>) -> bool {
 }
 
 /// A row with units, and with neither an id nor a number.
-fn units_row(row: &Row, header: &[String]) -> Option<Vec<String>> {
+fn units_row(row: &MatrixRow, header: &[String]) -> Option<Vec<String>> {
     let unit = |(cell, name): (&String, &String)| {
         let bare = cell.trim_matches(['[', ']', '(', ')']).trim();
         match bare {

@@ -96,22 +96,22 @@ impl Cfc {
             return;
         }
         let [before, mut after] = reflections(samples, self.settling_samples());
-        let mut state = State::steady(before[0]);
+        let mut state = FilterState::steady(before[0]);
         for sample in before {
             self.step(&mut state, sample);
         }
         self.pass::<false>(&mut state, samples);
         self.pass::<false>(&mut state, &mut after);
-        let mut state = State::steady(after[after.len() - 1]);
+        let mut state = FilterState::steady(after[after.len() - 1]);
         self.pass::<true>(&mut state, &mut after);
         self.pass::<true>(&mut state, samples);
     }
 
     #[inline(always)]
-    fn step(&self, state: &mut State, x: f64) -> f64 {
-        let State { x1, x2, y1, y2 } = *state;
+    fn step(&self, state: &mut FilterState, x: f64) -> f64 {
+        let FilterState { x1, x2, y1, y2 } = *state;
         let y = self.a0 * (x + 2.0 * x1 + x2) + self.b2 * y2 + self.b1 * y1;
-        *state = State {
+        *state = FilterState {
             x1: x,
             x2: x1,
             y1: y,
@@ -122,7 +122,7 @@ impl Cfc {
 
     /// Each output waits for the one before it, so a long record is cut into stretches that run side by side.
     /// A stretch starts far enough back for its start-up to fall below rounding.
-    fn pass<const BACKWARD: bool>(&self, state: &mut State, samples: &mut [f64]) {
+    fn pass<const BACKWARD: bool>(&self, state: &mut FilterState, samples: &mut [f64]) {
         let (count, run_up) = (samples.len(), 2 * self.settling_samples());
         let at = |index: usize| if BACKWARD { count - 1 - index } else { index };
         // An odd length keeps the stretches from contending for the same lines of the cache.
@@ -151,7 +151,7 @@ impl Cfc {
                 samples,
                 length,
             });
-            *state = State {
+            *state = FilterState {
                 x1: lanes.x1[LANES - 1],
                 x2: lanes.x2[LANES - 1],
                 y1: lanes.y1[LANES - 1],
@@ -165,11 +165,11 @@ impl Cfc {
 
     #[inline(always)]
     fn step_lanes(&self, lanes: &mut Lanes, x: [f64; LANES]) -> [f64; LANES] {
-        let State { x1, x2, y1, y2 } = *lanes;
+        let FilterState { x1, x2, y1, y2 } = *lanes;
         let mut y = [0.0; LANES];
         for lane in 0..LANES {
             y[lane] = self.step(
-                &mut State {
+                &mut FilterState {
                     x1: x1[lane],
                     x2: x2[lane],
                     y1: y1[lane],
@@ -178,7 +178,7 @@ impl Cfc {
                 x[lane],
             );
         }
-        *lanes = State {
+        *lanes = FilterState {
             x1: x,
             x2: x1,
             y1: y,
@@ -240,7 +240,7 @@ impl<const BACKWARD: bool> pulp::WithSimd for Stretches<'_, BACKWARD> {
 
 /// The last two inputs and outputs.
 #[derive(Clone, Copy)]
-struct State<T = f64> {
+struct FilterState<T = f64> {
     x1: T,
     x2: T,
     y1: T,
@@ -248,9 +248,9 @@ struct State<T = f64> {
 }
 
 const LANES: usize = 8;
-type Lanes = State<[f64; LANES]>;
+type Lanes = FilterState<[f64; LANES]>;
 
-impl<T: Copy> State<T> {
+impl<T: Copy> FilterState<T> {
     fn steady(level: T) -> Self {
         Self {
             x1: level,
@@ -375,7 +375,7 @@ mod tests {
             let samples: Vec<f64> = (0..count).map(|index| 3.0 + (pitch * (index * index % 9973) as f64).sin()).collect();
             let mut plain = extend_by_reflection(&samples, filter.settling_samples());
             for _ in 0..2 {
-                let mut state = State::steady(plain[0]);
+                let mut state = FilterState::steady(plain[0]);
                 plain = plain.iter().map(|sample| filter.step(&mut state, *sample)).collect();
                 plain.reverse();
             }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::fit::{Fit, usable};
-use super::model::{Model, Regressor, Shape};
+use super::model::{FixedShape, Model, Regressor};
 use super::{LeftOut, Pool, Response, pi};
 use crate::error::{Error, Result};
 use crate::units::Kind;
@@ -126,13 +126,13 @@ fn physical_models(pool: &Pool, factors: &[usize], response: Response) -> Vec<Mo
     let mut models = vec![Model {
         name: "square law in embedment".into(),
         regressors: others(&[embedment]),
-        shape: Shape::Product(vec![(embedment, 2.0)]),
+        shape: FixedShape::Product(vec![(embedment, 2.0)]),
     }];
     let Some(width) = pool.width() else {
         return models;
     };
     let height_column = pool.quantity(&["load height", "impact height"], Kind::Length);
-    let shape = Shape::Broms {
+    let shape = FixedShape::Broms {
         width,
         embedment,
         height_column,
@@ -167,7 +167,7 @@ fn physical_models(pool: &Pool, factors: &[usize], response: Response) -> Vec<Mo
         models.push(Model {
             name: "power law in dimensionless groups".into(),
             regressors,
-            shape: Shape::Product(vec![(speed, 2.0), (post_mass, 1.0), (width, -1.0)]),
+            shape: FixedShape::Product(vec![(speed, 2.0), (post_mass, 1.0), (width, -1.0)]),
         });
     }
     models

@@ -16,14 +16,14 @@ const USUAL_RATE: f64 = 10_000.0;
 pub struct FilterStudy {
     pub class: f64,
     pub rate: f64,
-    pub pulses: Vec<Pulse>,
+    pub pulses: Vec<FilteredPulse>,
     /// Decibels against hertz.
     pub response: Points,
     pub half_power_hz: f64,
 }
 
 #[derive(Serialize)]
-pub struct Pulse {
+pub struct FilteredPulse {
     pub shape: &'static str,
     pub duration_s: f64,
     pub peak_ratio: f64,
@@ -69,7 +69,7 @@ pub fn run(class: f64) -> Result<FilterStudy> {
     })
 }
 
-fn pulse(filter: &Cfc, rate: f64, shape: &'static str, duration: f64) -> Pulse {
+fn pulse(filter: &Cfc, rate: f64, shape: &'static str, duration: f64) -> FilteredPulse {
     let (steps, silence) = (
         (duration * rate).round() as usize,
         filter.settling_samples(),
@@ -119,7 +119,7 @@ fn pulse(filter: &Cfc, rate: f64, shape: &'static str, duration: f64) -> Pulse {
             300,
         )
     };
-    Pulse {
+    FilteredPulse {
         shape,
         duration_s: duration,
         peak_ratio: peak,

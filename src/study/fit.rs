@@ -15,7 +15,7 @@ pub struct Fit {
     pub model: Model,
     pub response: Response,
     pub terms: Vec<Term>,
-    pub points: Vec<Point>,
+    pub points: Vec<FittedTest>,
     pub solution: Solution,
     /// `None` if every test gave the same result.
     pub r2: Option<f64>,
@@ -44,7 +44,7 @@ pub enum TermKind {
 }
 
 #[derive(Clone, Debug)]
-pub struct Point {
+pub struct FittedTest {
     pub specimen: usize,
     pub measured: f64,
     pub fitted: f64,
@@ -141,7 +141,7 @@ impl Fit {
             let left_out_prediction = (leverage < 1.0 - 1e-8)
                 .then(|| measured * (-residual / (1.0 - leverage)).exp())
                 .filter(|value| value.is_finite());
-            Point {
+            FittedTest {
                 specimen: members[index],
                 measured,
                 fitted: measured * (-residual).exp(),
@@ -149,7 +149,7 @@ impl Fit {
                 left_out_prediction,
             }
         };
-        let points: Vec<Point> = (0..members.len()).map(point).collect();
+        let points: Vec<FittedTest> = (0..members.len()).map(point).collect();
         let errors: Option<Vec<f64>> = points
             .iter()
             .map(|point| Some((point.left_out_prediction? / point.measured - 1.0).abs()))

@@ -50,7 +50,7 @@ pub fn fit(pool: &Pool, fit: &Fit) -> Json {
         let [low, high] = fit.interval(index);
         json!({"name": term.name, "estimate": fit.solution.estimates[index], "std_error": fit.solution.std_error(index), "low": low, "high": high})
     };
-    let point = |point: &super::fit::Point| {
+    let point = |point: &super::fit::FittedTest| {
         json!({
             "test": pool.specimens[point.specimen].id,
             "measured": point.measured,
@@ -95,7 +95,7 @@ pub fn ranking(pool: &Pool, ranking: &Ranking) -> Json {
 }
 
 pub fn groups(pool: &Pool, groups: &Groups) -> Json {
-    let group = |group: &super::pi::Group| {
+    let group = |group: &super::pi::PiGroup| {
         let by_name = |form: fn(num_rational::Rational64) -> Json| {
             group
                 .exponents

@@ -11,7 +11,7 @@ pub type Product = Vec<(usize, f64)>;
 pub struct Model {
     pub name: String,
     pub regressors: Vec<Regressor>,
-    pub shape: Shape,
+    pub shape: FixedShape,
 }
 
 #[derive(Clone, Debug)]
@@ -21,7 +21,7 @@ pub enum Regressor {
 }
 
 #[derive(Clone, Debug)]
-pub enum Shape {
+pub enum FixedShape {
     Product(Product),
     /// Broms' short pile in sand, b·L³/(e + L). The load height e is a column, or else `height`.
     Broms {
@@ -59,7 +59,7 @@ impl Model {
         Self {
             name,
             regressors: on.iter().map(|index| Regressor::of(pool, *index)).collect(),
-            shape: Shape::Product(Vec::new()),
+            shape: FixedShape::Product(Vec::new()),
         }
     }
 
@@ -73,8 +73,8 @@ impl Model {
     /// Every parameter that the model reads, once.
     pub fn parameters(&self) -> Vec<usize> {
         let of_shape = match &self.shape {
-            Shape::Product(product) => product.iter().map(|(index, _)| *index).collect(),
-            Shape::Broms {
+            FixedShape::Product(product) => product.iter().map(|(index, _)| *index).collect(),
+            FixedShape::Broms {
                 width,
                 embedment,
                 height_column,
@@ -113,8 +113,8 @@ impl Model {
     /// The logarithm of the fixed shape.
     pub fn offset(&self, values: &[Option<Value>]) -> f64 {
         match &self.shape {
-            Shape::Product(product) => logarithm(product, values),
-            Shape::Broms {
+            FixedShape::Product(product) => logarithm(product, values),
+            FixedShape::Broms {
                 width,
                 embedment,
                 height_column,

@@ -8,13 +8,13 @@ use crate::text::{listed, quoted};
 use crate::units::{Dimension, Kind};
 
 pub struct Groups {
-    pub groups: Vec<Group>,
+    pub groups: Vec<PiGroup>,
     /// Each specimen's index, and its value of each group.
     pub tests: Vec<(usize, Vec<f64>)>,
     pub left_out: Vec<LeftOut>,
 }
 
-pub struct Group {
+pub struct PiGroup {
     pub name: String,
     pub exponents: Vec<(Response, Fraction)>,
 }
@@ -50,12 +50,12 @@ pub fn of_thesis(pool: &Pool, station: f64) -> Result<Groups> {
             .into_iter()
             .map(|(variable, power)| Some((variable?, Fraction::from(power))))
             .collect::<Option<_>>()?;
-        Some(Group {
+        Some(PiGroup {
             name: format!("pi{number}"),
             exponents,
         })
     };
-    let groups: Vec<Group> = forms.into_iter().zip(1..).filter_map(group).collect();
+    let groups: Vec<PiGroup> = forms.into_iter().zip(1..).filter_map(group).collect();
     if groups.first().is_none_or(|first| first.name != "pi1") {
         return Err(Error::new(
             "the usual groups need the columns 'width' and 'post mass', with 'embedment' and 'thickness'",
@@ -98,7 +98,7 @@ pub fn buckingham(
             ));
         }
     }
-    let mut groups: Vec<Group> = Vec::new();
+    let mut groups: Vec<PiGroup> = Vec::new();
     for variable in variables
         .iter()
         .filter(|variable| !basis.contains(variable))
@@ -119,7 +119,7 @@ pub fn buckingham(
             .zip(powers)
             .filter(|(_, power)| *power.numer() != 0)
             .map(|(base, power)| (base, -power));
-        groups.push(Group {
+        groups.push(PiGroup {
             name: format!("pi{}", groups.len() + 1),
             exponents: std::iter::once((*variable, Fraction::from(1)))
                 .chain(others)
@@ -166,7 +166,7 @@ fn combination(target: Dimension, basis: &[Dimension]) -> Option<Vec<Fraction>> 
         .then(|| solved.iter().map(|row| row[basis.len()]).collect())
 }
 
-fn evaluate(pool: &Pool, groups: Vec<Group>) -> Result<Groups> {
+fn evaluate(pool: &Pool, groups: Vec<PiGroup>) -> Result<Groups> {
     let (mut tests, mut left_out) = (Vec::new(), pool.left_out.clone());
     for (index, specimen) in pool.specimens.iter().enumerate() {
         let factor = |(variable, power): &(Response, Fraction)| match variable

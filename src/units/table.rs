@@ -6,13 +6,13 @@ use super::System::{self, Si, Us};
 use super::{Dimension as D, GRAVITY, INCH, KIP, MPH, POUND};
 
 /// Spellings in lower case, size in SI, dimension, and the system that uses the unit.
-pub type Entry = (&'static [&'static str], f64, D, Option<System>);
+pub type UnitSpellings = (&'static [&'static str], f64, D, Option<System>);
 
 const FOOT: f64 = 12.0 * INCH;
 const POUND_FORCE: f64 = POUND * GRAVITY;
 
 #[rustfmt::skip]
-pub const UNITS: &[Entry] = &[
+pub const UNITS: &[UnitSpellings] = &[
     (&["s", "sec", "secs", "second", "seconds"], 1.0, D::TIME, None),
     (&["ms", "msec", "millisecond", "milliseconds"], 1e-3, D::TIME, None),
     (&["µs", "μs", "us", "usec", "µsec", "μsec", "microsecond", "microseconds"], 1e-6, D::TIME, None),

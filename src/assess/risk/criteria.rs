@@ -3,13 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::measures::Timed;
-use super::{AXES, Limits, Measured};
+use super::{AXES, RiskLimits, RiskValues};
 use crate::text::number::fixed;
 use crate::units::GRAVITY;
 use crate::verdict::Verdict;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Quantity {
+pub enum RiskUnit {
     #[serde(rename = "m/s")]
     Velocity,
     #[serde(rename = "g")]
@@ -21,9 +21,9 @@ pub enum Quantity {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Criterion {
+pub struct RiskCriterion {
     pub name: String,
-    pub unit: Quantity,
+    pub unit: RiskUnit,
     pub value: Option<f64>,
     pub time_s: Option<f64>,
     pub preferred: Option<f64>,
@@ -31,17 +31,17 @@ pub struct Criterion {
     pub verdict: Verdict,
 }
 
-impl Criterion {
+impl RiskCriterion {
     fn new(
         name: impl Into<String>,
-        unit: Quantity,
+        unit: RiskUnit,
         found: Option<Timed>,
         preferred: Option<f64>,
         limit: Option<f64>,
     ) -> Self {
         let value = found.map(|found| {
             found.value
-                / if unit == Quantity::Acceleration {
+                / if unit == RiskUnit::Acceleration {
                     GRAVITY
                 } else {
                     1.0
@@ -68,8 +68,8 @@ impl Criterion {
     }
 }
 
-pub(super) fn all(measured: &Measured, limits: &Limits) -> Vec<Criterion> {
-    use Quantity::*;
+pub(super) fn all(measured: &RiskValues, limits: &RiskLimits) -> Vec<RiskCriterion> {
+    use RiskUnit::*;
     let oiv = |axis: usize| {
         measured.oiv[axis].map(|value| Timed {
             value,
@@ -77,9 +77,9 @@ pub(super) fn all(measured: &Measured, limits: &Limits) -> Vec<Criterion> {
         })
     };
     let named = |name: &str, axis: usize| format!("{name}, {}", AXES[axis]);
-    let mut all: Vec<Criterion> = Vec::new();
+    let mut all: Vec<RiskCriterion> = Vec::new();
     all.extend((0..2).map(|axis| {
-        Criterion::new(
+        RiskCriterion::new(
             named("Occupant impact velocity", axis),
             Velocity,
             oiv(axis),
@@ -88,7 +88,7 @@ pub(super) fn all(measured: &Measured, limits: &Limits) -> Vec<Criterion> {
         )
     }));
     all.extend((0..2).map(|axis| {
-        Criterion::new(
+        RiskCriterion::new(
             named("Ridedown acceleration", axis),
             Acceleration,
             measured.ora[axis],
@@ -97,7 +97,7 @@ pub(super) fn all(measured: &Measured, limits: &Limits) -> Vec<Criterion> {
         )
     }));
     all.extend((0..3).map(|axis| {
-        Criterion::new(
+        RiskCriterion::new(
             named("Largest 50-ms average", axis),
             Acceleration,
             measured.averages_50ms[axis],
@@ -105,21 +105,21 @@ pub(super) fn all(measured: &Measured, limits: &Limits) -> Vec<Criterion> {
             None,
         )
     }));
-    all.push(Criterion::new(
+    all.push(RiskCriterion::new(
         "ASI",
         Index,
         measured.asi,
         Some(limits.asi_classes[0]),
         Some(limits.asi_classes[2]),
     ));
-    all.push(Criterion::new(
+    all.push(RiskCriterion::new(
         "THIV",
         Velocity,
         measured.thiv,
         None,
         Some(limits.thiv_limit_m_s),
     ));
-    all.push(Criterion::new(
+    all.push(RiskCriterion::new(
         "PHD",
         Acceleration,
         measured.phd,
@@ -127,7 +127,7 @@ pub(super) fn all(measured: &Measured, limits: &Limits) -> Vec<Criterion> {
         Some(limits.phd_limit_g),
     ));
     all.extend((0..3).map(|axis| {
-        Criterion::new(
+        RiskCriterion::new(
             ["Roll", "Pitch", "Yaw"][axis],
             Angle,
             measured.angles[axis],
@@ -139,7 +139,7 @@ pub(super) fn all(measured: &Measured, limits: &Limits) -> Vec<Criterion> {
 }
 
 /// "A", "B" or "C", or "none" beyond them.
-pub(super) fn severity_class(measured: &Measured, limits: &Limits) -> Option<String> {
+pub(super) fn severity_class(measured: &RiskValues, limits: &RiskLimits) -> Option<String> {
     let (asi, thiv) = (measured.asi?.value, measured.thiv?.value);
     let class = ["A", "B", "C"]
         .into_iter()
@@ -150,7 +150,7 @@ pub(super) fn severity_class(measured: &Measured, limits: &Limits) -> Option<Str
 
 /// `has` says which of the six channels are there.
 pub(super) fn notes(
-    measured: &Measured,
+    measured: &RiskValues,
     has: [bool; 6],
     partial_asi: Option<Timed>,
 ) -> Vec<String> {

@@ -1,6 +1,6 @@
 //! The six channels of occupant risk, made ready: offsets removed, filtered to CFC 180, and on one clock from contact.
 
-use super::Request;
+use super::RiskRequest;
 use crate::assess::axes::{self, NAMES, RATE};
 use crate::assess::sampled::{self, Sampled};
 use crate::error::{Error, Remedy, Result};
@@ -27,7 +27,7 @@ pub struct Inputs {
     pub warnings: Vec<Warning>,
 }
 
-pub fn prepare(recording: &Recording, request: &Request) -> Result<Inputs> {
+pub fn prepare(recording: &Recording, request: &RiskRequest) -> Result<Inputs> {
     let channels = axes::find(recording, &request.channels)?;
     if channels[0].or(channels[1]).is_none() {
         let names = listed(recording.channels.iter().map(|channel| &channel.name));
@@ -130,7 +130,7 @@ pub fn prepare(recording: &Recording, request: &Request) -> Result<Inputs> {
     })
 }
 
-fn signal(axis: usize, channel: &Channel, request: &Request) -> Result<Signal> {
+fn signal(axis: usize, channel: &Channel, request: &RiskRequest) -> Result<Signal> {
     if axis < 3 {
         return Signal::prepare(channel, &request.sensor);
     }
@@ -152,7 +152,7 @@ fn signal(axis: usize, channel: &Channel, request: &Request) -> Result<Signal> {
 }
 
 fn contact(
-    request: &Request,
+    request: &RiskRequest,
     first: &Channel,
     horizontal: &[&Signal],
     start: f64,

@@ -8,8 +8,8 @@ mod settings;
 use serde::{Deserialize, Serialize};
 
 pub use super::axes::NAMES as AXES;
-pub use criteria::{Criterion, Quantity};
-pub use settings::{Edition, Limits, Settings, Standard};
+pub use criteria::{RiskCriterion, RiskUnit};
+pub use settings::{Edition, RiskLimits, RiskSettings, Standard};
 
 use crate::error::Result;
 use crate::ingest::Recording;
@@ -25,7 +25,7 @@ const SPREAD: f64 = 0.004;
 const RIDEDOWN_WINDOW: f64 = 0.010;
 
 #[derive(Clone, Debug, Default)]
-pub struct Request {
+pub struct RiskRequest {
     /// In the order of [`AXES`].
     pub channels: [Option<String>; 6],
     pub inverted: [bool; 6],
@@ -34,7 +34,7 @@ pub struct Request {
     pub rate_unit: Option<String>,
     pub contact: Option<f64>,
     pub end: Option<f64>,
-    pub settings: Settings,
+    pub settings: RiskSettings,
 }
 
 /// The field names are the JSON keys. Values are sizes, as the limits are; `criteria` has their signs and
@@ -61,8 +61,8 @@ pub struct Risk {
     pub roll_rad: Option<f64>,
     pub pitch_rad: Option<f64>,
     pub yaw_rad: Option<f64>,
-    pub criteria: Vec<Criterion>,
-    pub limits: Limits,
+    pub criteria: Vec<RiskCriterion>,
+    pub limits: RiskLimits,
     pub notes: Vec<String>,
     pub warnings: Vec<Warning>,
 }
@@ -78,7 +78,7 @@ pub struct Histories {
 
 /// Everything that is measured, in SI and with its sign.
 #[derive(Default)]
-struct Measured {
+struct RiskValues {
     flail_time: Option<f64>,
     oiv: [Option<f64>; 2],
     ora: [Option<Timed>; 2],
@@ -90,7 +90,7 @@ struct Measured {
     angles: [Option<Timed>; 3],
 }
 
-pub fn assess(recording: &Recording, request: &Request) -> Result<(Risk, Histories)> {
+pub fn assess(recording: &Recording, request: &RiskRequest) -> Result<(Risk, Histories)> {
     let inputs = inputs::prepare(recording, request)?;
     let limits = request.settings.limits();
     let (mut measured, histories) = measure(&inputs, &limits, request.settings.asi)?;
@@ -130,7 +130,11 @@ pub fn assess(recording: &Recording, request: &Request) -> Result<(Risk, Histori
     Ok((risk, histories))
 }
 
-fn measure(inputs: &Inputs, limits: &Limits, edition: Edition) -> Result<(Measured, Histories)> {
+fn measure(
+    inputs: &Inputs,
+    limits: &RiskLimits,
+    edition: Edition,
+) -> Result<(RiskValues, Histories)> {
     let times = &inputs.times[..];
     let [x, y, z, roll, pitch, yaw] = inputs.values.each_ref().map(|values| values.as_deref());
     let first = times.partition_point(|time| *time < -SPREAD);
@@ -174,7 +178,7 @@ fn measure(inputs: &Inputs, limits: &Limits, edition: Edition) -> Result<(Measur
         .zip(pitch)
         .zip(yaw)
         .map(|((roll, pitch), yaw)| measures::angles(times, [roll, pitch, yaw]));
-    let measured = Measured {
+    let measured = RiskValues {
         flail_time: flail.time,
         oiv: flail.impact_velocity,
         ora: [0, 1].map(|axis| extreme(times, short[axis].as_ref()?, flail.time?)),

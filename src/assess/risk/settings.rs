@@ -26,7 +26,7 @@ pub enum Edition {
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
-pub struct Settings {
+pub struct RiskSettings {
     pub standard: Standard,
     pub asi: Edition,
     /// Limits that the user has changed, by name.
@@ -34,7 +34,7 @@ pub struct Settings {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Limits {
+pub struct RiskLimits {
     pub flail_forward_m: f64,
     pub flail_sideways_m: f64,
     pub oiv_preferred_m_s: f64,
@@ -48,7 +48,7 @@ pub struct Limits {
     pub asi_classes: [f64; 3],
 }
 
-impl Settings {
+impl RiskSettings {
     pub fn read(table: &Entry) -> Result<Self> {
         let keys = [
             "standard",
@@ -96,7 +96,7 @@ impl Settings {
         Ok(settings)
     }
 
-    pub fn limits(&self) -> Limits {
+    pub fn limits(&self) -> RiskLimits {
         let value = |key: &str, mash: f64, nchrp: f64| {
             self.changed.iter().find(|(name, _)| *name == key).map_or(
                 if self.standard == Standard::Mash {
@@ -108,7 +108,7 @@ impl Settings {
             )
         };
         let common = |key: &str, usual: f64| value(key, usual, usual);
-        Limits {
+        RiskLimits {
             flail_forward_m: value("flail_forward", 2.0 * FOOT, 0.6),
             flail_sideways_m: value("flail_sideways", FOOT, 0.3),
             oiv_preferred_m_s: value("oiv_preferred", 30.0 * FOOT, 9.0),

@@ -27,14 +27,14 @@ pub struct Scores {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Limits {
+pub struct ValidationLimits {
     pub magnitude: f64,
     pub phase: f64,
     pub residual_mean: f64,
     pub residual_deviation: f64,
 }
 
-impl Default for Limits {
+impl Default for ValidationLimits {
     fn default() -> Self {
         Self {
             magnitude: 0.40,
@@ -117,7 +117,7 @@ impl Scores {
     }
 
     /// Each limited score's name, value and limit.
-    pub fn against(&self, limits: &Limits) -> [(&'static str, f64, f64); 4] {
+    pub fn against(&self, limits: &ValidationLimits) -> [(&'static str, f64, f64); 4] {
         [
             (
                 "Sprague-Geers magnitude",

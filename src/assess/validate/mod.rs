@@ -10,8 +10,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 pub use iso18571::Grade;
-pub use metrics::{Limits, Scores};
-pub use settings::{Alignment, Settings};
+pub use metrics::{Scores, ValidationLimits};
+pub use settings::{Alignment, ValidationSettings};
 
 use super::sampled::{self, Sampled};
 use crate::error::{Error, Remedy, Result, Wording};
@@ -23,7 +23,7 @@ use crate::text::number::{fixed, significant};
 use crate::text::quoted;
 use crate::units::{Dimension, in_ms};
 use crate::warning::{Code, Warning};
-use pairing::Pair;
+use pairing::ChannelPair;
 
 const FEWEST_SAMPLES: usize = 12;
 /// An impact that fills less of the overlap than this is outweighed by the quiet around it.
@@ -37,14 +37,14 @@ pub struct Side<'a> {
 
 /// Where there are two of something, the first is the test's and the second the simulation's.
 #[derive(Clone, Debug, Default)]
-pub struct Request {
+pub struct ValidationRequest {
     pub channels: [Vec<String>; 2],
     /// With a mass and a speed in each, average forces are compared too.
     pub sensors: [Setup; 2],
     pub invert_simulation: bool,
     /// On the test's clock.
     pub window: [Option<f64>; 2],
-    pub settings: Settings,
+    pub settings: ValidationSettings,
     pub wording: Wording,
 }
 
@@ -55,7 +55,7 @@ pub struct Validation {
     pub scores: Scores,
     pub worst: Scores,
     pub accepted: bool,
-    pub limits: Limits,
+    pub limits: ValidationLimits,
     pub cfc: Option<f64>,
     pub aligned_by: Alignment,
     /// What was added to the simulation's times.
@@ -87,7 +87,7 @@ pub struct Forces {
 }
 
 /// For each channel, the two curves as they were compared.
-pub type Curves = Vec<[Points; 2]>;
+pub type ComparedCurves = Vec<[Points; 2]>;
 
 /// How the simulation is laid over the test.
 #[derive(Default)]
@@ -97,7 +97,10 @@ struct Overlay {
     inverted: bool,
 }
 
-pub fn validate(sides: [Side<'_>; 2], request: &Request) -> Result<(Validation, Curves)> {
+pub fn validate(
+    sides: [Side<'_>; 2],
+    request: &ValidationRequest,
+) -> Result<(Validation, ComparedCurves)> {
     let pairs = pairing::pairs(sides, request)?;
     let aligned_by = request.settings.alignment.unwrap_or(Alignment::Time);
     let overlay = if aligned_by == Alignment::Contact {
@@ -117,7 +120,7 @@ pub fn validate(sides: [Side<'_>; 2], request: &Request) -> Result<(Validation, 
 
     warnings.extend(quiet_overlap(&pairs[0], window, request));
 
-    let (mut channels, mut curves) = (Vec::new(), Curves::new());
+    let (mut channels, mut curves) = (Vec::new(), ComparedCurves::new());
     for (index, pair) in pairs.iter().enumerate() {
         // Contact tells the sign of the first channel alone.
         let inverted = if index == 0 {
@@ -212,7 +215,11 @@ pub fn validate(sides: [Side<'_>; 2], request: &Request) -> Result<(Validation, 
     ))
 }
 
-fn by_contact(pair: &Pair<'_>, sides: [Side<'_>; 2], request: &Request) -> Result<Overlay> {
+fn by_contact(
+    pair: &ChannelPair<'_>,
+    sides: [Side<'_>; 2],
+    request: &ValidationRequest,
+) -> Result<Overlay> {
     let onset = |side: usize| {
         let found = if pair.dimension == Some(Dimension::ACCELERATION) {
             reduce::onset(&pair.signals[side], request.sensors[side].contact)
@@ -239,7 +246,11 @@ fn by_contact(pair: &Pair<'_>, sides: [Side<'_>; 2], request: &Request) -> Resul
     })
 }
 
-fn overlap(pairs: &[Pair<'_>], shift: f64, [from, to]: [Option<f64>; 2]) -> Result<[f64; 2]> {
+fn overlap(
+    pairs: &[ChannelPair<'_>],
+    shift: f64,
+    [from, to]: [Option<f64>; 2],
+) -> Result<[f64; 2]> {
     let span = |side: usize, shift: f64| {
         let signals = || pairs.iter().map(|pair| &pair.signals[side]);
         [
@@ -278,7 +289,11 @@ fn overlap(pairs: &[Pair<'_>], shift: f64, [from, to]: [Option<f64>; 2]) -> Resu
 }
 
 /// Two curves that are both at rest agree, which says nothing about the simulation.
-fn quiet_overlap(pair: &Pair<'_>, [from, to]: [f64; 2], request: &Request) -> Option<Warning> {
+fn quiet_overlap(
+    pair: &ChannelPair<'_>,
+    [from, to]: [f64; 2],
+    request: &ValidationRequest,
+) -> Option<Warning> {
     if request.window != [None; 2] || pair.dimension != Some(Dimension::ACCELERATION) {
         return None;
     }
@@ -299,7 +314,7 @@ fn quiet_overlap(pair: &Pair<'_>, [from, to]: [f64; 2], request: &Request) -> Op
     Some(Warning::new(Code::QuietOverlap, message))
 }
 
-fn describe(pair: &Pair<'_>, overlay: &Overlay) -> Vec<String> {
+fn describe(pair: &ChannelPair<'_>, overlay: &Overlay) -> Vec<String> {
     let rates = pair
         .signals
         .each_ref()
@@ -315,11 +330,11 @@ fn describe(pair: &Pair<'_>, overlay: &Overlay) -> Vec<String> {
 
 /// Both curves filtered whole, on the test's clock.
 fn prepare(
-    pair: &Pair<'_>,
+    pair: &ChannelPair<'_>,
     sides: [Side<'_>; 2],
     overlay: &Overlay,
     window: [f64; 2],
-    request: &Request,
+    request: &ValidationRequest,
     warnings: &mut Vec<Warning>,
 ) -> Result<[Sampled; 2]> {
     let mut one = |side: usize, shift: f64, sign: f64| {
@@ -354,7 +369,7 @@ fn prepare(
 
 /// Until the channels are weighed, the weight is the test's change of momentum per unit of mass.
 fn compare(
-    pair: &Pair<'_>,
+    pair: &ChannelPair<'_>,
     prepared: &[Sampled; 2],
     [from, to]: [f64; 2],
 ) -> Result<(Compared, [Points; 2])> {
@@ -421,9 +436,9 @@ fn weigh(channels: &mut [Compared], notes: &mut Vec<String>) {
 }
 
 fn forces(
-    pair: &Pair<'_>,
+    pair: &ChannelPair<'_>,
     sides: [Side<'_>; 2],
-    request: &Request,
+    request: &ValidationRequest,
     notes: &mut Vec<String>,
 ) -> Vec<Forces> {
     if request.sensors[0].mass.is_none() {

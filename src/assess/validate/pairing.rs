@@ -1,6 +1,6 @@
 //! Which channel of the simulation goes with which of the test, and in what common unit.
 
-use super::{Request, Side};
+use super::{Side, ValidationRequest};
 use crate::assess::axes;
 use crate::error::{Error, Remedy, Result};
 use crate::ingest::{Channel, Recording};
@@ -8,7 +8,7 @@ use crate::reduce::{Setup, Signal, select};
 use crate::text::{normalize, quoted};
 use crate::units::{Dimension, Unit};
 
-pub struct Pair<'a> {
+pub struct ChannelPair<'a> {
     /// The test's, and then the simulation's.
     pub channels: [&'a Channel; 2],
     pub signals: [Signal; 2],
@@ -16,14 +16,20 @@ pub struct Pair<'a> {
     pub dimension: Option<Dimension>,
 }
 
-pub fn pairs<'a>(sides: [Side<'a>; 2], request: &Request) -> Result<Vec<Pair<'a>>> {
+pub fn pairs<'a>(
+    sides: [Side<'a>; 2],
+    request: &ValidationRequest,
+) -> Result<Vec<ChannelPair<'a>>> {
     channels(sides, request)?
         .into_iter()
         .map(|channels| prepare(channels, sides, request))
         .collect()
 }
 
-fn channels<'a>(sides: [Side<'a>; 2], request: &Request) -> Result<Vec<[&'a Channel; 2]>> {
+fn channels<'a>(
+    sides: [Side<'a>; 2],
+    request: &ValidationRequest,
+) -> Result<Vec<[&'a Channel; 2]>> {
     let [test, simulation] = sides.map(|side| side.recording);
     let named = |side: usize, name: &str| {
         sides[side]
@@ -94,8 +100,8 @@ fn by_axis_or_name<'a>(test: &'a Recording, simulation: &'a Recording) -> Vec<[&
 fn prepare<'a>(
     channels: [&'a Channel; 2],
     sides: [Side<'a>; 2],
-    request: &Request,
-) -> Result<Pair<'a>> {
+    request: &ValidationRequest,
+) -> Result<ChannelPair<'a>> {
     let label = |side: usize| {
         request.sensors[side]
             .unit
@@ -140,7 +146,7 @@ fn prepare<'a>(
         };
         signal.map_err(|error| channels[side].blame(error).in_file(sides[side].file))
     };
-    Ok(Pair {
+    Ok(ChannelPair {
         channels,
         signals: [signal(0)?, signal(1)?],
         dimension: dimension(0),

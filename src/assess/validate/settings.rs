@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Limits;
+use super::ValidationLimits;
 use crate::error::Result;
 use crate::reduce::FORCE_CLASS;
 use crate::toml_file::Entry;
@@ -17,25 +17,25 @@ pub enum Alignment {
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
-pub struct Settings {
+pub struct ValidationSettings {
     /// `None` for no filter.
     pub class: Option<f64>,
     /// By default, time for the command, and contact in a series, where a recorder's clock is arbitrary.
     pub alignment: Option<Alignment>,
-    pub limits: Limits,
+    pub limits: ValidationLimits,
 }
 
-impl Default for Settings {
+impl Default for ValidationSettings {
     fn default() -> Self {
         Self {
             class: Some(FORCE_CLASS),
             alignment: None,
-            limits: Limits::default(),
+            limits: ValidationLimits::default(),
         }
     }
 }
 
-impl Settings {
+impl ValidationSettings {
     pub fn read(table: &Entry) -> Result<Self> {
         let mut settings = Self::default();
         for (key, entry) in table.known(&[

@@ -1,6 +1,6 @@
 //! A post's force from bogie tests, with its 95 % interval: of one test, or predicted by a trend.
 
-use super::Kind;
+use super::CheckKind;
 use crate::design::ForceCase;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
@@ -13,7 +13,7 @@ use crate::study::{Pool, Response, predict};
 use crate::text::{quoted, suggest};
 use crate::units::INCH;
 
-pub const TEST: Kind = Kind {
+pub const TEST: CheckKind = CheckKind {
     name: "bogie-test",
     title: "Post force from a bogie test",
     source: "the test's average force, with the uncertainty of its measurement",
@@ -25,7 +25,7 @@ pub const TEST: Kind = Kind {
     run: |calc| run(calc, of_test),
 };
 
-pub const TREND: Kind = Kind {
+pub const TREND: CheckKind = CheckKind {
     name: "bogie-trend",
     title: "Post force from a trend of bogie tests",
     source: "a power law fitted to the series, with its prediction interval for one new post",

@@ -1,12 +1,12 @@
 //! A metal rail on a concrete wall, struck at midspan and at a post.
 
-use super::Kind;
+use super::CheckKind;
 use super::loads::Demand;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
 
-pub const RAIL_ON_WALL: Kind = Kind {
+pub const RAIL_ON_WALL: CheckKind = CheckKind {
     name: "rail-on-wall",
     title: "Metal rail on a concrete wall",
     source: "Hirsch 1978, Figures 15 and 16",

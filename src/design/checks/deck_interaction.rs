@@ -1,13 +1,13 @@
 //! A deck overhang under a barrier's tension and moment together, with a straight-line interaction.
 
-use super::Kind;
+use super::CheckKind;
 use super::section::check_yielding;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::{Error, Result};
 use crate::toml_file::Entry;
 
-pub const DECK_INTERACTION: Kind = Kind {
+pub const DECK_INTERACTION: CheckKind = CheckKind {
     name: "deck-interaction",
     title: "Deck overhang: tension with moment",
     source: "Kansas DOT, Overhang Design for Barrier Collision Forces",

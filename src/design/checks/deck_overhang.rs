@@ -2,14 +2,14 @@
 //!
 //! Section 1 is at the post's front face, and section 2 at the girder. Distances run from the back of the post.
 
-use super::Kind;
+use super::CheckKind;
 use super::punching::root_strength;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
 use crate::units::{INCH, KIP};
 
-pub const DECK_OVERHANG: Kind = Kind {
+pub const DECK_OVERHANG: CheckKind = CheckKind {
     name: "deck-overhang",
     title: "Deck overhang under a post",
     source: "MwRSF's TL-4 open concrete bridge rail report, section 4.9 and chapter 7",
@@ -43,7 +43,7 @@ pub const DECK_OVERHANG: Kind = Kind {
 
 const FOOT: f64 = 12.0 * INCH;
 
-struct Post {
+struct OverhangPost {
     length: f64,
     width: f64,
     /// How much wider the loaded strip gets for each unit of distance.
@@ -83,7 +83,7 @@ fn run(calc: &mut Calc) -> Result<()> {
         calc.get("vertical_load")?,
         calc.or("live_load", KIP / FOOT)?,
     );
-    let post = Post {
+    let post = OverhangPost {
         length,
         width,
         spread: angle.tan() * if at_end { 1.0 } else { 2.0 },
@@ -101,7 +101,11 @@ fn run(calc: &mut Calc) -> Result<()> {
 }
 
 /// `x` is the distance's symbol.
-fn design_cases(calc: &mut Calc, post: &Post, (n, x, distance): (u8, &str, f64)) -> Result<()> {
+fn design_cases(
+    calc: &mut Calc,
+    post: &OverhangPost,
+    (n, x, distance): (u8, &str, f64),
+) -> Result<()> {
     let (component, surface) = (
         calc.any(&format!("component_moment_{n}"))?,
         calc.any(&format!("surface_moment_{n}"))?,
@@ -195,7 +199,7 @@ fn design_cases(calc: &mut Calc, post: &Post, (n, x, distance): (u8, &str, f64))
     Ok(())
 }
 
-fn punching(calc: &mut Calc, post: &Post, sections: [(u8, &str, f64); 2]) -> Result<()> {
+fn punching(calc: &mut Calc, post: &OverhangPost, sections: [(u8, &str, f64); 2]) -> Result<()> {
     if !calc.has("concrete_strength") {
         calc.note("There is no concrete_strength, so punching shear was not checked.");
         return Ok(());

@@ -2,13 +2,13 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::Kind;
+use super::CheckKind;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
 use crate::units::GRAVITY;
 
-pub const IMPACT_FORCE: Kind = Kind {
+pub const IMPACT_FORCE: CheckKind = CheckKind {
     name: "impact-force",
     title: "Lateral force of a redirected vehicle",
     source: "Hirsch 1978, Analytical Evaluation of Texas Bridge Rails to Contain Buses and Trucks",
@@ -23,7 +23,7 @@ pub const IMPACT_FORCE: Kind = Kind {
     run: impact_force,
 };
 
-pub const RAIL_HEIGHT: Kind = Kind {
+pub const RAIL_HEIGHT: CheckKind = CheckKind {
     name: "rail-height",
     title: "Rail height against rollover",
     source: "Hirsch 1978, Eq. 5, in which B is the whole width",
@@ -37,7 +37,7 @@ pub const RAIL_HEIGHT: Kind = Kind {
     run: rail_height,
 };
 
-pub const IMPACT_SEVERITY: Kind = Kind {
+pub const IMPACT_SEVERITY: CheckKind = CheckKind {
     name: "impact-severity",
     title: "Impact severity",
     source: "the kinetic energy of the velocity across the rail",

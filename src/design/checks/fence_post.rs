@@ -2,13 +2,13 @@
 //!
 //! Loads act above the parapet's top, and the two clamps lie below it.
 
-use super::Kind;
+use super::CheckKind;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::design::sheet::Plot;
 use crate::error::Result;
 
-pub const POST: Kind = Kind {
+pub const POST: CheckKind = CheckKind {
     name: "fence-post",
     title: "Debris fence post",
     source: "Ammon 2018, Eqs. 1 to 37 and 43 to 53",

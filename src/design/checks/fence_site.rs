@@ -1,12 +1,12 @@
 //! A debris fence on a parapet: its post spacing, its wind load and its setback.
 
-use super::Kind;
+use super::CheckKind;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
 use crate::units::INCH;
 
-pub const SPACING: Kind = Kind {
+pub const SPACING: CheckKind = CheckKind {
     name: "fence-spacing",
     title: "Fence post spacing",
     source: "Ammon 2018, Eq. 38",
@@ -20,7 +20,7 @@ pub const SPACING: Kind = Kind {
     run: spacing,
 };
 
-pub const WIND: Kind = Kind {
+pub const WIND: CheckKind = CheckKind {
     name: "fence-wind",
     title: "Wind load on a fence post",
     source: "Ammon 2018, Eqs. 40 and 41, with the wire's area counted once",
@@ -38,7 +38,7 @@ pub const WIND: Kind = Kind {
     run: wind,
 };
 
-pub const SETBACK: Kind = Kind {
+pub const SETBACK: CheckKind = CheckKind {
     name: "fence-setback",
     title: "Setback against the zone of intrusion",
     source: "Ammon 2018, Table 4",

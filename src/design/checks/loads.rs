@@ -1,13 +1,13 @@
 //! Design loads by test level, the demand on a rail, and its capacity at another height.
 
-use super::Kind;
+use super::CheckKind;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::design::sheet::Plot;
 use crate::error::Result;
 use crate::units::{INCH, KIP};
 
-pub const DESIGN_LOAD: Kind = Kind {
+pub const DESIGN_LOAD: CheckKind = CheckKind {
     name: "design-load",
     title: "Design loads of a test level",
     source: "AASHTO LRFD and NCHRP 22-20(2), as tabulated in MwRSF's TL-4 open concrete bridge rail report, sections 2.4 and 8.2",
@@ -15,7 +15,7 @@ pub const DESIGN_LOAD: Kind = Kind {
     run: design_load,
 };
 
-pub const LOAD_HEIGHT: Kind = Kind {
+pub const LOAD_HEIGHT: CheckKind = CheckKind {
     name: "load-height",
     title: "Capacity at another load height",
     source: "equal moments about the deck, as in MwRSF's TL-4 open concrete bridge rail report, Table 18",

@@ -20,7 +20,7 @@ use crate::error::Result;
 /// A key of the design file, its symbol and its kind of quantity.
 pub type Key = (&'static str, &'static str, Measure);
 
-pub struct Kind {
+pub struct CheckKind {
     pub name: &'static str,
     pub title: &'static str,
     pub source: &'static str,
@@ -28,7 +28,7 @@ pub struct Kind {
     pub run: fn(&mut Calc<'_, '_>) -> Result<()>,
 }
 
-pub const KINDS: [&Kind; 19] = [
+pub const KINDS: [&CheckKind; 19] = [
     &demand::IMPACT_FORCE,
     &demand::RAIL_HEIGHT,
     &demand::IMPACT_SEVERITY,

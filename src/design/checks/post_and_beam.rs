@@ -1,13 +1,13 @@
 //! A beam on posts. N spans fail together, and the least capacity over N governs.
 
-use super::Kind;
+use super::CheckKind;
 use super::loads::Demand;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::design::sheet::Plot;
 use crate::error::Result;
 
-pub const POST_AND_BEAM: Kind = Kind {
+pub const POST_AND_BEAM: CheckKind = CheckKind {
     name: "post-and-beam",
     title: "Post-and-beam rail",
     source: "Hirsch 1978; AASHTO LRFD and its modified form, as in MwRSF's TL-4 open concrete bridge rail report, chapter 4",

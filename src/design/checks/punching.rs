@@ -1,13 +1,13 @@
 //! Punching shear of a barrier.
 
-use super::Kind;
+use super::CheckKind;
 use super::loads::Demand;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
 use crate::units::{INCH, KIP};
 
-pub const BARRIER_PUNCHING: Kind = Kind {
+pub const BARRIER_PUNCHING: CheckKind = CheckKind {
     name: "barrier-punching",
     title: "Punching shear of a barrier",
     source: "MwRSF's TL-4 open concrete bridge rail report, section 4.8, Eq. 13",

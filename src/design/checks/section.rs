@@ -1,12 +1,12 @@
 //! The moment capacity of a singly reinforced rectangular section.
 
-use super::Kind;
+use super::CheckKind;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
 use crate::units::{INCH, KIP};
 
-pub const SECTION: Kind = Kind {
+pub const SECTION: CheckKind = CheckKind {
     name: "section",
     title: "Reinforced-concrete section",
     source: "the rectangular stress block, as in Hirsch 1978",

@@ -1,12 +1,12 @@
 //! Yield-line capacity of a concrete wall, closed or with openings.
 
-use super::Kind;
+use super::CheckKind;
 use super::loads::Demand;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
 
-pub const CLOSED: Kind = Kind {
+pub const CLOSED: CheckKind = CheckKind {
     name: "wall",
     title: "Closed concrete wall, by yield line",
     source: "Hirsch 1978, Analytical Evaluation of Texas Bridge Rails to Contain Buses and Trucks",
@@ -22,7 +22,7 @@ pub const CLOSED: Kind = Kind {
     run: closed,
 };
 
-pub const OPEN: Kind = Kind {
+pub const OPEN: CheckKind = CheckKind {
     name: "open-wall",
     title: "Open concrete wall, by yield line",
     source: CLOSED.source,

@@ -21,7 +21,7 @@ pub struct Header {
     pub mismatch: Option<Error>,
 }
 
-struct Row {
+struct HeaderLine {
     line: usize,
     is_comment: bool,
     cells: Vec<String>,
@@ -34,8 +34,8 @@ impl Header {
             .rev()
             .take(REACH)
             .filter(|(_, text)| text.contains(char::is_alphabetic));
-        let mut rows: Vec<Row> = nearest_first
-            .map(|(line, text)| Row::new(*line, text, layout))
+        let mut rows: Vec<HeaderLine> = nearest_first
+            .map(|(line, text)| HeaderLine::new(*line, text, layout))
             .collect();
         rows.retain(|row| row.could_be_header(layout));
         let nearest_plain = rows.iter().position(|row| !row.is_comment);
@@ -66,7 +66,7 @@ impl Header {
         }
     }
 
-    fn mismatched(row: &Row, units: &[String], layout: &Layout) -> Self {
+    fn mismatched(row: &HeaderLine, units: &[String], layout: &Layout) -> Self {
         let cause = format!(
             "line {} has {} over {} of numbers, so no name or unit was matched to a channel",
             row.line,
@@ -95,7 +95,7 @@ impl Header {
     }
 }
 
-impl Row {
+impl HeaderLine {
     fn new(line: usize, text: &str, layout: &Layout) -> Self {
         let split = |text: &str| match layout.delimiter {
             Delimiter::Blanks => split_at_blanks(text, layout.columns.len()),

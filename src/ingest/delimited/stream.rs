@@ -38,7 +38,7 @@ pub fn read(
     is_table: &dyn Fn(&str) -> bool,
     needs: &dyn Fn(&Recording) -> Vec<Need>,
 ) -> Option<(Recording, blake3::Hash)> {
-    let mut blocks = Blocks {
+    let mut blocks = LineBlocks {
         file,
         buffer: vec![0; MARGIN],
         hasher: blake3::Hasher::new(),
@@ -47,7 +47,7 @@ pub fn read(
     blocks.refill()?;
     let head = HEADS
         .iter()
-        .find_map(|length| Head::parse(&blocks.buffer[MARGIN..], *length, name, is_table))?;
+        .find_map(|length| StreamStart::parse(&blocks.buffer[MARGIN..], *length, name, is_table))?;
     let mut sinks = head.sinks(&needs(&head.recording), length);
     blocks.buffer.drain(MARGIN..MARGIN + head.body_start);
     let rows = blocks.parse(&head, &mut sinks)?;
@@ -87,7 +87,7 @@ pub fn read(
     Some((recording, blocks.hasher.finalize()))
 }
 
-struct Head {
+struct StreamStart {
     text: String,
     note: Option<String>,
     recording: Recording,
@@ -101,7 +101,7 @@ struct Head {
     row_length: usize,
 }
 
-impl Head {
+impl StreamStart {
     fn parse(
         bytes: &[u8],
         length: usize,
@@ -202,7 +202,7 @@ impl Head {
     }
 }
 
-struct Blocks<'a, R> {
+struct LineBlocks<'a, R> {
     file: &'a mut R,
     /// A margin, and then the bytes that are not yet parsed.
     buffer: Vec<u8>,
@@ -210,7 +210,7 @@ struct Blocks<'a, R> {
     at_end: bool,
 }
 
-impl<R: Read> Blocks<'_, R> {
+impl<R: Read> LineBlocks<'_, R> {
     fn refill(&mut self) -> Option<()> {
         let start = self.buffer.len();
         self.buffer.reserve(BLOCK);
@@ -225,7 +225,7 @@ impl<R: Read> Blocks<'_, R> {
     }
 
     /// Gives the number of rows.
-    fn parse(&mut self, head: &Head, sinks: &mut [Sink]) -> Option<usize> {
+    fn parse(&mut self, head: &StreamStart, sinks: &mut [Sink]) -> Option<usize> {
         let (mut rows, mut places) = (0, Vec::new());
         loop {
             let end = if self.at_end {
@@ -240,7 +240,7 @@ impl<R: Read> Blocks<'_, R> {
                 head.mark(),
                 &mut places,
             );
-            let block = Block {
+            let block = LineBlock {
                 bytes: &self.buffer[..end],
                 places: &places[..scanned.separators],
                 width: sinks.len(),
@@ -285,14 +285,14 @@ impl<R: Read> Blocks<'_, R> {
 
 /// Whole lines, and the places of their separators.
 #[derive(Clone, Copy)]
-struct Block<'a> {
+struct LineBlock<'a> {
     bytes: &'a [u8],
     places: &'a [u32],
     width: usize,
     mark: u8,
 }
 
-impl Block<'_> {
+impl LineBlock<'_> {
     /// Column by column, since a column's cells are alike and so easy to predict.
     fn parse(self, scanned: &Scanned, rows_before: usize, sinks: &mut [Sink]) -> Option<()> {
         let ends_line = |row: &[u32]| self.bytes[row[self.width - 1] as usize] == b'\n';
@@ -333,7 +333,7 @@ impl Block<'_> {
 
 /// Some of one column's cells, to be added to `out`.
 struct Cells<'a> {
-    block: Block<'a>,
+    block: LineBlock<'a>,
     column: usize,
     first_row: usize,
     step: usize,
@@ -346,7 +346,7 @@ impl pulp::WithSimd for Cells<'_> {
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) -> Option<()> {
         let (
-            Block {
+            LineBlock {
                 bytes,
                 places,
                 width,

@@ -14,7 +14,7 @@ use crate::text::count;
 use crate::text::number::significant;
 use crate::warning::{Code, Warning};
 use chn::Chn;
-use setup::Sensor;
+use setup::DtsChannel;
 
 pub use chn::is_channel;
 pub use setup::is_setup;
@@ -84,7 +84,7 @@ pub fn read_one(part: &Source, files: &Files) -> Result<Recording> {
     ))
 }
 
-fn channel(part: &Source, number: usize, sensors: &[Sensor]) -> Result<Channel> {
+fn channel(part: &Source, number: usize, sensors: &[DtsChannel]) -> Result<Channel> {
     let chn = Chn::parse(&part.bytes)?;
     let (sensor, rival) = sensor_of(&chn, number, sensors)?;
     let (zero, zero_kind) = match sensor.text("ZeroMethod") {
@@ -175,15 +175,15 @@ fn channel(part: &Source, number: usize, sensors: &[Sensor]) -> Result<Channel> 
 fn sensor_of<'a>(
     chn: &Chn,
     number: usize,
-    sensors: &'a [Sensor],
-) -> Result<(&'a Sensor, Option<&'a Sensor>)> {
-    let mut displayed: Vec<&Sensor> = sensors.iter().collect();
+    sensors: &'a [DtsChannel],
+) -> Result<(&'a DtsChannel, Option<&'a DtsChannel>)> {
+    let mut displayed: Vec<&DtsChannel> = sensors.iter().collect();
     displayed.sort_by_key(|sensor| {
         sensor
             .number("AbsoluteDisplayOrder")
             .map(|order| order as i64)
     });
-    let agrees = |sensor: &&Sensor| {
+    let agrees = |sensor: &&DtsChannel| {
         sensor
             .number("Sensitivity")
             .is_none_or(|stated| (stated - chn.sensitivity).abs() <= 1e-4 * stated.abs())
@@ -207,7 +207,7 @@ fn sensor_of<'a>(
         })
 }
 
-fn excitation(sensor: &Sensor) -> Result<(f64, String)> {
+fn excitation(sensor: &DtsChannel) -> Result<(f64, String)> {
     if !sensor.is("ProportionalToExcitation") {
         return Ok((1.0, "not proportional to excitation".into()));
     }

@@ -12,7 +12,7 @@ use crate::text::number::Decimal;
 
 /// A channel's attributes, over those of its module.
 #[derive(Clone, Default)]
-pub struct Sensor(HashMap<String, String>);
+pub struct DtsChannel(HashMap<String, String>);
 
 pub fn is_setup(head: &str) -> bool {
     head.trim_start().starts_with('<')
@@ -21,7 +21,7 @@ pub fn is_setup(head: &str) -> bool {
             .any(|element| head.contains(element))
 }
 
-pub fn sensors(text: &str) -> Result<Vec<Sensor>> {
+pub fn sensors(text: &str) -> Result<Vec<DtsChannel>> {
     // DataPRO appends further documents to the same file.
     let first = text
         .match_indices("<?xml")
@@ -29,14 +29,14 @@ pub fn sensors(text: &str) -> Result<Vec<Sensor>> {
         .find(|at| !text[..*at].trim().is_empty())
         .map_or(text, |second| &text[..second]);
     let mut reader = Reader::from_str(first);
-    let (mut module, mut sensors) = (Sensor::default(), Vec::new());
+    let (mut module, mut sensors) = (DtsChannel::default(), Vec::new());
     loop {
         match reader.read_event() {
             Ok(Event::Start(element) | Event::Empty(element)) => {
                 match element.local_name().into_inner() {
                     "Module" => {
-                        module = Sensor(
-                            Sensor::default()
+                        module = DtsChannel(
+                            DtsChannel::default()
                                 .with(&element)
                                 .0
                                 .into_iter()
@@ -65,7 +65,7 @@ pub fn sensors(text: &str) -> Result<Vec<Sensor>> {
     }
 }
 
-impl Sensor {
+impl DtsChannel {
     fn with(mut self, element: &BytesStart<'_>) -> Self {
         for attribute in element.attributes().flatten() {
             let value = quick_xml::escape::unescape(&attribute.value)

@@ -14,7 +14,7 @@ const STRING: u32 = 0x20;
 const TIME_STAMP: u32 = 0x44;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum DataType {
     Number(Sample),
     TimeStamp,
     /// Values of this length that are of no use here, such as complex numbers.
@@ -22,9 +22,9 @@ pub enum Kind {
 }
 
 #[derive(Clone, Debug)]
-pub enum Layout {
+pub enum DataLayout {
     Plain {
-        kind: Kind,
+        kind: DataType,
         count: u64,
     },
     Text {
@@ -51,7 +51,7 @@ pub struct Object {
     /// Empty for the file, a group's name, or a group's and a channel's.
     pub path: Vec<String>,
     properties: HashMap<String, Property>,
-    pub layout: Option<Layout>,
+    pub layout: Option<DataLayout>,
     pub has_samples: bool,
     pub values: Vec<f64>,
     /// For a channel of time stamps, whose values are seconds since this one.
@@ -84,7 +84,7 @@ impl Object {
     }
 }
 
-impl Kind {
+impl DataType {
     fn of(code: u32) -> Result<Self> {
         Ok(match code {
             1..=4 => Self::Number(Sample::Signed(1 << (code - 1))),
@@ -162,9 +162,9 @@ impl Object {
             let value = match cursor.u32()? {
                 STRING => Some(Property::Text(string(cursor)?)),
                 code => {
-                    let kind = Kind::of(code)?;
+                    let kind = DataType::of(code)?;
                     let bytes = cursor.take(kind.length())?;
-                    if let Kind::Number(sample) = kind {
+                    if let DataType::Number(sample) = kind {
                         Some(Property::Number(sample.decode(bytes, cursor.big_endian)))
                     } else {
                         None
@@ -180,16 +180,16 @@ impl Object {
     }
 }
 
-fn layout(cursor: &mut Cursor<'_>, word: u32) -> Result<Layout> {
+fn layout(cursor: &mut Cursor<'_>, word: u32) -> Result<DataLayout> {
     let (code, _dimension, count) = (cursor.u32()?, cursor.u32()?, cursor.unsigned(8)?);
     if word != DAQMX_ANALOG && word != DAQMX_DIGITAL {
         return Ok(if code == STRING {
-            Layout::Text {
+            DataLayout::Text {
                 bytes: cursor.unsigned(8)?,
             }
         } else {
-            Layout::Plain {
-                kind: Kind::of(code)?,
+            DataLayout::Plain {
+                kind: DataType::of(code)?,
                 count,
             }
         });
@@ -232,7 +232,7 @@ fn layout(cursor: &mut Cursor<'_>, word: u32) -> Result<Layout> {
     {
         return Err(damaged("a DAQmx channel lies outside its buffer"));
     }
-    Ok(Layout::Daqmx {
+    Ok(DataLayout::Daqmx {
         sample,
         count,
         buffer,

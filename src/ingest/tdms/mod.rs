@@ -28,7 +28,7 @@ pub fn read(bytes: &[u8]) -> Result<Recording> {
         (at, is_cut) = segment(bytes, at, &mut objects)?;
     }
     let mut recording = Recording::new(FORMAT, Vec::new());
-    let mut groups: Vec<(String, Vec<Signal>)> = Vec::new();
+    let mut groups: Vec<(String, Vec<TdmsChannel>)> = Vec::new();
     for index in 0..objects.all.len() {
         let [group, name] = &objects.all[index].path.clone()[..] else {
             continue;
@@ -37,7 +37,7 @@ pub fn read(bytes: &[u8]) -> Result<Recording> {
         match scaling::apply(raw, &objects, index) {
             Ok(values) if values.is_empty() => {}
             Ok(values) => {
-                let signal = Signal::new(name, values, &objects.all[index]);
+                let signal = TdmsChannel::new(name, values, &objects.all[index]);
                 match groups.iter_mut().find(|(known, _)| known == group) {
                     Some((_, signals)) => signals.push(signal),
                     None => groups.push((group.clone(), vec![signal])),
@@ -126,12 +126,12 @@ fn segment(bytes: &[u8], start: usize, objects: &mut Objects) -> Result<(usize, 
     Ok((end, length > room))
 }
 
-struct Signal {
+struct TdmsChannel {
     column: Column,
     waveform: Option<Grid>,
 }
 
-impl Signal {
+impl TdmsChannel {
     fn new(name: &str, values: Vec<f64>, object: &Object) -> Self {
         let stated = ["unit_string", "NI_UnitDescription", "unit", "Unit"]
             .iter()
@@ -165,12 +165,12 @@ impl Signal {
 }
 
 /// A time channel in the group times every channel of its length; the others go by their waveform timing.
-fn read_group(signals: Vec<Signal>) -> Result<Recording> {
+fn read_group(signals: Vec<TdmsChannel>) -> Result<Recording> {
     let clock_length = signals
         .iter()
         .find(|signal| signal.column.is_clock())
         .map(|signal| signal.column.values.len());
-    let (timed, alone): (Vec<Signal>, Vec<Signal>) = signals
+    let (timed, alone): (Vec<TdmsChannel>, Vec<TdmsChannel>) = signals
         .into_iter()
         .partition(|signal| Some(signal.column.values.len()) == clock_length);
     let numbered = timed
@@ -188,7 +188,7 @@ fn read_group(signals: Vec<Signal>) -> Result<Recording> {
     };
     recording
         .channels
-        .extend(alone.into_iter().map(|Signal { column, waveform }| {
+        .extend(alone.into_iter().map(|TdmsChannel { column, waveform }| {
             let warnings = column.unit_conflict().into_iter().collect();
             let (name, unit) = if column.unit.is_some() {
                 (column.header.clone(), column.unit)

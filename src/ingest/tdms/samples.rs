@@ -1,13 +1,13 @@
 //! The samples of one segment. Only bytes that are there are read, so a wrong count reserves no memory.
 
-use super::metadata::{Kind, Layout, Object, Objects};
+use super::metadata::{DataLayout, DataType, Object, Objects};
 use crate::error::Result;
 use crate::ingest::binary::{Cursor, Sample, damaged};
 
 /// Where one channel's values lie in a chunk, the pattern that repeats to the segment's end.
 struct Lane {
     object: usize,
-    kind: Kind,
+    kind: DataType,
     start: u64,
     stride: u64,
     count: u64,
@@ -25,11 +25,11 @@ pub fn append(
         .listed
         .iter()
         .filter(|index| objects.all[**index].has_samples);
-    let layouts: Vec<(usize, &Layout)> = active
+    let layouts: Vec<(usize, &DataLayout)> = active
         .filter_map(|index| Some((*index, objects.all[*index].layout.as_ref()?)))
         .collect();
     let (lanes, chunk) = match layouts.first() {
-        Some((_, Layout::Daqmx { widths, .. })) => daqmx_lanes(&layouts, widths)?,
+        Some((_, DataLayout::Daqmx { widths, .. })) => daqmx_lanes(&layouts, widths)?,
         _ => plain_lanes(&layouts, interleaved && layouts.len() > 1)?,
     };
     if chunk == 0 {
@@ -48,7 +48,7 @@ pub fn append(
     for part in data.chunks(chunk.min(usize::MAX as u64) as usize) {
         for lane in lanes
             .iter()
-            .filter(|lane| lane.count > 0 && !matches!(lane.kind, Kind::Opaque(_)))
+            .filter(|lane| lane.count > 0 && !matches!(lane.kind, DataType::Opaque(_)))
         {
             let rest = part.get(lane.start as usize..).unwrap_or(&[]);
             let cells = rest
@@ -61,11 +61,11 @@ pub fn append(
     Ok((data.len() as u64).is_multiple_of(chunk))
 }
 
-fn plain_lanes(layouts: &[(usize, &Layout)], interleaved: bool) -> Result<(Vec<Lane>, u64)> {
+fn plain_lanes(layouts: &[(usize, &DataLayout)], interleaved: bool) -> Result<(Vec<Lane>, u64)> {
     let (mut lanes, mut length) = (Vec::new(), 0_u64);
     for (object, layout) in layouts {
         match layout {
-            Layout::Plain { kind, count } => {
+            DataLayout::Plain { kind, count } => {
                 // An interleaved chunk is taken as one row.
                 let (count, stride) = (
                     if interleaved {
@@ -85,18 +85,18 @@ fn plain_lanes(layouts: &[(usize, &Layout)], interleaved: bool) -> Result<(Vec<L
                 });
                 length = length.saturating_add(count.saturating_mul(stride));
             }
-            Layout::Text { bytes } if !interleaved => length = length.saturating_add(*bytes),
+            DataLayout::Text { bytes } if !interleaved => length = length.saturating_add(*bytes),
             _ => return Err(damaged("a segment mixes layouts that cannot be mixed")),
         }
     }
     Ok((lanes, length))
 }
 
-fn daqmx_lanes(layouts: &[(usize, &Layout)], shared: &[usize]) -> Result<(Vec<Lane>, u64)> {
+fn daqmx_lanes(layouts: &[(usize, &DataLayout)], shared: &[usize]) -> Result<(Vec<Lane>, u64)> {
     let mut rows = vec![0_u64; shared.len()];
     for (_, layout) in layouts {
         match layout {
-            Layout::Daqmx {
+            DataLayout::Daqmx {
                 count,
                 buffer,
                 widths,
@@ -112,8 +112,8 @@ fn daqmx_lanes(layouts: &[(usize, &Layout)], shared: &[usize]) -> Result<(Vec<La
             .map(|(rows, width)| rows.saturating_mul(*width as u64))
             .fold(0, u64::saturating_add)
     };
-    let lane = |(object, layout): &(usize, &Layout)| {
-        let Layout::Daqmx {
+    let lane = |(object, layout): &(usize, &DataLayout)| {
+        let DataLayout::Daqmx {
             sample,
             count,
             buffer,
@@ -126,7 +126,7 @@ fn daqmx_lanes(layouts: &[(usize, &Layout)], shared: &[usize]) -> Result<(Vec<La
         };
         Some(Lane {
             object: *object,
-            kind: Kind::Number(*sample),
+            kind: DataType::Number(*sample),
             start: before(*buffer).saturating_add(*offset as u64),
             stride: shared[*buffer] as u64,
             count: *count,
@@ -141,10 +141,10 @@ fn daqmx_lanes(layouts: &[(usize, &Layout)], shared: &[usize]) -> Result<(Vec<La
 
 fn push(object: &mut Object, lane: &Lane, cell: &[u8], big_endian: bool) {
     let value = match (lane.kind, lane.bit) {
-        (Kind::Number(sample), Some(bit)) => {
+        (DataType::Number(sample), Some(bit)) => {
             f64::from(sample.decode(cell, big_endian) as u32 >> bit & 1)
         }
-        (Kind::Number(sample), None) => sample.decode(cell, big_endian),
+        (DataType::Number(sample), None) => sample.decode(cell, big_endian),
         _ => {
             // Whole seconds and 2⁻⁶⁴ths of one; a little-endian file has the fraction first.
             let (whole, fraction) = if big_endian { (0, 8) } else { (8, 0) };

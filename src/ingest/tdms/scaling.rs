@@ -1,6 +1,6 @@
 //! NI's chain of scales, from stored counts to engineering units.
 
-use super::metadata::{Layout, Object, Objects};
+use super::metadata::{DataLayout, Object, Objects};
 
 const RAW_INPUT: f64 = u32::MAX as f64;
 const MOST_SCALES: usize = 32;
@@ -17,7 +17,7 @@ pub fn apply(mut values: Vec<f64>, objects: &Objects, index: usize) -> Result<Ve
     let Some((holder, last)) =
         holder.filter(|(holder, _)| holder.text("NI_Scaling_Status") != Some("scaled"))
     else {
-        let is_counts = matches!(channel.layout, Some(Layout::Daqmx { bit: None, .. }))
+        let is_counts = matches!(channel.layout, Some(DataLayout::Daqmx { bit: None, .. }))
             && channel.text("NI_Scaling_Status") == Some("unscaled");
         return if is_counts && !values.is_empty() {
             Err("a scale that the file does not hold".into())

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::noise::Noise;
 use super::pushes::Outline;
-use super::rise::{Rise, Shape, Window};
+use super::rise::{Rise, RiseShape, Window};
 use super::thresholds::{
     BENDS_OVER, BETTER_FIT, BRISK, CHANGE_OF_LEVEL, CLEAR_RISE, FILTER_REACH, FITS_AGREE,
     FOOT_CORRECTION, GENTLE, HARD_RISE, HIGHEST_RISE, LIFT_OFF, LONGEST_FOOT, LONGEST_HIDDEN,
@@ -39,7 +39,7 @@ enum Bend {
 }
 
 /// The raw signal around the start of one push, as a deceleration above the baseline.
-pub struct Onset<'a> {
+pub struct RiseWindow<'a> {
     grid: Grid,
     values: Vec<f64>,
     noise: &'a Noise,
@@ -57,7 +57,7 @@ pub struct Rest<'a> {
     pub since: f64,
 }
 
-impl<'a> Onset<'a> {
+impl<'a> RiseWindow<'a> {
     pub fn new(
         signal: &Signal,
         sign: Sign,
@@ -123,14 +123,14 @@ impl<'a> Onset<'a> {
         }
         let length = (self.near_peak - lifts_off).min(LONGEST_STRAIGHT);
         let window = self.window(lifts_off - length, lifts_off + length);
-        let line = window.fit(Shape::Straight)?;
+        let line = window.fit(RiseShape::Straight)?;
         if !self.leaves_only_noise(&line) {
             return None;
         }
         let mut contact = self.straight(&line);
         // A rise that is not quite straight starts elsewhere when less of it is fitted.
         let lower_part = self.window(lifts_off - length, lifts_off + HIGHEST_RISE * length);
-        if let Some(shorter) = lower_part.fit(Shape::Straight) {
+        if let Some(shorter) = lower_part.fit(RiseShape::Straight) {
             contact.error = contact.error.hypot(shorter.start - line.start);
         }
         if let Some(Bend::Possible(curve) | Bend::Curved(curve)) = bend {
@@ -183,8 +183,10 @@ impl<'a> Onset<'a> {
             straight.start + straight.duration,
         );
         let mut contact = self.straight(straight);
-        if let (Some(line), Some(curve)) = (window.fit(Shape::Straight), window.fit(Shape::Curved))
-        {
+        if let (Some(line), Some(curve)) = (
+            window.fit(RiseShape::Straight),
+            window.fit(RiseShape::Curved),
+        ) {
             let misfit = |rise: &Rise| (window.energy() - rise.explained).max(0.0);
             let curve_share = misfit(&line) / (misfit(&line) + misfit(&curve));
             let foot = curve_share * (line.start - curve.start).max(0.0);
@@ -250,7 +252,7 @@ impl<'a> Onset<'a> {
             let to = lifts_off + length;
             let from = lifts_off - (2.0 * length).max(SOFT_RISE);
             length = (GROWTH * length).max(length + 1.0 / self.grid.rate);
-            let Some(rise) = self.window(from, to).fit(Shape::Straight) else {
+            let Some(rise) = self.window(from, to).fit(RiseShape::Straight) else {
                 continue;
             };
             if !self.is_clear(&rise) {
@@ -286,8 +288,8 @@ impl<'a> Onset<'a> {
     /// A hard edge that is too low to be fitted by itself, but is followed by a level.
     fn as_step(&self, lifts_off: f64) -> Option<Contact> {
         let window = self.window(lifts_off - STEP_WINDOW, lifts_off + STEP_WINDOW);
-        let step = window.fit(Shape::Step)?;
-        let mut to_beat = window.fit(Shape::Straight)?.explained;
+        let step = window.fit(RiseShape::Step)?;
+        let mut to_beat = window.fit(RiseShape::Straight)?.explained;
         if self.is_soft(lifts_off) {
             to_beat += BETTER_FIT * self.unit_of_fit(STEP_WINDOW);
         }
@@ -295,7 +297,7 @@ impl<'a> Onset<'a> {
             return None;
         }
         let close = self.window(step.start - SOFT_RISE, step.start + SOFT_RISE);
-        let step = close.fit(Shape::Step)?;
+        let step = close.fit(RiseShape::Step)?;
         let blur = self.noise.of_mean(HARD_RISE) / step.height;
         Some(Contact {
             time: step.start,
@@ -308,7 +310,9 @@ impl<'a> Onset<'a> {
     fn bend(&self, lifts_off: f64) -> Option<Bend> {
         let fits = |length: f64| {
             let window = self.window(lifts_off - 1.5 * length, lifts_off + length);
-            window.fit(Shape::Straight).zip(window.fit(Shape::Curved))
+            window
+                .fit(RiseShape::Straight)
+                .zip(window.fit(RiseShape::Curved))
         };
         let length = self.near_peak - lifts_off;
         let (line, curve) = fits(length)?;

@@ -24,7 +24,7 @@ pub use noise::Noise;
 pub use survey::{Event, Survey};
 
 use baseline::is_same_level;
-use contact::{Onset, Rest};
+use contact::{Rest, RiseWindow};
 use pushes::{Outline, Pushes};
 use stretches::Stretch;
 use thresholds::{
@@ -63,7 +63,7 @@ pub fn read(signal: &Signal, survey: &Survey, event: &Event, known: Known) -> Re
     let mut start = Start::default();
     for _ in 0..2 {
         let baseline = Baseline::before(signal, contact, after);
-        let ground = Ground::new(signal, survey, baseline.as_ref(), after, known);
+        let ground = Footing::new(signal, survey, baseline.as_ref(), after, known);
         let outline = Outline::new(signal, event, ground.level)?;
         start = Start::find(signal, event, &ground, &outline, known);
         let times = [known.contact, start.rise.map(|rise| rise.time)];
@@ -75,7 +75,7 @@ pub fn read(signal: &Signal, survey: &Survey, event: &Event, known: Known) -> Re
     }
 
     let baseline = Baseline::before(signal, contact, after);
-    let ground = Ground::new(signal, survey, baseline.as_ref(), after, known);
+    let ground = Footing::new(signal, survey, baseline.as_ref(), after, known);
     let outline = Outline::new(signal, event, ground.level)?;
     let first_push = start.first_push_peaks.unwrap_or(contact);
     let from = outline.grid.index(first_push).max(0.0) as usize;
@@ -127,12 +127,12 @@ fn last_rest(survey: &Survey, event: &Event, after: Option<&Stretch>) -> f64 {
 }
 
 /// The level and the noise that the impact stands on.
-struct Ground {
+struct Footing {
     level: f64,
     noise: Noise,
 }
 
-impl Ground {
+impl Footing {
     fn new(
         signal: &Signal,
         survey: &Survey,
@@ -181,7 +181,7 @@ impl Start {
     fn find(
         signal: &Signal,
         event: &Event,
-        ground: &Ground,
+        ground: &Footing,
         outline: &Outline,
         known: Known,
     ) -> Self {
@@ -209,7 +209,7 @@ impl Start {
                     .jolt_before(push)
                     .map_or(f64::MIN, |end| outline.time(end) - SOFT_RISE),
             };
-            Onset::new(signal, event.sign, &rest, outline, &pushes.spans[push]).contact()
+            RiseWindow::new(signal, event.sign, &rest, outline, &pushes.spans[push]).contact()
         };
         let span = pushes.spans[first.chosen].clone();
         let highest = span.max_by(|a, b| outline.values[*a].total_cmp(&outline.values[*b]));

@@ -10,7 +10,7 @@ const MOST_POINTS: usize = 64;
 const REFINEMENTS: usize = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub enum RiseShape {
     /// A hard edge up to a level: a stiff post, when the edge itself is lost in the noise.
     Step,
     /// A spring.
@@ -19,7 +19,7 @@ pub enum Shape {
     Curved,
 }
 
-impl Shape {
+impl RiseShape {
     fn at(self, since_start: f64) -> f64 {
         let time = since_start.max(0.0);
         match self {
@@ -32,7 +32,7 @@ impl Shape {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rise {
-    shape: Shape,
+    shape: RiseShape,
     pub start: f64,
     /// From the start to the end of the window.
     pub duration: f64,
@@ -73,7 +73,7 @@ impl Window {
     }
 
     /// `None` if the window does not rise.
-    pub fn fit(&self, shape: Shape) -> Option<Rise> {
+    pub fn fit(&self, shape: RiseShape) -> Option<Rise> {
         let better = |a: &Rise, b: &Rise| a.explained.total_cmp(&b.explained);
         // The rise holds at least two points, or any start would fit.
         let latest = self
@@ -93,7 +93,7 @@ impl Window {
         Some(best)
     }
 
-    fn starting_at(&self, start: f64, shape: Shape) -> Option<Rise> {
+    fn starting_at(&self, start: f64, shape: RiseShape) -> Option<Rise> {
         let mut along = 0.0;
         let mut norm = 0.0;
         let first = self.grid.index(start).max(0.0) as usize;
@@ -126,7 +126,7 @@ mod tests {
             start: 0.0,
             rate: 1e4,
         };
-        for shape in [Shape::Step, Shape::Straight, Shape::Curved] {
+        for shape in [RiseShape::Step, RiseShape::Straight, RiseShape::Curved] {
             let at = |index: i32| 7.0 * shape.at(f64::from(index) / 1e4 - 0.003_13);
             let samples: Vec<f64> = (0..60).map(at).collect();
             let rise = Window::new(grid, &samples).fit(shape).unwrap();

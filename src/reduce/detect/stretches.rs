@@ -106,14 +106,14 @@ impl Stretch {
 /// Neighbouring blocks that have been joined. It is stored at its first block, and is empty once
 /// it has been joined to the run before it.
 #[derive(Clone, Copy)]
-struct Run {
+struct BlockRun {
     count: usize,
     sum: f64,
     sum_of_variances: f64,
     previous: Option<usize>,
 }
 
-impl Run {
+impl BlockRun {
     fn level(&self) -> f64 {
         self.sum / self.count as f64
     }
@@ -132,12 +132,12 @@ struct Boundary {
 }
 
 struct Chain {
-    runs: Vec<Run>,
+    runs: Vec<BlockRun>,
 }
 
 impl Chain {
     fn new(means: &[f64], noise: &[f64]) -> Self {
-        let runs = (0..means.len()).map(|index| Run {
+        let runs = (0..means.len()).map(|index| BlockRun {
             count: 1,
             sum: means[index],
             sum_of_variances: noise[index].powi(2).max(f64::MIN_POSITIVE.sqrt()),

@@ -14,7 +14,7 @@ use crate::report::fonts;
 /// Plotters' pixels in one unit of a drawing.
 pub const FINE: f32 = 20.0;
 
-type Done<T = ()> = Result<T, DrawingErrorKind<Infallible>>;
+type Drawn<T = ()> = Result<T, DrawingErrorKind<Infallible>>;
 
 #[derive(Default)]
 pub struct Canvas {
@@ -23,7 +23,7 @@ pub struct Canvas {
     pub dashes: &'static [f32],
 }
 
-pub struct Recorder<'a>(pub &'a RefCell<Canvas>);
+pub struct DrawingRecorder<'a>(pub &'a RefCell<Canvas>);
 
 pub fn fine(length: f32) -> u32 {
     (length * FINE).round() as u32
@@ -37,29 +37,29 @@ fn colour(colour: BackendColor) -> Colour {
     Colour(colour.rgb.into())
 }
 
-impl Recorder<'_> {
-    fn push(&self, item: Item) -> Done {
+impl DrawingRecorder<'_> {
+    fn push(&self, item: Item) -> Drawn {
         self.0.borrow_mut().drawing.items.push(item);
         Ok(())
     }
 }
 
-impl DrawingBackend for Recorder<'_> {
+impl DrawingBackend for DrawingRecorder<'_> {
     type ErrorType = Infallible;
 
     fn get_size(&self) -> (u32, u32) {
         self.0.borrow().drawing.size.map(fine).into()
     }
 
-    fn ensure_prepared(&mut self) -> Done {
+    fn ensure_prepared(&mut self) -> Drawn {
         Ok(())
     }
 
-    fn present(&mut self) -> Done {
+    fn present(&mut self) -> Drawn {
         Ok(())
     }
 
-    fn draw_pixel(&mut self, point: BackendCoord, ink: BackendColor) -> Done {
+    fn draw_pixel(&mut self, point: BackendCoord, ink: BackendColor) -> Drawn {
         self.push(Item::rectangle(coarse(point), [1.0 / FINE; 2], colour(ink)))
     }
 
@@ -68,7 +68,7 @@ impl DrawingBackend for Recorder<'_> {
         from: BackendCoord,
         to: BackendCoord,
         style: &S,
-    ) -> Done {
+    ) -> Drawn {
         self.draw_path([from, to], style)
     }
 
@@ -76,7 +76,7 @@ impl DrawingBackend for Recorder<'_> {
         &mut self,
         path: I,
         style: &S,
-    ) -> Done {
+    ) -> Drawn {
         let stroke = Stroke {
             colour: colour(style.color()),
             width: style.stroke_width() as f32 / FINE,
@@ -92,7 +92,7 @@ impl DrawingBackend for Recorder<'_> {
         &mut self,
         corners: I,
         style: &S,
-    ) -> Done {
+    ) -> Drawn {
         self.push(Item::Area(
             without_idle_points(corners.into_iter().map(coarse)),
             colour(style.color()),
@@ -100,7 +100,7 @@ impl DrawingBackend for Recorder<'_> {
         ))
     }
 
-    fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, at: BackendCoord) -> Done {
+    fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, at: BackendCoord) -> Drawn {
         let ([x, y], size) = (coarse(at), style.size() as f32 / FINE);
         let anchor = match style.anchor().h_pos {
             HPos::Left => 0.0,
@@ -118,7 +118,7 @@ impl DrawingBackend for Recorder<'_> {
         )
     }
 
-    fn estimate_text_size<S: BackendTextStyle>(&self, text: &str, style: &S) -> Done<(u32, u32)> {
+    fn estimate_text_size<S: BackendTextStyle>(&self, text: &str, style: &S) -> Drawn<(u32, u32)> {
         Ok((
             fonts::width(text, style.size() as f32, false) as u32,
             style.size() as u32,

@@ -5,7 +5,7 @@ use std::convert::Infallible;
 
 use plotters::prelude::*;
 
-use super::backend::{Canvas, FINE, Recorder, coarse, fine};
+use super::backend::{Canvas, DrawingRecorder, FINE, coarse, fine};
 use super::drawing::{Colour, Drawing, Item, Label, Stroke};
 use super::ticks::Ticks;
 use super::{Axis, Figure, Ink, Line, Pen, Shape, legend};
@@ -19,7 +19,7 @@ const RIGHT_MARGIN: f32 = 19.0;
 const TICK: f32 = 4.0;
 const MARKERS_PER_CURVE: usize = 5;
 
-type Chart<'a, 'b> = ChartContext<'a, Recorder<'b>, Cartesian2d<Ticks, Ticks>>;
+type Chart<'a, 'b> = ChartContext<'a, DrawingRecorder<'b>, Cartesian2d<Ticks, Ticks>>;
 type Drawn = Result<(), DrawingAreaErrorKind<Infallible>>;
 
 impl Axis {
@@ -91,7 +91,7 @@ impl Figure {
                 .map(|value| fonts::width(&y_ticks.label(*value), TYPE_SIZE, false))
                 .fold(0.0, f32::max);
 
-        let area = Recorder(canvas).into_drawing_area();
+        let area = DrawingRecorder(canvas).into_drawing_area();
         let mut chart = ChartBuilder::on(&area)
             .margin_top(fine(top))
             .margin_right(fine(RIGHT_MARGIN))

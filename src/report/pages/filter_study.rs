@@ -2,7 +2,7 @@
 
 use super::{axis, capitalized};
 use crate::report::{Axis, Block, Document, Figure, Head, Ink, Line, Phrase, Scale, Shape, Table};
-use crate::study::filter_study::{FilterStudy, Pulse, SHAPES};
+use crate::study::filter_study::{FilterStudy, FilteredPulse, SHAPES};
 use crate::text::number::significant;
 use crate::units::Kind;
 
@@ -29,7 +29,7 @@ pub fn document(study: &FilterStudy) -> Document {
         ]
     }));
     let mut table = Table::new("", heads);
-    for Pulse {
+    for FilteredPulse {
         shape,
         duration_s,
         peak_ratio,

@@ -1,19 +1,19 @@
 //! Occupant risk: each value beside its limit, and the histories behind them.
 
 use super::{verdict, warning};
-use crate::assess::risk::{AXES, Criterion, Edition, Histories, Quantity, Risk, Standard};
+use crate::assess::risk::{AXES, Edition, Histories, Risk, RiskCriterion, RiskUnit, Standard};
 use crate::report::{
     Axis, Block, Cell, Figure, Head, Ink, Line, Mark, Phrase, Scale, Table, Tone, phrase,
 };
 use crate::signal::thin::Points;
 use crate::units::Kind;
 
-fn scale(quantity: Quantity) -> Scale {
+fn scale(quantity: RiskUnit) -> Scale {
     match quantity {
-        Quantity::Velocity => Scale::of(Kind::Velocity),
-        Quantity::Acceleration => Scale::fixed("g", 1.0, 2),
-        Quantity::Angle => Scale::of(Kind::Angle),
-        Quantity::Index => Scale::fixed("", 1.0, 3),
+        RiskUnit::Velocity => Scale::of(Kind::Velocity),
+        RiskUnit::Acceleration => Scale::fixed("g", 1.0, 2),
+        RiskUnit::Angle => Scale::of(Kind::Angle),
+        RiskUnit::Index => Scale::fixed("", 1.0, 3),
     }
 }
 
@@ -92,7 +92,7 @@ pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Block> {
     blocks
 }
 
-fn table(criteria: &[Criterion]) -> Table {
+fn table(criteria: &[RiskCriterion]) -> Table {
     let milliseconds = Scale::milliseconds();
     let heads = vec![
         Head::text("Measure"),
@@ -173,7 +173,7 @@ fn figures(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Figure> {
         figure(
             "asi",
             "Acceleration severity index",
-            Axis::new("ASI", scale(Quantity::Index)),
+            Axis::new("ASI", scale(RiskUnit::Index)),
             std::slice::from_ref(&histories.asi),
             &[""],
         ),

@@ -1,7 +1,7 @@
 //! The soil qualification of tests that the matrix marks for it.
 
 use super::station;
-use crate::assess::soil::{Measure, Qualification};
+use crate::assess::soil::{DecidingForce, Qualification};
 use crate::report::{Block, Cell, Head, Phrase, Scale, Table, phrase};
 use crate::units::Kind;
 
@@ -10,7 +10,7 @@ pub fn blocks(tests: &[(&str, Qualification)]) -> Vec<Block> {
         return Vec::new();
     };
     let force = Scale::of(Kind::Force);
-    let measure = if limits.decided_by == Measure::Least {
+    let measure = if limits.decided_by == DecidingForce::Least {
         "least"
     } else {
         "mean"

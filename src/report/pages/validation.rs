@@ -2,7 +2,7 @@
 
 use super::{axis, verdict, warning};
 use crate::assess::validate::Grade;
-use crate::assess::validate::{Compared, Curves, Scores, Validation};
+use crate::assess::validate::{Compared, ComparedCurves, Scores, Validation};
 use crate::report::{
     Axis, Block, Cell, Figure, Head, Ink, Line, Phrase, Scale, Table, Tone, phrase,
 };
@@ -11,7 +11,7 @@ use crate::units::{Kind, Unit};
 use crate::verdict::Verdict;
 
 /// Figures' names start with `prefix`.
-pub fn blocks(validation: &Validation, curves: &Curves, prefix: &str) -> Vec<Block> {
+pub fn blocks(validation: &Validation, curves: &ComparedCurves, prefix: &str) -> Vec<Block> {
     let time = Scale::of(Kind::Time);
     let filter = validation
         .cfc

@@ -19,16 +19,16 @@ const MARGIN: f32 = 50.0;
 const CONTENTS_ROW: f32 = 15.0;
 
 /// An entry of the contents: its title, its depth and its page.
-struct Entry(String, usize, usize);
+struct ContentsEntry(String, usize, usize);
 
-struct Layout {
+struct PageLayout {
     size: [f32; 2],
     look: Look,
 }
 
 /// A report with no `sheets` and few pages goes without a title page and contents.
 pub fn render(report: &Document, sheets: &[Document], look: Look, paper: Paper) -> Result<Vec<u8>> {
-    let layout = Layout {
+    let layout = PageLayout {
         size: if paper == Paper::Letter {
             [612.0, 792.0]
         } else {
@@ -46,17 +46,17 @@ pub fn render(report: &Document, sheets: &[Document], look: Look, paper: Paper) 
             .collect(),
         layout.height(),
     );
-    let mut entries: Vec<Entry> = sections
+    let mut entries: Vec<ContentsEntry> = sections
         .into_iter()
-        .map(|(title, page)| Entry(title, 0, page))
+        .map(|(title, page)| ContentsEntry(title, 0, page))
         .collect();
     if is_book {
-        entries.push(Entry("Test sheets".into(), 0, pages.len()));
+        entries.push(ContentsEntry("Test sheets".into(), 0, pages.len()));
         entries.extend(
             sheets
                 .iter()
                 .enumerate()
-                .map(|(index, sheet)| Entry(sheet.title.clone(), 1, pages.len() + index)),
+                .map(|(index, sheet)| ContentsEntry(sheet.title.clone(), 1, pages.len() + index)),
         );
         pages.par_extend(sheets.par_iter().map(|sheet| layout.sheet(sheet)));
         // The contents' length does not depend on the page numbers in them.
@@ -81,7 +81,7 @@ pub fn render(report: &Document, sheets: &[Document], look: Look, paper: Paper) 
     write::pdf(&report.title, &pages, &entries, layout.size)
 }
 
-impl Layout {
+impl PageLayout {
     fn width(&self) -> f32 {
         self.size[0] - 2.0 * MARGIN
     }
@@ -162,8 +162,8 @@ impl Layout {
         page
     }
 
-    fn contents(&self, entries: &[Entry]) -> Vec<Strip> {
-        let row = |Entry(title, depth, page): &Entry| {
+    fn contents(&self, entries: &[ContentsEntry]) -> Vec<Strip> {
+        let row = |ContentsEntry(title, depth, page): &ContentsEntry| {
             let (indent, width) = (14.0 * *depth as f32, self.width());
             let title = fonts::shorten(title, 9.5, width - indent - 50.0);
             let leader = Stroke {

@@ -39,7 +39,7 @@ pub fn set(table: &Table, typesetter: &Typesetter) -> Vec<Strip> {
         .zip(&most)
         .map(|(least, most)| least + (most - least) * (spare / wanted.max(1.0)).clamp(0.0, 1.0))
         .collect();
-    let grid = Grid {
+    let grid = TableGrid {
         table,
         typesetter,
         size,
@@ -123,14 +123,14 @@ fn halves(table: &Table) -> [Table; 2] {
     })
 }
 
-struct Grid<'a> {
+struct TableGrid<'a> {
     table: &'a Table,
     typesetter: &'a Typesetter,
     size: f32,
     widths: Vec<f32>,
 }
 
-impl Grid<'_> {
+impl TableGrid<'_> {
     fn left(&self, column: usize) -> f32 {
         self.widths[..column].iter().sum()
     }

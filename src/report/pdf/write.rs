@@ -15,7 +15,7 @@ use krilla::surface::Surface;
 use krilla::text::{Font, GlyphId, KrillaGlyph};
 
 use super::strip::Strip;
-use super::{Entry, MARGIN};
+use super::{ContentsEntry, MARGIN};
 use crate::error::{Error, Result};
 use crate::files::{FORMAT, VERSION};
 use crate::report::figure::drawing::{self, Colour, Item, Label};
@@ -27,7 +27,7 @@ type Fonts = HashMap<*const fonts::Font, Option<Font>>;
 pub(super) fn pdf(
     title: &str,
     pages: &[Strip],
-    entries: &[Entry],
+    entries: &[ContentsEntry],
     [width, height]: [f32; 2],
 ) -> Result<Vec<u8>> {
     let mut document = krilla::Document::new();
@@ -54,7 +54,9 @@ pub(super) fn pdf(
     }
     let mut outline = Outline::new();
     for family in entries.chunk_by(|_, next| next.1 > 0) {
-        let node = |Entry(title, _, page): &Entry| OutlineNode::new(title.clone(), top_of(*page));
+        let node = |ContentsEntry(title, _, page): &ContentsEntry| {
+            OutlineNode::new(title.clone(), top_of(*page))
+        };
         let mut parent = node(&family[0]);
         family[1..]
             .iter()

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use rand::{RngExt, SeedableRng};
 
-use super::post::{Collision, Flexible, Ground, Run, Target};
+use super::post::{Collision, Flexible, Ground, ImpactHistory, Target};
 use super::site::{Mode, Resonance, Site};
 use super::track::{Band, Disturbance};
 use super::{Random, either_sign};
@@ -14,7 +14,7 @@ use crate::simulate::GRAVITY;
 const EVER: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum FieldCondition {
     FlexiblePost,
     BouncingPost,
     WoodFracture,
@@ -46,7 +46,7 @@ pub enum Kind {
 }
 
 /// One simulated test, and its exact answers.
-pub struct Trial {
+pub struct SimulatedTest {
     pub mass: f64,
     pub speed: f64,
     pub rate: f64,
@@ -54,10 +54,10 @@ pub struct Trial {
     pub contact: f64,
     /// In g.
     pub record: Vec<f64>,
-    pub run: Run,
+    pub run: ImpactHistory,
 }
 
-impl Kind {
+impl FieldCondition {
     /// As `docs/accuracy.md` names it.
     pub fn words(self) -> &'static str {
         match self {
@@ -123,14 +123,14 @@ impl Kind {
         Self::FastRecorder,
     ];
 
-    pub fn trial(self, seed: u64) -> Trial {
+    pub fn trial(self, seed: u64) -> SimulatedTest {
         let random = &mut Random::seed_from_u64(1000 * seed + self as u64);
         let collision = self.collision(random);
         let run = collision.run();
         let mut site = ordinary_site(random);
         self.change_track(&mut site, &collision, run.pulse_duration(), random);
         self.change_instruments(&mut site, run.pulse_duration(), random);
-        Trial {
+        SimulatedTest {
             mass: collision.mass,
             speed: collision.speed,
             rate: site.rate,

@@ -72,19 +72,19 @@ pub struct Collision {
 }
 
 /// The motion from contact on, at every step.
-pub struct Run {
+pub struct ImpactHistory {
     pub force: Vec<f64>,
     pub travel: Vec<f64>,
 }
 
 /// One mass of the post.
 #[derive(Clone, Copy, Default)]
-struct Body {
+struct PostMass {
     position: f64,
     speed: f64,
 }
 
-impl Body {
+impl PostMass {
     fn advance(&mut self, acceleration: f64) {
         self.speed += acceleration * STEP;
         self.position += self.speed * STEP;
@@ -92,25 +92,25 @@ impl Body {
 }
 
 #[derive(Default)]
-struct State {
-    struck: Body,
-    buried: Body,
+struct PostState {
+    struck: PostMass,
+    buried: PostMass,
     soil_set: f64,
     has_snapped: bool,
     farthest: f64,
 }
 
 impl Collision {
-    pub fn run(&self) -> Run {
-        let mut run = Run {
+    pub fn run(&self) -> ImpactHistory {
+        let mut run = ImpactHistory {
             force: Vec::new(),
             travel: Vec::new(),
         };
-        let mut bogie = Body {
+        let mut bogie = PostMass {
             position: 0.0,
             speed: self.speed,
         };
-        let mut state = State::default();
+        let mut state = PostState::default();
         let [leans, gone] = self.leans_out;
         let gravity = if self.falls { GRAVITY } else { 0.0 };
         while (0.0..gone).contains(&bogie.position) && (run.force.len() as f64) < LONGEST / STEP {
@@ -124,7 +124,7 @@ impl Collision {
         run
     }
 
-    fn force(&self, bogie: Body, state: &mut State, grip: f64) -> f64 {
+    fn force(&self, bogie: PostMass, state: &mut PostState, grip: f64) -> f64 {
         // What has been crushed springs back by only 20 mm.
         let held = grip * (1.0 - (state.farthest - bogie.position) / 0.02).max(0.0);
         match self.target {
@@ -149,7 +149,7 @@ impl Collision {
 }
 
 impl Flexible {
-    fn force(&self, bogie: Body, state: &mut State, grip: f64) -> f64 {
+    fn force(&self, bogie: PostMass, state: &mut PostState, grip: f64) -> f64 {
         if state.has_snapped {
             return 0.0;
         }
@@ -184,7 +184,7 @@ impl Flexible {
     }
 }
 
-impl Run {
+impl ImpactHistory {
     /// The step at which the bogie stops or last pushes.
     fn end(&self) -> usize {
         let stop = self.travel.windows(2).position(|pair| pair[1] < pair[0]);

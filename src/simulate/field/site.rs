@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use rand_distr::{Distribution, StandardNormal};
 
-use super::post::Run;
+use super::post::ImpactHistory;
 use super::track::{Band, Disturbance};
 use super::{Random, STEP};
 use crate::simulate::GRAVITY;
@@ -67,7 +67,7 @@ pub struct Site {
 
 impl Site {
     /// The record's clock starts at zero, so contact is at `self.before`.
-    pub fn record(&self, run: &Run, mass: f64, random: &mut Random) -> Vec<f64> {
+    pub fn record(&self, run: &ImpactHistory, mass: f64, random: &mut Random) -> Vec<f64> {
         let count = ((self.before + self.after) * self.rate) as usize;
         let sensed = self.sensed(run, mass);
         let bands = self.bands.iter();
@@ -96,7 +96,7 @@ impl Site {
     }
 
     /// The impact as it reaches the converter, at every step.
-    fn sensed(&self, run: &Run, mass: f64) -> Vec<f64> {
+    fn sensed(&self, run: &ImpactHistory, mass: f64) -> Vec<f64> {
         let mut rigid: Vec<f64> = run.force.iter().map(|f| f / mass / GRAVITY).collect();
         rigid.resize(((run.pulse_duration() + RINGING) / STEP) as usize, 0.0);
         let mut sensed = rigid.clone();

@@ -3,16 +3,16 @@
 use super::{left_out, response_name, settings};
 use crate::report::{Axis, Block, Figure, Head, Ink, Line, Phrase, Scale, Shape, Table, phrase};
 use crate::study::Pool;
-use crate::study::pi::{Group, Groups};
+use crate::study::pi::{Groups, PiGroup};
 use crate::text::number::significant;
 
 const MOST_CURVES: usize = 12;
 
-fn symbol(group: &Group) -> String {
+fn symbol(group: &PiGroup) -> String {
     group.name.replace("pi", "π")
 }
 
-fn formula(pool: &Pool, group: &Group) -> Phrase {
+fn formula(pool: &Pool, group: &PiGroup) -> Phrase {
     let side = |sign: i64| {
         let factor = |(variable, power): &(crate::study::Response, num_rational::Rational64)| {
             let exponent = match (power * sign).to_string().as_str() {
@@ -132,7 +132,7 @@ fn figures(pool: &Pool, groups: &Groups) -> Vec<Figure> {
                 .collect(),
             None => vec![Line::curve("", points(&tests), Ink::Series(0)).shaped(Shape::Dots)],
         };
-        let axis = |group: &Group| Axis::new(symbol(group), Scale::fixed("", 1.0, 3));
+        let axis = |group: &PiGroup| Axis::new(symbol(group), Scale::fixed("", 1.0, 3));
         let caption = phrase![
             format!("{} against {}", symbol(first), symbol(second)),
             if held.is_empty() { "" } else { ": " },

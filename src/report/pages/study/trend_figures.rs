@@ -6,16 +6,20 @@ use crate::report::{Axis, Figure, Ink, Line, Scale, Shape, phrase};
 use crate::series::Value;
 use crate::signal::stats::{largest, smallest};
 use crate::study::Pool;
-use crate::study::fit::{Fit, Point};
+use crate::study::fit::{Fit, FittedTest};
 
 const MOST_FIGURES: usize = 4;
 const MOST_CURVES: usize = 6;
 const STEPS: usize = 30;
 
 /// Points that agree in some parameters, in the order of those parameters' values.
-fn families<'a>(pool: &Pool, points: &[&'a Point], parameters: &[usize]) -> Vec<Vec<&'a Point>> {
-    let values = |point: &Point| &pool.specimens[point.specimen].values;
-    let ranks = |point: &Point| {
+fn families<'a>(
+    pool: &Pool,
+    points: &[&'a FittedTest],
+    parameters: &[usize],
+) -> Vec<Vec<&'a FittedTest>> {
+    let values = |point: &FittedTest| &pool.specimens[point.specimen].values;
+    let ranks = |point: &FittedTest| {
         parameters
             .iter()
             .map(|index| {
@@ -31,7 +35,7 @@ fn families<'a>(pool: &Pool, points: &[&'a Point], parameters: &[usize]) -> Vec<
             .partial_cmp(&ranks(b))
             .unwrap_or(std::cmp::Ordering::Equal)
     });
-    let agree = |a: &&Point, b: &&Point| {
+    let agree = |a: &&FittedTest, b: &&FittedTest| {
         parameters.iter().all(|index| {
             pool.same(
                 *index,
@@ -59,7 +63,7 @@ pub fn all(pool: &Pool, fit: &Fit) -> Vec<Figure> {
         .copied()
         .filter(|index| Some(*index) != along)
         .collect();
-    let trend = |(points, number): (&Vec<&Point>, usize)| {
+    let trend = |(points, number): (&Vec<&FittedTest>, usize)| {
         let held = settings(
             pool,
             &categories,
@@ -107,19 +111,19 @@ pub fn all(pool: &Pool, fit: &Fit) -> Vec<Figure> {
 fn trend_lines(
     pool: &Pool,
     fit: &Fit,
-    points: &[&Point],
+    points: &[&FittedTest],
     along: usize,
     others: &[usize],
 ) -> Vec<Line> {
-    let values = |point: &Point| &pool.specimens[point.specimen].values;
-    let x = |point: &Point| {
+    let values = |point: &FittedTest| &pool.specimens[point.specimen].values;
+    let x = |point: &FittedTest| {
         values(point)[along]
             .as_ref()
             .and_then(Value::number)
             .unwrap_or(f64::NAN)
     };
     let places: Vec<f64> = points.iter().map(|point| x(point)).collect();
-    let curve = |point: &Point, which: usize| {
+    let curve = |point: &FittedTest, which: usize| {
         let mut post = values(point).clone();
         let at = |step: usize| {
             let place = smallest(&places)
@@ -129,7 +133,7 @@ fn trend_lines(
         };
         (0..=STEPS).map(at).collect::<Vec<_>>()
     };
-    let dots = |points: &[&Point]| {
+    let dots = |points: &[&FittedTest]| {
         points
             .iter()
             .map(|point| [x(point), point.measured])
@@ -137,7 +141,7 @@ fn trend_lines(
     };
     // A width keeps its colour from one figure to the next.
     let everywhere = families(pool, &fit.points.iter().collect::<Vec<_>>(), others);
-    let ink = |point: &Point| {
+    let ink = |point: &FittedTest| {
         Ink::Series(
             everywhere
                 .iter()
@@ -146,7 +150,7 @@ fn trend_lines(
         )
     };
     let families = families(pool, points, others);
-    let label = |point: &Point| {
+    let label = |point: &FittedTest| {
         if others.is_empty() {
             "Tests".into()
         } else {
@@ -188,10 +192,10 @@ fn trend_lines(
 fn predicted_against_measured(
     pool: &Pool,
     fit: &Fit,
-    by_category: &[Vec<&Point>],
+    by_category: &[Vec<&FittedTest>],
     categories: &[usize],
 ) -> Figure {
-    let predicted = |point: &Point| {
+    let predicted = |point: &FittedTest| {
         point
             .left_out_prediction
             .filter(|_| fit.loo_error.is_some())
