@@ -1,24 +1,5 @@
 //! Helpers for `compare.py`: writes simulated recordings, and times the filter.
 
-#![allow(
-    dead_code,
-    unused_imports,
-    reason = "modules of the library are included whole"
-)]
-
-#[path = "../src/error/mod.rs"]
-mod error;
-#[path = "../src/signal/mod.rs"]
-mod signal;
-#[path = "../src/simulate/mod.rs"]
-mod simulate;
-#[path = "../src/text/mod.rs"]
-mod text;
-#[path = "../src/units/mod.rs"]
-mod units;
-#[path = "../src/warning.rs"]
-mod warning;
-
 mod recording;
 
 use std::error::Error;
@@ -40,7 +21,6 @@ fn main() -> Result<(), Box<dyn Error>> {
 fn record(folder: &Path, tests: u64, seconds: f64) -> Result<(), Box<dyn Error>> {
     std::fs::create_dir_all(folder)?;
     let write = |index: u64| {
-        let scenario = recording::scenario(index);
         recording::write(
             &mut std::io::BufWriter::new(std::fs::File::create(
                 folder.join(format!("SIM-{index}.csv")),
@@ -50,9 +30,9 @@ fn record(folder: &Path, tests: u64, seconds: f64) -> Result<(), Box<dyn Error>>
         )?;
         Ok(format!(
             "SIM-{index},{},{},{}\n",
-            scenario.bogie_mass,
-            scenario.speed,
-            recording::embedment(index)
+            recording::BOGIE_KG,
+            recording::speed_m_s(index),
+            recording::embedment_mm(index)
         ))
     };
     let rows = (0..tests)
@@ -73,18 +53,18 @@ fn filter(channels: usize, samples: usize) -> Result<(), Box<dyn Error>> {
             .collect::<Vec<f64>>();
         channels
     ];
-    let filter = signal::cfc::Cfc::new(60.0, 1e4)?;
+    let filter = bogie::Cfc::new(60.0, 1e4)?;
     let once = || {
         let mut outputs = inputs.clone();
         let start = Instant::now();
         outputs
             .par_iter_mut()
-            .for_each(|channel| filter.apply_in_place(channel));
-        (start.elapsed().as_secs_f64(), outputs[0][samples / 2])
+            .try_for_each(|channel| filter.filter_in_place(channel))?;
+        bogie::Result::Ok((start.elapsed().as_secs_f64(), outputs[0][samples / 2]))
     };
     // The peer, too, is timed after a first call.
-    once();
-    let (seconds, value) = once();
+    once()?;
+    let (seconds, value) = once()?;
     println!("{seconds} {value}");
     Ok(())
 }

@@ -4,37 +4,66 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-/// The codes are public interface; `docs/warnings.md` explains each.
+/// The kind of a [`Warning`]. It prints as in the JSON, such as `uncertain-contact`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Code {
+    /// The file says that the channel has been filtered before.
     AlreadyFiltered,
+    /// The signal reached the end of its range.
     Clipped,
+    /// The contact switch cannot be used, or disagrees with the signal.
     ContactSwitch,
+    /// The file ends in the middle of its data.
     CutLine,
+    /// The file marks the channel as faulty or doubtful.
     DoubtfulChannel,
+    /// Samples are missing or stuck.
     Dropout,
+    /// A result is beyond what such a test can give.
     Implausible,
+    /// The signal rises before the given contact.
     LateContact,
+    /// The rate is below what the filter's class should have.
     LowSampleRate,
+    /// Something in the test matrix is doubtful.
     Matrix,
+    /// The record has too little before contact to show its offset.
     NoBaseline,
+    /// No impact stands out at the given contact.
     NoImpact,
+    /// Something that was asked for could not be done.
     NotDone,
+    /// The given offset is not what the record shows.
     OffsetMismatch,
+    /// Most of what a validation compares is quiet.
     QuietOverlap,
+    /// The record ends during the test.
     RecordEnded,
+    /// Two recorders of one test give different results.
     RecordersDisagree,
+    /// Samples were interpolated onto another clock.
     Resampled,
+    /// The level before contact is not steady.
     RestlessBaseline,
+    /// The record holds more than one impact.
     SeveralImpacts,
+    /// The pulse is so short that the filter distorts it.
     ShortPulse,
+    /// The speed trap and the given speed disagree.
     SpeedMismatch,
+    /// Time zero, or a stated contact, is not where the impact starts.
     TimeZero,
+    /// Contact may as well be at another time.
     UncertainContact,
+    /// The end may as well be at another time.
     UncertainEnd,
+    /// A given unit or rate replaced the file's own.
     UnitOverridden,
+    /// The header does not match the columns.
     UnmatchedNames,
+    /// The level after the test is not the level before it.
     ZeroShift,
 }
 
@@ -44,15 +73,18 @@ impl fmt::Display for Code {
     }
 }
 
+/// A doubt about a result that does not stop it from being given.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Warning {
+    /// Its kind.
     pub code: Code,
     /// The evidence, then the remedy.
     pub message: String,
 }
 
 impl Warning {
-    pub fn new(code: Code, message: impl Into<String>) -> Self {
+    pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
         Self {
             code,
             message: message.into(),

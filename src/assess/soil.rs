@@ -74,14 +74,14 @@ impl SoilLimits {
                 .zip(curves.at(values, self.to_m))
         };
         let inside = curves
-            .deflection
+            .deflection_m
             .iter()
-            .zip(&curves.force)
+            .zip(&curves.force_n)
             .filter(|(at, _)| (self.from_m..=self.to_m).contains(at))
             .map(|(_, force)| *force);
         self.judge(
-            ends(&curves.force).map(|(first, last)| inside.fold(first.min(last), f64::min)),
-            ends(&curves.energy),
+            ends(&curves.force_n).map(|(first, last)| inside.fold(first.min(last), f64::min)),
+            ends(&curves.energy_j),
         )
     }
 

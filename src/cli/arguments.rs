@@ -80,7 +80,7 @@ impl Sensor {
     pub fn setup(&self) -> Setup {
         Setup {
             unit: self.unit.clone(),
-            sample_rate: si(self.sample_rate),
+            sample_rate_hz: si(self.sample_rate),
             sensitivity: self.sensitivity.clone(),
             ..Setup::default()
         }

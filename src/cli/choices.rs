@@ -8,19 +8,19 @@ use crate::reduce::Method;
 use crate::study::dyna::SolverUnits;
 use crate::units::System;
 
-struct Choice<T> {
+struct Offered<T> {
     word: PossibleValue,
     value: T,
 }
 
-fn choice<T>(word: &'static str, value: T) -> Choice<T> {
-    Choice {
+fn choice<T>(word: &'static str, value: T) -> Offered<T> {
+    Offered {
         word: PossibleValue::new(word),
         value,
     }
 }
 
-impl<T> Choice<T> {
+impl<T> Offered<T> {
     fn help(self, help: &'static str) -> Self {
         Self {
             word: self.word.help(help),
@@ -30,7 +30,7 @@ impl<T> Choice<T> {
 }
 
 fn one_of<T: Copy + Send + Sync + 'static>(
-    choices: Vec<Choice<T>>,
+    choices: Vec<Offered<T>>,
 ) -> impl TypedValueParser<Value = T> {
     let words: Vec<PossibleValue> = choices.iter().map(|own| own.word.clone()).collect();
     let choices = std::sync::Arc::new(choices);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Outcome;
 use super::output;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::report::{Block, Document, Tone};
 use crate::results::{SeriesResult, Wanted};
 use crate::series::SeriesPlan;
@@ -30,16 +30,9 @@ impl Pooled {
         let mut results: Vec<SeriesResult> = Vec::new();
         for path in &self.series {
             let series = SeriesPlan::load(path)?;
-            if results
-                .iter()
-                .any(|earlier| earlier.series.is_same_as(&series))
-            {
-                return Err(Error::usage(
-                    "this series is named twice, so its tests would count double",
-                    "Name it once",
-                )
-                .in_file(path));
-            }
+            series
+                .check_not_among(results.iter().map(|earlier| &earlier.series))
+                .map_err(|error| error.in_file(path))?;
             results.push(SeriesResult::in_memory(series, Wanted::Numbers)?);
         }
         results.iter().for_each(tell_doubts);

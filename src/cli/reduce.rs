@@ -129,19 +129,19 @@ impl Arguments {
             end,
         } = &self.overrides;
         let setup = Setup {
-            mass: si(self.mass),
-            speed: si(self.speed),
+            mass_kg: si(self.mass),
+            speed_m_s: si(self.speed),
             channel: channel.clone(),
             sign: *sign,
-            offset: si(*offset),
-            contact: si(*contact),
+            offset_m_s2: si(*offset),
+            contact_s: si(*contact),
             contact_channel: contact_channel.clone(),
-            end: si(*end),
-            duration: si(*duration),
+            end_s: si(*end),
+            duration_s: si(*duration),
             trap_channel: self.trap_channel.clone(),
-            trap_spacing: si(self.trap_spacing),
+            trap_spacing_m: si(self.trap_spacing),
             method: self.method,
-            stations: stations.clone(),
+            stations_m: stations.clone(),
             ..self.sensor.setup()
         };
         let plan = TestPlan {

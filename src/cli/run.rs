@@ -7,7 +7,7 @@ use super::Outcome;
 use super::output::{self, Output};
 use crate::error::Result;
 use crate::pipeline::watch::Snapshot;
-use crate::pipeline::{self, Change, HeadlineKey, Moved, Options, Run, SeriesRun};
+use crate::pipeline::{self, Change, HeadlineKey, Moved, Options, SeriesRun, WorkspaceRun};
 use crate::report::{Block, Document, Phrase, Scale, Tone, pages, phrase, terminal};
 use crate::series::draft;
 use crate::series::workspace::{PROCESSED, RAW, REPORTS};
@@ -149,7 +149,7 @@ impl Arguments {
         })
     }
 
-    fn closing(&self, run: &Run) -> String {
+    fn closing(&self, run: &WorkspaceRun) -> String {
         if run.series.is_empty() {
             return format!(
                 "There is no series in {} yet. Put each in a folder of its own there, with a tests.csv.\n",
@@ -189,7 +189,7 @@ impl Arguments {
     }
 }
 
-fn to_json(run: &Run) -> Value {
+fn to_json(run: &WorkspaceRun) -> Value {
     let series = |series: &SeriesRun| {
         let mut object = series.result.as_ref().map_or_else(
             |error| json!({"name": series.name, "tests": [], "error": error.to_string()}),

@@ -43,7 +43,7 @@ impl Arguments {
         let request = SpectrumRequest {
             setup: Setup {
                 channel: self.channel,
-                sample_rate: si(self.sample_rate),
+                sample_rate_hz: si(self.sample_rate),
                 ..Setup::default()
             },
             class: self.cfc,

@@ -87,16 +87,16 @@ impl Arguments {
             self.align.or(settings.alignment),
         );
         let with_bogie = |sensor: Setup| Setup {
-            mass: si(self.mass),
-            speed: si(self.speed),
-            stations: DEFAULT_STATIONS.to_vec(),
+            mass_kg: si(self.mass),
+            speed_m_s: si(self.speed),
+            stations_m: DEFAULT_STATIONS.to_vec(),
             ..sensor
         };
         let sensors = [
             self.sensor.setup(),
             Setup {
                 unit: self.sim_unit,
-                sample_rate: si(self.sim_sample_rate),
+                sample_rate_hz: si(self.sim_sample_rate),
                 ..Setup::default()
             },
         ]

@@ -46,6 +46,11 @@ impl Error {
         self.0.kind
     }
 
+    /// The file that is at fault, if one is.
+    pub fn file(&self) -> Option<&Path> {
+        self.0.file.as_deref()
+    }
+
     /// What is wrong, as a clause in lower case.
     pub fn cause(&self) -> &str {
         &self.0.cause

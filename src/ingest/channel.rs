@@ -10,27 +10,29 @@ use crate::text::{count, quoted};
 use crate::units::{Unit, in_ms};
 use crate::warning::{Code, Warning};
 
+/// One signal of a recording, in the file's own unit, with its clock.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Channel {
-    pub name: String,
+    pub(crate) name: String,
     /// Other names that a user may give: a curve number, a column number, an ISO code.
-    pub aliases: Vec<String>,
+    pub(crate) aliases: Vec<String>,
     /// As the file spells it.
-    pub unit: Option<String>,
+    pub(crate) unit: Option<String>,
     /// NaN where a sample is missing.
-    pub values: Vec<f64>,
-    pub clock: Clock,
-    pub role: Role,
-    pub stated: Stated,
+    pub(crate) values: Vec<f64>,
+    pub(crate) clock: Clock,
+    pub(crate) role: Role,
+    pub(crate) stated: Stated,
     /// The filter that the file says has already been applied.
-    pub filtered: Option<String>,
-    pub notes: Vec<String>,
-    pub warnings: Vec<Warning>,
-    pub lines: Lines,
+    pub(crate) filtered: Option<String>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) lines: Lines,
     /// Its place in a table, from 0.
-    pub column: Option<usize>,
+    pub(crate) column: Option<usize>,
     /// The file that holds the samples, if it is not the one that was opened.
-    pub file: Option<PathBuf>,
+    pub(crate) file: Option<PathBuf>,
 }
 
 /// What the file itself says about a channel's fitness to be reduced, best first.
@@ -155,12 +157,12 @@ pub struct Trace {
 }
 
 impl Channel {
-    pub fn known_unit(&self) -> Option<Unit> {
+    pub(crate) fn known_unit(&self) -> Option<Unit> {
         self.unit.as_deref().and_then(Unit::recognize)
     }
 
     /// The first time and the mean rate, as recorded.
-    pub fn timing(&self) -> Option<Grid> {
+    pub(crate) fn timing(&self) -> Option<Grid> {
         match &self.clock {
             Clock::Even(grid)
             | Clock::Stamped {
@@ -175,7 +177,7 @@ impl Channel {
     }
 
     /// One sample in `step`, if they are evenly spaced.
-    pub fn thinned(&self, step: usize) -> Option<Self> {
+    pub(crate) fn thinned(&self, step: usize) -> Option<Self> {
         let Clock::Even(grid) = self.clock else {
             return None;
         };
@@ -195,7 +197,7 @@ impl Channel {
         })
     }
 
-    pub fn already_filtered(&self) -> Option<Warning> {
+    pub(crate) fn already_filtered(&self) -> Option<Warning> {
         let message = format!(
             "The file says that {} is already filtered ({}); filtering it again lowers its peaks further. Export it unfiltered.",
             quoted(&self.name),
@@ -205,7 +207,7 @@ impl Channel {
     }
 
     /// Says which channel an error is about, and which file holds it.
-    pub fn blame(&self, error: Error) -> Error {
+    pub(crate) fn blame(&self, error: Error) -> Error {
         let error = error.at(format!("channel {}", quoted(&self.name)));
         self.file
             .iter()
@@ -213,7 +215,7 @@ impl Channel {
     }
 
     /// The line or sample of the file that holds a moment of a trace with this grid and time scale.
-    pub fn place_of(&self, grid: Grid, time_scale: f64, time: f64) -> String {
+    pub(crate) fn place_of(&self, grid: Grid, time_scale: f64, time: f64) -> String {
         self.lines.place(match &self.clock {
             Clock::Stamped { times, .. } => {
                 times.partition_point(|stamp| stamp * time_scale < time - 1e-9)
@@ -222,7 +224,7 @@ impl Channel {
         })
     }
 
-    pub fn trace(&self, given_rate: Option<f64>) -> Result<Trace> {
+    pub(crate) fn trace(&self, given_rate: Option<f64>) -> Result<Trace> {
         let (grid, values, warning) = match (&self.clock, given_rate) {
             (Clock::Even(grid), _) => (*grid, self.values.clone(), None),
             (

@@ -24,9 +24,7 @@ pub mod workbook;
 use std::path::Path;
 
 pub use binary::is_catching_panics;
-#[cfg(test)]
-pub use channel::Clock;
-pub use channel::{Channel, Role, Trace};
+pub use channel::{Channel, Clock, Lines, Role, Trace};
 pub use locate::{companions, could_be_recording, stem};
 pub use recording::Recording;
 

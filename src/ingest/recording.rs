@@ -8,21 +8,23 @@ use crate::error::{Error, Result};
 use crate::text::{listed, normalize, quoted, split_bracket, suggest};
 use crate::warning::Warning;
 
+/// The channels that one recorder took of one test.
 #[derive(Debug, Default)]
+#[non_exhaustive]
 pub struct Recording {
-    pub format: &'static str,
-    pub channels: Vec<Channel>,
+    pub(crate) format: &'static str,
+    pub(crate) channels: Vec<Channel>,
     /// How the file was read, where that is worth telling.
-    pub notes: Vec<String>,
-    pub warnings: Vec<Warning>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<Warning>,
     /// The file says that it comes from a model.
-    pub simulated: bool,
+    pub(crate) simulated: bool,
     /// Why no channel can be chosen by its name, if the names do not match the columns.
-    pub unmatched_names: Option<Error>,
+    pub(crate) unmatched_names: Option<Error>,
 }
 
 impl Recording {
-    pub fn new(format: &'static str, channels: Vec<Channel>) -> Self {
+    pub(crate) fn new(format: &'static str, channels: Vec<Channel>) -> Self {
         Self {
             format,
             channels,
@@ -92,7 +94,7 @@ impl Recording {
     }
 
     /// What every reader's result must hold to. Channels that share a name are numbered, so that each can be asked for.
-    pub(super) fn checked(mut self) -> Result<Self> {
+    pub(crate) fn checked(mut self) -> Result<Self> {
         limits::channels(self.channels.len())?;
         if self
             .channels

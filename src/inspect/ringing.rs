@@ -61,7 +61,7 @@ impl<'a> Ringing<'a> {
         channel: &'a Channel,
         request: &SpectrumRequest,
     ) -> Result<Self> {
-        let mut trace = channel.trace(request.setup.sample_rate)?;
+        let mut trace = channel.trace(request.setup.sample_rate_hz)?;
         let mut impact = None;
         if request.from.is_none() && request.to.is_none() {
             impact = select::impact_span(channel, &request.setup);

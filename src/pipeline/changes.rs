@@ -65,9 +65,9 @@ impl Headline {
             value,
         };
         let mut values = vec![
-            total(HeadlineKey::PeakForce, test.peak_force()),
-            total(HeadlineKey::MaxDeflection, test.max_deflection()),
-            total(HeadlineKey::Energy, test.energy()),
+            total(HeadlineKey::PeakForce, test.peak_force_n()),
+            total(HeadlineKey::MaxDeflection, test.max_deflection_m()),
+            total(HeadlineKey::Energy, test.energy_j()),
         ];
         for station in test.stations() {
             values.push(HeadlineValue {

@@ -38,7 +38,7 @@ pub trait Progress: Sync {
     fn advance(&self, _steps: u64) {}
 }
 
-pub struct Run {
+pub struct WorkspaceRun {
     pub series: Vec<SeriesRun>,
     /// Outputs that could not be written or removed.
     pub failures: Vec<Error>,
@@ -51,7 +51,7 @@ pub struct SeriesRun {
     pub changes: Vec<Change>,
 }
 
-impl Run {
+impl WorkspaceRun {
     pub fn all_went_well(&self) -> bool {
         let is_whole = |series: &SeriesRun| {
             series
@@ -91,7 +91,7 @@ impl RunContext<'_> {
     }
 }
 
-pub fn run(workspace: &Path, options: Options, progress: &dyn Progress) -> Result<Run> {
+pub fn run(workspace: &Path, options: Options, progress: &dyn Progress) -> Result<WorkspaceRun> {
     workspace::series_folders(workspace)?;
     let waiting = &|| progress.waiting();
     let processed = Store::open(&workspace.join(PROCESSED), waiting)?;
@@ -160,7 +160,7 @@ pub fn run(workspace: &Path, options: Options, progress: &dyn Progress) -> Resul
         failures.extend(store.close().err());
     }
     failures.sort_by_key(ToString::to_string);
-    Ok(Run {
+    Ok(WorkspaceRun {
         series: all,
         failures,
     })

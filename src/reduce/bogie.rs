@@ -36,7 +36,7 @@ impl Bogie {
         setup: &Setup,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
-        let (mass, mass_origin) = match (setup.mass, channel.stated.mass) {
+        let (mass, mass_origin) = match (setup.mass_kg, channel.stated.mass) {
             (Some(mass), _) => (mass, Origin::Given),
             (None, Some(mass)) => (mass, Origin::File),
             (None, None) => {
@@ -47,7 +47,7 @@ impl Bogie {
             }
         };
         let trap_speed = trap_speed(trap, setup, warnings)?;
-        let (speed, speed_origin) = match (setup.speed, trap_speed, channel.stated.speed) {
+        let (speed, speed_origin) = match (setup.speed_m_s, trap_speed, channel.stated.speed) {
             (Some(speed), _, _) => (speed, Origin::Given),
             (None, Some(speed), _) => (speed, Origin::Trap),
             (None, None, Some(speed)) => (speed, Origin::File),
@@ -105,7 +105,7 @@ fn trap_speed(
             (recording, None)
         }
     };
-    let (Some(name), Some(spacing)) = (name, setup.trap_spacing) else {
+    let (Some(name), Some(spacing)) = (name, setup.trap_spacing_m) else {
         return Err(Error::usage(
             "the speed trap needs both its channel and its spacing",
             "Give the trap channel and the trap spacing",
@@ -117,14 +117,14 @@ fn trap_speed(
     let rate = if has_own_clock {
         None
     } else {
-        setup.sample_rate
+        setup.sample_rate_hz
     };
     let speed = channel
         .trace(rate)
         .and_then(|trace| trap::speed(&trace, spacing, contact));
     match speed {
         Ok(speed) => Ok(Some(speed)),
-        Err(error) if setup.speed.is_some() => {
+        Err(error) if setup.speed_m_s.is_some() => {
             let message = format!(
                 "The given speed could not be checked: {}. Check the trap channel.",
                 error.cause()

@@ -122,7 +122,7 @@ impl Alternative {
             contact_time_s: self.picks.contact.value,
             end_time_s: self.trial.end_time(),
             offset_m_s2: self.picks.offset.value,
-            max_deflection_m: Curves::last(&curves.deflection),
+            max_deflection_m: Curves::last(&curves.deflection_m),
             energy_j: self.trial.energy(),
             average_forces_n: stations
                 .iter()
@@ -196,11 +196,11 @@ impl Alternative {
 }
 
 fn velocity_change(trial: &Trial) -> f64 {
-    trial.conditions.speed - Curves::last(&trial.curves.velocity)
+    trial.conditions.speed - Curves::last(&trial.curves.velocity_m_s)
 }
 
 fn is_large(shift: f64, chosen: &Trial) -> bool {
-    let mean_deceleration = velocity_change(chosen) / Curves::last(&chosen.curves.time);
+    let mean_deceleration = velocity_change(chosen) / Curves::last(&chosen.curves.time_s);
     shift.abs() > LEAST_SHIFT.max(MATERIAL * mean_deceleration)
 }
 
@@ -225,7 +225,7 @@ impl CandidateEffect {
             let from = chosen.curves.average_force(*station)?;
             share(from, other.curves.average_force(*station)?)
         };
-        let deflection = |trial: &Trial| Curves::last(&trial.curves.deflection);
+        let deflection = |trial: &Trial| Curves::last(&trial.curves.deflection_m);
         Self {
             average_force: stations
                 .iter()

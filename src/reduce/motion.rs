@@ -74,19 +74,19 @@ pub fn integrate(pulse: &Pulse, conditions: Conditions, method: Method) -> Motio
     let from_contact = |values: &[f64]| values[at_contact..].to_vec();
     let deflection = |distance: &f64| distance - travel[at_contact];
     let mut curves = Curves {
-        time: from_contact(&time),
-        acceleration: from_contact(&acceleration),
-        velocity: from_contact(&velocity),
-        deflection: travel[at_contact..].iter().map(deflection).collect(),
-        force: from_contact(&force),
-        energy: from_contact(&energy),
+        time_s: from_contact(&time),
+        acceleration_m_s2: from_contact(&acceleration),
+        velocity_m_s: from_contact(&velocity),
+        deflection_m: travel[at_contact..].iter().map(deflection).collect(),
+        force_n: from_contact(&force),
+        energy_j: from_contact(&energy),
         ..Curves::default()
     };
     if let (None, Some(spread)) = (stop, conditions.spread) {
         add_spread(&mut curves, pulse, for_motion, conditions, spread);
     }
     // A post cannot give the bogie energy, so less than none is noise.
-    for energy in &mut curves.energy {
+    for energy in &mut curves.energy_j {
         *energy = energy.max(0.0);
     }
     Motion {
@@ -103,7 +103,7 @@ fn add_spread(
     conditions: Conditions,
     spread: Spread,
 ) {
-    let last = curves.time.len() - 1;
+    let last = curves.time_s.len() - 1;
     let from = pulse.grid.index(conditions.latest_end);
     let to = pulse.grid.index(spread.until);
     let mut points = knots(from, to.min((pulse.raw.len() - 1) as f64));
@@ -120,11 +120,11 @@ fn add_spread(
     };
     let velocity: Vec<f64> = cumulative(&time, &above_floor(for_motion))
         .iter()
-        .map(|lost| (curves.velocity[last] - lost).max(0.0))
+        .map(|lost| (curves.velocity_m_s[last] - lost).max(0.0))
         .collect();
     let work = cumulative(&cumulative(&time, &velocity), &above_floor(&pulse.cfc60));
-    curves.energy[last] += conditions.mass * Curves::last(&work);
-    curves.velocity[last] = Curves::last(&velocity);
+    curves.energy_j[last] += conditions.mass * Curves::last(&work);
+    curves.velocity_m_s[last] = Curves::last(&velocity);
 }
 
 fn sample(values: &[f64], points: &[f64]) -> Vec<f64> {
@@ -142,15 +142,15 @@ fn knots(from: f64, to: f64) -> Vec<f64> {
 
 impl Curves {
     /// One of the curves where the deflection reaches a station; `None` if the test ended before.
-    pub fn at(&self, values: &[f64], deflection: f64) -> Option<f64> {
-        interpolate(&self.deflection, values, deflection)
+    pub(crate) fn at(&self, values: &[f64], deflection: f64) -> Option<f64> {
+        interpolate(&self.deflection_m, values, deflection)
     }
 
-    pub fn average_force(&self, station: f64) -> Option<f64> {
-        Some(self.at(&self.energy, station)? / station)
+    pub(crate) fn average_force(&self, station: f64) -> Option<f64> {
+        Some(self.at(&self.energy_j, station)? / station)
     }
 
-    pub fn last(values: &[f64]) -> f64 {
+    pub(crate) fn last(values: &[f64]) -> f64 {
         values.last().copied().unwrap_or(0.0)
     }
 }

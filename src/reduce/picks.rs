@@ -87,7 +87,7 @@ pub fn locate(
     warnings: &mut Vec<Warning>,
 ) -> Result<Located> {
     let survey = Survey::of(signal)?;
-    let contact = match (setup.contact, switch) {
+    let contact = match (setup.contact_s, switch) {
         (Some(time), _) => Some(given_contact(signal, time)?),
         (None, Some(switch)) => switch_contact(switch, &survey, setup, warnings)?,
         (None, None) => stated_contact(channel, signal, &survey, warnings),
@@ -123,7 +123,7 @@ fn at_event(
 ) -> Result<Located> {
     let known = Known {
         contact: contact.map(|contact| contact.value),
-        offset: setup.offset,
+        offset: setup.offset_m_s2,
     };
     let reading = detect::read(signal, survey, &event, known)?;
     let contact = contact.unwrap_or(Pick {
@@ -135,7 +135,7 @@ fn at_event(
     let picks = Picks {
         sign: event.sign,
         contact,
-        offset: offset(setup.offset, baseline),
+        offset: offset(setup.offset_m_s2, baseline),
         end: end(setup, contact.value, reading.ending.end)?,
         disturbed_until: baseline.and_then(|baseline| baseline.disturbed_until),
         gravity: reading.free_fall.map_or(0.0, |_| GRAVITY),
@@ -169,7 +169,7 @@ fn offset(given: Option<f64>, baseline: Option<&Baseline>) -> Pick {
 }
 
 fn end(setup: &Setup, contact: f64, lost: Option<End>) -> Result<EndPick> {
-    let time = match (setup.end, setup.duration) {
+    let time = match (setup.end_s, setup.duration_s) {
         (Some(_), Some(_)) => {
             return Err(Error::new(
                 "both an end time and a duration are given",
@@ -235,7 +235,7 @@ fn switch_contact(
     warnings: &mut Vec<Warning>,
 ) -> Result<Option<Pick>> {
     let signal =
-        Signal::scaled(channel, 1.0, setup.sample_rate).map_err(|error| channel.blame(error))?;
+        Signal::scaled(channel, 1.0, setup.sample_rate_hz).map_err(|error| channel.blame(error))?;
     let closures = switch::closures(&signal);
     let meets_impact = |time: &&f64| matches!(survey.impact_at(**time, None), Ok(Some(_)));
     let mut closure = closures.iter().find(meets_impact);
@@ -283,7 +283,7 @@ fn no_impact_at(contact: f64, survey: &Survey) -> Warning {
 fn whatever_follows(signal: &Signal, contact: f64, setup: &Setup) -> Event {
     let end = (contact + LONGEST_SLACK).min(signal.last_time());
     let baseline = Baseline::before(signal, contact, None);
-    let level = offset(setup.offset, baseline.as_ref()).value;
+    let level = offset(setup.offset_m_s2, baseline.as_ref()).value;
     let change = mean(&signal.values()[signal.between(contact, end)]) - level;
     Event {
         start: contact,

@@ -54,8 +54,8 @@ impl FieldCase {
 
     fn with_true_picks(kind: FieldCondition, seed: u64) -> Self {
         Self::with(kind, seed, |trial| Setup {
-            contact: Some(trial.contact),
-            duration: Some(trial.run.duration()),
+            contact_s: Some(trial.contact),
+            duration_s: Some(trial.run.duration()),
             ..Setup::default()
         })
     }
@@ -150,9 +150,9 @@ fn reduced(trial: &SimulatedTest, setup: Setup) -> crate::error::Result<Reductio
         ..Channel::default()
     };
     let setup = Setup {
-        mass: Some(trial.mass),
-        speed: Some(trial.speed),
-        stations: DEFAULT_STATIONS.to_vec(),
+        mass_kg: Some(trial.mass),
+        speed_m_s: Some(trial.speed),
+        stations_m: DEFAULT_STATIONS.to_vec(),
         tolerances: Tolerances {
             speed: 0.0,
             mass: 0.0,

@@ -7,65 +7,93 @@ use super::{Method, Sign};
 use crate::units::Kind;
 use crate::warning::Warning;
 
+/// The results of one test. The fields are named as in the command's JSON.
+/// An uncertainty is half the width of a 95 % interval, and times are on the recording's clock.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Reduction {
+    /// The name of the channel that was reduced.
     pub channel: String,
+    /// How it was filtered and integrated.
     pub method: Method,
+    /// The channel's rate.
     pub sample_rate_hz: f64,
+    /// The bogie's mass, as given or as the file states.
     pub mass_kg: f64,
+    /// The speed at contact.
     pub impact_speed_m_s: f64,
+    /// When the bogie met the post.
     pub contact_time_s: f64,
+    /// When the test ended.
     pub end_time_s: f64,
+    /// Why it ended.
     pub end_reason: EndReason,
+    /// The largest force, at CFC 60.
     pub peak_force_n: f64,
+    /// The largest force, at CFC 180.
     pub peak_force_cfc180_n: f64,
+    /// The bogie's travel from contact to the end.
     pub max_deflection_m: f64,
+    /// The work done on the post.
     pub energy_j: f64,
-    /// Half the width of the 95 % interval, as are all uncertainties.
+    /// The uncertainty of that work.
     pub energy_uncertainty_j: f64,
-    pub energy_largest_uncertainty: Cause,
+    pub(crate) energy_largest_uncertainty: Cause,
+    /// The speed that the bogie lost.
     pub velocity_change_m_s: f64,
+    /// One for each station of the setup.
     pub stations: Vec<Station>,
+    /// The sign of a deceleration in the file.
     pub sign: Sign,
-    /// In the file's own sign.
+    /// The offset that was removed, in the file's own sign.
     pub offset_m_s2: f64,
-    pub offset_window_s: Option<[f64; 2]>,
-    pub noise_m_s2: Option<f64>,
-    pub trap_speed_m_s: Option<f64>,
-    pub file_format: String,
-    pub channel_unit: String,
+    pub(crate) offset_window_s: Option<[f64; 2]>,
+    pub(crate) noise_m_s2: Option<f64>,
+    pub(crate) trap_speed_m_s: Option<f64>,
+    pub(crate) file_format: String,
+    pub(crate) channel_unit: String,
     /// What one unit of the channel was taken to be.
-    pub channel_scale_m_s2: f64,
-    pub choices: Choices,
+    pub(crate) channel_scale_m_s2: f64,
+    pub(crate) choices: Choices,
+    /// The uncertainty of the contact time.
     #[serde(default)]
     pub contact_uncertainty_s: Option<f64>,
-    /// `None` where the bogie stops, or the record does.
+    /// That of the end; `None` where the bogie stops, or the record does.
     #[serde(default)]
     pub end_uncertainty_s: Option<f64>,
     #[serde(default)]
-    pub offset_uncertainty_m_s2: Option<f64>,
+    pub(crate) offset_uncertainty_m_s2: Option<f64>,
     /// In a drop test, how long the record is in free fall before contact.
     #[serde(default)]
     pub free_fall_s: Option<f64>,
     /// The other readings of the record that the warnings name.
     #[serde(default)]
-    pub candidates: Vec<Candidate>,
-    pub tolerances: Tolerances,
+    pub(crate) candidates: Vec<Candidate>,
+    pub(crate) tolerances: Tolerances,
+    /// The recording says that it comes from a model.
     pub simulated: bool,
+    /// How the file was read, where that is worth telling.
     pub notes: Vec<String>,
+    /// Doubts about the results. Read these before using the numbers.
     pub warnings: Vec<Warning>,
 }
 
-/// The values are `None` where the test ended before the station.
+/// The results up to one deflection. They are `None` if the test ended before it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Station {
+    /// Where the station is.
     pub deflection_m: f64,
+    /// The energy over the deflection.
     pub average_force_n: Option<f64>,
+    /// The work done on the post so far.
     pub energy_j: Option<f64>,
+    /// Half the width of the force's 95 % interval.
     pub average_force_uncertainty_n: Option<f64>,
+    /// Half the width of the energy's.
     pub energy_uncertainty_j: Option<f64>,
-    pub largest_uncertainty: Option<Cause>,
-    pub other_method_average_force_n: Option<f64>,
+    pub(crate) largest_uncertainty: Option<Cause>,
+    pub(crate) other_method_average_force_n: Option<f64>,
 }
 
 /// Another set of picks, and its results.
@@ -90,17 +118,23 @@ pub enum Picked {
     Offset,
 }
 
+/// Why a test ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum EndReason {
+    /// The post no longer pushed on the bogie.
     ContactLost,
+    /// The bogie came to rest.
     Stopped,
+    /// The setup gave the end.
     Given,
+    /// The record ran out, so the totals are those of part of a test.
     RecordEnded,
 }
 
 impl EndReason {
-    pub fn code(self) -> &'static str {
+    pub(crate) fn code(self) -> &'static str {
         match self {
             Self::ContactLost => "contact-lost",
             Self::Stopped => "stopped",
@@ -109,7 +143,7 @@ impl EndReason {
         }
     }
 
-    pub fn words(self) -> &'static str {
+    pub(crate) fn words(self) -> &'static str {
         match self {
             Self::ContactLost => "contact lost",
             Self::Stopped => "bogie stopped",
@@ -160,17 +194,26 @@ impl Origin {
     }
 }
 
-/// From contact to the end of the test, in SI. Time is from contact; a deceleration is positive.
+/// A test from contact to its end, with a value of each curve for each sample.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Curves {
-    pub time: Vec<f64>,
-    pub acceleration: Vec<f64>,
-    pub velocity: Vec<f64>,
-    pub deflection: Vec<f64>,
-    pub force: Vec<f64>,
-    pub energy: Vec<f64>,
-    pub force_uncertainty: Vec<f64>,
-    pub energy_uncertainty: Vec<f64>,
+    /// Since contact.
+    pub time_s: Vec<f64>,
+    /// Filtered; a deceleration is positive.
+    pub acceleration_m_s2: Vec<f64>,
+    /// The bogie's speed.
+    pub velocity_m_s: Vec<f64>,
+    /// The bogie's travel since contact.
+    pub deflection_m: Vec<f64>,
+    /// On the post.
+    pub force_n: Vec<f64>,
+    /// The work done on the post so far.
+    pub energy_j: Vec<f64>,
+    /// Half the width of the force's 95 % interval.
+    pub force_uncertainty_n: Vec<f64>,
+    /// Half the width of the energy's.
+    pub energy_uncertainty_j: Vec<f64>,
 }
 
 /// One curve in SI, with the name that files give it.
@@ -189,14 +232,18 @@ impl<'a> CurveColumn<'a> {
 impl Curves {
     pub(crate) fn columns(&self) -> [CurveColumn<'_>; 8] {
         [
-            CurveColumn::new("time", Kind::Time, &self.time),
-            CurveColumn::new("acceleration", Kind::Acceleration, &self.acceleration),
-            CurveColumn::new("velocity", Kind::Velocity, &self.velocity),
-            CurveColumn::new("deflection", Kind::Length, &self.deflection),
-            CurveColumn::new("force", Kind::Force, &self.force),
-            CurveColumn::new("energy", Kind::Energy, &self.energy),
-            CurveColumn::new("force uncertainty", Kind::Force, &self.force_uncertainty),
-            CurveColumn::new("energy uncertainty", Kind::Energy, &self.energy_uncertainty),
+            CurveColumn::new("time", Kind::Time, &self.time_s),
+            CurveColumn::new("acceleration", Kind::Acceleration, &self.acceleration_m_s2),
+            CurveColumn::new("velocity", Kind::Velocity, &self.velocity_m_s),
+            CurveColumn::new("deflection", Kind::Length, &self.deflection_m),
+            CurveColumn::new("force", Kind::Force, &self.force_n),
+            CurveColumn::new("energy", Kind::Energy, &self.energy_j),
+            CurveColumn::new("force uncertainty", Kind::Force, &self.force_uncertainty_n),
+            CurveColumn::new(
+                "energy uncertainty",
+                Kind::Energy,
+                &self.energy_uncertainty_j,
+            ),
         ]
     }
 }

@@ -90,7 +90,7 @@ pub fn needs(head: &Recording, setup: &Setup) -> Vec<Need> {
         .filter(|channel| is_named(channel))
         .count()
         == 1
-        && setup.sample_rate.is_none();
+        && setup.sample_rate_hz.is_none();
     let need = |channel: &Channel| {
         let among =
             |channels: &[&Channel]| channels.iter().any(|other| std::ptr::eq(*other, channel));
@@ -218,7 +218,7 @@ fn glance_step(rate: f64) -> usize {
 /// The velocity change from one sample in several. With no filter before it, a vibration can pass
 /// for an impact, so a glance may clear a channel of being the longitudinal one, but no more.
 fn at_a_glance(channel: &Channel, setup: &Setup) -> Result<f64> {
-    if setup.sample_rate.is_none()
+    if setup.sample_rate_hz.is_none()
         && let Some(grid) = channel.timing()
         && let Some(thinned) = channel.thinned(glance_step(grid.rate))
         && let Ok(change) = velocity_change(&thinned, setup)

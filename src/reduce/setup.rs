@@ -9,50 +9,91 @@ use crate::units::{INCH, Quantity};
 
 pub const DEFAULT_STATIONS: [f64; 4] = [5.0 * INCH, 10.0 * INCH, 15.0 * INCH, 20.0 * INCH];
 
-/// All in SI; times are on the recording's own clock.
-#[derive(Clone, Debug, Default, Serialize)]
+/// What is known of a test. Whatever is left `None` is taken from the file, or detected.
+///
+/// Times are on the recording's own clock.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Setup {
-    pub mass: Option<f64>,
-    pub speed: Option<f64>,
+    /// The bogie with its head and instruments.
+    pub mass_kg: Option<f64>,
+    /// At contact.
+    pub speed_m_s: Option<f64>,
+    /// The name of the longitudinal accelerometer.
     pub channel: Option<String>,
+    /// The channel's unit, such as "g", "m/s^2" or "V".
     pub unit: Option<String>,
-    pub sample_rate: Option<f64>,
-    pub sensitivity: Option<Quantity>,
+    /// For a file with no time column.
+    pub sample_rate_hz: Option<f64>,
+    pub(crate) sensitivity: Option<Quantity>,
+    /// The sign of a deceleration in the file.
     pub sign: Option<Sign>,
-    /// In the file's own sign.
-    pub offset: Option<f64>,
-    pub contact: Option<f64>,
+    /// What the channel reads at rest, in the file's own sign.
+    pub offset_m_s2: Option<f64>,
+    /// The time of contact.
+    pub contact_s: Option<f64>,
     /// A switch that changes state at contact. A given contact time wins over it.
     pub contact_channel: Option<String>,
-    pub end: Option<f64>,
-    /// The end, as a time since contact.
-    pub duration: Option<f64>,
+    /// The time at which the test ends.
+    pub end_s: Option<f64>,
+    /// The end as a time since contact, in place of `end_s`.
+    pub duration_s: Option<f64>,
+    /// The name of the speed trap's channel.
     pub trap_channel: Option<String>,
-    pub trap_spacing: Option<f64>,
+    /// The distance between the speed trap's targets.
+    pub trap_spacing_m: Option<f64>,
+    /// How the signal is filtered and integrated.
     pub method: Method,
-    pub stations: Vec<f64>,
-    pub tolerances: Tolerances,
+    /// The deflections at which the average force is given: by default 5, 10, 15 and 20 in.
+    pub stations_m: Vec<f64>,
+    pub(crate) tolerances: Tolerances,
 }
 
+impl Default for Setup {
+    fn default() -> Self {
+        Self {
+            mass_kg: None,
+            speed_m_s: None,
+            channel: None,
+            unit: None,
+            sample_rate_hz: None,
+            sensitivity: None,
+            sign: None,
+            offset_m_s2: None,
+            contact_s: None,
+            contact_channel: None,
+            end_s: None,
+            duration_s: None,
+            trap_channel: None,
+            trap_spacing_m: None,
+            method: Method::default(),
+            stations_m: DEFAULT_STATIONS.to_vec(),
+            tolerances: Tolerances::default(),
+        }
+    }
+}
+
+/// How a signal is filtered and integrated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Method {
-    /// Force from CFC 60 and motion from CFC 180, integrated from 20 ms before contact
+    /// Force from CFC 60 and motion from CFC 180, integrated from 20 ms before contact.
     #[default]
     J211,
-    /// CFC 60 for everything, integrated from contact, as in older reports
+    /// CFC 60 for everything, integrated from contact, as in older reports.
     Worksheet,
 }
 
 impl Method {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::J211 => "j211",
             Self::Worksheet => "worksheet",
         }
     }
 
-    pub fn other(self) -> Self {
+    pub(crate) fn other(self) -> Self {
         match self {
             Self::J211 => Self::Worksheet,
             Self::Worksheet => Self::J211,
@@ -62,15 +103,18 @@ impl Method {
 
 /// The sign of a deceleration in the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Sign {
+    /// The signal rises as the bogie slows.
     #[serde(rename = "+")]
     Positive,
+    /// The signal falls as the bogie slows.
     #[serde(rename = "-")]
     Negative,
 }
 
 impl Sign {
-    pub fn parse(text: &str) -> Result<Self> {
+    pub(crate) fn parse(text: &str) -> Result<Self> {
         match normalize(text).trim_start_matches('\'') {
             "+" | "+1" | "1" | "positive" | "pos" | "plus" => Ok(Self::Positive),
             "-" | "−" | "–" | "-1" | "negative" | "neg" | "minus" => Ok(Self::Negative),
@@ -81,7 +125,7 @@ impl Sign {
         }
     }
 
-    pub fn of(value: f64) -> Self {
+    pub(crate) fn of(value: f64) -> Self {
         if value < 0.0 {
             Self::Negative
         } else {
@@ -89,11 +133,11 @@ impl Sign {
         }
     }
 
-    pub fn factor(self) -> f64 {
+    pub(crate) fn factor(self) -> f64 {
         if self == Self::Positive { 1.0 } else { -1.0 }
     }
 
-    pub fn word(self) -> &'static str {
+    pub(crate) fn word(self) -> &'static str {
         if self == Self::Positive {
             "positive"
         } else {

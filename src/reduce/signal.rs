@@ -27,7 +27,7 @@ pub struct Signal {
 impl Signal {
     pub fn prepare(channel: &Channel, setup: &Setup) -> Result<Self> {
         let scale = scale::to_acceleration(channel, setup)?;
-        let mut signal = Self::scaled(channel, scale.factor, setup.sample_rate)?;
+        let mut signal = Self::scaled(channel, scale.factor, setup.sample_rate_hz)?;
         signal.trace.warnings.extend(scale.warning);
         Ok(Self {
             unit: scale.unit,

@@ -20,15 +20,19 @@ use crate::warning::Warning;
 /// The filter carries a bridged gap this far, s.
 const GAP_REACH: f64 = 0.005;
 
+/// A test as [`reduce`](crate::reduce()) gives it.
+#[non_exhaustive]
 pub struct Reduced {
+    /// Its numbers, and any doubts about them.
     pub result: Reduction,
+    /// Its force, deflection and energy against time.
     pub curves: Curves,
     signal: Signal,
     pulse: Pulse,
 }
 
 impl Reduced {
-    pub fn views(&self) -> Views {
+    pub(crate) fn views(&self) -> Views {
         Views::new(&self.signal, &self.pulse, &self.result)
     }
 }
@@ -47,7 +51,7 @@ pub fn reduce(
 
     // 2. Contact, end and offset.
     let switch = match &setup.contact_channel {
-        Some(name) if setup.contact.is_none() => Some(recording.channel(name)?),
+        Some(name) if setup.contact_s.is_none() => Some(recording.channel(name)?),
         _ => None,
     };
     let located = picks::locate(channel, switch, &signal, setup, &mut warnings).map_err(blame)?;
@@ -83,13 +87,13 @@ pub fn reduce(
         contact_time_s: picks.contact.value,
         end_time_s: trial.end_time(),
         end_reason: trial.end_reason,
-        peak_force_n: largest(&trial.curves.force),
+        peak_force_n: largest(&trial.curves.force_n),
         peak_force_cfc180_n: peak_force_at_cfc_180(&trial),
-        max_deflection_m: Curves::last(&trial.curves.deflection),
+        max_deflection_m: Curves::last(&trial.curves.deflection_m),
         energy_j: trial.energy(),
         energy_uncertainty_j: total.half_width,
         energy_largest_uncertainty: total.largest,
-        velocity_change_m_s: bogie.speed - Curves::last(&trial.curves.velocity),
+        velocity_change_m_s: bogie.speed - Curves::last(&trial.curves.velocity_m_s),
         stations: stations(&trial, &budget, setup),
         sign: picks.sign,
         offset_m_s2: picks.offset.value,
@@ -128,7 +132,7 @@ pub fn reduce(
     // 6. Doubts.
     let doubts = doubts::all(&result, &signal, &located, &trial.pulse);
     result.warnings.extend(doubts);
-    name_candidates(&mut result, &trial, &alternatives, &setup.stations);
+    name_candidates(&mut result, &trial, &alternatives, &setup.stations_m);
     let curves = budget.curves_with_intervals();
     Ok(Reduced {
         result,
@@ -158,9 +162,9 @@ fn inherited_warnings(
 /// A post cannot give the bogie energy. Only a given sign or offset can make it seem to.
 fn check_slows_down(trial: &Trial, setup: &Setup) -> Result<()> {
     let conditions = &trial.conditions;
-    let from_gravity = conditions.gravity * Curves::last(&trial.curves.time);
-    let gain = Curves::last(&trial.curves.velocity) - conditions.speed - from_gravity;
-    let is_given = setup.sign.is_some() || setup.offset.is_some();
+    let from_gravity = conditions.gravity * Curves::last(&trial.curves.time_s);
+    let gain = Curves::last(&trial.curves.velocity_m_s) - conditions.speed - from_gravity;
+    let is_given = setup.sign.is_some() || setup.offset_m_s2.is_some();
     if !is_given || gain < MATERIAL * conditions.speed {
         return Ok(());
     }
@@ -208,13 +212,13 @@ fn stations(trial: &Trial, budget: &Budget<'_>, setup: &Setup) -> Vec<Station> {
     let curves = &trial.curves;
     let by_other_method = motion::integrate(&trial.pulse, trial.conditions, setup.method.other());
     let station = |deflection: f64| {
-        let Some(energy) = curves.at(&curves.energy, deflection) else {
+        let Some(energy) = curves.at(&curves.energy_j, deflection) else {
             return Station {
                 deflection_m: deflection,
                 ..Station::default()
             };
         };
-        let point = curves.deflection.partition_point(|at| *at < deflection);
+        let point = curves.deflection_m.partition_point(|at| *at < deflection);
         let interval = budget.of_energy_at(point);
         Station {
             deflection_m: deflection,
@@ -226,7 +230,7 @@ fn stations(trial: &Trial, budget: &Budget<'_>, setup: &Setup) -> Vec<Station> {
             other_method_average_force_n: by_other_method.curves.average_force(deflection),
         }
     };
-    setup.stations.iter().copied().map(station).collect()
+    setup.stations_m.iter().copied().map(station).collect()
 }
 
 /// A candidate is named, with a warning, only if it would change the result.

@@ -51,11 +51,11 @@ fn case(seed: u64) -> Case {
     };
     let impact = scenario.run();
     let setup = Setup {
-        mass: Some(bogie_mass),
-        speed: Some(scenario.speed),
+        mass_kg: Some(bogie_mass),
+        speed_m_s: Some(scenario.speed),
         trap_channel: Some("Speed trap".into()),
-        trap_spacing: Some(18.0 * INCH),
-        stations: DEFAULT_STATIONS.to_vec(),
+        trap_spacing_m: Some(18.0 * INCH),
+        stations_m: DEFAULT_STATIONS.to_vec(),
         tolerances: Tolerances {
             speed: 0.0,
             mass: 0.0,
@@ -65,7 +65,7 @@ fn case(seed: u64) -> Case {
         ..Setup::default()
     };
     let exact_contact = Setup {
-        contact: Some(recorder.contact_time),
+        contact_s: Some(recorder.contact_time),
         ..setup.clone()
     };
     let rows = recorder.rows(&impact);

@@ -69,11 +69,11 @@ impl Trial {
 
     /// On the recording's clock.
     pub fn end_time(&self) -> f64 {
-        self.conditions.contact + Curves::last(&self.curves.time)
+        self.conditions.contact + Curves::last(&self.curves.time_s)
     }
 
     pub fn energy(&self) -> f64 {
-        Curves::last(&self.curves.energy)
+        Curves::last(&self.curves.energy_j)
     }
 }
 

@@ -180,14 +180,14 @@ impl<'a> Budget<'a> {
     /// The energy at the deflection of one point of the curves.
     pub fn of_energy_at(&self, point: usize) -> Interval {
         let curves = &self.trial.curves;
-        let mut interval = self.of_energy(point, curves.force[point]);
+        let mut interval = self.of_energy(point, curves.force_n[point]);
         interval.add(Cause::Filter, self.smoothing[point] / COVERAGE);
-        let momentum = self.trial.conditions.mass * curves.velocity[point];
+        let momentum = self.trial.conditions.mass * curves.velocity_m_s[point];
         interval.add(Cause::Noise, momentum * self.slow_ringing);
         for other in &self.alternatives {
             let theirs = &other.trial.curves;
-            let energy = theirs.at(&theirs.energy, curves.deflection[point]);
-            let difference = energy.unwrap_or(other.trial.energy()) - curves.energy[point];
+            let energy = theirs.at(&theirs.energy_j, curves.deflection_m[point]);
+            let difference = energy.unwrap_or(other.trial.energy()) - curves.energy_j[point];
             interval.add(Cause::of(other.doubt.picked()), difference / CANDIDATE);
         }
         interval
@@ -198,10 +198,10 @@ impl<'a> Budget<'a> {
         let Trial {
             curves, conditions, ..
         } = self.trial;
-        let last = curves.time.len() - 1;
+        let last = curves.time_s.len() - 1;
         let weight = conditions.mass * conditions.gravity;
         let mut interval = self.of_energy(last, weight);
-        let momentum = conditions.mass * curves.velocity[last];
+        let momentum = conditions.mass * curves.velocity_m_s[last];
         match (self.trial.end_reason, self.picks.end) {
             (EndReason::ContactLost, EndPick::Lost(end)) => {
                 interval.add(Cause::End, momentum * end.unseen_impulse);
@@ -214,7 +214,7 @@ impl<'a> Budget<'a> {
                 let timing = GIVEN_TIME.hypot(self.own_contact_error());
                 interval.add(
                     Cause::End,
-                    curves.force[last] * curves.velocity[last] * timing,
+                    curves.force_n[last] * curves.velocity_m_s[last] * timing,
                 );
             }
             _ => {}
@@ -234,10 +234,10 @@ impl<'a> Budget<'a> {
     fn of_energy(&self, point: usize, force: f64) -> Interval {
         let Conditions { mass, speed, .. } = self.trial.conditions;
         let curves = &self.trial.curves;
-        let time = curves.time[point];
-        let momentum = mass * curves.velocity[point];
-        let speed_lost = speed - curves.velocity[point];
-        let travel_lost = speed * time - curves.deflection[point];
+        let time = curves.time_s[point];
+        let momentum = mass * curves.velocity_m_s[point];
+        let speed_lost = speed - curves.velocity_m_s[point];
+        let travel_lost = speed * time - curves.deflection_m[point];
         let speed_noise = self.noise.of_integral(time + LEAD);
         let tolerances = self.tolerances;
 
@@ -258,7 +258,7 @@ impl<'a> Budget<'a> {
         );
         interval.add(
             Cause::Mass,
-            tolerances.mass / COVERAGE * curves.energy[point],
+            tolerances.mass / COVERAGE * curves.energy_j[point],
         );
         interval.add(
             Cause::Calibration,
@@ -271,10 +271,10 @@ impl<'a> Budget<'a> {
     fn of_force_at(&self, point: usize) -> Interval {
         let curves = &self.trial.curves;
         let before = point.saturating_sub(1);
-        let after = (point + 1).min(curves.time.len() - 1);
-        let slope = (curves.force[after] - curves.force[before])
-            / (curves.time[after] - curves.time[before]).max(1e-12);
-        let force = curves.force[point];
+        let after = (point + 1).min(curves.time_s.len() - 1);
+        let slope = (curves.force_n[after] - curves.force_n[before])
+            / (curves.time_s[after] - curves.time_s[before]).max(1e-12);
+        let force = curves.force_n[point];
         let mass = self.trial.conditions.mass;
         let tolerances = self.tolerances;
 
@@ -284,7 +284,7 @@ impl<'a> Budget<'a> {
         interval.add(Cause::Noise, mass * self.noise.at_cfc_60());
         interval.add(
             Cause::Speed,
-            slope * curves.time[point] * tolerances.speed / COVERAGE,
+            slope * curves.time_s[point] * tolerances.speed / COVERAGE,
         );
         interval.add(Cause::Mass, force * tolerances.mass / COVERAGE);
         interval.add(
@@ -295,12 +295,12 @@ impl<'a> Budget<'a> {
     }
 
     pub fn curves_with_intervals(&self) -> Curves {
-        let points = || 0..self.trial.curves.time.len();
+        let points = || 0..self.trial.curves.time_s.len();
         Curves {
-            force_uncertainty: points()
+            force_uncertainty_n: points()
                 .map(|point| self.of_force_at(point).half_width)
                 .collect(),
-            energy_uncertainty: points()
+            energy_uncertainty_j: points()
                 .map(|point| self.of_energy_at(point).half_width)
                 .collect(),
             ..self.trial.curves.clone()
@@ -319,12 +319,12 @@ fn smoothing(trial: &Trial) -> Vec<f64> {
         let index = pulse.grid.index(conditions.contact + time);
         conditions.mass * (at_index(&pulse.cfc180, index) - at_index(&pulse.cfc60, index))
     };
-    let differences: Vec<f64> = curves.time.iter().map(difference).collect();
+    let differences: Vec<f64> = curves.time_s.iter().map(difference).collect();
     // Whatever the method counted before contact, the true work there is zero.
     let finer_at_contact =
-        0.5 * conditions.mass * (conditions.speed.powi(2) - curves.velocity[0].powi(2));
-    let at_contact = finer_at_contact - curves.energy[0];
-    let work = cumulative(&curves.deflection, &differences);
+        0.5 * conditions.mass * (conditions.speed.powi(2) - curves.velocity_m_s[0].powi(2));
+    let at_contact = finer_at_contact - curves.energy_j[0];
+    let work = cumulative(&curves.deflection_m, &differences);
     work.iter().map(|work| work + at_contact).collect()
 }
 

@@ -94,17 +94,17 @@ fn validation(
     let test = ingest::read_all(&recorder.file, files)?;
     let simulation = ingest::read_all(file, files)?;
     let of_test = Setup {
-        mass: Some(result.mass_kg),
-        speed: Some(result.impact_speed_m_s),
-        contact: Some(result.contact_time_s),
+        mass_kg: Some(result.mass_kg),
+        speed_m_s: Some(result.impact_speed_m_s),
+        contact_s: Some(result.contact_time_s),
         trap_channel: None,
         ..recorder.setup.clone()
     };
     let of_simulation = Setup {
-        mass: of_test.mass,
-        speed: of_test.speed,
+        mass_kg: of_test.mass_kg,
+        speed_m_s: of_test.speed_m_s,
         method: result.method,
-        stations: job.stations.to_vec(),
+        stations_m: job.stations.to_vec(),
         unit: job.option("simulation unit").map(String::from),
         ..Setup::default()
     };

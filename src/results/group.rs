@@ -60,7 +60,7 @@ impl MeanCurve {
     fn of(curves: &[&Curves]) -> Self {
         let reach = curves
             .iter()
-            .map(|own| Curves::last(&own.deflection))
+            .map(|own| Curves::last(&own.deflection_m))
             .fold(f64::INFINITY, f64::min);
         let deflection: Vec<f64> = (0..=CURVE_POINTS)
             .map(|index| (reach * index as f64 / CURVE_POINTS as f64).min(reach))
@@ -77,11 +77,11 @@ impl MeanCurve {
             summaries
         };
         Self {
-            force: across(|own| &own.force, mean),
-            energy: across(|own| &own.energy, mean),
-            least_force: across(|own| &own.force, smallest),
-            most_force: across(|own| &own.force, largest),
-            force_deviation: across(|own| &own.force, deviation),
+            force: across(|own| &own.force_n, mean),
+            energy: across(|own| &own.energy_j, mean),
+            least_force: across(|own| &own.force_n, smallest),
+            most_force: across(|own| &own.force_n, largest),
+            force_deviation: across(|own| &own.force_n, deviation),
             deflection,
         }
     }

@@ -8,7 +8,7 @@ use crate::reduce::Station;
 use crate::series::{self, SeriesPlan};
 
 impl TestResult {
-    pub fn to_json(&self, series: &SeriesPlan) -> Value {
+    pub(crate) fn to_json(&self, series: &SeriesPlan) -> Value {
         if let Some(error) = &self.error {
             return json!({"test": self.plan.id, "error": error.to_string()});
         }
@@ -28,14 +28,14 @@ impl TestResult {
             "channel": null,
             "method": null,
             "sample_rate_hz": null,
-            "mass_kg": self.mass(),
-            "impact_speed_m_s": self.speed(),
+            "mass_kg": self.mass_kg(),
+            "impact_speed_m_s": self.impact_speed_m_s(),
             "contact_time_s": null,
             "end_time_s": null,
             "end_reason": null,
-            "peak_force_n": self.peak_force(),
-            "max_deflection_m": self.max_deflection(),
-            "energy_j": self.energy(),
+            "peak_force_n": self.peak_force_n(),
+            "max_deflection_m": self.max_deflection_m(),
+            "energy_j": self.energy_j(),
             "stations": if self.stations().is_empty() { unreached() } else { self.stations().to_vec() },
         });
         merge(&mut object, json!(self.reduction()));

@@ -112,14 +112,14 @@ fn recorded(job: &MeasuringJob<'_>, recorder: &RecorderPlan, mut result: Reducti
 /// A further recorder rides on the same bogie, so it takes what it lacks from the first.
 fn completed(own: &Setup, main: &Setup, first: &Reduction) -> Setup {
     let mut setup = own.clone();
-    setup.mass.get_or_insert(first.mass_kg);
-    if setup.end.is_none() {
-        setup.duration = setup.duration.or(main.duration);
+    setup.mass_kg.get_or_insert(first.mass_kg);
+    if setup.end_s.is_none() {
+        setup.duration_s = setup.duration_s.or(main.duration_s);
     }
-    if setup.speed.is_none() {
-        setup.speed = Some(first.impact_speed_m_s);
+    if setup.speed_m_s.is_none() {
+        setup.speed_m_s = Some(first.impact_speed_m_s);
         setup.trap_channel = None;
-        setup.trap_spacing = None;
+        setup.trap_spacing_m = None;
     }
     setup
 }

@@ -7,23 +7,26 @@ use crate::reduce::{Curves, Reduction, Station, Views};
 use crate::series::{Check, SeriesPlan, Status, TestPlan};
 use crate::warning::{Code, Warning};
 
+/// What became of one test of a series. Its results come from its recording, or else from the
+/// matrix, and are `None` if neither gives them.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct TestResult {
-    pub plan: TestPlan,
+    pub(crate) plan: TestPlan,
     /// The name of its files.
-    pub stem: String,
-    pub measured: Option<Measured>,
+    pub(crate) stem: String,
+    pub(crate) measured: Option<Measured>,
     /// These two are there only when something is to be made from them.
-    pub curves: Option<Curves>,
-    pub views: Option<Views>,
-    pub error: Option<Error>,
-    pub warnings: Vec<Warning>,
-    pub simulated: bool,
+    pub(crate) curves: Option<Curves>,
+    pub(crate) views: Option<Views>,
+    pub(crate) error: Option<Error>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) simulated: bool,
 }
 
 impl TestResult {
     /// `measuring` is `None` for a test that had nothing to measure.
-    pub fn new(
+    pub(crate) fn new(
         series: &SeriesPlan,
         plan: &TestPlan,
         stem: String,
@@ -77,6 +80,7 @@ impl TestResult {
         }
     }
 
+    /// All the results of its recording, if it has one that could be reduced.
     pub fn reduction(&self) -> Option<&Reduction> {
         self.measured
             .as_ref()
@@ -91,7 +95,7 @@ impl TestResult {
         self.plan.published.as_ref()
     }
 
-    /// Empty for a test with no results.
+    /// Its results at each station; empty for a test with no results.
     pub fn stations(&self) -> &[Station] {
         self.reduction()
             .map(|result| &result.stations[..])
@@ -99,41 +103,46 @@ impl TestResult {
             .unwrap_or(&[])
     }
 
-    pub fn station(&self, index: usize) -> Station {
+    pub(crate) fn station(&self, index: usize) -> Station {
         self.stations().get(index).cloned().unwrap_or_default()
     }
 
-    pub fn mass(&self) -> Option<f64> {
+    /// The bogie's mass.
+    pub fn mass_kg(&self) -> Option<f64> {
         self.reduction()
             .map(|result| result.mass_kg)
             .or(self.plan.mass)
     }
 
-    pub fn speed(&self) -> Option<f64> {
+    /// The speed at contact.
+    pub fn impact_speed_m_s(&self) -> Option<f64> {
         self.reduction()
             .map(|result| result.impact_speed_m_s)
             .or(self.plan.speed)
     }
 
-    pub fn peak_force(&self) -> Option<f64> {
+    /// The largest force.
+    pub fn peak_force_n(&self) -> Option<f64> {
         self.reduction()
             .map(|result| result.peak_force_n)
             .or_else(|| self.published()?.peak_force)
     }
 
-    pub fn max_deflection(&self) -> Option<f64> {
+    /// The deflection at the end.
+    pub fn max_deflection_m(&self) -> Option<f64> {
         self.reduction()
             .map(|result| result.max_deflection_m)
             .or_else(|| self.published()?.max_deflection)
     }
 
-    pub fn energy(&self) -> Option<f64> {
+    /// The work done on the post.
+    pub fn energy_j(&self) -> Option<f64> {
         self.reduction()
             .map(|result| result.energy_j)
             .or_else(|| self.published()?.energy)
     }
 
-    pub fn soil(&self, series: &SeriesPlan) -> Option<Qualification> {
+    pub(crate) fn soil(&self, series: &SeriesPlan) -> Option<Qualification> {
         if let Some(measured) = &self.measured {
             return measured.soil.clone();
         }
@@ -143,6 +152,7 @@ impl TestResult {
         Some(series.settings.soil.on_stations(self.stations()))
     }
 
+    /// What became of it.
     pub fn status(&self) -> Status {
         if self.error.is_some() {
             Status::Failed
@@ -152,7 +162,7 @@ impl TestResult {
     }
 
     /// Whether all that its row asks for was done.
-    pub fn is_complete(&self) -> bool {
+    pub(crate) fn is_complete(&self) -> bool {
         self.error.is_none()
             && (self.plan.status != Status::Ok
                 || self
@@ -162,7 +172,7 @@ impl TestResult {
     }
 
     /// Whether it counts in groups, pairs and trends.
-    pub fn is_usable(&self) -> bool {
+    pub(crate) fn is_usable(&self) -> bool {
         self.error.is_none() && self.plan.status == Status::Ok
     }
 }

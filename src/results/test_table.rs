@@ -58,11 +58,11 @@ fn add_totals(table: &mut Builder, tests: &[Arc<TestResult>]) {
     let mut add = |name: &str, kind: Kind, value: fn(&TestResult) -> Option<f64>| {
         table.measured(name, kind, tests.iter().map(|test| value(test)));
     };
-    add(MASS_COLUMN, Kind::Mass, TestResult::mass);
-    add(SPEED_COLUMN, Kind::Speed, TestResult::speed);
-    add("peak force", Kind::Force, TestResult::peak_force);
-    add("max deflection", Kind::Length, TestResult::max_deflection);
-    add("energy", Kind::Energy, TestResult::energy);
+    add(MASS_COLUMN, Kind::Mass, TestResult::mass_kg);
+    add(SPEED_COLUMN, Kind::Speed, TestResult::impact_speed_m_s);
+    add("peak force", Kind::Force, TestResult::peak_force_n);
+    add("max deflection", Kind::Length, TestResult::max_deflection_m);
+    add("energy", Kind::Energy, TestResult::energy_j);
 }
 
 fn add_stations(table: &mut Builder, series: &SeriesPlan, tests: &[Arc<TestResult>]) {

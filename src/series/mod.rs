@@ -161,9 +161,15 @@ impl SeriesPlan {
         Ok(self)
     }
 
-    pub fn is_same_as(&self, other: &Self) -> bool {
+    pub fn check_not_among<'a>(&self, mut others: impl Iterator<Item = &'a Self>) -> Result<()> {
         let place = |series: &Self| series.folder.join(".").canonicalize().ok();
-        place(self) == place(other) && self.inputs == other.inputs
+        if others.any(|other| self.inputs == other.inputs && place(self) == place(other)) {
+            return Err(Error::usage(
+                "this series is named twice, so its tests would count double",
+                "Name it once",
+            ));
+        }
+        Ok(())
     }
 
     pub fn title(&self) -> &str {

@@ -58,7 +58,7 @@ impl RowReader<'_> {
             .filter_map(|column| Some((column.trim_start_matches("bogie."), self.text(column)?)))
             .collect();
         let setup = self.setup()?;
-        (plan.mass, plan.speed) = (setup.mass, setup.speed);
+        (plan.mass, plan.speed) = (setup.mass_kg, setup.speed_m_s);
         plan.published = self.published()?;
         if matches!(plan.status, Status::NotRun | Status::NoData) {
             return Ok(());
@@ -132,22 +132,22 @@ impl RowReader<'_> {
         let positive = |field, kind| self.quantity(field, |quantity| quantity.positive(kind));
         let signed = |field, kind| self.quantity(field, |quantity| quantity.to(kind));
         Ok(Setup {
-            mass: positive("mass", Kind::Mass)?,
-            speed: positive("speed", Kind::Speed)?,
+            mass_kg: positive("mass", Kind::Mass)?,
+            speed_m_s: positive("speed", Kind::Speed)?,
             channel: self.text("channel"),
             unit: self.text("unit"),
-            sample_rate: positive("sample rate", Kind::Frequency)?,
+            sample_rate_hz: positive("sample rate", Kind::Frequency)?,
             sensitivity: self.quantity("sensitivity", Ok)?,
             sign: self.parsed("sign", Sign::parse)?,
-            offset: signed("offset", Kind::Acceleration)?,
-            contact: signed("contact", Kind::Time)?,
+            offset_m_s2: signed("offset", Kind::Acceleration)?,
+            contact_s: signed("contact", Kind::Time)?,
             contact_channel: self.text("bogie.contact channel"),
-            end: signed("end", Kind::Time)?,
-            duration: positive("bogie.duration", Kind::Time)?,
+            end_s: signed("end", Kind::Time)?,
+            duration_s: positive("bogie.duration", Kind::Time)?,
             trap_channel: self.text("trap channel"),
-            trap_spacing: positive("trap spacing", Kind::Length)?,
+            trap_spacing_m: positive("trap spacing", Kind::Length)?,
             method: self.context.settings.method,
-            stations: self.context.stations.to_vec(),
+            stations_m: self.context.stations.to_vec(),
             tolerances: self.context.settings.tolerances,
         })
     }

@@ -18,6 +18,17 @@ const ADVISED_SAMPLES_PER_CLASS: f64 = 10.0;
 /// Beyond this the poles lie so near 1 that rounding shows in the result.
 const MOST_SAMPLES_PER_CLASS: f64 = 1e6;
 
+/// The filter of one SAE J211 channel frequency class, designed once for a sample rate.
+///
+/// It has four poles and no phase shift, and leaves a constant or a straight line unchanged.
+///
+/// ```
+/// let filter = bogie::Cfc::new(60.0, 10_000.0)?;
+/// let ringing: Vec<f64> = (0..2000).map(|n| 5.0 + (0.6 * f64::from(n)).sin()).collect();
+/// let smooth = filter.filter(&ringing)?;
+/// assert!((smooth[1000] - 5.0).abs() < 0.001);
+/// # Ok::<(), bogie::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Cfc {
     class: f64,
@@ -28,7 +39,16 @@ pub struct Cfc {
 }
 
 impl Cfc {
-    pub fn new(class: f64, rate: f64) -> Result<Self> {
+    /// Fails if the rate is too low or too high for the class.
+    pub fn new(class: f64, sample_rate_hz: f64) -> Result<Self> {
+        let rate = sample_rate_hz;
+        if !(class.is_finite() && class > 0.0) {
+            return Err(Error::usage(
+                format!("{class} is not a channel frequency class"),
+                "Give one such as 60, 180, 600 or 1000",
+            ));
+        }
+
         let lowest_rate = DESIGN_RATIO * class / HIGHEST_SHARE_OF_RATE;
         let shown_rate = significant(rate, 5);
         if rate < lowest_rate {
@@ -57,11 +77,11 @@ impl Cfc {
     }
 
     /// The same filter, with each pass designed at a frequency in Hz.
-    pub fn with_design_frequency(frequency: f64, rate: f64) -> Result<Self> {
+    pub(crate) fn with_design_frequency(frequency: f64, rate: f64) -> Result<Self> {
         Self::new(frequency / DESIGN_RATIO, rate)
     }
 
-    pub fn low_rate_warning(&self) -> Option<Warning> {
+    pub(crate) fn low_rate_warning(&self) -> Option<Warning> {
         let advised = ADVISED_SAMPLES_PER_CLASS * self.class;
         (self.rate < advised * (1.0 - 1e-9)).then(|| {
             let message = format!(
@@ -74,24 +94,43 @@ impl Cfc {
     }
 
     /// The gain of both passes together.
-    pub fn gain(&self, frequency: f64) -> f64 {
+    pub fn gain(&self, frequency_hz: f64) -> f64 {
         let warped = |hertz: f64| (PI * hertz / self.rate).tan();
-        1.0 / (1.0 + (warped(frequency) / warped(self.class * DESIGN_RATIO)).powi(4))
+        1.0 / (1.0 + (warped(frequency_hz) / warped(self.class * DESIGN_RATIO)).powi(4))
     }
 
     /// Samples after which the filter's start-up has died away.
-    pub fn settling_samples(&self) -> usize {
+    pub(crate) fn settling_samples(&self) -> usize {
         ((3.0 / self.class).max(0.010) * self.rate).ceil() as usize
     }
 
+    /// Fails if a sample is not a finite number.
+    pub fn filter(&self, samples: &[f64]) -> Result<Vec<f64>> {
+        let mut filtered = samples.to_vec();
+        self.filter_in_place(&mut filtered)?;
+        Ok(filtered)
+    }
+
+    /// As [`filter`](Self::filter), without a copy. On failure the samples are unchanged.
+    pub fn filter_in_place(&self, samples: &mut [f64]) -> Result<()> {
+        if let Some(index) = samples.iter().position(|sample| !sample.is_finite()) {
+            return Err(Error::usage(
+                format!("the sample at index {index} is {}", samples[index]),
+                "Fill in missing samples before filtering",
+            ));
+        }
+        self.apply_in_place(samples);
+        Ok(())
+    }
+
     /// `samples` must be finite: bridge gaps first.
-    pub fn apply(&self, samples: &[f64]) -> Vec<f64> {
+    pub(crate) fn apply(&self, samples: &[f64]) -> Vec<f64> {
         let mut filtered = samples.to_vec();
         self.apply_in_place(&mut filtered);
         filtered
     }
 
-    pub fn apply_in_place(&self, samples: &mut [f64]) {
+    pub(crate) fn apply_in_place(&self, samples: &mut [f64]) {
         if samples.len() < 2 {
             return;
         }

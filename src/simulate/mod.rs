@@ -1,7 +1,7 @@
-//! Simulated tests with exactly known answers, for the example series, the tests and the benchmarks.
+//! Simulated tests with exactly known answers, for the example series and the tests.
 //!
-//! This folder uses nothing else of the crate, so that tests and benchmarks can include it by path
-//! and it cannot share a mistake with the code that it checks.
+//! This folder uses nothing else of the crate, so it cannot share a mistake with the code that it
+//! checks.
 
 #[cfg(test)]
 pub mod field;

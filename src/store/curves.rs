@@ -88,13 +88,13 @@ pub fn read(path: &Path) -> Option<Curves> {
         )
     };
     Some(Curves {
-        time: column("time")?,
-        acceleration: column("acceleration")?,
-        velocity: column("velocity")?,
-        deflection: column("deflection")?,
-        force: column("force")?,
-        energy: column("energy")?,
-        force_uncertainty: column("force uncertainty")?,
-        energy_uncertainty: column("energy uncertainty")?,
+        time_s: column("time")?,
+        acceleration_m_s2: column("acceleration")?,
+        velocity_m_s: column("velocity")?,
+        deflection_m: column("deflection")?,
+        force_n: column("force")?,
+        energy_j: column("energy")?,
+        force_uncertainty_n: column("force uncertainty")?,
+        energy_uncertainty_j: column("energy uncertainty")?,
     })
 }

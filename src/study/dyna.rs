@@ -66,7 +66,7 @@ pub fn curves(result: &SeriesResult) -> Vec<LoadCurve> {
         Some(LoadCurve {
             name: test.plan.id.clone(),
             simulated: test.simulated,
-            points: thinned(&curves.deflection, &curves.force, curves.energy[0]),
+            points: thinned(&curves.deflection_m, &curves.force_n, curves.energy_j[0]),
         })
     };
     let of_group = |group: &Group| {

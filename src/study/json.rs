@@ -144,9 +144,9 @@ pub fn forecast(pool: &Pool, forecast: &Forecast) -> Json {
 fn predicted(Predicted { fit, prediction }: &Predicted) -> Json {
     json!({
         "deflection_m": fit.response.station(),
-        "force_n": prediction.value,
-        "low_n": prediction.low,
-        "high_n": prediction.high,
+        "force_n": prediction.force_n,
+        "low_n": prediction.low_n,
+        "high_n": prediction.high_n,
         "extrapolated": !prediction.doubts.is_empty(),
         "reasons": prediction.doubts,
         "n": fit.points.len(),

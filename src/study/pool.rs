@@ -49,9 +49,13 @@ pub struct Specimen {
     pub values: Vec<Option<Value>>,
 }
 
+/// A test that a trend could not use.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct LeftOut {
+    /// Its id.
     pub test: String,
+    /// Such as "yielded" or "no embedment".
     pub reason: String,
 }
 
@@ -67,6 +71,7 @@ impl Specimen {
 impl Pool {
     /// `all` holds at least one series; the first one's settings apply.
     pub fn new(all: &[&SeriesResult]) -> Result<Self> {
+        check_distinct(all)?;
         let first = &all[0].series;
         let mut parameters = vec![
             built_in("mass", Kind::Mass, first.system),
@@ -341,6 +346,15 @@ pub(super) fn is_near(a: Option<&Value>, b: Option<&Value>, tolerance: f64) -> b
         }
         _ => a == b,
     }
+}
+
+fn check_distinct(all: &[&SeriesResult]) -> Result<()> {
+    for (index, result) in all.iter().enumerate() {
+        result
+            .series
+            .check_not_among(all[..index].iter().map(|earlier| &earlier.series))?;
+    }
+    Ok(())
 }
 
 fn table_fault(error: PolarsError) -> Error {

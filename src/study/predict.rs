@@ -9,13 +9,16 @@ use crate::text::quoted;
 /// A value for each of the pool's parameters, where one is given.
 pub type Post = Vec<Option<Value>>;
 
+/// The force that a trend gives for an untested post.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Prediction {
-    /// The median; half of such posts would give more.
-    pub value: f64,
-    /// The 95 % prediction interval for one new test.
-    pub low: f64,
-    pub high: f64,
+    /// The median: half of such posts would give more.
+    pub force_n: f64,
+    /// The low end of the 95 % interval for one new test.
+    pub low_n: f64,
+    /// Its high end.
+    pub high_n: f64,
     /// Why this is an extrapolation; empty if it is not.
     pub doubts: Vec<String>,
 }
@@ -89,9 +92,9 @@ impl Fit {
             ));
         }
         Ok(Prediction {
-            value,
-            low,
-            high,
+            force_n: value,
+            low_n: low,
+            high_n: high,
             doubts: self.doubts(pool, post),
         })
     }
@@ -119,7 +122,7 @@ impl Fit {
                 "Add tests over a wider range of embedment",
             ));
         }
-        let expected = (force / self.predict(pool, post)?.value).powf(1.0 / exponent);
+        let expected = (force / self.predict(pool, post)?.force_n).powf(1.0 / exponent);
         if !(1e-3..100.0).contains(&expected) {
             return Err(Error::new(
                 "no embedment from 1 mm to 100 m gives that force",

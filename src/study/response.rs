@@ -97,7 +97,7 @@ impl Response {
         let on_curve = |at: f64| {
             test.curves
                 .as_ref()
-                .and_then(|curves| curves.at(&curves.energy, at))
+                .and_then(|curves| curves.at(&curves.energy_j, at))
         };
         // The totals of a record that ended early are those of part of a test.
         let is_whole = test
@@ -110,9 +110,9 @@ impl Response {
             Self::EnergyAt(at) => listed(at)
                 .and_then(|station| station.energy_j)
                 .or_else(|| on_curve(at)),
-            Self::PeakForce => test.peak_force().filter(|_| is_whole),
-            Self::Energy => test.energy().filter(|_| is_whole),
-            Self::MaxDeflection => test.max_deflection().filter(|_| is_whole),
+            Self::PeakForce => test.peak_force_n().filter(|_| is_whole),
+            Self::Energy => test.energy_j().filter(|_| is_whole),
+            Self::MaxDeflection => test.max_deflection_m().filter(|_| is_whole),
             Self::Column(index) => specimen.values[index].as_ref()?.number(),
         }
     }

@@ -8,18 +8,13 @@ mod detection;
 mod examples;
 mod formats;
 mod hard_inputs;
+mod library;
 mod matrix;
 mod regeneration;
 mod released;
 mod reports;
 mod samples;
 mod shared;
-#[path = "../../src/simulate/mod.rs"]
-#[expect(
-    dead_code,
-    reason = "the exact answers are for the sweep in the library"
-)]
-mod simulate;
 mod snapshots;
 mod study;
 mod support;

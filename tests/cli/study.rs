@@ -2,7 +2,6 @@
 
 use serde_json::Value;
 
-use crate::simulate::{Recorder, Scenario};
 use crate::support::*;
 
 const WEAK: &str = "p3g --where soil=weak";
@@ -299,26 +298,11 @@ fn a_planted_law_is_recovered_from_simulated_recordings() {
             [1.0, 1.3, 1.7][index % 3],
             index >= 6,
         );
-        // Every mass and stiffness follows the law, so the motion is the same and the force follows it exactly.
+        // The bogie's mass follows the law and the motion is the same, so the force follows it too.
         let strength = (width / 0.1).powf(0.7) * embedment.powf(1.5) * if firm { 1.5 } else { 1.0 };
-        let impact = Scenario {
-            bogie_mass: 600.0 * strength,
-            speed: 11.0,
-            post_mass: 15.0 * strength,
-            soil_force: 3e4 * strength,
-            head_stiffness: 8e6 * strength,
-        }
-        .run();
-        let recorder = Recorder {
-            rate: 1e4,
-            duration: 0.5,
-            contact_time: 0.3,
-            sign: -1.0,
-            offset_g: 0.2,
-            noise_g: 0.05,
-            seed: index as u64,
-        };
-        lab.write(&format!("raw/s/SIM-{index}.csv"), recorder.record(&impact));
+        let hum = |time: f64| 0.05 * (time * (2000.0 + 37.0 * index as f64)).sin();
+        let samples = record(&b_times(), |time| 0.2 + b(time) + hum(time));
+        lab.write(&format!("raw/s/SIM-{index}.csv"), samples);
         matrix += &format!(
             "SIM-{index},{},11,{width},{embedment},{}\n",
             600.0 * strength,

@@ -148,7 +148,7 @@ fn signal(axis: usize, channel: &Channel, request: &RiskRequest) -> Result<Signa
                 Remedy::GiveGyroUnit,
             )
         })?;
-    Signal::scaled(channel, unit.size, request.sensor.sample_rate)
+    Signal::scaled(channel, unit.size, request.sensor.sample_rate_hz)
 }
 
 fn contact(

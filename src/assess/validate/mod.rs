@@ -222,7 +222,7 @@ fn by_contact(
 ) -> Result<Overlay> {
     let onset = |side: usize| {
         let found = if pair.dimension == Some(Dimension::ACCELERATION) {
-            reduce::onset(&pair.signals[side], request.sensors[side].contact)
+            reduce::onset(&pair.signals[side], request.sensors[side].contact_s)
         } else {
             Ok(None)
         };
@@ -441,7 +441,7 @@ fn forces(
     request: &ValidationRequest,
     notes: &mut Vec<String>,
 ) -> Vec<Forces> {
-    if request.sensors[0].mass.is_none() {
+    if request.sensors[0].mass_kg.is_none() {
         return Vec::new();
     }
     let mut stations = |side: usize| {
@@ -467,7 +467,7 @@ fn forces(
         simulation_average_force_n: force(1, index),
     };
     request.sensors[0]
-        .stations
+        .stations_m
         .iter()
         .enumerate()
         .map(at)

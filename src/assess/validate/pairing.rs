@@ -141,7 +141,7 @@ fn prepare<'a>(
                 label(side)
                     .and_then(Unit::recognize)
                     .map_or(1.0, |unit| unit.size),
-                sensor.sample_rate,
+                sensor.sample_rate_hz,
             ),
         };
         signal.map_err(|error| channels[side].blame(error).in_file(sides[side].file))

@@ -139,7 +139,7 @@ fn of_test(calc: &Calc, question: &Question) -> Result<PostForce> {
     }
     series.tests.retain(|plan| plan.id == *id);
     for recorder in &mut series.tests[0].recorders {
-        recorder.setup.stations = vec![question.station];
+        recorder.setup.stations_m = vec![question.station];
     }
     let result = reduced(series)?;
     let test = &result.tests[0];
@@ -212,9 +212,9 @@ fn of_trend(calc: &Calc, question: &Question) -> Result<PostForce> {
     }
     notes.extend(results.iter().flat_map(doubts));
     Ok(PostForce {
-        expected: found.value,
-        low: found.low,
-        high: found.high,
+        expected: found.force_n,
+        low: found.low_n,
+        high: found.high_n,
         notes,
         simulated: pool.simulated,
     })

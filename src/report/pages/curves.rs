@@ -31,7 +31,7 @@ pub fn of_test(result: &Reduction, curves: &Curves, views: &Views) -> Vec<Figure
             axis(name, kind),
             vec![Line::curve(
                 "",
-                thin::curve(&curves.time, values, BINS),
+                thin::curve(&curves.time_s, values, BINS),
                 FIRST,
             )],
         )
@@ -42,7 +42,7 @@ pub fn of_test(result: &Reduction, curves: &Curves, views: &Views) -> Vec<Figure
                 values.len(),
                 |index| {
                     [
-                        curves.deflection[index],
+                        curves.deflection_m[index],
                         values[index] + sign * doubt[index],
                     ]
                 },
@@ -51,7 +51,7 @@ pub fn of_test(result: &Reduction, curves: &Curves, views: &Views) -> Vec<Figure
         };
         let lines = vec![
             Line::band("95 % interval", edge(-1.0), edge(1.0), FIRST),
-            Line::curve(name, thin::curve(&curves.deflection, values, BINS), FIRST),
+            Line::curve(name, thin::curve(&curves.deflection_m, values, BINS), FIRST),
         ];
         Figure::new(
             name.to_lowercase(),
@@ -64,8 +64,8 @@ pub fn of_test(result: &Reduction, curves: &Curves, views: &Views) -> Vec<Figure
     let mut force = against_deflection(
         "Force",
         Kind::Force,
-        &curves.force,
-        &curves.force_uncertainty,
+        &curves.force_n,
+        &curves.force_uncertainty_n,
     );
     let averages: Points = result
         .stations
@@ -102,15 +102,15 @@ pub fn of_test(result: &Reduction, curves: &Curves, views: &Views) -> Vec<Figure
         against_deflection(
             "Energy",
             Kind::Energy,
-            &curves.energy,
-            &curves.energy_uncertainty,
+            &curves.energy_j,
+            &curves.energy_uncertainty_j,
         ),
         Figure {
             marks: marks(result.contact_time_s),
             ..deceleration
         },
-        against_time("Velocity", Kind::Velocity, &curves.velocity),
-        against_time("Deflection", Kind::Length, &curves.deflection),
+        against_time("Velocity", Kind::Velocity, &curves.velocity_m_s),
+        against_time("Deflection", Kind::Length, &curves.deflection_m),
         spectrum(
             raw_under_filtered(&views.raw_spectrum, &views.filtered_spectrum),
             &views.ringing_hz,
@@ -180,11 +180,11 @@ pub fn line(
         return Some(Line::curve(
             label,
             thin::curve(
-                &curves.deflection,
+                &curves.deflection_m,
                 if kind == Kind::Force {
-                    &curves.force
+                    &curves.force_n
                 } else {
-                    &curves.energy
+                    &curves.energy_j
                 },
                 bins,
             ),

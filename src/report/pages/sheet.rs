@@ -119,7 +119,7 @@ fn set_up(series: &SeriesPlan, test: &TestResult) -> Facts {
         "Bogie mass",
         with_origin(
             Kind::Mass,
-            test.mass(),
+            test.mass_kg(),
             result.map(|result| result.choices.mass),
         ),
     );
@@ -127,7 +127,7 @@ fn set_up(series: &SeriesPlan, test: &TestResult) -> Facts {
         "Impact speed",
         with_origin(
             Kind::Speed,
-            test.speed(),
+            test.impact_speed_m_s(),
             result.map(|result| result.choices.speed),
         ),
     );
@@ -201,9 +201,9 @@ fn results(test: &TestResult) -> Facts {
     .map(Scale::of);
     let Some(result) = test.reduction() else {
         let given = [
-            ("Peak force", &force, test.peak_force()),
-            ("Largest deflection", &length, test.max_deflection()),
-            ("Energy", &energy, test.energy()),
+            ("Peak force", &force, test.peak_force_n()),
+            ("Largest deflection", &length, test.max_deflection_m()),
+            ("Energy", &energy, test.energy_j()),
         ];
         return given
             .into_iter()
@@ -366,12 +366,12 @@ fn recorders(measured: &Measured) -> Table {
 
 /// In a large series the samples are thinned evenly, keeping the peak force and the end.
 fn data(curves: &Curves, tests: usize) -> Data {
-    let count = curves.time.len();
+    let count = curves.time_s.len();
     let stride = count.div_ceil((WORKBOOK_ROWS / tests).max(FEWEST_ROWS));
-    let peak = largest(&curves.force);
+    let peak = largest(&curves.force_n);
     let kept = || {
         (0..count).filter(|index| {
-            index % stride == 0 || index + 1 == count || curves.force[*index] == peak
+            index % stride == 0 || index + 1 == count || curves.force_n[*index] == peak
         })
     };
     let column = |CurveColumn { name, kind, values }: CurveColumn<'_>| {

@@ -94,10 +94,10 @@ pub fn results(result: &SeriesResult) -> Table {
             .collect();
         let numbers = numbers(
             [
-                test.speed(),
-                test.peak_force(),
-                test.max_deflection(),
-                test.energy(),
+                test.impact_speed_m_s(),
+                test.peak_force_n(),
+                test.max_deflection_m(),
+                test.energy_j(),
             ],
             forces,
         );
@@ -171,7 +171,7 @@ pub fn matrix(result: &SeriesResult) -> Table {
             .map(|text| Phrase::from(text.as_deref().unwrap_or("")));
         table.push(
             std::iter::once(linked(test)).chain(
-                std::iter::once(mass.maybe(test.mass()))
+                std::iter::once(mass.maybe(test.mass_kg()))
                     .chain(values)
                     .chain(texts)
                     .map(Cell::from),

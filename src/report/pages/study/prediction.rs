@@ -27,8 +27,8 @@ pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
     heads.extend([Head::number("Tests"), Head::text("Remark")]);
     let mut table = Table::new("", heads);
     for Predicted { fit, prediction } in &forecast.stations {
-        let values =
-            [prediction.value, prediction.low, prediction.high].map(|value| scale.number(value));
+        let values = [prediction.force_n, prediction.low_n, prediction.high_n]
+            .map(|value| scale.number(value));
         let closing = [
             Phrase::number(fit.points.len() as f64, 0),
             if prediction.doubts.is_empty() {
@@ -53,7 +53,7 @@ pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
             "An embedment of ",
             length.quantity(*expected),
             " is expected to give ",
-            scale.quantity(prediction.value)
+            scale.quantity(prediction.force_n)
         ];
         blocks.push(Block::Paragraph(phrase![
             opening,
