@@ -16,5 +16,6 @@ mod reports;
 mod samples;
 mod shared;
 mod snapshots;
+mod structure;
 mod study;
 mod support;
