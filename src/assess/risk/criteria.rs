@@ -8,6 +8,9 @@ use crate::text::number::fixed;
 use crate::units::GRAVITY;
 use crate::verdict::Verdict;
 
+/// An occupant that moves rearward faster than this, m/s, is not explained by noise.
+const REARWARD: f64 = 1.0;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum RiskUnit {
     #[serde(rename = "m/s")]
@@ -132,7 +135,11 @@ pub(super) fn all(measured: &RiskValues, limits: &RiskLimits) -> Vec<RiskCriteri
             Angle,
             measured.angles[axis],
             None,
-            (axis < 2).then_some(limits.angle_limit_rad),
+            if axis < 2 {
+                Some(limits.angle_limit_rad)
+            } else {
+                None
+            },
         )
     }));
     all
@@ -160,17 +167,41 @@ pub(super) fn notes(
             .collect::<Vec<_>>()
             .join(" or ")
     };
-    let (both, reached) = (has[0] && has[1], measured.flail_time.is_some());
-    let notes = [
-        (!both).then(|| format!("There is no {} channel, so THIV and PHD are not available, and the time of occupant impact rests on the other axis alone.", missing(0..2))),
-        partial_asi.map(|asi| format!("There is no {} channel, so ASI is not available; the other axes alone give {}, which is a lower bound.", missing(0..3), fixed(asi.value, 2))),
-        (!reached).then(|| "The occupant does not cross the flail space within the record, so the impact velocity is the velocity change, and ridedown does not apply.".into()),
-        (reached && measured.ora.iter().all(Option::is_none)).then(|| "The record ends too soon after occupant impact for a 10-ms window, so ridedown is not available.".into()),
-        measured.averages_50ms.iter().all(Option::is_none).then(|| "The record is too short for a 50-ms window, so what needs one is not available.".into()),
-        (both && measured.thiv.is_none()).then(|| "The theoretical head meets nothing within the record, so THIV, PHD and the severity class are not available.".into()),
-        (measured.thiv.is_some() && !has[5]).then(|| "There is no yaw rate, so THIV and PHD hold only if the vehicle does not turn.".into()),
-        (has[3..].contains(&true) && has[3..].contains(&false)).then(|| format!("There is no {} rate; the angles need all three.", missing(3..6))),
-        measured.oiv[0].filter(|velocity| *velocity < -1.0).map(|_| "The occupant moves rearward. In a frontal impact that means that x is inverted, which changes the signs, and THIV if the vehicle turns.".into()),
-    ];
-    notes.into_iter().flatten().collect()
+    let has_x_and_y = has[0] && has[1];
+    let mut notes = Vec::new();
+    if !has_x_and_y {
+        notes.push(format!("There is no {} channel, so THIV and PHD are not available, and the time of occupant impact rests on the other axis alone.", missing(0..2)));
+    }
+    if let Some(asi) = partial_asi {
+        notes.push(format!("There is no {} channel, so ASI is not available; the other axes alone give {}, which is a lower bound.", missing(0..3), fixed(asi.value, 2)));
+    }
+    if measured.flail_time.is_none() {
+        notes.push("The occupant does not cross the flail space within the record, so the impact velocity is the velocity change, and ridedown does not apply.".into());
+    } else if measured.ora.iter().all(Option::is_none) {
+        notes.push("The record ends too soon after occupant impact for a 10-ms window, so ridedown is not available.".into());
+    }
+    if measured.averages_50ms.iter().all(Option::is_none) {
+        notes.push(
+            "The record is too short for a 50-ms window, so what needs one is not available."
+                .into(),
+        );
+    }
+    if has_x_and_y && measured.thiv.is_none() {
+        notes.push("The theoretical head meets nothing within the record, so THIV, PHD and the severity class are not available.".into());
+    }
+    if measured.thiv.is_some() && !has[5] {
+        notes.push(
+            "There is no yaw rate, so THIV and PHD hold only if the vehicle does not turn.".into(),
+        );
+    }
+    if has[3..].contains(&true) && has[3..].contains(&false) {
+        notes.push(format!(
+            "There is no {} rate; the angles need all three.",
+            missing(3..6)
+        ));
+    }
+    if measured.oiv[0].is_some_and(|velocity| velocity < -REARWARD) {
+        notes.push("The occupant moves rearward. In a frontal impact that means that x is inverted, which changes the signs, and THIV if the vehicle turns.".into());
+    }
+    notes
 }

@@ -4,6 +4,7 @@ mod criteria;
 mod inputs;
 mod measures;
 mod settings;
+mod values;
 
 use serde::{Deserialize, Serialize};
 
@@ -14,15 +15,11 @@ pub use settings::{Edition, RiskLimits, RiskSettings, Standard};
 use crate::error::Result;
 use crate::ingest::Recording;
 use crate::reduce::{Origin, Setup};
-use crate::signal::thin::{self, Points};
+use crate::signal::thin::Points;
 use crate::units::GRAVITY;
 use crate::warning::Warning;
-use inputs::Inputs;
-use measures::{Timed, extreme, moving_average};
-
-/// CFC 180 spreads part of the impulse this far before contact, s, so motion is integrated from there.
-const SPREAD: f64 = 0.004;
-const RIDEDOWN_WINDOW: f64 = 0.010;
+use measures::Timed;
+use values::RiskValues;
 
 #[derive(Clone, Debug, Default)]
 pub struct RiskRequest {
@@ -76,26 +73,16 @@ pub struct Histories {
     pub angles: [Points; 3],
 }
 
-/// Everything that is measured, in SI and with its sign.
-#[derive(Default)]
-struct RiskValues {
-    flail_time: Option<f64>,
-    oiv: [Option<f64>; 2],
-    ora: [Option<Timed>; 2],
-    averages_50ms: [Option<Timed>; 3],
-    /// From the axes that are there.
-    asi: Option<Timed>,
-    thiv: Option<Timed>,
-    phd: Option<Timed>,
-    angles: [Option<Timed>; 3],
-}
-
 pub fn assess(recording: &Recording, request: &RiskRequest) -> Result<(Risk, Histories)> {
     let inputs = inputs::prepare(recording, request)?;
     let limits = request.settings.limits();
-    let (mut measured, histories) = measure(&inputs, &limits, request.settings.asi)?;
+    let (mut measured, histories) = values::measure(&inputs, &limits, request.settings.asi)?;
     let has = inputs.values.each_ref().map(Option::is_some);
-    let partial_asi = measured.asi.take_if(|_| has[..3].contains(&false));
+    // With an axis missing, ASI is only a lower bound, and gets no verdict.
+    let mut partial_asi = None;
+    if has[..3].contains(&false) {
+        partial_asi = measured.asi.take();
+    }
     let size = |timed: Option<Timed>, unit: f64| timed.map(|timed| timed.value.abs() / unit);
     let risk = Risk {
         standard: request.settings.standard,
@@ -128,76 +115,4 @@ pub fn assess(recording: &Recording, request: &RiskRequest) -> Result<(Risk, His
         warnings: inputs.warnings,
     };
     Ok((risk, histories))
-}
-
-fn measure(
-    inputs: &Inputs,
-    limits: &RiskLimits,
-    edition: Edition,
-) -> Result<(RiskValues, Histories)> {
-    let times = &inputs.times[..];
-    let [x, y, z, roll, pitch, yaw] = inputs.values.each_ref().map(|values| values.as_deref());
-    let first = times.partition_point(|time| *time < -SPREAD);
-    let moving = &times[first..];
-    let drawn = |values: Option<&Vec<f64>>| {
-        values.map_or(Vec::new(), |values| {
-            thin::curve(&times[times.len() - values.len()..], values, 150)
-                .into_iter()
-                .filter(|point| !point[1].is_nan())
-                .collect()
-        })
-    };
-    let averages = |width: f64| [x, y, z].map(|values| Some(moving_average(times, values?, width)));
-    let (short, flail) = (
-        averages(RIDEDOWN_WINDOW),
-        measures::flail(
-            moving,
-            [x, y].map(|values| Some(&values?[first..])),
-            [limits.flail_forward_m, limits.flail_sideways_m],
-        ),
-    );
-    let thiv = x.zip(y).and_then(|(x, y)| {
-        measures::thiv(
-            moving,
-            [&x[first..], &y[first..]],
-            &yaw.unwrap_or(&vec![0.0; times.len()])[first..],
-        )
-    });
-    let resultant = x.zip(y).map(|(x, y)| {
-        moving_average(
-            times,
-            &x.iter()
-                .zip(y)
-                .map(|(x, y)| x.hypot(*y))
-                .collect::<Vec<_>>(),
-            RIDEDOWN_WINDOW,
-        )
-    });
-    let asi = measures::asi(times, [x, y, z], edition)?;
-    let angles = roll
-        .zip(pitch)
-        .zip(yaw)
-        .map(|((roll, pitch), yaw)| measures::angles(times, [roll, pitch, yaw]));
-    let measured = RiskValues {
-        flail_time: flail.time,
-        oiv: flail.impact_velocity,
-        ora: [0, 1].map(|axis| extreme(times, short[axis].as_ref()?, flail.time?)),
-        averages_50ms: averages(0.050).map(|values| extreme(times, &values?, 0.0)),
-        asi: extreme(times, &asi, 0.0),
-        thiv,
-        phd: resultant
-            .zip(thiv)
-            .and_then(|(resultant, thiv)| extreme(times, &resultant, thiv.time)),
-        angles: [0, 1, 2].map(|axis| extreme(times, &angles.as_ref()?[axis], 0.0)),
-    };
-    let histories = Histories {
-        averages_10ms: short.each_ref().map(|values| drawn(values.as_ref())),
-        occupant_velocity: flail
-            .velocity
-            .each_ref()
-            .map(|values| drawn(values.as_ref())),
-        asi: drawn(x.and(y).and(z).map(|_| &asi)),
-        angles: [0, 1, 2].map(|axis| drawn(angles.as_ref().map(|angles| &angles[axis]))),
-    };
-    Ok((measured, histories))
 }

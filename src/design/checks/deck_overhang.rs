@@ -2,8 +2,8 @@
 //!
 //! Section 1 is at the post's front face, and section 2 at the girder. Distances run from the back of the post.
 
-use super::CheckKind;
 use super::punching::root_strength;
+use super::{CheckKind, Location};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
@@ -48,15 +48,23 @@ struct OverhangPost {
     width: f64,
     /// How much wider the loaded strip gets for each unit of distance.
     spread: f64,
-    at_end: bool,
+    location: Location,
     force: f64,
     moment: f64,
     vertical: f64,
     live: f64,
 }
 
+#[derive(Clone, Copy)]
+struct DeckSection {
+    number: u8,
+    /// The symbol of its distance from the back of the post.
+    symbol: &'static str,
+    distance: f64,
+}
+
 fn run(calc: &mut Calc) -> Result<()> {
-    let at_end = calc.choice("location", &[("interior", false), ("end", true)], Some(0))?;
+    let location = Location::read(calc)?;
     let (length, width, girder, angle) = (
         calc.get("post_length")?,
         calc.get("post_width")?,
@@ -86,26 +94,41 @@ fn run(calc: &mut Calc) -> Result<()> {
     let post = OverhangPost {
         length,
         width,
-        spread: angle.tan() * if at_end { 1.0 } else { 2.0 },
-        at_end,
+        spread: angle.tan()
+            * match location {
+                Location::End => 1.0,
+                Location::Interior => 2.0,
+            },
+        location,
         force,
         moment,
         vertical,
         live,
     };
-    let sections = [(1, "W", width), (2, "X", girder)];
-    sections
-        .into_iter()
-        .try_for_each(|section| design_cases(calc, &post, section))?;
+    let sections = [
+        DeckSection {
+            number: 1,
+            symbol: "W",
+            distance: width,
+        },
+        DeckSection {
+            number: 2,
+            symbol: "X",
+            distance: girder,
+        },
+    ];
+    for section in sections {
+        design_cases(calc, &post, section)?;
+    }
     punching(calc, &post, sections)
 }
 
-/// `x` is the distance's symbol.
-fn design_cases(
-    calc: &mut Calc,
-    post: &OverhangPost,
-    (n, x, distance): (u8, &str, f64),
-) -> Result<()> {
+fn design_cases(calc: &mut Calc, post: &OverhangPost, section: DeckSection) -> Result<()> {
+    let DeckSection {
+        number: n,
+        symbol: x,
+        distance,
+    } = section;
     let (component, surface) = (
         calc.any(&format!("component_moment_{n}"))?,
         calc.any(&format!("surface_moment_{n}"))?,
@@ -122,7 +145,7 @@ fn design_cases(
     };
     let length = step(
         "length",
-        if post.at_end {
+        if post.location == Location::End {
             "L# = {Lp} + {x}·tan {θ}"
         } else {
             "L# = {Lp} + 2·{x}·tan {θ}"
@@ -154,6 +177,7 @@ fn design_cases(
         RUNNING_MOMENT,
         post.vertical * (distance - post.width / 2.0) / length,
     );
+    // Strength I of AASHTO LRFD: 1.75 LL + 1.25 DC + 1.5 DW, with the wheel line 1 ft from the rail.
     let live = 1.75 * post.live * (distance - post.width - FOOT).max(0.0)
         + (1.25 * component + 1.5 * surface) / length;
     let demands = [
@@ -199,7 +223,7 @@ fn design_cases(
     Ok(())
 }
 
-fn punching(calc: &mut Calc, post: &OverhangPost, sections: [(u8, &str, f64); 2]) -> Result<()> {
+fn punching(calc: &mut Calc, post: &OverhangPost, sections: [DeckSection; 2]) -> Result<()> {
     if !calc.has("concrete_strength") {
         calc.note("There is no concrete_strength, so punching shear was not checked.");
         return Ok(());
@@ -226,7 +250,12 @@ fn punching(calc: &mut Calc, post: &OverhangPost, sections: [(u8, &str, f64); 2]
         SHEAR_STRESS,
         0.75 * (2.0 + 4.0 / aspect).min(4.0) * lightweight * root,
     );
-    for (n, x, distance) in sections {
+    for DeckSection {
+        number: n,
+        symbol: x,
+        distance,
+    } in sections
+    {
         let equation = format!("bo{n} = 2·({{Ls}} + {{{x}}} + 2·{{e}} + {{W}} + {{d}}/2)");
         let perimeter = calc.step(
             format!("section_{n}_perimeter"),

@@ -28,6 +28,23 @@ pub struct CheckKind {
     pub run: fn(&mut Calc<'_, '_>) -> Result<()>,
 }
 
+/// Where along the rail the vehicle strikes.
+#[derive(Clone, Copy, PartialEq)]
+enum Location {
+    Interior,
+    End,
+}
+
+impl Location {
+    fn read(calc: &mut Calc) -> Result<Self> {
+        calc.choice(
+            "location",
+            &[("interior", Self::Interior), ("end", Self::End)],
+            Some(0),
+        )
+    }
+}
+
 pub const KINDS: [&CheckKind; 19] = [
     &demand::IMPACT_FORCE,
     &demand::RAIL_HEIGHT,

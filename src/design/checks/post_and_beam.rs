@@ -1,7 +1,7 @@
 //! A beam on posts. N spans fail together, and the least capacity over N governs.
 
-use super::CheckKind;
 use super::loads::Demand;
+use super::{CheckKind, Location};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::design::sheet::Plot;
@@ -31,30 +31,171 @@ pub const POST_AND_BEAM: CheckKind = CheckKind {
     run,
 };
 
+/// The search over N stops here; a real rail fails over a few spans.
 const MOST_SPANS: u32 = 500;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Method {
+enum RailMethod {
     Hirsch,
     Aashto,
     Modified,
 }
 
-/// For a number of spans: the work of the beam and posts, the length that divides it, a factor, and the formula.
-type Mechanism = Box<dyn Fn(f64) -> (f64, f64, f64, &'static str)>;
+/// What every mechanism needs, in SI.
+struct Rail {
+    /// Mp
+    beam_moment: f64,
+    /// Pp
+    post_force: f64,
+    /// L
+    spacing: f64,
+    /// Lt
+    load_length: f64,
+    form: RailForm,
+}
+
+enum RailForm {
+    Hirsch,
+    Aashto,
+    /// The modified method, with the posts' own length, and the load at its own height.
+    ModifiedInterior {
+        post_length: f64,
+        height_ratio: f64,
+    },
+    ModifiedEnd {
+        post_length: f64,
+        height_ratio: f64,
+        end: EndPost,
+    },
+}
+
+#[derive(Clone, Copy)]
+struct EndPost {
+    /// Pe
+    force: f64,
+    /// Le
+    length: f64,
+    /// G, to the first interior post.
+    gap: f64,
+}
+
+/// One way for the rail to fail. By virtual work, the load times its travel equals the work of the
+/// beam's hinges and the posts. Both are scaled alike here, as in the printed formula.
+struct Mechanism {
+    internal_work: f64,
+    load_travel: f64,
+    /// Y/He, where the method scales the capacity to the load's height.
+    height_ratio: f64,
+    formula: &'static str,
+}
+
+impl Mechanism {
+    fn capacity(&self) -> f64 {
+        self.internal_work / self.load_travel * self.height_ratio
+    }
+}
+
+impl Rail {
+    fn mechanism(&self, spans: u32) -> Mechanism {
+        match self.form {
+            RailForm::Hirsch => self.by_hirsch(spans),
+            RailForm::Aashto => self.by_aashto(spans),
+            RailForm::ModifiedInterior {
+                post_length,
+                height_ratio,
+            } => self.modified_interior(spans, post_length, height_ratio),
+            RailForm::ModifiedEnd {
+                post_length,
+                height_ratio,
+                end,
+            } => self.modified_end(spans, post_length, height_ratio, end),
+        }
+    }
+
+    /// Hirsch 1978: every post inside the mechanism gives its whole force.
+    fn by_hirsch(&self, spans: u32) -> Mechanism {
+        let n = f64::from(spans);
+        let load_travel = n * self.spacing - self.load_length / 2.0;
+        Mechanism {
+            internal_work: 8.0 * self.beam_moment + (n - 1.0) * self.post_force * load_travel,
+            load_travel,
+            height_ratio: 1.0,
+            formula: "R = 8·{Mp} / ({N}·{L} − {Lt}/2) + ({N} − 1)·{Pp}",
+        }
+    }
+
+    /// AASHTO LRFD, A13.3.2: each post works in proportion to how far it moves.
+    fn by_aashto(&self, spans: u32) -> Mechanism {
+        let n = f64::from(spans);
+        Mechanism {
+            internal_work: 16.0 * self.beam_moment
+                + post_share(spans) * self.post_force * self.spacing,
+            load_travel: 2.0 * n * self.spacing - self.load_length,
+            height_ratio: 1.0,
+            formula: if spans.is_multiple_of(2) {
+                "R = (16·{Mp} + {N}²·{Pp}·{L}) / (2·{N}·{L} − {Lt})"
+            } else {
+                "R = (16·{Mp} + ({N}² − 1)·{Pp}·{L}) / (2·{N}·{L} − {Lt})"
+            },
+        }
+    }
+
+    /// The MwRSF report, chapter 4: the hinges form at the posts' faces.
+    fn modified_interior(&self, spans: u32, post_length: f64, height_ratio: f64) -> Mechanism {
+        let n = f64::from(spans);
+        let length = n * self.spacing - post_length;
+        let post_factor = post_share(spans) / (2.0 * n);
+        Mechanism {
+            internal_work: 16.0 * self.beam_moment + 2.0 * self.post_force * post_factor * length,
+            load_travel: 2.0 * length - self.load_length,
+            // In one span no post fails, so the height of the load does not matter.
+            height_ratio: if spans == 1 { 1.0 } else { height_ratio },
+            formula: if spans == 1 {
+                "R = 16·{Mp} / (2·({L} − {Lp}) − {Lt})"
+            } else if spans.is_multiple_of(2) {
+                "R = (16·{Mp} + {N}·{Pp}·({N}·{L} − {Lp})) / (2·({N}·{L} − {Lp}) − {Lt}) × {Y}/{He}"
+            } else {
+                "R = (16·{Mp} + ({N}² − 1)/{N}·{Pp}·({N}·{L} − {Lp})) / (2·({N}·{L} − {Lp}) − {Lt}) × {Y}/{He}"
+            },
+        }
+    }
+
+    /// The same chapter: the rail's end swings about one hinge.
+    fn modified_end(
+        &self,
+        spans: u32,
+        post_length: f64,
+        height_ratio: f64,
+        end: EndPost,
+    ) -> Mechanism {
+        let n = f64::from(spans);
+        let reach = (n - 1.0) * self.spacing + end.gap;
+        let of_end_post = 2.0 * end.force * (reach + end.length / 2.0);
+        // Twice the sum of Pp·(iL − Lp/2) over the N − 1 interior posts, in closed form.
+        let of_other_posts = self.post_force * (n - 1.0) * (n * self.spacing - post_length);
+        Mechanism {
+            internal_work: of_end_post + of_other_posts + 2.0 * self.beam_moment,
+            load_travel: 2.0 * (reach + end.length) - self.load_length,
+            height_ratio,
+            formula: "R = (2·{Pe}·(({N} − 1)·{L} + {G} + {Le}/2) + {Pp}·({N} − 1)·({N}·{L} − {Lp}) + 2·{Mp}) / (2·(({N} − 1)·{L} + {G} + {Le}) − {Lt}) × {Y}/{He}",
+        }
+    }
+}
+
+/// N² if a post stands under the load, and N² − 1 if the load is at the middle of a span.
+fn post_share(spans: u32) -> f64 {
+    f64::from(spans * spans - spans % 2)
+}
 
 fn run(calc: &mut Calc) -> Result<()> {
-    let method = calc.choice(
-        "method",
-        &[
-            ("hirsch", Method::Hirsch),
-            ("aashto", Method::Aashto),
-            ("modified", Method::Modified),
-        ],
-        None,
-    )?;
-    let at_end = calc.choice("location", &[("interior", false), ("end", true)], Some(0))?;
-    if at_end && method != Method::Modified {
+    let methods = [
+        ("hirsch", RailMethod::Hirsch),
+        ("aashto", RailMethod::Aashto),
+        ("modified", RailMethod::Modified),
+    ];
+    let method = calc.choice("method", &methods, None)?;
+    let location = Location::read(calc)?;
+    if location == Location::End && method != RailMethod::Modified {
         return Err(calc.refuse(
             "location",
             "only the modified method has a form for the end of a rail",
@@ -62,27 +203,53 @@ fn run(calc: &mut Calc) -> Result<()> {
         ));
     }
     let demand = Demand::read(calc)?;
-    let rail_height = if method == Method::Modified || calc.has("post_moment") {
+    let rail_height = if method == RailMethod::Modified || calc.has("post_moment") {
         Some(calc.get("rail_height")?)
     } else {
         calc.optional("rail_height")?
     };
-    let mechanism = mechanism(calc, method, at_end, &demand, rail_height)?;
-    if mechanism(1.0).1 <= 0.0 {
+    let rail = read_rail(calc, method, location, &demand, rail_height)?;
+    let spans = weakest_spans(calc, &rail)?;
+
+    calc.step(
+        "spans",
+        "N = the number of spans with the least capacity",
+        PURE,
+        spans.into(),
+    );
+    let weakest = rail.mechanism(spans);
+    let capacity = calc.step("capacity", weakest.formula, FORCE, weakest.capacity());
+    let point = |spans: u32| [spans.into(), rail.mechanism(spans).capacity()];
+    calc.sheet.plot = Some(Plot {
+        along: ("Spans that fail", PURE),
+        points: (1..=(spans + 3).max(6)).map(point).collect(),
+        governing: point(spans),
+    });
+    match rail_height {
+        // The modified method has the load's height in its formula already.
+        Some(height) if method != RailMethod::Modified => {
+            demand.check_at_height(calc, capacity, ("Y", height))?
+        }
+        _ => demand.check(calc, capacity),
+    }
+    Ok(())
+}
+
+fn weakest_spans(calc: &Calc, rail: &Rail) -> Result<u32> {
+    if rail.mechanism(1).load_travel <= 0.0 {
         return Err(calc.refuse(
             "load_length",
             "the load is longer than the mechanism: over twice the length of one failing span",
             "Check the load's length and the post spacing",
         ));
     }
-    let capacity_of = |spans: u32| {
-        Some(mechanism(spans.into()))
-            .map_or(0.0, |(work, length, factor, _)| work / length * factor)
-    };
-    let spans = (1..=MOST_SPANS)
-        .min_by(|a, b| capacity_of(*a).total_cmp(&capacity_of(*b)))
-        .unwrap_or(1);
-    if spans == MOST_SPANS {
+    let mut weakest = 1;
+    for spans in 2..=MOST_SPANS {
+        if rail.mechanism(spans).capacity() < rail.mechanism(weakest).capacity() {
+            weakest = spans;
+        }
+    }
+    if weakest == MOST_SPANS {
         return Err(calc.refuse(
             "post_force",
             format!(
@@ -91,97 +258,44 @@ fn run(calc: &mut Calc) -> Result<()> {
             "Check their units",
         ));
     }
-    calc.step(
-        "spans",
-        "N = the number of spans with the least capacity",
-        PURE,
-        spans.into(),
-    );
-    let capacity = calc.step(
-        "capacity",
-        mechanism(spans.into()).3,
-        FORCE,
-        capacity_of(spans),
-    );
-    let points = (1..=(spans + 3).max(6))
-        .map(|spans| [spans.into(), capacity_of(spans)])
-        .collect();
-    calc.sheet.plot = Some(Plot {
-        along: ("Spans that fail", PURE),
-        points,
-        governing: [spans.into(), capacity],
-    });
-    match rail_height.filter(|_| method != Method::Modified) {
-        Some(height) => demand.check_at_height(calc, capacity, ("Y", height))?,
-        None => demand.check(calc, capacity),
-    }
-    Ok(())
+    Ok(weakest)
 }
 
-/// A post's capacity: given, or its moment capacity over the rail's height.
-fn post(calc: &mut Calc, prefix: &str, equation: &str, rail_height: Option<f64>) -> Result<f64> {
-    let (force, moment) = (
-        format!("{prefix}post_force"),
-        format!("{prefix}post_moment"),
-    );
-    if calc.has(&force) && calc.has(&moment) {
-        return Err(calc.refuse(
-            &moment,
-            format!("both it and '{force}' are given"),
-            "Keep one of them",
-        ));
-    }
-    match calc.optional(&moment)?.zip(rail_height) {
-        Some((moment, height)) => Ok(calc.step(force, equation, FORCE, moment / height)),
-        None => calc.get(&force),
-    }
-}
-
-fn mechanism(
+fn read_rail(
     calc: &mut Calc,
-    method: Method,
-    at_end: bool,
+    method: RailMethod,
+    location: Location,
     demand: &Demand,
     rail_height: Option<f64>,
-) -> Result<Mechanism> {
-    let (beam, post_force) = (
-        calc.get("beam_moment")?,
-        post(calc, "", "Pp = {Mpost} / {Y}", rail_height)?,
-    );
-    let (spacing, load) = (
-        calc.get("post_spacing")?,
-        demand.dimension(calc, "load_length")?,
-    );
-    let odd = |n: f64| n % 2.0;
-    if method == Method::Hirsch {
-        let formula = "R = 8·{Mp} / ({N}·{L} − {Lt}/2) + ({N} − 1)·{Pp}";
-        return Ok(Box::new(move |n| {
-            (
-                8.0 * beam + (n - 1.0) * post_force * (n * spacing - load / 2.0),
-                n * spacing - load / 2.0,
-                1.0,
-                formula,
-            )
-        }));
-    }
-    if method == Method::Aashto {
-        let formulas = [
-            "R = (16·{Mp} + {N}²·{Pp}·{L}) / (2·{N}·{L} − {Lt})",
-            "R = (16·{Mp} + ({N}² − 1)·{Pp}·{L}) / (2·{N}·{L} − {Lt})",
-        ];
-        return Ok(Box::new(move |n| {
-            (
-                16.0 * beam + (n * n - odd(n)) * post_force * spacing,
-                2.0 * n * spacing - load,
-                1.0,
-                formulas[odd(n) as usize],
-            )
-        }));
-    }
-    let (post_length, lever) = (
-        calc.any("post_length")?,
-        rail_height.unwrap_or(0.0) / demand.dimension(calc, "load_height")?,
-    );
+) -> Result<Rail> {
+    let beam_moment = calc.get("beam_moment")?;
+    let post_force = post(calc, "", "Pp = {Mpost} / {Y}", rail_height)?;
+    let spacing = calc.get("post_spacing")?;
+    let load_length = demand.dimension(calc, "load_length")?;
+    let form = match method {
+        RailMethod::Hirsch => RailForm::Hirsch,
+        RailMethod::Aashto => RailForm::Aashto,
+        RailMethod::Modified => read_modified(calc, location, demand, rail_height, spacing)?,
+    };
+    Ok(Rail {
+        beam_moment,
+        post_force,
+        spacing,
+        load_length,
+        form,
+    })
+}
+
+fn read_modified(
+    calc: &mut Calc,
+    location: Location,
+    demand: &Demand,
+    rail_height: Option<f64>,
+    spacing: f64,
+) -> Result<RailForm> {
+    let post_length = calc.any("post_length")?;
+    let height = rail_height.ok_or_else(|| calc.missing("rail_height"))?;
+    let height_ratio = height / demand.dimension(calc, "load_height")?;
     if post_length >= spacing {
         return Err(calc.refuse(
             "post_length",
@@ -189,42 +303,40 @@ fn mechanism(
             "Check it as a \"wall\", or correct the lengths",
         ));
     }
-    if !at_end {
-        return Ok(Box::new(move |n| {
-            let (length, post_factor) = (n * spacing - post_length, (n * n - odd(n)) / (2.0 * n));
-            let (factor, formula) = match (n, odd(n)) {
-                (1.0, _) => (1.0, "R = 16·{Mp} / (2·({L} − {Lp}) − {Lt})"),
-                (_, 0.0) => (
-                    lever,
-                    "R = (16·{Mp} + {N}·{Pp}·({N}·{L} − {Lp})) / (2·({N}·{L} − {Lp}) − {Lt}) × {Y}/{He}",
-                ),
-                _ => (
-                    lever,
-                    "R = (16·{Mp} + ({N}² − 1)/{N}·{Pp}·({N}·{L} − {Lp})) / (2·({N}·{L} − {Lp}) − {Lt}) × {Y}/{He}",
-                ),
-            };
-            (
-                16.0 * beam + 2.0 * post_force * post_factor * length,
-                2.0 * length - load,
-                factor,
-                formula,
-            )
-        }));
+    if location == Location::Interior {
+        return Ok(RailForm::ModifiedInterior {
+            post_length,
+            height_ratio,
+        });
     }
-    let (end_force, end_length) = (
-        post(calc, "end_", "Pe = {Mend} / {Y}", rail_height)?,
-        calc.any("end_post_length")?,
-    );
-    let gap = calc
-        .optional("gap")?
-        .unwrap_or_else(|| calc.assume("gap", spacing - post_length, "as between the other posts"));
-    // The sum of (iL − Lp/2) over the N − 1 interior posts, in closed form.
-    let formula = "R = (2·{Pe}·(({N} − 1)·{L} + {G} + {Le}/2) + {Pp}·({N} − 1)·({N}·{L} − {Lp}) + 2·{Mp}) / (2·(({N} − 1)·{L} + {G} + {Le}) − {Lt}) × {Y}/{He}";
-    Ok(Box::new(move |n| {
-        let reach = (n - 1.0) * spacing + gap;
-        let work = 2.0 * end_force * (reach + end_length / 2.0)
-            + post_force * (n - 1.0) * (n * spacing - post_length)
-            + 2.0 * beam;
-        (work, 2.0 * (reach + end_length) - load, lever, formula)
-    }))
+    let end = EndPost {
+        force: post(calc, "end_", "Pe = {Mend} / {Y}", rail_height)?,
+        length: calc.any("end_post_length")?,
+        gap: match calc.optional("gap")? {
+            Some(gap) => gap,
+            None => calc.assume("gap", spacing - post_length, "as between the other posts"),
+        },
+    };
+    Ok(RailForm::ModifiedEnd {
+        post_length,
+        height_ratio,
+        end,
+    })
+}
+
+/// A post's capacity: given, or its moment capacity over the rail's height.
+fn post(calc: &mut Calc, prefix: &str, equation: &str, rail_height: Option<f64>) -> Result<f64> {
+    let force_key = format!("{prefix}post_force");
+    let moment_key = format!("{prefix}post_moment");
+    if calc.has(&force_key) && calc.has(&moment_key) {
+        return Err(calc.refuse(
+            &moment_key,
+            format!("both it and '{force_key}' are given"),
+            "Keep one of them",
+        ));
+    }
+    match (calc.optional(&moment_key)?, rail_height) {
+        (Some(moment), Some(height)) => Ok(calc.step(force_key, equation, FORCE, moment / height)),
+        _ => calc.get(&force_key),
+    }
 }

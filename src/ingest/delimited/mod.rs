@@ -1,12 +1,14 @@
 //! Delimited text: columns of numbers under whatever header a person or a program put there.
 
 mod body;
+mod decimal;
 mod dts_export;
 mod header;
 mod layout;
 mod preamble;
 mod scan;
 pub mod stream;
+mod word;
 
 use super::columns::{self, Column};
 use super::{Recording, Role};

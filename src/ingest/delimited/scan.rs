@@ -1,111 +1,200 @@
-//! The inner loops of the streaming reader: finding separators, and reading plain decimals eight bytes at a time.
+//! Finding a table's separators, and checking its cells, 64 bytes at a time.
+//!
+//! Each kind of character becomes a mask with a bit for each byte, the first byte's lowest. A shift
+//! to the left then means "the byte after", and a rule about neighbours is checked for all 64 at once.
+
+use super::word;
 
 /// Bytes that must lie before the first cell, since a cell is loaded from its end backward.
 pub const MARGIN: usize = 16;
-const ONES: u64 = 0x0101_0101_0101_0101;
-const POWERS: [f64; 16] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-];
+/// Places are written this many at a time, wanted or not: a branch for each would be mispredicted.
+const BATCH: usize = 10;
+/// How much longer than the bytes the list of places must be: a chunk, and its last batch.
+pub const SPARE_PLACES: usize = 80;
 
 pub struct Scanned {
     /// How many places of delimiters and line feeds were written.
     pub separators: usize,
     pub lines: usize,
-    /// Every cell is a plain decimal such as `-12.345`, so one that is not needed need not be looked at again.
+    /// Every cell is a plain decimal such as `-12.345`, so one that is not needed need not be
+    /// looked at again.
     pub is_plain: bool,
 }
 
-/// For 64 bytes, a bit for each: delimiters, line feeds, carriage returns, minus signs, decimal marks and digits.
-type Classes = [u64; 6];
+/// The two characters that differ from file to file.
+#[derive(Clone, Copy)]
+pub(super) struct Punctuation {
+    delimiter: u8,
+    mark: u8,
+}
 
-/// Scans whole lines from `MARGIN` on. `places` is longer than `bytes` by 80.
+#[derive(Clone, Copy, Default)]
+struct Masks {
+    delimiters: u64,
+    feeds: u64,
+    returns: u64,
+    minuses: u64,
+    marks: u64,
+    digits: u64,
+}
+
+impl Masks {
+    #[inline(always)]
+    fn separators(&self) -> u64 {
+        self.delimiters | self.feeds
+    }
+}
+
+/// Scans whole lines from `MARGIN` on.
 pub fn scan(bytes: &[u8], delimiter: u8, mark: u8, places: &mut [u32]) -> Scanned {
     #[cfg(target_arch = "x86_64")]
     if let Some(simd) = pulp::x86::V3::try_new() {
+        let punctuation = Punctuation { delimiter, mark };
         return simd.vectorize(avx2::Scan {
-            simd,
+            classifier: avx2::Avx2 { simd, punctuation },
             bytes,
-            signs: [delimiter, b'\n', b'\r', b'-', mark],
             places,
         });
     }
     scan_portably(bytes, delimiter, mark, places)
 }
 
-trait Classify {
-    fn classes(&self, chunk: &[u8; 64]) -> Classes;
+fn scan_portably(bytes: &[u8], delimiter: u8, mark: u8, places: &mut [u32]) -> Scanned {
+    collect(bytes, places, &Punctuation { delimiter, mark })
 }
 
+trait Classify {
+    fn masks(&self, chunk: &[u8; 64]) -> Masks;
+}
+
+impl Classify for Punctuation {
+    #[inline(always)]
+    fn masks(&self, chunk: &[u8; 64]) -> Masks {
+        let mut masks = Masks::default();
+        for (index, bytes) in chunk.as_chunks::<8>().0.iter().enumerate() {
+            let bytes = u64::from_le_bytes(*bytes);
+            let bits = |flags: u64| word::gathered(flags) << (8 * index);
+            masks.delimiters |= bits(word::equal_to(bytes, self.delimiter));
+            masks.feeds |= bits(word::equal_to(bytes, b'\n'));
+            masks.returns |= bits(word::equal_to(bytes, b'\r'));
+            masks.minuses |= bits(word::equal_to(bytes, b'-'));
+            masks.marks |= bits(word::equal_to(bytes, self.mark));
+            masks.digits |= bits(word::digits(bytes));
+        }
+        masks
+    }
+}
+
+/// Named types rather than closures, since only what is inlined gets the wider instructions.
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
     use pulp::x86::V3;
 
-    use super::{Classes, Classify, Scanned};
+    use super::{Classify, Masks, Punctuation, Scanned};
+
+    /// AVX2 compares only signed bytes. Adding this makes '0' the lowest of them, −128.
+    const ZERO_TO_LOWEST: i8 = (0x80 - b'0') as i8;
+    const PAST_NINE: i8 = i8::MIN + 10;
 
     pub struct Scan<'a> {
-        pub simd: V3,
+        pub classifier: Avx2,
         pub bytes: &'a [u8],
-        pub signs: [u8; 5],
         pub places: &'a mut [u32],
     }
 
-    // Named types rather than closures, since only what is inlined gets the wider instructions.
+    pub struct Avx2 {
+        pub simd: V3,
+        pub punctuation: Punctuation,
+    }
+
     impl pulp::NullaryFnOnce for Scan<'_> {
         type Output = Scanned;
 
         #[inline(always)]
         fn call(self) -> Scanned {
-            super::collect(self.bytes, self.places, &(self.simd, self.signs))
+            super::collect(self.bytes, self.places, &self.classifier)
         }
     }
 
-    impl Classify for (V3, [u8; 5]) {
+    impl Avx2 {
         #[inline(always)]
-        fn classes(&self, chunk: &[u8; 64]) -> Classes {
-            let (V3 { avx, avx2, .. }, signs) = (self.0, self.1);
-            let mut classes = [0; 6];
+        fn equal_to(&self, bytes: &[u8; 32], wanted: u8) -> u64 {
+            let V3 { avx, avx2, .. } = self.simd;
+            let wanted = avx._mm256_set1_epi8(wanted as i8);
+            let found = avx2._mm256_cmpeq_epi8(pulp::cast(*bytes), wanted);
+            u64::from(avx2._mm256_movemask_epi8(found) as u32)
+        }
+
+        #[inline(always)]
+        fn digits(&self, bytes: &[u8; 32]) -> u64 {
+            let V3 { avx, avx2, .. } = self.simd;
+            let moved =
+                avx2._mm256_add_epi8(pulp::cast(*bytes), avx._mm256_set1_epi8(ZERO_TO_LOWEST));
+            let found = avx2._mm256_cmpgt_epi8(avx._mm256_set1_epi8(PAST_NINE), moved);
+            u64::from(avx2._mm256_movemask_epi8(found) as u32)
+        }
+    }
+
+    impl Classify for Avx2 {
+        #[inline(always)]
+        fn masks(&self, chunk: &[u8; 64]) -> Masks {
+            let mut masks = Masks::default();
             for (half, bytes) in chunk.as_chunks::<32>().0.iter().enumerate() {
-                let lanes = pulp::cast(*bytes);
-                for class in 0..5 {
-                    let found =
-                        avx2._mm256_cmpeq_epi8(lanes, avx._mm256_set1_epi8(signs[class] as i8));
-                    classes[class] |=
-                        u64::from(avx2._mm256_movemask_epi8(found) as u32) << (32 * half);
-                }
-                // Moved so that the ten digits are the ten lowest signed bytes.
-                let digits = avx2._mm256_cmpgt_epi8(
-                    avx._mm256_set1_epi8(-118),
-                    avx2._mm256_add_epi8(lanes, avx._mm256_set1_epi8(0x50)),
-                );
-                classes[5] |= u64::from(avx2._mm256_movemask_epi8(digits) as u32) << (32 * half);
+                let shift = 32 * half;
+                masks.delimiters |= self.equal_to(bytes, self.punctuation.delimiter) << shift;
+                masks.feeds |= self.equal_to(bytes, b'\n') << shift;
+                masks.returns |= self.equal_to(bytes, b'\r') << shift;
+                masks.minuses |= self.equal_to(bytes, b'-') << shift;
+                masks.marks |= self.equal_to(bytes, self.punctuation.mark) << shift;
+                masks.digits |= self.digits(bytes) << shift;
             }
-            classes
+            masks
         }
     }
 }
 
-fn scan_portably(bytes: &[u8], delimiter: u8, mark: u8, places: &mut [u32]) -> Scanned {
-    collect(bytes, places, &[delimiter, b'\n', b'\r', b'-', mark])
+/// The rules of a plain table, with what they must remember from one chunk to the next.
+struct Rules {
+    before: Masks,
+    /// A run of digits after a decimal mark goes on into this chunk.
+    is_in_decimals: bool,
 }
 
-impl Classify for [u8; 5] {
+impl Rules {
+    /// The bytes that break a rule. `present` leaves out the padding of the last chunk.
     #[inline(always)]
-    fn classes(&self, chunk: &[u8; 64]) -> Classes {
-        let mut classes = [0; 6];
-        for (index, word) in chunk.as_chunks::<8>().0.iter().enumerate() {
-            let word = u64::from_le_bytes(*word);
-            let values = word ^ (ONES * 0x30);
-            let digits = !(((values & (ONES * 0x7f)) + ONES * 0x76) | values) & (ONES * 0x80);
-            for (class, bits) in classes.iter_mut().enumerate() {
-                let flags = self
-                    .get(class)
-                    .map_or(digits, |sign| equal_bytes(word, *sign));
-                // The multiplication gathers the eight flags into the top byte.
-                *bits |= ((flags >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * index);
-            }
-        }
-        classes
+    fn faults(&mut self, own: &Masks, present: u64) -> u64 {
+        let after_separator = after(own.separators(), self.before.separators());
+        let after_return = after(own.returns, self.before.returns);
+        let after_mark = after(own.marks, self.before.marks);
+        let after_digit = after(own.digits, self.before.digits);
+        // Adding a bit to the start of a run of digits carries it to the first byte after the run.
+        let (past_decimals, carry) = own.digits.carrying_add(after_mark, self.is_in_decimals);
+        self.is_in_decimals = carry;
+        self.before = *own;
+
+        let known = own.separators() | own.returns | own.minuses | own.marks | own.digits;
+        let other_character = present & !known;
+        let minus_inside_cell = own.minuses & !after_separator;
+        let cell_ends = own.delimiters | own.returns | (own.feeds & !after_return);
+        let cell_without_last_digit = cell_ends & !after_digit;
+        let return_without_feed = after_return & !own.feeds;
+        let second_mark = past_decimals & own.marks;
+        // Hundreds of digits would overflow.
+        let overlong_cell = u64::from(own.separators() == 0 && present == u64::MAX);
+        other_character
+            | minus_inside_cell
+            | cell_without_last_digit
+            | return_without_feed
+            | second_mark
+            | overlong_cell
     }
+}
+
+/// The bytes that follow those of a mask, the last of the chunk before too.
+#[inline(always)]
+fn after(mask: u64, of_chunk_before: u64) -> u64 {
+    mask << 1 | of_chunk_before >> 63
 }
 
 #[inline(always)]
@@ -113,49 +202,30 @@ fn collect(bytes: &[u8], places: &mut [u32], classify: &impl Classify) -> Scanne
     let (chunks, rest) = bytes[MARGIN..].as_chunks::<64>();
     let mut last = [0; 64];
     last[..rest.len()].copy_from_slice(rest);
-    let (mut count, mut lines, mut faults) = (0, 0, 0);
-    // Of the chunk before: its separators, carriage returns, marks and digits, and a run of decimals still open.
-    let (mut before, mut carry) = ([1 << 63, 0, 0, 0], false);
+    // As if a line had just ended.
+    let mut rules = Rules {
+        before: Masks {
+            feeds: 1 << 63,
+            ..Masks::default()
+        },
+        is_in_decimals: false,
+    };
+    let mut count = 0;
+    let mut lines = 0;
+    let mut faults = 0;
     for index in 0..=chunks.len() {
-        let (chunk, present) = if index < chunks.len() {
-            (&chunks[index], u64::MAX)
-        } else {
-            (&last, (1 << rest.len()) - 1)
+        let (chunk, present) = match chunks.get(index) {
+            Some(chunk) => (chunk, u64::MAX),
+            None => (&last, (1 << rest.len()) - 1),
         };
-        let [delimiters, feeds, returns, minuses, marks, digits] = classify.classes(chunk);
-        let mut separators = delimiters | feeds;
-        let (after_separator, after_return) = (
-            separators << 1 | before[0] >> 63,
-            returns << 1 | before[1] >> 63,
+        let masks = classify.masks(chunk);
+        faults |= rules.faults(&masks, present);
+        count += write_places(
+            masks.separators(),
+            MARGIN + 64 * index,
+            &mut places[count..],
         );
-        let (after_mark, after_digit) =
-            (marks << 1 | before[2] >> 63, digits << 1 | before[3] >> 63);
-        // Adding a bit to the start of a run of digits carries it to the first byte after the run.
-        let past_decimals;
-        (past_decimals, carry) = digits.carrying_add(after_mark, carry);
-        faults |= present & !(separators | returns | minuses | marks | digits)
-            | minuses & !after_separator
-            | (delimiters | returns | feeds & !after_return) & !after_digit
-            | after_return & !feeds
-            | past_decimals & marks
-            // Hundreds of digits would overflow.
-            | u64::from(separators == 0 && present == u64::MAX);
-        before = [separators, returns, marks, digits];
-
-        let (found, base) = (
-            separators.count_ones() as usize,
-            (MARGIN + 64 * index) as u32,
-        );
-        // Ten at a time, wanted or not: a branch for each would be mispredicted.
-        let mut written = 0;
-        while written < found {
-            for place in &mut places[count + written..][..10] {
-                *place = base + separators.trailing_zeros();
-                separators &= separators.wrapping_sub(1);
-            }
-            written += 10;
-        }
-        (count, lines) = (count + found, lines + feeds.count_ones() as usize);
+        lines += masks.feeds.count_ones() as usize;
     }
     Scanned {
         separators: count,
@@ -164,60 +234,20 @@ fn collect(bytes: &[u8], places: &mut [u32], classify: &impl Classify) -> Scanne
     }
 }
 
-/// The top bit of each byte that equals `byte`.
+/// Writes the place of each bit of a mask, and gives their number.
 #[inline(always)]
-fn equal_bytes(word: u64, byte: u8) -> u64 {
-    let differences = word ^ (ONES * u64::from(byte));
-    !(((differences & (ONES * 0x7f)) + ONES * 0x7f) | differences) & (ONES * 0x80)
-}
-
-/// Up to eight characters that end at `end`: their digits as a number, and the places after a mark if there is one.
-#[inline(always)]
-fn digits(bytes: &[u8], end: usize, length: usize, mark: u8) -> Option<(u64, Option<usize>)> {
-    let word = u64::from_le_bytes(*bytes.get(end - 8..)?.first_chunk()?);
-    let kept = u64::MAX << (64 - 8 * length);
-    let marks = equal_bytes(word, mark) & kept;
-    let mut values = (word ^ (ONES * 0x30)) & kept;
-    let mut places = None;
-    if marks != 0 {
-        // The digits before the mark move up into its byte.
-        let before = ((marks & marks.wrapping_neg()) >> 7) - 1;
-        values = (values & before) << 8 | values & !(before << 8 | 0xff);
-        places = Some(7 - marks.trailing_zeros() as usize / 8);
+fn write_places(mut mask: u64, first_place: usize, places: &mut [u32]) -> usize {
+    let found = mask.count_ones() as usize;
+    let mut written = 0;
+    while written < found {
+        for place in &mut places[written..][..BATCH] {
+            *place = first_place as u32 + mask.trailing_zeros();
+            // Clears the lowest bit.
+            mask &= mask.wrapping_sub(1);
+        }
+        written += BATCH;
     }
-    if (values.wrapping_add(ONES * 0x76) | values) & (ONES * 0x80) != 0 {
-        return None;
-    }
-    let pairs = (values.wrapping_mul(2561) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let quads = (pairs.wrapping_mul(6_553_601) >> 16) & 0x0000_ffff_0000_ffff;
-    Some((quads.wrapping_mul(42_949_672_960_001) >> 32, places))
-}
-
-/// A cell such as `-12.345` of up to 15 characters. The digits and the power of ten are both exact,
-/// so their quotient is the correctly rounded value.
-#[inline(always)]
-pub fn plain_decimal(bytes: &[u8], start: usize, end: usize, mark: u8) -> Option<f64> {
-    let negative = *bytes.get(start)? == b'-';
-    let length = end.wrapping_sub(start + usize::from(negative));
-    let (whole, places) = match length {
-        1..=8 => digits(bytes, end, length, mark)?,
-        9..=15 => match (
-            digits(bytes, end - 8, length - 8, mark)?,
-            digits(bytes, end, 8, mark)?,
-        ) {
-            ((high, places), (low, None)) => {
-                (high * 100_000_000 + low, places.map(|places| places + 8))
-            }
-            ((high, None), (low, places)) => (high * 10_000_000 + low, places),
-            _ => return None,
-        },
-        _ => return None,
-    };
-    if places == Some(0) {
-        return None;
-    }
-    let size = whole as i64 as f64 / POWERS[places.unwrap_or(0) & 15];
-    Some(f64::from_bits(size.to_bits() | u64::from(negative) << 63))
+    found
 }
 
 #[cfg(test)]
@@ -231,14 +261,6 @@ mod tests {
         #![proptest_config(seeded(3000))]
 
         #[test]
-        fn a_decimal_is_read_as_the_standard_library_reads_it(cell in "-?[0-9]{0,9}\\.?[0-9]{0,9}|[-+0-9.,e/: \u{e9}]{0,10}") {
-            let line = format!("{}{cell},7", "9.".repeat(MARGIN / 2));
-            let found = plain_decimal(line.as_bytes(), MARGIN, MARGIN + cell.len(), b'.').map(f64::to_bits);
-            let is_plain = cell.trim_start_matches('-').len() <= 15 && !cell.contains(['e', '+']) && !cell.ends_with('.');
-            prop_assert_eq!(found, cell.parse::<f64>().ok().filter(|_| is_plain).map(f64::to_bits));
-        }
-
-        #[test]
         fn both_scanners_find_every_separator_and_every_odd_cell(good in "(-?[0-9]{0,3}\\.?[0-9]{1,9}(;|\n|\r\n)){1,30}", odd in "[-.;0\r:/\u{b0}]{0,2}", at in 0..400_usize) {
             let (start, end) = good.split_at(at % good.len());
             let text = format!("{start}{odd}{end}1\n");
@@ -246,7 +268,7 @@ mod tests {
             let expected: Vec<u32> = (MARGIN..bytes.len()).filter(|at| b";\n".contains(&bytes[*at])).map(|at| at as u32).collect();
             let is_plain = text.lines().flat_map(|line| line.split(';')).all(|cell| cell.parse::<f64>().is_ok() && !cell.ends_with('.'));
             for scanner in [scan, scan_portably] {
-                let mut places = vec![0; bytes.len() + 80];
+                let mut places = vec![0; bytes.len() + SPARE_PLACES];
                 let found = scanner(&bytes, b';', b'.', &mut places);
                 prop_assert_eq!((&places[..found.separators], found.lines, found.is_plain), (&expected[..], text.matches('\n').count(), is_plain));
             }

@@ -6,6 +6,7 @@
 use std::io::Read;
 
 use super::body::{Body, lost_digits};
+use super::decimal::plain_decimal;
 use super::layout::{ColumnKind, Layout};
 use super::scan::{self, MARGIN, Scanned};
 use crate::ingest::channel::Clock;
@@ -233,7 +234,7 @@ impl<R: Read> LineBlocks<'_, R> {
             } else {
                 self.whole_lines()?
             };
-            places.resize(places.len().max(end + 80), 0);
+            places.resize(places.len().max(end + scan::SPARE_PLACES), 0);
             let scanned = scan::scan(
                 &self.buffer[..end],
                 head.delimiter,
@@ -365,13 +366,12 @@ impl pulp::WithSimd for Cells<'_> {
                 places[at] as usize,
             );
             let end = end - usize::from(column + 1 == width && bytes[end - 1] == b'\r');
-            self.out
-                .push(match scan::plain_decimal(bytes, start, end, mark) {
-                    Some(number) => number,
-                    // A row with nothing in its first cell may be blank, or a footer.
-                    None => other_cell(&bytes[start..end], mark)
-                        .filter(|number| column > 0 || !number.is_nan())?,
-                });
+            self.out.push(match plain_decimal(bytes, start, end, mark) {
+                Some(number) => number,
+                // A row with nothing in its first cell may be blank, or a footer.
+                None => other_cell(&bytes[start..end], mark)
+                    .filter(|number| column > 0 || !number.is_nan())?,
+            });
             at += self.step * width;
         }
         Some(())

@@ -14,7 +14,7 @@ use crate::report::fonts;
 /// Plotters' pixels in one unit of a drawing.
 pub const FINE: f32 = 20.0;
 
-type Drawn<T = ()> = Result<T, DrawingErrorKind<Infallible>>;
+type Painted<T = ()> = Result<T, DrawingErrorKind<Infallible>>;
 
 #[derive(Default)]
 pub struct Canvas {
@@ -38,7 +38,7 @@ fn colour(colour: BackendColor) -> Colour {
 }
 
 impl DrawingRecorder<'_> {
-    fn push(&self, item: Item) -> Drawn {
+    fn push(&self, item: Item) -> Painted {
         self.0.borrow_mut().drawing.items.push(item);
         Ok(())
     }
@@ -51,15 +51,15 @@ impl DrawingBackend for DrawingRecorder<'_> {
         self.0.borrow().drawing.size.map(fine).into()
     }
 
-    fn ensure_prepared(&mut self) -> Drawn {
+    fn ensure_prepared(&mut self) -> Painted {
         Ok(())
     }
 
-    fn present(&mut self) -> Drawn {
+    fn present(&mut self) -> Painted {
         Ok(())
     }
 
-    fn draw_pixel(&mut self, point: BackendCoord, ink: BackendColor) -> Drawn {
+    fn draw_pixel(&mut self, point: BackendCoord, ink: BackendColor) -> Painted {
         self.push(Item::rectangle(coarse(point), [1.0 / FINE; 2], colour(ink)))
     }
 
@@ -68,7 +68,7 @@ impl DrawingBackend for DrawingRecorder<'_> {
         from: BackendCoord,
         to: BackendCoord,
         style: &S,
-    ) -> Drawn {
+    ) -> Painted {
         self.draw_path([from, to], style)
     }
 
@@ -76,7 +76,7 @@ impl DrawingBackend for DrawingRecorder<'_> {
         &mut self,
         path: I,
         style: &S,
-    ) -> Drawn {
+    ) -> Painted {
         let stroke = Stroke {
             colour: colour(style.color()),
             width: style.stroke_width() as f32 / FINE,
@@ -92,7 +92,7 @@ impl DrawingBackend for DrawingRecorder<'_> {
         &mut self,
         corners: I,
         style: &S,
-    ) -> Drawn {
+    ) -> Painted {
         self.push(Item::Area(
             without_idle_points(corners.into_iter().map(coarse)),
             colour(style.color()),
@@ -100,7 +100,12 @@ impl DrawingBackend for DrawingRecorder<'_> {
         ))
     }
 
-    fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, at: BackendCoord) -> Drawn {
+    fn draw_text<S: BackendTextStyle>(
+        &mut self,
+        text: &str,
+        style: &S,
+        at: BackendCoord,
+    ) -> Painted {
         let ([x, y], size) = (coarse(at), style.size() as f32 / FINE);
         let anchor = match style.anchor().h_pos {
             HPos::Left => 0.0,
@@ -118,7 +123,11 @@ impl DrawingBackend for DrawingRecorder<'_> {
         )
     }
 
-    fn estimate_text_size<S: BackendTextStyle>(&self, text: &str, style: &S) -> Drawn<(u32, u32)> {
+    fn estimate_text_size<S: BackendTextStyle>(
+        &self,
+        text: &str,
+        style: &S,
+    ) -> Painted<(u32, u32)> {
         Ok((
             fonts::width(text, style.size() as f32, false) as u32,
             style.size() as u32,
