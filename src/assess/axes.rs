@@ -112,10 +112,8 @@ pub fn find<'a>(
             };
         }
         if candidates.len() > 1 {
-            let (name, names) = (
-                NAMES[index],
-                listed(candidates.iter().map(|channel| &channel.name)),
-            );
+            let name = NAMES[index];
+            let names = listed(candidates.iter().map(|channel| &channel.name));
             return Err(Error::new(
                 format!("several channels could be {name}: {names}"),
                 Remedy::NameAxis(name),

@@ -77,8 +77,10 @@ pub fn doubts(
 /// Each warning once.
 pub fn distinct(warnings: Vec<Warning>) -> Vec<Warning> {
     let mut kept: Vec<Warning> = Vec::new();
-    warnings
-        .into_iter()
-        .for_each(|warning| kept.extend((!kept.contains(&warning)).then_some(warning)));
+    for warning in warnings.into_iter() {
+        if !kept.contains(&warning) {
+            kept.push(warning);
+        }
+    }
     kept
 }

@@ -74,10 +74,8 @@ struct Axes {
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
         let mut settings = settings(self.settings.as_deref())?.risk;
-        (settings.standard, settings.asi) = (
-            self.standard.unwrap_or(settings.standard),
-            self.asi.unwrap_or(settings.asi),
-        );
+        settings.standard = self.standard.unwrap_or(settings.standard);
+        settings.asi = self.asi.unwrap_or(settings.asi);
         let system = if settings.standard == Standard::Mash {
             System::Us
         } else {

@@ -129,10 +129,9 @@ impl Arguments {
             }
         }
         // A full disk fails every file alike.
-        run.failures
-            .iter()
-            .take(5)
-            .for_each(|error| output::tell(Tone::Failure, &error.to_string()));
+        for error in run.failures.iter().take(5) {
+            output::tell(Tone::Failure, &error.to_string());
+        }
         if run.failures.len() > 5 {
             output::tell(
                 Tone::Failure,
@@ -195,11 +194,9 @@ fn to_json(run: &WorkspaceRun) -> Value {
             |error| json!({"name": series.name, "tests": [], "error": error.to_string()}),
             |result| result.to_json(),
         );
-        (object["reduced"], object["unchanged"], object["changes"]) = (
-            json!(series.counts.reduced),
-            json!(series.counts.unchanged),
-            json!(series.changes),
-        );
+        object["reduced"] = json!(series.counts.reduced);
+        object["unchanged"] = json!(series.counts.unchanged);
+        object["changes"] = json!(series.changes);
         object
     };
     json!({"series": run.series.iter().map(series).collect::<Vec<_>>(), "errors": run.failures.iter().map(ToString::to_string).collect::<Vec<_>>()})

@@ -82,10 +82,8 @@ fn filter(text: &str) -> Result<Filter> {
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
         let mut settings = settings(self.settings.as_deref())?.validate;
-        (settings.class, settings.alignment) = (
-            self.cfc.map_or(settings.class, |filter| filter.0),
-            self.align.or(settings.alignment),
-        );
+        settings.class = self.cfc.map_or(settings.class, |filter| filter.0);
+        settings.alignment = self.align.or(settings.alignment);
         let with_bogie = |sensor: Setup| Setup {
             mass_kg: si(self.mass),
             speed_m_s: si(self.speed),
@@ -109,10 +107,8 @@ impl Arguments {
             settings,
             wording: super::remedies::WITH_FLAGS,
         };
-        let (test, simulation) = (
-            ingest::read_all(&self.test, &Files::default())?,
-            ingest::read_all(&self.simulation, &Files::default())?,
-        );
+        let test = ingest::read_all(&self.test, &Files::default())?;
+        let simulation = ingest::read_all(&self.simulation, &Files::default())?;
         let sides = [
             Side {
                 file: &self.test,

@@ -78,12 +78,12 @@ impl<'a, 'b> Calc<'a, 'b> {
             .map(|(key, _)| *key)
             .filter(|key| !self.read.contains(key))
             .collect();
-        self.sheet.notes.extend((!unused.is_empty()).then(|| {
-            format!(
+        if !unused.is_empty() {
+            self.sheet.notes.push(format!(
                 "Given, but not used by this form of the check: {}.",
                 unused.join(", ")
-            )
-        }));
+            ));
+        }
         Ok(self.sheet)
     }
 
@@ -295,15 +295,13 @@ impl<'a, 'b> Calc<'a, 'b> {
                 Token::Text(part.into())
             }
         };
-        let (formula, amount) = (
-            formula
-                .split(['{', '}'])
-                .enumerate()
-                .filter(|(_, part)| !part.is_empty())
-                .map(token)
-                .collect(),
-            Amount { si, measure },
-        );
+        let formula = formula
+            .split(['{', '}'])
+            .enumerate()
+            .filter(|(_, part)| !part.is_empty())
+            .map(token)
+            .collect();
+        let amount = Amount { si, measure };
         self.symbols.insert(symbol.into(), amount);
         self.sheet.steps.push(Step {
             key: key.into(),

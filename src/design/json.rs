@@ -14,7 +14,8 @@ impl Design {
 fn check(sheet: &Sheet) -> Value {
     let mut object = json!({"kind": sheet.kind.name, "name": sheet.name});
     for step in &sheet.steps {
-        let (key, suffix) = (&step.key, step.amount.measure.suffix);
+        let key = &step.key;
+        let suffix = step.amount.measure.suffix;
         let number = |value: f64| {
             if key == "spans" {
                 json!(value as u64)
@@ -24,10 +25,8 @@ fn check(sheet: &Sheet) -> Value {
         };
         object[format!("{key}{suffix}")] = number(step.amount.si);
         if let Some([low, high]) = step.interval {
-            (
-                object[format!("{key}_low{suffix}")],
-                object[format!("{key}_high{suffix}")],
-            ) = (number(low), number(high));
+            object[format!("{key}_low{suffix}")] = number(low);
+            object[format!("{key}_high{suffix}")] = number(high);
         }
     }
     if let Some(plot) = sheet
@@ -44,10 +43,8 @@ fn check(sheet: &Sheet) -> Value {
     object["ratio"] = json!(sheet.governing().and_then(Criterion::ratio));
     object["verdict"] = json!(sheet.governing().map(Criterion::verdict));
     object["criteria"] = sheet.criteria.iter().map(criterion).collect();
-    (object["notes"], object["source"], object["simulated"]) = (
-        json!(sheet.notes),
-        json!(sheet.kind.source),
-        json!(sheet.simulated),
-    );
+    object["notes"] = json!(sheet.notes);
+    object["source"] = json!(sheet.kind.source);
+    object["simulated"] = json!(sheet.simulated);
     object
 }

@@ -90,7 +90,8 @@ pub fn run(path: &Path) -> Result<Design> {
 }
 
 fn solve(file: &Entry, folder: &Path) -> Result<Design> {
-    let (mut title, mut checks) = (None, Vec::new());
+    let mut title = None;
+    let mut checks = Vec::new();
     for (key, entry) in file.known(&["format", "title", "check"])? {
         match key {
             "format" => entry.check_format()?,
@@ -112,11 +113,11 @@ fn solve(file: &Entry, folder: &Path) -> Result<Design> {
     };
     let mut sheets = solver.all(ForceCase::Expected)?;
     if !solver.forces.is_empty() {
-        let (low, high) = (solver.all(ForceCase::Low)?, solver.all(ForceCase::High)?);
-        sheets
-            .iter_mut()
-            .enumerate()
-            .for_each(|(index, sheet)| sheet.add_interval([&low[index], &high[index]]));
+        let low = solver.all(ForceCase::Low)?;
+        let high = solver.all(ForceCase::High)?;
+        for (index, sheet) in sheets.iter_mut().enumerate() {
+            sheet.add_interval([&low[index], &high[index]]);
+        }
     }
     Ok(Design {
         title,
@@ -159,7 +160,8 @@ fn list(tables: &Entry) -> Result<Vec<ListedCheck<'_>>> {
 
 impl Solver<'_> {
     fn all(&mut self, case: ForceCase) -> Result<Vec<Sheet>> {
-        (self.case, self.sheets) = (case, vec![None; self.checks.len()]);
+        self.case = case;
+        self.sheets = vec![None; self.checks.len()];
         (0..self.checks.len())
             .map(|index| self.sheet(index).cloned())
             .collect()

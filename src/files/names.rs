@@ -36,8 +36,9 @@ fn is_reserved(name: &str) -> bool {
 /// A name that had to change, or that differs from another only in case, gets a tag made from the id.
 pub fn safe_names<S: AsRef<str>>(ids: &[S]) -> Vec<String> {
     let mut uses: HashMap<String, usize> = HashMap::new();
-    ids.iter()
-        .for_each(|id| *uses.entry(id.as_ref().to_lowercase()).or_default() += 1);
+    for id in ids.iter() {
+        *uses.entry(id.as_ref().to_lowercase()).or_default() += 1;
+    }
     let name = |id: &str| match tidy(id) {
         same if same == id && !is_reserved(id) && uses[&id.to_lowercase()] == 1 => same,
         // The tilde is never kept from an id, so a tagged name cannot meet a plain one.

@@ -20,7 +20,8 @@ pub struct Archive<'a> {
 impl<'a> Archive<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
         let mut zip = guarded("a zip archive", || ZipArchive::new(Cursor::new(bytes)))?;
-        let (mut names, mut total) = (Vec::new(), 0_u64);
+        let mut names = Vec::new();
+        let mut total = 0_u64;
         for index in 0..zip.len() {
             let member = guarded("a zip archive", || {
                 zip.by_index_raw(index).map(|member| {

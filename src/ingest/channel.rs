@@ -87,10 +87,8 @@ impl Clock {
                 gapped: false,
             }),
             Spacing::Broken(index) => {
-                let (before, time) = (
-                    significant(times[index - 1], 12),
-                    significant(times[index], 12),
-                );
+                let before = significant(times[index - 1], 12);
+                let time = significant(times[index], 12);
                 let remedy = "Time must rise steadily: correct or delete this row, or split the file if it holds two records";
                 Err(
                     Error::new(format!("time goes from {before} s to {time} s"), remedy)
@@ -181,13 +179,11 @@ impl Channel {
         let Clock::Even(grid) = self.clock else {
             return None;
         };
-        let (values, clock) = (
-            self.values.iter().step_by(step).copied().collect(),
-            Clock::Even(Grid {
-                rate: grid.rate / step as f64,
-                ..grid
-            }),
-        );
+        let values = self.values.iter().step_by(step).copied().collect();
+        let clock = Clock::Even(Grid {
+            rate: grid.rate / step as f64,
+            ..grid
+        });
         Some(Self {
             name: self.name.clone(),
             unit: self.unit.clone(),
@@ -271,7 +267,8 @@ impl Trace {
     /// A given rate may correct the unit of the file's times. Any other conflict is for the user to settle.
     fn reconcile(&mut self, own: f64, given: f64) -> Result<()> {
         const AGREEMENT: f64 = 0.005;
-        let (own_text, given_text) = (significant(own, 6), significant(given, 6));
+        let own_text = significant(own, 6);
+        let given_text = significant(given, 6);
         let scale = [1.0, 1e-3, 1e-6, 1e-9, 1e3, 1e6]
             .into_iter()
             .find(|scale| (own / scale / given - 1.0).abs() < AGREEMENT);
@@ -293,13 +290,11 @@ impl Trace {
         } else {
             self.grid.rate / scale
         };
-        (self.grid, self.time_scale) = (
-            Grid {
-                start: self.grid.start * scale,
-                rate,
-            },
-            scale,
-        );
+        self.grid = Grid {
+            start: self.grid.start * scale,
+            rate,
+        };
+        self.time_scale = scale;
         Ok(())
     }
 }

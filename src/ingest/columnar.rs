@@ -154,7 +154,8 @@ fn table(format: &'static str, mut reader: impl RecordBatchReader) -> Result<Rec
         }
     };
     let mut columns: Vec<Column> = schema.fields().iter().enumerate().map(describe).collect();
-    let (mut origins, mut rows) = (vec![None; columns.len()], 0);
+    let mut origins = vec![None; columns.len()];
+    let mut rows = 0;
     while let Some(batch) = guarded(format, || reader.next().transpose())? {
         rows += batch.num_rows() as u64;
         limits::samples(rows.saturating_mul(columns.len() as u64))?;

@@ -38,8 +38,10 @@ impl Column {
 
     /// The name holds one unit, and the file states another, which is used.
     pub fn unit_conflict(&self) -> Option<Warning> {
-        let (stated, named) = (self.unit.as_deref()?, name_and_unit(&self.header).1?);
-        let (used, other) = (Unit::recognize(stated)?, Unit::recognize(&named)?);
+        let stated = self.unit.as_deref()?;
+        let named = name_and_unit(&self.header).1?;
+        let used = Unit::recognize(stated)?;
+        let other = Unit::recognize(&named)?;
         (used.dimension != other.dimension || (used.size / other.size - 1.0).abs() > 1e-9).then(|| {
             let message = format!("The file gives {} the unit {stated}, which was used, but its name says {named}. Check which is right, and give it.", quoted(&self.header));
             Warning::new(Code::UnitOverridden, message)
@@ -195,11 +197,13 @@ pub fn to_recording(
         .collect();
     let candidates = || columns.iter().zip(&scores).filter(|(_, score)| **score > 0);
     if candidates().count() > 1 && candidates().any(|(column, _)| column.advances()) {
-        columns
+        for (_, score) in columns
             .iter()
             .zip(&mut scores)
             .filter(|(column, _)| !column.advances())
-            .for_each(|(_, score)| *score = 0);
+        {
+            *score = 0;
+        }
     }
     let best = scores.iter().copied().max().unwrap_or(0);
     // Each channel takes the nearest time column to its left, for files that hold one for each.
@@ -256,7 +260,9 @@ impl Timing {
                 .map_err(|error| error.at(&place))?
                 .size_as(Kind::Time)
                 .unwrap_or(1.0);
-            times.iter_mut().for_each(|time| *time *= size);
+            for time in times.iter_mut() {
+                *time *= size;
+            }
         } else {
             let column = if name.is_empty() {
                 place
@@ -267,7 +273,8 @@ impl Timing {
                 "The times in {column} have no unit, and were read as seconds."
             ));
         }
-        let (mut lines, mut kept) = (lines.clone(), None);
+        let mut lines = lines.clone();
+        let mut kept = None;
         if times.iter().any(|time| time.is_nan()) {
             let rows: Vec<usize> = (0..times.len())
                 .filter(|row| !times[*row].is_nan())

@@ -61,7 +61,8 @@ pub fn read(text: &str) -> Result<Recording> {
             Vec::new(),
         )
     };
-    let (mut curves, mut open) = (Vec::new(), Curve::default());
+    let mut curves = Vec::new();
+    let mut open = Curve::default();
     let mut rows = lines(text)
         .map(|(number, line)| (number, line.trim()))
         .filter(|(_, line)| !line.starts_with(['*', '$']) && *line != "Curveplot")
@@ -128,17 +129,15 @@ pub fn read(text: &str) -> Result<Recording> {
         let mut part =
             columns::to_recording(recording.format, vec![time, signal], curve.lines, None)?;
         for channel in &mut part.channels {
-            let ((own_name, own_unit), (axis_name, axis_unit)) =
-                (name_and_unit(name), name_and_unit(axes[1]));
-            (channel.name, channel.unit, channel.aliases) = (
-                own_name.clone(),
-                own_unit
-                    .clone()
-                    .filter(|unit| crate::units::Unit::recognize(unit).is_some())
-                    .or(axis_unit)
-                    .or(own_unit),
-                vec![format!("{own_name} {axis_name}")],
-            );
+            let (own_name, own_unit) = name_and_unit(name);
+            let (axis_name, axis_unit) = name_and_unit(axes[1]);
+            channel.name = own_name.clone();
+            channel.unit = own_unit
+                .clone()
+                .filter(|unit| crate::units::Unit::recognize(unit).is_some())
+                .or(axis_unit)
+                .or(own_unit);
+            channel.aliases = vec![format!("{own_name} {axis_name}")];
         }
         recording.absorb(part, None);
     }

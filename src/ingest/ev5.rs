@@ -46,7 +46,8 @@ pub fn read_all(source: &Source, opened: &Files) -> Result<Recording> {
                 .push(header.channel(record, &opened.open(file)?)?);
         }
     }
-    let (found, listed) = (recording.channels.len(), header.curves.len());
+    let found = recording.channels.len();
+    let listed = header.curves.len();
     if found == 0 {
         return Err(Error::new(
             format!(

@@ -82,10 +82,8 @@ pub fn refuse(source: &Source, text: &str) -> Result<()> {
         .filter(|c| c.is_control() && !c.is_whitespace())
         .count()
         > 8;
-    let (name, extension) = (
-        source::plain_name(&source.path),
-        source::extension(&source.path),
-    );
+    let name = source::plain_name(&source.path);
+    let extension = source::extension(&source.path);
     // Text is read whatever its name; only a DIAdem header is text itself.
     let by_name = |known: &&str| {
         (is_binary && (extension == *known || (known.len() > 5 && name.starts_with(known))))

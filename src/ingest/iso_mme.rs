@@ -84,10 +84,8 @@ pub fn is_part(head: &str) -> bool {
 
 /// The `.mme` file or the index stands for the whole test, and a channel file for itself.
 pub fn read_part(part: &Source, files: &Files) -> Result<Recording> {
-    let (folder, text) = (
-        part.path.parent().unwrap_or(Path::new("")),
-        part.text().text,
-    );
+    let folder = part.path.parent().unwrap_or(Path::new(""));
+    let text = part.text().text;
     let header = MmeHeader::parse(&text);
     if !is_channel(&header) {
         let channels = source::siblings(&part.path)
@@ -185,7 +183,8 @@ pub fn read_archive(bytes: &[u8]) -> Result<Recording> {
             .map(|(index, _)| *index)
             .collect::<Vec<_>>()
     };
-    let (headers, is_ev5) = (of_kind("mme"), !of_kind("ev5").is_empty());
+    let headers = of_kind("mme");
+    let is_ev5 = !of_kind("ev5").is_empty();
     members.retain(|(_, path)| {
         source::numbered(path).is_some()
             && path
@@ -387,10 +386,8 @@ fn grid_from_extremes(header: &MmeHeader, values: &[f64]) -> Option<Grid> {
             .position(|value| *value == extreme)
             .filter(|first| Some(*first) == values.iter().rposition(|value| *value == extreme))
     };
-    let (top, bottom) = (
-        only(largest(values))? as f64,
-        only(smallest(values))? as f64,
-    );
+    let top = only(largest(values))? as f64;
+    let bottom = only(smallest(values))? as f64;
     let top_time = header.number("time of maximum value")?;
     let rate = (top - bottom) / (top_time - header.number("time of minimum value")?);
     let start = (top_time * rate.round() - top).round() / rate.round();

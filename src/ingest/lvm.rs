@@ -56,7 +56,9 @@ impl<'a> LvmTable<'a> {
         let is_comma = lines(text)
             .take(20)
             .any(|(_, line)| line.starts_with("Separator") && line.contains("Comma"));
-        let (mut table, mut in_header, mut in_special) = (Self::default(), true, false);
+        let mut table = Self::default();
+        let mut in_header = true;
+        let mut in_special = false;
         let mut rows = lines(text).peekable();
         while let Some((line, content)) = rows.next() {
             let cells: Vec<&str> = content
@@ -121,18 +123,14 @@ impl<'a> LvmTable<'a> {
 
     /// Later segments are joined to the first, so they must carry on where it ends.
     fn header_row(&mut self, label: &'a str, cells: Vec<&'a str>) -> Result<()> {
-        let (rows, stated) = (
-            self.columns.first().map_or(0, Vec::len),
-            cells.get(1).and_then(|cell| number(cell)),
-        );
+        let rows = self.columns.first().map_or(0, Vec::len);
+        let stated = cells.get(1).and_then(|cell| number(cell));
         if rows == 0 {
             self.header.insert(label, cells);
             return Ok(());
         }
-        let (start, step) = (
-            self.number("X0", 1).unwrap_or(0.0),
-            self.number("Delta_X", 1).unwrap_or(0.0),
-        );
+        let start = self.number("X0", 1).unwrap_or(0.0);
+        let step = self.number("Delta_X", 1).unwrap_or(0.0);
         if self.has_times {
             return Ok(());
         }
@@ -229,7 +227,8 @@ impl<'a> LvmTable<'a> {
                 .and_then(|text| Some(text.split_once(['.', ','])?.1.len()));
             let doubt = places.map_or(0.0, |places| 0.5 * 10f64.powi(-(places as i32)) / step);
             if doubt > 1e-4 && grid.rate.fract() != 0.0 {
-                let (rate, percent) = (significant(grid.rate, 6), significant(100.0 * doubt, 1));
+                let rate = significant(grid.rate, 6);
+                let percent = significant(100.0 * doubt, 1);
                 channel.notes.push(format!("The time step is rounded, so the rate of {rate} Hz may be {percent} % off; give the sample rate to correct it."));
             }
         }

@@ -37,18 +37,18 @@ pub fn read(text: &str) -> Result<Recording> {
         ..Recording::new("LS-DYNA nodout", Vec::new())
     };
     let (mut nodes, mut by_id): (Vec<Node>, HashMap<u64, usize>) = Default::default();
-    let (mut time, mut in_translations) = (None, false);
+    let mut time = None;
+    let mut in_translations = false;
     let mut rows = lines(text)
         .map(|(number, line)| (number, line.trim()))
         .filter(|(_, line)| !line.is_empty())
         .peekable();
     while let Some((number, line)) = rows.next() {
         if line.starts_with(BANNER) {
-            (time, in_translations) = (
-                line.split_once("at time")
-                    .and_then(|(_, rest)| Decimal::Point.parse(rest.trim_matches([' ', ')']))),
-                false,
-            );
+            time = line
+                .split_once("at time")
+                .and_then(|(_, rest)| Decimal::Point.parse(rest.trim_matches([' ', ')'])));
+            in_translations = false;
         } else if line.starts_with("nodal point") {
             in_translations = line.contains("x-disp");
         } else if in_translations {
@@ -109,17 +109,18 @@ impl Node {
         if self.times.last() != Some(&time) {
             self.lines.record(self.times.len(), line);
             self.times.push(time);
-            self.columns
-                .iter_mut()
-                .zip(values)
-                .for_each(|(column, value)| column.push(value));
+            for (column, value) in self.columns.iter_mut().zip(values) {
+                column.push(value);
+            }
         }
     }
 
     fn channels(self) -> Result<Vec<Channel>> {
-        let (id, clock) = (self.id, Clock::from_stamps(self.times, &self.lines)?);
+        let id = self.id;
+        let clock = Clock::from_stamps(self.times, &self.lines)?;
         let channel = |(index, values): (usize, Vec<f64>)| {
-            let (axis, (quantity, short)) = (["x", "y", "z"][index % 3], QUANTITIES[index / 3]);
+            let axis = ["x", "y", "z"][index % 3];
+            let (quantity, short) = QUANTITIES[index / 3];
             Channel {
                 name: format!("node {id} {axis} {quantity}"),
                 aliases: vec![

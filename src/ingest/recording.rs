@@ -34,7 +34,8 @@ impl Recording {
 
     /// The channel that a user means: by its name, by another name for it, or by a part of its name.
     pub fn channel(&self, wanted: &str) -> Result<&Channel> {
-        let (whole, bare) = (normalize(wanted), normalize(split_bracket(wanted).0));
+        let whole = normalize(wanted);
+        let bare = normalize(split_bracket(wanted).0);
         let words = format!(" {whole} ");
         let rules: [&dyn Fn(&Channel) -> bool; 5] = [
             &|channel| channel.name == wanted,
@@ -109,9 +110,9 @@ impl Recording {
             }));
         }
         let mut uses: HashMap<String, (usize, usize)> = HashMap::new();
-        self.channels
-            .iter()
-            .for_each(|channel| uses.entry(channel.name.clone()).or_default().0 += 1);
+        for channel in self.channels.iter() {
+            uses.entry(channel.name.clone()).or_default().0 += 1;
+        }
         for channel in &mut self.channels {
             if let Some((2.., seen)) = uses.get_mut(&channel.name) {
                 *seen += 1;

@@ -15,7 +15,8 @@ pub fn time_of_day(cell: &str) -> Option<f64> {
     let end = rest
         .find(|c: char| !c.is_ascii_digit() && !":.,".contains(c))
         .unwrap_or(rest.len());
-    let (clock, suffix) = (&rest[..end], rest[end..].trim());
+    let clock = &rest[..end];
+    let suffix = rest[end..].trim();
     let number = |text: &str| text.replace(',', ".").parse::<f64>().ok();
     let (hours, minutes, seconds) = match clock.split(':').collect::<Vec<_>>()[..] {
         [hours, minutes, seconds] => (number(hours)?, number(minutes)?, number(seconds)?),
@@ -40,7 +41,8 @@ pub fn to_elapsed(times: &mut [f64]) {
     let Some(first) = times.iter().copied().find(|time| !time.is_nan()) else {
         return;
     };
-    let (mut previous, mut days) = (first, 0.0);
+    let mut previous = first;
+    let mut days = 0.0;
     for time in times.iter_mut().filter(|time| !time.is_nan()) {
         if previous - *time > DAY / 2.0 {
             days += DAY;

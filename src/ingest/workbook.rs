@@ -82,9 +82,9 @@ fn fill(
     }
     let range = book.worksheet_range(name)?;
     let (top, left) = range.start().unwrap_or((0, 0));
-    range
-        .used_cells()
-        .for_each(|(row, column, cell)| set(top + row as u32, left + column as u32, cell));
+    for (row, column, cell) in range.used_cells() {
+        set(top + row as u32, left + column as u32, cell);
+    }
     Ok(())
 }
 
@@ -98,7 +98,8 @@ impl WorkbookSheet {
         {
             return;
         }
-        let (line, column) = (row as usize + 1, column as usize);
+        let line = row as usize + 1;
+        let column = column as usize;
         let at = self
             .rows
             .binary_search_by_key(&line, |row| row.0)
@@ -120,7 +121,8 @@ impl WorkbookSheet {
             .filter_map(|(_, cells)| cells.iter().position(|cell| !cell.is_empty()))
             .min()
             .unwrap_or(0);
-        let (mut text, mut line) = (String::new(), 1);
+        let mut text = String::new();
+        let mut line = 1;
         for (number, cells) in &self.rows {
             text.extend(std::iter::repeat_n('\n', number - line));
             text += &cells[margin..]
@@ -171,14 +173,12 @@ fn text(cell: &Data) -> String {
 /// Every long sheet gives channels; short ones are notes and summaries.
 pub fn read(bytes: &[u8]) -> Result<Recording> {
     let mut sheets = sheets(bytes)?;
-    let (all, longest) = (
-        sheets.len(),
-        sheets
-            .iter()
-            .map(|sheet| sheet.rows.len())
-            .max()
-            .unwrap_or(0),
-    );
+    let all = sheets.len();
+    let longest = sheets
+        .iter()
+        .map(|sheet| sheet.rows.len())
+        .max()
+        .unwrap_or(0);
     sheets.retain(|sheet| 10 * sheet.rows.len() >= longest);
     let mut recording = Recording::new("Excel workbook", Vec::new());
     let mut failures = Vec::new();

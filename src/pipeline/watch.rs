@@ -32,7 +32,8 @@ impl Snapshot {
 
     /// Returns once the folder differs from this snapshot and has settled.
     pub fn next(&self, folder: &Path) -> Self {
-        let (mut latest, mut quiet) = (Self::of(folder), 0);
+        let mut latest = Self::of(folder);
+        let mut quiet = 0;
         while quiet < QUIET_POLLS || latest == *self {
             std::thread::sleep(POLL);
             let now = Self::of(folder);

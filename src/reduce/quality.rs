@@ -25,10 +25,8 @@ pub fn gaps(signal: &Signal, channel: &Channel, impact: &Range<usize>) -> Result
     let Some(longest) = inside.iter().max_by_key(|gap| gap.len()) else {
         return Ok(None);
     };
-    let (length, place) = (
-        longest.len() as f64 / signal.grid().rate,
-        signal.place(channel, longest.start),
-    );
+    let length = longest.len() as f64 / signal.grid().rate;
+    let place = signal.place(channel, longest.start);
     if length > LONGEST_GAP * (1.0 + 1e-9) {
         return Err(Error::new(
             format!(
@@ -98,7 +96,8 @@ pub fn flat_line(signal: &Signal, impact: &Range<usize>, noise: f64) -> Option<W
         .map(|pair| (pair[1] - pair[0]).abs())
         .collect();
     let shortest = signal.grid().samples(SHORTEST_FLAT_LINE).max(8) - 1;
-    let (low, high) = (smallest(values), largest(values));
+    let low = smallest(values);
+    let high = largest(values);
     let flat = runs(&steps, |step| step == 0.0)
         .into_iter()
         .filter(|run| run.len() >= shortest)

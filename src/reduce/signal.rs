@@ -44,7 +44,8 @@ impl Signal {
                 *value = f64::NAN;
             }
         }
-        let (recorded, present) = (trace.grid, gaps::present(&trace.values));
+        let recorded = trace.grid;
+        let present = gaps::present(&trace.values);
         let needed = recorded.samples(SHORTEST_RECORD).max(2);
         if present.len() < needed {
             return Err(Error::new(

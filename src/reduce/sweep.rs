@@ -202,10 +202,8 @@ fn energy_is_the_loss_of_kinetic_energy() {
         "0.0",
         "0.5",
         |Case { result, .. }| {
-            let (before, after) = (
-                result.impact_speed_m_s,
-                result.impact_speed_m_s - result.velocity_change_m_s,
-            );
+            let before = result.impact_speed_m_s;
+            let after = result.impact_speed_m_s - result.velocity_change_m_s;
             percent(
                 result.energy_j,
                 0.5 * result.mass_kg * (before * before - after * after),

@@ -24,20 +24,19 @@ pub fn speed(trace: &Trace, spacing: f64, contact: Option<f64>) -> Result<f64> {
             .grid
             .between(contact - APPROACH, contact + AFTERMATH, trace.values.len())
     });
-    let (values, grid) = (
-        &trace.values[approach.clone()],
-        Grid {
-            start: trace.grid.time(approach.start as f64),
-            ..trace.grid
-        },
-    );
+    let values = &trace.values[approach.clone()];
+    let grid = Grid {
+        start: trace.grid.time(approach.start as f64),
+        ..trace.grid
+    };
     let present: Vec<f64> = values
         .iter()
         .copied()
         .filter(|value| !value.is_nan())
         .collect();
     let rest = median(&present);
-    let (above, below) = (largest(&present) - rest, rest - smallest(&present));
+    let above = largest(&present) - rest;
+    let below = rest - smallest(&present);
     let height = if above >= below { above } else { -below };
     if present.is_empty() || height.abs() <= 10.0 * robust_deviation(&present) {
         return Err(Error::new(

@@ -151,7 +151,9 @@ impl Table {
             items.retain(|_| keep.next() == Some(&true));
         }
         sift(&mut self.heads, &keep);
-        self.rows.iter_mut().for_each(|row| sift(row, &keep));
+        for row in self.rows.iter_mut() {
+            sift(row, &keep);
+        }
         self
     }
 
@@ -250,9 +252,9 @@ impl Document {
     pub fn simulated(mut self, simulated: bool) -> Self {
         for block in &mut self.blocks {
             if let Block::Figures(figures) = block {
-                figures
-                    .iter_mut()
-                    .for_each(|figure| figure.simulated |= simulated);
+                for figure in figures.iter_mut() {
+                    figure.simulated |= simulated;
+                }
             }
         }
         Self { simulated, ..self }

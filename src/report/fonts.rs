@@ -107,7 +107,8 @@ pub fn shape(text: &str, bold: bool) -> Vec<FontRun<'_>> {
         unicode_bidi::ParagraphBidiInfo::new(text, None).visual_runs(0..text.len());
     let mut runs = Vec::new();
     for range in ranges {
-        let (part, leftward) = (&text[range.clone()], levels[range.start].is_rtl());
+        let part = &text[range.clone()];
+        let leftward = levels[range.start].is_rtl();
         let letters: Vec<(usize, &'static Font)> = part
             .char_indices()
             .map(|(at, c)| {

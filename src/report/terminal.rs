@@ -86,7 +86,8 @@ pub fn blocks(blocks: &[Block], look: Look) -> String {
 }
 
 fn wrap(text: &str, first_indent: &str, indent: &str) -> String {
-    let (mut out, mut used) = (first_indent.to_string(), first_indent.len());
+    let mut out = first_indent.to_string();
+    let mut used = first_indent.len();
     for word in text.split_inclusive(' ') {
         if used > indent.len() && used + word.trim_end().width() > WIDTH {
             out = format!("{}\n{indent}", out.trim_end());
@@ -156,9 +157,11 @@ fn table(table: &Table, look: Look) -> String {
     } else {
         format!("\n{}", wrap(&text(&table.caption), "", ""))
     };
-    let (mut groups, mut first) = (Vec::new(), 0);
+    let mut groups = Vec::new();
+    let mut first = 0;
     for group in table.groups() {
-        let (title, columns) = (text(&group[0].group), first..first + group.len());
+        let title = text(&group[0].group);
+        let columns = first..first + group.len();
         let span = widths[columns.clone()].iter().sum::<usize>() + GUTTER.len() * (group.len() - 1);
         widths[first] += title.width().saturating_sub(span);
         groups.push(pad(&title, span, true));

@@ -249,7 +249,8 @@ impl<'a> SheetWriter<'a> {
     }
 
     fn blocks(&mut self, blocks: &[Block], mut freeze_first_table: bool) -> Written {
-        let (bold, plain) = (Format::new().set_bold(), Format::new());
+        let bold = Format::new().set_bold();
+        let plain = Format::new();
         // On the summary the table comes first, so that its header can stay in view.
         let first_table = blocks
             .iter()

@@ -98,13 +98,11 @@ impl Columns {
         let mut seen: HashMap<String, usize> = HashMap::new();
         for (index, header) in table.header.iter().enumerate() {
             let (name, unit) = split_bracket(header);
-            let (key, column) = (
-                key(name),
-                MatrixColumn {
-                    index,
-                    unit: unit.map(String::from),
-                },
-            );
+            let key = key(name);
+            let column = MatrixColumn {
+                index,
+                unit: unit.map(String::from),
+            };
             let place = || format!("column {}", quoted(header));
             if key.is_empty() {
                 if table.rows.iter().any(|row| !row.cells[index].is_empty()) {

@@ -51,7 +51,8 @@ pub fn draft(folder: &Path, system: System) -> Result<Draft> {
         .filter(|column| entries.iter().any(|entry| entry.open[*column]))
         .map(|column| OPEN_COLUMNS[column])
         .collect();
-    let (mass, speed) = (system.of(Kind::Mass), system.of(Kind::Speed));
+    let mass = system.of(Kind::Mass);
+    let speed = system.of(Kind::Speed);
     let mut rows = vec![header(system, &open)];
     for entry in &entries {
         let stem = |entry: &FoundRecording| ingest::stem(&entry.path).map(str::to_lowercase);

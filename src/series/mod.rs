@@ -121,7 +121,8 @@ impl SeriesPlan {
     }
 
     pub fn of_one(test: TestPlan, folder: PathBuf, stations: Vec<f64>, system: System) -> Self {
-        let (name, settings) = (test.id.clone(), Settings::default());
+        let name = test.id.clone();
+        let settings = Settings::default();
         Self {
             name,
             folder,

@@ -35,8 +35,9 @@ impl RowReader<'_> {
     /// Fills in as much as can be read, so that a failed test still shows its set-up.
     pub fn fill(&self, plan: &mut TestPlan) -> Result<()> {
         self.check_shape()?;
-        (plan.group, plan.note, plan.date) =
-            (self.text("group"), self.text("note"), self.text("date"));
+        plan.group = self.text("group");
+        plan.note = self.text("note");
+        plan.date = self.text("date");
         for ((column, parameter), value) in
             self.context.columns.parameters.iter().zip(&mut plan.values)
         {
@@ -58,7 +59,8 @@ impl RowReader<'_> {
             .filter_map(|column| Some((column.trim_start_matches("bogie."), self.text(column)?)))
             .collect();
         let setup = self.setup()?;
-        (plan.mass, plan.speed) = (setup.mass_kg, setup.speed_m_s);
+        plan.mass = setup.mass_kg;
+        plan.speed = setup.speed_m_s;
         plan.published = self.published()?;
         if matches!(plan.status, Status::NotRun | Status::NoData) {
             return Ok(());
@@ -180,11 +182,9 @@ impl RowReader<'_> {
             }
         }
         let total = |field, kind| self.quantity(field, |quantity| quantity.to(kind));
-        let (peak_force, max_deflection, energy) = (
-            total("peak force", Kind::Force)?,
-            total("max deflection", Kind::Length)?,
-            total("energy", Kind::Energy)?,
-        );
+        let peak_force = total("peak force", Kind::Force)?;
+        let max_deflection = total("max deflection", Kind::Length)?;
+        let energy = total("energy", Kind::Energy)?;
         let any = peak_force.or(max_deflection).or(energy).is_some()
             || stations.iter().any(|station| station.energy_j.is_some());
         Ok(any.then_some(Published {

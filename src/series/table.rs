@@ -113,11 +113,13 @@ impl Matrix {
             "Split it into several series",
         )?;
         if let Some(units) = rows.first().and_then(|row| units_row(row, &header)) {
-            header
+            for (name, unit) in header
                 .iter_mut()
                 .zip(units)
                 .filter(|(_, unit)| !unit.is_empty())
-                .for_each(|(name, unit)| *name = format!("{} [{unit}]", split_bracket(name).0));
+            {
+                *name = format!("{} [{unit}]", split_bracket(name).0);
+            }
             rows.remove(0);
         }
         for row in &mut rows {
@@ -133,9 +135,9 @@ impl Matrix {
             semicolons,
         };
         table.decimal = table.decimal_mark()?;
-        defaults
-            .iter()
-            .for_each(|(column, value)| table.add_default(column, value));
+        for (column, value) in defaults.iter() {
+            table.add_default(column, value);
+        }
         Ok(table)
     }
 
@@ -156,9 +158,11 @@ impl Matrix {
                 .zip(&self.header)
                 .filter(|(_, name)| !is_text(name))
                 .map(|(cell, _)| split_number(cell));
-            cells
-                .filter(|(_, unit)| unit.is_empty() || Unit::recognize(unit).is_some())
-                .for_each(|(digits, _)| evidence.observe(row.line, digits));
+            for (digits, _) in
+                cells.filter(|(_, unit)| unit.is_empty() || Unit::recognize(unit).is_some())
+            {
+                evidence.observe(row.line, digits);
+            }
         }
         evidence.proven()
     }
@@ -173,9 +177,9 @@ impl Matrix {
             .unwrap_or_else(|| {
                 self.header.push(name.to_string());
                 self.defaults.push(None);
-                self.rows
-                    .iter_mut()
-                    .for_each(|row| row.cells.push(String::new()));
+                for row in self.rows.iter_mut() {
+                    row.cells.push(String::new());
+                }
                 self.header.len() - 1
             });
         self.defaults[index] = Some(
@@ -355,12 +359,12 @@ fn is_total(row: &MatrixRow, id_column: usize, notes: &mut Vec<String>) -> bool 
         "total", "totals", "sum", "average", "averages", "mean", "avg",
     ]
     .contains(&id.as_str());
-    notes.extend(is_total.then(|| {
-        format!(
+    if is_total {
+        notes.push(format!(
             "Line {} is labelled '{id}' and was passed over. If it is a test, rename it.",
             row.line
-        )
-    }));
+        ));
+    }
     is_total
 }
 

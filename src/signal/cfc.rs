@@ -162,7 +162,8 @@ impl Cfc {
     /// Each output waits for the one before it, so a long record is cut into stretches that run side by side.
     /// A stretch starts far enough back for its start-up to fall below rounding.
     fn pass<const BACKWARD: bool>(&self, state: &mut FilterState, samples: &mut [f64]) {
-        let (count, run_up) = (samples.len(), 2 * self.settling_samples());
+        let count = samples.len();
+        let run_up = 2 * self.settling_samples();
         let at = |index: usize| if BACKWARD { count - 1 - index } else { index };
         // An odd length keeps the stretches from contending for the same lines of the cache.
         let length = if count / LANES > 2 * run_up {
@@ -248,7 +249,8 @@ impl<const BACKWARD: bool> pulp::WithSimd for Stretches<'_, BACKWARD> {
             samples,
             length,
         } = self;
-        let (count, mut tile) = (samples.len(), [[0.0; LANES]; TILE]);
+        let count = samples.len();
+        let mut tile = [[0.0; LANES]; TILE];
         for done in (0..length).step_by(TILE) {
             let steps = TILE.min(length - done);
             let start = |lane: usize| {
@@ -259,18 +261,18 @@ impl<const BACKWARD: bool> pulp::WithSimd for Stretches<'_, BACKWARD> {
                 }
             };
             for lane in 0..LANES {
-                tile.iter_mut()
-                    .zip(&samples[start(lane)..][..steps])
-                    .for_each(|(step, sample)| step[lane] = *sample);
+                for (step, sample) in tile.iter_mut().zip(&samples[start(lane)..][..steps]) {
+                    step[lane] = *sample;
+                }
             }
             for step in 0..steps {
                 let step = &mut tile[if BACKWARD { steps - 1 - step } else { step }];
                 *step = filter.step_lanes(&mut lanes, *step);
             }
             for lane in 0..LANES {
-                tile.iter()
-                    .zip(&mut samples[start(lane)..][..steps])
-                    .for_each(|(step, sample)| *sample = step[lane]);
+                for (step, sample) in tile.iter().zip(&mut samples[start(lane)..][..steps]) {
+                    *sample = step[lane];
+                }
             }
         }
         lanes
@@ -333,7 +335,8 @@ fn reflections(samples: &[f64], padding: usize) -> [Vec<f64>; 2] {
 
 /// A record shorter than the padding is reflected again and again, which keeps a line straight.
 fn extend_by_reflection(samples: &[f64], padding: usize) -> Vec<f64> {
-    let (first, last) = (padding, padding + samples.len() - 1);
+    let first = padding;
+    let last = padding + samples.len() - 1;
     let mut extended = vec![0.0; samples.len() + 2 * padding];
     extended[first..=last].copy_from_slice(samples);
     for step in 1..=padding {

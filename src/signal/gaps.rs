@@ -36,7 +36,8 @@ pub fn bridge(values: &mut [f64]) -> Vec<Range<usize>> {
     }
     let gaps = runs(values, f64::is_nan);
     for gap in &gaps {
-        let (before, after) = (values[gap.start - 1], values[gap.end]);
+        let before = values[gap.start - 1];
+        let after = values[gap.end];
         for (step, index) in gap.clone().enumerate() {
             values[index] = before + (after - before) * (step + 1) as f64 / (gap.len() + 1) as f64;
         }

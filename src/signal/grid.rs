@@ -92,7 +92,9 @@ pub fn spacing(times: &[f64]) -> Spacing {
     if let Some(index) = first_step(&|step| step < 0.0) {
         return Spacing::Broken(index);
     }
-    let (shortest, usual, longest) = (smallest(&steps), median(&steps), largest(&steps));
+    let shortest = smallest(&steps);
+    let usual = median(&steps);
+    let longest = largest(&steps);
     if longest == 0.0 || !line.rate.is_normal() {
         return Spacing::Broken(1);
     }
@@ -162,7 +164,8 @@ fn fit_line(times: &[f64]) -> (Grid, f64) {
     let (sum, moment) = points().fold((0.0, 0.0), |(sum, moment), (place, time)| {
         (sum + time, moment + place * time)
     });
-    let (centre, step) = (sum / count, moment / (count * (count * count - 1.0) / 12.0));
+    let centre = sum / count;
+    let step = moment / (count * (count * count - 1.0) / 12.0);
     let stray = points()
         .map(|(place, time)| (time - centre - place * step).abs())
         .fold(0.0, |worst, own| if own > worst { own } else { worst });

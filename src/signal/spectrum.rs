@@ -61,10 +61,9 @@ impl Spectrum {
                 .collect();
             buffer.resize(padded, Complex::default());
             transform.process(&mut buffer);
-            density
-                .iter_mut()
-                .zip(&buffer)
-                .for_each(|(total, bin)| *total += weight * bin.norm_sqr());
+            for (total, bin) in density.iter_mut().zip(&buffer) {
+                *total += weight * bin.norm_sqr();
+            }
         }
         Self {
             density,
@@ -80,7 +79,8 @@ impl Spectrum {
         let lowest = (3.0 * self.resolution / self.step) as usize;
         let floor = 1e-7 * largest(&self.density);
         let is_peak = |index: &usize| {
-            let (hertz, power) = (*index as f64 * self.step, self.density[*index]);
+            let hertz = *index as f64 * self.step;
+            let power = self.density[*index];
             let reach = |share: f64, resolutions: f64| {
                 ((share * hertz).max(resolutions * self.resolution) / self.step).ceil() as usize
             };
@@ -89,8 +89,10 @@ impl Spectrum {
                     [index.saturating_sub(reach)..self.density.len().min(index + reach + 1)]
             };
             let stands_out = || {
-                let (near, far) = (reach(BREADTH, 0.5), reach(10.0 * BREADTH, 12.0));
-                let (level, whole) = (mean(around(near)), around(far));
+                let near = reach(BREADTH, 0.5);
+                let far = reach(10.0 * BREADTH, 12.0);
+                let level = mean(around(near));
+                let whole = around(far);
                 // The median of noise's power is ln 2 times its mean.
                 let [below, above] = [&whole[..far.min(*index)], &whole[far.min(*index) + 1..]]
                     .map(|side| median(side) / LN_2);

@@ -10,7 +10,8 @@ pub fn keep_extremes(count: usize, point: impl Fn(usize) -> [f64; 2], bins: usiz
     let mut kept = vec![0];
     let width = count.div_ceil(bins);
     for start in (0..count).step_by(width) {
-        let (mut low, mut high) = ((start, f64::INFINITY), (start, f64::NEG_INFINITY));
+        let mut low = (start, f64::INFINITY);
+        let mut high = (start, f64::NEG_INFINITY);
         for index in start..count.min(start + width) {
             let value = point(index)[1];
             low = if value < low.1 { (index, value) } else { low };

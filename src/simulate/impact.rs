@@ -44,8 +44,11 @@ impl Scenario {
             force: Vec::new(),
             deflection: Vec::new(),
         };
-        let (mut bogie, mut bogie_speed, mut post, mut post_speed, mut soil_set) =
-            (0.0_f64, self.speed, 0.0_f64, 0.0_f64, 0.0_f64);
+        let mut bogie = 0.0_f64;
+        let mut bogie_speed = self.speed;
+        let mut post = 0.0_f64;
+        let mut post_speed = 0.0_f64;
+        let mut soil_set = 0.0_f64;
         while bogie < OVERRIDE.1 && bogie >= 0.0 && (impact.force.len() as f64) < LONGEST / STEP {
             let grip = ((OVERRIDE.1 - bogie) / (OVERRIDE.1 - OVERRIDE.0)).min(1.0);
             let squeeze = (bogie - post).max(0.0);

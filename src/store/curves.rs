@@ -60,7 +60,8 @@ pub fn outputs(
 
 /// A column of ones labels the file, yet keeps it a plain table of numbers under one header row.
 fn with_simulated_column(csv: &[u8]) -> Vec<u8> {
-    let (mut labelled, mut start) = (Vec::with_capacity(csv.len() + csv.len() / 16), 0);
+    let mut labelled = Vec::with_capacity(csv.len() + csv.len() / 16);
+    let mut start = 0;
     for end in memchr::memchr_iter(b'\n', csv) {
         labelled.extend_from_slice(&csv[start..end]);
         labelled.extend_from_slice(if start == 0 { b",simulated\n" } else { b",1\n" });

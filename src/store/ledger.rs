@@ -258,7 +258,8 @@ impl Store {
         let stale = recorded
             .chain(self.journaled.iter().map(|name| (name, None)))
             .filter(|(name, _)| !claimed.contains(name) && is_inside(name));
-        let (mut failure, mut undeleted) = (None, Batch::default());
+        let mut failure = None;
+        let mut undeleted = Batch::default();
         for (name, hash) in stale {
             let path = self.path(name);
             let Ok(bytes) = fs::read(&path) else { continue };

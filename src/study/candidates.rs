@@ -53,7 +53,8 @@ pub fn rank(pool: &Pool, response: Response) -> Result<Ranking> {
     let power_laws = models.len();
 
     let (mut members, mut left_out) = usable(pool, &models[power_laws - 1], response);
-    let (most, mut unranked) = (members.len(), Vec::new());
+    let most = members.len();
+    let mut unranked = Vec::new();
     for model in physical_models(pool, &factors, response) {
         let (own, reasons) = usable(pool, &model, response);
         let shared: Vec<usize> = members

@@ -97,7 +97,8 @@ pub fn named(result: &SeriesResult, name: &str) -> Result<LoadCurve> {
 
 fn thinned(deflection: &[f64], force: &[f64], energy_at_contact: f64) -> Vec<[f64; 2]> {
     let reach = deflection[deflection.len() - 1];
-    let (fold, closest) = (FOLD.min(reach / 2.0), reach * 1e-4);
+    let fold = FOLD.min(reach / 2.0);
+    let closest = reach * 1e-4;
     let folded = |(x, force): (&f64, &f64)| {
         [
             x.max(closest),
@@ -140,7 +141,8 @@ fn thinned(deflection: &[f64], force: &[f64], energy_at_contact: f64) -> Vec<[f6
 
 /// Douglas and Peucker's method, by vertical distance. Adds the points after `first`.
 fn simplify(points: &[[f64; 2]], first: usize, last: usize, tolerance: f64, kept: &mut Vec<usize>) {
-    let ([x0, y0], [x1, y1]) = (points[first], points[last]);
+    let [x0, y0] = points[first];
+    let [x1, y1] = points[last];
     let slope = (y1 - y0) / (x1 - x0);
     let distances = (first + 1..last).map(|index| {
         (

@@ -70,10 +70,8 @@ pub fn run(class: f64) -> Result<FilterStudy> {
 }
 
 fn pulse(filter: &Cfc, rate: f64, shape: &'static str, duration: f64) -> FilteredPulse {
-    let (steps, silence) = (
-        (duration * rate).round() as usize,
-        filter.settling_samples(),
-    );
+    let steps = (duration * rate).round() as usize;
+    let silence = filter.settling_samples();
     let height = |step: usize| match (shape, step as f64 / steps as f64) {
         ("square", _) => 1.0,
         ("sawtooth", share) => share,
@@ -90,11 +88,10 @@ fn pulse(filter: &Cfc, rate: f64, shape: &'static str, duration: f64) -> Filtere
     // A long square pulse has two equal peaks: the rise ends at the first, and the fall starts at the last.
     let peak = largest(&output);
     let is_peak = |value: &f64| *value > peak * (1.0 - 1e-9);
-    let (first, last) = (
-        output.iter().position(is_peak).unwrap_or(0),
-        output.iter().rposition(is_peak).unwrap_or(0),
-    );
-    let (dip_before, dip_after) = (smallest(&output[..=first]), smallest(&output[last..]));
+    let first = output.iter().position(is_peak).unwrap_or(0);
+    let last = output.iter().rposition(is_peak).unwrap_or(0);
+    let dip_before = smallest(&output[..=first]);
+    let dip_after = smallest(&output[last..]);
     let rise_samples = output[..=first]
         .iter()
         .rev()

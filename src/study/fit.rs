@@ -75,7 +75,8 @@ impl Term {
 
 /// The specimens that a model can use, and why it cannot use the others.
 pub fn usable(pool: &Pool, model: &Model, response: Response) -> (Vec<usize>, Vec<LeftOut>) {
-    let (mut members, mut left_out) = (Vec::new(), pool.left_out.clone());
+    let mut members = Vec::new();
+    let mut left_out = pool.left_out.clone();
     for (index, specimen) in pool.specimens.iter().enumerate() {
         let objection = match response.value(specimen) {
             None => Some(response.absence(pool, specimen)),
@@ -133,11 +134,9 @@ impl Fit {
         })?;
 
         let point = |index: usize| {
-            let (measured, residual, leverage) = (
-                measured[index],
-                solution.residuals[index],
-                solution.leverages[index],
-            );
+            let measured = measured[index];
+            let residual = solution.residuals[index];
+            let leverage = solution.leverages[index];
             let left_out_prediction = (leverage < 1.0 - 1e-8)
                 .then(|| measured * (-residual / (1.0 - leverage)).exp())
                 .filter(|value| value.is_finite());

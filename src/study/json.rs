@@ -22,7 +22,8 @@ fn value(value: &Option<Value>) -> Json {
 
 pub fn comparisons(pool: &Pool, comparisons: &[&Comparison]) -> Json {
     let pair = |comparison: &Comparison, pair: &Pair| {
-        let (from, to) = (&pool.specimens[pair.from], &pool.specimens[pair.to]);
+        let from = &pool.specimens[pair.from];
+        let to = &pool.specimens[pair.to];
         let difference = |index: &usize| json!({"name": pool.name(*index), "from": value(&from.values[*index]), "to": value(&to.values[*index])});
         json!({
             "by": pool.name(comparison.by),

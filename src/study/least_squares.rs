@@ -22,11 +22,10 @@ pub struct Solution {
 
 /// There are more rows than columns, and the first column is ones. The error is the first collinear column.
 pub fn solve(rows: &[Vec<f64>], y: &[f64]) -> Result<Solution, usize> {
-    let (count, width) = (rows.len(), rows[0].len());
-    let (x, y) = (
-        DMatrix::from_fn(count, width, |row, column| rows[row][column]),
-        DVector::from_column_slice(y),
-    );
+    let count = rows.len();
+    let width = rows[0].len();
+    let x = DMatrix::from_fn(count, width, |row, column| rows[row][column]);
+    let y = DVector::from_column_slice(y);
     let (q, r) = x.clone().qr().unpack();
     let spread = |column: usize| (x.column(column).variance() * count as f64).sqrt();
     if let Some(column) = (1..width)
@@ -38,7 +37,8 @@ pub fn solve(rows: &[Vec<f64>], y: &[f64]) -> Result<Solution, usize> {
         .solve_upper_triangular(&DMatrix::identity(width, width))
         .ok_or(width - 1)?;
     let estimates = &r_inverse * (q.transpose() * &y);
-    let (residuals, freedom) = (&y - &x * &estimates, count - width);
+    let residuals = &y - &x * &estimates;
+    let freedom = count - width;
     Ok(Solution {
         estimates: estimates.iter().copied().collect(),
         leverages: q.row_iter().map(|row| row.norm_squared()).collect(),

@@ -91,7 +91,9 @@ impl Model {
             .flat_map(Regressor::parameters)
             .chain(of_shape)
         {
-            all.extend((!all.contains(&index)).then_some(index));
+            if !all.contains(&index) {
+                all.push(index);
+            }
         }
         all
     }
@@ -120,10 +122,8 @@ impl Model {
                 height_column,
                 height,
             } => {
-                let (depth, height) = (
-                    number(values, *embedment),
-                    height_column.map_or(*height, |index| number(values, index)),
-                );
+                let depth = number(values, *embedment);
+                let height = height_column.map_or(*height, |index| number(values, index));
                 (number(values, *width) * depth.powi(3) / (height + depth)).ln()
             }
         }

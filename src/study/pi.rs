@@ -34,7 +34,8 @@ pub fn as_number(fraction: Fraction) -> f64 {
 /// Section 8.5 of the thesis: π1 = F·W/(V²·m), π2 = W/E and π3 = W/t, as far as the columns are there.
 pub fn of_thesis(pool: &Pool, station: f64) -> Result<Groups> {
     let column = |index: Option<usize>| index.map(Response::Column);
-    let (width, force) = (column(pool.width()), Some(Response::AverageForce(station)));
+    let width = column(pool.width());
+    let force = Some(Response::AverageForce(station));
     let forms = [
         vec![
             (force, 1),
@@ -154,9 +155,9 @@ fn combination(target: Dimension, basis: &[Dimension]) -> Option<Vec<Fraction>> 
             .collect();
         for row in &mut rows {
             let multiple = row[column];
-            row.iter_mut()
-                .zip(&pivot)
-                .for_each(|(entry, pivot)| *entry -= multiple * pivot);
+            for (entry, pivot) in row.iter_mut().zip(&pivot) {
+                *entry -= multiple * pivot;
+            }
         }
         rows[column] = pivot;
     }
@@ -167,7 +168,8 @@ fn combination(target: Dimension, basis: &[Dimension]) -> Option<Vec<Fraction>> 
 }
 
 fn evaluate(pool: &Pool, groups: Vec<PiGroup>) -> Result<Groups> {
-    let (mut tests, mut left_out) = (Vec::new(), pool.left_out.clone());
+    let mut tests = Vec::new();
+    let mut left_out = pool.left_out.clone();
     for (index, specimen) in pool.specimens.iter().enumerate() {
         let factor = |(variable, power): &(Response, Fraction)| match variable
             .value(specimen)

@@ -245,7 +245,8 @@ impl Pool {
                 "Write it like width=6in or soil=weak",
             )
         })?;
-        let (index, value) = (self.parameter(name)?, value.trim());
+        let index = self.parameter(name)?;
+        let value = value.trim();
         let parameter = &self.parameters[index];
         if parameter.unit.is_some() {
             let number = Quantity::typed(value)

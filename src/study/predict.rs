@@ -48,10 +48,8 @@ impl Fit {
     /// The median, and the low and high ends of the interval.
     pub fn band(&self, post: &[Option<Value>]) -> [f64; 3] {
         let row = self.row(post);
-        let (centre, half) = (
-            self.model.offset(post) + self.solution.value(&row),
-            self.solution.prediction_half_width(&row),
-        );
+        let centre = self.model.offset(post) + self.solution.value(&row);
+        let half = self.solution.prediction_half_width(&row);
         [centre, centre - half, centre + half].map(f64::exp)
     }
 

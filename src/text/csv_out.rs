@@ -91,9 +91,11 @@ fn push_number(text: &mut Vec<u8>, value: f64, digits: i32) {
     };
     let mut whole = (value.abs() * power + 0.5) as u64;
     while places > 0 && whole.is_multiple_of(10) {
-        (whole, places) = (whole / 10, places - 1);
+        whole = whole / 10;
+        places = places - 1;
     }
-    let (mut written, mut at) = ([0_u8; 24], 24);
+    let mut written = [0_u8; 24];
+    let mut at = 24;
     while whole > 0 || places >= 0 {
         at -= 1;
         written[at] = b'0' + (whole % 10) as u8;
@@ -101,9 +103,12 @@ fn push_number(text: &mut Vec<u8>, value: f64, digits: i32) {
             at -= 1;
             written[at] = b'.';
         }
-        (whole, places) = (whole / 10, places - 1);
+        whole = whole / 10;
+        places = places - 1;
     }
-    text.extend((value < 0.0).then_some(b'-'));
+    if value < 0.0 {
+        text.push(b'-');
+    }
     text.extend_from_slice(&written[at..]);
 }
 

@@ -182,7 +182,8 @@ fn product(text: &str) -> Option<(Unit, &str)> {
             rest.strip_prefix(['/', '*', '·', '⋅', '-', '.'])
                 .unwrap_or(rest),
         )?;
-        (unit, rest) = (unit.times(next, exponent)?, after);
+        unit = unit.times(next, exponent)?;
+        rest = after;
     }
 }
 

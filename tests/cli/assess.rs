@@ -114,10 +114,8 @@ fn both_editions_of_asi_on_a_50_ms_pulse() {
 #[test]
 fn an_oblique_impact_reaches_the_side_first() {
     let lab = vehicle(0.3, |_| [-6.0, -8.0, 0.0, 0.0, 0.0, 0.0]);
-    let (found, time) = (
-        risk(&lab, "--standard nchrp350"),
-        (2.0 * 0.3 / (8.0 * G)).sqrt(),
-    );
+    let found = risk(&lab, "--standard nchrp350");
+    let time = (2.0 * 0.3 / (8.0 * G)).sqrt();
     for (key, expected) in [
         ("oiv_x_m_s", 6.0 * G * time),
         ("oiv_y_m_s", 8.0 * G * time),
@@ -248,9 +246,9 @@ fn the_checked_pair_of_half_sines() {
         ("/iso18571/slope", 0.9),
         ("/iso18571/rating", 0.772741),
     ];
-    expected
-        .into_iter()
-        .for_each(|(key, value)| near(found.pointer(key).unwrap(), value, 1e-6));
+    for (key, value) in expected.into_iter() {
+        near(found.pointer(key).unwrap(), value, 1e-6);
+    }
     assert_eq!(found["accepted"], false);
 }
 
@@ -259,10 +257,8 @@ fn curves_are_aligned_by_time_or_contact_and_never_by_index() {
     let slow = table("t [ms],a [m/s^2]", &times(-0.0375, 0.15, 3200.0), |time| {
         format!("{:.5},{:.6}", 1e3 * time, G * b(time))
     });
-    let (late, moved) = (
-        record(&times(-0.047, 0.2, 1e4), b),
-        record(&times(0.0, 0.7, 1e4), |time| 0.2 - 1.1 * b(time - 0.5)),
-    );
+    let late = record(&times(-0.047, 0.2, 1e4), b);
+    let moved = record(&times(0.0, 0.7, 1e4), |time| 0.2 - 1.1 * b(time - 0.5));
     let lab = Lab::with(&[
         ("b.csv", &b_record()),
         ("slow.csv", &slow),
@@ -311,10 +307,8 @@ fn several_channels_are_weighted_by_their_momentum() {
 
 #[test]
 fn what_cannot_be_scored_is_explained() {
-    let (flat, later) = (
-        record(&b_times(), |_| 2.0),
-        record(&times(1.0, 1.2, 1e4), |time| b(time - 1.0)),
-    );
+    let flat = record(&b_times(), |_| 2.0);
+    let later = record(&times(1.0, 1.2, 1e4), |time| b(time - 1.0));
     let lab = Lab::with(&[
         ("b.csv", &b_record()),
         ("flat.csv", &flat),

@@ -279,12 +279,12 @@ fn every_command_has_an_example_and_completions_are_offered() {
         .filter(|name| *name != "help")
         .collect();
     assert!(commands.len() >= 13);
-    commands.iter().for_each(|name| {
+    for name in commands.iter() {
         mentions(
             &lab.text(&format!("{name} --help")),
             &["Example", &format!("bogie {name} ")],
-        )
-    });
+        );
+    }
     mentions(&lab.text("completions bash"), &["filter-study"]);
 }
 

@@ -76,7 +76,8 @@ fn recordings() {
                 .map(|(name, _)| name.rsplit('/').next().unwrap())
                 .collect();
             for case in 0..cases() {
-                let (lab, (name, bytes)) = (sample.lab(), &sample.files[case % sample.files.len()]);
+                let lab = sample.lab();
+                let (name, bytes) = &sample.files[case % sample.files.len()];
                 lab.write(name, damaged(bytes, &mut random));
                 survives(
                     &lab,
@@ -97,9 +98,9 @@ fn matrices_and_settings() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     for case in 0..4 * cases() {
         let lab = Lab::new();
-        files
-            .iter()
-            .for_each(|(name, text)| lab.write(&format!("raw/s/{name}"), text));
+        for (name, text) in files.iter() {
+            lab.write(&format!("raw/s/{name}"), text);
+        }
         let (name, text) = files[usize::from(case % 4 == 0)];
         lab.write(
             &format!("raw/s/{name}"),

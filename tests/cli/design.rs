@@ -9,12 +9,10 @@ const PSI: f64 = KIP / 1e3 / (INCH * INCH);
 
 #[track_caller]
 fn gives(value: &Value, printed: &str, unit: f64) {
-    let (expected, places) = (
-        printed.parse::<f64>().unwrap(),
-        printed
-            .split_once('.')
-            .map_or(0, |(_, places)| places.len()),
-    );
+    let expected = printed.parse::<f64>().unwrap();
+    let places = printed
+        .split_once('.')
+        .map_or(0, |(_, places)| places.len());
     near(
         &(number(value) / unit).into(),
         expected,
@@ -219,10 +217,9 @@ fn post_and_beam_by_every_method() {
             "post-and-beam",
             &format!("{keys}; rail_height={rail} in; load_height={height} in"),
         );
-        items(&found["capacity_by_spans_n"])
-            .iter()
-            .zip(capacities)
-            .for_each(|(value, printed)| gives(value, printed, KIP));
+        for (value, printed) in items(&found["capacity_by_spans_n"]).iter().zip(capacities) {
+            gives(value, printed, KIP);
+        }
         assert_eq!(found["spans"], spans);
         gives(&found["capacity_n"], capacities[spans - 1], KIP);
     }
@@ -341,9 +338,9 @@ fn the_examples_give_the_sources_values() {
     ];
     for (file, name, values) in expected {
         let checks = example(&lab, file);
-        values.iter().for_each(|(key, printed, unit)| {
-            gives(&named(&checks, "name", name)[key], printed, *unit)
-        });
+        for (key, printed, unit) in values.iter() {
+            gives(&named(&checks, "name", name)[key], printed, *unit);
+        }
     }
     let rails = example(&lab, "open-concrete-rail");
     assert_eq!(
@@ -388,10 +385,8 @@ fn the_same_design_in_si_gives_the_same_result() {
 #[test]
 fn a_trends_interval_is_carried_to_the_capacity() {
     let lab = examples();
-    let (post, checks) = (
-        lab.json("predict raw/p3g --for width=6in,embedment=60in,soil=strong"),
-        example(&lab, "posts-in-soil"),
-    );
+    let post = lab.json("predict raw/p3g --for width=6in,embedment=60in,soil=strong");
+    let checks = example(&lab, "posts-in-soil");
     let beam = number(&checks[1]["moment_n_m"]);
     for (end, key) in [
         ("force_n", "capacity_n"),
@@ -423,10 +418,8 @@ fn a_trends_interval_is_carried_to_the_capacity() {
             "series=../raw/simulated; test=SIM-4; at=10 in",
         ),
     );
-    let (found, station) = (
-        &example(&lab, "test")[0],
-        &lab.json("run --only-data")["series"][1]["tests"][3]["stations"][1],
-    );
+    let found = &example(&lab, "test")[0];
+    let station = &lab.json("run --only-data")["series"][1]["tests"][3]["stations"][1];
     within(
         &found["force_high_n"],
         number(&station["average_force_n"]) + number(&station["average_force_uncertainty_n"]),
@@ -502,7 +495,7 @@ fn bad_input_is_refused_at_its_line() {
             &["line 3", "negative"],
         ),
     ];
-    cases.iter().for_each(|(text, words)| {
-        Lab::with(&[("d.toml", text)]).refuses("design d.toml", 1, &[&["d.toml"], *words].concat())
-    });
+    for (text, words) in cases.iter() {
+        Lab::with(&[("d.toml", text)]).refuses("design d.toml", 1, &[&["d.toml"], *words].concat());
+    }
 }

@@ -126,10 +126,8 @@ fn alone_in_a_series_and_in_a_minute_of_quiet_give_the_same_numbers() {
         ),
         ("raw/s/long.csv", &record(&times(-30.0, 30.0, 1e4), b)),
     ]);
-    let (alone, long) = (
-        reduce(&b_record(), ""),
-        &lab.json("run --only-data")["series"][0]["tests"][0],
-    );
+    let alone = reduce(&b_record(), "");
+    let long = &lab.json("run --only-data")["series"][0]["tests"][0];
     for key in [
         "/peak_force_n",
         "/energy_j",
@@ -284,10 +282,8 @@ fn missing_samples_are_harmless_bridged_or_refused() {
         })
     };
     for word in ["", "NaN", "#N/A"] {
-        let (outside, inside) = (
-            reduce(&holed(0.17, 0.18, word), ""),
-            reduce(&holed(0.03, 0.032, word), ""),
-        );
+        let outside = reduce(&holed(0.17, 0.18, word), "");
+        let inside = reduce(&holed(0.03, 0.032, word), "");
         [&outside, &inside].into_iter().for_each(is_b);
         assert_eq!((codes(&outside), codes(&inside)), (vec![], vec!["dropout"]));
         refused(&holed(0.03, 0.033, word), &["line 802", "3 ms"]);

@@ -58,9 +58,9 @@ fn a_bad_row_fails_alone_with_its_place() {
         (4, &["Did you mean 'yielded'?"]),
         (6, &["6 cells"]),
     ];
-    expected
-        .iter()
-        .for_each(|(index, words)| mentions(tests[index]["error"].as_str().unwrap(), words));
+    for (index, words) in expected.iter() {
+        mentions(tests[index]["error"].as_str().unwrap(), words);
+    }
     assert_eq!(
         (
             &tests[5]["status"],

@@ -28,7 +28,8 @@ fn wait_until(what: &str, holds: impl Fn() -> bool) {
 
 #[track_caller]
 fn same_trees(a: &Lab, b: &Lab) {
-    let (a, b) = (a.tree("."), b.tree("."));
+    let a = a.tree(".");
+    let b = b.tree(".");
     assert_eq!(a.keys().collect::<Vec<_>>(), b.keys().collect::<Vec<_>>());
     assert_eq!(
         a.iter()
@@ -41,7 +42,8 @@ fn same_trees(a: &Lab, b: &Lab) {
 
 #[test]
 fn the_same_inputs_give_the_same_bytes_whatever_came_before() {
-    let (direct, roundabout) = (lab(), lab());
+    let direct = lab();
+    let roundabout = lab();
     let status = direct
         .command("run")
         .envs([
@@ -144,7 +146,8 @@ fn stale_outputs_go_and_other_files_stay() {
 
 #[test]
 fn a_killed_run_leaves_whole_files_and_the_next_completes() {
-    let (clean, other) = (lab(), lab());
+    let clean = lab();
+    let other = lab();
     clean.text("run");
     other.write(
         "raw/s/tests.csv",
@@ -159,10 +162,9 @@ fn a_killed_run_leaves_whole_files_and_the_next_completes() {
         "reports/s/A2.html",
     ] {
         let lab = Lab::new();
-        versions[0]
-            .iter()
-            .chain(&other.tree("raw"))
-            .for_each(|(path, bytes)| lab.write(path.to_str().unwrap(), bytes));
+        for (path, bytes) in versions[0].iter().chain(&other.tree("raw")) {
+            lab.write(path.to_str().unwrap(), bytes);
+        }
         let mut child = lab.command("run").stdout(Stdio::null()).spawn().unwrap();
         wait_until(sign_of_progress, || {
             lab.has(sign_of_progress) || lab.has("reports/s/A2.html")
@@ -190,21 +192,23 @@ fn a_killed_run_leaves_whole_files_and_the_next_completes() {
 
 #[test]
 fn an_output_that_cannot_be_replaced_is_named_and_the_rest_are_written() {
-    let (clean, lab) = (lab(), lab());
+    let clean = lab();
+    let lab = lab();
     lab.write("processed/s/summary.csv/in-the-way", "");
     lab.refuses("run --only-data", 1, &["summary.csv", "Excel"]);
     assert!(lab.has("processed/s/summary.json"));
     std::fs::remove_dir_all(lab.path("processed/s/summary.csv")).unwrap();
-    [&clean, &lab]
-        .iter()
-        .for_each(|lab| drop(lab.text("run --only-data")));
+    for lab in [&clean, &lab].iter() {
+        drop(lab.text("run --only-data"));
+    }
     same_trees(&clean, &lab);
 }
 
 #[cfg(unix)]
 #[test]
 fn a_disk_that_fills_leaves_no_part_of_a_file() {
-    let (clean, lab) = (lab(), lab());
+    let clean = lab();
+    let lab = lab();
     // A limit on the size of files fails a write midway, as a full disk does.
     let script = format!(
         "trap '' XFSZ; ulimit -f 40; exec '{}' run --only-data",
@@ -221,9 +225,9 @@ fn a_disk_that_fills_leaves_no_part_of_a_file() {
         &["A.csv", "cannot be written"],
     );
     assert!(!lab.has("processed/s/curves/A.csv"));
-    [&clean, &lab]
-        .iter()
-        .for_each(|lab| drop(lab.text("run --only-data")));
+    for lab in [&clean, &lab].iter() {
+        drop(lab.text("run --only-data"));
+    }
     same_trees(&clean, &lab);
 }
 

@@ -125,15 +125,12 @@ pub fn tdms(big_endian: bool, interleaved: bool) -> Vec<u8> {
             bytes.to_vec()
         }
     };
-    let (word, long) = (
-        |value: u32| order(&value.to_le_bytes()),
-        |value: usize| order(&(value as u64).to_le_bytes()),
-    );
+    let word = |value: u32| order(&value.to_le_bytes());
+    let long = |value: usize| order(&(value as u64).to_le_bytes());
     let text = |text: &str| [word(text.len() as u32), text.into()].concat();
-    let (real, words) = (
-        |name: &str, value: f64| [text(name), word(10), order(&value.to_le_bytes())].concat(),
-        |name: &str, value: &str| [text(name), word(0x20), text(value)].concat(),
-    );
+    let real =
+        |name: &str, value: f64| [text(name), word(10), order(&value.to_le_bytes())].concat();
+    let words = |name: &str, value: &str| [text(name), word(0x20), text(value)].concat();
     let timing = [real("wf_increment", 1e-4), real("wf_start_offset", -0.05)].concat();
     let scale = [
         words("NI_Scale[0]_Scale_Type", "Linear"),
@@ -161,11 +158,10 @@ pub fn tdms(big_endian: bool, interleaved: bool) -> Vec<u8> {
     ]
     .concat();
     let segment = |(index, part): (usize, &[f64])| {
-        let (spare, counts) = (
-            order(&7_i16.to_le_bytes()),
-            part.iter()
-                .map(|g| order(&(((g + 1.0) * 2000.0).round() as i16).to_le_bytes())),
-        );
+        let spare = order(&7_i16.to_le_bytes());
+        let counts = part
+            .iter()
+            .map(|g| order(&(((g + 1.0) * 2000.0).round() as i16).to_le_bytes()));
         let data: Vec<u8> = if interleaved {
             counts
                 .flat_map(|count| [spare.clone(), count].concat())
@@ -404,9 +400,9 @@ pub fn all() -> Vec<Sample> {
 impl Sample {
     pub fn lab(&self) -> Lab {
         let lab = Lab::new();
-        self.files
-            .iter()
-            .for_each(|(name, bytes)| lab.write(name, bytes));
+        for (name, bytes) in self.files.iter() {
+            lab.write(name, bytes);
+        }
         lab
     }
 }

@@ -44,12 +44,9 @@ fn the_real_car_test() {
         ] {
             within(&test[key], expected, 0.005);
         }
-        items(&test["stations"])
-            .iter()
-            .zip(averages)
-            .for_each(|(station, expected)| {
-                within(&station["average_force_n"], expected * 1e3, 0.01)
-            });
+        for (station, expected) in items(&test["stations"]).iter().zip(averages) {
+            within(&station["average_force_n"], expected * 1e3, 0.01);
+        }
         assert!(codes(&test).is_empty());
     }
     let lab = Lab::with(&[(
@@ -123,10 +120,8 @@ fn simulated_tests_with_known_answers() {
             "--mass {}lb --speed {}mph --trap-channel 'Speed trap' --trap-spacing 18in",
             setup[2], setup[3]
         );
-        let (test, expected) = (
-            json("reduce", &format!("truth/{}", setup[1]), &flags),
-            |column: usize| truth[column].parse::<f64>().ok(),
-        );
+        let test = json("reduce", &format!("truth/{}", setup[1]), &flags);
+        let expected = |column: usize| truth[column].parse::<f64>().ok();
         assert!(test["end_reason"] == truth[3].as_str() && codes(&test).is_empty());
         near(&test["contact_time_s"], expected(1).unwrap(), 6e-4);
         within(&test["max_deflection_m"], expected(4).unwrap(), 0.08);

@@ -23,10 +23,8 @@ fn ratio<'a>(comparison: &'a Value, from: &str, to: &str) -> &'a Value {
 #[test]
 fn matched_pairs_give_the_thesis_tables() {
     let lab = p3g();
-    let (width, soil) = (
-        lab.json("compare p3g --by width"),
-        lab.json("compare p3g --by soil"),
-    );
+    let width = lab.json("compare p3g --by width");
+    let soil = lab.json("compare p3g --by soil");
     assert_eq!(
         (items(&width["pairs"]).len(), items(&soil["pairs"]).len()),
         (5, 4)
@@ -288,16 +286,12 @@ fn series_in_other_units_are_pooled_by_name() {
 
 #[test]
 fn a_planted_law_is_recovered_from_simulated_recordings() {
-    let (lab, mut matrix) = (
-        Lab::new(),
-        String::from("test,mass [kg],speed [m/s],width [m],embedment [m],soil\n"),
-    );
+    let lab = Lab::new();
+    let mut matrix = String::from("test,mass [kg],speed [m/s],width [m],embedment [m],soil\n");
     for index in 0..12_usize {
-        let (width, embedment, firm): (f64, f64, bool) = (
-            [0.1, 0.2][index % 2],
-            [1.0, 1.3, 1.7][index % 3],
-            index >= 6,
-        );
+        let width: f64 = [0.1, 0.2][index % 2];
+        let embedment: f64 = [1.0, 1.3, 1.7][index % 3];
+        let firm: bool = index >= 6;
         // The bogie's mass follows the law and the motion is the same, so the force follows it too.
         let strength = (width / 0.1).powf(0.7) * embedment.powf(1.5) * if firm { 1.5 } else { 1.0 };
         let hum = |time: f64| 0.05 * (time * (2000.0 + 37.0 * index as f64)).sin();

@@ -29,7 +29,9 @@ impl Lab {
 
     pub fn with(files: &[(&str, &str)]) -> Self {
         let lab = Self::new();
-        files.iter().for_each(|(name, text)| lab.write(name, text));
+        for (name, text) in files.iter() {
+            lab.write(name, text);
+        }
         lab
     }
 
@@ -217,7 +219,8 @@ pub fn b_record() -> String {
 
 /// B's average force at a deflection, in closed form: v = 9 − A(1 − cos ωt) and x = 9t − A(t − sin ωt / ω).
 pub fn b_average_force(deflection: f64) -> f64 {
-    let (a, omega) = (B_CHANGE / 2.0, PI / 0.1);
+    let a = B_CHANGE / 2.0;
+    let omega = PI / 0.1;
     let halve = |(low, high): (f64, f64), _| {
         let time = (low + high) / 2.0;
         if 9.0 * time - a * (time - (omega * time).sin() / omega) < deflection {

@@ -147,7 +147,8 @@ pub(super) fn all(measured: &RiskValues, limits: &RiskLimits) -> Vec<RiskCriteri
 
 /// "A", "B" or "C", or "none" beyond them.
 pub(super) fn severity_class(measured: &RiskValues, limits: &RiskLimits) -> Option<String> {
-    let (asi, thiv) = (measured.asi?.value, measured.thiv?.value);
+    let asi = measured.asi?.value;
+    let thiv = measured.thiv?.value;
     let class = ["A", "B", "C"]
         .into_iter()
         .zip(limits.asi_classes)

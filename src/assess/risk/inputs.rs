@@ -98,10 +98,8 @@ pub fn prepare(recording: &Recording, request: &RiskRequest) -> Result<Inputs> {
         if offset.is_none() {
             warnings.push(Warning::new(Code::NoBaseline, "The record has under 5 ms before contact, so no offsets were removed. Export more record before the impact."));
         }
-        let (offset, sign) = (
-            offset.unwrap_or(0.0),
-            if request.inverted[*axis] { -1.0 } else { 1.0 },
-        );
+        let offset = offset.unwrap_or(0.0);
+        let sign = if request.inverted[*axis] { -1.0 } else { 1.0 };
         warnings.extend(
             sampled::doubts(channel, signal, [contact, end], true)
                 .map_err(|error| channel.blame(error))?,

@@ -21,10 +21,8 @@ pub struct Timed {
 
 /// Centred; NaN where the window does not fit in the record.
 pub fn moving_average(times: &[f64], values: &[f64], width: f64) -> Vec<f64> {
-    let (area, half) = (
-        cumulative(times, values),
-        width / 2.0 / (times[1] - times[0]),
-    );
+    let area = cumulative(times, values);
+    let half = width / 2.0 / (times[1] - times[0]);
     let fits =
         |centre: f64| centre - half > -1e-6 && centre + half < (times.len() - 1) as f64 + 1e-6;
     (0..times.len())
@@ -133,15 +131,12 @@ pub fn thiv(times: &[f64], [ax, ay]: [&[f64]; 2], yaw_rate: &[f64]) -> Option<Ti
             .map(|(i, (sin, cos))| value(i, *sin, *cos))
             .collect::<Vec<f64>>()
     };
-    let (vx, vy) = (
-        cumulative(times, &each(&|i, sin, cos| ax[i] * cos - ay[i] * sin)),
-        cumulative(times, &each(&|i, sin, cos| ax[i] * sin + ay[i] * cos)),
-    );
-    let (x, y) = (cumulative(times, &vx), cumulative(times, &vy));
-    let (head_x, head_y) = (
-        each(&|i, sin, cos| -x[i] * cos - y[i] * sin),
-        each(&|i, sin, cos| x[i] * sin - y[i] * cos),
-    );
+    let vx = cumulative(times, &each(&|i, sin, cos| ax[i] * cos - ay[i] * sin));
+    let vy = cumulative(times, &each(&|i, sin, cos| ax[i] * sin + ay[i] * cos));
+    let x = cumulative(times, &vx);
+    let y = cumulative(times, &vy);
+    let head_x = each(&|i, sin, cos| -x[i] * cos - y[i] * sin);
+    let head_y = each(&|i, sin, cos| x[i] * sin - y[i] * cos);
     // The derivatives of those two: the frame's own turning adds the last terms.
     let speed = each(&|i, sin, cos| {
         (-vx[i] * cos - vy[i] * sin + yaw_rate[i] * head_y[i])
@@ -161,10 +156,8 @@ pub fn asi(
     edition: Edition,
 ) -> Result<Vec<f64>> {
     let rate = 1.0 / (times[1] - times[0]);
-    let (filter, padding) = (
-        Cfc::with_design_frequency(13.0, rate)?,
-        vec![0.0; (0.5 * rate) as usize],
-    );
+    let filter = Cfc::with_design_frequency(13.0, rate)?;
+    let padding = vec![0.0; (0.5 * rate) as usize];
     let mut squares = vec![0.0; times.len()];
     for (values, limit) in accelerations
         .into_iter()
@@ -177,20 +170,17 @@ pub fn asi(
                 .apply(&[&padding, values, &padding].concat())
                 .split_off(padding.len()),
         };
-        squares
-            .iter_mut()
-            .zip(smooth)
-            .for_each(|(sum, value)| *sum += (value / GRAVITY / limit).powi(2));
+        for (sum, value) in squares.iter_mut().zip(smooth) {
+            *sum += (value / GRAVITY / limit).powi(2);
+        }
     }
     Ok(squares.into_iter().map(f64::sqrt).collect())
 }
 
 /// Roll, pitch and yaw, from the body rates integrated as one rotation. They run on past a half turn.
 pub fn angles(times: &[f64], rates: [&[f64]; 3]) -> [Vec<f64>; 3] {
-    let (mut attitude, mut angles) = (
-        UnitQuaternion::identity(),
-        [vec![0.0], vec![0.0], vec![0.0]],
-    );
+    let mut attitude = UnitQuaternion::identity();
+    let mut angles = [vec![0.0], vec![0.0], vec![0.0]];
     for step in 1..times.len() {
         let turn = Vector3::from(rates.map(|rate| (rate[step - 1] + rate[step]) / 2.0))
             * (times[step] - times[step - 1]);

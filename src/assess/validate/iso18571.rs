@@ -62,12 +62,11 @@ pub fn rate(measured: &[f64], computed: &[f64]) -> Rating {
             0.0
         }
     };
-    let (corridor, phase) = (
-        corridor(measured, computed),
-        score(shift as f64, MOST_SHIFT * measured.len() as f64),
-    );
+    let corridor = corridor(measured, computed);
+    let phase = score(shift as f64, MOST_SHIFT * measured.len() as f64);
     let magnitude = score(warped_error(shifted_measured, shifted_computed), 0.5);
-    let (measured_slope, computed_slope) = (slope(shifted_measured), slope(shifted_computed));
+    let measured_slope = slope(shifted_measured);
+    let computed_slope = slope(shifted_computed);
     let difference: f64 = measured_slope
         .iter()
         .zip(&computed_slope)
@@ -102,7 +101,8 @@ fn corridor(measured: &[f64], computed: &[f64]) -> f64 {
 
 /// NaN where either part is flat.
 fn correlation([a, b]: [&[f64]; 2]) -> f64 {
-    let (mean_a, mean_b) = (mean(a), mean(b));
+    let mean_a = mean(a);
+    let mean_b = mean(b);
     let (ab, aa, bb) = a
         .iter()
         .zip(b)
@@ -152,12 +152,11 @@ fn warped_error(measured: &[f64], computed: &[f64]) -> f64 {
         difference: 0.0,
         size: 0.0,
     };
-    let (count, band) = (
-        measured.len(),
-        (0.1 * measured.len() as f64).ceil() as usize,
-    );
+    let count = measured.len();
+    let band = (0.1 * measured.len() as f64).ceil() as usize;
     // Column j of a row is at j + 1, after a border.
-    let (mut above, mut row) = (vec![NONE; count + 1], vec![NONE; count + 1]);
+    let mut above = vec![NONE; count + 1];
+    let mut row = vec![NONE; count + 1];
     above[0] = Path { cost: 0.0, ..NONE };
     for (i, c) in computed.iter().enumerate() {
         let first = (i + 1).saturating_sub(band);
@@ -184,7 +183,8 @@ fn warped_error(measured: &[f64], computed: &[f64]) -> f64 {
 fn slope(values: &[f64]) -> Vec<f64> {
     let last = values.len() - 1;
     let difference = |index: usize| {
-        let (before, after) = (index.saturating_sub(1), last.min(index + 1));
+        let before = index.saturating_sub(1);
+        let after = last.min(index + 1);
         (values[after] - values[before]) / (after - before) as f64
     };
     let differences: Vec<f64> = (0..=last).map(difference).collect();

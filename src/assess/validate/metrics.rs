@@ -49,15 +49,11 @@ impl Scores {
     /// Neither curve is all zero.
     pub fn of(measured: &[f64], computed: &[f64], iso18571: Option<Rating>) -> Self {
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        let (mm, cc, cm) = (
-            dot(measured, measured),
-            dot(computed, computed),
-            dot(computed, measured),
-        );
-        let (magnitude, phase) = (
-            (cc / mm).sqrt() - 1.0,
-            (cm / (cc * mm).sqrt()).clamp(-1.0, 1.0).acos() / std::f64::consts::PI,
-        );
+        let mm = dot(measured, measured);
+        let cc = dot(computed, computed);
+        let cm = dot(computed, measured);
+        let magnitude = (cc / mm).sqrt() - 1.0;
+        let phase = (cm / (cc * mm).sqrt()).clamp(-1.0, 1.0).acos() / std::f64::consts::PI;
         let size = measured.iter().fold(0.0, |size: f64, m| size.max(m.abs()));
         let residuals: Vec<f64> = measured
             .iter()

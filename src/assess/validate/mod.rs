@@ -120,7 +120,8 @@ pub fn validate(
 
     warnings.extend(quiet_overlap(&pairs[0], window, request));
 
-    let (mut channels, mut curves) = (Vec::new(), ComparedCurves::new());
+    let mut channels = Vec::new();
+    let mut curves = ComparedCurves::new();
     for (index, pair) in pairs.iter().enumerate() {
         // Contact tells the sign of the first channel alone.
         let inverted = if index == 0 {
@@ -172,29 +173,24 @@ pub fn validate(
             largest(values)
         }
     });
-    notes.extend(
-        scores
-            .iso18571
-            .is_none()
-            .then(|| "ISO/TS 18571 is rated only for an overlap of 1.2 ms to 10 s. Compare a shorter stretch.".into()),
-    );
-    notes.extend((scores.sprague_geers.phase > 0.6).then(|| {
-        "The curves run opposite ways. If the simulation's axis is reversed, invert it.".into()
-    }));
-    let (limits, stations) = (
-        request.settings.limits,
-        forces(&pairs[0], sides, request, &mut notes),
-    );
+    if scores.iso18571.is_none() {
+        notes.push("ISO/TS 18571 is rated only for an overlap of 1.2 ms to 10 s. Compare a shorter stretch.".into());
+    }
+    if scores.sprague_geers.phase > 0.6 {
+        notes.push(
+            "The curves run opposite ways. If the simulation's axis is reversed, invert it.".into(),
+        );
+    }
+    let limits = request.settings.limits;
+    let stations = forces(&pairs[0], sides, request, &mut notes);
     let accepted = scores
         .against(&limits)
         .iter()
         .all(|(_, value, limit)| value.abs() <= *limit);
-    let (cfc, shift_s, [from_s, to_s], warnings) = (
-        request.settings.class,
-        overlay.shift,
-        window,
-        sampled::distinct(warnings),
-    );
+    let cfc = request.settings.class;
+    let shift_s = overlay.shift;
+    let [from_s, to_s] = window;
+    let warnings = sampled::distinct(warnings);
     Ok((
         Validation {
             scores,
@@ -236,7 +232,8 @@ fn by_contact(
             .and_then(|onset| onset.ok_or_else(missing))
             .map_err(|error| pair.channels[side].blame(error).in_file(sides[side].file))
     };
-    let (test, simulation) = (onset(0)?, onset(1)?);
+    let test = onset(0)?;
+    let simulation = onset(1)?;
     // Both are found alike, since a contact switch comes before the signal by the softness of the nose.
     let contacts = [test.contact, simulation.contact];
     Ok(Overlay {
@@ -264,7 +261,8 @@ fn overlap(
                 + shift,
         ]
     };
-    let (test, simulation) = (span(0, 0.0), span(1, shift));
+    let test = span(0, 0.0);
+    let simulation = span(1, shift);
     let window = [
         test[0].max(simulation[0]).max(from.unwrap_or(f64::MIN)),
         test[1].min(simulation[1]).min(to.unwrap_or(f64::MAX)),
@@ -338,11 +336,9 @@ fn prepare(
     warnings: &mut Vec<Warning>,
 ) -> Result<[Sampled; 2]> {
     let mut one = |side: usize, shift: f64, sign: f64| {
-        let (channel, signal, class) = (
-            pair.channels[side],
-            &pair.signals[side],
-            request.settings.class,
-        );
+        let channel = pair.channels[side];
+        let signal = &pair.signals[side];
+        let class = request.settings.class;
         let blame = |error| channel.blame(error).in_file(sides[side].file);
         warnings.extend(
             sampled::doubts(
@@ -424,15 +420,19 @@ fn weigh(channels: &mut [Compared], notes: &mut Vec<String>) {
         .any(|channel| channel.unit != channels[0].unit)
         || channels.iter().all(|channel| channel.weight == 0.0)
     {
-        channels.iter_mut().for_each(|channel| channel.weight = 1.0);
-        notes.extend((channels.len() > 1).then(|| {
-            "The channels have no share of one momentum, so they are weighted equally.".into()
-        }));
+        for channel in channels.iter_mut() {
+            channel.weight = 1.0;
+        }
+        if channels.len() > 1 {
+            notes.push(
+                "The channels have no share of one momentum, so they are weighted equally.".into(),
+            );
+        }
     }
     let total: f64 = channels.iter().map(|channel| channel.weight).sum();
-    channels
-        .iter_mut()
-        .for_each(|channel| channel.weight /= total);
+    for channel in channels.iter_mut() {
+        channel.weight /= total;
+    }
 }
 
 fn forces(

@@ -25,13 +25,12 @@ pub const RAIL_ON_WALL: CheckKind = CheckKind {
 
 fn run(calc: &mut Calc) -> Result<()> {
     let demand = Demand::read(calc)?;
-    let (rail, two_spans, post, wall) = (
-        calc.get("rail_force")?,
-        calc.get("rail_force_two_spans")?,
-        calc.get("post_force")?,
-        calc.get("wall_force")?,
-    );
-    let (rail_height, wall_height) = (calc.get("rail_height")?, calc.get("wall_height")?);
+    let rail = calc.get("rail_force")?;
+    let two_spans = calc.get("rail_force_two_spans")?;
+    let post = calc.get("post_force")?;
+    let wall = calc.get("wall_force")?;
+    let rail_height = calc.get("rail_height")?;
+    let wall_height = calc.get("wall_height")?;
     if rail_height <= wall_height {
         return Err(calc.refuse(
             "rail_height",

@@ -29,21 +29,15 @@ pub const DECK_INTERACTION: CheckKind = CheckKind {
 };
 
 fn run(calc: &mut Calc) -> Result<()> {
-    let (rail, length, height) = (
-        calc.get("rail_capacity")?,
-        calc.get("critical_length")?,
-        calc.get("height")?,
-    );
-    let (top, bottom, depth) = (
-        calc.get("top_steel")?,
-        calc.any("bottom_steel")?,
-        calc.get("depth")?,
-    );
-    let (steel, concrete, phi) = (
-        calc.get("yield_strength")?,
-        calc.get("concrete_strength")?,
-        calc.factor("phi", 1.0)?,
-    );
+    let rail = calc.get("rail_capacity")?;
+    let length = calc.get("critical_length")?;
+    let height = calc.get("height")?;
+    let top = calc.get("top_steel")?;
+    let bottom = calc.any("bottom_steel")?;
+    let depth = calc.get("depth")?;
+    let steel = calc.get("yield_strength")?;
+    let concrete = calc.get("concrete_strength")?;
+    let phi = calc.factor("phi", 1.0)?;
     let tension = calc.step(
         "tension",
         "T = {Rw} / ({Lc} + 2·{H})",
@@ -94,7 +88,9 @@ fn run(calc: &mut Calc) -> Result<()> {
 
 /// The length-weighted mean of pairs of a moment and a length.
 fn mean_moment(calc: &mut Calc, profile: &Entry) -> Result<f64> {
-    let (mut weighted, mut total, mut pairs) = (0.0, 0.0, Vec::new());
+    let mut weighted = 0.0;
+    let mut total = 0.0;
+    let mut pairs = Vec::new();
     for pair in profile.items() {
         let [moment, length] = pair.items() else {
             return Err(pair.blame(Error::new(
@@ -103,10 +99,8 @@ fn mean_moment(calc: &mut Calc, profile: &Entry) -> Result<f64> {
             )));
         };
         let width = calc.value(length, LENGTH)?.0;
-        (weighted, total) = (
-            weighted + calc.value(moment, RUNNING_MOMENT)?.0 * width,
-            total + width,
-        );
+        weighted = weighted + calc.value(moment, RUNNING_MOMENT)?.0 * width;
+        total = total + width;
         pairs.push(format!("{} over {}", moment.text()?, length.text()?));
     }
     calc.sheet

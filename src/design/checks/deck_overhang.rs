@@ -65,12 +65,10 @@ struct DeckSection {
 
 fn run(calc: &mut Calc) -> Result<()> {
     let location = Location::read(calc)?;
-    let (length, width, girder, angle) = (
-        calc.get("post_length")?,
-        calc.get("post_width")?,
-        calc.get("girder_distance")?,
-        calc.or("spread_angle", 30f64.to_radians())?,
-    );
+    let length = calc.get("post_length")?;
+    let width = calc.get("post_width")?;
+    let girder = calc.get("girder_distance")?;
+    let angle = calc.or("spread_angle", 30f64.to_radians())?;
     if girder < width {
         return Err(calc.refuse(
             "girder_distance",
@@ -85,12 +83,10 @@ fn run(calc: &mut Calc) -> Result<()> {
             "Give an angle such as 30 deg or 45 deg",
         ));
     }
-    let (force, moment, vertical, live) = (
-        calc.get("post_force")?,
-        calc.get("post_moment")?,
-        calc.get("vertical_load")?,
-        calc.or("live_load", KIP / FOOT)?,
-    );
+    let force = calc.get("post_force")?;
+    let moment = calc.get("post_moment")?;
+    let vertical = calc.get("vertical_load")?;
+    let live = calc.or("live_load", KIP / FOOT)?;
     let post = OverhangPost {
         length,
         width,
@@ -129,10 +125,8 @@ fn design_cases(calc: &mut Calc, post: &OverhangPost, section: DeckSection) -> R
         symbol: x,
         distance,
     } = section;
-    let (component, surface) = (
-        calc.any(&format!("component_moment_{n}"))?,
-        calc.any(&format!("surface_moment_{n}"))?,
-    );
+    let component = calc.any(&format!("component_moment_{n}"))?;
+    let surface = calc.any(&format!("surface_moment_{n}"))?;
     let mut step = |key: &str, equation: &str, measure, value| {
         calc.step(
             format!("section_{n}_{key}"),
@@ -228,16 +222,12 @@ fn punching(calc: &mut Calc, post: &OverhangPost, sections: [DeckSection; 2]) ->
         calc.note("There is no concrete_strength, so punching shear was not checked.");
         return Ok(());
     }
-    let (root, lightweight) = (
-        root_strength(calc)?,
-        calc.factor("lightweight_factor", 1.0)?,
-    );
-    let (depth, tributary, edge, weight) = (
-        calc.get("depth")?,
-        calc.get("tributary_length")?,
-        calc.any("edge_distance")?,
-        calc.or("rail_weight", 0.0)?,
-    );
+    let root = root_strength(calc)?;
+    let lightweight = calc.factor("lightweight_factor", 1.0)?;
+    let depth = calc.get("depth")?;
+    let tributary = calc.get("tributary_length")?;
+    let edge = calc.any("edge_distance")?;
+    let weight = calc.or("rail_weight", 0.0)?;
     let aspect = calc.step(
         "aspect_ratio",
         "β = max({Lp}/{W}, {W}/{Lp})",

@@ -62,12 +62,12 @@ fn angle(calc: &mut Calc) -> Result<f64> {
 }
 
 fn impact_force(calc: &mut Calc) -> Result<()> {
-    let (weight, speed, angle) = (calc.get("weight")?, calc.get("speed")?, angle(calc)?);
-    let (front, half_width, deflection) = (
-        calc.get("cg_to_front")?,
-        calc.get("half_width")?,
-        calc.or("barrier_deflection", 0.0)?,
-    );
+    let weight = calc.get("weight")?;
+    let speed = calc.get("speed")?;
+    let angle = angle(calc)?;
+    let front = calc.get("cg_to_front")?;
+    let half_width = calc.get("half_width")?;
+    let deflection = calc.or("barrier_deflection", 0.0)?;
     let travel = calc.step(
         "lateral_travel",
         "s = {AL}·sin {θ} − {B}·(1 − cos {θ}) + {D}",
@@ -98,12 +98,10 @@ fn impact_force(calc: &mut Calc) -> Result<()> {
 }
 
 fn rail_height(calc: &mut Calc) -> Result<()> {
-    let (ratio, centre, half_width, friction) = (
-        calc.get("deceleration")? / GRAVITY,
-        calc.get("cg_height")?,
-        calc.get("half_width")?,
-        calc.or("friction", 0.0)?,
-    );
+    let ratio = calc.get("deceleration")? / GRAVITY;
+    let centre = calc.get("cg_height")?;
+    let half_width = calc.get("half_width")?;
+    let friction = calc.or("friction", 0.0)?;
     let needed = calc.step(
         "required_height",
         "H = max(0, ({C}·{G}/g − {B}) / ({μ} + {G}/g))",
@@ -117,7 +115,9 @@ fn rail_height(calc: &mut Calc) -> Result<()> {
 }
 
 fn impact_severity(calc: &mut Calc) -> Result<()> {
-    let (weight, speed, angle) = (calc.get("weight")?, calc.get("speed")?, angle(calc)?);
+    let weight = calc.get("weight")?;
+    let speed = calc.get("speed")?;
+    let angle = angle(calc)?;
     calc.step(
         "impact_severity",
         "IS = {W}/g·({V}·sin {θ})² / 2",

@@ -31,13 +31,12 @@ pub const POST: CheckKind = CheckKind {
 };
 
 fn run(calc: &mut Calc) -> Result<()> {
-    let (modulus, area, strength, phi) = (
-        calc.get("plastic_modulus")?,
-        calc.get("area")?,
-        calc.get("yield_strength")?,
-        calc.factor("phi", 0.9)?,
-    );
-    let (upper, lower) = (calc.get("upper_clamp")?, calc.get("lower_clamp")?);
+    let modulus = calc.get("plastic_modulus")?;
+    let area = calc.get("area")?;
+    let strength = calc.get("yield_strength")?;
+    let phi = calc.factor("phi", 0.9)?;
+    let upper = calc.get("upper_clamp")?;
+    let lower = calc.get("lower_clamp")?;
     if lower <= upper {
         return Err(calc.refuse(
             "lower_clamp",
@@ -45,11 +44,9 @@ fn run(calc: &mut Calc) -> Result<()> {
             "Give both as depths below the parapet's top",
         ));
     }
-    let (wind, wind_height, impact_height) = (
-        calc.get("wind_load")?,
-        calc.get("wind_height")?,
-        calc.any("impact_height")?,
-    );
+    let wind = calc.get("wind_load")?;
+    let wind_height = calc.get("wind_height")?;
+    let impact_height = calc.any("impact_height")?;
     let moment = calc.step(
         "moment_capacity",
         "φMn = {φ}·{Fy}·{Z}",

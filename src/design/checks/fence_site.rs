@@ -83,12 +83,10 @@ fn wind(calc: &mut Calc) -> Result<()> {
     let factors = calc.get("exposure_factor")?
         * calc.or("topographic_factor", 1.0)?
         * calc.or("direction_factor", 0.85)?;
-    let (panel, wire, mesh, drag) = (
-        calc.get("fence_height")? * calc.get("spacing")?,
-        calc.get("wire_diameter")?,
-        calc.get("mesh_size")?,
-        calc.or("drag_coefficient", 1.2)?,
-    );
+    let panel = calc.get("fence_height")? * calc.get("spacing")?;
+    let wire = calc.get("wire_diameter")?;
+    let mesh = calc.get("mesh_size")?;
+    let drag = calc.or("drag_coefficient", 1.2)?;
     let pressure = calc.step(
         "pressure",
         "q = 0.613 kg/m³·{Kz}·{Kzt}·{Kd}·{V}²",

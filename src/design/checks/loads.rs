@@ -108,9 +108,9 @@ impl Demand {
     }
 
     pub fn check(&self, calc: &mut Calc, capacity: f64) {
-        self.force
-            .iter()
-            .for_each(|force| calc.require("Transverse force", *force, capacity, FORCE));
+        for force in self.force.iter() {
+            calc.require("Transverse force", *force, capacity, FORCE);
+        }
     }
 
     /// For a capacity found at one height, whose symbol is given. A higher load lowers it; a lower one earns no credit.
@@ -147,7 +147,8 @@ impl Demand {
 }
 
 pub fn against_height(moment: f64, height: f64, load_height: f64) -> Plot {
-    let (low, high) = (0.7 * height.min(load_height), 1.3 * height.max(load_height));
+    let low = 0.7 * height.min(load_height);
+    let high = 1.3 * height.max(load_height);
     let points = (0..=40)
         .map(|step| low + (high - low) * f64::from(step) / 40.0)
         .map(|at| [at, moment / at])
@@ -161,11 +162,9 @@ pub fn against_height(moment: f64, height: f64, load_height: f64) -> Plot {
 
 fn load_height(calc: &mut Calc) -> Result<()> {
     let demand = Demand::read(calc)?;
-    let (capacity, height, load_height) = (
-        calc.get("capacity")?,
-        calc.get("height")?,
-        demand.dimension(calc, "load_height")?,
-    );
+    let capacity = calc.get("capacity")?;
+    let height = calc.get("height")?;
+    let load_height = demand.dimension(calc, "load_height")?;
     let scaled = calc.step(
         "capacity",
         "R = {R0}·{H} / {He}",

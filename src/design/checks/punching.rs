@@ -24,7 +24,8 @@ pub const BARRIER_PUNCHING: CheckKind = CheckKind {
 
 /// The codes' √f′c, which is a stress only when f′c is taken in psi.
 pub fn root_strength(calc: &mut Calc) -> Result<f64> {
-    let (psi, strength) = (KIP / 1e3 / (INCH * INCH), calc.get("concrete_strength")?);
+    let psi = KIP / 1e3 / (INCH * INCH);
+    let strength = calc.get("concrete_strength")?;
     Ok(calc.step(
         "root_strength",
         "vc = √({f′c} × 1 psi)",
@@ -35,11 +36,9 @@ pub fn root_strength(calc: &mut Calc) -> Result<f64> {
 
 fn run(calc: &mut Calc) -> Result<()> {
     let demand = Demand::read(calc)?;
-    let (root, perimeter, depth) = (
-        root_strength(calc)?,
-        calc.get("perimeter")?,
-        calc.get("depth")?,
-    );
+    let root = root_strength(calc)?;
+    let perimeter = calc.get("perimeter")?;
+    let depth = calc.get("depth")?;
     let factors = calc.factor("phi", 1.0)? * calc.factor("lightweight_factor", 1.0)?;
     let capacity = calc.step(
         "capacity",

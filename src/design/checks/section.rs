@@ -76,16 +76,12 @@ pub fn check_yielding(
 }
 
 fn run(calc: &mut Calc) -> Result<()> {
-    let (area, steel, concrete) = (
-        steel_area(calc)?,
-        calc.get("yield_strength")?,
-        calc.get("concrete_strength")?,
-    );
-    let (width, depth, phi) = (
-        calc.get("width")?,
-        calc.get("depth")?,
-        calc.factor("phi", 0.9)?,
-    );
+    let area = steel_area(calc)?;
+    let steel = calc.get("yield_strength")?;
+    let concrete = calc.get("concrete_strength")?;
+    let width = calc.get("width")?;
+    let depth = calc.get("depth")?;
+    let phi = calc.factor("phi", 0.9)?;
     let block = calc.step(
         "block_depth",
         "a = {As}·{fy} / (0.85·{f′c}·{b})",

@@ -40,15 +40,11 @@ pub const OPEN: CheckKind = CheckKind {
 
 fn closed(calc: &mut Calc) -> Result<()> {
     let demand = Demand::read(calc)?;
-    let (beam, wall, cantilever) = (
-        calc.any("beam_moment")?,
-        calc.any("wall_moment")?,
-        calc.get("cantilever_moment")?,
-    );
-    let (height, half) = (
-        calc.get("height")?,
-        demand.dimension(calc, "load_length")? / 2.0,
-    );
+    let beam = calc.any("beam_moment")?;
+    let wall = calc.any("wall_moment")?;
+    let cantilever = calc.get("cantilever_moment")?;
+    let height = calc.get("height")?;
+    let half = demand.dimension(calc, "load_length")? / 2.0;
     if beam + wall == 0.0 {
         return Err(calc.refuse(
             "wall_moment",
@@ -76,15 +72,11 @@ fn closed(calc: &mut Calc) -> Result<()> {
 
 fn open(calc: &mut Calc) -> Result<()> {
     let demand = Demand::read(calc)?;
-    let (beam, cantilever, height) = (
-        calc.get("beam_moment")?,
-        calc.get("cantilever_moment")?,
-        calc.get("height")?,
-    );
-    let (gap, half) = (
-        calc.get("gap")?,
-        demand.dimension(calc, "load_length")? / 2.0,
-    );
+    let beam = calc.get("beam_moment")?;
+    let cantilever = calc.get("cantilever_moment")?;
+    let height = calc.get("height")?;
+    let gap = calc.get("gap")?;
+    let half = demand.dimension(calc, "load_length")? / 2.0;
     let under_root = half * half + 8.0 * height * beam / cantilever - gap * half;
     if under_root <= 0.0 {
         return Err(calc.refuse(

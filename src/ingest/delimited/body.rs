@@ -42,7 +42,8 @@ impl Body {
             columns,
             ..Self::default()
         };
-        let (mut cells, mut row) = (Vec::new(), Vec::new());
+        let mut cells = Vec::new();
+        let mut row = Vec::new();
         let unfinished = unfinished_line(text);
         let needed = layout.needed();
         // A line that is not data is a footer, unless data follows it.
@@ -128,10 +129,8 @@ impl Body {
         if before_rows.is_empty() || before_rows.len() + 1 >= self.rows {
             return;
         }
-        let (values, lines) = (
-            std::mem::take(&mut self.columns[0]),
-            std::mem::take(&mut self.lines),
-        );
+        let values = std::mem::take(&mut self.columns[0]);
+        let lines = std::mem::take(&mut self.lines);
         let mut blanks = before_rows.iter().peekable();
         for (row, value) in values.into_iter().enumerate() {
             while blanks.next_if(|before| **before == row).is_some() {

@@ -112,7 +112,9 @@ impl Layout {
                 .iter()
                 .zip(&self.columns)
                 .filter(|(_, kind)| **kind != ColumnKind::Text);
-            numbers.for_each(|(cell, _)| evidence.observe(line, cell));
+            for (cell, _) in numbers {
+                evidence.observe(line, cell);
+            }
             if let Some(mark) = evidence.proven()? {
                 return Ok(mark);
             }

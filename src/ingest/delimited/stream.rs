@@ -122,18 +122,16 @@ impl StreamStart {
             Body::read(text, layout, above)
                 .inspect(|body| seen = Some((layout.clone(), body.columns.clone())))
         });
+        let recording = recording.ok()?.checked().ok()?;
         let (
-            recording,
-            (
-                Layout {
-                    delimiter,
-                    decimal,
-                    columns: kinds,
-                    first_line,
-                },
-                columns,
-            ),
-        ) = (recording.ok()?.checked().ok()?, seen?);
+            Layout {
+                delimiter,
+                decimal,
+                columns: kinds,
+                first_line,
+            },
+            columns,
+        ) = seen?;
         let Delimiter::Byte(delimiter) = delimiter else {
             return None;
         };
@@ -227,7 +225,8 @@ impl<R: Read> LineBlocks<'_, R> {
 
     /// Gives the number of rows.
     fn parse(&mut self, head: &StreamStart, sinks: &mut [Sink]) -> Option<usize> {
-        let (mut rows, mut places) = (0, Vec::new());
+        let mut rows = 0;
+        let mut places = Vec::new();
         loop {
             let end = if self.at_end {
                 self.finish_last_line()?
@@ -346,25 +345,21 @@ impl pulp::WithSimd for Cells<'_> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) -> Option<()> {
-        let (
-            LineBlock {
-                bytes,
-                places,
-                width,
-                mark,
-            },
-            column,
-        ) = (self.block, self.column);
+        let LineBlock {
+            bytes,
+            places,
+            width,
+            mark,
+        } = self.block;
+        let column = self.column;
         let mut at = self.first_row * width + column;
         while at < places.len() {
-            let (start, end) = (
-                if at == 0 {
-                    MARGIN
-                } else {
-                    places[at - 1] as usize + 1
-                },
-                places[at] as usize,
-            );
+            let start = if at == 0 {
+                MARGIN
+            } else {
+                places[at - 1] as usize + 1
+            };
+            let end = places[at] as usize;
             let end = end - usize::from(column + 1 == width && bytes[end - 1] == b'\r');
             self.out.push(match plain_decimal(bytes, start, end, mark) {
                 Some(number) => number,
@@ -417,10 +412,8 @@ mod tests {
     ];
 
     fn table(form: usize, rows: usize, odd: Option<(usize, usize, usize)>) -> String {
-        let (delimiter, ending) = (
-            [",", ";", "\t"][form % 3],
-            ["\n", "\r\n", ";\n"][form / 3 % 3].replace(';', [",", ";", "\t"][form % 3]),
-        );
+        let delimiter = [",", ";", "\t"][form % 3];
+        let ending = ["\n", "\r\n", ";\n"][form / 3 % 3].replace(';', [",", ";", "\t"][form % 3]);
         let row = |index: usize| {
             let mut cells = [
                 format!("{:.4}", index as f64 / 1e4),
@@ -428,9 +421,9 @@ mod tests {
                 format!("{:.2}", index as f64 * 0.37),
                 "5.0".into(),
             ];
-            odd.iter()
-                .filter(|(row, ..)| row % rows == index)
-                .for_each(|(_, column, cell)| cells[*column] = ODD_CELLS[*cell].into());
+            for (_, column, cell) in odd.iter().filter(|(row, ..)| row % rows == index) {
+                cells[*column] = ODD_CELLS[*cell].into();
+            }
             cells
                 .join(delimiter)
                 .replace('.', if form % 3 == 1 { "," } else { "." })
@@ -456,23 +449,24 @@ mod tests {
     }
 
     proptest! {
-           #![proptest_config(seeded(40))]
+               #![proptest_config(seeded(40))]
 
-           #[test]
-           fn it_gives_what_the_plain_reader_gives_or_gives_way(form in 0..9_usize, rows in 400..7000_usize, odd in prop::option::of((0..7000_usize, 0..4_usize, 0..12_usize)), cut in 0..4_usize) {
-               let text = table(form, rows, odd);
-               let text = &text[..text.len() - cut];
-               let (fast, plain) = (streamed(text, [Need::All; 3]), super::super::read(text, ""));
-               prop_assert!(fast.is_some() || odd.is_some() || cut > 0);
-               if let Some(fast) = fast {
-                   let is_same = format!("{fast:?}") == format!("{:?}", plain.unwrap());
-    prop_assert!(is_same);
-               } else {
-                   // What makes it give way must do so in a column that is not kept, too.
-                   prop_assert!(streamed(text, [Need::Nothing; 3]).is_none());
+               #[test]
+               fn it_gives_what_the_plain_reader_gives_or_gives_way(form in 0..9_usize, rows in 400..7000_usize, odd in prop::option::of((0..7000_usize, 0..4_usize, 0..12_usize)), cut in 0..4_usize) {
+                   let text = table(form, rows, odd);
+                   let text = &text[..text.len() - cut];
+    let fast = streamed(text, [Need::All; 3]);
+    let plain = super::super::read(text, "");
+                   prop_assert!(fast.is_some() || odd.is_some() || cut > 0);
+                   if let Some(fast) = fast {
+                       let is_same = format!("{fast:?}") == format!("{:?}", plain.unwrap());
+        prop_assert!(is_same);
+                   } else {
+                       // What makes it give way must do so in a column that is not kept, too.
+                       prop_assert!(streamed(text, [Need::Nothing; 3]).is_none());
+                   }
                }
            }
-       }
 
     #[test]
     fn columns_are_kept_whole_or_thinned_or_not_at_all() {

@@ -36,13 +36,11 @@ impl Chn {
                 "Export the test as CSV",
             ));
         }
-        let (data_start, stated_count, bits, signed, rate) = (
-            header.unsigned(8)?,
-            header.unsigned(8)?,
-            header.u32()?,
-            header.u32()?,
-            header.f64()?,
-        );
+        let data_start = header.unsigned(8)?;
+        let stated_count = header.unsigned(8)?;
+        let bits = header.u32()?;
+        let signed = header.u32()?;
+        let rate = header.f64()?;
         let trigger_count = header.unsigned(2)? as usize;
         let trigger = Cursor::new(header.take(8 * trigger_count)?, 0)
             .unsigned(8)
@@ -51,8 +49,9 @@ impl Chn {
         let pre_test_zero = header.i32()?;
         // The removed offset (from version 2), the calibration level, the noise, and two levels after the test.
         header.take(if version >= 2 { 24 } else { 20 })?;
-        let (data_zero, millivolts_per_count, sensitivity) =
-            (header.i32()?, header.f64()?, header.f64()?);
+        let data_zero = header.i32()?;
+        let millivolts_per_count = header.f64()?;
+        let sensitivity = header.f64()?;
         let unit_length = (header.unsigned(2)? as usize).saturating_sub(1);
         let unit = header.take(unit_length)?;
         // The excitation and the trigger and offset adjustments, which the .dts file supersedes.

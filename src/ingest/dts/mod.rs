@@ -94,10 +94,8 @@ fn channel(part: &Source, number: usize, sensors: &[DtsChannel]) -> Result<Chann
     };
     let (excitation, excitation_text) = excitation(sensor)?;
     let sign = if sensor.is("IsInverted") { -1.0 } else { 1.0 };
-    let (scale, initial) = (
-        sign * chn.millivolts_per_count / chn.sensitivity / excitation,
-        sensor.number("InitialEu").unwrap_or(0.0),
-    );
+    let scale = sign * chn.millivolts_per_count / chn.sensitivity / excitation;
+    let initial = sensor.number("InitialEu").unwrap_or(0.0);
     if !scale.is_normal() {
         return Err(Error::new(
             "its scale factor or sensitivity is zero or missing",
@@ -144,14 +142,12 @@ fn channel(part: &Source, number: usize, sensors: &[DtsChannel]) -> Result<Chann
         file: Some(part.path.clone()),
         ..Channel::default()
     };
-    let (inverted, trigger) = (
-        if sign < 0.0 { "; inverted" } else { "" },
-        if chn.trigger.is_some() {
-            "; time zero is the trigger"
-        } else {
-            ""
-        },
-    );
+    let inverted = if sign < 0.0 { "; inverted" } else { "" };
+    let trigger = if chn.trigger.is_some() {
+        "; time zero is the trigger"
+    } else {
+        ""
+    };
     channel.notes.push(format!(
         "Zero {zero} counts ({zero_kind}); {excitation_text}{inverted}{trigger}."
     ));

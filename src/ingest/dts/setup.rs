@@ -29,7 +29,8 @@ pub fn sensors(text: &str) -> Result<Vec<DtsChannel>> {
         .find(|at| !text[..*at].trim().is_empty())
         .map_or(text, |second| &text[..second]);
     let mut reader = Reader::from_str(first);
-    let (mut module, mut sensors) = (DtsChannel::default(), Vec::new());
+    let mut module = DtsChannel::default();
+    let mut sensors = Vec::new();
     loop {
         match reader.read_event() {
             Ok(Event::Start(element) | Event::Empty(element)) => {

@@ -181,7 +181,9 @@ impl Object {
 }
 
 fn layout(cursor: &mut Cursor<'_>, word: u32) -> Result<DataLayout> {
-    let (code, _dimension, count) = (cursor.u32()?, cursor.u32()?, cursor.unsigned(8)?);
+    let code = cursor.u32()?;
+    let _dimension = cursor.u32()?;
+    let count = cursor.unsigned(8)?;
     if word != DAQMX_ANALOG && word != DAQMX_DIGITAL {
         return Ok(if code == STRING {
             DataLayout::Text {

@@ -23,7 +23,9 @@ const INTERLEAVED: u32 = 0x20;
 const BIG_ENDIAN: u32 = 0x40;
 
 pub fn read(bytes: &[u8]) -> Result<Recording> {
-    let (mut objects, mut at, mut is_cut) = (Objects::default(), 0, false);
+    let mut objects = Objects::default();
+    let mut at = 0;
+    let mut is_cut = false;
     while at < bytes.len() && !is_cut {
         (at, is_cut) = segment(bytes, at, &mut objects)?;
     }
@@ -62,12 +64,12 @@ pub fn read(bytes: &[u8]) -> Result<Recording> {
     for (group, signals) in groups {
         let mut part =
             read_group(signals).map_err(|error| error.at(format!("group {}", quoted(&group))))?;
-        part.channels.iter_mut().for_each(|channel| {
+        for channel in part.channels.iter_mut() {
             channel.aliases = vec![
                 format!("{group}/{}", channel.name),
                 channel.aliases[0].clone(),
-            ]
-        });
+            ];
+        }
         recording.absorb(part, names_repeat.then_some(&group));
     }
     if is_cut {
@@ -89,7 +91,9 @@ fn segment(bytes: &[u8], start: usize, objects: &mut Objects) -> Result<(usize, 
     }
     let flags = lead.u32()?;
     lead.big_endian = flags & BIG_ENDIAN != 0;
-    let (_version, length, metadata_length) = (lead.u32()?, lead.unsigned(8)?, lead.unsigned(8)?);
+    let _version = lead.u32()?;
+    let length = lead.unsigned(8)?;
+    let metadata_length = lead.unsigned(8)?;
     let room = (bytes.len() - lead.at) as u64;
     if metadata_length > length.min(room) {
         return if start > 0 && length > room {
@@ -98,10 +102,8 @@ fn segment(bytes: &[u8], start: usize, objects: &mut Objects) -> Result<(usize, 
             Err(damaged("a segment's metadata runs past its end").at(format!("byte {start}")))
         };
     }
-    let (data_start, end) = (
-        lead.at + metadata_length as usize,
-        lead.at + length.min(room) as usize,
-    );
+    let data_start = lead.at + metadata_length as usize;
+    let end = lead.at + length.min(room) as usize;
     if flags & HAS_METADATA != 0 {
         let mut metadata = Cursor::new(&bytes[..data_start], lead.at);
         metadata.big_endian = lead.big_endian;

@@ -55,26 +55,27 @@ pub fn append(
                 .chunks(lane.stride as usize)
                 .take(lane.count as usize)
                 .filter(|cell| cell.len() >= lane.kind.length());
-            cells.for_each(|cell| push(&mut objects.all[lane.object], lane, cell, big_endian));
+            for cell in cells {
+                push(&mut objects.all[lane.object], lane, cell, big_endian);
+            }
         }
     }
     Ok((data.len() as u64).is_multiple_of(chunk))
 }
 
 fn plain_lanes(layouts: &[(usize, &DataLayout)], interleaved: bool) -> Result<(Vec<Lane>, u64)> {
-    let (mut lanes, mut length) = (Vec::new(), 0_u64);
+    let mut lanes = Vec::new();
+    let mut length = 0_u64;
     for (object, layout) in layouts {
         match layout {
             DataLayout::Plain { kind, count } => {
                 // An interleaved chunk is taken as one row.
-                let (count, stride) = (
-                    if interleaved {
-                        u64::from(*count > 0)
-                    } else {
-                        *count
-                    },
-                    kind.length() as u64,
-                );
+                let count = if interleaved {
+                    u64::from(*count > 0)
+                } else {
+                    *count
+                };
+                let stride = kind.length() as u64;
                 lanes.push(Lane {
                     object: *object,
                     kind: *kind,
@@ -150,10 +151,9 @@ fn push(object: &mut Object, lane: &Lane, cell: &[u8], big_endian: bool) {
             let (whole, fraction) = if big_endian { (0, 8) } else { (8, 0) };
             let mut cursor = Cursor::new(cell, whole);
             cursor.big_endian = big_endian;
-            let (seconds, fraction) = (
-                cursor.unsigned(8).unwrap_or(0) as i64,
-                Sample::Unsigned(8).decode(&cell[fraction..], big_endian) / 2f64.powi(64),
-            );
+            let seconds = cursor.unsigned(8).unwrap_or(0) as i64;
+            let fraction =
+                Sample::Unsigned(8).decode(&cell[fraction..], big_endian) / 2f64.powi(64);
             let (first_seconds, first_fraction) =
                 *object.first_stamp.get_or_insert((seconds, fraction));
             ((seconds.saturating_sub(first_seconds) as f64 + fraction - first_fraction) * 1e9)

@@ -55,12 +55,12 @@ pub fn apply(mut values: Vec<f64>, objects: &Objects, index: usize) -> Result<Ve
             .map(|source| source as usize);
     }
     for coefficients in chain.iter().rev() {
-        values.iter_mut().for_each(|value| {
+        for value in values.iter_mut() {
             *value = coefficients
                 .iter()
                 .rev()
-                .fold(0.0, |sum, coefficient| sum * *value + coefficient)
-        });
+                .fold(0.0, |sum, coefficient| sum * *value + coefficient);
+        }
     }
     Ok(values)
 }

@@ -106,7 +106,8 @@ impl DrawingBackend for DrawingRecorder<'_> {
         style: &S,
         at: BackendCoord,
     ) -> Painted {
-        let ([x, y], size) = (coarse(at), style.size() as f32 / FINE);
+        let [x, y] = coarse(at);
+        let size = style.size() as f32 / FINE;
         let anchor = match style.anchor().h_pos {
             HPos::Left => 0.0,
             HPos::Center => 0.5,
@@ -142,7 +143,8 @@ fn without_idle_points(points: impl Iterator<Item = Point>) -> Vec<Point> {
     let (mut kept, mut anchor): (Vec<Point>, usize) =
         (points.first().copied().into_iter().collect(), 0);
     for next in 2..points.len() {
-        let ([x0, y0], [x1, y1]) = (points[anchor], points[next]);
+        let [x0, y0] = points[anchor];
+        let [x1, y1] = points[next];
         let squared = (x1 - x0).powi(2) + (y1 - y0).powi(2);
         let strays = |[x, y]: &Point| {
             let along =

@@ -37,11 +37,14 @@ pub fn draw(
     // Entries that need several rows are set in even columns.
     let column = widths.iter().copied().fold(0.0, f32::max);
     let one_row = widths.iter().sum::<f32>() - GAP <= right - left;
-    let (mut items, mut x, mut y) = (Vec::new(), left, top + ROW / 2.0);
+    let mut items = Vec::new();
+    let mut x = left;
+    let mut y = top + ROW / 2.0;
     for ((line, label), width) in entries.into_iter().zip(&widths) {
         let width = if one_row { *width } else { column };
         if x > left && x + width - GAP > right {
-            (x, y) = (left, y + ROW);
+            x = left;
+            y = y + ROW;
         }
         let pen = Pen::of(line, figure);
         match line.shape {

@@ -47,7 +47,8 @@ impl Figure {
     }
 
     fn points(&self, line: &Line, system: System) -> Vec<(f64, f64)> {
-        let (x_unit, y_unit) = (self.x.scale.shown(system), self.y.scale.shown(system));
+        let x_unit = self.x.scale.shown(system);
+        let y_unit = self.y.scale.shown(system);
         let fits =
             |axis: &Axis, value: f64| value.is_finite() && (value > 0.0 || !axis.logarithmic);
         line.points
@@ -115,7 +116,8 @@ impl Figure {
             self.plot_line(&mut chart, canvas, line, points)?;
         }
 
-        let (right, bottom) = (width - RIGHT_MARGIN, height - BELOW_AXIS);
+        let right = width - RIGHT_MARGIN;
+        let bottom = height - BELOW_AXIS;
         let mut items = self.plot_marks(&chart, system, [left, right], [top, bottom]);
         let x_title = fonts::shorten(&self.x.title(system), TYPE_SIZE, right - left);
         items.push(

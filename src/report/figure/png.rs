@@ -49,7 +49,8 @@ fn indexed(rgba: &[u8]) -> (Vec<u8>, Vec<u8>) {
             | usize::from(pixel[1] >> 4) << 4
             | usize::from(pixel[2] >> 4)
     };
-    let (mut cells, mut runs) = (vec![(0, 0, [0; 4]); 1 << 12], Vec::new());
+    let mut cells = vec![(0, 0, [0; 4]); 1 << 12];
+    let mut runs = Vec::new();
     for run in pixels.chunk_by(|a, b| a == b) {
         let (total, longest, colour) = &mut cells[cell(&run[0])];
         (*longest, *colour) = (*longest, *colour).max((run.len(), run[0]));
@@ -71,8 +72,9 @@ fn indexed(rgba: &[u8]) -> (Vec<u8>, Vec<u8>) {
         indices[cell] = (0..palette.len()).min_by_key(distance).unwrap_or(0) as u8;
     }
     let mut indexed = Vec::with_capacity(pixels.len());
-    runs.into_iter()
-        .for_each(|(cell, length)| indexed.resize(indexed.len() + length, indices[cell]));
+    for (cell, length) in runs.into_iter() {
+        indexed.resize(indexed.len() + length, indices[cell]);
+    }
     (
         palette
             .iter()
@@ -133,9 +135,9 @@ fn paint(Colour([red, green, blue]): Colour, opacity: f32) -> Paint<'static> {
 fn path(points: &[Point]) -> Option<Path> {
     let mut builder = PathBuilder::new();
     builder.move_to(points.first()?[0], points[0][1]);
-    points[1..]
-        .iter()
-        .for_each(|[x, y]| builder.line_to(*x, *y));
+    for [x, y] in points[1..].iter() {
+        builder.line_to(*x, *y);
+    }
     builder.finish()
 }
 
@@ -187,13 +189,15 @@ impl OutlineBuilder for Tracer {
     }
 
     fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
-        let ([x1, y1], [x, y]) = (self.place(x1, y1), self.place(x, y));
+        let [x1, y1] = self.place(x1, y1);
+        let [x, y] = self.place(x, y);
         self.builder.quad_to(x1, y1, x, y);
     }
 
     fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
-        let ([x1, y1], [x2, y2], [x, y]) =
-            (self.place(x1, y1), self.place(x2, y2), self.place(x, y));
+        let [x1, y1] = self.place(x1, y1);
+        let [x2, y2] = self.place(x2, y2);
+        let [x, y] = self.place(x, y);
         self.builder.cubic_to(x1, y1, x2, y2, x, y);
     }
 

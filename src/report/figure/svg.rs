@@ -43,7 +43,8 @@ pub fn render(drawing: &Drawing, title: &str) -> String {
 }
 
 fn listed(points: &[Point]) -> String {
-    let (mut list, mut buffer) = (String::with_capacity(points.len() * 12), ryu::Buffer::new());
+    let mut list = String::with_capacity(points.len() * 12);
+    let mut buffer = ryu::Buffer::new();
     for value in points.iter().flatten() {
         list += buffer
             .format((value * 20.0).round() / 20.0)

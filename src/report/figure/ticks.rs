@@ -37,9 +37,11 @@ impl Ticks {
             (low.min(value), high.max(value))
         });
         if low > high || (low == 0.0 && high == 0.0) {
-            (low, high) = (0.0, 1.0);
+            low = 0.0;
+            high = 1.0;
         } else if high - low < 1e-9 * high.abs() {
-            (low, high) = (low - 0.1 * low.abs(), high + 0.1 * high.abs());
+            low = low - 0.1 * low.abs();
+            high = high + 0.1 * high.abs();
         }
         let least = (high - low) / f64::from(room.max(2.0));
         let decade = 10f64.powf(least.log10().floor());
@@ -57,17 +59,16 @@ impl Ticks {
             // A slight undershoot past a tick is not worth a whole empty interval.
             let margin = 0.02 * (high - low);
             let outward = |end: f64| {
-                let (inner, outer) = (
-                    (end / step + 1e-9).floor() * step,
-                    (end / step - 1e-9).ceil() * step,
-                );
+                let inner = (end / step + 1e-9).floor() * step;
+                let outer = (end / step - 1e-9).ceil() * step;
                 match end {
                     0.0 => 0.0,
                     _ if end - inner < 0.3 * step || outer - end < margin => end + margin,
                     _ => outer,
                 }
             };
-            (low, high) = (-outward(-low), outward(high));
+            low = -outward(-low);
+            high = outward(high);
         }
         Self {
             low,

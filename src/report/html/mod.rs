@@ -46,11 +46,9 @@ pub fn render(document: &Document, look: Look) -> String {
     page.head(document);
     page.masthead(document);
     page.out += "<main>\n";
-    document
-        .blocks
-        .iter()
-        .enumerate()
-        .for_each(|(index, block)| page.block(index, block));
+    for (index, block) in document.blocks.iter().enumerate() {
+        page.block(index, block);
+    }
     page.out += &format!(
         "</main>\n<footer>Made by bogie {VERSION}, format {FORMAT}.</footer>\n<script>\n\"use strict\";\n{}</script>\n</body>\n</html>\n",
         SCRIPTS.concat()
@@ -73,7 +71,8 @@ macro_rules! put {
 
 impl Page {
     fn head(&mut self, document: &Document) {
-        let (title, units) = (escape(&document.title), system_name(self.look.system));
+        let title = escape(&document.title);
+        let units = system_name(self.look.system);
         let label = if document.simulated {
             " (simulated)"
         } else {

@@ -72,10 +72,11 @@ pub fn of_test(result: &Reduction, curves: &Curves, views: &Views) -> Vec<Figure
         .iter()
         .filter_map(|station| Some([station.deflection_m, station.average_force_n?]))
         .collect();
-    force.lines.extend(
-        (!averages.is_empty())
-            .then(|| Line::curve("Average", averages, Ink::Series(1)).shaped(Shape::Dots)),
-    );
+    if !averages.is_empty() {
+        force
+            .lines
+            .push(Line::curve("Average", averages, Ink::Series(1)).shaped(Shape::Dots));
+    }
     let raw_under_filtered = |raw: &Points, filtered: &Points| {
         vec![
             Line::curve("Raw", raw.clone(), Ink::Raw),
@@ -145,10 +146,9 @@ pub fn spectrum(mut lines: Vec<Line>, ringing_hz: &[f64], density: Scale) -> Fig
                     .count(),
         );
     }
-    lines
-        .iter_mut()
-        .flat_map(|line| &mut line.points)
-        .for_each(|point| point[1] = point[1].max(floor));
+    for point in lines.iter_mut().flat_map(|line| &mut line.points) {
+        point[1] = point[1].max(floor);
+    }
     let ringing: Vec<String> = ringing_hz
         .iter()
         .map(|hertz| format!("{hertz:.0}"))

@@ -123,7 +123,9 @@ fn check(sheet: &Sheet, number: usize) -> Vec<Block> {
             "."
         ]));
     }
-    blocks.extend((!sheet.criteria.is_empty()).then(|| Block::Table(criteria(&sheet.criteria))));
+    if !sheet.criteria.is_empty() {
+        blocks.push(Block::Table(criteria(&sheet.criteria)));
+    }
     blocks.extend(sheet.notes.iter().map(|note| {
         Block::Notice(
             if note.contains("extrapolation") {

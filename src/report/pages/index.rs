@@ -125,7 +125,9 @@ fn overlay(cards: &[Card]) -> Option<Figure> {
             .flat_map(|card| card.curves.iter().map(move |curve| (card, curve)))
     };
     let mut uses = std::collections::HashMap::new();
-    tests().for_each(|(_, (id, ..))| *uses.entry(id).or_insert(0) += 1);
+    for (_, (id, ..)) in tests() {
+        *uses.entry(id).or_insert(0) += 1;
+    }
     let line =
         |(index, (card, (id, recorded, points))): (usize, (&Card, &(String, bool, Points)))| {
             let label = if uses[id] > 1 {

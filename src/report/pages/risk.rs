@@ -19,7 +19,8 @@ fn scale(quantity: RiskUnit) -> Scale {
 
 /// Figures' names start with `prefix`.
 pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Block> {
-    let (length, time) = (Scale::of(Kind::Length), Scale::of(Kind::Time));
+    let length = Scale::of(Kind::Length);
+    let time = Scale::of(Kind::Time);
     let standard = if risk.standard == Standard::Mash {
         "MASH"
     } else {

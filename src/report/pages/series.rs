@@ -92,19 +92,15 @@ pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Docume
 
 /// Occupant risk and simulations, for the tests that ask for them.
 fn checks(result: &SeriesResult) -> Vec<Block> {
-    let (mut risks, mut simulations) = (
-        vec![Block::Section("Occupant risk".into())],
-        vec![Block::Section("Simulations".into())],
-    );
+    let mut risks = vec![Block::Section("Occupant risk".into())];
+    let mut simulations = vec![Block::Section("Simulations".into())];
     for (test, checked) in result
         .tests
         .iter()
         .filter_map(|test| Some((test, &test.measured.as_ref()?.checked)))
     {
-        let (heading, prefix) = (
-            vec![Block::Heading((&test.plan.id).into())],
-            format!("{}.", test.stem),
-        );
+        let heading = vec![Block::Heading((&test.plan.id).into())];
+        let prefix = format!("{}.", test.stem);
         risks.extend(checked.risk.iter().flat_map(|(own, histories)| {
             [heading.clone(), risk::blocks(own, histories, &prefix)].concat()
         }));
@@ -174,11 +170,9 @@ pub fn pooled_results(results: &[SeriesResult]) -> Vec<Block> {
             .into(),
             ..tables::results(result)
         };
-        table
-            .rows
-            .iter_mut()
-            .flatten()
-            .for_each(|cell| cell.link = None);
+        for cell in table.rows.iter_mut().flatten() {
+            cell.link = None;
+        }
         std::iter::once(Block::Table(table)).chain(notices(result))
     };
     std::iter::once(Block::Section(SUMMARY_SECTION.into()))

@@ -53,7 +53,9 @@ pub fn document(
             .as_slice(),
     ));
     if let Some(measured) = &test.measured {
-        blocks.extend((measured.recorders.len() > 1).then(|| Block::Table(recorders(measured))));
+        if measured.recorders.len() > 1 {
+            blocks.push(Block::Table(recorders(measured)));
+        }
         blocks.extend(
             measured.recorders[0]
                 .result
@@ -83,7 +85,9 @@ pub fn document(
         ]);
     }
     let photographs: Vec<Picture> = pictures.iter().flatten().cloned().collect();
-    blocks.extend((!photographs.is_empty()).then_some(Block::Pictures(photographs)));
+    if !photographs.is_empty() {
+        blocks.push(Block::Pictures(photographs));
+    }
     Document {
         blocks,
         ..Document::new(&test.plan.id)
@@ -100,7 +104,8 @@ fn from(origin: Origin) -> String {
 }
 
 fn set_up(series: &SeriesPlan, test: &TestResult) -> Facts {
-    let (plan, result) = (&test.plan, test.reduction());
+    let plan = &test.plan;
+    let result = test.reduction();
     let mut facts = Facts::new();
     let mut add =
         |label: &str, value: Option<Phrase>| facts.extend(value.map(|value| (label.into(), value)));

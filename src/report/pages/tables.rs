@@ -155,7 +155,8 @@ pub fn results(result: &SeriesResult) -> Table {
 }
 
 pub fn matrix(result: &SeriesResult) -> Table {
-    let (parameters, mass) = (&result.series.parameters, Scale::of(Kind::Mass));
+    let parameters = &result.series.parameters;
+    let mass = Scale::of(Kind::Mass);
     let mut heads = vec![Head::text("Test"), Head::measured("Bogie mass", &mass)];
     heads.extend(parameters.iter().map(parameter_head));
     heads.extend(["Group", "Date", "Status", "Note"].map(Head::text));

@@ -29,7 +29,9 @@ pub fn blocks(validation: &Validation, curves: &ComparedCurves, prefix: &str) ->
         " on the test's clock."
     ];
     let mut blocks = vec![Block::Paragraph(opening), Block::Table(scores(validation))];
-    blocks.extend((!validation.stations.is_empty()).then(|| Block::Table(forces(validation))));
+    if !validation.stations.is_empty() {
+        blocks.push(Block::Table(forces(validation)));
+    }
     blocks.extend(
         validation.warnings.iter().map(warning).chain(
             validation
@@ -149,11 +151,9 @@ fn scores(validation: &Validation) -> Table {
 }
 
 fn forces(validation: &Validation) -> Table {
-    let (length, force, percent) = (
-        Scale::of(Kind::Length),
-        Scale::of(Kind::Force),
-        Scale::percent(),
-    );
+    let length = Scale::of(Kind::Length);
+    let force = Scale::of(Kind::Force);
+    let percent = Scale::percent();
     let heads = vec![
         Head::measured("Deflection", &length),
         Head::measured("Test", &force),
@@ -162,7 +162,8 @@ fn forces(validation: &Validation) -> Table {
     ];
     let mut table = Table::new("Average forces", heads);
     for at in &validation.stations {
-        let (test, simulation) = (at.test_average_force_n, at.simulation_average_force_n);
+        let test = at.test_average_force_n;
+        let simulation = at.simulation_average_force_n;
         table.push([
             length.brief_number(at.deflection_m),
             force.maybe(test),

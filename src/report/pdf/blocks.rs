@@ -66,19 +66,17 @@ impl Typesetter {
         let beside_logo =
             self.narrowed(self.width - if document.logo.is_some() { 90.0 } else { 0.0 });
         let mut parts = vec![beside_logo.text(&document.title, 15.0, true, Colour::INK)];
-        parts.extend(
-            document
-                .simulated
-                .then(|| self.text("SIMULATED DATA", self.size(), true, Colour::ALERT)),
-        );
-        parts.extend((!document.byline.is_empty()).then(|| {
-            beside_logo.text(
+        if document.simulated {
+            parts.push(self.text("SIMULATED DATA", self.size(), true, Colour::ALERT));
+        }
+        if !document.byline.is_empty() {
+            parts.push(beside_logo.text(
                 &document.byline.join(" · "),
                 self.size(),
                 false,
                 Colour::MUTED,
-            )
-        }));
+            ));
+        }
         let mut head = Strip::stack(parts);
         if let Some(logo) = &document.logo {
             let logo = Strip::picture(logo, [80.0, 30.0]);
@@ -149,9 +147,9 @@ impl Typesetter {
     fn paragraph(&self, text: &str) -> Vec<Strip> {
         let mut lines = lines(text, self.size(), false, Colour::INK, self.width, 0.0);
         let count = lines.len();
-        lines.iter_mut().enumerate().for_each(|(index, line)| {
-            line.keep_with_next = index + 1 < count && (index == 0 || index + 2 == count)
-        });
+        for (index, line) in lines.iter_mut().enumerate() {
+            line.keep_with_next = index + 1 < count && (index == 0 || index + 2 == count);
+        }
         lines
     }
 

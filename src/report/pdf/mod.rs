@@ -61,7 +61,9 @@ pub fn render(report: &Document, sheets: &[Document], look: Look, paper: Paper) 
         pages.par_extend(sheets.par_iter().map(|sheet| layout.sheet(sheet)));
         // The contents' length does not depend on the page numbers in them.
         let front = 1 + layout.contents(&entries).len();
-        entries.iter_mut().for_each(|entry| entry.2 += front);
+        for entry in entries.iter_mut() {
+            entry.2 += front;
+        }
         pages.splice(
             0..0,
             std::iter::once(layout.title_page(report)).chain(layout.contents(&entries)),
@@ -137,11 +139,9 @@ impl PageLayout {
             Strip::rule(self.width(), Stroke::solid(Colour::INK, 1.5)),
             Strip::space(12.0),
         ]);
-        parts.extend(
-            report
-                .simulated
-                .then(|| typesetter.text("SIMULATED DATA", 14.0, true, Colour::ALERT)),
-        );
+        if report.simulated {
+            parts.push(typesetter.text("SIMULATED DATA", 14.0, true, Colour::ALERT));
+        }
         parts.extend(
             report
                 .byline
@@ -164,7 +164,8 @@ impl PageLayout {
 
     fn contents(&self, entries: &[ContentsEntry]) -> Vec<Strip> {
         let row = |ContentsEntry(title, depth, page): &ContentsEntry| {
-            let (indent, width) = (14.0 * *depth as f32, self.width());
+            let indent = 14.0 * *depth as f32;
+            let width = self.width();
             let title = fonts::shorten(title, 9.5, width - indent - 50.0);
             let leader = Stroke {
                 colour: Colour::MUTED,
@@ -201,10 +202,8 @@ impl PageLayout {
     }
 
     fn footer(&self, report: &Document, number: usize, total: usize) -> [Item; 3] {
-        let (y, label) = (
-            self.height() + 26.0,
-            if report.simulated { " (simulated)" } else { "" },
-        );
+        let y = self.height() + 26.0;
+        let label = if report.simulated { " (simulated)" } else { "" };
         [
             Item::Line(
                 vec![[0.0, y - 11.0], [self.width(), y - 11.0]],

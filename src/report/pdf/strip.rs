@@ -88,18 +88,17 @@ impl Strip {
 
     pub fn stack(strips: impl IntoIterator<Item = Self>) -> Self {
         let mut stack = Self::default();
-        strips
-            .into_iter()
-            .for_each(|strip| stack.place([0.0, stack.height], 1.0, strip));
+        for strip in strips.into_iter() {
+            stack.place([0.0, stack.height], 1.0, strip);
+        }
         stack
     }
 
     pub fn beside(strips: impl IntoIterator<Item = Self>, pitch: f32) -> Self {
         let mut row = Self::default();
-        strips
-            .into_iter()
-            .enumerate()
-            .for_each(|(index, strip)| row.place([index as f32 * pitch, 0.0], 1.0, strip));
+        for (index, strip) in strips.into_iter().enumerate() {
+            row.place([index as f32 * pitch, 0.0], 1.0, strip);
+        }
         row
     }
 
@@ -119,15 +118,16 @@ pub fn paginate(strips: Vec<Strip>, height: f32) -> (Vec<Strip>, Vec<(String, us
                 0.0
             };
     }
-    let (mut pages, mut page, mut sections) = (Vec::new(), Strip::default(), Vec::new());
+    let mut pages = Vec::new();
+    let mut page = Strip::default();
+    let mut sections = Vec::new();
     for (strip, need) in strips.into_iter().zip(needs) {
         let need = if need > height { strip.height } else { need };
         if page.height + need > height && !page.is_blank() {
             pages.push(std::mem::take(&mut page));
-            strip
-                .header
-                .iter()
-                .for_each(|header| page.place([0.0, 0.0], 1.0, Strip::clone(header)));
+            for header in strip.header.iter() {
+                page.place([0.0, 0.0], 1.0, Strip::clone(header));
+            }
         }
         if page.is_blank() && strip.is_blank() {
             continue;
@@ -144,6 +144,8 @@ pub fn paginate(strips: Vec<Strip>, height: f32) -> (Vec<Strip>, Vec<(String, us
             strip,
         );
     }
-    pages.extend((!page.is_blank() || pages.is_empty()).then_some(page));
+    if !page.is_blank() || pages.is_empty() {
+        pages.push(page);
+    }
     (pages, sections)
 }

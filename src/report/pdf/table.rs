@@ -84,7 +84,8 @@ fn needs(table: &Table, typesetter: &Typesetter, size: f32) -> (Vec<f32>, Vec<f3
     };
     let column = |index: usize| {
         let head = &table.heads[index];
-        let (name, unit) = (measure(&head.name, true), measure(&head.unit, false));
+        let name = measure(&head.name, true);
+        let unit = measure(&head.unit, false);
         let cells = table
             .rows
             .iter()
@@ -173,7 +174,9 @@ impl TableGrid<'_> {
     }
 
     fn groups(&self) -> Strip {
-        let (mut strip, mut first, mut spans) = (Strip::default(), 0, Vec::new());
+        let mut strip = Strip::default();
+        let mut first = 0;
+        let mut spans = Vec::new();
         for group in self.table.groups() {
             let [left, right] = [
                 self.left(first) + PADDING,

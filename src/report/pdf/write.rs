@@ -58,9 +58,9 @@ pub(super) fn pdf(
             OutlineNode::new(title.clone(), top_of(*page))
         };
         let mut parent = node(&family[0]);
-        family[1..]
-            .iter()
-            .for_each(|child| parent.push_child(node(child)));
+        for child in family[1..].iter() {
+            parent.push_child(node(child));
+        }
         outline.push_child(parent);
     }
     document.set_outline(outline);
@@ -117,9 +117,9 @@ fn draw(
         surface.draw_image(image.clone(), size);
         surface.pop();
     }
-    strip.parts.iter().for_each(|(at, own_scale, part)| {
-        draw(surface, part, place(*at), scale * own_scale, fonts)
-    });
+    for (at, own_scale, part) in strip.parts.iter() {
+        draw(surface, part, place(*at), scale * own_scale, fonts);
+    }
 }
 
 fn colour(Colour([red, green, blue]): Colour) -> rgb::Color {
@@ -138,9 +138,12 @@ fn fill(surface: &mut Surface<'_>, ink: Colour, opacity: f32) {
 fn path(points: impl Iterator<Item = drawing::Point>) -> Option<Path> {
     // Hundredths of a point are finer than any printer, and keep the file small.
     let mut points = points.map(|point| point.map(|value| (value * 100.0).round() / 100.0));
-    let ([x, y], mut builder) = (points.next()?, PathBuilder::new());
+    let [x, y] = points.next()?;
+    let mut builder = PathBuilder::new();
     builder.move_to(x, y);
-    points.for_each(|[x, y]| builder.line_to(x, y));
+    for [x, y] in points {
+        builder.line_to(x, y);
+    }
     builder.finish()
 }
 

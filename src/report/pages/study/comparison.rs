@@ -112,7 +112,8 @@ fn table(pool: &Pool, comparison: &Comparison) -> Table {
     heads.extend([Head::number("Square law"), Head::text("Also differs in")]);
     let mut table = Table::new("", heads);
     for pair in comparison.pairs.iter().take(MOST_ROWS) {
-        let (from, to) = (&pool.specimens[pair.from], &pool.specimens[pair.to]);
+        let from = &pool.specimens[pair.from];
+        let to = &pool.specimens[pair.to];
         let held = comparison
             .held
             .iter()

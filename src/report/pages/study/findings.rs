@@ -70,7 +70,8 @@ pub fn findings(pool: &Pool, study: &Study) -> Vec<Block> {
 
 fn in_trend(pool: &Pool, law: &Fit, parameter: usize) -> Vec<String> {
     let sentence = |(index, term): (usize, &crate::study::fit::Term)| {
-        let (estimate, [low, high]) = (law.solution.estimates[index], law.interval(index));
+        let estimate = law.solution.estimates[index];
+        let [low, high] = law.interval(index);
         let doubt = if low < 0.0 && high > 0.0 {
             ", so the effect is not established"
         } else {

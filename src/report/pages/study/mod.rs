@@ -67,7 +67,8 @@ fn response_scale(pool: &Pool, response: Response) -> Scale {
 /// Such as "width 6 in, weak soil".
 fn settings(pool: &Pool, parameters: &[usize], values: &[Option<Value>]) -> Phrase {
     let one = |index: &usize| {
-        let (parameter, own) = (&pool.parameters[*index], values[*index].as_ref());
+        let parameter = &pool.parameters[*index];
+        let own = values[*index].as_ref();
         if parameter.unit.is_some() {
             phrase![&parameter.name, " ", value(parameter, own, true)]
         } else {

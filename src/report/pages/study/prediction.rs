@@ -11,7 +11,8 @@ use crate::units::Kind;
 pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
     let post = &forecast.post;
     let Predicted { fit, prediction } = &forecast.main;
-    let (scale, length) = (response_scale(pool, fit.response), Scale::of(Kind::Length));
+    let scale = response_scale(pool, fit.response);
+    let length = Scale::of(Kind::Length);
     let given: Vec<usize> = (0..post.len())
         .filter(|index| post[*index].is_some())
         .collect();

@@ -167,7 +167,8 @@ pub fn square_law(pool: &Pool, fit: &Fit) -> Option<String> {
 }
 
 fn residuals(pool: &Pool, fit: &Fit) -> Table {
-    let (scale, percent) = (response_scale(pool, fit.response), Scale::percent());
+    let scale = response_scale(pool, fit.response);
+    let percent = Scale::percent();
     let heads = vec![
         Head::text("Test"),
         Head::measured("Measured", &scale),

@@ -158,7 +158,8 @@ fn trend_lines(
         }
     };
     // The band is drawn for the middle family alone, since several would hide one another.
-    let (middle, is_crowded) = ((families.len() - 1) / 2, families.len() > MOST_CURVES);
+    let middle = (families.len() - 1) / 2;
+    let is_crowded = families.len() > MOST_CURVES;
     let typical = families[middle][0];
     let band_label = if others.is_empty() {
         "95 % prediction interval".into()
