@@ -38,19 +38,21 @@ fn axis(channel: &Channel) -> Option<usize> {
 
 /// What is left of a name without its axis and its curve number: where the sensor is.
 fn site(channel: &Channel) -> String {
-    match channel.name.get(..12).filter(|_| {
-        channel.name.len() >= 16
-            && !channel.name[..12].contains(' ')
-            && channel.name[12..].starts_with('A')
-    }) {
-        Some(place) => place.into(),
-        None => normalize(&channel.name)
-            .split(' ')
-            .filter(|word| {
-                word.len() > 2 && !word.starts_with(char::is_numeric) && named_axis(word).is_none()
-            })
-            .collect(),
+    // An ISO code has 16 characters: twelve for the place, and then A for an acceleration or a rate.
+    if let Some((place, rest)) = channel.name.split_at_checked(12)
+        && rest.len() >= 4
+        && rest.starts_with('A')
+        && !place.contains(' ')
+    {
+        return place.into();
     }
+    let is_of_place = |word: &&str| {
+        word.len() > 2 && !word.starts_with(char::is_numeric) && named_axis(word).is_none()
+    };
+    normalize(&channel.name)
+        .split(' ')
+        .filter(is_of_place)
+        .collect()
 }
 
 /// `given` are the user's names, which win.
@@ -99,7 +101,9 @@ pub fn find<'a>(
             .iter()
             .filter(|channel| axis(channel) == Some(index) && is_free(&found, channel))
             .collect();
-        if let Some(x) = found[0].filter(|_| has_roles || candidates.len() > 1) {
+        if let Some(x) = found[0]
+            && (has_roles || candidates.len() > 1)
+        {
             let beside: Vec<&Channel> = candidates
                 .iter()
                 .copied()

@@ -64,20 +64,18 @@ pub fn doubts(
     is_filtered: bool,
 ) -> Result<Vec<Warning>> {
     let gaps = crate::reduce::gaps(signal, channel, &signal.between(from, to))?;
-    Ok(channel
-        .warnings
-        .iter()
-        .chain(&signal.trace.warnings)
-        .cloned()
-        .chain(gaps)
-        .chain(channel.already_filtered().filter(|_| is_filtered))
-        .collect())
+    let mut doubts = [&channel.warnings[..], &signal.trace.warnings].concat();
+    doubts.extend(gaps);
+    if is_filtered {
+        doubts.extend(channel.already_filtered());
+    }
+    Ok(doubts)
 }
 
 /// Each warning once.
 pub fn distinct(warnings: Vec<Warning>) -> Vec<Warning> {
-    let mut kept: Vec<Warning> = Vec::new();
-    for warning in warnings.into_iter() {
+    let mut kept = Vec::new();
+    for warning in warnings {
         if !kept.contains(&warning) {
             kept.push(warning);
         }

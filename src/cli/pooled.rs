@@ -35,7 +35,9 @@ impl Pooled {
                 .map_err(|error| error.in_file(path))?;
             results.push(SeriesResult::in_memory(series, Wanted::Numbers)?);
         }
-        results.iter().for_each(tell_doubts);
+        for result in &results {
+            tell_doubts(result);
+        }
         Ok(LoadedSeries {
             results,
             conditions: self.conditions.clone(),

@@ -55,7 +55,11 @@ impl pipeline::Progress for ProgressBar {
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
         let raw = self.workspace.join(RAW);
-        let mut seen = self.watch.then(|| Snapshot::of(&raw));
+        let mut seen = if self.watch {
+            Some(Snapshot::of(&raw))
+        } else {
+            None
+        };
         let outcome = self.once(output, self.force)?;
         if self.open && open::that_detached(self.index()).is_err() {
             output::tell(
@@ -175,16 +179,16 @@ impl Arguments {
             count(total(|series| series.counts.reduced), "recording"),
             total(|series| series.counts.unchanged)
         );
-        match self.only_data {
-            true if self.index().exists() => {
-                format!(
-                    "{counts} Data: {}. The reports were not brought up to date.\n",
-                    self.path(PROCESSED).display()
-                )
-            }
-            true => format!("{counts} Data: {}\n", self.path(PROCESSED).display()),
-            false => format!("{counts} Report: {}\n", self.index().display()),
+        if !self.only_data {
+            return format!("{counts} Report: {}\n", self.index().display());
         }
+        let data = self.path(PROCESSED);
+        let caveat = if self.index().exists() {
+            ". The reports were not brought up to date."
+        } else {
+            ""
+        };
+        format!("{counts} Data: {}{caveat}\n", data.display())
     }
 }
 

@@ -207,23 +207,16 @@ impl<'a, 'b> Calc<'a, 'b> {
             Some(reference) => {
                 let (amount, simulated) = self.solver.result(reference, entry)?;
                 self.sheet.simulated |= simulated;
-                let wrong = || {
-                    Error::new(
-                        format!(
-                            "{} is {}, where {} is needed",
-                            quoted(&text),
-                            amount.measure.noun,
-                            measure.noun
-                        ),
-                        "Refer to another result",
-                    )
-                };
-                (
-                    Some(amount.si)
-                        .filter(|_| amount.measure.dimension() == measure.dimension())
-                        .ok_or_else(|| entry.blame(wrong()))?,
-                    Some(format!("from {reference}")),
-                )
+                if amount.measure.dimension() != measure.dimension() {
+                    let cause = format!(
+                        "{} is {}, where {} is needed",
+                        quoted(&text),
+                        amount.measure.noun,
+                        measure.noun
+                    );
+                    return Err(entry.blame(Error::new(cause, "Refer to another result")));
+                }
+                (amount.si, Some(format!("from {reference}")))
             }
             None => (
                 entry.quantity(|quantity| self::convert(&quantity, measure))?,
@@ -284,13 +277,10 @@ impl<'a, 'b> Calc<'a, 'b> {
         si: f64,
     ) -> f64 {
         let (symbol, formula) = equation.split_once(" = ").unwrap_or((equation, ""));
-        let token = |(index, part): (usize, &str)| match self
-            .symbols
-            .get(part)
-            .filter(|_| index % 2 == 1)
-        {
-            Some(amount) => Token::Symbol(part.into(), *amount),
-            None => {
+        let token = |(index, part): (usize, &str)| match self.symbols.get(part) {
+            // Every second part lay between braces.
+            Some(amount) if index % 2 == 1 => Token::Symbol(part.into(), *amount),
+            _ => {
                 debug_assert!(index % 2 == 0, "{equation} uses an unknown symbol");
                 Token::Text(part.into())
             }

@@ -74,7 +74,11 @@ impl Criterion {
         if self.demand == 0.0 {
             Some(0.0)
         } else {
-            (self.capacity > 0.0).then(|| self.demand / self.capacity)
+            if self.capacity > 0.0 {
+                Some(self.demand / self.capacity)
+            } else {
+                None
+            }
         }
     }
 
@@ -131,8 +135,9 @@ impl Sheet {
                     .and_then(Criterion::ratio)
                     .unwrap_or(f64::MAX)
             });
-            criterion.worst_ratio =
-                Some(ratios[0].max(ratios[1])).filter(|_| ratios[0] != ratios[1]);
+            if ratios[0] != ratios[1] {
+                criterion.worst_ratio = Some(ratios[0].max(ratios[1]));
+            }
         }
     }
 }

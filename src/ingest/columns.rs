@@ -42,10 +42,15 @@ impl Column {
         let named = name_and_unit(&self.header).1?;
         let used = Unit::recognize(stated)?;
         let other = Unit::recognize(&named)?;
-        (used.dimension != other.dimension || (used.size / other.size - 1.0).abs() > 1e-9).then(|| {
-            let message = format!("The file gives {} the unit {stated}, which was used, but its name says {named}. Check which is right, and give it.", quoted(&self.header));
-            Warning::new(Code::UnitOverridden, message)
-        })
+        if used.dimension != other.dimension || (used.size / other.size - 1.0).abs() > 1e-9 {
+            let message = format!(
+                "The file gives {} the unit {stated}, which was used, but its name says {named}. Check which is right, and give it.",
+                quoted(&self.header)
+            );
+            Some(Warning::new(Code::UnitOverridden, message))
+        } else {
+            None
+        }
     }
 
     /// A switch or a step size may be named for time too, but mostly stands still.
@@ -178,10 +183,8 @@ pub fn to_recording(
         return Err(too_few_samples(rows));
     }
     columns.retain(|column| column.values.iter().any(|value| !value.is_nan()));
-    if let Some(index) = columns
-        .iter()
-        .position(Column::counts_rows)
-        .filter(|_| columns.len() > 1)
+    if columns.len() > 1
+        && let Some(index) = columns.iter().position(Column::counts_rows)
     {
         let counter = columns.remove(index);
         recording.notes.push(format!(

@@ -9,7 +9,7 @@ use super::channel::{Channel, Clock, Lines, Role, Stated};
 use super::source::{self, Files, Source};
 use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
-use crate::text::number::{Decimal, is_missing, significant};
+use crate::text::number::{Decimal, missing_as_nan, significant};
 use crate::text::{count, lines, quoted};
 use crate::warning::{Code, Warning};
 
@@ -239,11 +239,7 @@ fn read_curve(text: &str, grid: Grid) -> Result<Channel> {
         .peek()
         .map_or(0, |(_, line)| line.split_whitespace().count());
     while let Some((number, line)) = rows.next() {
-        let parse = |cell: &str| {
-            Decimal::Point
-                .parse(cell)
-                .or(is_missing(cell).then_some(f64::NAN))
-        };
+        let parse = |cell: &str| Decimal::Point.parse(cell).or(missing_as_nan(cell));
         let cells: Option<Vec<f64>> = line.split_whitespace().map(parse).collect();
         let expected = grid.time(channel.values.len() as f64);
         let value = match cells.as_deref() {

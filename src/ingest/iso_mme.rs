@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
 use crate::signal::stats::{largest, smallest};
 use crate::text::decode::decode;
-use crate::text::number::{Decimal, is_missing};
+use crate::text::number::{Decimal, is_missing, missing_as_nan};
 use crate::text::{lines, normalize, quoted};
 use crate::units::{Kind, Unit};
 use crate::warning::{Code, Warning};
@@ -285,7 +285,7 @@ fn parse_channel(text: &str, path: &Path) -> Result<(MmeHeader, Channel)> {
         .skip_while(|(_, line)| number(line).is_none() && !is_missing(line.trim()))
         .peekable();
     while let Some((line, cell)) = rows.next() {
-        match number(cell).or(is_missing(cell.trim()).then_some(f64::NAN)) {
+        match number(cell).or(missing_as_nan(cell.trim())) {
             Some(value) => channel.values.push(value),
             None if rows.peek().is_none() => break,
             None => {
@@ -391,13 +391,17 @@ fn grid_from_extremes(header: &MmeHeader, values: &[f64]) -> Option<Grid> {
     let top_time = header.number("time of maximum value")?;
     let rate = (top - bottom) / (top_time - header.number("time of minimum value")?);
     let start = (top_time * rate.round() - top).round() / rate.round();
-    ((1.0..1e8).contains(&rate)
+    if (1.0..1e8).contains(&rate)
         && (rate / rate.round() - 1.0).abs() < 1e-9
-        && (start + top / rate - top_time).abs() < 1e-9)
-        .then(|| Grid {
+        && (start + top / rate - top_time).abs() < 1e-9
+    {
+        Some(Grid {
             start,
             rate: rate.round(),
         })
+    } else {
+        None
+    }
 }
 
 fn clock(header: &MmeHeader, channel: &Channel, time_bases: &[Channel]) -> Result<Clock> {

@@ -31,11 +31,10 @@ pub fn stem(path: &Path) -> Option<&str> {
         .strip_suffix(".gz")
         .or(name.strip_suffix(".GZ"))
         .unwrap_or(name);
-    Some(
-        name.rsplit_once('.')
-            .filter(|_| has_known_extension(path))
-            .map_or(name, |(stem, _)| stem),
-    )
+    match name.rsplit_once('.') {
+        Some((stem, _)) if has_known_extension(path) => Some(stem),
+        _ => Some(name),
+    }
 }
 
 /// A folder counts if it holds one recording that is made of several files.

@@ -7,7 +7,7 @@ use super::stamp::time_of_day;
 use super::{Recording, limits};
 use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
-use crate::text::number::{Decimal, is_missing, significant};
+use crate::text::number::{Decimal, is_missing, missing_as_nan, significant};
 use crate::text::{lines, quoted};
 use crate::warning::{Code, Warning};
 
@@ -172,7 +172,7 @@ impl<'a> LvmTable<'a> {
             .record(self.columns.first().map_or(0, Vec::len), line);
         for (index, column) in self.columns.iter_mut().enumerate() {
             let cell = cells.get(index).copied().unwrap_or("");
-            let value = number(cell).or(is_missing(cell).then_some(f64::NAN));
+            let value = number(cell).or(missing_as_nan(cell));
             column.push(value.ok_or_else(|| {
                 Error::new(
                     format!("{} is not a number", quoted(cell)),

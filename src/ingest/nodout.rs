@@ -54,9 +54,12 @@ pub fn read(text: &str) -> Result<Recording> {
         } else if in_translations {
             let is_last = rows.peek().is_none();
             // The solver ends every line, so a last one without its end was cut.
-            let row = parse_row(line)
-                .zip(time)
-                .filter(|_| !is_last || text.ends_with(['\n', '\r']));
+            let is_cut = is_last && !text.ends_with(['\n', '\r']);
+            let row = if is_cut {
+                None
+            } else {
+                parse_row(line).zip(time)
+            };
             match row {
                 Some(((id, values), time)) => {
                     let index = *by_id.entry(id).or_insert(nodes.len());

@@ -32,8 +32,11 @@ pub fn time_of_day(cell: &str) -> Option<f64> {
         zone if zone.starts_with(['+', '-']) => hours,
         _ => return None,
     };
-    (is_date && hours < 1e4 && minutes < 60.0 && seconds < 61.0)
-        .then_some(hours * 3600.0 + minutes * 60.0 + seconds)
+    if is_date && hours < 1e4 && minutes < 60.0 && seconds < 61.0 {
+        Some(hours * 3600.0 + minutes * 60.0 + seconds)
+    } else {
+        None
+    }
 }
 
 /// Turns times of day into seconds since the first, across midnight too.

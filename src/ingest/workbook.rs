@@ -30,7 +30,9 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
 pub fn sheets(bytes: &[u8]) -> Result<Vec<WorkbookSheet>> {
     if !bytes.starts_with(OLD_EXCEL) {
         let mut archive = Archive::open(bytes)?;
-        (0..archive.names.len()).try_for_each(|index| archive.copy(index, &mut std::io::sink()))?;
+        for index in 0..archive.names.len() {
+            archive.copy(index, &mut std::io::sink())?;
+        }
     }
     let mut book = guarded("a workbook", || {
         calamine::open_workbook_auto_from_rs(Cursor::new(bytes))
@@ -184,7 +186,14 @@ pub fn read(bytes: &[u8]) -> Result<Recording> {
     let mut failures = Vec::new();
     for sheet in &sheets {
         match delimited::read(&sheet.as_text(), "") {
-            Ok(part) => recording.absorb(part, (sheets.len() > 1).then_some(&sheet.name)),
+            Ok(part) => recording.absorb(
+                part,
+                if sheets.len() > 1 {
+                    Some(&sheet.name)
+                } else {
+                    None
+                },
+            ),
             Err(error) => failures.push((
                 sheet.rows.len(),
                 error.at(format!("sheet {}", quoted(&sheet.name))),
@@ -203,7 +212,9 @@ pub fn read(bytes: &[u8]) -> Result<Recording> {
             .iter()
             .map(|(_, error)| format!("Passed over {error}")),
     );
-    if let ([sheet], true) = (&sheets[..], all > 1) {
+    if let [sheet] = &sheets[..]
+        && all > 1
+    {
         recording.notes.push(format!(
             "Sheet {} was read; the others are too short to be recordings.",
             quoted(&sheet.name)

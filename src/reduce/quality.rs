@@ -76,15 +76,13 @@ pub fn clipping(signal: &Signal, impact: &Range<usize>, offset: f64) -> Option<W
             run.len() >= shortest && beside.iter().flatten().filter_map(|index| values.get(*index)).any(|value| (value - rail).abs() > 8.0 * step)
         };
         let just_under = values.iter().filter(|value| **value != rail && (*value - rail).abs() < 10.0 * step).count();
-        (at_rail.iter().any(is_cut_off) || (at_rail.len() >= 3 && total >= 5 && total > just_under)).then(|| {
-            let message = format!(
+        if at_rail.iter().any(is_cut_off) || (at_rail.len() >= 3 && total >= 5 && total > just_under) { let message = format!(
                 "The signal is cut off at {} for {}, from {} s, so forces and energy read low. Use a channel with a wider range.",
                 in_g(rail),
                 in_ms(total as f64 / signal.grid().rate),
                 fixed(signal.grid().time((impact.start + at_rail[0].start) as f64), 4)
-            );
-            Warning::new(Code::Clipped, message)
-        })
+            ); Some(
+            Warning::new(Code::Clipped, message)) } else { None }
     })
 }
 

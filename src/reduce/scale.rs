@@ -56,9 +56,10 @@ pub fn to_acceleration(channel: &Channel, setup: &Setup) -> Result<ChannelScale>
             ));
         }
         _ => {
-            let remedy = match label.eq_ignore_ascii_case("kg") {
-                true => "If it means thousands of g, give the unit as kilo-g".into(),
-                false => Remedy::NameAccelerometer,
+            let remedy = if label.eq_ignore_ascii_case("kg") {
+                "If it means thousands of g, give the unit as kilo-g".into()
+            } else {
+                Remedy::NameAccelerometer
             };
             return Err(Error::new(
                 format!("{} is not a unit of acceleration", quoted(label)),
@@ -85,12 +86,15 @@ pub fn to_acceleration(channel: &Channel, setup: &Setup) -> Result<ChannelScale>
 /// Counts have one size; volts may be V or mV, so a sensitivity does not settle them.
 fn implied_unit(sensitivity: &Quantity) -> Option<&'static str> {
     let dimension = sensitivity.unit.dimension;
-    [
+    if ![
         Dimension::COUNT / Dimension::ACCELERATION,
         Dimension::ACCELERATION / Dimension::COUNT,
     ]
     .contains(&dimension)
-    .then_some("counts")
+    {
+        return None;
+    }
+    Some("counts")
 }
 
 fn with_sensitivity(unit: Unit, label: &str, sensitivity: &Quantity) -> Result<f64> {

@@ -159,11 +159,10 @@ impl Table {
 
     /// The runs of columns that share a group; none if no column has one.
     pub fn groups(&self) -> Vec<&[Head]> {
-        let any = self.heads.iter().any(|head| !head.group.is_empty());
-        self.heads
-            .chunk_by(|a, b| a.group == b.group)
-            .filter(|_| any)
-            .collect()
+        if self.heads.iter().all(|head| head.group.is_empty()) {
+            return Vec::new();
+        }
+        self.heads.chunk_by(|a, b| a.group == b.group).collect()
     }
 }
 

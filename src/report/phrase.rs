@@ -75,9 +75,14 @@ impl Span {
 
     pub fn render(&self, look: Look) -> String {
         let own = self.in_system(look.system);
-        match look.both.then(|| self.in_system(look.system.other())) {
-            Some(other) if other != own => format!("{own} ({other})"),
-            _ => own,
+        if !look.both {
+            return own;
+        }
+        let other = self.in_system(look.system.other());
+        if other == own {
+            own
+        } else {
+            format!("{own} ({other})")
         }
     }
 }
@@ -114,13 +119,14 @@ impl Phrase {
     }
 
     pub fn join(parts: impl IntoIterator<Item = Self>, separator: &str) -> Self {
-        let spans = parts.into_iter().enumerate().flat_map(|(index, part)| {
-            (index > 0)
-                .then(|| Span::Plain(separator.into()))
-                .into_iter()
-                .chain(part.0)
-        });
-        Self(spans.collect())
+        let mut spans = Vec::new();
+        for (index, part) in parts.into_iter().enumerate() {
+            if index > 0 {
+                spans.push(Span::Plain(separator.into()));
+            }
+            spans.extend(part.0);
+        }
+        Self(spans)
     }
 
     pub fn render(&self, look: Look) -> String {

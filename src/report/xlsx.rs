@@ -57,7 +57,9 @@ fn workbook(report: &Document, tests: &[Document], system: System) -> Written<Ve
         let mut sheet = SheetWriter::new(book.add_worksheet().set_name(name)?, system, 0);
         sheet.title(report)?;
         sheet.blocks(blocks, *title == "Summary")?;
-        if let Some(chart) = overlay(tests, &test_names, system).filter(|_| *title == "Summary") {
+        if *title == "Summary"
+            && let Some(chart) = overlay(tests, &test_names, system)
+        {
             sheet.cells.insert_chart(sheet.row + 1, 0, &chart)?;
         }
     }
@@ -239,12 +241,10 @@ impl<'a> SheetWriter<'a> {
             &document.title.as_str().into(),
             &Format::new().set_bold().set_font_size(14),
         )?;
-        let byline: Vec<&str> = document
-            .simulated
-            .then_some("SIMULATED DATA")
-            .into_iter()
-            .chain(document.byline.iter().map(String::as_str))
-            .collect();
+        let mut byline: Vec<&str> = document.byline.iter().map(String::as_str).collect();
+        if document.simulated {
+            byline.insert(0, "SIMULATED DATA");
+        }
         self.line(&byline.join(" · ").into(), &Format::new())
     }
 
@@ -252,23 +252,31 @@ impl<'a> SheetWriter<'a> {
         let bold = Format::new().set_bold();
         let plain = Format::new();
         // On the summary the table comes first, so that its header can stay in view.
-        let first_table = blocks
+        let first_table = match blocks
             .iter()
             .position(|block| matches!(block, Block::Table(_)))
-            .filter(|_| freeze_first_table)
-            .unwrap_or(0);
+        {
+            Some(index) if freeze_first_table => index,
+            _ => 0,
+        };
         for block in blocks[first_table..].iter().chain(&blocks[..first_table]) {
             match block {
                 Block::Section(title) => self.line(&title.as_str().into(), &bold)?,
                 Block::Heading(title) => self.line(title, &bold)?,
                 Block::Paragraph(text) => self.line(text, &plain)?,
-                Block::List(items) => items.iter().try_for_each(|item| self.line(item, &plain))?,
+                Block::List(items) => {
+                    for item in items {
+                        self.line(item, &plain)?;
+                    }
+                }
                 Block::Notice(tone, text) => {
                     self.line(&super::phrase![tone.label(), " ", text.clone()], &plain)?
                 }
-                Block::Facts(lists) => lists
-                    .iter()
-                    .try_for_each(|(title, rows)| self.facts(title, rows))?,
+                Block::Facts(lists) => {
+                    for (title, rows) in lists {
+                        self.facts(title, rows)?;
+                    }
+                }
                 Block::Table(table) => {
                     self.table(table, std::mem::take(&mut freeze_first_table))?
                 }

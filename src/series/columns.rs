@@ -170,9 +170,10 @@ impl Columns {
                 .strip_prefix(field)
                 .is_some_and(|rest| crate::units::Unit::recognize(rest).is_some())
         });
-        suggest::closest(field, names)
-            .or(without_brackets)
-            .filter(|_| self.field(field).is_none())
+        if self.field(field).is_some() {
+            return None;
+        }
+        suggest::closest(field, names).or(without_brackets)
     }
 
     fn near_miss(&self, parameter: &str) -> Option<Warning> {

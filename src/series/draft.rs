@@ -62,10 +62,10 @@ pub fn draft(folder: &Path, system: System) -> Result<Draft> {
             .filter(|other| stem(other) == stem(entry))
             .count()
             > 1;
-        let id = ingest::stem(&entry.path)
-            .filter(|_| !is_twin)
-            .unwrap_or(&name)
-            .to_string();
+        let id = match ingest::stem(&entry.path) {
+            Some(stem) if !is_twin => stem.to_string(),
+            _ => name.clone(),
+        };
         let stated = [
             entry.mass.map(|value| mass.value(value)),
             entry.speed.map(|value| speed.value(value)),

@@ -53,12 +53,13 @@ pub struct Input {
 impl SeriesPlan {
     /// `path` is a series' folder or a matrix file.
     pub fn load(path: &Path) -> Result<Self> {
-        let (folder, matrix) = match path.is_dir() {
-            true => (path.to_path_buf(), workspace::matrix_in(path)?),
-            false => (
+        let (folder, matrix) = if path.is_dir() {
+            (path.to_path_buf(), workspace::matrix_in(path)?)
+        } else {
+            (
                 path.parent().unwrap_or(Path::new("")).to_path_buf(),
                 path.to_path_buf(),
-            ),
+            )
         };
         // Hashed before they are read, so that an edit in between is noticed by the next run.
         let input = |path: &Path| {

@@ -163,15 +163,14 @@ impl Parameter {
     /// The user's own unit, or the usual one if theirs is of the other system.
     pub fn shown(&self, system: System) -> Shown {
         let unit = self.unit.unwrap_or(Unit::ONE);
-        let converted = Kind::of(unit.dimension).filter(|_| unit.system == Some(system.other()));
-        converted.map_or(
-            Shown {
+        match Kind::of(unit.dimension) {
+            Some(kind) if unit.system == Some(system.other()) => system.of(kind),
+            _ => Shown {
                 label: self.label.clone().into(),
                 size: unit.size,
                 decimals: 2,
             },
-            |kind| system.of(kind),
-        )
+        }
     }
 
     pub fn dimension(&self) -> Option<Dimension> {

@@ -187,12 +187,16 @@ impl RowReader<'_> {
         let energy = total("energy", Kind::Energy)?;
         let any = peak_force.or(max_deflection).or(energy).is_some()
             || stations.iter().any(|station| station.energy_j.is_some());
-        Ok(any.then_some(Published {
-            stations,
-            peak_force,
-            max_deflection,
-            energy,
-        }))
+        Ok(if any {
+            Some(Published {
+                stations,
+                peak_force,
+                max_deflection,
+                energy,
+            })
+        } else {
+            None
+        })
     }
 
     fn text(&self, field: &str) -> Option<String> {

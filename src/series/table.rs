@@ -182,10 +182,10 @@ impl Matrix {
                 }
                 self.header.len() - 1
             });
-        self.defaults[index] = Some(
-            unit.filter(|_| split_number(value).1.is_empty())
-                .map_or(value.to_string(), |unit| format!("{value} {unit}")),
-        );
+        self.defaults[index] = Some(match unit {
+            Some(unit) if split_number(value).1.is_empty() => format!("{value} {unit}"),
+            _ => value.to_string(),
+        });
     }
 
     /// A cell, or its column's default; `None` if there is neither.
@@ -374,9 +374,13 @@ fn units_row(row: &MatrixRow, header: &[String]) -> Option<Vec<String>> {
         let bare = cell.trim_matches(['[', ']', '(', ')']).trim();
         match bare {
             "" | "-" => Some(String::new()),
-            _ if is_test_header(name) => (normalize(bare).starts_with("unit")
-                || cell.starts_with(['[', '(']))
-            .then(String::new),
+            _ if is_test_header(name) => {
+                if normalize(bare).starts_with("unit") || cell.starts_with(['[', '(']) {
+                    Some(String::new())
+                } else {
+                    None
+                }
+            }
             _ if bare.starts_with(|c: char| c.is_ascii_digit()) && !bare.starts_with("1/") => None,
             _ => Some(if Unit::recognize(bare).is_some() {
                 bare.into()
@@ -398,8 +402,12 @@ fn units_row(row: &MatrixRow, header: &[String]) -> Option<Vec<String>> {
             .zip(Unit::recognize(unit))
             .is_some_and(|(own, other)| own != other)
     });
-    (!conflicts
+    if !conflicts
         && (units.iter().any(|unit| !unit.is_empty())
-            || row.cells.iter().all(|cell| cell.len() < 2)))
-    .then_some(units)
+            || row.cells.iter().all(|cell| cell.len() < 2))
+    {
+        Some(units)
+    } else {
+        None
+    }
 }

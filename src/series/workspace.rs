@@ -77,8 +77,10 @@ pub fn resolve(folder: &Path, written: &str) -> PathBuf {
         alike.retain(|path| file_name(path).to_lowercase() == part.to_lowercase());
         if part == ".." || part == "." {
             Some(parent.join(part))
+        } else if alike.len() == 1 {
+            alike.pop()
         } else {
-            alike.pop().filter(|_| alike.is_empty())
+            None
         }
     };
     written

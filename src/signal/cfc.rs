@@ -83,14 +83,16 @@ impl Cfc {
 
     pub(crate) fn low_rate_warning(&self) -> Option<Warning> {
         let advised = ADVISED_SAMPLES_PER_CLASS * self.class;
-        (self.rate < advised * (1.0 - 1e-9)).then(|| {
+        if self.rate < advised * (1.0 - 1e-9) {
             let message = format!(
                 "The sample rate of {} Hz is below the {advised} Hz that CFC {} should have, so peaks are distorted. Record at a higher rate.",
                 significant(self.rate, 5),
                 self.class
             );
-            Warning::new(Code::LowSampleRate, message)
-        })
+            Some(Warning::new(Code::LowSampleRate, message))
+        } else {
+            None
+        }
     }
 
     /// The gain of both passes together.
@@ -306,12 +308,11 @@ fn remedy_for_low_rate(rate: f64) -> String {
     let mistaken = [("ms", 1e3), ("µs", 1e6)]
         .into_iter()
         .find(|(_, ratio)| (1e3..=1e5).contains(&(rate * ratio).round()));
-    match mistaken.filter(|_| rate < 50.0) {
-        Some((unit, ratio)) => {
+    match mistaken { Some((unit, ratio)) if rate < 50.0 => {
             let true_rate = significant(rate * ratio, 6);
             format!("If the times are in {unit} rather than s, the rate is {true_rate} Hz: correct the header, or give a sample rate of {true_rate} Hz")
         }
-        None => "Record or export at a higher rate; if the time column's unit is wrong (ms for s), give the true sample rate".into(),
+        _ => "Record or export at a higher rate; if the time column's unit is wrong (ms for s), give the true sample rate".into(),
     }
 }
 

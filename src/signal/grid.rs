@@ -133,9 +133,10 @@ pub fn resample(times: &[f64], values: &[f64], grid: Grid) -> Vec<f64> {
         let time = grid.time(index as f64).min(last);
         let above = times.partition_point(|stamp| *stamp < time);
         let in_gap = above > 0 && steps[above - 1] > longest_step && times[above] != time;
-        interpolate(times, values, time)
-            .filter(|_| !in_gap)
-            .unwrap_or(f64::NAN)
+        if in_gap {
+            return f64::NAN;
+        }
+        interpolate(times, values, time).unwrap_or(f64::NAN)
     };
     (0..=grid.index(last) as usize).map(sample).collect()
 }

@@ -113,6 +113,10 @@ impl Impact {
             0.5 * (self.force[step] + self.force[step + 1])
                 * (self.deflection[step + 1] - self.deflection[step])
         });
-        (deflection <= self.end_deflection()).then(|| work.sum())
+        if deflection <= self.end_deflection() {
+            Some(work.sum())
+        } else {
+            None
+        }
     }
 }

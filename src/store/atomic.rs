@@ -35,9 +35,10 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 /// Writes the files of one command into a folder that the user named.
 pub fn write_all(folder: &Path, outputs: &Outputs) -> Result<()> {
     refuse_raw(folder)?;
-    outputs
-        .iter()
-        .try_for_each(|(name, bytes)| write(&folder.join(name), bytes))
+    for (name, bytes) in outputs {
+        write(&folder.join(name), bytes)?;
+    }
+    Ok(())
 }
 
 /// Nothing but `init` writes into a workspace's `raw/`.

@@ -163,14 +163,11 @@ impl Store {
 
     /// Keeps a batch if it is current, and says whether it was.
     pub fn keep(&self, key: &str, fingerprint: &str) -> bool {
-        let current = self
-            .before
-            .batches
-            .get(key)
-            .filter(|_| self.is_current(key, fingerprint));
-        current
-            .map(|batch| self.claim(key, batch.clone()))
-            .is_some()
+        if !self.is_current(key, fingerprint) {
+            return false;
+        }
+        self.claim(key, self.before.batches[key].clone());
+        true
     }
 
     /// Writes every file that can be written, and gives the first failure.

@@ -137,9 +137,13 @@ impl Fit {
             let measured = measured[index];
             let residual = solution.residuals[index];
             let leverage = solution.leverages[index];
-            let left_out_prediction = (leverage < 1.0 - 1e-8)
-                .then(|| measured * (-residual / (1.0 - leverage)).exp())
-                .filter(|value| value.is_finite());
+            // Leaving a test out of a least-squares fit divides its residual by 1 − leverage.
+            let by_others = measured * (-residual / (1.0 - leverage)).exp();
+            let left_out_prediction = if leverage < 1.0 - 1e-8 && by_others.is_finite() {
+                Some(by_others)
+            } else {
+                None
+            };
             FittedTest {
                 specimen: members[index],
                 measured,
@@ -159,14 +163,18 @@ impl Fit {
             .iter()
             .map(|value| (value - centre).powi(2))
             .sum();
-        let r2 = (total > 1e-20).then(|| {
-            1.0 - solution
-                .residuals
-                .iter()
-                .map(|residual| residual * residual)
-                .sum::<f64>()
-                / total
-        });
+        let r2 = if total > 1e-20 {
+            Some(
+                1.0 - solution
+                    .residuals
+                    .iter()
+                    .map(|residual| residual * residual)
+                    .sum::<f64>()
+                    / total,
+            )
+        } else {
+            None
+        };
 
         let lone = listed(
             points
@@ -174,10 +182,13 @@ impl Fit {
                 .filter(|point| point.left_out_prediction.is_none())
                 .map(|point| &pool.specimens[point.specimen].id),
         );
-        let notes = [
-            errors.is_none().then(|| format!("The leave-one-out error is undefined: {lone} has a leverage of 1, since it alone decides a term, so the others cannot predict it.")),
-            r2.is_none().then(|| "R² is undefined, since every test gave the same result.".into()),
-        ];
+        let mut notes = Vec::new();
+        if errors.is_none() {
+            notes.push(format!("The leave-one-out error is undefined: {lone} has a leverage of 1, since it alone decides a term, so the others cannot predict it."));
+        }
+        if r2.is_none() {
+            notes.push("R² is undefined, since every test gave the same result.".into());
+        }
         Ok(Self {
             model,
             response,
@@ -187,7 +198,7 @@ impl Fit {
             r2,
             loo_error: errors.map(|errors| mean(&errors)),
             left_out,
-            notes: notes.into_iter().flatten().collect(),
+            notes,
         })
     }
 
@@ -210,12 +221,13 @@ impl Fit {
     }
 
     pub fn square_law(&self, pool: &Pool) -> Option<SquareLaw> {
-        let term = self.exponent_of(pool.embedment()?).filter(|_| {
-            matches!(
-                self.response,
-                Response::AverageForce(_) | Response::EnergyAt(_) | Response::PeakForce
-            )
-        })?;
+        if !matches!(
+            self.response,
+            Response::AverageForce(_) | Response::EnergyAt(_) | Response::PeakForce
+        ) {
+            return None;
+        }
+        let term = self.exponent_of(pool.embedment()?)?;
         let p_value = self.solution.p_value(term, 2.0);
         Some(SquareLaw {
             exponent: self.solution.estimates[term],

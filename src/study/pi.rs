@@ -162,9 +162,10 @@ fn combination(target: Dimension, basis: &[Dimension]) -> Option<Vec<Fraction>> 
         rows[column] = pivot;
     }
     let (solved, rest) = rows.split_at(basis.len());
-    rest.iter()
-        .all(|row| *row[basis.len()].numer() == 0)
-        .then(|| solved.iter().map(|row| row[basis.len()]).collect())
+    if !rest.iter().all(|row| *row[basis.len()].numer() == 0) {
+        return None;
+    }
+    Some(solved.iter().map(|row| row[basis.len()]).collect())
 }
 
 fn evaluate(pool: &Pool, groups: Vec<PiGroup>) -> Result<Groups> {
@@ -188,7 +189,9 @@ fn evaluate(pool: &Pool, groups: Vec<PiGroup>) -> Result<Groups> {
             Err(reason) => left_out.push(specimen.left_out(reason)),
         }
     }
-    if let Some(last) = left_out.last().filter(|_| tests.is_empty()) {
+    if tests.is_empty()
+        && let Some(last) = left_out.last()
+    {
         return Err(Error::new(
             format!(
                 "no test has every value that the groups need ({}: {})",

@@ -110,9 +110,10 @@ impl Response {
             Self::EnergyAt(at) => listed(at)
                 .and_then(|station| station.energy_j)
                 .or_else(|| on_curve(at)),
-            Self::PeakForce => test.peak_force_n().filter(|_| is_whole),
-            Self::Energy => test.energy_j().filter(|_| is_whole),
-            Self::MaxDeflection => test.max_deflection_m().filter(|_| is_whole),
+            Self::PeakForce | Self::Energy | Self::MaxDeflection if !is_whole => None,
+            Self::PeakForce => test.peak_force_n(),
+            Self::Energy => test.energy_j(),
+            Self::MaxDeflection => test.max_deflection_m(),
             Self::Column(index) => specimen.values[index].as_ref()?.number(),
         }
     }

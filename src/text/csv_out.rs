@@ -81,7 +81,7 @@ fn push_number(text: &mut Vec<u8>, value: f64, digits: i32) {
     // The decade, from the binary exponent; it may be one too low, which only adds a digit.
     let decade = ((((value.to_bits() >> 52) & 0x7ff) as i32 - 1023) * 1233) >> 12;
     let mut places = digits - 1 - decade;
-    let Some(power) = POWERS.get(places as usize).filter(|_| places < 16) else {
+    let Some(power) = POWERS[..16].get(places as usize) else {
         return text.extend_from_slice(
             ryu::Buffer::new()
                 .format(rounded(value, digits))

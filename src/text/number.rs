@@ -84,6 +84,15 @@ pub fn is_missing(cell: &str) -> bool {
     WORDS.iter().any(|known| known.eq_ignore_ascii_case(word))
 }
 
+/// NaN for a cell that marks a missing sample, and nothing for any other.
+pub fn missing_as_nan(cell: &str) -> Option<f64> {
+    if is_missing(cell) {
+        Some(f64::NAN)
+    } else {
+        None
+    }
+}
+
 /// Collects what a file's numbers show about its decimal mark.
 #[derive(Default)]
 pub struct DecimalEvidence {

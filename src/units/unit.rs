@@ -144,14 +144,21 @@ impl Unit {
         } else if is_weight_for_mass {
             Some(self.size / GRAVITY)
         } else {
-            is_mass_for_weight.then_some(self.size * GRAVITY)
+            if is_mass_for_weight {
+                Some(self.size * GRAVITY)
+            } else {
+                None
+            }
         }
     }
 
     fn times(self, other: Self, exponent: i32) -> Option<Self> {
         let dimension = self.dimension * other.dimension.power(exponent);
         let sane = dimension.0.iter().all(|exponent| exponent.abs() < 10);
-        sane.then(|| Self {
+        if !sane {
+            return None;
+        }
+        Some(Self {
             size: self.size * other.size.powi(exponent),
             dimension,
             system: self.system.or(other.system),

@@ -104,9 +104,13 @@ pub fn prepare(recording: &Recording, request: &RiskRequest) -> Result<Inputs> {
             sampled::doubts(channel, signal, [contact, end], true)
                 .map_err(|error| channel.blame(error))?,
         );
-        warnings.extend(
-            reduce::clipping(signal, &signal.between(contact, end), offset).filter(|_| *axis < 3),
-        );
+        if *axis < 3 {
+            warnings.extend(reduce::clipping(
+                signal,
+                &signal.between(contact, end),
+                offset,
+            ));
+        }
         values[*axis] = Some(
             Sampled::new(signal, offset, sign, Some(MOTION_CLASS), &mut warnings)
                 .map_err(|error| channel.blame(error))?
@@ -221,12 +225,14 @@ fn cut_short(values: &[Option<Vec<f64>>], rate: f64, duration: f64) -> Option<Wa
         .iter()
         .filter_map(|own| own.first().copied())
         .fold(0.0, f64::max);
-    (last > (0.25 * largest(&levels.concat())).max(2.0 * GRAVITY)).then(|| {
+    if last > (0.25 * largest(&levels.concat())).max(2.0 * GRAVITY) {
         let message = format!(
             "The acceleration is still {} at the end, {} after contact, so the values may be too low and the verdicts too kind. Use a longer record, or a later end.",
             in_g(last),
             in_ms(duration)
         );
-        Warning::new(Code::RecordEnded, message)
-    })
+        Some(Warning::new(Code::RecordEnded, message))
+    } else {
+        None
+    }
 }

@@ -317,13 +317,25 @@ fn describe(pair: &ChannelPair<'_>, overlay: &Overlay) -> Vec<String> {
         .signals
         .each_ref()
         .map(|signal| significant(signal.grid().rate, 5));
-    let notes = [
-        overlay.contacts.map(|_| format!("The simulation was moved by {} so that the contacts coincide, and offsets before contact were removed.", in_ms(overlay.shift))),
-        overlay.inverted.then(|| "The simulation's sign was inverted.".into()),
-        (rates[0] != rates[1]).then(|| format!("The test at {} Hz and the simulation at {} Hz were interpolated onto the same times.", rates[0], rates[1])),
-        pair.dimension.is_none().then(|| "Neither file states a known unit, so the numbers were compared as they stand.".into()),
-    ];
-    notes.into_iter().flatten().collect()
+    let mut notes = Vec::new();
+    if overlay.contacts.is_some() {
+        notes.push(format!("The simulation was moved by {} so that the contacts coincide, and offsets before contact were removed.", in_ms(overlay.shift)));
+    }
+    if overlay.inverted {
+        notes.push("The simulation's sign was inverted.".into());
+    }
+    if rates[0] != rates[1] {
+        notes.push(format!(
+            "The test at {} Hz and the simulation at {} Hz were interpolated onto the same times.",
+            rates[0], rates[1]
+        ));
+    }
+    if pair.dimension.is_none() {
+        notes.push(
+            "Neither file states a known unit, so the numbers were compared as they stand.".into(),
+        );
+    }
+    notes
 }
 
 /// Both curves filtered whole, on the test's clock.
@@ -392,9 +404,11 @@ fn compare(
             return Err(Error::new(cause, "Check the channel, and the alignment"));
         }
     }
-    let rated = iso18571::SAMPLES
-        .contains(&(((to - from) * iso18571::RATE) as usize + 1))
-        .then(|| on_grid(iso18571::RATE).0);
+    let rated = if iso18571::SAMPLES.contains(&(((to - from) * iso18571::RATE) as usize + 1)) {
+        Some(on_grid(iso18571::RATE).0)
+    } else {
+        None
+    };
     let compared = Compared {
         test_channel: pair.channels[0].name.clone(),
         simulation_channel: pair.channels[1].name.clone(),

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::ingest::channel::Lines;
 use crate::ingest::stamp;
 use crate::text::cells::filled_width;
-use crate::text::number::{Decimal, is_missing};
+use crate::text::number::{Decimal, missing_as_nan};
 use crate::text::{count, is_blank, lines, quoted};
 use crate::warning::{Code, Warning};
 
@@ -161,7 +161,7 @@ fn parse_row(cells: &[Cow<'_, str>], layout: &Layout, row: &mut Vec<f64>) -> Res
             }
             None => continue,
         };
-        let value = value.or(is_missing(cell).then_some(f64::NAN));
+        let value = value.or(missing_as_nan(cell));
         row.push(value.ok_or_else(|| {
             not_a_number(cell, layout.decimal).at(format!("column {}", index + 1))
         })?);

@@ -61,9 +61,11 @@ pub fn read(
         let is_off = class.is_some_and(|class| {
             ["none", "unfiltered", "0", "cfc 0"].contains(&normalize(&class).as_str())
         });
-        channel.filtered = stated
-            .filter(|_| !file_name.contains("unfiltered"))
-            .or((named_filtered && !is_off).then(|| "by its file name".into()));
+        channel.filtered = match stated {
+            Some(filter) if !file_name.contains("unfiltered") => Some(filter),
+            _ if named_filtered && !is_off => Some("by its file name".into()),
+            _ => None,
+        };
         channel.role = channel
             .role
             .max(value(&["iso code"]).map_or(channel.role, |code| iso_mme::role(&code)));

@@ -108,12 +108,15 @@ impl HeaderLine {
         let whole = split(text);
         // A first cell that is empty or just "#" heads the row numbers; it opens no comment.
         let numbered = whole.len() == layout.columns.len() && matches!(whole[0].as_str(), "" | "#");
-        let Some(remark) = comment(text).filter(|_| !numbered) else {
-            return Self {
-                line,
-                is_comment: false,
-                cells: whole,
-            };
+        let remark = match comment(text) {
+            Some(remark) if !numbered => remark,
+            _ => {
+                return Self {
+                    line,
+                    is_comment: false,
+                    cells: whole,
+                };
+            }
         };
         let remark = ["Headers,", "Columns:", "columns:"]
             .iter()
@@ -188,7 +191,11 @@ impl HeaderLine {
             .iter()
             .filter(|unit| Unit::recognize(unit).is_some())
             .count();
-        (known > 0 && 2 * known >= filled && !is_time_name(&units[0])).then_some(units)
+        if known > 0 && 2 * known >= filled && !is_time_name(&units[0]) {
+            Some(units)
+        } else {
+            None
+        }
     }
 }
 

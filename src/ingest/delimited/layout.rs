@@ -139,9 +139,9 @@ pub fn is_dressed_number(cell: &str) -> bool {
         return false;
     }
     let (digits, unit) = split_number(cell);
-    let with_unit = Some(digits).filter(|_| {
-        !unit.is_empty() && digits.contains(['.', ',']) && Unit::recognize(unit).is_some()
-    });
+    let has_unit =
+        !unit.is_empty() && digits.contains(['.', ',']) && Unit::recognize(unit).is_some();
+    let with_unit = if has_unit { Some(digits) } else { None };
     let bare = cell
         .strip_prefix('(')
         .and_then(|rest| rest.strip_suffix(')'))

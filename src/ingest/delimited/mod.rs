@@ -119,8 +119,12 @@ fn is_acceleration(header: &str) -> bool {
 fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
     let is_mark = |c: char| matches!(c, '#' | ';' | '%' | '!' | '$' | '*');
-    (line.starts_with(is_mark) || line.starts_with("//")).then(|| {
-        line.trim_start_matches(|c| is_mark(c) || c == '/')
-            .trim_start_matches(' ')
-    })
+    if line.starts_with(is_mark) || line.starts_with("//") {
+        Some(
+            line.trim_start_matches(|c| is_mark(c) || c == '/')
+                .trim_start_matches(' '),
+        )
+    } else {
+        None
+    }
 }

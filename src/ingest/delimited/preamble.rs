@@ -128,7 +128,11 @@ pub fn filter_class(text: &str) -> Option<String> {
     let is_hardware = ["anti-alias", "antialias", "anti alias", "hardware"]
         .iter()
         .any(|word| text.contains(word));
-    (!digits.is_empty() && !is_hardware).then(|| format!("CFC {digits}"))
+    if !digits.is_empty() && !is_hardware {
+        Some(format!("CFC {digits}"))
+    } else {
+        None
+    }
 }
 
 /// Labels, values and units in order. Marks inside a number or a time of day do not cut it.

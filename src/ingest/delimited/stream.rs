@@ -14,7 +14,7 @@ use crate::ingest::{Need, Recording, limits};
 use crate::signal::grid::Grid;
 use crate::text::cells::Delimiter;
 use crate::text::decode::decode;
-use crate::text::number::{Decimal, is_missing};
+use crate::text::number::{Decimal, missing_as_nan};
 
 /// Small enough to stay in the processor's cache.
 const BLOCK: usize = 1 << 17;
@@ -276,7 +276,10 @@ impl<R: Read> LineBlocks<'_, R> {
             || (tail.ends_with(|c: char| c.is_ascii_digit())
                 && tail.lines().count() > 22
                 && !lost_digits(tail));
-        let end = Some(MARGIN + tail.trim_end_matches(['\r', '\n']).len()).filter(|_| is_sound)?;
+        if !is_sound {
+            return None;
+        }
+        let end = MARGIN + tail.trim_end_matches(['\r', '\n']).len();
         self.buffer.truncate(end);
         self.buffer.push(b'\n');
         Some(end + 1)
@@ -382,11 +385,12 @@ fn other_cell(cell: &[u8], mark: u8) -> Option<f64> {
         .trim_matches(' ');
     let number = match mark {
         b'.' => fast_float2::parse::<f64, _>(text).ok(),
-        _ => Decimal::Comma.parse(text).filter(|_| !text.contains('.')),
+        _ if text.contains('.') => None,
+        _ => Decimal::Comma.parse(text),
     };
     number
         .filter(|value| value.is_finite())
-        .or_else(|| is_missing(text).then_some(f64::NAN))
+        .or_else(|| missing_as_nan(text))
 }
 
 #[cfg(test)]

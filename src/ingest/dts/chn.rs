@@ -68,9 +68,11 @@ impl Chn {
         } else {
             Sample::Signed(bits as usize / 8)
         };
-        let data = bytes
-            .get(data_start as usize..)
-            .filter(|_| data_start >= header.at as u64);
+        let data = if data_start < header.at as u64 {
+            None
+        } else {
+            bytes.get(data_start as usize..)
+        };
         let data = data.ok_or_else(|| {
             damaged(format!(
                 "its samples are said to start at byte {data_start}"

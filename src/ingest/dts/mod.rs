@@ -23,7 +23,10 @@ const FORMAT: &str = "DTS";
 
 /// The test's name and the number in `<test>.<number>.chn`.
 fn channel_number(path: &Path) -> Option<(String, usize)> {
-    let base = Some(source::base(path)).filter(|_| source::extension(path) == "chn")?;
+    if source::extension(path) != "chn" {
+        return None;
+    }
+    let base = source::base(path);
     let (test, number) = base.rsplit_once('.')?;
     Some((test.into(), number.parse().ok()?))
 }

@@ -70,7 +70,7 @@ pub fn read(bytes: &[u8]) -> Result<Recording> {
                 channel.aliases[0].clone(),
             ];
         }
-        recording.absorb(part, names_repeat.then_some(&group));
+        recording.absorb(part, if names_repeat { Some(&group) } else { None });
     }
     if is_cut {
         recording.warnings.push(Warning::new(Code::CutLine, "The file's last segment is incomplete, so recording or copying was interrupted; its whole samples were read. Copy it again."));

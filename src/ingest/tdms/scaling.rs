@@ -45,11 +45,10 @@ pub fn apply(mut values: Vec<f64>, objects: &Objects, index: usize) -> Result<Ve
             .filter(|found| !found.is_empty()),
             _ => None,
         };
-        chain.push(
-            coefficients
-                .filter(|_| chain.len() < MOST_SCALES)
-                .ok_or_else(|| format!("a scale of type {}", crate::text::quoted(kind)))?,
-        );
+        match coefficients {
+            Some(coefficients) if chain.len() < MOST_SCALES => chain.push(coefficients),
+            _ => return Err(format!("a scale of type {}", crate::text::quoted(kind))),
+        }
         next = number("Input_Source")
             .filter(|source| (0.0..RAW_INPUT).contains(source))
             .map(|source| source as usize);

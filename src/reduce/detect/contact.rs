@@ -343,7 +343,11 @@ impl<'a> RiseWindow<'a> {
         Contact {
             time: curve.start,
             error: 0.5 * hidden,
-            other: (hidden > UNSEEN).then_some(curve.start + hidden),
+            other: if hidden > UNSEEN {
+                Some(curve.start + hidden)
+            } else {
+                None
+            },
         }
     }
 }

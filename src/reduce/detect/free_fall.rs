@@ -19,5 +19,9 @@ pub fn duration(stretches: &[Stretch], contact: f64, level: f64, sign: Sign) -> 
     let was_held = earlier
         .take_while(|stretch| released - stretch.end < RELEASE)
         .any(|stretch| FREE_FALL.contains(&above(stretch)));
-    (was_held && released < contact).then_some(contact - released)
+    if was_held && released < contact {
+        Some(contact - released)
+    } else {
+        None
+    }
 }

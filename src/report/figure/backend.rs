@@ -140,8 +140,8 @@ impl DrawingBackend for DrawingRecorder<'_> {
 fn without_idle_points(points: impl Iterator<Item = Point>) -> Vec<Point> {
     const UNSEEN: f32 = 0.06;
     let points: Vec<Point> = points.collect();
-    let (mut kept, mut anchor): (Vec<Point>, usize) =
-        (points.first().copied().into_iter().collect(), 0);
+    let mut kept: Vec<Point> = points.first().copied().into_iter().collect();
+    let mut anchor = 0;
     for next in 2..points.len() {
         let [x0, y0] = points[anchor];
         let [x1, y1] = points[next];
@@ -157,6 +157,8 @@ fn without_idle_points(points: impl Iterator<Item = Point>) -> Vec<Point> {
             kept.push(points[anchor]);
         }
     }
-    kept.extend(points.last().filter(|_| points.len() > 1));
+    if points.len() > 1 {
+        kept.extend(points.last());
+    }
     kept
 }

@@ -58,7 +58,11 @@ impl Pen {
                     }),
                     0.7,
                 ),
-                marker: (line.shape == Shape::Dots).then_some(0),
+                marker: if line.shape == Shape::Dots {
+                    Some(0)
+                } else {
+                    None
+                },
             },
             Ink::Reference => Self {
                 stroke: Stroke {

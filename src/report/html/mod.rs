@@ -253,9 +253,10 @@ impl Page {
             );
         }
         self.out += "<div class=\"scroll\" tabindex=\"0\"><table>\n<thead>\n";
-        let group = |heads: &&[super::Head]| match heads[0].group.is_empty() {
-            true => format!("<td colspan=\"{}\"></td>", heads.len()),
-            false => {
+        let group = |heads: &&[super::Head]| {
+            if heads[0].group.is_empty() {
+                format!("<td colspan=\"{}\"></td>", heads.len())
+            } else {
                 format!(
                     "<th scope=\"colgroup\" colspan=\"{}\">{}</th>",
                     heads.len(),

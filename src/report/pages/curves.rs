@@ -205,7 +205,10 @@ pub fn line(
             ])
         })
         .collect();
-    (!points.is_empty()).then(|| Line::curve(label, points, ink).shaped(Shape::JoinedDots))
+    if points.is_empty() {
+        return None;
+    }
+    Some(Line::curve(label, points, ink).shaped(Shape::JoinedDots))
 }
 
 /// Force and energy for several tests; nothing if none has results.
@@ -262,11 +265,12 @@ pub fn overlays(name: &str, subject: &Phrase, tests: &[(&TestResult, Phrase)]) -
     } else {
         "Force"
     };
+    if with_results.is_empty() {
+        return Vec::new();
+    }
     [(force, Kind::Force), ("Energy", Kind::Energy)]
-        .into_iter()
-        .filter(|_| !with_results.is_empty())
         .map(figure)
-        .collect()
+        .into()
 }
 
 pub fn group(name: String, group: &str, curve: &MeanCurve, tests: usize) -> Figure {

@@ -172,8 +172,16 @@ fn step(step: &Step) -> Phrase {
     let has_symbols = step.formula.len() > 1;
     let parts = [
         Some(Phrase::from(&step.symbol)),
-        (!step.formula.is_empty()).then(|| written(false)),
-        has_symbols.then(|| written(true)),
+        if !step.formula.is_empty() {
+            Some(written(false))
+        } else {
+            None
+        },
+        if has_symbols {
+            Some(written(true))
+        } else {
+            None
+        },
         Some(amount(step.amount)),
     ];
     let interval = step.interval.map(|[low, high]| {

@@ -94,7 +94,7 @@ pub fn document(cards: &[Card]) -> Document {
         row.extend(card.counts.iter().zip(tones).map(|(count, tone)| {
             Cell::toned(
                 Phrase::number(*count as f64, 0),
-                tone.filter(|_| *count > 0),
+                if *count > 0 { tone } else { None },
             )
         }));
         row.push(if card.error.is_some() {
@@ -148,7 +148,10 @@ fn overlay(cards: &[Card]) -> Option<Figure> {
         ""
     };
     let caption = format!("Force against deflection in every series{averages}");
-    (!lines.is_empty()).then(|| {
+    if lines.is_empty() {
+        return None;
+    }
+    Some(
         Figure::new(
             "all-series",
             caption,
@@ -156,6 +159,6 @@ fn overlay(cards: &[Card]) -> Option<Figure> {
             axis("Force", Kind::Force),
             lines,
         )
-        .wide()
-    })
+        .wide(),
+    )
 }

@@ -145,7 +145,10 @@ fn figures(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Figure> {
             })
             .into_iter()
             .collect();
-        (!lines.is_empty()).then(|| Figure {
+        if lines.is_empty() {
+            return None;
+        }
+        Some(Figure {
             marks,
             ..Figure::new(
                 format!("{prefix}{name}"),

@@ -132,9 +132,10 @@ pub fn verdicts(result: &SeriesResult) -> Vec<Block> {
                     .filter(|own| own.verdict == Verdict::Fail)
                     .map(|own| own.name.as_str())
                     .collect();
-                match failed.is_empty() {
-                    true => "occupant risk: no available value is over its limit".into(),
-                    false => format!("occupant risk: fail ({})", failed.join("; ")),
+                if failed.is_empty() {
+                    "occupant risk: no available value is over its limit".into()
+                } else {
+                    format!("occupant risk: fail ({})", failed.join("; "))
                 }
             });
         let simulation = checked
@@ -221,17 +222,18 @@ pub fn groups(result: &SeriesResult, prefix: &str) -> Vec<Block> {
             .filter(differs)
             .map(|index| parameters[index].name.as_str())
             .collect();
-        (!names.is_empty()).then(|| {
-            Block::Notice(
-                Tone::Note,
-                format!(
-                    "The tests averaged as {} differ in: {}.",
-                    group.group,
-                    names.join(", ")
-                )
-                .into(),
+        if names.is_empty() {
+            return None;
+        }
+        Some(Block::Notice(
+            Tone::Note,
+            format!(
+                "The tests averaged as {} differ in: {}.",
+                group.group,
+                names.join(", ")
             )
-        })
+            .into(),
+        ))
     });
     let mut blocks = vec![
         Block::Section("Repeated tests".into()),

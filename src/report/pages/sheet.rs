@@ -117,7 +117,11 @@ fn set_up(series: &SeriesPlan, test: &TestResult) -> Facts {
     };
     add(
         "Status",
-        (!test.is_usable()).then(|| test.status().word().into()),
+        if !test.is_usable() {
+            Some(test.status().word().into())
+        } else {
+            None
+        },
     );
     add("Date", plan.date.as_ref().map(Phrase::from));
     add(

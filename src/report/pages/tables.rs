@@ -27,10 +27,10 @@ fn linked(test: &TestResult) -> Cell {
 }
 
 fn remark(test: &TestResult) -> Cell {
-    let mut words: Vec<String> = (!test.is_usable())
-        .then(|| test.status().to_string())
-        .into_iter()
-        .collect();
+    let mut words: Vec<String> = Vec::new();
+    if !test.is_usable() {
+        words.push(test.status().to_string());
+    }
     words.extend(test.warnings.iter().map(|warning| warning.code.to_string()));
     words.dedup();
     let tone = match () {
@@ -112,13 +112,12 @@ pub fn results(result: &SeriesResult) -> Table {
         let members = Vec::from_iter(group.members.iter().map(|row| &result.tests[*row]));
         let shared = |index: &usize| {
             let first = members[0].plan.values[*index].as_ref();
+            let is_shared = members
+                .iter()
+                .all(|test| test.plan.values[*index].as_ref() == first);
             value(
                 &parameters[*index],
-                first.filter(|_| {
-                    members
-                        .iter()
-                        .all(|test| test.plan.values[*index].as_ref() == first)
-                }),
+                if is_shared { first } else { None },
                 false,
             )
             .into()
@@ -167,7 +166,10 @@ pub fn matrix(result: &SeriesResult) -> Table {
             .iter()
             .zip(&plan.values)
             .map(|(parameter, own)| value(parameter, own.as_ref(), false));
-        let status = Some(plan.status.word().to_string()).filter(|_| plan.status != Status::Ok);
+        let status = match plan.status {
+            Status::Ok => None,
+            other => Some(other.to_string()),
+        };
         let texts = [&plan.group, &plan.date, &status, &plan.note]
             .map(|text| Phrase::from(text.as_deref().unwrap_or("")));
         table.push(

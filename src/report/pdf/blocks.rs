@@ -237,8 +237,11 @@ impl Typesetter {
                 Strip::space(0.8),
             ])
         };
-        let heading =
-            (!title.is_empty()).then(|| self.text(title, size + 1.0, true, Colour::INK).kept());
+        let heading = if !title.is_empty() {
+            Some(self.text(title, size + 1.0, true, Colour::INK).kept())
+        } else {
+            None
+        };
         heading.into_iter().chain(rows.iter().map(row)).collect()
     }
 

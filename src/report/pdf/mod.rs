@@ -38,7 +38,11 @@ pub fn render(report: &Document, sheets: &[Document], look: Look, paper: Paper) 
     };
     let is_book = !sheets.is_empty();
     let typesetter = layout.typesetter(false);
-    let opening = (!is_book).then(|| typesetter.masthead(report));
+    let opening = if !is_book {
+        Some(typesetter.masthead(report))
+    } else {
+        None
+    };
     let (mut pages, sections) = strip::paginate(
         opening
             .into_iter()

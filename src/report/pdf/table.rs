@@ -47,10 +47,10 @@ pub fn set(table: &Table, typesetter: &Typesetter) -> Vec<Strip> {
     };
 
     let header = Arc::new(grid.header());
-    let mut strips: Vec<Strip> = (!table.caption.is_empty())
-        .then(|| typesetter.caption(&table.caption))
-        .into_iter()
-        .collect();
+    let mut strips: Vec<Strip> = Vec::new();
+    if !table.caption.is_empty() {
+        strips.push(typesetter.caption(&table.caption));
+    }
     strips.extend([Strip::space(2.0).kept(), Strip::clone(&header).kept()]);
     let count = table.rows.len();
     // A short table stays whole; a long one leaves at least two rows on each side of a break.

@@ -89,10 +89,14 @@ fn draw(
     for item in &strip.items {
         match item {
             Item::Line(points, pen) => {
-                let dash = (!pen.dashes.is_empty()).then(|| StrokeDash {
-                    array: pen.dashes.iter().map(|length| length * scale).collect(),
-                    offset: 0.0,
-                });
+                let dash = if !pen.dashes.is_empty() {
+                    Some(StrokeDash {
+                        array: pen.dashes.iter().map(|length| length * scale).collect(),
+                        offset: 0.0,
+                    })
+                } else {
+                    None
+                };
                 surface.set_fill(None);
                 surface.set_stroke(Some(Stroke {
                     paint: colour(pen.colour).into(),

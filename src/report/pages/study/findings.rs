@@ -29,13 +29,14 @@ pub fn findings(pool: &Pool, study: &Study) -> Vec<Block> {
             .flatten()
             .chain(pairs)
             .collect();
-        (!parts.is_empty()).then(|| {
-            Phrase::from(format!(
-                "{}. {}",
-                capitalized(pool.name(*index)),
-                parts.join(" ")
-            ))
-        })
+        if parts.is_empty() {
+            return None;
+        }
+        Some(Phrase::from(format!(
+            "{}. {}",
+            capitalized(pool.name(*index)),
+            parts.join(" ")
+        )))
     };
     let mut items: Vec<Phrase> = pool.factors.iter().filter_map(of_factor).collect();
     if items.is_empty() {

@@ -117,8 +117,8 @@ fn figures(pool: &Pool, groups: &Groups) -> Vec<Figure> {
         });
         let points = |tests: &[&[f64]]| tests.iter().map(|values| [values[1], values[0]]).collect();
         let curves: Vec<&[&[f64]]> = tests.chunk_by(|a, b| third(a) == third(b)).collect();
-        let lines = match rest.first().filter(|_| curves.len() <= MOST_CURVES) {
-            Some(by) => curves
+        let lines = match rest.first() {
+            Some(by) if curves.len() <= MOST_CURVES => curves
                 .iter()
                 .enumerate()
                 .map(|(index, tests)| {
@@ -130,7 +130,7 @@ fn figures(pool: &Pool, groups: &Groups) -> Vec<Figure> {
                     .shaped(Shape::JoinedDots)
                 })
                 .collect(),
-            None => vec![Line::curve("", points(&tests), Ink::Series(0)).shaped(Shape::Dots)],
+            _ => vec![Line::curve("", points(&tests), Ink::Series(0)).shaped(Shape::Dots)],
         };
         let axis = |group: &PiGroup| Axis::new(symbol(group), Scale::fixed("", 1.0, 3));
         let caption = phrase![

@@ -83,7 +83,9 @@ fn left_out<'a>(all: impl IntoIterator<Item = &'a LeftOut>) -> Option<Block> {
     for out in all {
         match reasons.iter_mut().find(|(reason, _)| *reason == out.reason) {
             Some((_, tests)) => {
-                tests.extend((!tests.contains(&out.test.as_str())).then_some(out.test.as_str()))
+                if !tests.contains(&out.test.as_str()) {
+                    tests.push(&out.test);
+                }
             }
             None => reasons.push((&out.reason, vec![&out.test])),
         }
@@ -92,7 +94,12 @@ fn left_out<'a>(all: impl IntoIterator<Item = &'a LeftOut>) -> Option<Block> {
         .iter()
         .map(|(reason, tests)| format!("{} ({reason})", tests.join(", ")))
         .collect();
-    (!parts.is_empty()).then(|| Block::Paragraph(format!("Left out: {}.", parts.join("; ")).into()))
+    if parts.is_empty() {
+        return None;
+    }
+    Some(Block::Paragraph(
+        format!("Left out: {}.", parts.join("; ")).into(),
+    ))
 }
 
 fn maybe(value: Option<f64>, decimals: usize) -> Phrase {

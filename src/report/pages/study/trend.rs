@@ -201,11 +201,10 @@ fn residuals(pool: &Pool, fit: &Fit) -> Table {
 }
 
 pub fn by_station(fits: &[Fit]) -> Option<Block> {
-    let names: Vec<&String> = fits
-        .iter()
-        .max_by_key(|fit| fit.terms.len())
-        .filter(|_| fits.len() > 1)?
-        .terms[1..]
+    if fits.len() < 2 {
+        return None;
+    }
+    let names: Vec<&String> = fits.iter().max_by_key(|fit| fit.terms.len())?.terms[1..]
         .iter()
         .map(|term| &term.name)
         .collect();

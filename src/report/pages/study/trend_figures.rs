@@ -196,11 +196,9 @@ fn predicted_against_measured(
     by_category: &[Vec<&FittedTest>],
     categories: &[usize],
 ) -> Figure {
-    let predicted = |point: &FittedTest| {
-        point
-            .left_out_prediction
-            .filter(|_| fit.loo_error.is_some())
-            .unwrap_or(point.fitted)
+    let predicted = |point: &FittedTest| match point.left_out_prediction {
+        Some(predicted) if fit.loo_error.is_some() => predicted,
+        _ => point.fitted,
     };
     let top = largest(
         &fit.points
