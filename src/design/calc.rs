@@ -30,7 +30,7 @@ impl<'a, 'b> Calc<'a, 'b> {
             &kind
                 .keys
                 .iter()
-                .map(|key| key.0)
+                .map(|key| key.name)
                 .chain(["kind", "name"])
                 .collect::<Vec<_>>(),
         )?;
@@ -118,12 +118,12 @@ impl<'a, 'b> Calc<'a, 'b> {
             .kind
             .keys
             .iter()
-            .find(|key| key.0 == name)
+            .find(|key| key.name == name)
             .expect("a check reads only the keys that it lists")
     }
 
     pub fn missing(&self, key: &str) -> Error {
-        let measure = self.key(key).2;
+        let measure = self.key(key).measure;
         self.refuse(
             key,
             format!("'{key}' is missing"),
@@ -174,7 +174,11 @@ impl<'a, 'b> Calc<'a, 'b> {
 
     fn record(
         &mut self,
-        (key, symbol, measure): &'static Key,
+        Key {
+            name: key,
+            symbol,
+            measure,
+        }: &'static Key,
         si: f64,
         origin: Option<String>,
     ) -> f64 {
@@ -196,7 +200,7 @@ impl<'a, 'b> Calc<'a, 'b> {
         let Some(entry) = self.entry(key) else {
             return Ok(None);
         };
-        let (si, origin) = self.value(entry, self.key(key).2)?;
+        let (si, origin) = self.value(entry, self.key(key).measure)?;
         Ok(Some(self.record(self.key(key), si, origin)))
     }
 

@@ -57,12 +57,18 @@ impl Font {
     }
 }
 
-fn built_in(bold: bool) -> &'static Font {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Weight {
+    Regular,
+    Bold,
+}
+
+fn built_in(weight: Weight) -> &'static Font {
     static FONTS: LazyLock<[Font; 2]> = LazyLock::new(|| {
         [dejavu::sans::regular(), dejavu::sans::bold()]
             .map(|bytes| Font::parse(bytes, 0).expect("the built-in font is valid"))
     });
-    &FONTS[usize::from(bold)]
+    &FONTS[weight as usize]
 }
 
 /// Letters that need neither joining nor reordering.
@@ -70,20 +76,20 @@ fn is_plain(letter: char) -> bool {
     matches!(letter, ' '..='\u{2ff}' | '\u{391}'..='\u{3c9}' | '\u{400}'..='\u{45f}' | '\u{2010}'..='\u{2027}' | '\u{2070}'..='\u{208e}' | '\u{2190}'..='\u{2265}')
 }
 
-pub fn width(text: &str, size: f32, bold: bool) -> f32 {
+pub fn width(text: &str, size: f32, weight: Weight) -> f32 {
     static ASCII: LazyLock<[[f32; 128]; 2]> = LazyLock::new(|| {
-        [false, true].map(|bold| {
-            std::array::from_fn(|code| built_in(bold).plain_glyph(0, code as u8 as char).advance)
+        [Weight::Regular, Weight::Bold].map(|weight| {
+            std::array::from_fn(|code| built_in(weight).plain_glyph(0, code as u8 as char).advance)
         })
     });
     if text.is_ascii() {
         return size
             * text
                 .bytes()
-                .map(|code| ASCII[usize::from(bold)][usize::from(code)])
+                .map(|code| ASCII[weight as usize][usize::from(code)])
                 .sum::<f32>();
     }
-    size * shape(text, bold)
+    size * shape(text, weight)
         .iter()
         .flat_map(|run| &run.glyphs)
         .map(|glyph| glyph.advance)
@@ -91,8 +97,8 @@ pub fn width(text: &str, size: f32, bold: bool) -> f32 {
 }
 
 /// One line of text, in runs from left to right.
-pub fn shape(text: &str, bold: bool) -> Vec<FontRun<'_>> {
-    let font = built_in(bold);
+pub fn shape(text: &str, weight: Weight) -> Vec<FontRun<'_>> {
+    let font = built_in(weight);
     if text.chars().all(is_plain) {
         return vec![FontRun {
             font,
@@ -231,8 +237,8 @@ fn fallback(letter: char) -> Option<&'static Font> {
 }
 
 /// Breaks text into lines no wider than `limit`, inside a word if it must.
-pub fn wrap(text: &str, size: f32, bold: bool, limit: f32) -> Vec<String> {
-    let fits = |line: &str| width(line.trim_end(), size, bold) <= limit + 0.01;
+pub fn wrap(text: &str, size: f32, weight: Weight, limit: f32) -> Vec<String> {
+    let fits = |line: &str| width(line.trim_end(), size, weight) <= limit + 0.01;
     let mut lines = Vec::new();
     for paragraph in text.split('\n') {
         let mut line = String::new();
@@ -268,7 +274,7 @@ pub fn shorten(text: &str, size: f32, limit: f32) -> String {
         .map(|c| if c.is_control() { ' ' } else { c })
         .collect();
     // Ids differ at their ends, so the middle goes.
-    while letters.len() > 3 && width(&String::from_iter(&letters), size, false) > limit {
+    while letters.len() > 3 && width(&String::from_iter(&letters), size, Weight::Regular) > limit {
         letters.remove(letters.len() / 2);
         let middle = letters.len() / 2;
         letters[middle] = '…';

@@ -14,6 +14,7 @@ pub mod pairs;
 pub mod pi;
 mod pool;
 mod pool_table;
+mod pooling;
 pub mod predict;
 mod response;
 

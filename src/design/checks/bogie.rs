@@ -1,6 +1,6 @@
 //! A post's force from bogie tests, with its 95 % interval: of one test, or predicted by a trend.
 
-use super::CheckKind;
+use super::{CheckKind, key};
 use crate::design::ForceCase;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
@@ -18,9 +18,9 @@ pub const TEST: CheckKind = CheckKind {
     title: "Post force from a bogie test",
     source: "the test's average force, with the uncertainty of its measurement",
     keys: &[
-        ("series", "", TEXT),
-        ("test", "", TEXT),
-        ("at", "x", LENGTH),
+        key("series", "", TEXT),
+        key("test", "", TEXT),
+        key("at", "x", LENGTH),
     ],
     run: |calc| run(calc, of_test),
 };
@@ -30,11 +30,11 @@ pub const TREND: CheckKind = CheckKind {
     title: "Post force from a trend of bogie tests",
     source: "a power law fitted to the series, with its prediction interval for one new post",
     keys: &[
-        ("series", "", TEXT),
-        ("on", "", TEXT),
-        ("where", "", TEXT),
-        ("for", "", TEXT),
-        ("at", "x", LENGTH),
+        key("series", "", TEXT),
+        key("on", "", TEXT),
+        key("where", "", TEXT),
+        key("for", "", TEXT),
+        key("at", "x", LENGTH),
     ],
     run: |calc| run(calc, of_trend),
 };

@@ -1,7 +1,7 @@
 //! A metal rail on a concrete wall, struck at midspan and at a post.
 
-use super::CheckKind;
 use super::loads::Demand;
+use super::{CheckKind, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
@@ -11,14 +11,14 @@ pub const RAIL_ON_WALL: CheckKind = CheckKind {
     title: "Metal rail on a concrete wall",
     source: "Hirsch 1978, Figures 15 and 16",
     keys: &[
-        ("rail_force", "PR", FORCE),
-        ("rail_force_two_spans", "P′R", FORCE),
-        ("post_force", "Pp", FORCE),
-        ("wall_force", "Pw", FORCE),
-        ("rail_height", "hR", LENGTH),
-        ("wall_height", "hw", LENGTH),
-        ("load_height", "He", LENGTH),
-        ("demand", "Ft", FORCE),
+        key("rail_force", "PR", FORCE),
+        key("rail_force_two_spans", "P′R", FORCE),
+        key("post_force", "Pp", FORCE),
+        key("wall_force", "Pw", FORCE),
+        key("rail_height", "hR", LENGTH),
+        key("wall_height", "hw", LENGTH),
+        key("load_height", "He", LENGTH),
+        key("demand", "Ft", FORCE),
     ],
     run,
 };

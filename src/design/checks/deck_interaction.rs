@@ -1,7 +1,7 @@
 //! A deck overhang under a barrier's tension and moment together, with a straight-line interaction.
 
-use super::CheckKind;
 use super::section::check_yielding;
+use super::{CheckKind, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::{Error, Result};
@@ -12,18 +12,18 @@ pub const DECK_INTERACTION: CheckKind = CheckKind {
     title: "Deck overhang: tension with moment",
     source: "Kansas DOT, Overhang Design for Barrier Collision Forces",
     keys: &[
-        ("rail_capacity", "Rw", FORCE),
-        ("critical_length", "Lc", LENGTH),
-        ("height", "H", LENGTH),
-        ("top_steel", "As", RUNNING_AREA),
-        ("bottom_steel", "Asb", RUNNING_AREA),
-        ("depth", "d", LENGTH),
-        ("yield_strength", "fy", STRESS),
-        ("concrete_strength", "f′c", STRESS),
-        ("phi", "φ", PURE),
-        ("impact_moment", "Mi", RUNNING_MOMENT),
-        ("moment_profile", "", TEXT),
-        ("dead_moment", "Md", RUNNING_MOMENT),
+        key("rail_capacity", "Rw", FORCE),
+        key("critical_length", "Lc", LENGTH),
+        key("height", "H", LENGTH),
+        key("top_steel", "As", RUNNING_AREA),
+        key("bottom_steel", "Asb", RUNNING_AREA),
+        key("depth", "d", LENGTH),
+        key("yield_strength", "fy", STRESS),
+        key("concrete_strength", "f′c", STRESS),
+        key("phi", "φ", PURE),
+        key("impact_moment", "Mi", RUNNING_MOMENT),
+        key("moment_profile", "", TEXT),
+        key("dead_moment", "Md", RUNNING_MOMENT),
     ],
     run,
 };

@@ -3,7 +3,7 @@
 //! Section 1 is at the post's front face, and section 2 at the girder. Distances run from the back of the post.
 
 use super::punching::root_strength;
-use super::{CheckKind, Location};
+use super::{CheckKind, Location, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
@@ -14,29 +14,29 @@ pub const DECK_OVERHANG: CheckKind = CheckKind {
     title: "Deck overhang under a post",
     source: "MwRSF's TL-4 open concrete bridge rail report, section 4.9 and chapter 7",
     keys: &[
-        ("location", "", TEXT),
-        ("post_length", "Lp", LENGTH),
-        ("post_width", "W", LENGTH),
-        ("girder_distance", "X", LENGTH),
-        ("spread_angle", "θ", ANGLE),
-        ("post_force", "P", FORCE),
-        ("post_moment", "M", MOMENT),
-        ("vertical_load", "Pv", FORCE),
-        ("live_load", "w", RUNNING_FORCE),
-        ("component_moment_1", "Mdc1", MOMENT),
-        ("component_moment_2", "Mdc2", MOMENT),
-        ("surface_moment_1", "Mdw1", MOMENT),
-        ("surface_moment_2", "Mdw2", MOMENT),
-        ("moment_capacity_1", "φMn1", RUNNING_MOMENT),
-        ("moment_capacity_2", "φMn2", RUNNING_MOMENT),
-        ("tension_capacity_1", "φPn1", RUNNING_FORCE),
-        ("tension_capacity_2", "φPn2", RUNNING_FORCE),
-        ("concrete_strength", "f′c", SHEAR_STRESS),
-        ("lightweight_factor", "λ", PURE),
-        ("depth", "d", LENGTH),
-        ("tributary_length", "Ls", LENGTH),
-        ("edge_distance", "e", LENGTH),
-        ("rail_weight", "Wr", FORCE),
+        key("location", "", TEXT),
+        key("post_length", "Lp", LENGTH),
+        key("post_width", "W", LENGTH),
+        key("girder_distance", "X", LENGTH),
+        key("spread_angle", "θ", ANGLE),
+        key("post_force", "P", FORCE),
+        key("post_moment", "M", MOMENT),
+        key("vertical_load", "Pv", FORCE),
+        key("live_load", "w", RUNNING_FORCE),
+        key("component_moment_1", "Mdc1", MOMENT),
+        key("component_moment_2", "Mdc2", MOMENT),
+        key("surface_moment_1", "Mdw1", MOMENT),
+        key("surface_moment_2", "Mdw2", MOMENT),
+        key("moment_capacity_1", "φMn1", RUNNING_MOMENT),
+        key("moment_capacity_2", "φMn2", RUNNING_MOMENT),
+        key("tension_capacity_1", "φPn1", RUNNING_FORCE),
+        key("tension_capacity_2", "φPn2", RUNNING_FORCE),
+        key("concrete_strength", "f′c", SHEAR_STRESS),
+        key("lightweight_factor", "λ", PURE),
+        key("depth", "d", LENGTH),
+        key("tributary_length", "Ls", LENGTH),
+        key("edge_distance", "e", LENGTH),
+        key("rail_weight", "Wr", FORCE),
     ],
     run,
 };

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::CheckKind;
+use super::{CheckKind, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
@@ -13,12 +13,12 @@ pub const IMPACT_FORCE: CheckKind = CheckKind {
     title: "Lateral force of a redirected vehicle",
     source: "Hirsch 1978, Analytical Evaluation of Texas Bridge Rails to Contain Buses and Trucks",
     keys: &[
-        ("weight", "W", FORCE),
-        ("speed", "V", SPEED),
-        ("angle", "θ", ANGLE),
-        ("cg_to_front", "AL", SPAN),
-        ("half_width", "B", SPAN),
-        ("barrier_deflection", "D", SPAN),
+        key("weight", "W", FORCE),
+        key("speed", "V", SPEED),
+        key("angle", "θ", ANGLE),
+        key("cg_to_front", "AL", SPAN),
+        key("half_width", "B", SPAN),
+        key("barrier_deflection", "D", SPAN),
     ],
     run: impact_force,
 };
@@ -28,11 +28,11 @@ pub const RAIL_HEIGHT: CheckKind = CheckKind {
     title: "Rail height against rollover",
     source: "Hirsch 1978, Eq. 5, in which B is the whole width",
     keys: &[
-        ("deceleration", "G", ACCELERATION),
-        ("cg_height", "C", LENGTH),
-        ("half_width", "B", LENGTH),
-        ("friction", "μ", PURE),
-        ("height", "Hr", LENGTH),
+        key("deceleration", "G", ACCELERATION),
+        key("cg_height", "C", LENGTH),
+        key("half_width", "B", LENGTH),
+        key("friction", "μ", PURE),
+        key("height", "Hr", LENGTH),
     ],
     run: rail_height,
 };
@@ -42,9 +42,9 @@ pub const IMPACT_SEVERITY: CheckKind = CheckKind {
     title: "Impact severity",
     source: "the kinetic energy of the velocity across the rail",
     keys: &[
-        ("weight", "W", FORCE),
-        ("speed", "V", SPEED),
-        ("angle", "θ", ANGLE),
+        key("weight", "W", FORCE),
+        key("speed", "V", SPEED),
+        key("angle", "θ", ANGLE),
     ],
     run: impact_severity,
 };

@@ -2,7 +2,7 @@
 //!
 //! Loads act above the parapet's top, and the two clamps lie below it.
 
-use super::CheckKind;
+use super::{CheckKind, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::design::sheet::Plot;
@@ -13,19 +13,19 @@ pub const POST: CheckKind = CheckKind {
     title: "Debris fence post",
     source: "Ammon 2018, Eqs. 1 to 37 and 43 to 53",
     keys: &[
-        ("plastic_modulus", "Z", MODULUS),
-        ("area", "Ag", AREA),
-        ("yield_strength", "Fy", STRESS),
-        ("phi", "φ", PURE),
-        ("upper_clamp", "La", LENGTH),
-        ("lower_clamp", "Lb", LENGTH),
-        ("wind_load", "Fw", FORCE),
-        ("wind_height", "Lw", LENGTH),
-        ("impact_height", "Li", LENGTH),
-        ("lateral_impact", "Fi", FORCE),
-        ("longitudinal_impact", "Fl", FORCE),
-        ("dead_weight", "Wd", FORCE),
-        ("clamp_capacity", "Fc", FORCE),
+        key("plastic_modulus", "Z", MODULUS),
+        key("area", "Ag", AREA),
+        key("yield_strength", "Fy", STRESS),
+        key("phi", "φ", PURE),
+        key("upper_clamp", "La", LENGTH),
+        key("lower_clamp", "Lb", LENGTH),
+        key("wind_load", "Fw", FORCE),
+        key("wind_height", "Lw", LENGTH),
+        key("impact_height", "Li", LENGTH),
+        key("lateral_impact", "Fi", FORCE),
+        key("longitudinal_impact", "Fl", FORCE),
+        key("dead_weight", "Wd", FORCE),
+        key("clamp_capacity", "Fc", FORCE),
     ],
     run,
 };

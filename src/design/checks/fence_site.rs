@@ -1,6 +1,6 @@
 //! A debris fence on a parapet: its post spacing, its wind load and its setback.
 
-use super::CheckKind;
+use super::{CheckKind, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
@@ -11,11 +11,11 @@ pub const SPACING: CheckKind = CheckKind {
     title: "Fence post spacing",
     source: "Ammon 2018, Eq. 38",
     keys: &[
-        ("base_spacing", "h", SPAN),
-        ("mesh_coefficient", "C1", PURE),
-        ("exposure_coefficient", "C2", PURE),
-        ("ice_coefficient", "C3", PURE),
-        ("spacing", "S", SPAN),
+        key("base_spacing", "h", SPAN),
+        key("mesh_coefficient", "C1", PURE),
+        key("exposure_coefficient", "C2", PURE),
+        key("ice_coefficient", "C3", PURE),
+        key("spacing", "S", SPAN),
     ],
     run: spacing,
 };
@@ -25,15 +25,15 @@ pub const WIND: CheckKind = CheckKind {
     title: "Wind load on a fence post",
     source: "Ammon 2018, Eqs. 40 and 41, with the wire's area counted once",
     keys: &[
-        ("wind_speed", "V", SPEED),
-        ("exposure_factor", "Kz", PURE),
-        ("topographic_factor", "Kzt", PURE),
-        ("direction_factor", "Kd", PURE),
-        ("fence_height", "hf", SPAN),
-        ("spacing", "S", SPAN),
-        ("wire_diameter", "dw", LENGTH),
-        ("mesh_size", "s", LENGTH),
-        ("drag_coefficient", "Cd", PURE),
+        key("wind_speed", "V", SPEED),
+        key("exposure_factor", "Kz", PURE),
+        key("topographic_factor", "Kzt", PURE),
+        key("direction_factor", "Kd", PURE),
+        key("fence_height", "hf", SPAN),
+        key("spacing", "S", SPAN),
+        key("wire_diameter", "dw", LENGTH),
+        key("mesh_size", "s", LENGTH),
+        key("drag_coefficient", "Cd", PURE),
     ],
     run: wind,
 };
@@ -43,10 +43,10 @@ pub const SETBACK: CheckKind = CheckKind {
     title: "Setback against the zone of intrusion",
     source: "Ammon 2018, Table 4",
     keys: &[
-        ("setback", "x", LENGTH),
-        ("barrier", "", TEXT),
-        ("vehicle", "", TEXT),
-        ("intrusion", "z", LENGTH),
+        key("setback", "x", LENGTH),
+        key("barrier", "", TEXT),
+        key("vehicle", "", TEXT),
+        key("intrusion", "z", LENGTH),
     ],
     run: setback,
 };

@@ -1,6 +1,6 @@
 //! Design loads by test level, the demand on a rail, and its capacity at another height.
 
-use super::CheckKind;
+use super::{CheckKind, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::design::sheet::Plot;
@@ -11,7 +11,7 @@ pub const DESIGN_LOAD: CheckKind = CheckKind {
     name: "design-load",
     title: "Design loads of a test level",
     source: "AASHTO LRFD and NCHRP 22-20(2), as tabulated in MwRSF's TL-4 open concrete bridge rail report, sections 2.4 and 8.2",
-    keys: &[("level", "", TEXT)],
+    keys: &[key("level", "", TEXT)],
     run: design_load,
 };
 
@@ -20,10 +20,10 @@ pub const LOAD_HEIGHT: CheckKind = CheckKind {
     title: "Capacity at another load height",
     source: "equal moments about the deck, as in MwRSF's TL-4 open concrete bridge rail report, Table 18",
     keys: &[
-        ("capacity", "R0", FORCE),
-        ("height", "H", LENGTH),
-        ("load_height", "He", LENGTH),
-        ("demand", "Ft", FORCE),
+        key("capacity", "R0", FORCE),
+        key("height", "H", LENGTH),
+        key("load_height", "He", LENGTH),
+        key("demand", "Ft", FORCE),
     ],
     run: load_height,
 };

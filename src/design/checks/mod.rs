@@ -17,8 +17,21 @@ use super::Measure;
 use super::calc::Calc;
 use crate::error::Result;
 
-/// A key of the design file, its symbol and its kind of quantity.
-pub type Key = (&'static str, &'static str, Measure);
+/// A key of the design file.
+pub struct Key {
+    pub name: &'static str,
+    /// What formulas call it.
+    pub symbol: &'static str,
+    pub measure: Measure,
+}
+
+const fn key(name: &'static str, symbol: &'static str, measure: Measure) -> Key {
+    Key {
+        name,
+        symbol,
+        measure,
+    }
+}
 
 pub struct CheckKind {
     pub name: &'static str,

@@ -1,7 +1,7 @@
 //! A beam on posts. N spans fail together, and the least capacity over N governs.
 
 use super::loads::Demand;
-use super::{CheckKind, Location};
+use super::{CheckKind, Location, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::design::sheet::Plot;
@@ -12,21 +12,21 @@ pub const POST_AND_BEAM: CheckKind = CheckKind {
     title: "Post-and-beam rail",
     source: "Hirsch 1978; AASHTO LRFD and its modified form, as in MwRSF's TL-4 open concrete bridge rail report, chapter 4",
     keys: &[
-        ("method", "", TEXT),
-        ("location", "", TEXT),
-        ("beam_moment", "Mp", MOMENT),
-        ("post_force", "Pp", FORCE),
-        ("post_moment", "Mpost", MOMENT),
-        ("post_spacing", "L", SPAN),
-        ("post_length", "Lp", SPAN),
-        ("load_length", "Lt", SPAN),
-        ("rail_height", "Y", LENGTH),
-        ("load_height", "He", LENGTH),
-        ("end_post_force", "Pe", FORCE),
-        ("end_post_moment", "Mend", MOMENT),
-        ("end_post_length", "Le", SPAN),
-        ("gap", "G", SPAN),
-        ("demand", "Ft", FORCE),
+        key("method", "", TEXT),
+        key("location", "", TEXT),
+        key("beam_moment", "Mp", MOMENT),
+        key("post_force", "Pp", FORCE),
+        key("post_moment", "Mpost", MOMENT),
+        key("post_spacing", "L", SPAN),
+        key("post_length", "Lp", SPAN),
+        key("load_length", "Lt", SPAN),
+        key("rail_height", "Y", LENGTH),
+        key("load_height", "He", LENGTH),
+        key("end_post_force", "Pe", FORCE),
+        key("end_post_moment", "Mend", MOMENT),
+        key("end_post_length", "Le", SPAN),
+        key("gap", "G", SPAN),
+        key("demand", "Ft", FORCE),
     ],
     run,
 };

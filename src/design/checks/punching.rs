@@ -1,7 +1,7 @@
 //! Punching shear of a barrier.
 
-use super::CheckKind;
 use super::loads::Demand;
+use super::{CheckKind, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
@@ -12,12 +12,12 @@ pub const BARRIER_PUNCHING: CheckKind = CheckKind {
     title: "Punching shear of a barrier",
     source: "MwRSF's TL-4 open concrete bridge rail report, section 4.8, Eq. 13",
     keys: &[
-        ("concrete_strength", "f′c", SHEAR_STRESS),
-        ("perimeter", "bo", LENGTH),
-        ("depth", "d", LENGTH),
-        ("lightweight_factor", "λ", PURE),
-        ("phi", "φ", PURE),
-        ("demand", "Ft", FORCE),
+        key("concrete_strength", "f′c", SHEAR_STRESS),
+        key("perimeter", "bo", LENGTH),
+        key("depth", "d", LENGTH),
+        key("lightweight_factor", "λ", PURE),
+        key("phi", "φ", PURE),
+        key("demand", "Ft", FORCE),
     ],
     run,
 };

@@ -1,6 +1,6 @@
 //! The moment capacity of a singly reinforced rectangular section.
 
-use super::CheckKind;
+use super::{CheckKind, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
@@ -11,16 +11,16 @@ pub const SECTION: CheckKind = CheckKind {
     title: "Reinforced-concrete section",
     source: "the rectangular stress block, as in Hirsch 1978",
     keys: &[
-        ("steel_area", "As", AREA),
-        ("bars", "n", PURE),
-        ("bar_size", "", TEXT),
-        ("bar_area", "Ab", AREA),
-        ("yield_strength", "fy", STRESS),
-        ("concrete_strength", "f′c", STRESS),
-        ("width", "b", LENGTH),
-        ("depth", "d", LENGTH),
-        ("phi", "φ", PURE),
-        ("demand", "Mu", MOMENT),
+        key("steel_area", "As", AREA),
+        key("bars", "n", PURE),
+        key("bar_size", "", TEXT),
+        key("bar_area", "Ab", AREA),
+        key("yield_strength", "fy", STRESS),
+        key("concrete_strength", "f′c", STRESS),
+        key("width", "b", LENGTH),
+        key("depth", "d", LENGTH),
+        key("phi", "φ", PURE),
+        key("demand", "Mu", MOMENT),
     ],
     run,
 };

@@ -1,7 +1,7 @@
 //! Yield-line capacity of a concrete wall, closed or with openings.
 
-use super::CheckKind;
 use super::loads::Demand;
+use super::{CheckKind, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
@@ -11,13 +11,13 @@ pub const CLOSED: CheckKind = CheckKind {
     title: "Closed concrete wall, by yield line",
     source: "Hirsch 1978, Analytical Evaluation of Texas Bridge Rails to Contain Buses and Trucks",
     keys: &[
-        ("beam_moment", "Mb", MOMENT),
-        ("wall_moment", "Mw", RUNNING_MOMENT),
-        ("cantilever_moment", "Mc", RUNNING_MOMENT),
-        ("height", "H", SPAN),
-        ("load_length", "l", SPAN),
-        ("load_height", "He", LENGTH),
-        ("demand", "Ft", FORCE),
+        key("beam_moment", "Mb", MOMENT),
+        key("wall_moment", "Mw", RUNNING_MOMENT),
+        key("cantilever_moment", "Mc", RUNNING_MOMENT),
+        key("height", "H", SPAN),
+        key("load_length", "l", SPAN),
+        key("load_height", "He", LENGTH),
+        key("demand", "Ft", FORCE),
     ],
     run: closed,
 };
@@ -27,13 +27,13 @@ pub const OPEN: CheckKind = CheckKind {
     title: "Open concrete wall, by yield line",
     source: CLOSED.source,
     keys: &[
-        ("beam_moment", "Mb", MOMENT),
-        ("cantilever_moment", "Mc", RUNNING_MOMENT),
-        ("height", "H", SPAN),
-        ("gap", "G", SPAN),
-        ("load_length", "l", SPAN),
-        ("load_height", "He", LENGTH),
-        ("demand", "Ft", FORCE),
+        key("beam_moment", "Mb", MOMENT),
+        key("cantilever_moment", "Mc", RUNNING_MOMENT),
+        key("height", "H", SPAN),
+        key("gap", "G", SPAN),
+        key("load_length", "l", SPAN),
+        key("load_height", "He", LENGTH),
+        key("demand", "Ft", FORCE),
     ],
     run: open,
 };

@@ -10,6 +10,7 @@ use plotters_backend::{
 
 use super::drawing::{Colour, Drawing, Item, Label, Point, Stroke};
 use crate::report::fonts;
+use crate::report::fonts::Weight;
 
 /// Plotters' pixels in one unit of a drawing.
 pub const FINE: f32 = 20.0;
@@ -119,7 +120,7 @@ impl DrawingBackend for DrawingRecorder<'_> {
             VPos::Bottom => -0.2,
         };
         self.push(
-            Label::new([x, y + drop * size], text, size, false, anchor)
+            Label::new([x, y + drop * size], text, size, Weight::Regular, anchor)
                 .coloured(colour(style.color())),
         )
     }
@@ -130,7 +131,7 @@ impl DrawingBackend for DrawingRecorder<'_> {
         style: &S,
     ) -> Painted<(u32, u32)> {
         Ok((
-            fonts::width(text, style.size() as f32, false) as u32,
+            fonts::width(text, style.size() as f32, Weight::Regular) as u32,
             style.size() as u32,
         ))
     }

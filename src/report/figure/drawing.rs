@@ -1,5 +1,6 @@
 //! Paths and text at fixed places: what SVG, PNG and PDF all draw. The origin is at the top left.
 
+use crate::report::fonts::Weight;
 pub type Point = [f32; 2];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,7 +42,7 @@ pub struct Label {
     pub text: String,
     pub size: f32,
     pub colour: Colour,
-    pub bold: bool,
+    pub weight: Weight,
     /// It reads from the bottom up.
     pub upright: bool,
     /// The share of its width by which it was moved back from its anchor: 0, a half or 1.
@@ -64,19 +65,19 @@ pub struct Drawing {
 
 impl Label {
     /// `anchor` is 0, a half or 1, for text that starts at, is centred on, or ends at `at`.
-    pub fn new(at: Point, text: impl Into<String>, size: f32, bold: bool, anchor: f32) -> Self {
+    pub fn new(at: Point, text: impl Into<String>, size: f32, weight: Weight, anchor: f32) -> Self {
         let text = text.into();
         let back = if anchor == 0.0 {
             0.0
         } else {
-            anchor * crate::report::fonts::width(&text, size, bold)
+            anchor * crate::report::fonts::width(&text, size, weight)
         };
         Self {
             at: [at[0] - back, at[1]],
             text,
             size,
             colour: Colour::INK,
-            bold,
+            weight,
             upright: false,
             anchor,
         }

@@ -4,6 +4,7 @@ use super::drawing::{Colour, Item, Label};
 use super::plot::{BAND_OPACITY, TYPE_SIZE};
 use super::{Figure, Pen, Shape};
 use crate::report::fonts;
+use crate::report::fonts::Weight;
 use crate::units::System;
 
 const ROW: f32 = 16.0;
@@ -32,7 +33,7 @@ pub fn draw(
         .collect();
     let widths: Vec<f32> = entries
         .iter()
-        .map(|(_, label)| SAMPLE + 5.0 + fonts::width(label, TYPE_SIZE, false) + GAP)
+        .map(|(_, label)| SAMPLE + 5.0 + fonts::width(label, TYPE_SIZE, Weight::Regular) + GAP)
         .collect();
     // Entries that need several rows are set in even columns.
     let column = widths.iter().copied().fold(0.0, f32::max);
@@ -69,7 +70,7 @@ pub fn draw(
                 [x + SAMPLE + 5.0, y + 0.35 * TYPE_SIZE],
                 label,
                 TYPE_SIZE,
-                false,
+                Weight::Regular,
                 0.0,
             )
             .coloured(Colour::INK),
@@ -83,7 +84,7 @@ pub fn draw(
                 [left, y + 0.35 * TYPE_SIZE],
                 format!("and {} more", labelled.len() - MOST_ENTRIES),
                 TYPE_SIZE,
-                false,
+                Weight::Regular,
                 0.0,
             )
             .coloured(Colour::MUTED),

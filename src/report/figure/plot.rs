@@ -10,6 +10,7 @@ use super::drawing::{Colour, Drawing, Item, Label, Stroke};
 use super::ticks::Ticks;
 use super::{Axis, Figure, Ink, Line, Pen, Shape, legend};
 use crate::report::fonts;
+use crate::report::fonts::Weight;
 use crate::units::System;
 
 pub const TYPE_SIZE: f32 = 11.0;
@@ -89,7 +90,7 @@ impl Figure {
             + y_ticks
                 .values()
                 .iter()
-                .map(|value| fonts::width(&y_ticks.label(*value), TYPE_SIZE, false))
+                .map(|value| fonts::width(&y_ticks.label(*value), TYPE_SIZE, Weight::Regular))
                 .fold(0.0, f32::max);
 
         let area = DrawingRecorder(canvas).into_drawing_area();
@@ -125,18 +126,18 @@ impl Figure {
                 [(left + right) / 2.0, height - 5.0],
                 x_title,
                 TYPE_SIZE,
-                false,
+                Weight::Regular,
                 0.5,
             )
             .coloured(Colour::INK),
         );
         let y_title = fonts::shorten(&self.y.title(system), TYPE_SIZE, height - 4.0);
-        let half = fonts::width(&y_title, TYPE_SIZE, false) / 2.0;
+        let half = fonts::width(&y_title, TYPE_SIZE, Weight::Regular) / 2.0;
         let at = [12.0, ((top + bottom) / 2.0).max(half + 2.0) + half];
         items.push(Item::Label(Label {
             upright: true,
             anchor: 0.5,
-            ..Label::new(at, y_title, TYPE_SIZE, false, 0.0)
+            ..Label::new(at, y_title, TYPE_SIZE, Weight::Regular, 0.0)
         }));
         let (legend, legend_height) = legend::draw(
             self,
@@ -211,15 +212,21 @@ impl Figure {
                     dashes: &[3.0, 2.5],
                 },
             ));
-            let width = fonts::width(&mark.label, TYPE_SIZE - 1.0, false);
+            let width = fonts::width(&mark.label, TYPE_SIZE - 1.0, Weight::Regular);
             let start = if index == 0 {
                 (x - width).max(2.0)
             } else {
                 x.max(free[0]).min(right + RIGHT_MARGIN - width - 1.0)
             };
             items.push(
-                Label::new([start, top - 6.0], &mark.label, TYPE_SIZE - 1.0, false, 0.0)
-                    .coloured(Colour::ALERT),
+                Label::new(
+                    [start, top - 6.0],
+                    &mark.label,
+                    TYPE_SIZE - 1.0,
+                    Weight::Regular,
+                    0.0,
+                )
+                .coloured(Colour::ALERT),
             );
             free = [start + width + 5.0, if index == 0 { right } else { start }];
         }
@@ -231,8 +238,14 @@ impl Figure {
                 _ => (free[1] - 8.0, 1.0),
             };
             items.push(
-                Label::new([x, top - 6.0], "SIMULATED", TYPE_SIZE - 2.0, true, anchor)
-                    .coloured(Colour::MUTED),
+                Label::new(
+                    [x, top - 6.0],
+                    "SIMULATED",
+                    TYPE_SIZE - 2.0,
+                    Weight::Bold,
+                    anchor,
+                )
+                .coloured(Colour::MUTED),
             );
         }
         items

@@ -148,7 +148,7 @@ fn outline(label: &Label) -> Option<Path> {
         scale: 0.0,
     };
     let mut x = 0.0;
-    for run in fonts::shape(&label.text, label.bold) {
+    for run in fonts::shape(&label.text, label.weight) {
         tracer.scale = label.size / run.font.em();
         for glyph in &run.glyphs {
             tracer.origin = [

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::drawing::{Drawing, Item, Label, Point};
 use crate::report::fonts;
+use crate::report::fonts::Weight;
 use crate::report::markup::escape;
 
 pub fn render(drawing: &Drawing, title: &str) -> String {
@@ -57,7 +58,7 @@ fn listed(points: &[Point]) -> String {
 
 /// Text is placed by its anchor, so that it stays aligned in a viewer that lacks the font.
 fn text(label: &Label) -> String {
-    let along = label.anchor * fonts::width(&label.text, label.size, label.bold);
+    let along = label.anchor * fonts::width(&label.text, label.size, label.weight);
     let [x, y] = label.at;
     let place = if label.upright {
         format!(
@@ -69,7 +70,7 @@ fn text(label: &Label) -> String {
     };
     let anchor =
         ["", " text-anchor=\"middle\"", " text-anchor=\"end\""][(2.0 * label.anchor) as usize];
-    let weight = if label.bold {
+    let weight = if label.weight == Weight::Bold {
         " font-weight=\"bold\""
     } else {
         ""

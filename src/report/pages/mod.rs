@@ -56,12 +56,18 @@ fn verdict(verdict: Verdict) -> Cell {
     Cell::toned(verdict.to_string(), tone)
 }
 
-/// A parameter's value, with its unit if `labelled`.
-fn value(parameter: &Parameter, value: Option<&Value>, labelled: bool) -> Phrase {
+/// A parameter's value, for a column whose head gives the unit.
+fn value(parameter: &Parameter, value: Option<&Value>) -> Phrase {
     match value {
-        Some(Value::Number(si)) if labelled => Scale::of_parameter(parameter).brief(*si),
         Some(Value::Number(si)) => Scale::of_parameter(parameter).brief_number(*si),
         Some(Value::Text(text)) => text.into(),
         None => "–".into(),
+    }
+}
+
+fn value_with_unit(parameter: &Parameter, own: Option<&Value>) -> Phrase {
+    match own {
+        Some(Value::Number(si)) => Scale::of_parameter(parameter).brief(*si),
+        _ => value(parameter, own),
     }
 }

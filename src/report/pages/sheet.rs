@@ -1,6 +1,6 @@
 //! The sheet of one test.
 
-use super::{capitalized, curves, station, value, warning};
+use super::{capitalized, curves, station, value_with_unit, warning};
 use crate::reduce::CurveColumn;
 use crate::reduce::{Curves, Origin, Reduction, Station};
 use crate::report::{Block, Data, Document, Head, Phrase, Picture, Scale, Table, Tone, phrase};
@@ -153,7 +153,8 @@ fn set_up(series: &SeriesPlan, test: &TestResult) -> Facts {
     for (parameter, own) in series.parameters.iter().zip(&plan.values) {
         add(
             &capitalized(&parameter.name),
-            own.as_ref().map(|own| value(parameter, Some(own), true)),
+            own.as_ref()
+                .map(|own| value_with_unit(parameter, Some(own))),
         );
     }
     add("Group", plan.group.as_ref().map(Phrase::from));

@@ -80,14 +80,9 @@ pub fn results(result: &SeriesResult) -> Table {
             .map(Cell::from)
     };
     for test in &result.tests {
-        let values = factors.iter().map(|index| {
-            value(
-                &parameters[*index],
-                test.plan.values[*index].as_ref(),
-                false,
-            )
-            .into()
-        });
+        let values = factors
+            .iter()
+            .map(|index| value(&parameters[*index], test.plan.values[*index].as_ref()).into());
         let forces = stations
             .clone()
             .map(|index| test.station(index).average_force_n)
@@ -115,12 +110,7 @@ pub fn results(result: &SeriesResult) -> Table {
             let is_shared = members
                 .iter()
                 .all(|test| test.plan.values[*index].as_ref() == first);
-            value(
-                &parameters[*index],
-                if is_shared { first } else { None },
-                false,
-            )
-            .into()
+            value(&parameters[*index], if is_shared { first } else { None }).into()
         };
         let Group {
             impact_speed_m_s,
@@ -165,7 +155,7 @@ pub fn matrix(result: &SeriesResult) -> Table {
         let values = parameters
             .iter()
             .zip(&plan.values)
-            .map(|(parameter, own)| value(parameter, own.as_ref(), false));
+            .map(|(parameter, own)| value(parameter, own.as_ref()));
         let status = match plan.status {
             Status::Ok => None,
             other => Some(other.to_string()),

@@ -3,6 +3,7 @@
 use super::strip::Strip;
 use super::table;
 use crate::report::figure::drawing::{Colour, Item, Label, Stroke};
+use crate::report::fonts::Weight;
 use crate::report::{Block, Document, Figure, Look, Phrase, Picture, Tone, fonts};
 
 const LEADING: f32 = 1.4;
@@ -20,20 +21,20 @@ pub struct Typesetter {
 pub fn lines(
     text: &str,
     size: f32,
-    bold: bool,
+    weight: Weight,
     colour: Colour,
     width: f32,
     anchor: f32,
 ) -> Vec<Strip> {
     let line = |text: String| {
-        let label = Label::new([anchor * width, 1.05 * size], text, size, bold, anchor);
+        let label = Label::new([anchor * width, 1.05 * size], text, size, weight, anchor);
         Strip {
             height: LEADING * size,
             items: vec![label.coloured(colour)],
             ..Strip::default()
         }
     };
-    fonts::wrap(text, size, bold, width)
+    fonts::wrap(text, size, weight, width)
         .into_iter()
         .map(line)
         .collect()
@@ -48,15 +49,15 @@ impl Typesetter {
         Self { width, ..*self }
     }
 
-    pub fn text(&self, text: &str, size: f32, bold: bool, colour: Colour) -> Strip {
-        Strip::stack(lines(text, size, bold, colour, self.width, 0.0))
+    pub fn text(&self, text: &str, size: f32, weight: Weight, colour: Colour) -> Strip {
+        Strip::stack(lines(text, size, weight, colour, self.width, 0.0))
     }
 
     pub fn caption(&self, caption: &Phrase) -> Strip {
         self.text(
             &caption.render(self.look),
             self.size() - 1.0,
-            true,
+            Weight::Bold,
             Colour::INK,
         )
         .kept()
@@ -65,15 +66,15 @@ impl Typesetter {
     pub fn masthead(&self, document: &Document) -> Strip {
         let beside_logo =
             self.narrowed(self.width - if document.logo.is_some() { 90.0 } else { 0.0 });
-        let mut parts = vec![beside_logo.text(&document.title, 15.0, true, Colour::INK)];
+        let mut parts = vec![beside_logo.text(&document.title, 15.0, Weight::Bold, Colour::INK)];
         if document.simulated {
-            parts.push(self.text("SIMULATED DATA", self.size(), true, Colour::ALERT));
+            parts.push(self.text("SIMULATED DATA", self.size(), Weight::Bold, Colour::ALERT));
         }
         if !document.byline.is_empty() {
             parts.push(beside_logo.text(
                 &document.byline.join(" · "),
                 self.size(),
-                false,
+                Weight::Regular,
                 Colour::MUTED,
             ));
         }
@@ -100,7 +101,7 @@ impl Typesetter {
     pub fn section(&self, title: &str) -> Strip {
         let size = if self.compact { 9.0 } else { 14.0 };
         let parts = [
-            self.text(title, size, true, Colour::INK),
+            self.text(title, size, Weight::Bold, Colour::INK),
             Strip::rule(self.width, Stroke::solid(Colour::INK, 1.0)),
             Strip::space(0.4 * size),
         ];
@@ -119,7 +120,7 @@ impl Typesetter {
                 self.text(
                     &title.render(self.look),
                     self.size() + 1.5,
-                    true,
+                    Weight::Bold,
                     Colour::INK,
                 )
                 .kept(),
@@ -145,7 +146,14 @@ impl Typesetter {
 
     /// No single line is left alone at the foot or the head of a page.
     fn paragraph(&self, text: &str) -> Vec<Strip> {
-        let mut lines = lines(text, self.size(), false, Colour::INK, self.width, 0.0);
+        let mut lines = lines(
+            text,
+            self.size(),
+            Weight::Regular,
+            Colour::INK,
+            self.width,
+            0.0,
+        );
         let count = lines.len();
         for (index, line) in lines.iter_mut().enumerate() {
             line.keep_with_next = index + 1 < count && (index == 0 || index + 2 == count);
@@ -157,11 +165,14 @@ impl Typesetter {
         let text = self.narrowed(self.width - 12.0).text(
             &item.render(self.look),
             self.size(),
-            false,
+            Weight::Regular,
             Colour::INK,
         );
         let mut strip = Strip::beside(
-            [self.text("•", self.size(), false, Colour::INK), text],
+            [
+                self.text("•", self.size(), Weight::Regular, Colour::INK),
+                text,
+            ],
             12.0,
         );
         strip.height += 2.0;
@@ -177,7 +188,7 @@ impl Typesetter {
         let words = self.narrowed(self.width - 14.0).text(
             &format!("{} {}", tone.label(), text.render(self.look)),
             self.size() - 0.5,
-            false,
+            Weight::Regular,
             Colour::INK,
         );
         let height = words.height + 6.0;
@@ -217,17 +228,20 @@ impl Typesetter {
         };
         let widest = rows
             .iter()
-            .map(|(label, _)| fonts::width(&label.render(self.look), size, false))
+            .map(|(label, _)| fonts::width(&label.render(self.look), size, Weight::Regular))
             .fold(0.0, f32::max)
             .min(0.45 * self.width);
         let row = |(label, value): &(Phrase, Phrase)| {
-            let label =
-                self.narrowed(widest)
-                    .text(&label.render(self.look), size, false, Colour::MUTED);
+            let label = self.narrowed(widest).text(
+                &label.render(self.look),
+                size,
+                Weight::Regular,
+                Colour::MUTED,
+            );
             let value = self.narrowed(self.width - widest - 10.0).text(
                 &value.render(self.look),
                 size,
-                false,
+                Weight::Regular,
                 Colour::INK,
             );
             Strip::stack([
@@ -238,7 +252,10 @@ impl Typesetter {
             ])
         };
         let heading = if !title.is_empty() {
-            Some(self.text(title, size + 1.0, true, Colour::INK).kept())
+            Some(
+                self.text(title, size + 1.0, Weight::Bold, Colour::INK)
+                    .kept(),
+            )
         } else {
             None
         };

@@ -11,6 +11,7 @@ use super::figure::drawing::{Colour, Item, Label, Stroke};
 use super::{Document, Look, fonts};
 use crate::error::Result;
 use crate::files::{FORMAT, VERSION};
+use crate::report::fonts::Weight;
 use crate::series::settings::Paper;
 use blocks::Typesetter;
 use strip::Strip;
@@ -134,9 +135,9 @@ impl PageLayout {
                 .flat_map(|logo| [Strip::picture(logo, [200.0, 80.0]), Strip::space(24.0)]),
         );
         parts.extend([
-            typesetter.text("Bogie test report", 13.0, false, Colour::MUTED),
+            typesetter.text("Bogie test report", 13.0, Weight::Regular, Colour::MUTED),
             Strip::space(6.0),
-            typesetter.text(&report.title, 24.0, true, Colour::INK),
+            typesetter.text(&report.title, 24.0, Weight::Bold, Colour::INK),
         ]);
         parts.extend([
             Strip::space(10.0),
@@ -144,13 +145,13 @@ impl PageLayout {
             Strip::space(12.0),
         ]);
         if report.simulated {
-            parts.push(typesetter.text("SIMULATED DATA", 14.0, true, Colour::ALERT));
+            parts.push(typesetter.text("SIMULATED DATA", 14.0, Weight::Bold, Colour::ALERT));
         }
         parts.extend(
             report
                 .byline
                 .iter()
-                .map(|line| typesetter.text(line, 13.0, false, Colour::INK)),
+                .map(|line| typesetter.text(line, 13.0, Weight::Regular, Colour::INK)),
         );
         let mut page = Strip::stack(parts);
         page.items.push(
@@ -158,7 +159,7 @@ impl PageLayout {
                 [0.0, self.height()],
                 format!("Made by bogie {VERSION}, format {FORMAT}"),
                 8.5,
-                false,
+                Weight::Regular,
                 0.0,
             )
             .coloured(Colour::MUTED),
@@ -179,14 +180,23 @@ impl PageLayout {
             let items = vec![
                 Item::Line(
                     vec![
-                        [indent + fonts::width(&title, 9.5, false) + 6.0, 10.0],
+                        [
+                            indent + fonts::width(&title, 9.5, Weight::Regular) + 6.0,
+                            10.0,
+                        ],
                         [width - 24.0, 10.0],
                     ],
                     leader,
                 ),
-                Label::new([indent, 10.0], title, 9.5, false, 0.0).coloured(Colour::INK),
-                Label::new([width, 10.0], (page + 1).to_string(), 9.5, false, 1.0)
-                    .coloured(Colour::INK),
+                Label::new([indent, 10.0], title, 9.5, Weight::Regular, 0.0).coloured(Colour::INK),
+                Label::new(
+                    [width, 10.0],
+                    (page + 1).to_string(),
+                    9.5,
+                    Weight::Regular,
+                    1.0,
+                )
+                .coloured(Colour::INK),
             ];
             Strip {
                 height: CONTENTS_ROW,
@@ -217,7 +227,7 @@ impl PageLayout {
                 [0.0, y],
                 fonts::shorten(&report.title, 7.5, self.width() - 150.0) + label,
                 7.5,
-                false,
+                Weight::Regular,
                 0.0,
             )
             .coloured(Colour::MUTED),
@@ -225,7 +235,7 @@ impl PageLayout {
                 [self.width(), y],
                 format!("Page {number} of {total}"),
                 7.5,
-                false,
+                Weight::Regular,
                 1.0,
             )
             .coloured(Colour::MUTED),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::blocks::{Typesetter, lines};
 use super::strip::Strip;
 use crate::report::figure::drawing::{Colour, Item, Stroke};
+use crate::report::fonts::Weight;
 use crate::report::{Cell, Phrase, Table, Tone, fonts};
 
 const PADDING: f32 = 4.0;
@@ -66,15 +67,15 @@ pub fn set(table: &Table, typesetter: &Typesetter) -> Vec<Strip> {
 
 /// The width of each column with every cell wrapped, and with none.
 fn needs(table: &Table, typesetter: &Typesetter, size: f32) -> (Vec<f32>, Vec<f32>) {
-    let measure = |phrase: &Phrase, bold: bool| {
+    let measure = |phrase: &Phrase, weight: Weight| {
         let text = phrase.render(typesetter.look);
         let longest = text
             .split([' ', '\n'])
-            .map(|word| fonts::width(word, size, bold))
+            .map(|word| fonts::width(word, size, weight))
             .fold(0.0, f32::max);
-        let whole = fonts::width(&text, size, bold);
+        let whole = fonts::width(&text, size, weight);
         (
-            if !bold && whole <= SHORT_CELL * size {
+            if weight == Weight::Regular && whole <= SHORT_CELL * size {
                 whole
             } else {
                 longest.min(LONGEST_WORD * size)
@@ -84,18 +85,18 @@ fn needs(table: &Table, typesetter: &Typesetter, size: f32) -> (Vec<f32>, Vec<f3
     };
     let column = |index: usize| {
         let head = &table.heads[index];
-        let name = measure(&head.name, true);
-        let unit = measure(&head.unit, false);
+        let name = measure(&head.name, Weight::Bold);
+        let unit = measure(&head.unit, Weight::Regular);
         let cells = table
             .rows
             .iter()
-            .map(|row| measure(&row[index].text, false));
+            .map(|row| measure(&row[index].text, Weight::Regular));
         let group = table
             .heads
             .iter()
             .filter(|other| other.group == head.group)
             .count();
-        let share = measure(&head.group, true).0 / group as f32;
+        let share = measure(&head.group, Weight::Bold).0 / group as f32;
         let (least, most) = cells
             .chain([name, unit, (share, share)])
             .fold((0.0f32, 0.0f32), |(a, b), (least, most)| {
@@ -140,7 +141,7 @@ impl TableGrid<'_> {
         Strip::rule(self.left(self.widths.len()), Stroke::solid(colour, weight))
     }
 
-    fn cell(&self, phrase: &Phrase, column: usize, bold: bool, colour: Colour) -> Strip {
+    fn cell(&self, phrase: &Phrase, column: usize, weight: Weight, colour: Colour) -> Strip {
         let anchor = if self.table.heads[column].numeric {
             1.0
         } else {
@@ -149,7 +150,7 @@ impl TableGrid<'_> {
         Strip::stack(lines(
             &phrase.render(self.typesetter.look),
             self.size,
-            bold,
+            weight,
             colour,
             self.widths[column] - 2.0 * PADDING,
             anchor,
@@ -190,7 +191,7 @@ impl TableGrid<'_> {
                     Strip::stack(lines(
                         &group[0].group.render(self.typesetter.look),
                         self.size,
-                        true,
+                        Weight::Bold,
                         Colour::INK,
                         right - left,
                         0.5,
@@ -221,7 +222,7 @@ impl TableGrid<'_> {
         parts.push(
             self.line(
                 heads()
-                    .map(|(column, head)| self.cell(&head.name, column, true, Colour::INK))
+                    .map(|(column, head)| self.cell(&head.name, column, Weight::Bold, Colour::INK))
                     .collect(),
                 true,
             ),
@@ -230,7 +231,9 @@ impl TableGrid<'_> {
             parts.push(
                 self.line(
                     heads()
-                        .map(|(column, head)| self.cell(&head.unit, column, false, Colour::MUTED))
+                        .map(|(column, head)| {
+                            self.cell(&head.unit, column, Weight::Regular, Colour::MUTED)
+                        })
                         .collect(),
                     false,
                 ),
@@ -253,7 +256,7 @@ impl TableGrid<'_> {
         let cells = row
             .iter()
             .enumerate()
-            .map(|(column, cell)| self.cell(&cell.text, column, false, colour(cell)))
+            .map(|(column, cell)| self.cell(&cell.text, column, Weight::Regular, colour(cell)))
             .collect();
         Strip::stack([
             Strip::space(1.2),

@@ -163,7 +163,7 @@ fn text(
         surface.push_transform(&Transform::from_rotate_at(-90.0, x, y));
     }
     let mut start = x;
-    for run in fonts::shape(&label.text, label.bold)
+    for run in fonts::shape(&label.text, label.weight)
         .iter()
         .filter(|run| !run.glyphs.is_empty())
     {

@@ -2,7 +2,7 @@
 
 use super::{left_out, maybe, not_done, settings};
 use crate::error::Result;
-use crate::report::pages::{capitalized, curves, station, value};
+use crate::report::pages::{capitalized, curves, station, value, value_with_unit};
 use crate::report::{Block, Figure, Head, Phrase, Scale, Table, Tone, phrase};
 use crate::study::Pool;
 use crate::study::pairs::{Comparison, Pair};
@@ -117,7 +117,7 @@ fn table(pool: &Pool, comparison: &Comparison) -> Table {
         let held = comparison
             .held
             .iter()
-            .map(|index| value(&pool.parameters[*index], from.values[*index].as_ref(), true));
+            .map(|index| value_with_unit(&pool.parameters[*index], from.values[*index].as_ref()));
         let mut row = vec![
             format!("{} → {}", from.id, to.id).into(),
             change(pool, pair, comparison.by),
@@ -152,14 +152,17 @@ fn table(pool: &Pool, comparison: &Comparison) -> Table {
 fn change(pool: &Pool, pair: &Pair, index: usize) -> Phrase {
     let [from, to] =
         [pair.from, pair.to].map(|specimen| pool.specimens[specimen].values[index].as_ref());
-    let shown = |own: Option<_>, labelled| {
-        if own.is_some() {
-            value(&pool.parameters[index], own, labelled)
-        } else {
-            "unknown".into()
-        }
+    let parameter = &pool.parameters[index];
+    let before = match (from, to) {
+        (None, _) => "unknown".into(),
+        (_, None) => value_with_unit(parameter, from),
+        _ => value(parameter, from),
     };
-    phrase![shown(from, to.is_none()), "\u{a0}→\u{a0}", shown(to, true)]
+    let after = match to {
+        None => "unknown".into(),
+        Some(_) => value_with_unit(parameter, to),
+    };
+    phrase![before, "\u{a0}→\u{a0}", after]
 }
 
 fn overlays(pool: &Pool, comparison: &Comparison, family: &[usize], name: &str) -> Vec<Figure> {
@@ -170,10 +173,9 @@ fn overlays(pool: &Pool, comparison: &Comparison, family: &[usize], name: &str) 
             phrase![
                 &specimen.id,
                 ", ",
-                value(
+                value_with_unit(
                     &pool.parameters[comparison.by],
-                    specimen.values[comparison.by].as_ref(),
-                    true
+                    specimen.values[comparison.by].as_ref()
                 )
             ],
         )

@@ -49,7 +49,7 @@ pub fn findings(pool: &Pool, study: &Study) -> Vec<Block> {
     if let Some((law, error)) = law.and_then(|law| Some((law, law.loo_error?))) {
         let opening = phrase![
             "The trend predicts the ",
-            response_name(pool, law.response, false),
+            response_name(pool, law.response),
             " of a test that it has not seen to within "
         ];
         items.push(phrase![

@@ -21,7 +21,7 @@ fn formula(pool: &Pool, group: &PiGroup) -> Phrase {
                 "3" => "³".into(),
                 other => format!("^({other})"),
             };
-            phrase![response_name(pool, *variable, false), exponent]
+            phrase![response_name(pool, *variable), exponent]
         };
         group
             .exponents

@@ -9,7 +9,7 @@ mod trend_figures;
 
 pub use findings::findings;
 
-use super::{capitalized, station, value};
+use super::{capitalized, station, value_with_unit};
 use crate::error::Error;
 use crate::report::{Block, Phrase, Scale, Tone, phrase};
 use crate::series::Value;
@@ -46,15 +46,20 @@ fn not_done(what: &str, error: &Error) -> Block {
 }
 
 /// Such as "average force at 15 in".
-fn response_name(pool: &Pool, response: Response, capital: bool) -> Phrase {
-    let name = if capital {
-        capitalized(&response.name(pool))
-    } else {
-        response.name(pool)
-    };
-    response
-        .station()
-        .map_or((&name).into(), |at| phrase![&name, " at ", station(at)])
+fn response_name(pool: &Pool, response: Response) -> Phrase {
+    at_station(&response.name(pool), response)
+}
+
+/// The same, to open a sentence or a label.
+fn response_title(pool: &Pool, response: Response) -> Phrase {
+    at_station(&capitalized(&response.name(pool)), response)
+}
+
+fn at_station(name: &str, response: Response) -> Phrase {
+    match response.station() {
+        Some(at) => phrase![name, " at ", station(at)],
+        None => name.into(),
+    }
 }
 
 fn response_scale(pool: &Pool, response: Response) -> Scale {
@@ -70,9 +75,9 @@ fn settings(pool: &Pool, parameters: &[usize], values: &[Option<Value>]) -> Phra
         let parameter = &pool.parameters[*index];
         let own = values[*index].as_ref();
         if parameter.unit.is_some() {
-            phrase![&parameter.name, " ", value(parameter, own, true)]
+            phrase![&parameter.name, " ", value_with_unit(parameter, own)]
         } else {
-            phrase![value(parameter, own, true), " ", &parameter.name]
+            phrase![value_with_unit(parameter, own), " ", &parameter.name]
         }
     };
     Phrase::join(parameters.iter().map(one), ", ")

@@ -1,6 +1,6 @@
 //! A prediction for one post.
 
-use super::{left_out, response_name, response_scale, settings};
+use super::{left_out, response_scale, response_title, settings};
 use crate::report::pages::capitalized;
 use crate::report::{Block, Head, Phrase, Scale, Table, Tone, phrase};
 use crate::study::Pool;
@@ -40,7 +40,7 @@ pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
             .into(),
         ];
         table.push(
-            std::iter::once(response_name(pool, fit.response, true))
+            std::iter::once(response_title(pool, fit.response))
                 .chain(values)
                 .chain(closing),
         );

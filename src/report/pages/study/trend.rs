@@ -1,6 +1,6 @@
 //! A fitted trend: its formula, its terms, its residuals, and how it ranks.
 
-use super::{left_out, maybe, response_name, response_scale, trend_figures};
+use super::{left_out, maybe, response_scale, response_title, trend_figures};
 use crate::report::pages::station;
 use crate::report::{
     Block, Factor, FactorValues, Head, Phrase, Predictor, Scale, Table, Tone, phrase,
@@ -108,7 +108,7 @@ fn formula(pool: &Pool, fit: &Fit) -> Phrase {
         }
         text
     };
-    phrase![response_name(pool, fit.response, true), Phrase::dual(body)]
+    phrase![response_title(pool, fit.response), Phrase::dual(body)]
 }
 
 fn terms(pool: &Pool, fit: &Fit) -> Table {
@@ -314,7 +314,7 @@ fn predictor(pool: &Pool, fit: &Fit) -> Predictor {
         }
     };
     Predictor {
-        response: response_name(pool, fit.response, true),
+        response: response_title(pool, fit.response),
         scale: response_scale(pool, fit.response),
         factors: fit.model.parameters().into_iter().map(factor).collect(),
         estimates: fit.solution.estimates.clone(),

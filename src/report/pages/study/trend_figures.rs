@@ -1,6 +1,6 @@
 //! A trend as pictures: the response against embedment with the fitted band, and predicted against measured.
 
-use super::{response_name, response_scale, settings};
+use super::{response_scale, response_title, settings};
 use crate::report::pages::capitalized;
 use crate::report::{Axis, Figure, Ink, Line, Scale, Shape, phrase};
 use crate::series::Value;
@@ -70,7 +70,7 @@ pub fn all(pool: &Pool, fit: &Fit) -> Vec<Figure> {
             &pool.specimens[points[0].specimen].values,
         );
         let caption = phrase![
-            response_name(pool, fit.response, true),
+            response_title(pool, fit.response),
             " against ",
             pool.name(along?),
             if held.is_empty() { "" } else { ": " },
