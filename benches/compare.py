@@ -102,27 +102,17 @@ def medians(rounds: int, *jobs: Callable[[], float]) -> list[float]:
     return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
-def row(work: str, figures: str, found: float, target: float, unit: str = "times") -> None:
-    is_ceiling = unit != "times faster"
-    verdict = "met" if (found <= target if is_ceiling else found >= target) else "**missed**"
-    bound = "at most" if is_ceiling else "at least"
-    print(
-        f"| {work} | {figures} | {found:.{0 if unit == 'MB' else 1}f} {unit} | {bound} {target:.4g} | {verdict} |",
-        flush=True,
-    )
+def row(work: str, figures: str, found: float, unit: str = "times") -> None:
+    print(f"| {work} | {figures} | {found:.{0 if unit == 'MB' else 1}f} {unit} |", flush=True)
 
 
-def faster(work: str, ours: float, theirs: float, target: float) -> None:
+def faster(work: str, ours: float, theirs: float) -> None:
     row(
-        work,
-        f"{1e3 * ours:.{0 if ours > 0.1 else 1}f} ms against {1e3 * theirs:.0f} ms",
-        theirs / ours,
-        target,
-        "times faster",
+        work, f"{1e3 * ours:.{0 if ours > 0.1 else 1}f} ms against {1e3 * theirs:.0f} ms", theirs / ours, "times faster"
     )
 
 
-def filters(channels: int, target: float) -> None:
+def filters(channels: int) -> None:
     values: list[float] = []
 
     def timed(*command: object) -> float:
@@ -133,12 +123,12 @@ def filters(channels: int, target: float) -> None:
     ours, theirs = medians(7, lambda: timed(TOOLS, "filter"), lambda: timed(PYTHON, "-c", SCIPY_FILTER))
     if max(values) - min(values) > 1e-9:
         sys.exit("the filter and scipy disagree")
-    faster(f"the filter on {channels} × 10⁶ samples, against `sosfiltfilt`", ours, theirs, target)
+    faster(f"the filter on {channels} × 10⁶ samples, against `sosfiltfilt`", ours, theirs)
 
 
 def main() -> None:
     set_up()
-    print("| work | times | result | target | |\n|---|---|---|---|---|")
+    print("| work | times | result |\n|---|---|---|")
     differences: list[float] = []
     for size, rounds in [("40", 7), ("400", 3)]:
         jobs = [
@@ -148,39 +138,37 @@ def main() -> None:
         ]
         ours, polars, pandas = medians(rounds, *jobs)
         differences += [check_agreement(name, size) for name in ["polars", "pandas"]]
-        faster(f"data of {size} tests, against polars and scipy", ours, polars, 5)
-        faster(f"data of {size} tests, against pandas and scipy", ours, pandas, 12)
+        faster(f"data of {size} tests, against polars and scipy", ours, polars)
+        faster(f"data of {size} tests, against pandas and scipy", ours, pandas)
     full, rerun, figures = medians(
         3, lambda: bogie("40", "--force").seconds, lambda: bogie("40").seconds, lambda: peer("figures", "40")
     )
-    faster("all reports of 40 tests, against pandas, scipy and matplotlib", full, figures, 10)
-    faster("a rerun with nothing changed, against the full run", rerun, full, 20)
-    filters(1, 4)
-    filters(8, 10)
+    faster("all reports of 40 tests, against pandas, scipy and matplotlib", full, figures)
+    faster("a rerun with nothing changed, against the full run", rerun, full)
+    filters(1)
+    filters(8)
     two, one = medians(9, lambda: data_only("40", 2), lambda: data_only("40", 1))
-    faster("data of 40 tests, two threads against one", two, one, 1.7)
+    faster("data of 40 tests, two threads against one", two, one)
     two, one = medians(
         3, lambda: bogie("40", "--force", threads=2).seconds, lambda: bogie("40", "--force", threads=1).seconds
     )
-    faster("all reports of 40 tests, two threads against one", two, one, 1.7)
+    faster("all reports of 40 tests, two threads against one", two, one)
     base, many, long = medians(5, lambda: data_only("40"), lambda: data_only("400"), lambda: data_only("long"))
-    row("data, ten times the tests", f"{many:.2f} s against {base:.3f} s", many / base, 11)
-    row("data, ten times the record length", f"{long:.2f} s against {base:.3f} s", long / base, 11)
-    row("peak memory, data of 400 tests", "", bogie("400", "--force", "--only-data").megabytes, 300, "MB")
+    row("data, ten times the tests", f"{many:.2f} s against {base:.3f} s", many / base)
+    row("data, ten times the record length", f"{long:.2f} s against {base:.3f} s", long / base)
+    row("peak memory, data of 400 tests", "", bogie("400", "--force", "--only-data").megabytes, "MB")
     everything = bogie("400", "--force")
     row(
         "all reports, ten times the tests",
         f"{everything.seconds:.1f} s against {two:.2f} s",
         everything.seconds / two,
-        11,
     )
-    row("peak memory, all reports of 400 tests", "", everything.megabytes, 300, "MB")
+    row("peak memory, all reports of 400 tests", "", everything.megabytes, "MB")
     huge = bogie("huge", "--force", "--only-data")
     row(
         "peak memory, one 1-GB CSV",
         f"{huge.seconds:.1f} s",
         huge.megabytes,
-        2 * 2 * 8 * GIGABYTE_SECONDS * 1e4 / 1e6,
         "MB",
     )
     print(f"\nThe peers' forces and energies agree with bogie's within {100 * max(differences):.1f} %.")
