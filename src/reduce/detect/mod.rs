@@ -16,6 +16,7 @@ mod stretches;
 mod survey;
 pub mod switch;
 pub mod thresholds;
+mod tournament;
 
 pub use baseline::Baseline;
 pub use contact::Contact;

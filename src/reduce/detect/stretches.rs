@@ -3,11 +3,10 @@
 //! Every block starts as a stretch of its own. The two neighbours whose levels differ least, in
 //! standard errors, are joined, again and again, until every remaining difference is a real one.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::thresholds::{BLOCK, LEAST_NOISE, NOISE_MEMORY, NOISE_PIECE, STEADY};
+use super::tournament::Tournament;
 use crate::reduce::signal::Signal;
 use crate::signal::grid::Grid;
 use crate::signal::stats::{deviation, largest, mean, smallest};
@@ -123,14 +122,6 @@ impl BlockRun {
     }
 }
 
-/// The boundary after a run, as it stood when it was queued.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Boundary {
-    /// The bits of a positive number sort as the number does.
-    squared_step: u64,
-    first: usize,
-}
-
 struct Chain {
     runs: Vec<BlockRun>,
 }
@@ -148,37 +139,27 @@ impl Chain {
         }
     }
 
-    fn boundary_after(&self, first: usize) -> Option<Boundary> {
+    /// The step from a run to the next, in standard errors and squared; infinite after the last.
+    fn squared_step_after(&self, first: usize) -> f64 {
         let run = self.runs[first];
-        if run.count == 0 {
-            return None;
-        }
-        let next = self.runs.get(first + run.count)?;
+        let Some(next) = self.runs.get(first + run.count) else {
+            return f64::INFINITY;
+        };
         let variance = run.variance_of_level() + next.variance_of_level();
-        Some(Boundary {
-            squared_step: ((run.level() - next.level()).powi(2) / variance).to_bits(),
-            first,
-        })
+        (run.level() - next.level()).powi(2) / variance
     }
 
     fn join_all_under(&mut self, bar: f64) {
-        let mut queue: BinaryHeap<Reverse<Boundary>> = (0..self.runs.len())
-            .filter_map(|first| self.boundary_after(first))
-            .map(Reverse)
-            .collect();
-        while let Some(Reverse(weakest)) = queue.pop() {
-            if f64::from_bits(weakest.squared_step) > bar * bar {
-                return;
-            }
-            let first = weakest.first;
-            if self.boundary_after(first) != Some(weakest) {
-                continue;
-            }
+        let mut steps =
+            Tournament::new((0..self.runs.len()).map(|first| self.squared_step_after(first)));
+        while let Some(first) = steps.least_up_to(bar * bar) {
+            let second = first + self.runs[first].count;
             self.join_next_to(first);
-            for changed in [Some(first), self.runs[first].previous] {
-                let boundary = changed.and_then(|changed| self.boundary_after(changed));
-                queue.extend(boundary.map(Reverse));
+            steps.set(second, f64::INFINITY);
+            if let Some(previous) = self.runs[first].previous {
+                steps.set(previous, self.squared_step_after(previous));
             }
+            steps.set(first, self.squared_step_after(first));
         }
     }
 
