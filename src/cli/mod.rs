@@ -82,6 +82,7 @@ enum Outcome {
 
 pub fn main() -> ExitCode {
     quieten_caught_panics();
+    keep_freed_memory();
     let cli = Cli::parse();
     let output = Output {
         json: cli.json,
@@ -109,6 +110,13 @@ fn quieten_caught_panics() {
             usual(details);
         }
     }));
+}
+
+/// Each test takes and frees a few megabytes. glibc hands them back to the system each time, and
+/// then pays to get them again, unless it has seen a larger block freed. This one is never touched.
+fn keep_freed_memory() {
+    const BLOCK_BYTES: usize = 8 << 20;
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(BLOCK_BYTES)));
 }
 
 fn dispatch(command: Command, output: &Output) -> Result<Outcome> {

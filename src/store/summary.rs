@@ -1,22 +1,30 @@
 //! The files of a whole series in `processed/`.
 
+use rayon::prelude::*;
+
 use super::{curves, study, tables};
 use crate::error::Result;
 use crate::files::{Outputs, json_file, safe_names};
-use crate::results::SeriesResult;
 use crate::study::dyna::{self, SolverUnits};
 use crate::study::{Analysis, json};
 use crate::units::System;
 
 pub fn outputs(analysis: &Analysis<'_>, system: System) -> Result<Outputs> {
-    let (summary, others) = rayon::join(
-        || summary(analysis.result, system),
-        || study_and_curves(analysis, system),
-    );
-    Ok(summary?.into_iter().chain(others?).collect())
+    let parts = [summary, trends, load_curves, groups];
+    let written: Vec<Result<Outputs>> = parts
+        .par_iter()
+        .with_max_len(1)
+        .map(|part| part(analysis, system))
+        .collect();
+    let mut outputs = Outputs::new();
+    for part in written {
+        outputs.extend(part?);
+    }
+    Ok(outputs)
 }
 
-fn summary(result: &SeriesResult, system: System) -> Result<Outputs> {
+fn summary(analysis: &Analysis<'_>, system: System) -> Result<Outputs> {
+    let result = analysis.result;
     let table = &result.table.whole;
     Ok(vec![
         ("summary.csv".into(), tables::csv(table, system)?),
@@ -28,22 +36,26 @@ fn summary(result: &SeriesResult, system: System) -> Result<Outputs> {
     ])
 }
 
-fn study_and_curves(analysis: &Analysis<'_>, system: System) -> Result<Outputs> {
-    let mut outputs = Outputs::new();
+fn trends(analysis: &Analysis<'_>, system: System) -> Result<Outputs> {
     let study = analysis.study.as_ref().map_err(Clone::clone)?;
-    if !study.pool.factors.is_empty() {
-        outputs.extend(study::tables(study, system)?);
-        outputs.push(("study.json".into(), json_file(json::study(study))));
+    if study.pool.factors.is_empty() {
+        return Ok(Outputs::new());
     }
-    if !analysis.load_curves.is_empty() {
-        let keywords = dyna::keywords(&analysis.load_curves, 1, SolverUnits::usual(system));
-        outputs.push(("ls-dyna.k".into(), keywords.into_bytes()));
-    }
-    outputs.extend(groups(analysis.result, system)?);
+    let mut outputs = study::tables(study, system)?;
+    outputs.push(("study.json".into(), json_file(json::study(study))));
     Ok(outputs)
 }
 
-fn groups(result: &SeriesResult, system: System) -> Result<Outputs> {
+fn load_curves(analysis: &Analysis<'_>, system: System) -> Result<Outputs> {
+    if analysis.load_curves.is_empty() {
+        return Ok(Outputs::new());
+    }
+    let keywords = dyna::keywords(&analysis.load_curves, 1, SolverUnits::usual(system));
+    Ok(vec![("ls-dyna.k".into(), keywords.into_bytes())])
+}
+
+fn groups(analysis: &Analysis<'_>, system: System) -> Result<Outputs> {
+    let result = analysis.result;
     if result.groups.is_empty() {
         return Ok(Outputs::new());
     }

@@ -18,8 +18,8 @@ use crate::text::number::{Decimal, missing_as_nan};
 
 /// Small enough to stay in the processor's cache.
 const BLOCK: usize = 1 << 17;
-/// The lengths of head to try: one for a few channels, and one for hundreds.
-const HEADS: [usize; 2] = [1 << 13, BLOCK];
+/// The lengths of head to try: for a few channels, for dozens, and for hundreds.
+const HEADS: [usize; 3] = [1 << 12, 1 << 14, BLOCK];
 const FEWEST_HEAD_ROWS: usize = 40;
 /// Kept back from each block, so that the end of the file is seen with the lines before it.
 const HELD_BACK: usize = 1 << 13;

@@ -75,8 +75,8 @@ impl Blocks {
                 blocks: first..first + run.count,
                 start: self.grid.time(first as f64),
                 end: self.grid.time((first + run.count) as f64),
-                level: run.level(),
-                error: run.variance_of_level().sqrt(),
+                level: run.level,
+                error: run.variance_of_level.sqrt(),
             })
             .collect()
     }
@@ -109,16 +109,22 @@ struct BlockRun {
     count: usize,
     sum: f64,
     sum_of_variances: f64,
+    /// These two follow from the sums, and are kept because they are read far more often.
+    level: f64,
+    variance_of_level: f64,
     previous: Option<usize>,
 }
 
 impl BlockRun {
-    fn level(&self) -> f64 {
-        self.sum / self.count as f64
-    }
-
-    fn variance_of_level(&self) -> f64 {
-        self.sum_of_variances / (self.count as f64).powi(2)
+    fn new(count: usize, sum: f64, sum_of_variances: f64, previous: Option<usize>) -> Self {
+        Self {
+            count,
+            sum,
+            sum_of_variances,
+            level: sum / count as f64,
+            variance_of_level: sum_of_variances / (count as f64).powi(2),
+            previous,
+        }
     }
 }
 
@@ -128,11 +134,9 @@ struct Chain {
 
 impl Chain {
     fn new(means: &[f64], noise: &[f64]) -> Self {
-        let runs = (0..means.len()).map(|index| BlockRun {
-            count: 1,
-            sum: means[index],
-            sum_of_variances: noise[index].powi(2).max(f64::MIN_POSITIVE.sqrt()),
-            previous: index.checked_sub(1),
+        let runs = (0..means.len()).map(|index| {
+            let variance = noise[index].powi(2).max(f64::MIN_POSITIVE.sqrt());
+            BlockRun::new(1, means[index], variance, index.checked_sub(1))
         });
         Self {
             runs: runs.collect(),
@@ -145,8 +149,8 @@ impl Chain {
         let Some(next) = self.runs.get(first + run.count) else {
             return f64::INFINITY;
         };
-        let variance = run.variance_of_level() + next.variance_of_level();
-        (run.level() - next.level()).powi(2) / variance
+        let variance = run.variance_of_level + next.variance_of_level;
+        (run.level - next.level).powi(2) / variance
     }
 
     fn join_all_under(&mut self, bar: f64) {
@@ -167,10 +171,13 @@ impl Chain {
         let second = first + self.runs[first].count;
         let next = self.runs[second];
         self.runs[second].count = 0;
-        let run = &mut self.runs[first];
-        run.count += next.count;
-        run.sum += next.sum;
-        run.sum_of_variances += next.sum_of_variances;
+        let run = self.runs[first];
+        self.runs[first] = BlockRun::new(
+            run.count + next.count,
+            run.sum + next.sum,
+            run.sum_of_variances + next.sum_of_variances,
+            run.previous,
+        );
         if let Some(third) = self.runs.get_mut(second + next.count) {
             third.previous = Some(first);
         }
