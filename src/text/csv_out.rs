@@ -91,8 +91,8 @@ fn push_number(text: &mut Vec<u8>, value: f64, digits: i32) {
     };
     let mut whole = (value.abs() * power + 0.5) as u64;
     while places > 0 && whole.is_multiple_of(10) {
-        whole = whole / 10;
-        places = places - 1;
+        whole /= 10;
+        places -= 1;
     }
     let mut written = [0_u8; 24];
     let mut at = 24;
@@ -103,8 +103,8 @@ fn push_number(text: &mut Vec<u8>, value: f64, digits: i32) {
             at -= 1;
             written[at] = b'.';
         }
-        whole = whole / 10;
-        places = places - 1;
+        whole /= 10;
+        places -= 1;
     }
     if value < 0.0 {
         text.push(b'-');

@@ -62,6 +62,16 @@ pub fn split_bracket(header: &str) -> (&str, Option<&str>) {
     (header, None)
 }
 
+pub fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(letters)
+        .collect()
+}
+
 /// "1 test", "3 tests".
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
@@ -121,14 +131,4 @@ mod tests {
         assert_eq!(split_bracket("mass[lb] "), ("mass", Some("lb")));
         assert_eq!(split_bracket("odd)"), ("odd)", None));
     }
-}
-
-pub fn capitalized(text: &str) -> String {
-    let mut letters = text.chars();
-    letters
-        .next()
-        .into_iter()
-        .flat_map(char::to_uppercase)
-        .chain(letters)
-        .collect()
 }

@@ -99,8 +99,8 @@ fn mean_moment(calc: &mut Calc, profile: &Entry) -> Result<f64> {
             )));
         };
         let width = calc.value(length, LENGTH)?.0;
-        weighted = weighted + calc.value(moment, RUNNING_MOMENT)?.0 * width;
-        total = total + width;
+        weighted += calc.value(moment, RUNNING_MOMENT)?.0 * width;
+        total += width;
         pairs.push(format!("{} over {}", moment.text()?, length.text()?));
     }
     calc.sheet

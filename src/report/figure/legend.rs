@@ -45,7 +45,7 @@ pub fn draw(
         let width = if one_row { *width } else { column };
         if x > left && x + width - GAP > right {
             x = left;
-            y = y + ROW;
+            y += ROW;
         }
         let pen = Pen::of(line, figure);
         match line.shape {
