@@ -65,6 +65,16 @@ pub enum Code {
     UnmatchedNames,
     /// The level after the test is not the level before it.
     ZeroShift,
+    /// One recording is used for two tests.
+    SameRecording,
+    /// A station is so near contact that the filter decides its force.
+    EarlyStation,
+    /// A recording or a matrix outside `raw/` is new, or differs from its copy.
+    OutsideRaw,
+    /// A file that bogie did not write, or that was edited, was renamed to make way.
+    SetAside,
+    /// The workspace holds no test.
+    NoTests,
 }
 
 impl fmt::Display for Code {

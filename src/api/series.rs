@@ -41,7 +41,7 @@ impl Series {
 
     /// Doubts about the matrix as a whole.
     pub fn warnings(&self) -> &[Warning] {
-        &self.0.series.warnings
+        &self.0.warnings
     }
 
     /// Whether any of its tests is simulated.

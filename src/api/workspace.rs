@@ -5,6 +5,7 @@ use std::path::Path;
 use super::Series;
 use crate::error::{Error, Result};
 use crate::pipeline::{self, Options, Progress};
+use crate::warning::Warning;
 
 /// How [`run`] works. By default it makes what has changed, reports too.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,6 +25,8 @@ pub struct Run {
     pub series: Vec<Series>,
     /// The series that could not be read, and the outputs that could not be written.
     pub errors: Vec<Error>,
+    /// About the workspace: files that were set aside, and recordings that lie outside `raw/`.
+    pub warnings: Vec<Warning>,
     /// Every test was reduced, every check was made, and every file was written.
     pub is_complete: bool,
     /// How many tests were reduced in this run.
@@ -62,6 +65,7 @@ pub fn run(workspace: impl AsRef<Path>, options: &RunOptions) -> Result<Run> {
         is_complete: done.all_went_well(),
         series: Vec::new(),
         errors: done.failures,
+        warnings: done.warnings,
         reduced: 0,
         unchanged: 0,
     };

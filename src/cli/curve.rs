@@ -5,7 +5,6 @@ use super::{Outcome, choices};
 use crate::error::Result;
 use crate::results::{SeriesResult, Wanted};
 use crate::series::SeriesPlan;
-use crate::store::atomic;
 use crate::study::dyna::{self, SolverUnits};
 use crate::study::json;
 use crate::text::count;
@@ -41,8 +40,9 @@ impl Arguments {
         let curve = dyna::named(&result, &self.name)?;
         let mut text = dyna::keywords(std::slice::from_ref(&curve), self.id, self.unit_system);
         if let Some(path) = &self.out {
-            atomic::refuse_raw(path)?;
-            atomic::write(path, text.as_bytes())?;
+            output
+                .having_read(result.series.files())
+                .write_file(path, text.into_bytes())?;
             let points = count(curve.points.len(), "point");
             text = format!("Wrote {}: curve {}, {points}.\n", path.display(), self.id);
         }

@@ -23,6 +23,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
         let design = design::run(&self.file)?;
+        let output = &output.having_read(design.files.iter().chain([&self.file]));
         output.publish(
             design.to_json(),
             &pages::design::document(&design, &file_name(&self.file)),

@@ -5,12 +5,11 @@ use serde_json::json;
 use super::Outcome;
 use super::arguments::{Typed, class, positive, si};
 use super::output::{self, Output};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::ingest::{self, source::Files};
 use crate::inspect::filtered::{self, FilteredChannel};
 use crate::report::{Block, Head, Table, Tone, terminal};
 use crate::signal::stats::{largest, smallest};
-use crate::store::atomic;
 use crate::text::number::significant;
 use crate::units::{Kind, System};
 
@@ -36,23 +35,13 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
-        atomic::refuse_raw(&self.out)?;
-        let files = Files::default();
-        let recording = ingest::read_all(&self.file, &files)?;
-        if files
-            .hashes()
-            .iter()
-            .any(|(input, _)| input.canonicalize().ok() == self.out.canonicalize().ok())
-        {
-            return Err(Error::usage(
-                "the output would replace the recording",
-                "Give --out another name",
-            )
-            .in_file(&self.out));
-        }
-        let filtered = filtered::filter(&recording, &self.channel, self.cfc, si(self.sample_rate))
-            .map_err(|error| error.in_file(&self.file))?;
-        atomic::write(&self.out, &filtered.csv)?;
+        let recording = ingest::read_all(&self.file, &Files::default())?;
+        let mut filtered =
+            filtered::filter(&recording, &self.channel, self.cfc, si(self.sample_rate))
+                .map_err(|error| error.in_file(&self.file))?;
+        output
+            .having_read([&self.file])
+            .write_file(&self.out, std::mem::take(&mut filtered.csv))?;
 
         let mut table = Table::new(
             "",

@@ -37,6 +37,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
         let loaded = self.pooled.load()?;
+        let output = &output.having_read(loaded.files());
         let pool = loaded.pool()?;
         let response = Response::parse(&pool, &self.of, si(self.at))?;
         let (json, blocks) = match &self.on {

@@ -87,6 +87,7 @@ pub fn main() -> ExitCode {
     let output = Output {
         json: cli.json,
         units: cli.units,
+        inputs: Vec::new(),
     };
     match dispatch(cli.command, &output) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,

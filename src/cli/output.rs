@@ -1,21 +1,24 @@
 //! Standard output and standard error. Colour follows the terminal and `NO_COLOR`.
 
 use std::io::{ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
 use super::{Outcome, remedies};
 use crate::error::{Error, Result};
 use crate::files::{self, Outputs};
+use crate::ingest;
 use crate::report::{Document, Look, Tone, bundle, terminal};
 use crate::results::TestResult;
-use crate::store::atomic;
+use crate::store::named;
 use crate::units::System;
 
 pub struct Output {
     pub json: bool,
     pub units: Option<System>,
+    /// The command's inputs, which no output may replace.
+    pub inputs: Vec<PathBuf>,
 }
 
 /// A reader that has closed the pipe wants no more, which is no error.
@@ -43,6 +46,37 @@ pub fn tell_failure(test: &TestResult) {
 }
 
 impl Output {
+    /// For a command that has read these files, or the recordings that they stand for.
+    pub fn having_read<P: AsRef<Path>>(&self, paths: impl IntoIterator<Item = P>) -> Self {
+        let mut inputs = self.inputs.clone();
+        for path in paths {
+            inputs.extend(ingest::companions(path.as_ref()));
+            inputs.push(path.as_ref().into());
+        }
+        Self { inputs, ..*self }
+    }
+
+    fn write_files(&self, folder: &Path, outputs: &Outputs) -> Result<()> {
+        let mut set_aside = Vec::new();
+        let outcome = named::write(folder, outputs, &self.inputs, &mut set_aside);
+        for file in set_aside {
+            tell(Tone::Warning, &file.warning().to_string());
+        }
+        outcome
+    }
+
+    pub fn write_file(&self, path: &Path, bytes: Vec<u8>) -> Result<()> {
+        let name = path.file_name().and_then(|name| name.to_str());
+        let (Some(folder), Some(name), false) = (path.parent(), name, path.is_dir()) else {
+            return Err(Error::usage(
+                "this cannot be a file's name",
+                "Give --out a name such as out.csv",
+            )
+            .in_file(path));
+        };
+        self.write_files(folder, &vec![(name.into(), bytes)])
+    }
+
     pub fn look(&self, of_input: System) -> Look {
         Look::only(self.units.unwrap_or(of_input))
     }
@@ -87,7 +121,7 @@ impl Output {
         extras: Outputs,
     ) -> Result<String> {
         let result = vec![("result.json".into(), files::json_file(json.clone()))];
-        atomic::write_all(
+        self.write_files(
             folder,
             &[bundle::standalone(document, look)?, result, extras].concat(),
         )?;

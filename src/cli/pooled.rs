@@ -47,7 +47,7 @@ impl Pooled {
 
 /// Failed and doubtful tests bear on every result, so they are told of on standard error.
 pub fn tell_doubts(result: &SeriesResult) {
-    for warning in &result.series.warnings {
+    for warning in &result.warnings {
         output::tell(Tone::Warning, &warning.to_string());
     }
     for test in &result.tests {
@@ -90,6 +90,10 @@ impl LoadedSeries {
             ..Document::new(format!("{title}: {}{conditions}", names.join(", ")))
         }
         .simulated(self.results.iter().any(SeriesResult::is_simulated))
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        self.results.iter().flat_map(|result| result.series.files())
     }
 
     pub fn outcome(&self) -> Outcome {

@@ -77,6 +77,7 @@ struct Overrides {
 
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
+        let output = &output.having_read(std::iter::once(&self.file).chain(&self.trap_file));
         let system = [self.mass, self.speed, self.trap_spacing]
             .into_iter()
             .find_map(|typed| typed?.system)

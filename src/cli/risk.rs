@@ -73,6 +73,7 @@ struct Axes {
 
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
+        let output = &output.having_read(std::iter::once(&self.file).chain(&self.settings));
         let mut settings = settings(self.settings.as_deref())?.risk;
         settings.standard = self.standard.unwrap_or(settings.standard);
         settings.asi = self.asi.unwrap_or(settings.asi);

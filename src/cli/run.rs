@@ -10,7 +10,7 @@ use crate::pipeline::watch::Snapshot;
 use crate::pipeline::{self, Change, HeadlineKey, Moved, Options, SeriesRun, WorkspaceRun};
 use crate::report::{Block, Document, Phrase, Scale, Tone, pages, phrase, terminal};
 use crate::series::draft;
-use crate::series::workspace::{PROCESSED, RAW, REPORTS};
+use crate::series::workspace::{self, PROCESSED, RAW, REPORTS};
 use crate::text::{count, listed};
 use crate::units::Kind;
 
@@ -129,7 +129,23 @@ impl Arguments {
                         output::tell_failure(test);
                     }
                 }
-                Err(error) => output::tell(Tone::Failure, &super::remedies::message(error)),
+                Err(error) => {
+                    output::tell(Tone::Failure, &super::remedies::message(error));
+                    if series.is_stale {
+                        output::tell(
+                            Tone::Note,
+                            &format!(
+                                "The last good outputs of {} are kept, and marked as stale.",
+                                series.name
+                            ),
+                        );
+                    }
+                }
+            }
+        }
+        if !output.json {
+            for warning in &run.warnings {
+                output::tell(Tone::Warning, &warning.to_string());
             }
         }
         // A full disk fails every file alike.
@@ -154,10 +170,7 @@ impl Arguments {
 
     fn closing(&self, run: &WorkspaceRun) -> String {
         if run.series.is_empty() {
-            return format!(
-                "There is no series in {} yet. Put each in a folder of its own there, with a tests.csv.\n",
-                self.path(RAW).display()
-            );
+            return format!("There is no series in {} yet.\n", self.path(RAW).display());
         }
         let total = |of: fn(&SeriesRun) -> usize| run.series.iter().map(of).sum::<usize>();
         let failed = total(|series| {
@@ -195,7 +208,7 @@ impl Arguments {
 fn to_json(run: &WorkspaceRun) -> Value {
     let series = |series: &SeriesRun| {
         let mut object = series.result.as_ref().map_or_else(
-            |error| json!({"name": series.name, "tests": [], "error": error.to_string()}),
+            |error| json!({"name": series.name, "tests": [], "error": error.to_string(), "stale": series.is_stale}),
             |result| result.to_json(),
         );
         object["reduced"] = json!(series.counts.reduced);
@@ -203,19 +216,23 @@ fn to_json(run: &WorkspaceRun) -> Value {
         object["changes"] = json!(series.changes);
         object
     };
-    json!({"series": run.series.iter().map(series).collect::<Vec<_>>(), "errors": run.failures.iter().map(ToString::to_string).collect::<Vec<_>>()})
+    json!({"series": run.series.iter().map(series).collect::<Vec<_>>(), "warnings": run.warnings, "errors": run.failures.iter().map(ToString::to_string).collect::<Vec<_>>()})
 }
 
 fn to_text(run: &SeriesRun, output: &Output) -> Option<String> {
     let result = run.result.as_ref().ok()?;
     let mut blocks = vec![Block::Table(pages::results_table(result))];
-    blocks.extend(result.series.warnings.iter().map(pages::warning));
+    blocks.extend(result.warnings.iter().map(pages::warning));
     blocks.extend(
         pages::series::notices(result)
             .into_iter()
             .filter(|block| !matches!(block, Block::Notice(Tone::Failure, _))),
     );
-    let unlisted = draft::unlisted(&result.series);
+    blocks.extend(pages::series::interpreted_columns(&result.series));
+    let unlisted: Vec<String> = draft::unlisted(&result.series)
+        .iter()
+        .map(|path| workspace::relative(Path::new(""), path))
+        .collect();
     if !unlisted.is_empty() {
         let note = format!(
             "The matrix has no row for {}. Add one for each test to be reduced.",
@@ -242,7 +259,14 @@ fn describe(change: &Change) -> Phrase {
     let what = match (change.status_before, change.status) {
         (None, _) => "new".into(),
         (_, None) => "removed".into(),
-        (Some(before), Some(now)) if before != now => format!("was {before}, is now {now}").into(),
+        (Some(before), Some(now)) if before != now => {
+            let moved = change
+                .moved
+                .iter()
+                .filter(|moved| moved.before.is_some() && moved.now.is_some());
+            let turn = Phrase::from(format!("was {before}, is now {now}"));
+            Phrase::join(std::iter::once(turn).chain(moved.map(movement)), ", ")
+        }
         _ => Phrase::join(change.moved.iter().map(movement), ", "),
     };
     phrase![&change.test, ": ", what]

@@ -39,6 +39,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
+        let output = &output.having_read([&self.file]);
         let recording = ingest::read_all(&self.file, &Files::default())?;
         let request = SpectrumRequest {
             setup: Setup {

@@ -81,6 +81,11 @@ fn filter(text: &str) -> Result<Filter> {
 
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
+        let output = &output.having_read(
+            [&self.test, &self.simulation]
+                .into_iter()
+                .chain(&self.settings),
+        );
         let mut settings = settings(self.settings.as_deref())?.validate;
         settings.class = self.cfc.map_or(settings.class, |filter| filter.0);
         settings.alignment = self.align.or(settings.alignment);

@@ -8,7 +8,7 @@ pub mod measure;
 pub mod sheet;
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub use measure::Measure;
 
@@ -54,6 +54,8 @@ pub struct Design {
     pub sheets: Vec<Sheet>,
     /// The system that most of the file's quantities are in.
     pub system: System,
+    /// Those of the series that it draws on.
+    pub files: Vec<PathBuf>,
 }
 
 struct ListedCheck<'a> {
@@ -122,6 +124,11 @@ fn solve(file: &Entry, folder: &Path) -> Result<Design> {
     Ok(Design {
         title,
         sheets,
+        files: solver
+            .forces
+            .into_values()
+            .flat_map(|force| force.files)
+            .collect(),
         system: if solver.us_votes > 0 {
             System::Us
         } else {

@@ -1,10 +1,12 @@
 //! Which files and folders are recordings, judged by name alone, and which files belong together.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::source::{self, base, extension, numbered, plain_name};
 use crate::error::{Error, Result};
-use crate::text::listed;
+use crate::text::decode::decode;
+use crate::text::{lines, listed};
 
 /// Files that stand for a set of others.
 const HEADERS: [&str; 3] = ["dts", "mme", "ev5"];
@@ -15,6 +17,11 @@ const WHOLE: [&str; 23] = [
 /// Not read, but named as such when a test points at one.
 const FOREIGN: [&str; 5] = ["mat", "tdm", "ide", "uds", "h5"];
 const DEEPEST: usize = 3;
+/// Notes and matrices have these extensions too.
+const TEXTS: [&str; 7] = ["csv", "tsv", "txt", "dat", "asc", "prn", "tab"];
+const GLANCE_BYTES: u64 = 1 << 16;
+/// Fewer rows of numbers hold no impact at any rate that can be filtered.
+const FEWEST_ROWS: usize = 20;
 
 fn has_known_extension(path: &Path) -> bool {
     HEADERS
@@ -94,6 +101,9 @@ pub fn inside(folder: &Path) -> Result<PathBuf> {
             .filter(|file| could_be_recording(file))
             .collect();
     }
+    if found.len() > 1 && found.iter().any(|file| looks_like_recording(file)) {
+        found.retain(|file| looks_like_recording(file));
+    }
     match &found[..] {
         [only] => Ok(only.clone()),
         [] => Err(Error::new(
@@ -149,4 +159,60 @@ pub fn companions(path: &Path) -> Vec<PathBuf> {
         })
         .filter(is_part)
         .collect()
+}
+
+/// As [`could_be_recording`], with a look inside: notes and short tables are none.
+pub fn looks_like_recording(path: &Path) -> bool {
+    if !could_be_recording(path) {
+        return false;
+    }
+    let kind = extension(path);
+    let is_packed = path
+        .extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case("gz"));
+    if path.is_dir() || is_packed {
+        return true;
+    }
+    if is_spreadsheet(path) {
+        let recording = super::read_all(path, &source::Files::default());
+        return recording.is_ok_and(|own| {
+            own.channels
+                .iter()
+                .any(|channel| channel.values.len() >= FEWEST_ROWS)
+        });
+    }
+    if !TEXTS.contains(&kind.as_str()) {
+        return true;
+    }
+    let mut head = Vec::new();
+    // A file that cannot be read is for the reader to report.
+    let Ok((file, _)) = source::open(path) else {
+        return true;
+    };
+    if file.take(GLANCE_BYTES).read_to_end(&mut head).is_err() {
+        return true;
+    }
+    let is_of_numbers = |line: &str| {
+        let digits = line.bytes().filter(u8::is_ascii_digit).count();
+        digits > 0 && line.chars().filter(|c| c.is_alphabetic()).count() * 4 <= digits
+    };
+    let decoded = decode(&head);
+    let rows = lines(&decoded.text)
+        .filter(|(_, line)| is_of_numbers(line))
+        .count();
+    // Hundreds of channels leave room for few rows.
+    rows >= FEWEST_ROWS || (rows > 0 && head.len() as u64 == GLANCE_BYTES)
+}
+
+pub fn is_spreadsheet(path: &Path) -> bool {
+    ["xlsx", "xlsm", "xlsb", "xls", "ods"].contains(&extension(path).as_str())
+}
+
+/// Whether a file belongs to a recording that another file, or its folder, stands for.
+pub fn is_part_of_set(path: &Path) -> bool {
+    extension(path) == "chn" || numbered(path).is_some()
+}
+
+pub fn only_recording_in(folder: &Path) -> Option<PathBuf> {
+    inside(folder).ok()
 }

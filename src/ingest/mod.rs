@@ -25,7 +25,10 @@ use std::path::Path;
 
 pub use binary::is_catching_panics;
 pub use channel::{Channel, Clock, Lines, Role, Trace};
-pub use locate::{companions, could_be_recording, stem};
+pub use locate::{
+    companions, could_be_recording, is_part_of_set, is_spreadsheet, looks_like_recording,
+    only_recording_in, stem,
+};
 pub use recording::Recording;
 
 use crate::error::Result;

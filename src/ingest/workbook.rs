@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use calamine::{Data, Reader, SheetType, Sheets};
+use calamine::{Data, Dimensions, Reader, SheetType, Sheets};
 
 use super::archive::Archive;
 use super::binary::guarded;
@@ -13,6 +13,9 @@ use crate::text::quoted;
 const OLD_EXCEL: &[u8] = b"\xd0\xcf\x11\xe0";
 const LAST_ROW: u32 = 1 << 20;
 const LAST_COLUMN: u32 = 1 << 14;
+
+/// A title may be merged across a whole sheet.
+const WIDEST_MERGE: u32 = 200;
 
 pub struct WorkbookSheet {
     pub name: String,
@@ -27,7 +30,15 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
             && (has(b"xl/workbook.") || has(b"opendocument.spreadsheet")))
 }
 
-pub fn sheets(bytes: &[u8]) -> Result<Vec<WorkbookSheet>> {
+/// What the other cells of a merged range hold.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Merged {
+    Empty,
+    /// The first cell's text, as a reader sees them.
+    Filled,
+}
+
+pub fn sheets(bytes: &[u8], merged: Merged) -> Result<Vec<WorkbookSheet>> {
     if !bytes.starts_with(OLD_EXCEL) {
         let mut archive = Archive::open(bytes)?;
         for index in 0..archive.names.len() {
@@ -60,6 +71,11 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<WorkbookSheet>> {
                 sheet.set(row, column, cell, &mut cells)
             })
         })?;
+        if merged == Merged::Filled {
+            for range in guarded("a workbook", || merged_ranges(&mut book, &name))? {
+                sheet.fill_merged(range, &mut cells);
+            }
+        }
         limits::samples(cells * 8).map(|()| sheet)
     };
     names.into_iter().map(&mut read).collect()
@@ -90,7 +106,40 @@ fn fill(
     Ok(())
 }
 
+fn merged_ranges(
+    book: &mut Sheets<Cursor<&[u8]>>,
+    name: &str,
+) -> std::result::Result<Vec<Dimensions>, calamine::Error> {
+    match book {
+        Sheets::Xlsx(book) => Ok(book.merge_cells_by_sheet_name(name)?),
+        Sheets::Xls(book) => Ok(book.merge_cells_by_sheet_name(name)?),
+        // The library gives none for these formats.
+        Sheets::Xlsb(_) | Sheets::Ods(_) => Ok(Vec::new()),
+    }
+}
+
 impl WorkbookSheet {
+    /// Only rows that hold something else are filled: a tall cell does not make a second row.
+    fn fill_merged(&mut self, range: Dimensions, count: &mut u64) {
+        let (top, left) = range.start;
+        let (bottom, right) = range.end;
+        let first = self.rows.partition_point(|(line, _)| *line <= top as usize);
+        let text = match self.rows.get(first) {
+            Some((line, cells)) if *line == top as usize + 1 => cells.get(left as usize).cloned(),
+            _ => None,
+        };
+        let text = Data::String(text.unwrap_or_default());
+        let end = self
+            .rows
+            .partition_point(|(line, _)| *line <= bottom as usize + 1);
+        for index in first..end {
+            let row = self.rows[index].0 as u32 - 1;
+            for column in left..=right.min(left.saturating_add(WIDEST_MERGE)) {
+                self.set(row, column, &text, count);
+            }
+        }
+    }
+
     fn set(&mut self, row: u32, column: u32, cell: &Data, count: &mut u64) {
         let text = text(cell);
         if text.is_empty()
@@ -174,7 +223,7 @@ fn text(cell: &Data) -> String {
 
 /// Every long sheet gives channels; short ones are notes and summaries.
 pub fn read(bytes: &[u8]) -> Result<Recording> {
-    let mut sheets = sheets(bytes)?;
+    let mut sheets = sheets(bytes, Merged::Empty)?;
     let all = sheets.len();
     let longest = sheets
         .iter()

@@ -1,6 +1,7 @@
 //! Which results moved between two runs, and by how much.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -19,7 +20,7 @@ pub struct Headline {
 }
 
 /// Format 1 stored these fields as a list, which is read as well, so their order must stay.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct HeadlineValue {
     key: HeadlineKey,
     deflection_m: Option<f64>,
@@ -58,7 +59,7 @@ pub struct Moved {
 }
 
 impl Headline {
-    pub fn of(test: &TestResult) -> Self {
+    fn of(test: &TestResult) -> Self {
         let total = |key, value| HeadlineValue {
             key,
             deflection_m: None,
@@ -114,6 +115,23 @@ fn is_same(before: Option<f64>, now: Option<f64>) -> bool {
         (Some(before), Some(now)) => (now - before).abs() <= NOTICEABLE * before.abs(),
         _ => before == now,
     }
+}
+
+/// A failed test keeps its last values, so that what moved can be told once it is mended.
+pub fn headlines(tests: &[Arc<TestResult>], before: &[Headline]) -> Vec<Headline> {
+    let earlier: HashMap<&str, &Headline> =
+        before.iter().map(|own| (own.test.as_str(), own)).collect();
+    let mut headlines = Vec::new();
+    for test in tests {
+        let mut headline = Headline::of(test);
+        if headline.status == Status::Failed
+            && let Some(old) = earlier.get(headline.test.as_str())
+        {
+            headline.values.clone_from(&old.values);
+        }
+        headlines.push(headline);
+    }
+    headlines
 }
 
 pub fn between(before: &[Headline], now: &[Headline]) -> Vec<Change> {

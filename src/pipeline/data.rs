@@ -81,10 +81,14 @@ impl<'a> RecordedTest<'a> {
             id: &plan.id,
             job,
             system,
-            key: format!("{folder}/test/{stem}"),
+            key: Self::key(folder, stem),
             curves: format!("{folder}/curves/{stem}"),
             views: format!("{folder}/.views/{stem}"),
         })
+    }
+
+    pub fn key(folder: &str, stem: &str) -> String {
+        format!("{folder}/test/{stem}")
     }
 
     /// The stored result if it is current, without its curves; or else a new one.
@@ -138,7 +142,8 @@ impl<'a> RecordedTest<'a> {
         }
         let measured: Measured = context.processed.memo(&self.key)?;
         let current = self.fingerprint(&measured);
-        if !context.processed.is_current(&self.key, &current) {
+
+        if !context.processed.has(&self.key, &current) {
             return None;
         }
         // Recordings are compared by content: a time stamp can lie.

@@ -1,4 +1,4 @@
-//! Starting a workspace. No file is replaced, moved or deleted: recordings are copied into `raw/`.
+//! Starting a workspace, and adopting what is new. The lab's own files are copied, and never changed.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,55 +6,154 @@ use std::path::{Path, PathBuf};
 use crate::design;
 use crate::error::{Error, Result};
 use crate::ingest::{self, source};
-use crate::series::workspace::{self, PROCESSED, RAW, REPORTS};
-use crate::series::{draft, example, settings};
+use crate::series::adoption::{self, AdoptedSeries, Adoption, FIRST_SERIES, is_same};
+use crate::series::draft::{self, Draft};
+use crate::series::tree::Tree;
+use crate::series::workspace::{self, RAW};
+use crate::series::{SeriesPlan, example};
+use crate::store::aside::{AsideReason, SetAside};
 use crate::store::atomic;
+use crate::text::listed;
 use crate::units::System;
+use crate::warning::{Code, Warning};
 
-/// The series that is made of recordings lying loose in the workspace, or of none.
-const FIRST_SERIES: &str = "series-1";
-
+#[derive(Default)]
 pub struct Started {
     pub workspace: PathBuf,
     pub created: Vec<PathBuf>,
     pub kept: Vec<PathBuf>,
-    pub drafts: Vec<Drafted>,
-    /// Files that look like recordings but cannot be read, and why.
-    pub passed_over: Vec<String>,
+    pub series: Vec<StartedSeries>,
+    /// Files that are no recording, or that were made from one.
+    pub passed_over: Vec<PathBuf>,
+    /// Files that look like recordings but cannot be read.
+    pub unreadable: Vec<Error>,
+    pub warnings: Vec<Warning>,
 }
 
-pub struct Drafted {
+pub struct StartedSeries {
     pub matrix: PathBuf,
-    pub recordings: usize,
+    pub origin: MatrixOrigin,
+    /// As `run` will read it.
+    pub plan: Result<SeriesPlan>,
+    /// Recordings that have no row, and could not be given one.
+    pub unlisted: Vec<PathBuf>,
+}
+
+pub enum MatrixOrigin {
+    Drafted { recordings: usize },
+    Extended { recordings: usize },
+    CopyOf(PathBuf),
+    Kept,
 }
 
 pub fn with_examples(folder: &Path) -> Result<Started> {
     let mut started = Started::new(folder);
     let root = started.workspace.clone();
     for (name, bytes) in example::files() {
-        started.write(&root.join(name), &bytes)?;
+        started.write_new(&root.join(name), &bytes)?;
     }
     for (name, text) in design::EXAMPLES {
-        started.write(&root.join(name), text.as_bytes())?;
+        started.write_new(&root.join(name), text.as_bytes())?;
     }
     Ok(started)
 }
 
-/// Drafts a matrix, in the units of `system`, for each series that has none.
+/// A drafted matrix is in the units of `system`.
 pub fn from_recordings(folder: &Path, system: System) -> Result<Started> {
     let mut started = Started::new(folder);
-    let raw = started.workspace.join(RAW);
+    let root = started.workspace.clone();
+    let raw = root.join(RAW);
     create_folder(&raw)?;
+    let mut bases = vec![root.clone()];
     if subfolders(&raw)?.is_empty() {
-        started.adopt_all(system)?;
+        bases.push(raw.clone());
+    }
+    let adoptions = bases
+        .iter()
+        .map(|base| Adoption::of(&root, base))
+        .collect::<Result<Vec<_>>>()?;
+    let mut copied_matrices = Vec::new();
+    for (base, adoption) in bases.iter().zip(adoptions) {
+        for series in &adoption.series {
+            started.adopt(base, series)?;
+            if let Some(matrix) = &series.matrix
+                && started.adopt_matrix(&base.join(matrix), &series.folder)?
+            {
+                copied_matrices.push((series.folder.clone(), base.join(matrix)));
+            }
+        }
+        started.passed_over.extend(adoption.passed_over);
     }
     if subfolders(&raw)?.is_empty() {
         create_folder(&raw.join(FIRST_SERIES))?;
     }
-    for series in subfolders(&raw)? {
-        started.draft(&series, system)?;
+    for folder in subfolders(&raw)? {
+        let copied = copied_matrices.iter().find(|(own, _)| *own == folder);
+        started.list_tests(&folder, copied.map(|(_, matrix)| matrix.clone()), system)?;
     }
+    started.warnings.extend(left_outside(&root));
     Ok(started)
+}
+
+/// Recordings and matrices outside `raw/` that are not what `run` reduces.
+pub fn left_outside(workspace: &Path) -> Vec<Warning> {
+    let Ok(adoption) = Adoption::of(workspace, workspace) else {
+        return Vec::new();
+    };
+    let shown = |path: &Path| workspace::relative(workspace, path);
+    let mut new = Vec::new();
+    let mut warnings = Vec::new();
+    for series in &adoption.series {
+        for recording in &series.recordings {
+            let copy = series.copy_of(recording);
+            let differs = |file: &PathBuf| !is_same(&workspace.join(file), &series.copy_of(file));
+            if !copy.exists() {
+                new.push(shown(recording));
+            } else if files_of(workspace, recording).iter().any(differs) {
+                warnings.push(format!("{} differs from its copy {}, which is what is reduced. If it is the right one, delete the copy and run 'bogie init'; if not, move it out of the workspace.", shown(recording), shown(&copy)));
+            }
+        }
+        if let Some(matrix) = &series.matrix
+            && let Ok(copy) = workspace::matrix_in(&series.folder)
+            && supersedes(&workspace.join(matrix), &copy)
+        {
+            warnings.push(format!("{} has changed since it was copied to {}, which is what is read. Run 'bogie init' to take it up.", shown(matrix), shown(&copy)));
+        }
+    }
+    if !new.is_empty() {
+        warnings.insert(
+            0,
+            format!(
+                "Outside raw, and so not reduced: {}. Run 'bogie init' to adopt what is new.",
+                listed(new)
+            ),
+        );
+    }
+    warnings
+        .into_iter()
+        .map(|message| Warning::new(Code::OutsideRaw, message))
+        .collect()
+}
+
+/// A recording's own file and those that belong to it, from `base`.
+fn files_of(base: &Path, recording: &Path) -> Vec<PathBuf> {
+    let whole = base.join(recording);
+    let mut files = ingest::companions(&whole);
+    files.push(whole);
+    files.retain(|file| file.is_file());
+    let mut files: Vec<PathBuf> = files
+        .iter()
+        .filter_map(|file| Some(file.strip_prefix(base).ok()?.into()))
+        .collect();
+    files.sort();
+    files.dedup();
+    files
+}
+
+/// The lab may work on its own matrix, or on the copy. The one that was saved later counts.
+fn supersedes(original: &Path, copy: &Path) -> bool {
+    let saved = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
+    !is_same(original, copy) && saved(original) > saved(copy)
 }
 
 fn create_folder(folder: &Path) -> Result<()> {
@@ -79,22 +178,26 @@ fn enclosing_workspace(folder: &Path) -> Option<PathBuf> {
 
 /// A matrix with no rows holds nothing of the user's, so it may be drafted again.
 fn is_blank(matrix: &Path) -> bool {
+    let empty = Draft::of(Path::new(""), &[]);
     fs::read(matrix)
-        .is_ok_and(|bytes| bytes == draft::blank(System::Us) || bytes == draft::blank(System::Si))
+        .is_ok_and(|bytes| bytes == empty.to_csv(System::Us) || bytes == empty.to_csv(System::Si))
+}
+
+fn matrices_in(folder: &Path) -> Vec<PathBuf> {
+    let mut entries = source::entries(folder).unwrap_or_default();
+    entries.retain(|path| workspace::is_matrix(path));
+    entries
 }
 
 impl Started {
     fn new(folder: &Path) -> Self {
         Self {
             workspace: enclosing_workspace(folder).unwrap_or(folder.into()),
-            created: Vec::new(),
-            kept: Vec::new(),
-            drafts: Vec::new(),
-            passed_over: Vec::new(),
+            ..Self::default()
         }
     }
 
-    fn write(&mut self, path: &Path, bytes: &[u8]) -> Result<()> {
+    fn write_new(&mut self, path: &Path, bytes: &[u8]) -> Result<()> {
         if path.exists() {
             self.kept.push(path.into());
             return Ok(());
@@ -103,66 +206,98 @@ impl Started {
         atomic::write(path, bytes)
     }
 
-    /// Loose recordings become the first series, and each folder of recordings a series of its own.
-    fn adopt_all(&mut self, system: System) -> Result<()> {
-        let root = self.workspace.clone();
-        let raw = root.join(RAW);
-        self.adopt(&root, &raw.join(FIRST_SERIES), system)?;
-        self.adopt(&raw, &raw.join(FIRST_SERIES), system)?;
-        for folder in subfolders(&root)? {
-            let name = workspace::file_name(&folder);
-            let is_own = [RAW, PROCESSED, REPORTS].contains(&name.as_str());
-            if !is_own && !ingest::could_be_recording(&folder) {
-                self.adopt(&folder, &raw.join(name), system)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Copies a folder's recordings, with the files that belong to them and any matrix.
-    fn adopt(&mut self, from: &Path, series: &Path, system: System) -> Result<()> {
-        let found = draft::draft(from, system)?;
-        self.passed_over.extend(found.passed_over);
-        let mut files = Vec::new();
-        for path in found.recordings {
-            // A folder that is being filled can look like one recording.
-            if !series.starts_with(&path) {
-                files.extend(ingest::companions(&path));
-                files.push(path);
-            }
-        }
-        for path in source::entries(from)? {
-            if workspace::is_matrix(&path) || workspace::file_name(&path) == settings::FILE_NAME {
-                files.push(path);
-            }
-        }
-        files.sort();
-        files.dedup();
-        for file in files.iter().filter(|file| file.is_file()) {
-            let bytes = fs::read(file).map_err(|error| Error::reading(file, &error))?;
-            self.write(
-                &series.join(file.strip_prefix(from).unwrap_or(file)),
-                &bytes,
-            )?;
-        }
-        Ok(())
-    }
-
-    fn draft(&mut self, folder: &Path, system: System) -> Result<()> {
-        let is_filled = |path: &PathBuf| workspace::is_matrix(path) && !is_blank(path);
-        if let Some(matrix) = source::entries(folder)?.into_iter().find(is_filled) {
-            self.kept.push(matrix);
+    fn copy_new(&mut self, from: &Path, to: &Path) -> Result<()> {
+        if to.exists() {
+            self.kept.push(to.into());
             return Ok(());
         }
-        let found = draft::draft(folder, system)?;
-        self.passed_over.extend(found.passed_over);
-        let matrix = folder.join("tests.csv");
-        atomic::write(&matrix, &found.csv)?;
-        self.created.push(matrix.clone());
-        self.drafts.push(Drafted {
+        self.write_new(
+            to,
+            &fs::read(from).map_err(|error| Error::reading(from, &error))?,
+        )
+    }
+
+    fn adopt(&mut self, base: &Path, series: &AdoptedSeries) -> Result<()> {
+        let of_recordings = series
+            .recordings
+            .iter()
+            .flat_map(|recording| files_of(base, recording));
+        for file in of_recordings.chain(series.extras.iter().cloned()) {
+            self.copy_new(&base.join(&file), &series.copy_of(&file))?;
+        }
+        Ok(())
+    }
+
+    /// Says whether the series' matrix is now a copy of the lab's.
+    fn adopt_matrix(&mut self, original: &Path, folder: &Path) -> Result<bool> {
+        for copy in matrices_in(folder) {
+            if is_blank(&copy) {
+                fs::remove_file(&copy).map_err(|error| Error::writing(&copy, &error))?;
+            } else if supersedes(original, &copy) {
+                self.warnings
+                    .push(SetAside::rename(&copy, AsideReason::Superseded)?.warning());
+            } else {
+                return Ok(is_same(original, &copy));
+            }
+        }
+        self.copy_new(original, &folder.join(adoption::matrix_name(original)))?;
+        Ok(true)
+    }
+
+    /// Gives a series its matrix if it has none, and rows for new recordings if it can take them.
+    fn list_tests(
+        &mut self,
+        folder: &Path,
+        mut copy_of: Option<PathBuf>,
+        system: System,
+    ) -> Result<()> {
+        let own_matrix = || matrices_in(folder).into_iter().find(|path| !is_blank(path));
+        if own_matrix().is_none()
+            && let Some(original) = adoption::matrix_in(folder, &Tree::of(folder))?
+        {
+            self.adopt_matrix(&folder.join(&original), folder)?;
+            copy_of = Some(folder.join(original));
+        }
+        let matrix = own_matrix().unwrap_or(folder.join("tests.csv"));
+        let origin = if own_matrix().is_none() {
+            let draft = Draft::of(folder, &Tree::of(folder).recordings);
+            atomic::write(&matrix, &draft.to_csv(system))?;
+            self.created.push(matrix.clone());
+            let recordings = draft.recordings();
+            self.unreadable.extend(draft.unreadable);
+            MatrixOrigin::Drafted { recordings }
+        } else if let Some(original) = copy_of {
+            // Rows added to a copy would be lost with the lab's next change.
+            MatrixOrigin::CopyOf(original)
+        } else {
+            self.add_rows(folder, &matrix)?
+        };
+        let plan = SeriesPlan::load(folder);
+        let unlisted = plan.as_ref().map_or(Vec::new(), draft::unlisted);
+        self.series.push(StartedSeries {
             matrix,
-            recordings: found.recordings.len(),
+            origin,
+            plan,
+            unlisted,
         });
         Ok(())
+    }
+
+    fn add_rows(&mut self, folder: &Path, matrix: &Path) -> Result<MatrixOrigin> {
+        let unlisted = SeriesPlan::load(folder).map_or(Vec::new(), |plan| draft::unlisted(&plan));
+        let draft = Draft::of(folder, &unlisted);
+        let recordings = draft.recordings();
+        let extended = draft.appended_to(matrix);
+        self.unreadable.extend(draft.unreadable);
+        match extended {
+            Some(bytes) if recordings > 0 => {
+                atomic::write(matrix, &bytes)?;
+                Ok(MatrixOrigin::Extended { recordings })
+            }
+            _ => {
+                self.kept.push(matrix.into());
+                Ok(MatrixOrigin::Kept)
+            }
+        }
     }
 }

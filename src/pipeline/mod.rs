@@ -5,6 +5,7 @@ mod data;
 pub mod init;
 mod reports;
 mod series;
+mod stale;
 pub mod watch;
 
 use std::path::Path;
@@ -20,8 +21,10 @@ use crate::files::{Outputs, safe_names};
 use crate::results::SeriesResult;
 use crate::series::SeriesPlan;
 use crate::series::workspace::{self, PROCESSED, REPORTS};
+use crate::store::aside::SetAside;
 use crate::store::ledger::Store;
 use crate::units::System;
+use crate::warning::{Code, Warning};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -42,11 +45,15 @@ pub struct WorkspaceRun {
     pub series: Vec<SeriesRun>,
     /// Outputs that could not be written or removed.
     pub failures: Vec<Error>,
+    /// About the workspace as a whole.
+    pub warnings: Vec<Warning>,
 }
 
 pub struct SeriesRun {
     pub name: String,
     pub result: Result<SeriesResult>,
+    /// It cannot be read, and its last good outputs are kept.
+    pub is_stale: bool,
     pub counts: Counts,
     pub changes: Vec<Change>,
 }
@@ -135,6 +142,7 @@ pub fn run(workspace: &Path, options: Options, progress: &dyn Progress) -> Resul
                 all.push(SeriesRun {
                     name,
                     result: Ok(done.result),
+                    is_stale: false,
                     counts: done.counts,
                     changes: done.changes,
                 });
@@ -144,6 +152,7 @@ pub fn run(workspace: &Path, options: Options, progress: &dyn Progress) -> Resul
                 all.push(SeriesRun {
                     name,
                     result: Err(error),
+                    is_stale: !context.processed.keys_under(&format!("{stem}/")).is_empty(),
                     counts: Counts::default(),
                     changes: Vec::new(),
                 });
@@ -152,17 +161,31 @@ pub fn run(workspace: &Path, options: Options, progress: &dyn Progress) -> Resul
     }
     reports::index(&context, &cards);
 
+    let mut set_aside = Vec::new();
     let mut failures = context
         .failures
         .into_inner()
         .unwrap_or_else(PoisonError::into_inner);
     for store in std::iter::once(context.processed).chain(context.reports) {
+        set_aside.extend(store.take_set_aside());
         failures.extend(store.close().err());
     }
     failures.sort_by_key(ToString::to_string);
+    set_aside.sort();
+    let mut warnings: Vec<Warning> = set_aside.iter().map(SetAside::warning).collect();
+    warnings.extend(init::left_outside(workspace));
+    if all.iter().all(|series| {
+        series
+            .result
+            .as_ref()
+            .is_ok_and(|result| result.tests.is_empty())
+    }) {
+        warnings.push(Warning::new(Code::NoTests, "The workspace has no tests. Put the recordings into it, in any folders, and run 'bogie init' there; or write raw/<series>/tests.csv."));
+    }
     Ok(WorkspaceRun {
         series: all,
         failures,
+        warnings,
     })
 }
 

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::series::Fingerprints;
-use super::{RunContext, inside};
+use super::{RunContext, inside, stale};
 use crate::error::Error;
 use crate::report::pages::index::{self, Card};
 use crate::report::pages::series as pages;
@@ -211,9 +211,14 @@ impl<'a> DueReports<'a> {
     }
 }
 
-/// The page that stands in for a series that cannot be read.
+/// A series that cannot be read keeps its last report, or else gets a page that says why.
 pub fn failure(context: &RunContext<'_>, name: &str, folder: &str, error: &Error) -> Option<Card> {
+    let has_report = stale::keep_series(context, folder, error);
     let store = context.reports.as_ref()?;
+    if has_report {
+        let message = format!("{error} Until that is mended, its report is stale.");
+        return Some(Card::failed(name, folder, message));
+    }
     let path = format!("{folder}/index.html");
     lone_page(context, store, &path, &fingerprint(error), || {
         html::render(&pages::failure(name, error), Look::only(System::Si))

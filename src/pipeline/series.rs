@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::changes::{self, Change, Headline};
 use super::data::{Measuring, RecordedTest};
 use super::reports::DueReports;
-use super::{RunContext, inside};
+use super::{RunContext, inside, stale};
 use crate::error::Result;
 use crate::report::pages::index::Card;
 use crate::results::SeriesResult;
@@ -47,6 +47,7 @@ pub fn process(context: &RunContext<'_>, series: SeriesPlan, folder: &str) -> Re
         })
         .collect();
     let counts = Counts::of(&measurings);
+    stale::keep_tests(context, &series, folder);
 
     let fingerprints = Fingerprints::of(context, &series, &measurings);
     let summary_key = format!("{folder}/summary");
@@ -129,14 +130,15 @@ fn summarize(
     current: &str,
 ) -> Vec<Change> {
     let result = analysis.result;
-    let headlines: Vec<Headline> = result.tests.iter().map(|test| Headline::of(test)).collect();
+    let before: Option<Vec<Headline>> = context.processed.memo(key);
+    let headlines = changes::headlines(&result.tests, before.as_deref().unwrap_or(&[]));
     let written = summary::outputs(analysis, context.system(&result.series)).and_then(|outputs| {
         context
             .processed
             .put(key, current, &inside(folder, outputs), &headlines)
     });
     context.note(written);
-    match context.processed.memo::<Vec<Headline>>(key) {
+    match before {
         Some(before) => changes::between(&before, &headlines),
         None => Vec::new(),
     }

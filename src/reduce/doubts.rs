@@ -5,9 +5,11 @@ use super::detect::thresholds::MATERIAL;
 use super::picks::Located;
 use super::pulse::Pulse;
 use super::signal::Signal;
+use super::{Curves, Station};
 use super::{EndReason, Origin, Reduction};
 use crate::signal::stats::{largest, mean};
 use crate::text::number::{fixed, significant};
+use crate::units::INCH;
 use crate::units::{GRAVITY, in_g, in_ms};
 use crate::warning::{Code, Warning};
 
@@ -230,4 +232,31 @@ pub fn recorders_disagree(first: &Reduction, second: &Reduction, name: &str) -> 
         fixed(ratio, 3)
     );
     Some(Warning::new(Code::RecordersDisagree, message))
+}
+
+/// CFC 60 spreads a force over about this long to either side, s.
+const FILTER_REACH: f64 = 0.004;
+/// Of a station's energy, this share may be what the filter spread to before contact.
+const MOST_SPREAD_SHARE: f64 = 0.25;
+
+/// So near contact, the energy that the filter spread to before it is divided by almost nothing.
+pub fn early_station(result: &Reduction, curves: &Curves) -> Option<Warning> {
+    let is_early = |station: &&Station| {
+        let is_near = curves
+            .at(&curves.time_s, station.deflection_m)
+            .is_some_and(|time| time < FILTER_REACH);
+        is_near
+            && station
+                .energy_j
+                .is_some_and(|energy| curves.energy_j[0] > MOST_SPREAD_SHARE * energy)
+    };
+    let station = result.stations.iter().rfind(is_early)?;
+    let message = format!(
+        "The station at {} mm ({} in.) is reached within {} of contact, where the filter decides the average force, and it reads too high. Use stations beyond {} mm.",
+        significant(1e3 * station.deflection_m, 3),
+        significant(station.deflection_m / INCH, 3),
+        in_ms(FILTER_REACH),
+        significant(1e3 * FILTER_REACH * result.impact_speed_m_s, 2)
+    );
+    Some(Warning::new(Code::EarlyStation, message))
 }

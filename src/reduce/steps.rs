@@ -132,6 +132,9 @@ pub fn reduce(
     // 6. Doubts.
     let doubts = doubts::all(&result, &signal, &located, &trial.pulse);
     result.warnings.extend(doubts);
+    result
+        .warnings
+        .extend(doubts::early_station(&result, &trial.curves));
     name_candidates(&mut result, &trial, &alternatives, &setup.stations_m);
     let curves = budget.curves_with_intervals();
     Ok(Reduced {

@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 use super::TestResult;
 use crate::series::{Parameter, SeriesPlan, Value};
-use crate::text::normalize;
 
 /// In a series with fewer tests, one pair is enough to show that a parameter was varied on purpose.
 const SMALL_SERIES: usize = 8;
@@ -30,10 +29,7 @@ pub(super) fn of_series(series: &SeriesPlan, tests: &[Arc<TestResult>]) -> Vec<u
     };
     let mut factors = Vec::new();
     for name in names {
-        let place = series
-            .parameters
-            .iter()
-            .position(|own| normalize(&own.name) == normalize(name));
+        let place = Parameter::find(&series.parameters, name);
         factors.extend(place.filter(|place| !factors.contains(place)));
     }
     factors

@@ -91,7 +91,8 @@ impl SeriesResult {
             "simulated": self.is_simulated(),
             "version": VERSION,
             "inputs": series.inputs,
-            "warnings": series.warnings,
+            "columns": series.columns,
+            "warnings": self.warnings,
             "tests": self.tests.iter().map(|test| test.to_json(series)).collect::<Vec<_>>(),
             "groups": self.groups,
         })

@@ -9,6 +9,7 @@ mod measure;
 pub mod table;
 mod test;
 mod test_table;
+mod twins;
 
 use std::sync::Arc;
 
@@ -22,6 +23,7 @@ pub use test_table::{MASS_COLUMN, SPEED_COLUMN, TestTable};
 
 use crate::error::{Error, Result};
 use crate::series::SeriesPlan;
+use crate::warning::Warning;
 
 /// Built once, and never changed.
 #[derive(Debug)]
@@ -30,6 +32,8 @@ pub struct SeriesResult {
     pub tests: Vec<Arc<TestResult>>,
     pub table: TestTable,
     pub groups: Vec<Group>,
+    /// Those of the matrix, and those that only the results show.
+    pub warnings: Vec<Warning>,
     /// The parameters that the series set out to vary.
     pub factors: Vec<usize>,
 }
@@ -46,6 +50,7 @@ impl SeriesResult {
             .map_err(|error| Error::internal("the groups' means", error))?;
         Ok(Self {
             factors: factors::of_series(&series, &tests),
+            warnings: [series.warnings.clone(), twins::warnings(&tests)].concat(),
             series,
             tests,
             table,

@@ -52,11 +52,23 @@ impl ColumnUnit {
 }
 
 /// Columns of equal length, under distinct names.
-#[derive(Default)]
 pub struct Builder {
     columns: Vec<Column>,
     units: Vec<ColumnUnit>,
     taken: HashSet<String>,
+}
+
+/// The stamp's name is kept for it, so that no column of the user's takes it.
+const STAMP: &str = "format";
+
+impl Default for Builder {
+    fn default() -> Self {
+        Self {
+            columns: Vec::new(),
+            units: Vec::new(),
+            taken: HashSet::from([STAMP.into()]),
+        }
+    }
 }
 
 impl Builder {
@@ -118,7 +130,8 @@ impl Builder {
 
     pub fn finish(mut self) -> Result<UnitFrame> {
         let rows = self.height();
-        self.pure("format", std::iter::repeat_n(Some(f64::from(FORMAT)), rows));
+        self.taken.remove(STAMP);
+        self.pure(STAMP, std::iter::repeat_n(Some(f64::from(FORMAT)), rows));
         let frame = DataFrame::new(rows, self.columns)
             .map_err(|error| Error::internal("a table", error))?;
         Ok(UnitFrame {

@@ -4,7 +4,8 @@ use super::{Measured, Measurement};
 use crate::assess::soil::Qualification;
 use crate::error::{Error, Result};
 use crate::reduce::{Curves, Reduction, Station, Views};
-use crate::series::{Check, SeriesPlan, Status, TestPlan};
+use crate::series::{Check, Published, SeriesPlan, Status, TestPlan};
+use crate::text::number::significant;
 use crate::warning::{Code, Warning};
 
 /// What became of one test of a series. Its results come from its recording, or else from the
@@ -39,14 +40,11 @@ impl TestResult {
             curves: None,
             views: None,
             error: plan.error.clone(),
-            warnings: Vec::new(),
+            warnings: plan.warnings.clone(),
             simulated: series.settings.simulated,
         };
         match measuring {
-            None => Self {
-                warnings: Vec::from_iter(lacks_recording(plan)),
-                ..planned
-            },
+            None => planned.warned(lacks_recording(plan)),
             Some(Ok(measurement)) => planned.with(measurement),
             Some(Err(error)) if plan.status == Status::Ok => Self {
                 error: Some(error),
@@ -55,20 +53,22 @@ impl TestResult {
             // A test that is kept out of trends needs no recording, so a bad one does not fail it.
             Some(Err(error)) => {
                 let message = format!("Its recording was not reduced: {}.", error.cause());
-                Self {
-                    warnings: vec![Warning::new(Code::NotDone, message)],
-                    ..planned
-                }
+                planned.warned(Some(Warning::new(Code::NotDone, message)))
             }
         }
+    }
+
+    fn warned(mut self, warning: Option<Warning>) -> Self {
+        self.warnings.extend(warning);
+        self
     }
 
     fn with(self, measurement: Measurement) -> Self {
         let measured = measurement.measured;
         let first = &measured.recorders[0].result;
-        let mut warnings = [&first.warnings[..], &measured.warnings].concat();
-        if self.plan.published.is_some() {
-            warnings.push(Warning::new(Code::Matrix, "The matrix gives results for this test, but those of its recording are reported. Delete one or the other."));
+        let mut warnings = [&self.warnings[..], &first.warnings, &measured.warnings].concat();
+        if let Some(published) = &self.plan.published {
+            warnings.push(overruled(published, first));
         }
         Self {
             warnings,
@@ -88,7 +88,7 @@ impl TestResult {
     }
 
     /// The matrix's results, where no recording gives any.
-    fn published(&self) -> Option<&crate::series::Published> {
+    fn published(&self) -> Option<&Published> {
         if self.error.is_some() || self.measured.is_some() {
             return None;
         }
@@ -186,4 +186,32 @@ fn lacks_recording(plan: &TestPlan) -> Option<Warning> {
         Code::NotDone,
         "Occupant risk and validation need a recording, which this test lacks. Add it, or clear the request.",
     ))
+}
+
+/// A report's table holds the lab's own results, which are worth setting beside the new ones.
+fn overruled(published: &Published, reduced: &Reduction) -> Warning {
+    let mut pairs = vec![
+        (published.peak_force, Some(reduced.peak_force_n)),
+        (published.energy, Some(reduced.energy_j)),
+        (published.max_deflection, Some(reduced.max_deflection_m)),
+    ];
+    for (given, own) in published.stations.iter().zip(&reduced.stations) {
+        pairs.push((given.average_force_n, own.average_force_n));
+    }
+    let differences = pairs
+        .into_iter()
+        .filter_map(|(given, own)| Some((given? / own? - 1.0).abs()));
+    let most = match differences
+        .filter(|share| share.is_finite())
+        .reduce(f64::max)
+    {
+        Some(share) => format!(" They differ by up to {} %.", significant(100.0 * share, 2)),
+        None => String::new(),
+    };
+    Warning::new(
+        Code::Matrix,
+        format!(
+            "The matrix gives results for this test, but those of its recording are reported.{most} Delete one or the other to be rid of this warning."
+        ),
+    )
 }

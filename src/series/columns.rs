@@ -1,91 +1,105 @@
-//! What each column of the matrix means.
+//! Which column of the matrix serves for what.
 
 use std::collections::HashMap;
 
+use serde::Serialize;
+
+use super::cell;
+use super::label::ColumnLabel;
+use super::meaning::{self, FIELDS, Meaning, Understood};
 use super::table::Matrix;
-use super::{Parameter, Settings};
+use super::words::parameter_key;
+use super::{Parameter, Settings, same_station};
 use crate::error::{Error, Result};
-use crate::text::{normalize, quoted, split_bracket, suggest};
-use crate::units::{Kind, Quantity, System};
+use crate::text::{listed, normalize, quoted, suggest};
+use crate::units::{Kind, Quantity, System, split_number};
 use crate::warning::{Code, Warning};
 
-/// The columns with a fixed meaning. Any other is a parameter, or a result.
-const FIELDS: [&str; 23] = [
-    "test",
-    "file",
-    "mass",
-    "speed",
-    "channel",
-    "unit",
-    "sample rate",
-    "sensitivity",
-    "sign",
-    "offset",
-    "trap channel",
-    "trap spacing",
-    "trap file",
-    "contact",
-    "end",
-    "recorder",
-    "group",
-    "status",
-    "checks",
-    "simulation",
-    "note",
-    "date",
-    "photo",
-];
-const TOTALS: [&str; 3] = ["peak force", "max deflection", "energy"];
-/// Later settings take this prefix, so that no user's parameter changes its meaning.
-const RESERVED: &str = "bogie.";
-pub const SETTINGS: [&str; 10] = [
-    "bogie.contact channel",
-    "bogie.duration",
-    "bogie.x",
-    "bogie.y",
-    "bogie.z",
-    "bogie.roll",
-    "bogie.pitch",
-    "bogie.yaw",
-    "bogie.simulation channel",
-    "bogie.simulation unit",
-];
-const SYNONYMS: [(&str, &str); 8] = [
-    ("weight", "mass"),
-    ("bogie mass", "mass"),
-    ("bogie weight", "mass"),
-    ("impact speed", "speed"),
-    ("notes", "note"),
-    ("photos", "photo"),
-    ("filename", "file"),
-    ("file name", "file"),
-];
-
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct MatrixColumn {
-    pub index: usize,
+    /// `None` for a column that only `series.toml` gives.
+    pub index: Option<usize>,
+    pub header: String,
+    pub name: String,
     pub unit: Option<String>,
+    pub second_unit: Option<String>,
+    /// What `series.toml` gives for its empty cells.
+    pub default: Option<String>,
+}
+
+#[derive(Debug)]
+pub struct ResultColumn {
+    pub kind: Kind,
+    pub station: f64,
+    pub column: MatrixColumn,
 }
 
 #[derive(Debug, Default)]
 pub struct Columns {
     fields: HashMap<&'static str, MatrixColumn>,
-    /// Average forces and energies, with their stations.
-    pub results: Vec<(Kind, f64, MatrixColumn)>,
+    pub results: Vec<ResultColumn>,
     pub parameters: Vec<(MatrixColumn, Parameter)>,
+    pub uses: Vec<ColumnUse>,
 }
 
-pub fn is_test_header(header: &str) -> bool {
-    let name = normalize(header.trim_start_matches('#').trim_end_matches(['.', ':']));
-    [
-        "test",
-        "test id",
-        "test no",
-        "test number",
-        "test name",
-        "test #",
-    ]
-    .contains(&name.as_str())
+/// How a column was taken, for the user to check. The field names are the JSON keys.
+#[derive(Clone, Debug, Serialize)]
+pub struct ColumnUse {
+    pub header: String,
+    /// A column of the manual, "parameter", "category", or what it only checks.
+    pub taken_as: String,
+    pub unit: Option<String>,
+    /// The header is not written as the manual has it.
+    pub interpreted: bool,
+}
+
+struct Claim {
+    column: MatrixColumn,
+    understood: Understood,
+    /// The header of a column whose values this one repeats.
+    repeats: Option<String>,
+}
+
+impl MatrixColumn {
+    fn labelled(self, label: &ColumnLabel) -> Self {
+        Self {
+            name: label.name.clone(),
+            unit: label.unit.clone(),
+            second_unit: label.second_unit.clone(),
+            ..self
+        }
+    }
+
+    pub fn blame(&self, error: Error) -> Error {
+        error.at(format!("column {}", quoted(&self.header)))
+    }
+}
+
+impl Claim {
+    fn new(column: MatrixColumn, understood: Understood) -> Self {
+        Self {
+            column: column.labelled(&understood.label),
+            understood,
+            repeats: None,
+        }
+    }
+
+    /// Equal for columns that mean the same.
+    fn key(&self) -> String {
+        match self.understood.meaning {
+            Meaning::Field(field) => field.into(),
+            Meaning::Result { kind, station } => format!("{kind:?} at {station:.6}"),
+            Meaning::Parameter => format!("parameter {}", normalize(&self.column.name)),
+        }
+    }
+
+    fn make_parameter(&mut self) {
+        self.understood.meaning = Meaning::Parameter;
+        self.column = self
+            .column
+            .clone()
+            .labelled(&ColumnLabel::of(&self.column.header));
+    }
 }
 
 impl Columns {
@@ -94,60 +108,61 @@ impl Columns {
         settings: &Settings,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
+        let mut claims = claims(table, warnings)?;
+        settle_rivals(table, &mut claims, warnings)?;
+        for (header, value) in &settings.defaults {
+            add_default(&mut claims, header, value)?;
+        }
+
         let mut columns = Self::default();
-        let mut seen: HashMap<String, usize> = HashMap::new();
-        for (index, header) in table.header.iter().enumerate() {
-            let (name, unit) = split_bracket(header);
-            let key = key(name);
-            let column = MatrixColumn {
-                index,
-                unit: unit.map(String::from),
+        for Claim {
+            column,
+            understood,
+            repeats,
+        } in claims
+        {
+            let mut own = ColumnUse {
+                header: column.header.clone(),
+                taken_as: String::new(),
+                unit: column.unit.clone(),
+                interpreted: column.second_unit.is_some()
+                    || repeats.is_some()
+                    || (!understood.is_exact && understood.meaning != Meaning::Parameter),
             };
-            let place = || format!("column {}", quoted(header));
-            if key.is_empty() {
-                if table.rows.iter().any(|row| !row.cells[index].is_empty()) {
-                    warnings.push(Warning::new(
-                        Code::Matrix,
-                        format!("Column {} has no name and was passed over.", index + 1),
-                    ));
+            let is_in_matrix = column.index.is_some();
+            match (repeats, understood.meaning) {
+                (Some(first), _) => own.taken_as = format!("a check on {}", quoted(&first)),
+                (None, Meaning::Field(field)) => {
+                    own.taken_as = field.into();
+                    columns.fields.insert(field, column);
                 }
-                continue;
+                (None, Meaning::Result { kind, station }) => {
+                    own.taken_as = result_name(kind, station);
+                    columns.results.push(ResultColumn {
+                        kind,
+                        station,
+                        column,
+                    });
+                }
+                (None, Meaning::Parameter) => {
+                    let (column, parameter) =
+                        Parameter::of_column(table, column, settings, warnings);
+                    own.taken_as = if parameter.unit.is_some() {
+                        "parameter"
+                    } else {
+                        "category"
+                    }
+                    .into();
+                    columns.parameters.push((column, parameter));
+                }
             }
-            if let Some(first) = seen.insert(key.clone(), index) {
-                return Err(Error::new(
-                    format!("it means the same as {}", quoted(&table.header[first])),
-                    "Delete or rename one of them",
-                )
-                .at(place()));
-            }
-            if let Some(field) = FIELDS
-                .iter()
-                .chain(&TOTALS)
-                .chain(&SETTINGS)
-                .find(|field| **field == key)
-            {
-                columns.fields.insert(field, column);
-            } else if let Some((kind, station)) =
-                result_column(&key).map_err(|error| error.at(place()))?
-            {
-                columns.results.push((kind, station, column));
-            } else if key.starts_with(RESERVED) {
-                return Err(Error::new(
-                    "there is no such setting",
-                    suggest::choose_from(&key, SETTINGS),
-                )
-                .at(place()));
-            } else {
-                let parameter = Parameter::of_column(table, &column, settings, warnings);
-                columns.parameters.push((column, parameter));
+            if is_in_matrix {
+                columns.uses.push(own);
             }
         }
-        warnings.extend(
-            columns
-                .parameters
-                .iter()
-                .filter_map(|(_, parameter)| columns.near_miss(&parameter.name)),
-        );
+        for (_, parameter) in &columns.parameters {
+            warnings.extend(columns.near_miss(&parameter.name));
+        }
         Ok(columns)
     }
 
@@ -156,34 +171,20 @@ impl Columns {
     }
 
     pub fn result_stations(&self) -> impl Iterator<Item = f64> {
-        self.results.iter().map(|(_, station, _)| *station)
+        self.results.iter().map(|result| result.station)
     }
 
-    /// The parameter whose name may be a slip for a column that is missing.
-    pub fn misspelling_of(&self, field: &str) -> Option<&str> {
-        let names = self
-            .parameters
-            .iter()
-            .map(|(_, parameter)| parameter.name.as_str());
-        let without_brackets = names.clone().find(|name| {
-            normalize(name)
-                .strip_prefix(field)
-                .is_some_and(|rest| crate::units::Unit::recognize(rest).is_some())
-        });
-        if self.field(field).is_some() {
-            return None;
-        }
-        suggest::closest(field, names).or(without_brackets)
-    }
-
+    /// A parameter whose name may be a slip for a column that is missing.
     fn near_miss(&self, parameter: &str) -> Option<Warning> {
         // Short names lie near too many honest words: "rate" is no slip for "date".
-        let long_enough = |field: &&&str| field.len() > 4 || matches!(**field, "mass" | "sign");
+        let is_missing = |field: &&str| {
+            (field.len() > 4 || matches!(*field, "mass" | "sign"))
+                && self.field(field).is_none_or(|own| own.index.is_none())
+        };
         let field = FIELDS
-            .iter()
-            .chain(&TOTALS)
-            .filter(long_enough)
-            .find(|field| self.misspelling_of(field) == Some(parameter))?;
+            .into_iter()
+            .filter(is_missing)
+            .find(|field| suggest::closest(field, [parameter]).is_some())?;
         let message = format!(
             "Column {} is taken as a parameter. Did you mean '{field}'?",
             quoted(parameter)
@@ -191,32 +192,27 @@ impl Columns {
         Some(Warning::new(Code::Matrix, message))
     }
 
-    /// The system that most of the first row's quantities are in.
+    /// The system that most of the first row's quantities are in. Mass and speed outweigh the rest.
     pub fn system(&self, table: &Matrix) -> System {
-        let main = ["mass", "speed"]
+        let vote = |column: &MatrixColumn| {
+            let first = table
+                .rows
+                .iter()
+                .find_map(|row| table.quantity(row, column).ok().flatten());
+            match first.and_then(|first| first.system()) {
+                Some(System::Us) => 1,
+                Some(System::Si) => -1,
+                None => 0,
+            }
+        };
+        let main: i32 = ["mass", "speed"]
             .iter()
             .filter_map(|field| self.field(field))
-            .map(|column| (column, 100));
-        let others = self
-            .results
-            .iter()
-            .map(|(.., column)| column)
-            .chain(self.parameters.iter().map(|(column, _)| column))
-            .map(|column| (column, 1));
-        let vote = |(column, weight): (&MatrixColumn, i32)| {
-            let first = table.rows.iter().find_map(|row| {
-                table
-                    .quantity(row, column.index, column.unit.as_deref())
-                    .ok()
-                    .flatten()
-            })?;
-            Some(if first.system()? == System::Us {
-                weight
-            } else {
-                -weight
-            })
-        };
-        if main.chain(others).filter_map(vote).sum::<i32>() > 0 {
+            .map(vote)
+            .sum();
+        let results: i32 = self.results.iter().map(|result| vote(&result.column)).sum();
+        let parameters: i32 = self.parameters.iter().map(|(column, _)| vote(column)).sum();
+        if 100 * main + results + parameters > 0 {
             System::Us
         } else {
             System::Si
@@ -224,42 +220,159 @@ impl Columns {
     }
 }
 
-fn key(name: &str) -> String {
-    let name = normalize(name);
-    let synonym = SYNONYMS
-        .iter()
-        .find(|(word, _)| *word == name)
-        .map(|(_, field)| *field);
-    if is_test_header(&name) {
-        "test".into()
+fn result_name(kind: Kind, station: f64) -> String {
+    let inches = station / crate::units::INCH;
+    let system = if same_station((4.0 * inches).round() / 4.0 * crate::units::INCH, station) {
+        System::Us
     } else {
-        synonym.map_or(name, String::from)
-    }
+        System::Si
+    };
+    let quantity = if kind == Kind::Force {
+        "average force"
+    } else {
+        "energy"
+    };
+    format!("{quantity} {}", system.of(Kind::Length).brief(station))
 }
 
-/// `average force 15 in` or `energy 381 mm`.
-fn result_column(key: &str) -> Result<Option<(Kind, f64)>> {
-    let kinds = [
-        ("average force", Kind::Force),
-        ("avg force", Kind::Force),
-        ("energy", Kind::Energy),
-    ];
-    let Some((rest, kind)) = kinds
-        .iter()
-        .find_map(|(prefix, kind)| Some((key.strip_prefix(prefix)?, *kind)))
-    else {
-        return Ok(None);
-    };
-    let station = rest
-        .trim()
-        .trim_start_matches("at ")
-        .trim_start_matches('@')
-        .trim();
-    if !station.starts_with(|c: char| c.is_ascii_digit()) {
-        return Ok(None);
+/// What each column would mean, were it alone.
+fn claims(table: &Matrix, warnings: &mut Vec<Warning>) -> Result<Vec<Claim>> {
+    let mut claims = Vec::new();
+    for (index, header) in table.header.iter().enumerate() {
+        let column = MatrixColumn {
+            index: Some(index),
+            header: header.clone(),
+            ..MatrixColumn::default()
+        };
+        if normalize(&ColumnLabel::of(header).name).is_empty() {
+            if table
+                .rows
+                .iter()
+                .any(|row| !row.cells[index].is_empty() && row.lone_text().is_none())
+            {
+                warnings.push(Warning::new(
+                    Code::Matrix,
+                    format!("Column {} has no name and was passed over.", index + 1),
+                ));
+            }
+            continue;
+        }
+        let with_unit = |row: &super::table::MatrixRow| {
+            Quantity::typed(cell::split_figures(&row.cells[index]).0)
+                .ok()
+                .filter(|own| !own.label.is_empty())
+        };
+        let unit_of_cells = table.rows.iter().find_map(with_unit).map(|own| own.unit);
+        let mut understood =
+            meaning::understand(header, unit_of_cells).map_err(|error| column.blame(error))?;
+        if index == table.id_column {
+            understood.meaning = Meaning::Field("test");
+        }
+        if understood.label.second_unit.is_some()
+            && understood.label.unit.as_deref() == Some("in")
+            && header.contains(" in (")
+            && !table.rows.iter().any(|row| row.cells[index].contains('('))
+        {
+            let message = format!(
+                "Column {} is read in inches. If 'in' is a word there, take it out.",
+                quoted(header)
+            );
+            warnings.push(Warning::new(Code::Matrix, message));
+        }
+        claims.push(Claim::new(column, understood));
     }
-    Ok(Some((
-        kind,
-        Quantity::typed(station)?.positive(Kind::Length)?,
-    )))
+    Ok(claims)
+}
+
+/// Of columns that mean the same, an exact name wins. One that gives the same values only checks them.
+fn settle_rivals(table: &Matrix, claims: &mut [Claim], warnings: &mut Vec<Warning>) -> Result<()> {
+    let mut order: Vec<usize> = (0..claims.len()).collect();
+    order.sort_by_cached_key(|index| (claims[*index].key(), !claims[*index].understood.is_exact));
+    let keys: Vec<String> = claims.iter().map(Claim::key).collect();
+    for rivals in order.chunk_by(|a, b| keys[*a] == keys[*b]) {
+        let first = rivals[0];
+        let is_settled = claims[first].understood.is_exact;
+        let mut in_dispute = vec![first];
+        for &other in &rivals[1..] {
+            let is_worded = !claims[other].understood.is_exact
+                && claims[other].understood.meaning != Meaning::Parameter;
+            if is_worded && is_settled {
+                claims[other].make_parameter();
+            } else if repeats(table, &claims[first].column, &claims[other].column) {
+                claims[other].repeats = Some(claims[first].column.header.clone());
+            } else if is_worded {
+                in_dispute.push(other);
+            } else {
+                let cause = format!(
+                    "it means the same as {}, and their values differ",
+                    quoted(&claims[first].column.header)
+                );
+                return Err(claims[other]
+                    .column
+                    .blame(Error::new(cause, "Correct, delete or rename one of them")));
+            }
+        }
+        if in_dispute.len() > 1 {
+            let headers = listed(in_dispute.iter().map(|index| &claims[*index].column.header));
+            let name = match claims[first].understood.meaning {
+                Meaning::Result { kind, station } => result_name(kind, station),
+                _ => keys[first].clone(),
+            };
+            let message = format!(
+                "Columns {headers} could each be the '{name}', so they are taken as parameters. Rename the right one to '{name}'."
+            );
+            warnings.push(Warning::new(Code::Matrix, message));
+            for index in in_dispute {
+                claims[index].make_parameter();
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Whether the second column says nothing that the first does not, as when it is in other units.
+fn repeats(table: &Matrix, first: &MatrixColumn, second: &MatrixColumn) -> bool {
+    table.rows.iter().all(|row| {
+        let typed = [first, second].map(|column| Matrix::cell(row, column));
+        match [first, second].map(|column| table.quantity(row, column)) {
+            [Ok(Some(own)), Ok(Some(other))] => cell::agree([&own, &other], typed),
+            _ => cell::is_empty(typed[1]) || typed[0] == typed[1],
+        }
+    })
+}
+
+/// A default fills the column that means the same, or else is a column of its own.
+fn add_default(claims: &mut Vec<Claim>, header: &str, value: &str) -> Result<()> {
+    let column = MatrixColumn {
+        header: header.into(),
+        ..MatrixColumn::default()
+    };
+    let unit = Quantity::typed(value)
+        .ok()
+        .filter(|own| !own.label.is_empty())
+        .map(|own| own.unit);
+    let understood = meaning::understand(header, unit).map_err(|error| column.blame(error))?;
+    let mut own = Claim::new(column, understood);
+    let value = match own.column.unit.take() {
+        Some(unit) if split_number(value).1.is_empty() => format!("{value} {unit}"),
+        _ => value.to_string(),
+    };
+    let is_parameter = |claim: &Claim| claim.understood.meaning == Meaning::Parameter;
+    let is_alike = |other: &Claim| {
+        is_parameter(&own)
+            && is_parameter(other)
+            && parameter_key(&other.column.name) == parameter_key(&own.column.name)
+    };
+    let same = claims
+        .iter()
+        .position(|other| other.key() == own.key() && other.repeats.is_none());
+    let index = match same.or_else(|| claims.iter().position(is_alike)) {
+        Some(index) => index,
+        None => {
+            claims.push(own);
+            claims.len() - 1
+        }
+    };
+    claims[index].column.default = Some(value);
+    Ok(())
 }

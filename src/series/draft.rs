@@ -1,131 +1,221 @@
-//! A first matrix for a folder of recordings, with whatever the files themselves state.
+//! Rows for recordings that no matrix lists yet, with whatever the files themselves state.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::SeriesPlan;
-use super::workspace::{self, file_name};
-use crate::error::Result;
-use crate::ingest::{self, source, source::Files};
+use super::columns::Columns;
+use super::layout::{self, FoundTest};
+use super::naming::{Tokens, parts};
+use super::table::Matrix;
+use super::tree::Tree;
+use super::workspace::relative;
+use super::{SeriesPlan, Settings};
+use crate::error::{Error, Result};
+use crate::ingest::{self, source::Files};
 use crate::reduce::{Setup, select};
+use crate::text::csv_out;
 use crate::text::number::significant;
 use crate::units::{Dimension, Kind, System};
 
-pub struct Draft {
-    pub csv: Vec<u8>,
-    /// The files and folders that it lists.
-    pub recordings: Vec<PathBuf>,
-    /// Files that look like recordings but cannot be read, and why.
-    pub passed_over: Vec<String>,
-}
-
-/// What a row still needs from the user, beside mass and speed.
+/// What a row may still need from the user, beside mass and speed.
 const OPEN_COLUMNS: [&str; 4] = ["channel", "unit", "sample rate", "sensitivity"];
 
+pub struct Draft {
+    rows: Vec<DraftRow>,
+    /// Files that look like recordings but cannot be read.
+    pub unreadable: Vec<Error>,
+}
+
+struct DraftRow {
+    id: String,
+    /// Empty for a test's only one.
+    recorder: String,
+    file: String,
+    found: FoundRecording,
+}
+
 struct FoundRecording {
-    path: PathBuf,
     mass: Option<f64>,
     speed: Option<f64>,
+    /// For each of `OPEN_COLUMNS`.
     open: [bool; 4],
 }
 
-pub fn draft(folder: &Path, system: System) -> Result<Draft> {
-    let mut candidates = source::entries(folder)?;
-    candidates.retain(|path| ingest::could_be_recording(path) && !workspace::is_matrix(path));
-    let examined: Vec<Result<FoundRecording>> =
-        candidates.par_iter().map(|path| examine(path)).collect();
-    let failures = examined
-        .iter()
-        .zip(&candidates)
-        .filter(|(_, path)| !path.is_dir());
-    let passed_over = failures
-        .filter_map(|(entry, _)| entry.as_ref().err())
-        .map(ToString::to_string)
-        .collect();
-    let mut entries: Vec<FoundRecording> = examined.into_iter().flatten().collect();
-    entries.sort_by_cached_key(|entry| natural_order(&file_name(&entry.path)));
-
-    let open: Vec<&str> = (0..4)
-        .filter(|column| entries.iter().any(|entry| entry.open[*column]))
-        .map(|column| OPEN_COLUMNS[column])
-        .collect();
-    let mass = system.of(Kind::Mass);
-    let speed = system.of(Kind::Speed);
-    let mut rows = vec![header(system, &open)];
-    for entry in &entries {
-        let stem = |entry: &FoundRecording| ingest::stem(&entry.path).map(str::to_lowercase);
-        let name = file_name(&entry.path);
-        let is_twin = entries
-            .iter()
-            .filter(|other| stem(other) == stem(entry))
-            .count()
-            > 1;
-        let id = match ingest::stem(&entry.path) {
-            Some(stem) if !is_twin => stem.to_string(),
-            _ => name.clone(),
+impl Draft {
+    /// `recordings` are from the series' folder.
+    pub fn of(folder: &Path, recordings: &[PathBuf]) -> Self {
+        let examined: Vec<Result<FoundRecording>> = recordings
+            .par_iter()
+            .map(|path| examine(&folder.join(path)))
+            .collect();
+        let mut draft = Self {
+            rows: Vec::new(),
+            unreadable: Vec::new(),
         };
-        let stated = [
-            entry.mass.map(|value| mass.value(value)),
-            entry.speed.map(|value| speed.value(value)),
-        ];
-        let mut row = vec![id, name];
-        row.extend(stated.map(|value| value.map_or(String::new(), |value| significant(value, 7))));
-        row.resize(rows[0].len(), String::new());
-        rows.push(row);
-    }
-    Ok(Draft {
-        csv: crate::text::csv_out::table(&rows),
-        recordings: entries.into_iter().map(|entry| entry.path).collect(),
-        passed_over,
-    })
-}
-
-/// The names of recordings in a series' folder that no row refers to.
-pub fn unlisted(series: &SeriesPlan) -> Vec<String> {
-    let files = series.tests.iter().flat_map(|test| {
-        test.recorders
+        let mut readable = std::collections::HashMap::new();
+        for (path, outcome) in recordings.iter().zip(examined) {
+            match outcome {
+                Ok(found) => {
+                    readable.insert(path.clone(), found);
+                }
+                Err(error) => draft.unreadable.push(error),
+            }
+        }
+        let paths: Vec<PathBuf> = recordings
             .iter()
-            .flat_map(|own| own.trap_file.iter().chain([&own.file]))
-            .chain(&test.simulation)
-    });
-    // Up to the first dot, so that a listed file covers the other files of its set.
-    let family = |name: &str| name.split(['.', '/']).next().unwrap_or("").to_lowercase();
-    let names = files
-        .map(|file| workspace::relative(&series.folder, file))
-        .chain(series.tests.iter().map(|test| test.id.clone()));
-    let known: HashSet<String> = names.map(|name| family(&name)).collect();
-    let is_new = |path: &&PathBuf| {
-        !known.contains(&family(&file_name(path)))
-            && !workspace::is_matrix(path)
-            && ingest::could_be_recording(path)
-    };
-    source::entries(&series.folder)
-        .unwrap_or_default()
+            .filter(|path| readable.contains_key(*path))
+            .cloned()
+            .collect();
+        let tests = layout::tests(&paths);
+        for test in &tests {
+            for (path, recorder) in test.recordings.iter().zip(test.recorders()) {
+                if let Some(found) = readable.remove(path) {
+                    draft.rows.push(DraftRow {
+                        id: distinct_id(test, &tests),
+                        recorder,
+                        file: relative(Path::new(""), path),
+                        found,
+                    });
+                }
+            }
+        }
+        draft
+    }
+
+    pub fn recordings(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// A new matrix.
+    pub fn to_csv(&self, system: System) -> Vec<u8> {
+        let has_recorders = self.rows.iter().any(|row| !row.recorder.is_empty());
+        let mass = system.of(Kind::Mass);
+        let speed = system.of(Kind::Speed);
+        let mut header = vec!["test".to_string()];
+        if has_recorders {
+            header.push("recorder".into());
+        }
+        header.extend([
+            "file".into(),
+            format!("mass [{}]", mass.label),
+            format!("speed [{}]", speed.label),
+        ]);
+        for (index, name) in OPEN_COLUMNS.into_iter().enumerate() {
+            if self.rows.iter().any(|row| row.found.open[index]) {
+                header.push(name.into());
+            }
+        }
+        header.push("note".into());
+
+        let width = header.len();
+        let mut rows = vec![header];
+        for row in &self.rows {
+            let mut cells = vec![row.id.clone()];
+            if has_recorders {
+                cells.push(row.recorder.clone());
+            }
+            cells.push(row.file.clone());
+            for (stated, unit) in [(row.found.mass, &mass), (row.found.speed, &speed)] {
+                cells.push(stated.map_or(String::new(), |si| significant(unit.value(si), 7)));
+            }
+            cells.resize(width, String::new());
+            rows.push(cells);
+        }
+        csv_out::table(&rows)
+    }
+
+    /// A matrix with these rows under its own, every byte of which stays. `None` if rows cannot
+    /// safely be added to it: it is a workbook, is not UTF-8, or has no `file` column.
+    pub fn appended_to(&self, matrix: &Path) -> Option<Vec<u8>> {
+        let table = Matrix::read(matrix).ok()?;
+        let columns = Columns::classify(&table, &Settings::default(), &mut Vec::new()).ok()?;
+        let place = |field: &str| columns.field(field)?.index;
+        let mut text = String::from_utf8(std::fs::read(matrix).ok()?)
+            .ok()
+            .filter(|text| !text.contains('\0'))?;
+        let line_end = if text.contains("\r\n") {
+            csv::Terminator::CRLF
+        } else {
+            csv::Terminator::Any(b'\n')
+        };
+        if !text.ends_with(['\n', '\r']) {
+            text.push('\n');
+        }
+        let mut writer = csv::WriterBuilder::new()
+            .delimiter(table.delimiter?)
+            .terminator(line_end)
+            .from_writer(text.into_bytes());
+        let mut added: HashSet<&str> = HashSet::new();
+        for row in &self.rows {
+            let is_listed = table.rows.iter().any(|own| table.id(own) == row.id);
+            let is_further = !added.insert(&row.id);
+            let mut cells = vec![String::new(); table.header.len()];
+            cells[table.id_column] = csv_out::as_text(&row.id);
+            cells[place("file")?] = csv_out::as_text(&row.file);
+            match place("recorder") {
+                Some(column) if is_listed && row.recorder.is_empty() => {
+                    cells[column] = csv_out::as_text(&row.file)
+                }
+                Some(column) => cells[column] = csv_out::as_text(&row.recorder),
+                None if is_listed => continue,
+                // With no file named, all of a test's recorders are found.
+                None if is_further => continue,
+                None if !row.recorder.is_empty() => cells[place("file")?].clear(),
+                None => {}
+            }
+            writer.write_record(&cells).ok()?;
+        }
+        writer.into_inner().ok()
+    }
+}
+
+/// Folders inside one series may use the same ids.
+fn distinct_id(test: &FoundTest, all: &[FoundTest]) -> String {
+    let is_shared = all
         .iter()
-        .filter(is_new)
-        .map(|path| file_name(path))
-        .collect()
+        .any(|other| other.series != test.series && other.id.eq_ignore_ascii_case(&test.id));
+    if is_shared {
+        relative(Path::new(""), &test.series.join(&test.id))
+    } else {
+        test.id.clone()
+    }
 }
 
-fn header(system: System, open: &[&str]) -> Vec<String> {
-    let fixed = [
-        "test".into(),
-        "file".into(),
-        format!("mass [{}]", system.of(Kind::Mass).label),
-        format!("speed [{}]", system.of(Kind::Speed).label),
-    ];
-    fixed
+/// The recordings in a series' folder that no row refers to, from that folder.
+pub fn unlisted(series: &SeriesPlan) -> Vec<PathBuf> {
+    let files: Vec<String> = series
+        .files()
+        .iter()
+        .map(|file| relative(&series.folder, file).to_lowercase())
+        .collect();
+    // Up to the first dot, so that a listed file covers the other files of its set.
+    let family = |path: &str| {
+        let name_start = path.rfind('/').map_or(0, |slash| slash + 1);
+        path[..path[name_start..]
+            .find('.')
+            .map_or(path.len(), |dot| name_start + dot)]
+            .to_string()
+    };
+    let mut known: HashSet<String> = files.iter().map(|file| family(file)).collect();
+    // A test that has failed, or was not run, has no recorders, but has its row.
+    let without_files = series.tests.iter().filter(|test| test.recorders.is_empty());
+    let ids: Vec<Tokens> = without_files.map(|test| Tokens::of(&test.id)).collect();
+    known.extend(files);
+    let is_known = |path: &Path| {
+        path.ancestors().any(|part| {
+            let part = relative(Path::new(""), part).to_lowercase();
+            known.contains(&part) || known.contains(&family(&part))
+        }) || parts(path)
+            .iter()
+            .any(|part| ids.iter().any(|id| Tokens::of(part).holds(id)))
+    };
+    let all = Tree::without(&series.folder, is_known).recordings;
+    layout::tests(&all)
         .into_iter()
-        .chain(open.iter().map(ToString::to_string))
-        .chain(["note".into()])
+        .flat_map(|test| test.recordings)
         .collect()
-}
-
-/// The draft for a folder with no recordings.
-pub fn blank(system: System) -> Vec<u8> {
-    crate::text::csv_out::table(&[header(system, &[])])
 }
 
 fn examine(path: &Path) -> Result<FoundRecording> {
@@ -139,7 +229,6 @@ fn examine(path: &Path) -> Result<FoundRecording> {
         .map(|unit| unit.dimension);
     let is_raw = matches!(dimension, Some(Dimension::VOLTAGE | Dimension::COUNT));
     Ok(FoundRecording {
-        path: path.to_path_buf(),
         mass: chosen.and_then(|channel| channel.stated.mass),
         speed: chosen.and_then(|channel| channel.stated.speed),
         open: [
@@ -149,20 +238,4 @@ fn examine(path: &Path) -> Result<FoundRecording> {
             is_raw,
         ],
     })
-}
-
-/// Puts T-2 before T-10.
-fn natural_order(name: &str) -> Vec<String> {
-    let letters: Vec<char> = name.to_lowercase().chars().collect();
-    let runs = letters
-        .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
-        .map(String::from_iter);
-    runs.map(|run| {
-        if run.starts_with(|c: char| c.is_ascii_digit()) {
-            format!("{run:0>20}")
-        } else {
-            run
-        }
-    })
-    .collect()
 }

@@ -1,20 +1,37 @@
 //! A series of tests as the user describes it: the matrix, `series.toml`, and where the files lie.
 
+pub mod adoption;
+mod cell;
 mod columns;
 pub mod draft;
 pub mod example;
+mod finder;
+mod heading;
+mod label;
+mod layout;
+mod levels;
+mod meaning;
+mod naming;
+mod outline;
 mod parameter;
 mod plan;
 mod row;
+mod rows;
 pub mod settings;
+mod status;
 mod table;
+pub mod tree;
+mod words;
 pub mod workspace;
 
 use std::path::{Path, PathBuf};
 
+pub use columns::ColumnUse;
 pub use parameter::{Parameter, Value};
-pub use plan::{Check, Published, RecorderPlan, Status, TestPlan};
+pub use plan::{Check, Published, RecorderPlan, TestPlan};
 pub use settings::Settings;
+pub use status::Status;
+pub use words::parameter_key;
 
 use serde::Serialize;
 
@@ -22,7 +39,7 @@ use crate::error::{Error, Result};
 use crate::files::safe_names;
 use crate::ingest::source;
 use crate::reduce::DEFAULT_STATIONS;
-use crate::text::{normalize, quoted, suggest};
+use crate::text::{quoted, suggest};
 use crate::units::System;
 use crate::warning::{Code, Warning};
 use columns::Columns;
@@ -35,6 +52,7 @@ pub struct SeriesPlan {
     pub settings: Settings,
     pub stations: Vec<f64>,
     pub parameters: Vec<Parameter>,
+    pub columns: Vec<ColumnUse>,
     pub tests: Vec<TestPlan>,
     /// The units of `series.toml`, or else of the matrix.
     pub system: System,
@@ -76,8 +94,7 @@ impl SeriesPlan {
         .flatten()
         .collect();
         let settings = Settings::read(&folder)?;
-        let table =
-            Matrix::read(&matrix, &settings.defaults).map_err(|error| error.in_file(&matrix))?;
+        let table = Matrix::read(&matrix).map_err(|error| error.in_file(&matrix))?;
         let mut warnings: Vec<Warning> = table
             .notes
             .iter()
@@ -86,17 +103,20 @@ impl SeriesPlan {
         let columns = Columns::classify(&table, &settings, &mut warnings)
             .map_err(|error| error.in_file(&matrix))?;
         let stations = stations(&settings, &columns);
-        let files = source::entries(&folder)?;
+        let finder = finder::Finder::new(&folder, table.rows.iter().map(|row| table.id(row)))?;
         let context = row::RowContext {
             table: &table,
             columns: &columns,
             settings: &settings,
             stations: &stations,
             folder: &folder,
-            files: &files,
+            finder: &finder,
             matrix: &matrix,
         };
-        let tests = plan::from_rows(&context);
+        let tests = plan::from_rows(&context, &mut warnings);
+        if tests.is_empty() {
+            warnings.push(Warning::new(Code::Matrix, "The matrix lists no test. Add a row for each, or put the recordings beside it and let 'bogie init' list them."));
+        }
         let system = settings
             .units
             .and_then(settings::Units::system)
@@ -112,6 +132,7 @@ impl SeriesPlan {
             settings,
             stations,
             parameters,
+            columns: columns.uses,
             tests,
             system,
             warnings,
@@ -130,11 +151,30 @@ impl SeriesPlan {
             settings,
             stations,
             parameters: Vec::new(),
+            columns: Vec::new(),
             tests: vec![test],
             system,
             warnings: Vec::new(),
             inputs: Vec::new(),
         }
+    }
+
+    /// The matrix, the settings, and every file that a row names.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let mut files: Vec<PathBuf> = self
+            .inputs
+            .iter()
+            .map(|input| self.folder.join(&input.file))
+            .collect();
+        for plan in &self.tests {
+            for recorder in &plan.recorders {
+                files.push(recorder.file.clone());
+                files.extend(recorder.trap_file.clone());
+            }
+            files.extend(plan.simulation.clone());
+            files.extend(plan.photos.clone());
+        }
+        files
     }
 
     /// The name of each test's files.
@@ -192,7 +232,7 @@ impl SeriesPlan {
             .flatten()
             .chain(self.settings.order.keys())
         {
-            if !known().any(|known| normalize(known) == normalize(name)) {
+            if !known().any(|known| parameter_key(known) == parameter_key(name)) {
                 let error = Error::new(
                     format!("the matrix has no parameter {}", quoted(name)),
                     suggest::choose_from(name, known()),

@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 
-use super::Settings;
 use super::columns::MatrixColumn;
 use super::table::{Matrix, MatrixRow};
+use super::{Settings, cell, levels, parameter_key};
 use crate::error::{Error, Result};
-use crate::text::{normalize, quoted, split_bracket};
+use crate::text::{normalize, quoted};
 use crate::units::{Dimension, Kind, Quantity, Shown, System, Unit};
 use crate::warning::{Code, Warning};
 
@@ -44,90 +44,83 @@ impl Value {
 }
 
 impl Parameter {
+    /// Also gives the column back, without a unit that is none.
     pub(super) fn of_column(
         table: &Matrix,
-        column: &MatrixColumn,
+        mut column: MatrixColumn,
         settings: &Settings,
         warnings: &mut Vec<Warning>,
-    ) -> Self {
-        let header = &table.header[column.index];
-        let name = split_bracket(header).0.to_string();
+    ) -> (MatrixColumn, Self) {
+        let name = column.name.clone();
+        if let Some(label) = column.unit.clone()
+            && let Some(unit) = Unit::recognize(&label)
+        {
+            return (
+                column,
+                Self {
+                    name,
+                    unit: Some(unit),
+                    label,
+                    levels: Vec::new(),
+                },
+            );
+        }
+        let bracketed = column.unit.take();
         let order = settings
             .order
             .iter()
-            .find(|(key, _)| normalize(key) == normalize(&name))
+            .find(|(key, _)| parameter_key(key) == parameter_key(&name))
             .map(|(_, levels)| levels);
-        if let Some((unit, label)) = column
-            .unit
-            .as_deref()
-            .and_then(|label| Some((Unit::recognize(label)?, label)))
-        {
-            return Self {
-                name,
-                unit: Some(unit),
-                label: label.into(),
-                levels: Vec::new(),
-            };
-        }
-        let quantities: Result<Vec<Quantity>> = table
+        let rows = table
             .rows
             .iter()
-            .filter_map(|row| table.quantity(row, column.index, None).transpose())
+            .filter(|row| row.lone_text().is_none() || column.default.is_some());
+        let quantities: Result<Vec<Quantity>> = rows
+            .filter_map(|row| table.quantity(row, &column).transpose())
             .collect();
-        if let Some(quantities) = quantities
-            .ok()
-            .filter(|quantities| !quantities.is_empty() && order.is_none())
+        if let Ok(quantities) = quantities
+            && !quantities.is_empty()
+            && order.is_none()
         {
             let first = quantities
                 .iter()
                 .find(|quantity| !quantity.label.is_empty())
                 .unwrap_or(&quantities[0]);
-            if let Some(error) = column
-                .unit
-                .as_deref()
-                .filter(|label| *label != "-")
-                .and_then(|label| Unit::parse(label).err())
-            {
-                let mut message = format!(
-                    "In column {}, {}, so its numbers are not converted.",
-                    quoted(header),
-                    error.cause()
-                );
-                if let Some(likely) = error.likely_name() {
-                    message += &format!(" Did you mean {likely}?");
-                }
-                warnings.push(Warning::new(Code::Matrix, message));
-            }
+            warnings.extend(unknown_unit(&column.header, bracketed.as_deref()));
             let label = if first.label.is_empty() {
-                column.unit.clone().unwrap_or_default()
+                bracketed.unwrap_or_default()
             } else {
                 first.label.clone()
             };
-            return Self {
+            return (
+                column,
+                Self {
+                    name,
+                    unit: Some(first.unit),
+                    label,
+                    levels: Vec::new(),
+                },
+            );
+        }
+        let in_cells = table
+            .rows
+            .iter()
+            .filter_map(|row| Matrix::text(row, &column));
+        let spellings = order
+            .into_iter()
+            .flatten()
+            .map(String::as_str)
+            .chain(in_cells.filter(|text| !cell::is_unknown(text)));
+        let levels = levels::distinct(&name, spellings, warnings);
+        (
+            column,
+            Self {
                 name,
-                unit: Some(first.unit),
-                label,
-                levels: Vec::new(),
-            };
-        }
-        let mut levels: Vec<String> = Vec::new();
-        let mut seen = std::collections::HashSet::new();
-        for level in order.into_iter().flatten().map(String::as_str).chain(
-            table
-                .rows
-                .iter()
-                .filter_map(|row| table.text(row, column.index)),
-        ) {
-            if seen.insert(level_key(level)) {
-                levels.push(level.to_string());
-            }
-        }
-        Self {
-            name,
-            unit: None,
-            label: String::new(),
-            levels,
-        }
+                unit: None,
+                label: String::new(),
+                levels,
+            },
+        )
     }
 
     pub(super) fn value(
@@ -137,27 +130,38 @@ impl Parameter {
         column: &MatrixColumn,
     ) -> Result<Option<Value>> {
         if self.unit.is_none() {
-            return Ok(table
-                .text(row, column.index)
-                .map(|text| Value::Text(self.level(text).unwrap_or(text).to_string())));
+            let known = Matrix::text(row, column).filter(|text| !cell::is_unknown(text));
+            return Ok(known.map(|text| Value::Text(self.level(text).unwrap_or(text).to_string())));
         }
-        let header_unit = column
-            .unit
-            .as_deref()
-            .filter(|label| Unit::recognize(label).is_some());
-        table
-            .quantity(row, column.index, header_unit)?
-            .map(|quantity| self.convert(&quantity).map(Value::Number))
-            .transpose()
+        match table.quantity(row, column)? {
+            Some(quantity) => Ok(Some(Value::Number(self.convert(&quantity)?))),
+            None => Ok(None),
+        }
+    }
+
+    /// By its name, or else by what the name means, if only one means that.
+    pub fn find(parameters: &[Self], name: &str) -> Option<usize> {
+        let exact = parameters
+            .iter()
+            .position(|own| normalize(&own.name) == normalize(name));
+        exact.or_else(|| {
+            let key = parameter_key(name);
+            let mut alike = (0..parameters.len())
+                .filter(|index| parameter_key(&parameters[*index].name) == key);
+            match (alike.next(), alike.next()) {
+                (Some(only), None) if !key.is_empty() => Some(only),
+                _ => None,
+            }
+        })
     }
 
     /// The category's own spelling of a value.
     pub fn level(&self, text: &str) -> Option<&str> {
-        let wanted = level_key(text);
+        let wanted = levels::key(text);
         self.levels
             .iter()
             .map(String::as_str)
-            .find(|level| *level == text || level_key(level) == wanted)
+            .find(|level| *level == text || levels::key(level) == wanted)
     }
 
     /// The user's own unit, or the usual one if theirs is of the other system.
@@ -201,7 +205,15 @@ impl Parameter {
     }
 }
 
-/// "Weak" and "weak." are one soil.
-fn level_key(text: &str) -> String {
-    normalize(text.trim_end_matches('.'))
+fn unknown_unit(header: &str, bracketed: Option<&str>) -> Option<Warning> {
+    let error = Unit::parse(bracketed.filter(|label| *label != "-")?).err()?;
+    let mut message = format!(
+        "In column {}, {}, so its numbers are not converted.",
+        quoted(header),
+        error.cause()
+    );
+    if let Some(likely) = error.likely_name() {
+        message += &format!(" Did you mean {likely}?");
+    }
+    Some(Warning::new(Code::Matrix, message))
 }

@@ -1,16 +1,17 @@
 //! What the matrix asks for each test.
 
-use std::collections::HashMap;
-use std::fmt;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::Value;
 use super::row::{self, RowContext};
+use super::table::{Matrix, MatrixRow};
+use super::{Status, Value, cell};
 use crate::error::{Error, Result};
 use crate::reduce::{Setup, Station};
-use crate::text::{normalize, quoted, suggest};
+use crate::text::{quoted, suggest};
+use crate::warning::{Code, Warning};
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct TestPlan {
@@ -31,6 +32,8 @@ pub struct TestPlan {
     /// The first is the one that is reported.
     pub recorders: Vec<RecorderPlan>,
     pub published: Option<Published>,
+    /// Doubts about its cells.
+    pub warnings: Vec<Warning>,
     /// Why the row cannot be used.
     pub error: Option<Error>,
 }
@@ -52,68 +55,6 @@ pub struct Published {
     pub energy: Option<f64>,
 }
 
-/// What became of a test. Only one that is `Ok` counts in groups, pairs and trends.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Status {
-    /// It has results, from a recording or from the matrix.
-    #[default]
-    Ok,
-    /// The post yielded, so the force is not the soil's.
-    Yielded,
-    /// The lab has set it aside.
-    Excluded,
-    /// It was planned, and has not been run.
-    #[serde(rename = "not run")]
-    NotRun,
-    /// It was run, and the recording was lost.
-    #[serde(rename = "no data")]
-    NoData,
-    /// Its row or its recording cannot be used. A matrix cannot give this status.
-    Failed,
-}
-
-impl fmt::Display for Status {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(self.word())
-    }
-}
-
-impl Status {
-    const IN_MATRIX: [Self; 5] = [
-        Self::Ok,
-        Self::Yielded,
-        Self::Excluded,
-        Self::NotRun,
-        Self::NoData,
-    ];
-
-    pub(crate) fn word(self) -> &'static str {
-        match self {
-            Self::Ok => "ok",
-            Self::Yielded => "yielded",
-            Self::Excluded => "excluded",
-            Self::NotRun => "not run",
-            Self::NoData => "no data",
-            Self::Failed => "failed",
-        }
-    }
-
-    pub(super) fn parse(text: &str) -> Result<Self> {
-        let word = normalize(&text.replace('-', " "));
-        let found = Self::IN_MATRIX
-            .into_iter()
-            .find(|status| status.word() == word);
-        found.ok_or_else(|| {
-            Error::new(
-                format!("{} is not a status", quoted(text)),
-                suggest::choose_from(text, Self::IN_MATRIX.map(Self::word)),
-            )
-        })
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Check {
     Soil,
@@ -122,6 +63,9 @@ pub enum Check {
 
 impl Check {
     pub(super) fn parse_all(text: &str) -> Result<Vec<Self>> {
+        if cell::is_empty(text) {
+            return Ok(Vec::new());
+        }
         let words = text
             .split(|c: char| !c.is_alphanumeric())
             .filter(|word| !word.is_empty() && !word.eq_ignore_ascii_case("and"));
@@ -138,24 +82,34 @@ impl Check {
 }
 
 /// A plan for each id, in the matrix's order. Later rows with the same id are further recorders.
-pub(super) fn from_rows(context: &RowContext<'_>) -> Vec<TestPlan> {
+pub(super) fn from_rows(context: &RowContext<'_>, warnings: &mut Vec<Warning>) -> Vec<TestPlan> {
     let mut plans: Vec<TestPlan> = Vec::new();
-    let mut first_rows: HashMap<String, (usize, usize)> = HashMap::new();
+    let mut first_rows: HashMap<String, (usize, &MatrixRow)> = HashMap::new();
+    let id_forms = id_forms(context.table);
     for table_row in &context.table.rows {
+        if let Some(text) = subheading(context, &id_forms, table_row) {
+            let message = format!(
+                "Line {}, {}, is taken as a subheading and passed over. If it says how the tests under it differ, give that a column.",
+                table_row.line,
+                quoted(text)
+            );
+            warnings.push(Warning::new(Code::Matrix, message));
+            continue;
+        }
         let row = row::RowReader {
             context,
             row: table_row,
         };
         let locate = |error: Error| error.at_line(table_row.line).in_file(context.matrix);
         let id = row.id();
-        if let Some((index, first_line)) = first_rows.get(&id) {
+        if let Some((index, first_row)) = first_rows.get(&id) {
             let plan = &mut plans[*index];
             if plan.error.is_none() {
-                plan.error = row.add_recorder(plan, *first_line).map_err(locate).err();
+                plan.error = row.add_recorder(plan, first_row).map_err(locate).err();
             }
             continue;
         }
-        first_rows.insert(id.clone(), (plans.len(), table_row.line));
+        first_rows.insert(id.clone(), (plans.len(), table_row));
         let mut plan = TestPlan {
             id,
             values: vec![None; context.columns.parameters.len()],
@@ -165,4 +119,40 @@ pub(super) fn from_rows(context: &RowContext<'_>) -> Vec<TestPlan> {
         plans.push(plan);
     }
     plans
+}
+
+/// "Test 7" and "test 12" have one form.
+fn id_form(id: &str) -> String {
+    id.to_lowercase().replace(|c: char| c.is_ascii_digit(), "")
+}
+
+/// Those of the rows that have more than an id.
+fn id_forms(table: &Matrix) -> HashSet<String> {
+    let full = table.rows.iter().filter(|row| row.lone_text().is_none());
+    full.map(|row| id_form(table.id(row))).collect()
+}
+
+/// A row with one text may be a test that takes every default. It is a subheading if that text is
+/// not like the other ids, and names no recording.
+fn subheading<'a>(
+    context: &RowContext<'_>,
+    id_forms: &HashSet<String>,
+    row: &'a MatrixRow,
+) -> Option<&'a str> {
+    let text = row.lone_text()?;
+    if context.table.id(row).is_empty() {
+        // A number alone is what is left of a test.
+        return if text.contains(char::is_alphabetic) {
+            Some(text)
+        } else {
+            None
+        };
+    }
+    let is_one_code = !text.contains(' ') && text.contains(|c: char| c.is_ascii_digit());
+    let is_like_an_id = id_forms.is_empty() || is_one_code || id_forms.contains(&id_form(text));
+    if is_like_an_id || !matches!(context.finder.find(text, None).as_deref(), Ok([])) {
+        None
+    } else {
+        Some(text)
+    }
 }

@@ -2,13 +2,22 @@
 
 use std::path::{Path, PathBuf};
 
-use super::columns::{Columns, MatrixColumn, SETTINGS};
+use super::columns::{Columns, MatrixColumn};
+use super::finder::Finder;
+use super::meaning::{self, SETTINGS};
 use super::table::{Matrix, MatrixRow};
-use super::{Check, Published, RecorderPlan, Settings, Status, TestPlan, same_station, workspace};
+use super::words::Words;
+use super::{
+    Check, Published, RecorderPlan, Settings, Status, TestPlan, cell, same_station, workspace,
+};
 use crate::error::{Error, Result};
 use crate::reduce::{Setup, Sign, Station};
 use crate::text::quoted;
 use crate::units::{Kind, Quantity};
+use crate::warning::{Code, Warning};
+
+/// Values within this share of each other are one value, rounded or in other units.
+const SAME: f64 = 0.002;
 
 pub struct RowContext<'a> {
     pub table: &'a Matrix,
@@ -16,8 +25,7 @@ pub struct RowContext<'a> {
     pub settings: &'a Settings,
     pub stations: &'a [f64],
     pub folder: &'a Path,
-    /// What the folder holds.
-    pub files: &'a [PathBuf],
+    pub finder: &'a Finder<'a>,
     pub matrix: &'a Path,
 }
 
@@ -35,17 +43,18 @@ impl RowReader<'_> {
     /// Fills in as much as can be read, so that a failed test still shows its set-up.
     pub fn fill(&self, plan: &mut TestPlan) -> Result<()> {
         self.check_shape()?;
-        plan.group = self.text("group");
-        plan.note = self.text("note");
+        plan.group = self
+            .text("group")
+            .filter(|name| !["-", "–", "—"].contains(&name.as_str()));
+        let notes: Vec<String> = self
+            .text("note")
+            .into_iter()
+            .chain(self.row.footnotes.clone())
+            .collect();
+        plan.note = Some(notes.join("; ")).filter(|note| !note.is_empty());
         plan.date = self.text("date");
-        for ((column, parameter), value) in
-            self.context.columns.parameters.iter().zip(&mut plan.values)
-        {
-            *value = parameter
-                .value(self.context.table, self.row, column)
-                .map_err(|error| self.blame(column, error))?;
-        }
-        plan.status = self.parsed("status", Status::parse)?.unwrap_or_default();
+        self.fill_parameters(plan);
+        plan.status = self.status(plan)?;
         plan.checks = self.parsed("checks", Check::parse_all)?.unwrap_or_default();
         plan.photos = self
             .text("photo")
@@ -58,50 +67,211 @@ impl RowReader<'_> {
             .into_iter()
             .filter_map(|column| Some((column.trim_start_matches("bogie."), self.text(column)?)))
             .collect();
+        plan.published = self.published(&mut plan.warnings);
+
+        if matches!(plan.status, Status::NotRun | Status::NoData) {
+            // Such a row is a plan, and may well be unfinished.
+            let setup = self.setup().unwrap_or_default();
+            plan.mass = setup.mass_kg;
+            plan.speed = setup.speed_m_s;
+            plan.warnings.clear();
+            return Ok(());
+        }
         let setup = self.setup()?;
         plan.mass = setup.mass_kg;
         plan.speed = setup.speed_m_s;
-        plan.published = self.published()?;
-        if matches!(plan.status, Status::NotRun | Status::NoData) {
-            return Ok(());
+        for (field, kind) in [("mass", Kind::Mass), ("speed", Kind::Speed)] {
+            plan.warnings
+                .extend(self.field(field).and_then(|column| self.unknown(column)));
+            plan.warnings.extend(self.default_beside_rival(field, kind));
         }
-        let file = match self.path("file") {
-            Some(file) => Some(file).filter(|file| plan.status == Status::Ok || file.exists()),
-            None => workspace::recording_named(
-                self.context.files,
-                &plan.id,
-                self.text("recorder").as_deref(),
-            )?,
-        };
-        match file {
-            Some(file) => plan.recorders.push(self.recorder(file, setup)),
-            None if plan.published.is_some() || plan.status != Status::Ok => {}
-            None => return Err(workspace::no_recording(self.context.files, &plan.id)),
+        plan.recorders = self.recorders(plan, &setup)?;
+        if plan.recorders.is_empty() && plan.published.is_none() && plan.status == Status::Ok {
+            return Err(self.context.finder.nothing_for(&plan.id));
         }
         Ok(())
     }
 
-    /// A second recorder rides on the same bogie, so it shares the first row's mass and speed.
-    pub fn add_recorder(&self, plan: &mut TestPlan, first_line: usize) -> Result<()> {
+    /// The reduction needs no parameter, so a doubtful one is left empty and does not fail the test.
+    fn fill_parameters(&self, plan: &mut TestPlan) {
+        for ((column, parameter), value) in
+            self.context.columns.parameters.iter().zip(&mut plan.values)
+        {
+            plan.warnings.extend(self.unknown(column));
+            match parameter.value(self.context.table, self.row, column) {
+                Ok(own) => *value = own,
+                Err(error) => plan.warnings.push(self.left_empty(column, &error)),
+            }
+        }
+    }
+
+    fn status(&self, plan: &mut TestPlan) -> Result<Status> {
+        match self.parsed("status", Status::parse)? {
+            None => Ok(Status::Ok),
+            Some(Some(status)) => Ok(status),
+            Some(None) => {
+                let own = quoted(&self.text("status").unwrap_or_default());
+                plan.warnings.push(self.warning(format!("the status {own} is not known, so the test is kept out of trends. Write ok, yielded, excluded, not run or no data.")));
+                Ok(Status::Excluded)
+            }
+        }
+    }
+
+    fn recorders(&self, test: &TestPlan, setup: &Setup) -> Result<Vec<RecorderPlan>> {
+        let name = self.text("recorder");
+        let plan = |name: Option<String>, file: PathBuf| RecorderPlan {
+            name,
+            file,
+            trap_file: self.path("trap file"),
+            setup: setup.clone(),
+        };
+        if let Some(file) = self.path("file") {
+            let is_wanted = test.status == Status::Ok || file.exists();
+            return Ok(if is_wanted {
+                vec![plan(name, file)]
+            } else {
+                Vec::new()
+            });
+        }
+        // A table of results may lie anywhere, above other people's files of the same names.
+        let is_table_of_results =
+            test.published.is_some() && !workspace::is_matrix(self.context.matrix);
+        let mut found = if is_table_of_results {
+            self.context
+                .finder
+                .beside_matrix(&test.id, name.as_deref())?
+        } else {
+            self.context.finder.find(&test.id, name.as_deref())?
+        };
+        let others = [self.path("trap file"), self.path("simulation")];
+        if found.len() > 1 {
+            found.retain(|own| !others.iter().flatten().any(|other| *other == own.path));
+        }
+        Ok(found
+            .into_iter()
+            .map(|own| plan(name.clone().or(own.recorder), own.path))
+            .collect())
+    }
+
+    /// A further recorder rides on the same bogie, so it shares the first row's mass.
+    pub fn add_recorder(&self, plan: &mut TestPlan, first_row: &MatrixRow) -> Result<()> {
         self.check_shape()?;
         let name = self.text("recorder");
         if name.is_none() || plan.recorders.iter().any(|recorder| recorder.name == name) {
             return Err(Error::new(
-                format!("test {} is already on line {first_line}", quoted(&plan.id)),
+                format!(
+                    "test {} is already on line {}",
+                    quoted(&plan.id),
+                    first_row.line
+                ),
                 "Give each test its own id or, for two recorders on one bogie, each row its own name in a 'recorder' column",
             ));
         }
-        let status = self.parsed("status", Status::parse)?.unwrap_or_default();
+        let status = self
+            .parsed("status", Status::parse)?
+            .flatten()
+            .unwrap_or_default();
         if plan.recorders.is_empty() || (status != Status::Ok && status != plan.status) {
             return Ok(());
         }
-        let file = match self.path("file") {
-            Some(file) => Some(file),
-            None => workspace::recording_named(self.context.files, &plan.id, name.as_deref())?,
+        let mut setup = self.setup()?;
+        setup.mass_kg = plan.mass.or(setup.mass_kg);
+        if !self.has_own("speed") && plan.speed.is_some() {
+            setup.speed_m_s = plan.speed;
+        }
+
+        let first = RowReader {
+            row: first_row,
+            ..*self
         };
-        let file = file.ok_or_else(|| workspace::no_recording(self.context.files, &plan.id))?;
-        plan.recorders.push(self.recorder(file, self.setup()?));
+        let fields = ["mass", "speed"]
+            .into_iter()
+            .filter_map(|field| self.field(field));
+        for column in fields.chain(
+            self.context
+                .columns
+                .parameters
+                .iter()
+                .map(|(column, _)| column),
+        ) {
+            plan.warnings.extend(self.differs_from(&first, column));
+        }
+        let found = self.recorders(plan, &setup)?;
+        if found.is_empty() {
+            return Err(self.context.finder.nothing_for(&plan.id));
+        }
+        plan.recorders.extend(found);
         Ok(())
+    }
+
+    fn differs_from(&self, first: &Self, column: &MatrixColumn) -> Option<Warning> {
+        let own = Matrix::cell(self.row, column);
+        if cell::is_empty(own) {
+            return None;
+        }
+        let table = self.context.table;
+        let here = table.quantity(self.row, column).ok()??;
+        let there = table.quantity(first.row, column).ok()??;
+        if !differ(&here, &there) {
+            return None;
+        }
+        Some(self.warning(format!(
+        "the two recorders' rows differ in {}: {} here, and {} on line {}. That of the first is reported. Make them agree, or leave this one empty.",
+        quoted(&column.header), typed(&here), typed(&there), first.row.line
+    )))
+    }
+
+    /// A default must not win in silence over a column that could mean the same.
+    fn default_beside_rival(&self, field: &str, kind: Kind) -> Option<Warning> {
+        let own = self.field(field)?;
+        if self.has_own(field) {
+            return None;
+        }
+        let default = self.context.table.quantity(self.row, own).ok()??;
+        for (column, parameter) in &self.context.columns.parameters {
+            if meaning::is_of_something_else(&parameter.name)
+                || cell::is_empty(Matrix::cell(self.row, column))
+            {
+                continue;
+            }
+            let Ok(Some(rival)) = self.context.table.quantity(self.row, column) else {
+                continue;
+            };
+            let could_be = if rival.label.is_empty() {
+                Words::of(&parameter.name).has_any(&[field])
+            } else {
+                rival.unit.size_as(kind).is_some()
+            };
+            if could_be && differ(&default, &rival) {
+                return Some(self.warning(format!(
+                "the {field} is the default of {}, but column {} gives {}. If that is the bogie's {field}, rename the column to '{field}'; if not, give the test a {field} of its own.",
+                typed(&default), quoted(&column.header), typed(&rival)
+            )));
+            }
+        }
+        None
+    }
+
+    fn unknown(&self, column: &MatrixColumn) -> Option<Warning> {
+        let own = Matrix::cell(self.row, column);
+        if !cell::is_unknown(own) {
+            return None;
+        }
+        Some(self.warning(format!("column {} says {}, so it is left empty, and takes no default. Fill it in when it is known.", quoted(&column.header), quoted(own))))
+    }
+
+    fn left_empty(&self, column: &MatrixColumn, error: &Error) -> Warning {
+        self.warning(format!(
+            "column {} is left empty, since {error}",
+            quoted(&column.header)
+        ))
+    }
+
+    fn warning(&self, clause: String) -> Warning {
+        Warning::new(
+            Code::Matrix,
+            format!("On line {} of the matrix, {clause}", self.row.line),
+        )
     }
 
     fn check_shape(&self) -> Result<()> {
@@ -119,15 +289,6 @@ impl RowReader<'_> {
                 "Give it one, or start the row with # to make it a comment",
             )
         })
-    }
-
-    fn recorder(&self, file: PathBuf, setup: Setup) -> RecorderPlan {
-        RecorderPlan {
-            name: self.text("recorder"),
-            file,
-            trap_file: self.path("trap file"),
-            setup,
-        }
     }
 
     fn setup(&self) -> Result<Setup> {
@@ -154,7 +315,18 @@ impl RowReader<'_> {
         })
     }
 
-    fn published(&self) -> Result<Option<Published>> {
+    fn published(&self, warnings: &mut Vec<Warning>) -> Option<Published> {
+        let mut value = |column: &MatrixColumn, kind: Kind| {
+            let read = self
+                .context
+                .table
+                .quantity(self.row, column)
+                .and_then(|own| own.map(|own| own.to(kind)).transpose());
+            read.unwrap_or_else(|error| {
+                warnings.push(self.left_empty(column, &error));
+                None
+            })
+        };
         let mut stations: Vec<Station> = self
             .context
             .stations
@@ -164,50 +336,59 @@ impl RowReader<'_> {
                 ..Station::default()
             })
             .collect();
-        for (kind, at, column) in &self.context.columns.results {
-            let value = self.in_column(column, |quantity| quantity.to(*kind))?;
-            let Some((station, value)) = stations
+        for result in &self.context.columns.results {
+            let station = stations
                 .iter_mut()
-                .find(|station| same_station(station.deflection_m, *at))
-                .zip(value)
-            else {
+                .find(|station| same_station(station.deflection_m, result.station));
+            let (Some(station), Some(value)) = (station, value(&result.column, result.kind)) else {
                 continue;
             };
-            if *kind == Kind::Force {
+            if result.kind == Kind::Force {
                 station.average_force_n = Some(value);
-                station.energy_j.get_or_insert(value * at);
+                station.energy_j.get_or_insert(value * result.station);
             } else {
                 station.energy_j = Some(value);
-                station.average_force_n.get_or_insert(value / at);
+                station
+                    .average_force_n
+                    .get_or_insert(value / result.station);
             }
         }
-        let total = |field, kind| self.quantity(field, |quantity| quantity.to(kind));
-        let peak_force = total("peak force", Kind::Force)?;
-        let max_deflection = total("max deflection", Kind::Length)?;
-        let energy = total("energy", Kind::Energy)?;
-        let any = peak_force.or(max_deflection).or(energy).is_some()
-            || stations.iter().any(|station| station.energy_j.is_some());
-        Ok(if any {
-            Some(Published {
-                stations,
-                peak_force,
-                max_deflection,
-                energy,
-            })
-        } else {
-            None
+        let mut total = |field, kind| value(self.field(field)?, kind);
+        let peak_force = total("peak force", Kind::Force);
+        let max_deflection = total("max deflection", Kind::Length);
+        let energy = total("energy", Kind::Energy);
+        if peak_force.or(max_deflection).or(energy).is_none()
+            && stations.iter().all(|station| station.energy_j.is_none())
+        {
+            return None;
+        }
+        Some(Published {
+            stations,
+            peak_force,
+            max_deflection,
+            energy,
         })
     }
 
+    fn field(&self, field: &str) -> Option<&MatrixColumn> {
+        self.context.columns.field(field)
+    }
+
+    /// Whether the row's own cell says anything.
+    fn has_own(&self, field: &str) -> bool {
+        self.field(field)
+            .is_some_and(|column| !cell::is_empty(Matrix::cell(self.row, column)))
+    }
+
     fn text(&self, field: &str) -> Option<String> {
-        self.context
-            .table
-            .text(self.row, self.context.columns.field(field)?.index)
-            .map(String::from)
+        Matrix::text(self.row, self.field(field)?).map(String::from)
     }
 
     fn path(&self, field: &str) -> Option<PathBuf> {
-        self.text(field).map(|name| self.resolve(&name))
+        let name = self
+            .text(field)
+            .filter(|name| !cell::is_empty(name) && !cell::is_unknown(name))?;
+        Some(self.resolve(&name))
     }
 
     fn resolve(&self, name: &str) -> PathBuf {
@@ -225,30 +406,25 @@ impl RowReader<'_> {
         field: &str,
         convert: impl Fn(Quantity) -> Result<T>,
     ) -> Result<Option<T>> {
-        self.context
-            .columns
-            .field(field)
-            .map_or(Ok(None), |column| self.in_column(column, convert))
-    }
-
-    fn in_column<T>(
-        &self,
-        column: &MatrixColumn,
-        convert: impl Fn(Quantity) -> Result<T>,
-    ) -> Result<Option<T>> {
-        let quantity = self
-            .context
-            .table
-            .quantity(self.row, column.index, column.unit.as_deref());
+        let Some(column) = self.field(field) else {
+            return Ok(None);
+        };
+        let quantity = self.context.table.quantity(self.row, column);
         quantity
             .and_then(|quantity| quantity.map(convert).transpose())
-            .map_err(|error| self.blame(column, error))
+            .map_err(|error| column.blame(error))
     }
+}
 
-    fn blame(&self, column: &MatrixColumn, error: Error) -> Error {
-        error.at(format!(
-            "column {}",
-            quoted(&self.context.table.header[column.index])
-        ))
+fn differ(a: &Quantity, b: &Quantity) -> bool {
+    match b.unit.size_in(a.unit.dimension) {
+        Some(size) => (a.si() - b.number * size).abs() > SAME * a.si().abs(),
+        None => a.number != b.number,
     }
+}
+
+fn typed(quantity: &Quantity) -> String {
+    format!("{} {}", quantity.number, quantity.label)
+        .trim_end()
+        .into()
 }

@@ -3,13 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, ErrorKind, Remedy, Result};
-use crate::ingest::{self, source};
-use crate::text::{listed, normalize, quoted, suggest};
+use crate::ingest::source;
+use crate::text::{listed, quoted, suggest};
 
 pub const RAW: &str = "raw";
 pub const PROCESSED: &str = "processed";
 pub const REPORTS: &str = "reports";
 const MATRIX_NAMES: [&str; 4] = ["tests.csv", "tests.xlsx", "tests.tsv", "tests.xlsm"];
+/// These count only where a folder has none of the others.
+const OLDER_MATRIX_NAMES: [&str; 3] = ["tests.xls", "tests.xlsb", "tests.ods"];
 
 pub fn file_name(path: &Path) -> String {
     path.file_name()
@@ -19,7 +21,8 @@ pub fn file_name(path: &Path) -> String {
 }
 
 pub fn is_matrix(path: &Path) -> bool {
-    MATRIX_NAMES.contains(&file_name(path).to_lowercase().as_str())
+    let name = file_name(path).to_lowercase();
+    MATRIX_NAMES.contains(&name.as_str()) || OLDER_MATRIX_NAMES.contains(&name.as_str())
 }
 
 /// The folders in `raw/` that hold anything, in order of name.
@@ -49,6 +52,10 @@ pub fn series_folders(workspace: &Path) -> Result<Vec<PathBuf>> {
 pub fn matrix_in(folder: &Path) -> Result<PathBuf> {
     let mut matrices = source::entries(folder)?;
     matrices.retain(|path| is_matrix(path));
+    let is_usual = |path: &PathBuf| MATRIX_NAMES.contains(&file_name(path).to_lowercase().as_str());
+    if matrices.iter().any(is_usual) {
+        matrices.retain(is_usual);
+    }
     match &matrices[..] {
         [only] => Ok(only.clone()),
         [] => Err(Error::new(
@@ -87,80 +94,6 @@ pub fn resolve(folder: &Path, written: &str) -> PathBuf {
         .split(['/', '\\'])
         .try_fold(folder.to_path_buf(), step)
         .unwrap_or(exact)
-}
-
-/// The file or folder named like a test, or like the test and its recorder.
-pub fn recording_named(
-    files: &[PathBuf],
-    id: &str,
-    recorder: Option<&str>,
-) -> Result<Option<PathBuf>> {
-    let with_recorder = recorder
-        .into_iter()
-        .flat_map(|recorder| ["-", "_", " ", "."].map(|joint| format!("{id}{joint}{recorder}")));
-    for wanted in with_recorder.chain([id.to_string()]) {
-        let mut found: Vec<&PathBuf> = files
-            .iter()
-            .filter(|path| ingest::stem(path).is_some_and(|stem| same_name(stem, &wanted)))
-            .collect();
-        found.retain(|path| !is_matrix(path));
-        // A folder of photographs may share its test's name.
-        if found.iter().any(|path| ingest::could_be_recording(path)) {
-            found.retain(|path| ingest::could_be_recording(path));
-        }
-        found.retain(|path| {
-            !path.is_dir()
-                || ingest::companions(path).iter().any(|file| {
-                    ingest::could_be_recording(file) || source::numbered(file).is_some()
-                })
-        });
-        if found.iter().any(|path| ingest::stem(path) == Some(&wanted)) {
-            found.retain(|path| ingest::stem(path) == Some(&wanted));
-        }
-        match found[..] {
-            [] => {}
-            [only] => return Ok(Some(only.clone())),
-            _ => {
-                let cause = format!(
-                    "several files are named like the test: {}",
-                    listed(found.iter().map(|path| file_name(path)))
-                );
-                return Err(Error::new(cause, "Name one in the 'file' column"));
-            }
-        }
-    }
-    Ok(None)
-}
-
-fn same_name(a: &str, b: &str) -> bool {
-    if a.is_ascii() && b.is_ascii() {
-        a.eq_ignore_ascii_case(b)
-    } else {
-        normalize(a) == normalize(b)
-    }
-}
-
-pub fn no_recording(files: &[PathBuf], id: &str) -> Error {
-    // "T-3" is one letter from "T-4", so only a difference in punctuation suggests a slip.
-    let letters = |name: &str| {
-        name.to_lowercase()
-            .replace(|c: char| !c.is_alphanumeric(), "")
-    };
-    let alike = files.iter().find(|path| {
-        ingest::could_be_recording(path)
-            && ingest::stem(path).is_some_and(|stem| letters(stem) == letters(id))
-    });
-    let remedy = match alike {
-        Some(path) => format!("If it is {}, name that in a 'file' column", quoted(&file_name(path))),
-        None => "Add the recording, or name it in a 'file' column, or set the status to 'not run' or 'no data'".into(),
-    };
-    Error::new(
-        format!(
-            "test {} has neither a recording of that name nor results",
-            quoted(id)
-        ),
-        remedy,
-    )
 }
 
 /// Points to a file of nearly the same name.

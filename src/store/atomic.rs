@@ -5,7 +5,6 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
-use crate::files::Outputs;
 use crate::series::workspace::{self, RAW};
 
 /// How temporaries are recognised, to be cleared after a run that was killed.
@@ -30,15 +29,6 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
             .map_err(|failure| failure.error)
     };
     attempt().map_err(|error| Error::writing(path, &error))
-}
-
-/// Writes the files of one command into a folder that the user named.
-pub fn write_all(folder: &Path, outputs: &Outputs) -> Result<()> {
-    refuse_raw(folder)?;
-    for (name, bytes) in outputs {
-        write(&folder.join(name), bytes)?;
-    }
-    Ok(())
 }
 
 /// Nothing but `init` writes into a workspace's `raw/`.

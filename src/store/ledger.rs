@@ -1,10 +1,10 @@
 //! A folder of outputs, with a ledger of what bogie wrote there and from which inputs.
 //!
-//! Files are made in batches. A batch is kept if its fingerprint is unchanged and its files are in place.
+//! Files are made in batches. A batch is kept if its fingerprint is unchanged and its files have their hashes.
 //! Each file is entered in a journal before it is touched, so a killed run leaves nothing unaccounted for.
-//! Only files in the ledger or the journal are ever deleted.
+//! Only files in the ledger or the journal are ever replaced or deleted; any other is set aside.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Component, Path, PathBuf};
@@ -13,6 +13,7 @@ use std::sync::{Mutex, PoisonError};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::aside::{AsideReason, SetAside, is_worth_keeping, read_if_there, short_hash};
 use super::atomic;
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::{FORMAT, Outputs};
@@ -35,13 +36,28 @@ struct Batch {
     files: BTreeMap<String, (u64, String)>,
     /// What the maker wants to remember, as JSON text, which is parsed only on demand.
     memo: String,
+    /// Format 1 gave none.
+    #[serde(default)]
+    memo_hash: Option<String>,
+}
+
+impl Batch {
+    fn has_whole_memo(&self) -> bool {
+        self.memo_hash
+            .as_ref()
+            .is_none_or(|hash| *hash == short_hash(self.memo.as_bytes()))
+    }
 }
 
 pub struct Store {
     root: PathBuf,
     before: Ledger,
-    /// Files that a killed run may have replaced.
-    journaled: HashSet<String>,
+    /// Files that a killed run may have replaced, and the hashes of what it meant to write. Format 1
+    /// entered no hash.
+    journaled: HashMap<String, Vec<String>>,
+    /// The length and hash of every file of the last run.
+    written: HashMap<String, (u64, String)>,
+    set_aside: Mutex<Vec<SetAside>>,
     after: Mutex<BTreeMap<String, Batch>>,
     journal: Mutex<Option<File>>,
     _lock: File,
@@ -61,10 +77,6 @@ pub fn fingerprint_in(folder: &Path, inputs: &impl Serialize) -> String {
     // Only a path that is not Unicode has no JSON. What depends on one is made again every time.
     let text = portable().unwrap_or_else(|_| format!("{:?}", std::time::SystemTime::now()));
     short_hash(format!("{} {text}", env!("BOGIE_BUILD")).as_bytes())
-}
-
-fn short_hash(bytes: &[u8]) -> String {
-    blake3::hash(bytes).to_hex()[..32].to_string()
 }
 
 impl Store {
@@ -102,12 +114,22 @@ impl Store {
             .in_file(root));
         }
         let journal = fs::read(root.join(JOURNAL)).unwrap_or_default();
-        let journaled: HashSet<String> = String::from_utf8_lossy(&journal)
-            .lines()
-            .map(String::from)
-            .collect();
+        let mut journaled: HashMap<String, Vec<String>> = HashMap::new();
+        for line in String::from_utf8_lossy(&journal).lines() {
+            let mut fields = line.split('\t').map(String::from);
+            journaled
+                .entry(fields.next().unwrap_or_default())
+                .or_default()
+                .extend(fields);
+        }
         let store = Self {
             root: root.to_path_buf(),
+            written: before
+                .batches
+                .values()
+                .flat_map(|batch| batch.files.clone())
+                .collect(),
+            set_aside: Mutex::default(),
             before,
             journaled,
             after: Mutex::default(),
@@ -121,7 +143,7 @@ impl Store {
     fn clear_temporaries(&self) {
         let folders: BTreeSet<&Path> = self
             .journaled
-            .iter()
+            .keys()
             .filter(|name| is_inside(name))
             .filter_map(|name| Path::new(name).parent())
             .chain([Path::new("")])
@@ -147,27 +169,107 @@ impl Store {
 
     /// What the last run remembered of a batch, current or not.
     pub fn memo<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
-        serde_json::from_str(&self.before.batches.get(key)?.memo).ok()
+        let batch = self
+            .before
+            .batches
+            .get(key)
+            .filter(|batch| batch.has_whole_memo())?;
+        serde_json::from_str(&batch.memo).ok()
     }
 
-    pub fn is_current(&self, key: &str, fingerprint: &str) -> bool {
-        let in_place = |(name, (length, _)): (&String, &(u64, String))| {
-            !self.journaled.contains(name)
-                && fs::metadata(self.path(name))
-                    .is_ok_and(|file| file.is_file() && file.len() == *length)
-        };
-        self.before.batches.get(key).is_some_and(|batch| {
-            batch.fingerprint == fingerprint && batch.files.iter().all(in_place)
-        })
+    /// A file as the last run left it; `None` if it is missing or has changed.
+    fn read_unchanged(&self, name: &str) -> Option<Vec<u8>> {
+        let (length, hash) = self.written.get(name)?;
+        let path = self.path(name);
+        if fs::metadata(&path).ok()?.len() != *length {
+            return None;
+        }
+        fs::read(path)
+            .ok()
+            .filter(|bytes| short_hash(bytes) == *hash)
     }
 
-    /// Keeps a batch if it is current, and says whether it was.
+    /// Whether the last run made a batch from these inputs. Its files are not looked at.
+    pub fn has(&self, key: &str, fingerprint: &str) -> bool {
+        self.before
+            .batches
+            .get(key)
+            .is_some_and(|batch| batch.fingerprint == fingerprint)
+    }
+
+    /// Keeps a batch if it is current and whole, and says whether it was.
     pub fn keep(&self, key: &str, fingerprint: &str) -> bool {
-        if !self.is_current(key, fingerprint) {
+        let Some(batch) = self.before.batches.get(key) else {
+            return false;
+        };
+        if batch.fingerprint != fingerprint
+            || !batch.has_whole_memo()
+            || batch
+                .files
+                .keys()
+                .any(|name| self.read_unchanged(name).is_none())
+        {
             return false;
         }
-        self.claim(key, self.before.batches[key].clone());
+        self.claim(key, batch.clone());
         true
+    }
+
+    /// The keys of the last run's batches that start so.
+    pub fn keys_under(&self, prefix: &str) -> Vec<&str> {
+        self.before
+            .batches
+            .keys()
+            .map(String::as_str)
+            .filter(|key| key.starts_with(prefix))
+            .collect()
+    }
+
+    /// Keeps a batch that cannot be made again for now, with its memo, and gives its files' names.
+    /// `mark` may give a file new content that says so; the batch is then made again when it can be.
+    pub fn keep_stale(
+        &self,
+        key: &str,
+        mark: impl Fn(&str, &dyn Fn() -> Option<Vec<u8>>) -> Option<Vec<u8>>,
+    ) -> Result<Vec<String>> {
+        let Some(mut batch) = self.before.batches.get(key).cloned() else {
+            return Ok(Vec::new());
+        };
+        let mut outcome = Ok(batch.files.keys().cloned().collect());
+        for (name, entry) in batch.files.iter_mut().filter(|(name, _)| is_inside(name)) {
+            let Some(marked) = mark(name, &|| self.read_unchanged(name)) else {
+                continue;
+            };
+            batch.fingerprint.clear();
+            let hash = short_hash(&marked);
+            match self.replace(name, &marked, &hash) {
+                Ok(()) => *entry = (marked.len() as u64, hash),
+                Err(error) => outcome = Err(error),
+            }
+        }
+        self.claim(key, batch);
+        outcome
+    }
+
+    pub fn take_set_aside(&self) -> Vec<SetAside> {
+        std::mem::take(
+            &mut *self
+                .set_aside
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner),
+        )
+    }
+
+    /// Whether this content is what the last run, or a killed one, wrote under this name.
+    fn is_own(&self, name: &str, bytes: &[u8]) -> bool {
+        let hash = short_hash(bytes);
+        let is_written = |(other, (_, own)): (&String, &(u64, String))| {
+            *own == hash && other.eq_ignore_ascii_case(name)
+        };
+        self.written.get_key_value(name).is_some_and(is_written)
+        || self.journaled.get(name).is_some_and(|meant| meant.is_empty() || meant.contains(&hash))
+        // Where case does not matter, a test that was renamed meets its own old file.
+        || self.written.iter().any(is_written)
     }
 
     /// Writes every file that can be written, and gives the first failure.
@@ -183,10 +285,12 @@ impl Store {
             memo: serde_json::to_string(memo).unwrap_or_default(),
             ..Batch::default()
         };
+        batch.memo_hash = Some(short_hash(batch.memo.as_bytes()));
         let mut failure = None;
         for (name, bytes) in outputs {
-            let mut entry = Some((bytes.len() as u64, short_hash(bytes)));
-            if let Err(error) = self.replace(name, bytes) {
+            let hash = short_hash(bytes);
+            let mut entry = Some((bytes.len() as u64, hash.clone()));
+            if let Err(error) = self.replace(name, bytes, &hash) {
                 failure.get_or_insert(error);
                 batch.fingerprint.clear();
                 entry = self
@@ -203,12 +307,24 @@ impl Store {
     }
 
     /// A file that already has the right content is left alone, so it may stay open in Excel.
-    fn replace(&self, name: &str, bytes: &[u8]) -> Result<()> {
+    fn replace(&self, name: &str, bytes: &[u8], hash: &str) -> Result<()> {
         let path = self.path(name);
-        if fs::metadata(&path).is_ok_and(|file| file.len() == bytes.len() as u64)
-            && fs::read(&path).is_ok_and(|old| old == bytes)
-        {
-            return Ok(());
+        if let Some(old) = read_if_there(&path)? {
+            if old == bytes {
+                return Ok(());
+            }
+            let written_length = self.written.get(name).map(|(length, _)| *length);
+            if !self.is_own(name, &old) && is_worth_keeping(name, &old, written_length) {
+                let reason = match written_length {
+                    Some(_) => AsideReason::Edited,
+                    None => AsideReason::NotOurs,
+                };
+                let renamed = SetAside::rename(&path, reason)?;
+                self.set_aside
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .push(renamed);
+            }
         }
         let journal_path = self.path(JOURNAL);
         let mut journal = self.journal.lock().unwrap_or_else(PoisonError::into_inner);
@@ -224,7 +340,7 @@ impl Store {
         let entered = file.and_then(|file| {
             journal
                 .insert(file)
-                .write_all(format!("\n{name}\n").as_bytes())
+                .write_all(format!("\n{name}\t{hash}\n").as_bytes())
         });
         drop(journal);
         entered.map_err(|error| Error::writing(&path, &error))?;
@@ -246,18 +362,13 @@ impl Store {
             .values()
             .flat_map(|batch| batch.files.keys())
             .collect();
-        let recorded = self
-            .before
-            .batches
-            .values()
-            .flat_map(|batch| &batch.files)
-            .map(|(name, (_, hash))| (name, Some(hash)));
-        let stale = recorded
-            .chain(self.journaled.iter().map(|name| (name, None)))
-            .filter(|(name, _)| !claimed.contains(name) && is_inside(name));
+        let known: BTreeSet<&String> = self.written.keys().chain(self.journaled.keys()).collect();
+        let stale = known
+            .into_iter()
+            .filter(|name| !claimed.contains(name) && is_inside(name));
         let mut failure = None;
         let mut undeleted = Batch::default();
-        for (name, hash) in stale {
+        for name in stale {
             let path = self.path(name);
             let Ok(bytes) = fs::read(&path) else { continue };
             // A file that the user has since changed is theirs. Where case does not matter, a new name may be the old file.
@@ -265,7 +376,7 @@ impl Store {
                 kept.eq_ignore_ascii_case(name)
                     && fs::canonicalize(self.path(kept)).ok() == fs::canonicalize(&path).ok()
             });
-            if is_renamed || hash.is_some_and(|hash| *hash != short_hash(&bytes)) {
+            if is_renamed || !self.is_own(name, &bytes) {
                 continue;
             }
             if let Err(error) = fs::remove_file(&path) {

@@ -1,8 +1,10 @@
 //! Files that bogie writes: their formats, and how they are replaced without loss.
 
+pub mod aside;
 pub mod atomic;
 pub mod curves;
 pub mod ledger;
+pub mod named;
 mod parquet_out;
 pub mod study;
 pub mod summary;

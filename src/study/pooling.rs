@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::pool::MASS;
+use super::pool::SPEED;
 use crate::error::{Error, Result};
 use crate::results::{SeriesResult, TestResult};
 use crate::series::Parameter;
-use crate::text::{normalize, quoted};
+use crate::text::{normalize, quoted, split_bracket};
 use crate::units::{Kind, System, Unit};
 
 pub fn built_in(name: &str, kind: Kind, system: System) -> Parameter {
@@ -21,14 +21,7 @@ pub fn built_in(name: &str, kind: Kind, system: System) -> Parameter {
 }
 
 pub fn find(parameters: &[Parameter], name: &str) -> Option<usize> {
-    let name = normalize(crate::text::split_bracket(name).0);
-    let found = parameters
-        .iter()
-        .position(|parameter| normalize(&parameter.name) == name);
-    if found.is_none() && name == "weight" {
-        return Some(MASS);
-    }
-    found
+    Parameter::find(parameters, name).or_else(|| Parameter::find(parameters, split_bracket(name).0))
 }
 
 /// Adds a series' parameters by name, and gives the place of each. One with no values has none.
@@ -39,7 +32,21 @@ pub fn merge(parameters: &mut Vec<Parameter>, result: &SeriesResult) -> Result<V
             places.push(None);
             continue;
         }
-        let Some(index) = find(parameters, &own.name) else {
+        // A like name in another series is the same parameter; one in the same series is not.
+        let is_same = |index: &usize| {
+            let known = &parameters[*index];
+            let has_own_column = result
+                .series
+                .parameters
+                .iter()
+                .any(|other| normalize(&other.name) == normalize(&known.name));
+            normalize(&known.name) == normalize(&own.name)
+                || (*index > SPEED
+                    && !has_own_column
+                    && !places.contains(&Some(*index))
+                    && known.dimension() == own.dimension())
+        };
+        let Some(index) = Parameter::find(parameters, &own.name).filter(is_same) else {
             places.push(Some(parameters.len()));
             parameters.push(own.clone());
             continue;
@@ -66,6 +73,37 @@ pub fn merge(parameters: &mut Vec<Parameter>, result: &SeriesResult) -> Result<V
     Ok(places)
 }
 
+/// Adds the category "series", last, unless there is one series or a matrix has such a column.
+pub fn add_series(parameters: &mut Vec<Parameter>, all: &[&SeriesResult]) -> Option<usize> {
+    if all.len() < 2 || find(parameters, "series").is_some() {
+        return None;
+    }
+    parameters.push(Parameter {
+        name: "series".into(),
+        unit: None,
+        label: String::new(),
+        levels: names(all),
+    });
+    Some(parameters.len() - 1)
+}
+
+/// Series of one name, from different folders, are numbered.
+fn names(all: &[&SeriesResult]) -> Vec<String> {
+    let name = |(index, result): (usize, &&SeriesResult)| {
+        let own = &result.series.name;
+        let uses = all
+            .iter()
+            .filter(|other| normalize(&other.series.name) == normalize(own))
+            .count();
+        if uses > 1 {
+            format!("{own} ({})", index + 1)
+        } else {
+            own.clone()
+        }
+    };
+    all.iter().enumerate().map(name).collect()
+}
+
 /// An id that several series use gets its series' name before it.
 pub fn with_ids(all: &[&SeriesResult]) -> Vec<(String, Arc<TestResult>)> {
     let mut uses: HashMap<&str, usize> = HashMap::new();
@@ -73,10 +111,10 @@ pub fn with_ids(all: &[&SeriesResult]) -> Vec<(String, Arc<TestResult>)> {
         *uses.entry(&test.plan.id).or_default() += 1;
     }
     let mut tests = Vec::new();
-    for result in all {
+    for (result, name) in all.iter().zip(names(all)) {
         for test in &result.tests {
             let id = if uses[test.plan.id.as_str()] > 1 {
-                format!("{}/{}", result.series.name, test.plan.id)
+                format!("{name}/{}", test.plan.id)
             } else {
                 test.plan.id.clone()
             };

@@ -25,9 +25,11 @@ pub fn table(rows: &[Vec<String>]) -> Vec<u8> {
     writer.into_inner().unwrap_or_default()
 }
 
-fn as_text(cell: &str) -> String {
-    let is_formula = cell.starts_with(['=', '+', '-', '@', '\t', '\r'])
-        && cell.len() > 1
+/// A control character would break a row, or drive the terminal that shows it.
+pub fn as_text(cell: &str) -> String {
+    let cell = &cell.replace(char::is_control, " ");
+    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@'])
+        && cell.trim().len() > 1
         && Decimal::Point.parse(cell).is_none();
     if is_formula {
         format!("'{cell}")

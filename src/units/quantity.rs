@@ -18,6 +18,13 @@ pub struct Quantity {
 impl Quantity {
     /// `fallback` is the unit of a bare number, from its column's header.
     pub fn parse(text: &str, decimal: Decimal, fallback: Option<&str>) -> Result<Self> {
+        if let Some(inches) = feet_and_inches(text, decimal) {
+            return Ok(Self {
+                number: inches,
+                unit: Unit::parse("in")?,
+                label: "in".into(),
+            });
+        }
         let (digits, own_unit) = split_number(text);
         let number = parse_fraction(digits, decimal).ok_or_else(|| {
             Error::new(
@@ -135,6 +142,22 @@ pub fn split_number(text: &str) -> (&str, &str) {
     let (number, unit) = text.split_at(end.map_or(text.len(), |(index, _)| index));
     // The hyphen of "6-in." joins; it does not subtract.
     (number.trim_end_matches(|c| is_blank(c) || c == '-'), unit)
+}
+
+/// `6'-0"`, `6' 3 1/2"` or `6 ft 3 in`, in inches.
+fn feet_and_inches(text: &str, decimal: Decimal) -> Option<f64> {
+    let text = text.trim_matches(is_blank);
+    let (feet, rest) = text.split_at(text.find(|c: char| !c.is_ascii_digit())?);
+    let rest = ["'", "’", "′", "ft.", "ft"]
+        .iter()
+        .find_map(|mark| rest.trim_start().strip_prefix(mark))?;
+    let rest = rest.trim_start_matches([' ', '-', '–']);
+    let inches = ["\"", "”", "″", "''", "in.", "in"]
+        .iter()
+        .find_map(|mark| rest.strip_suffix(mark))?;
+    let inches =
+        parse_fraction(inches.trim(), decimal).filter(|inches| (0.0..12.0).contains(inches))?;
+    Some(12.0 * feet.parse::<f64>().ok()? + inches)
 }
 
 fn glyph_fraction(glyph: char) -> Option<f64> {

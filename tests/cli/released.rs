@@ -94,22 +94,10 @@ fn every_flag_key_and_column_of_format_1_is_still_there() {
     assert!(lost.is_empty(), "{lost:#?}");
 }
 
-fn copy(from: &Path, to: &Path) {
-    fs::create_dir_all(to).unwrap();
-    for entry in fs::read_dir(from).unwrap() {
-        let entry = entry.unwrap();
-        if entry.path().is_dir() {
-            copy(&entry.path(), &to.join(entry.file_name()));
-        } else {
-            fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
-        }
-    }
-}
-
 #[test]
 fn a_workspace_of_format_1_opens_whole() {
     let lab = Lab::new();
-    copy(&Path::new(FORMAT_1).join("workspace"), &lab.path(""));
+    copy_folder(&Path::new(FORMAT_1).join("workspace"), &lab.path(""));
     let raw_before = lab.tree("raw");
     let processed_before = lab.tree("processed");
     let stored: Value = serde_json::from_str(&lab.read("processed/pulses/summary.json")).unwrap();
@@ -149,7 +137,7 @@ fn a_workspace_of_format_1_opens_whole() {
 #[test]
 fn files_that_format_1_wrote_are_still_known_as_bogies_own() {
     let lab = Lab::new();
-    copy(&Path::new(FORMAT_1).join("workspace"), &lab.path(""));
+    copy_folder(&Path::new(FORMAT_1).join("workspace"), &lab.path(""));
     let matrix = lab.read("raw/pulses/tests.csv");
     let kept: Vec<&str> = matrix
         .lines()

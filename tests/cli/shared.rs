@@ -433,3 +433,117 @@ fn real_short_shocks_are_reduced() {
     assert_eq!(codes(&headform), ["short-pulse"]);
     near(&headform["contact_time_s"], -0.001, 5e-4);
 }
+
+fn lab_case(name: &str) -> Lab {
+    let lab = Lab::new();
+    copy_folder(
+        std::path::Path::new(&path(&format!("cases/lab/{name}"))),
+        &lab.path(""),
+    );
+    lab
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_lab_cases_of_matrices() {
+    let series = |name: &str| lab_case(name).json("run --only-data")["series"][0].take();
+    let dual = series("01-dual-unit-header");
+    within(
+        &dual["tests"][0]["parameters"]["Embedment Depth"]["value"],
+        40.0 * INCH,
+        1e-9,
+    );
+    // 24.82 kip is with another detection of contact, which moves it by a fraction of a per cent.
+    for (name, test) in [
+        ("02-default-beats-unrecognised-column", 0),
+        ("03-merged-cells", 1),
+    ] {
+        within(
+            &series(name)["tests"][test]["stations"][2]["average_force_n"],
+            24.82 * KIP,
+            0.003,
+        );
+    }
+    for name in ["05-published-force-headers", "18-two-row-header"] {
+        let test = &series(name)["tests"][0];
+        for (station, kips) in [8.1, 7.9, 7.5].into_iter().enumerate() {
+            within(
+                &test["stations"][station]["average_force_n"],
+                kips * KIP,
+                1e-9,
+            );
+        }
+    }
+    assert_eq!(codes(&series("06-same-file-twice")), ["same-recording"]);
+    for (name, count) in [
+        ("11-impact-velocity", 1),
+        ("14-notes-txt", 1),
+        ("15-recorder-without-file", 1),
+        ("16-default-mass-clash", 1),
+        ("17-lab-cells", 4),
+    ] {
+        let series = series(name);
+        assert_eq!(items(&series["tests"]).len(), count);
+        for test in items(&series["tests"]) {
+            within(&test["mass_kg"], 1876.0 * POUND, 1e-9);
+            within(&test["impact_speed_m_s"], 20.3 * MPH, 1e-9);
+            assert!(test["energy_j"].is_f64(), "{name}");
+        }
+    }
+    mentions(
+        &messages(&series("19-recorder-mass")["tests"][0]),
+        &["1876 lb", "1990 lb"],
+    );
+    let compared = lab_case("04-compare-two-series").json("compare a b --by series");
+    assert_eq!(items(&compared["pairs"]).len(), 2);
+    for pair in items(&compared["pairs"]) {
+        within(&pair["ratios"][2], 1.5, 1e-9);
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_lab_cases_of_folders() {
+    let lab = lab_case("07-new-dump-ignored");
+    lab.text("init .");
+    lab.write("T-2.csv", lab.read("T-1.csv"));
+    lab.write("T-1.csv", b_record());
+    mentions(
+        &lab.run("run --only-data").err,
+        &["'T-2.csv'", "T-1.csv differs"],
+    );
+    lab.text("init .");
+    mentions(&lab.read("raw/series-1/tests.csv"), &["T-2,T-2.csv"]);
+
+    let lab = lab_case("08-typo-deletes-outputs");
+    lab.text("run");
+    std::fs::copy(lab.path("x.xlsx"), lab.path("raw/s/tests.xlsx")).unwrap();
+    lab.refuses("run", 1, &["stale"]);
+    assert!(lab.has("processed/s/curves/T-1.csv") && lab.has("reports/s/report.pdf"));
+
+    let lab = lab_case("09-own-files-overwritten");
+    let before = lab.tree(".");
+    lab.refuses(
+        "reduce curves.csv --mass 1876lb --speed 20.3mph --out .",
+        2,
+        &["would replace"],
+    );
+    assert!(lab.tree(".") == before);
+
+    let lab = lab_case("10-edited-workbook");
+    lab.text("run");
+    lab.write("reports/s/report.xlsx", "edited");
+    mentions(&lab.run("run").err, &["report (set aside 1).xlsx"]);
+
+    for (name, tests, recorders) in [("12-init-folder-per-test", 2, 2), ("13-init-nested", 1, 1)] {
+        let init = lab_case(name).json("init .");
+        assert_eq!(items(&init["series"]).len(), 1);
+        let found = items(&init["series"][0]["tests"]);
+        assert!(
+            found.len() == tests
+                && found
+                    .iter()
+                    .all(|test| items(&test["files"]).len() == recorders)
+        );
+    }
+}

@@ -248,3 +248,38 @@ pub fn is_b(test: &Value) {
         );
     }
 }
+
+pub const POUND: f64 = 0.453_592_37;
+pub const MPH: f64 = 0.447_04;
+
+/// Every message of a list of warnings, as one text.
+pub fn messages(holder: &Value) -> String {
+    let texts = items(&holder["warnings"])
+        .iter()
+        .map(|warning| warning["message"].as_str().unwrap());
+    texts.collect::<Vec<_>>().join("\n")
+}
+
+/// Pulse B with an offset of its own, so that no two recordings are copies.
+pub fn b_numbered(number: usize) -> String {
+    record(&b_times(), |time| b(time) + 0.01 * number as f64)
+}
+
+impl Lab {
+    /// The JSON of a command that may fail.
+    pub fn any_json(&self, line: &str) -> Value {
+        serde_json::from_str(&self.run(&format!("{line} --json")).out).unwrap()
+    }
+}
+
+pub fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap() {
+        let entry = entry.unwrap();
+        if entry.path().is_dir() {
+            copy_folder(&entry.path(), &to.join(entry.file_name()));
+        } else {
+            fs::write(to.join(entry.file_name()), fs::read(entry.path()).unwrap()).unwrap();
+        }
+    }
+}

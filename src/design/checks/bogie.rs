@@ -46,6 +46,7 @@ pub struct PostForce {
     high: f64,
     notes: Vec<String>,
     simulated: bool,
+    pub files: Vec<std::path::PathBuf>,
 }
 
 /// What a check asks of the tests. A key that it does not have is empty.
@@ -111,7 +112,7 @@ fn reduced(series: SeriesPlan) -> Result<SeriesResult> {
 }
 
 fn doubts(result: &SeriesResult) -> Vec<String> {
-    let mut doubts = Vec::new();
+    let mut doubts: Vec<String> = result.warnings.iter().map(ToString::to_string).collect();
     for test in &result.tests {
         for warning in &test.warnings {
             doubts.push(format!("{}: {warning}", test.plan.id));
@@ -176,6 +177,7 @@ fn of_test(calc: &Calc, question: &Question) -> Result<PostForce> {
         high: force + half_width.unwrap_or(0.0),
         notes,
         simulated: test.simulated,
+        files: result.series.files(),
     })
 }
 
@@ -217,5 +219,9 @@ fn of_trend(calc: &Calc, question: &Question) -> Result<PostForce> {
         high: found.high_n,
         notes,
         simulated: pool.simulated,
+        files: results
+            .iter()
+            .flat_map(|result| result.series.files())
+            .collect(),
     })
 }

@@ -57,6 +57,18 @@ pub fn render(document: &Document, look: Look) -> String {
     page.out.replace("\r\n", "\n")
 }
 
+/// A page that was written earlier, with this notice at its top in place of any earlier one.
+pub fn marked_stale(page: &str, notice: &str) -> String {
+    const OPENING: &str = "<p class=\"notice failure\" id=\"stale\">";
+    let Some((head, mut rest)) = page.split_once("<main>\n") else {
+        return page.into();
+    };
+    if rest.starts_with(OPENING) {
+        rest = rest.split_once("</p>\n").map_or(rest, |(_, after)| after);
+    }
+    format!("{head}<main>\n{OPENING}{}</p>\n{rest}", escape(notice))
+}
+
 struct Page {
     out: String,
     look: Look,

@@ -31,7 +31,7 @@ pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Docume
     blocks.extend(series.settings.source.iter().map(|source| {
         Block::Paragraph(format!("Source: {}.", source.trim_end_matches('.')).into())
     }));
-    blocks.extend(series.warnings.iter().map(warning));
+    blocks.extend(result.warnings.iter().map(warning));
     blocks.extend(
         logo.and_then(|logo| logo.as_ref().err())
             .map(|reason| Block::Notice(Tone::Warning, reason.into())),
@@ -66,6 +66,7 @@ pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Docume
         )),
         Block::Table(tables::matrix(result)),
     ]);
+    blocks.extend(interpreted_columns(series));
     blocks.extend(soil::blocks(
         &result
             .tests
@@ -88,6 +89,29 @@ pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Docume
         ..Document::new(series.title())
     }
     .simulated(result.is_simulated())
+}
+
+/// How the headers that are not written as the manual has them were taken.
+pub fn interpreted_columns(series: &SeriesPlan) -> Option<Block> {
+    let mut parts = Vec::new();
+    for own in series.columns.iter().filter(|own| own.interpreted) {
+        let unit = own
+            .unit
+            .as_ref()
+            .map_or(String::new(), |unit| format!(" [{unit}]"));
+        parts.push(format!(
+            "{} as {}{unit}",
+            crate::text::quoted(&own.header),
+            own.taken_as
+        ));
+    }
+    if parts.is_empty() {
+        return None;
+    }
+    Some(Block::Notice(
+        Tone::Note,
+        format!("Columns were taken so: {}.", parts.join("; ")).into(),
+    ))
 }
 
 /// Occupant risk and simulations, for the tests that ask for them.

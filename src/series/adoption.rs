@@ -1,0 +1,331 @@
+//! What in a lab's own folders belongs in `raw/`, and where. `init` copies it, and `run` checks it.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use super::naming::{Tokens, parts};
+use super::outline::MatrixOutline;
+use super::table::Matrix;
+use super::tree::Tree;
+use super::workspace::{self, RAW};
+use super::{layout, settings};
+use crate::error::{Error, Result};
+use crate::ingest::{self, source};
+use crate::text::listed;
+
+/// The series that is made of recordings lying loose in the workspace, or of none.
+pub const FIRST_SERIES: &str = "series-1";
+const LARGEST_MATRIX_BYTES: u64 = 20 << 20;
+
+/// Paths of the lab's own are from the folder that was searched.
+pub struct Adoption {
+    pub series: Vec<AdoptedSeries>,
+    pub passed_over: Vec<PathBuf>,
+}
+
+pub struct AdoptedSeries {
+    /// Its place in `raw/`.
+    pub folder: PathBuf,
+    /// The lab's folder whose paths it keeps.
+    pub root: PathBuf,
+    pub matrix: Option<PathBuf>,
+    pub recordings: Vec<PathBuf>,
+    /// Settings, and the other files that the matrix names.
+    pub extras: Vec<PathBuf>,
+}
+
+impl AdoptedSeries {
+    pub fn copy_of(&self, file: &Path) -> PathBuf {
+        self.folder
+            .join(file.strip_prefix(&self.root).unwrap_or(file))
+    }
+}
+
+/// The name under which a lab's matrix is found by `run`.
+pub fn matrix_name(matrix: &Path) -> String {
+    if ingest::is_spreadsheet(matrix) {
+        format!("tests.{}", source::extension(matrix))
+    } else {
+        "tests.csv".into()
+    }
+}
+
+struct LabMatrix {
+    path: PathBuf,
+    /// The recordings that it names, or that are named for its tests.
+    recordings: Vec<PathBuf>,
+    named_files: Vec<PathBuf>,
+    names_recordings: bool,
+    has_set_up: bool,
+}
+
+impl LabMatrix {
+    /// `None` for a file that is no matrix, or none of these recordings.
+    fn read(base: &Path, path: &Path, tree: &Tree) -> Option<Self> {
+        let whole = base.join(path);
+        let is_table = ingest::is_spreadsheet(path)
+            || ["csv", "tsv"].contains(&source::extension(path).as_str());
+        if !is_table || whole.metadata().ok()?.len() > LARGEST_MATRIX_BYTES {
+            return None;
+        }
+        let mut own = Self {
+            path: path.into(),
+            recordings: Vec::new(),
+            named_files: Vec::new(),
+            names_recordings: false,
+            has_set_up: false,
+        };
+        let outline = match Matrix::read(&whole) {
+            Ok(table) => MatrixOutline::of(&table, whole.parent()?),
+            // It is still the user's matrix, and `run` will say what is wrong with it.
+            Err(_) if workspace::is_matrix(path) => return Some(own),
+            Err(_) => return None,
+        };
+        own.has_set_up = outline.has_set_up;
+        own.named_files = outline
+            .files
+            .iter()
+            .filter_map(|file| Some(file.strip_prefix(base).ok()?.to_path_buf()))
+            .filter(|file| base.join(file).exists())
+            .collect();
+        own.names_recordings = outline.names_recordings;
+        for recording in &tree.recordings {
+            let names: Vec<Tokens> = parts(recording)
+                .iter()
+                .map(|part| Tokens::of(part))
+                .collect();
+            let is_named = own
+                .named_files
+                .iter()
+                .any(|file| recording.starts_with(file));
+            if recording != path
+                && (is_named
+                    || outline
+                        .ids
+                        .iter()
+                        .any(|id| names.iter().any(|name| name.holds(id))))
+            {
+                own.recordings.push(recording.clone());
+            }
+        }
+        // Those beside it come first: another folder may use the same ids.
+        let is_beside =
+            |recording: &PathBuf| recording.starts_with(own.path.parent().unwrap_or(Path::new("")));
+        if own.recordings.iter().any(is_beside) {
+            own.recordings.retain(is_beside);
+        }
+        let is_of_results = outline.has_results && outline.ids.len() > 1;
+        // A worksheet may well have "Test no." in a cell.
+        let is_of_tests =
+            !own.recordings.is_empty() && (outline.has_set_up || outline.has_parameters);
+        if workspace::is_matrix(path)
+            || is_of_tests
+            || (is_of_results && tree.recordings.is_empty())
+        {
+            Some(own)
+        } else {
+            None
+        }
+    }
+
+    /// Of two matrices of the same tests, the greater is used.
+    fn merit(&self) -> (bool, bool, usize) {
+        (
+            workspace::is_matrix(&self.path),
+            self.has_set_up,
+            self.recordings.len(),
+        )
+    }
+
+    fn root(&self) -> PathBuf {
+        let mut root = self.path.parent().unwrap_or(Path::new("")).to_path_buf();
+        if !self.names_recordings
+            && let Some(first) = self.recordings.first()
+            && !first.starts_with(&root)
+        {
+            root = first.parent().unwrap_or(Path::new("")).into();
+            let is_a_test = |root: &Path| {
+                Tokens::of(&workspace::file_name(root)).is_like_an_id()
+                    && self.recordings.len() <= layout::MOST_RECORDERS
+            };
+            while (!self.recordings.iter().all(|own| own.starts_with(&root)) || is_a_test(&root))
+                && root.pop()
+            {}
+        }
+        root
+    }
+}
+
+/// The matrices that are used, the best first.
+fn matrices(base: &Path, tree: &Tree) -> Result<Vec<LabMatrix>> {
+    let mut all: Vec<LabMatrix> = tree
+        .others
+        .iter()
+        .filter_map(|path| LabMatrix::read(base, path, tree))
+        .collect();
+    all.sort_by_key(|own| std::cmp::Reverse(own.merit()));
+    let mut used: Vec<LabMatrix> = Vec::new();
+    for mut own in all {
+        let is_rival = |other: &&LabMatrix| {
+            own.recordings
+                .iter()
+                .any(|file| other.recordings.contains(file))
+                || other.path.parent() == own.path.parent() && own.recordings.is_empty()
+        };
+        match used.iter().find(is_rival) {
+            Some(other) if other.merit() == own.merit() => {
+                let names = listed([&other.path, &own.path].map(|path| path.to_string_lossy()));
+                return Err(Error::new(format!("{names} could each be the test matrix"), "Rename the right one to tests.xlsx or tests.csv, or move the other out of the folder").in_file(base));
+            }
+            Some(_) => {}
+            None => {
+                own.recordings.sort();
+                used.push(own);
+            }
+        }
+    }
+    Ok(used)
+}
+
+/// The lab's own matrix in a series' folder that has none by the usual name.
+pub fn matrix_in(folder: &Path, tree: &Tree) -> Result<Option<PathBuf>> {
+    Ok(matrices(folder, tree)?
+        .into_iter()
+        .map(|own| own.path)
+        .find(|path| path.iter().count() == 1))
+}
+
+impl Adoption {
+    /// `base` is the workspace, or its `raw/` while that holds no series.
+    pub fn of(workspace: &Path, base: &Path) -> Result<Self> {
+        let tree = Tree::of(base);
+        let matrices = matrices(base, &tree)?;
+        let mut by_root: BTreeMap<(PathBuf, Option<PathBuf>), AdoptedSeries> = BTreeMap::new();
+        let mut loose = tree.recordings.clone();
+        for own in &matrices {
+            loose.retain(|file| own.recordings.binary_search(file).is_err());
+            let mut series = AdoptedSeries::new(own.root(), Some(own.path.clone()));
+            series.recordings = own.recordings.clone();
+            series.extras = own.named_files.clone();
+            series
+                .extras
+                .retain(|file| base.join(file).is_file() && !own.recordings.contains(file));
+            by_root.insert((series.root.clone(), series.matrix.clone()), series);
+        }
+        for test in layout::tests(&loose) {
+            // A new test beside those of a matrix is of that series, and `run` asks for its row.
+            let beside = by_root
+                .keys()
+                .find(|(root, _)| *root == test.series)
+                .cloned();
+            let key = beside.unwrap_or((test.series.clone(), None));
+            by_root
+                .entry(key)
+                .or_insert_with(|| AdoptedSeries::new(test.series, None))
+                .recordings
+                .extend(test.recordings);
+        }
+
+        let mut all: Vec<AdoptedSeries> = by_root.into_values().collect();
+        let roots: Vec<PathBuf> = all.iter().map(|series| series.root.clone()).collect();
+        let mut used: HashSet<PathBuf> = HashSet::new();
+        for series in &mut all {
+            series.drop_derived(&matrices);
+            let own_settings = series
+                .matrix
+                .as_deref()
+                .and_then(Path::parent)
+                .unwrap_or(&series.root)
+                .join(settings::FILE_NAME);
+            if own_settings.starts_with(&series.root) && tree.others.contains(&own_settings) {
+                series.extras.push(own_settings);
+            }
+            let shares_root = roots.iter().filter(|root| **root == series.root).count() > 1;
+            series.folder = series.place(&workspace.join(RAW), base, shares_root);
+            used.extend(
+                series
+                    .recordings
+                    .iter()
+                    .chain(&series.extras)
+                    .chain(&series.matrix)
+                    .cloned(),
+            );
+        }
+        let mut passed_over = [tree.recordings, tree.others].concat();
+        passed_over.retain(|file| !used.contains(file));
+        Ok(Self {
+            series: all,
+            passed_over,
+        })
+    }
+}
+
+impl AdoptedSeries {
+    fn new(root: PathBuf, matrix: Option<PathBuf>) -> Self {
+        Self {
+            folder: PathBuf::new(),
+            root,
+            matrix,
+            recordings: Vec::new(),
+            extras: Vec::new(),
+        }
+    }
+
+    /// Worksheets and filtered exports stay outside, unless the matrix names them.
+    fn drop_derived(&mut self, matrices: &[LabMatrix]) {
+        let Some(matrix) = matrices
+            .iter()
+            .find(|own| Some(&own.path) == self.matrix.as_ref())
+        else {
+            return;
+        };
+        let mut kept = Vec::new();
+        for test in layout::tests(&self.recordings) {
+            kept.extend(test.recordings);
+        }
+        self.recordings
+            .retain(|file| kept.contains(file) || matrix.named_files.contains(file));
+    }
+
+    /// A series that the user has renamed is known by the recordings that it holds.
+    fn place(&self, raw: &Path, base: &Path, shares_root: bool) -> PathBuf {
+        let mut names: Vec<String> = self
+            .root
+            .iter()
+            .map(|part| part.to_string_lossy().into_owned())
+            .collect();
+        names.retain(|name| {
+            !Tokens::of(name).is_impersonal() || name.contains(|c: char| c.is_ascii_digit())
+        });
+        if shares_root && let Some(matrix) = &self.matrix {
+            names.extend(parts(matrix).pop());
+        }
+        let usual = raw.join(if names.is_empty() {
+            FIRST_SERIES.into()
+        } else {
+            names.join("-")
+        });
+        if usual.is_dir() {
+            return usual;
+        }
+        let holds_a_copy = |folder: &PathBuf| {
+            self.recordings.iter().any(|file| {
+                let copy = folder.join(file.strip_prefix(&self.root).unwrap_or(file));
+                copy.is_file() && is_same(&base.join(file), &copy)
+            })
+        };
+        // The copy of another of the lab's folders may have the same file names.
+        let is_of_other =
+            |folder: &PathBuf| base.join(folder.file_name().unwrap_or_default()).is_dir();
+        source::entries(raw)
+            .unwrap_or_default()
+            .into_iter()
+            .find(|folder| !is_of_other(folder) && holds_a_copy(folder))
+            .unwrap_or(usual)
+    }
+}
+
+pub fn is_same(a: &Path, b: &Path) -> bool {
+    let length = |path: &Path| path.metadata().map(|file| file.len()).ok();
+    length(a) == length(b) && source::hash(a) == source::hash(b)
+}

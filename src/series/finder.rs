@@ -1,0 +1,260 @@
+//! The recordings of a test whose row names no file.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use super::naming::{Tokens, parts, recorder_names};
+use super::tree::{Tree, originals};
+use super::workspace::{file_name, is_matrix};
+use crate::error::{Error, ErrorKind, Result};
+use crate::ingest::{self, source};
+use crate::text::{listed, normalize, quoted};
+
+pub struct Finder<'a> {
+    folder: &'a Path,
+    entries: Vec<PathBuf>,
+    /// Every test's, so that one does not take the files of another with a longer id.
+    ids: Vec<Tokens>,
+    /// Searched only if a name alone does not find the file.
+    recordings: OnceLock<Vec<NamedRecording>>,
+}
+
+struct NamedRecording {
+    path: PathBuf,
+    parts: Vec<Tokens>,
+}
+
+pub struct FoundFile {
+    /// Given if the test has several.
+    pub recorder: Option<String>,
+    pub path: PathBuf,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new<'b>(folder: &'a Path, ids: impl Iterator<Item = &'b str>) -> Result<Self> {
+        Ok(Self {
+            folder,
+            entries: source::entries(folder)?,
+            ids: ids.map(Tokens::of).collect(),
+            recordings: OnceLock::new(),
+        })
+    }
+
+    /// Only the file or folder that is named exactly like the test.
+    pub fn beside_matrix(&self, id: &str, recorder: Option<&str>) -> Result<Vec<FoundFile>> {
+        match recording_named(&self.entries, id, recorder)? {
+            Some(_) => self.find(id, recorder),
+            None => Ok(Vec::new()),
+        }
+    }
+
+    /// With no recorder named, all of the test's, of which the first is reported.
+    pub fn find(&self, id: &str, recorder: Option<&str>) -> Result<Vec<FoundFile>> {
+        let alone = |path: PathBuf| {
+            vec![FoundFile {
+                recorder: None,
+                path,
+            }]
+        };
+        let named = recording_named(&self.entries, id, recorder)?;
+        if let Some(file) = &named
+            && file.is_file()
+        {
+            return Ok(alone(file.clone()));
+        }
+        let mut paths = self.in_tree(id, named.as_deref())?;
+        if let Some(recorder) = recorder {
+            let wanted = Tokens::of(recorder);
+            let mut own = paths.clone();
+            own.retain(|path| {
+                parts(path)
+                    .iter()
+                    .any(|part| Tokens::of(part).holds(&wanted))
+            });
+            // A test's only recording is that of its only recorder, whatever its name.
+            let is_only = paths.len() == 1
+                && self
+                    .ids
+                    .iter()
+                    .filter(|other| **other == Tokens::of(id))
+                    .count()
+                    == 1;
+            if !own.is_empty() {
+                paths = own;
+            } else if !paths.is_empty() && !is_only {
+                return Err(Self::not_one(
+                    &paths,
+                    format!(
+                        "no recording of the test is named for recorder {}",
+                        quoted(recorder)
+                    ),
+                ));
+            }
+        }
+        let paths = originals(&paths);
+        match (&paths[..], named) {
+            ([], named) => Ok(named.map_or(Vec::new(), alone)),
+            // As a folder, it is the same recording under the name that it has always had.
+            ([only], Some(folder))
+                if ingest::only_recording_in(&folder)
+                    .is_some_and(|own| own == self.folder.join(only)) =>
+            {
+                Ok(alone(folder))
+            }
+            ([only], _) => Ok(alone(self.folder.join(only))),
+            _ if recorder.is_some() => Err(Self::not_one(
+                &paths,
+                "several recordings are named for this recorder".into(),
+            )),
+            _ => {
+                let found = |(path, name): (&&Path, String)| FoundFile {
+                    recorder: Some(name),
+                    path: self.folder.join(path),
+                };
+                Ok(paths
+                    .iter()
+                    .zip(recorder_names(&paths))
+                    .map(found)
+                    .collect())
+            }
+        }
+    }
+
+    /// The recordings in the test's own folder, or else those with its id in their path.
+    fn in_tree(&self, id: &str, own_folder: Option<&Path>) -> Result<Vec<&Path>> {
+        let recordings = self.recordings.get_or_init(|| {
+            let recorded = |path: PathBuf| NamedRecording {
+                parts: parts(&path).iter().map(|part| Tokens::of(part)).collect(),
+                path,
+            };
+            Tree::of(self.folder)
+                .recordings
+                .into_iter()
+                .map(recorded)
+                .collect()
+        });
+        if let Some(name) = own_folder.and_then(Path::file_name) {
+            return Ok(recordings
+                .iter()
+                .map(|own| own.path.as_path())
+                .filter(|path| path.starts_with(name))
+                .collect());
+        }
+        let id = Tokens::of(id);
+        let names_it = |part: &Tokens| {
+            part.holds(&id)
+                && !self
+                    .ids
+                    .iter()
+                    .any(|other| other.len() > id.len() && part.holds(other))
+        };
+        let mut paths = Vec::new();
+        let mut folders: Vec<PathBuf> = Vec::new();
+        for own in recordings {
+            if let Some(depth) = own.parts.iter().position(names_it) {
+                paths.push(own.path.as_path());
+                if depth + 1 < own.parts.len() {
+                    folders.push(own.path.iter().take(depth + 1).collect());
+                }
+            }
+        }
+        // "T-1" and "T-1 rerun" are not two recorders of one test.
+        folders.sort();
+        folders.dedup_by(|a, b| a.file_name() == b.file_name());
+        if folders.len() > 1 {
+            let folders: Vec<&Path> = folders.iter().map(PathBuf::as_path).collect();
+            return Err(Self::not_one(
+                &folders,
+                "several folders are named like the test".into(),
+            ));
+        }
+        Ok(paths)
+    }
+
+    fn not_one(paths: &[&Path], cause: String) -> Error {
+        let names = listed(
+            paths
+                .iter()
+                .map(|path| path.to_string_lossy().replace('\\', "/")),
+        );
+        Error::new(
+            format!("{cause}: {names}"),
+            "Name the recording in a 'file' column",
+        )
+    }
+
+    pub fn nothing_for(&self, id: &str) -> Error {
+        // "T-3" is one letter from "T-4", so only a difference in punctuation suggests a slip.
+        let is_alike = |path: &&PathBuf| {
+            ingest::could_be_recording(path)
+                && ingest::stem(path).is_some_and(|stem| Tokens::of(stem) == Tokens::of(id))
+        };
+        let remedy = match self.entries.iter().find(is_alike) {
+            Some(path) => format!("If it is {}, name that in a 'file' column", quoted(&file_name(path))),
+            None => "Add the recording, or name it in a 'file' column, or set the status to 'not run' or 'no data'".into(),
+        };
+        Error::new(
+            format!(
+                "test {} has neither a recording of that name nor results",
+                quoted(id)
+            ),
+            remedy,
+        )
+        .of_kind(ErrorKind::Reading)
+    }
+}
+
+/// The file or folder named like a test, or like the test and its recorder.
+fn recording_named(files: &[PathBuf], id: &str, recorder: Option<&str>) -> Result<Option<PathBuf>> {
+    let with_recorder = recorder
+        .into_iter()
+        .flat_map(|recorder| ["-", "_", " ", "."].map(|joint| format!("{id}{joint}{recorder}")));
+    for wanted in with_recorder.chain([id.to_string()]) {
+        let mut found: Vec<&PathBuf> = files
+            .iter()
+            .filter(|path| ingest::stem(path).is_some_and(|stem| same_name(stem, &wanted)))
+            .collect();
+        found.retain(|path| !is_matrix(path));
+        // A folder of photographs may share its test's name.
+        // Notes may share a test's name too.
+        if found.len() > 1
+            && found
+                .iter()
+                .any(|path| path.is_dir() || ingest::looks_like_recording(path))
+        {
+            found.retain(|path| path.is_dir() || ingest::looks_like_recording(path));
+        }
+        if found.iter().any(|path| ingest::could_be_recording(path)) {
+            found.retain(|path| ingest::could_be_recording(path));
+        }
+        found.retain(|path| {
+            !path.is_dir()
+                || ingest::companions(path).iter().any(|file| {
+                    ingest::could_be_recording(file) || source::numbered(file).is_some()
+                })
+        });
+        if found.iter().any(|path| ingest::stem(path) == Some(&wanted)) {
+            found.retain(|path| ingest::stem(path) == Some(&wanted));
+        }
+        match found[..] {
+            [] => {}
+            [only] => return Ok(Some(only.clone())),
+            _ => {
+                let cause = format!(
+                    "several files are named like the test: {}",
+                    listed(found.iter().map(|path| file_name(path)))
+                );
+                return Err(Error::new(cause, "Name one in the 'file' column"));
+            }
+        }
+    }
+    Ok(None)
+}
+
+fn same_name(a: &str, b: &str) -> bool {
+    if a.is_ascii() && b.is_ascii() {
+        a.eq_ignore_ascii_case(b)
+    } else {
+        normalize(a) == normalize(b)
+    }
+}
