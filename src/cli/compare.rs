@@ -16,7 +16,7 @@ use crate::study::{Pool, Study, json};
 pub struct Arguments {
     #[command(flatten)]
     pooled: Pooled,
-    /// The parameter to compare by [default: each factor in turn]
+    /// The parameter to compare by, or series [default: each in turn]
     #[arg(long, value_name = "P")]
     by: Option<String>,
     /// What a pair must agree in [default: the other factors]
@@ -30,6 +30,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
         let loaded = self.pooled.load()?;
+        let output = &output.having_read(loaded.files());
         let pool = loaded.pool()?;
         let comparisons = self.comparisons(&pool)?;
 
@@ -74,7 +75,7 @@ impl Arguments {
             let comparison = pairs::compare(pool, by, hold.as_deref(), pairs::MOST_PAIRS)?;
             return Ok(vec![Ok(comparison)]);
         }
-        if pool.factors.is_empty() {
+        if pool.factors.is_empty() && pool.series.is_none() {
             return Err(Error::new(
                 "no parameter differs between the tests",
                 "Add a column for it to the matrix, or name one with --by",

@@ -32,6 +32,7 @@ pub fn comparisons(pool: &Pool, comparisons: &[&Comparison]) -> Json {
             "from_value": value(&from.values[comparison.by]),
             "to_value": value(&to.values[comparison.by]),
             "held": comparison.held.iter().map(|index| (pool.name(*index).to_string(), value(&from.values[*index]))).collect::<Map<_, _>>(),
+            "across_series": pair.across_series,
             "ratios": pair.ratios,
             "square_law_ratio": pair.square_law,
             "differences": pair.differences.iter().map(difference).collect::<Vec<_>>(),
@@ -40,6 +41,7 @@ pub fn comparisons(pool: &Pool, comparisons: &[&Comparison]) -> Json {
     json!({
         "stations_m": pool.stations,
         "pairs": comparisons.iter().flat_map(|comparison| comparison.pairs.iter().map(|own| pair(comparison, own))).collect::<Vec<_>>(),
+        "series_effects": comparisons.iter().flat_map(|comparison| &comparison.effects).collect::<Vec<_>>(),
         "square_law_mean_error": comparisons.iter().find_map(|comparison| comparison.square_law_mean_error()),
         "left_out": pool.left_out.iter().chain(comparisons.iter().flat_map(|comparison| &comparison.left_out)).collect::<Vec<_>>(),
         "simulated": pool.simulated,

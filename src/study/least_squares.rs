@@ -45,12 +45,17 @@ pub fn solve(rows: &[Vec<f64>], y: &[f64]) -> Result<Solution, usize> {
         sigma: (residuals.norm_squared() / freedom as f64).sqrt(),
         residuals: residuals.iter().copied().collect(),
         freedom,
-        t95: student(freedom).map_or(f64::INFINITY, |t| t.inverse_cdf(0.975)),
+        t95: t95(freedom),
         inverse: (&r_inverse * r_inverse.transpose())
             .row_iter()
             .map(|row| row.iter().copied().collect())
             .collect(),
     })
+}
+
+/// Student's t for a two-sided 95 % interval.
+pub fn t95(freedom: usize) -> f64 {
+    student(freedom).map_or(f64::INFINITY, |t| t.inverse_cdf(0.975))
 }
 
 fn student(freedom: usize) -> Option<StudentsT> {

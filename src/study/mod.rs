@@ -17,6 +17,7 @@ mod pool_table;
 mod pooling;
 pub mod predict;
 mod response;
+pub mod series_effect;
 
 pub use analysis::{Analysis, Study};
 pub use extrapolation::TestedRegion;

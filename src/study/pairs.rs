@@ -2,6 +2,7 @@
 
 use polars::prelude::{Column, DataFrame, DataFrameJoinOps, PolarsResult};
 
+use super::series_effect::{self, SeriesEffect};
 use super::{LeftOut, Pool, Response};
 use crate::error::{Error, Remedy, Result};
 use crate::signal::stats::mean;
@@ -18,6 +19,8 @@ pub struct Comparison {
     pub families: Vec<Vec<usize>>,
     pub pairs: Vec<Pair>,
     pub left_out: Vec<LeftOut>,
+    /// In a comparison by series, what each later series does to the force.
+    pub effects: Vec<SeriesEffect>,
 }
 
 pub struct Pair {
@@ -28,6 +31,8 @@ pub struct Pair {
     pub main_ratio: Option<f64>,
     /// The other parameters in which the two differ.
     pub differences: Vec<usize>,
+    /// They are of different series, which is not what is compared.
+    pub across_series: bool,
     /// For embedment, what Eq. 54 of the thesis expects: (E2/E1)².
     pub square_law: Option<f64>,
 }
@@ -47,6 +52,9 @@ impl Pair {
         Self {
             from,
             to,
+            across_series: pool
+                .series
+                .is_some_and(|series| series != by && !agree(pool, series, from, to)),
             ratios: pool.stations.iter().map(ratio).collect(),
             main_ratio: ratio(&pool.main_station),
             differences: (0..pool.parameters.len())
@@ -63,10 +71,17 @@ impl Pair {
 }
 
 impl Comparison {
+    /// The pairs to draw conclusions from: those within a series, if there are any.
+    pub fn surest_pairs(&self) -> impl Iterator<Item = &Pair> {
+        let are_all_across = self.pairs.iter().all(|pair| pair.across_series);
+        self.pairs
+            .iter()
+            .filter(move |pair| are_all_across || !pair.across_series)
+    }
+
     pub fn square_law_mean_error(&self) -> Option<f64> {
         let errors: Vec<f64> = self
-            .pairs
-            .iter()
+            .surest_pairs()
             .filter_map(Pair::square_law_error)
             .map(f64::abs)
             .collect();
@@ -78,9 +93,16 @@ impl Comparison {
     }
 }
 
-/// A comparison by each factor that varies. By default the series' other factors are held.
+/// A comparison by series, and by each factor that varies. By default the series' other factors are held.
 pub fn by_each_factor(pool: &Pool, hold: Option<&[usize]>) -> Vec<Result<Comparison>> {
     let mut comparisons = Vec::new();
+    if let Some(series) = pool.series
+        && pool.varies(series)
+        && !pool.factors.contains(&series)
+        && hold.is_none_or(|hold| !hold.contains(&series))
+    {
+        comparisons.push(compare(pool, series, hold, MOST_PAIRS));
+    }
     for by in &pool.factors {
         if pool.varies(*by) || pool.factors.len() == 1 {
             let mut others = hold.unwrap_or(&pool.factors).to_vec();
@@ -101,6 +123,10 @@ pub fn compare(pool: &Pool, by: usize, hold: Option<&[usize]>, most: usize) -> R
     }
     let mut held = hold.unwrap_or(&pool.factors).to_vec();
     held.retain(|index| *index != by);
+    if pool.series == Some(by) && hold.is_none() {
+        // What differs only between the series is part of their difference, and is listed with each pair.
+        held.retain(|index| varies_within_a_series(pool, by, *index));
+    }
 
     let mut left_out = Vec::new();
     let mut families: Vec<Vec<usize>> = Vec::new();
@@ -145,12 +171,27 @@ pub fn compare(pool: &Pool, by: usize, hold: Option<&[usize]>, most: usize) -> R
             pairs.push(Pair::of(pool, by, from, to));
         }
     }
+    let effects = if pool.series == Some(by) {
+        series_effect::all(pool, by, &families)
+    } else {
+        Vec::new()
+    };
     Ok(Comparison {
         by,
         held,
         families,
         pairs,
         left_out,
+        effects,
+    })
+}
+
+fn varies_within_a_series(pool: &Pool, series: usize, parameter: usize) -> bool {
+    let places: Vec<usize> = (0..pool.specimens.len()).collect();
+    let mut of_each = places.chunk_by(|a, b| agree(pool, series, *a, *b));
+    of_each.any(|own| {
+        own.iter()
+            .any(|other| !agree(pool, parameter, own[0], *other))
     })
 }
 

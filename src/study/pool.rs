@@ -6,7 +6,7 @@ use polars::prelude::PolarsError;
 use serde::Serialize;
 
 use super::pool_table::{Condition, PoolTable};
-use super::pooling::{built_in, find, merge, with_ids};
+use super::pooling::{add_series, built_in, find, merge, with_ids};
 use crate::error::{Error, ErrorKind, Result};
 use crate::results::{SeriesResult, TestResult, factors};
 use crate::series::{Parameter, Value, same_station};
@@ -34,6 +34,8 @@ pub struct Pool {
     pub main_station: f64,
     pub factors: Vec<usize>,
     pub factors_are_inferred: bool,
+    /// With several series, the category that says which a test is of.
+    pub series: Option<usize>,
     /// The parameters that a condition has fixed.
     pub pinned: Vec<usize>,
     /// The height of impact above the ground, where no column gives it.
@@ -82,6 +84,8 @@ impl Pool {
             places.push(merge(&mut parameters, result)?);
         }
 
+        let series = add_series(&mut parameters, all);
+
         let mut stations: Vec<f64> = all
             .iter()
             .flat_map(|result| result.series.stations.clone())
@@ -101,7 +105,7 @@ impl Pool {
         }
         let mut pool = Self {
             tests,
-            table: PoolTable::of(all, &places, &parameters).map_err(table_fault)?,
+            table: PoolTable::of(all, &places, &parameters, series).map_err(table_fault)?,
             parameters,
             specimens: Vec::new(),
             left_out,
@@ -109,6 +113,7 @@ impl Pool {
             main_station: USUAL_STATION,
             factors: Vec::new(),
             factors_are_inferred: false,
+            series,
             pinned: Vec::new(),
             load_height: first.settings.trends.load_height,
             system: first.system,
@@ -177,12 +182,13 @@ impl Pool {
         } else {
             // Together, series may vary what none of them varies alone.
             const FIRST: usize = SPEED + 1;
+            let end = self.series.unwrap_or(self.parameters.len());
             let rows: Vec<&[Option<Value>]> = self
                 .specimens
                 .iter()
-                .map(|specimen| &specimen.values[FIRST..])
+                .map(|specimen| &specimen.values[FIRST..end])
                 .collect();
-            let inferred = factors::infer(&self.parameters[FIRST..], &rows);
+            let inferred = factors::infer(&self.parameters[FIRST..end], &rows);
             self.factors = inferred.into_iter().map(|index| index + FIRST).collect();
         }
     }

@@ -31,10 +31,16 @@ impl PoolTable {
         all: &[&SeriesResult],
         places: &[Vec<Option<usize>>],
         parameters: &[Parameter],
+        series: Option<usize>,
     ) -> PolarsResult<Self> {
         let mut frame = DataFrame::empty();
-        for (result, places) in all.iter().zip(places) {
-            frame.vstack_mut(&aligned(result, places, parameters)?)?;
+        for (number, (result, places)) in all.iter().zip(places).enumerate() {
+            let mut own = aligned(result, places, parameters)?;
+            if let Some(index) = series {
+                let names = vec![parameters[index].levels[number].as_str(); own.height()];
+                own.with_column(Column::new(own.columns()[index].name().clone(), names))?;
+            }
+            frame.vstack_mut(&own)?;
         }
         frame.rechunk_mut();
         let is_usable = all

@@ -22,3 +22,4 @@ mod snapshots;
 mod structure;
 mod study;
 mod support;
+mod two_series;

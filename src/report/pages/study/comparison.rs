@@ -6,6 +6,7 @@ use crate::report::pages::{capitalized, curves, station, value, value_with_unit}
 use crate::report::{Block, Figure, Head, Phrase, Scale, Table, Tone, phrase};
 use crate::study::Pool;
 use crate::study::pairs::{Comparison, Pair};
+use crate::study::series_effect::SeriesEffect;
 use crate::text::count;
 
 /// A page shows this many; the CSV and JSON hold all.
@@ -64,6 +65,11 @@ fn one(pool: &Pool, comparison: &Comparison, number: usize) -> Vec<Block> {
         return blocks;
     }
     blocks.push(Block::Table(table(pool, comparison)));
+    if comparison.pairs.iter().any(|pair| pair.across_series) {
+        let note = "Pairs marked 'across series' also hold whatever else differs between the series, such as the site or the season. They count in no summary while there are pairs within a series.";
+        blocks.push(Block::Notice(Tone::Note, note.into()));
+    }
+    blocks.extend(effects(&comparison.effects));
     if let Some(error) = comparison.square_law_mean_error() {
         let law = "The square law expects force to grow with the square of embedment. At ";
         blocks.push(Block::Paragraph(phrase![
@@ -97,6 +103,31 @@ fn one(pool: &Pool, comparison: &Comparison, number: usize) -> Vec<Block> {
     blocks
 }
 
+fn effects(effects: &[SeriesEffect]) -> Option<Block> {
+    if effects.is_empty() {
+        return None;
+    }
+    let mut heads = vec![
+        Head::text("Series"),
+        Head::text("Station"),
+        Head::number("Force ratio"),
+    ];
+    heads.extend(["from", "to"].map(|end| Head::number(end).under("95 % interval")));
+    heads.push(Head::number("Sets of like tests"));
+    let mut table = Table::new("The effect of the series, over all like tests", heads);
+    for own in effects {
+        table.push([
+            format!("{} → {}", own.from, own.to).into(),
+            station(own.deflection_m),
+            Phrase::number(own.ratio, 2),
+            maybe(own.low, 2),
+            maybe(own.high, 2),
+            Phrase::number(own.matches as f64, 0),
+        ]);
+    }
+    Some(Block::Table(table))
+}
+
 fn table(pool: &Pool, comparison: &Comparison) -> Table {
     let parameter = &pool.parameters[comparison.by];
     let mut heads = vec![
@@ -119,7 +150,17 @@ fn table(pool: &Pool, comparison: &Comparison) -> Table {
             .iter()
             .map(|index| value_with_unit(&pool.parameters[*index], from.values[*index].as_ref()));
         let mut row = vec![
-            format!("{} → {}", from.id, to.id).into(),
+            format!(
+                "{} → {}{}",
+                from.id,
+                to.id,
+                if pair.across_series {
+                    " (across series)"
+                } else {
+                    ""
+                }
+            )
+            .into(),
             change(pool, pair, comparison.by),
             Phrase::join(held, ", "),
         ];

@@ -3,9 +3,11 @@
 use super::{response_name, trend};
 use crate::report::pages::{capitalized, station};
 use crate::report::{Block, Phrase, Scale, phrase};
+use crate::series::same_station;
 use crate::signal::stats::{largest, smallest};
 use crate::study::fit::{Fit, TermKind};
 use crate::study::pairs::Comparison;
+use crate::study::series_effect::SeriesEffect;
 use crate::study::{Pool, Study};
 use crate::text::count;
 use crate::text::number::fixed;
@@ -38,7 +40,15 @@ pub fn findings(pool: &Pool, study: &Study) -> Vec<Block> {
             parts.join(" ")
         )))
     };
-    let mut items: Vec<Phrase> = pool.factors.iter().filter_map(of_factor).collect();
+    let effects = study
+        .comparisons
+        .iter()
+        .flatten()
+        .flat_map(|comparison| &comparison.effects);
+    let at_main_station =
+        effects.filter(|effect| same_station(effect.deflection_m, pool.main_station));
+    let mut items: Vec<Phrase> = at_main_station.map(of_series).collect();
+    items.extend(pool.factors.iter().filter_map(of_factor));
     if items.is_empty() {
         return Vec::new();
     }
@@ -67,6 +77,31 @@ pub fn findings(pool: &Pool, study: &Study) -> Vec<Block> {
         ]),
         Block::List(items),
     ]
+}
+
+fn of_series(effect: &SeriesEffect) -> Phrase {
+    let interval = match (effect.low, effect.high) {
+        (Some(low), Some(high)) => {
+            let doubt = if low < 1.0 && high > 1.0 {
+                ", so the difference is not established"
+            } else {
+                ""
+            };
+            format!(
+                " (95 % interval {} to {}){doubt}",
+                fixed(low, 2),
+                fixed(high, 2)
+            )
+        }
+        _ => ", by one pair, which gives no interval".into(),
+    };
+    format!(
+        "Series. In like tests, {} gives {} times the force of {}{interval}.",
+        effect.to,
+        fixed(effect.ratio, 2),
+        effect.from
+    )
+    .into()
 }
 
 fn in_trend(pool: &Pool, law: &Fit, parameter: usize) -> Vec<String> {
@@ -115,8 +150,7 @@ fn in_trend(pool: &Pool, law: &Fit, parameter: usize) -> Vec<String> {
 
 fn in_pairs(comparison: &Comparison) -> Option<String> {
     let ratios: Vec<f64> = comparison
-        .pairs
-        .iter()
+        .surest_pairs()
         .filter_map(|pair| pair.main_ratio)
         .collect();
     match ratios[..] {

@@ -17,7 +17,7 @@ use crate::study::{LeftOut, Pool, Response, Study};
 
 /// Comparisons, trends and groups, as far as the tests support them.
 pub fn blocks(pool: &Pool, study: &Study) -> Vec<Block> {
-    if pool.factors.is_empty() {
+    if pool.factors.is_empty() && pool.series.is_none() {
         return Vec::new();
     }
     let mut blocks = vec![Block::Section("Comparisons".into())];
