@@ -36,12 +36,10 @@ pub fn tell(tone: Tone, text: &str) {
     let _ = anstream::stderr().write_all(terminal::notice(tone, text).as_bytes());
 }
 
+/// A test of a series is mended in its matrix, so the remedy names no flag.
 pub fn tell_failure(test: &TestResult) {
     if let Some(error) = &test.error {
-        tell(
-            Tone::Failure,
-            &format!("{}: {}", test.plan.id, remedies::message(error)),
-        );
+        tell(Tone::Failure, &format!("{}: {error}", test.plan.id));
     }
 }
 

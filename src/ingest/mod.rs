@@ -20,6 +20,7 @@ pub mod source;
 mod stamp;
 mod tdms;
 pub mod workbook;
+mod xlsx_shown;
 
 use std::path::Path;
 

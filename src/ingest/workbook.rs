@@ -6,8 +6,10 @@ use calamine::{Data, Dimensions, Reader, SheetType, Sheets};
 
 use super::archive::Archive;
 use super::binary::guarded;
+use super::xlsx_shown::{self, Appearance, ShownCell};
 use super::{Recording, delimited, limits};
 use crate::error::{Error, Result};
+use crate::text::number::significant;
 use crate::text::quoted;
 
 const OLD_EXCEL: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -30,15 +32,15 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
             && (has(b"xl/workbook.") || has(b"opendocument.spreadsheet")))
 }
 
-/// What the other cells of a merged range hold.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Merged {
-    Empty,
-    /// The first cell's text, as a reader sees them.
-    Filled,
+pub enum SheetReading {
+    /// The values alone, which is quick.
+    AsStored,
+    /// As a person sees them: merged cells filled, percentages, and raised or struck-out text.
+    AsShown,
 }
 
-pub fn sheets(bytes: &[u8], merged: Merged) -> Result<Vec<WorkbookSheet>> {
+pub fn sheets(bytes: &[u8], reading: SheetReading) -> Result<Vec<WorkbookSheet>> {
     if !bytes.starts_with(OLD_EXCEL) {
         let mut archive = Archive::open(bytes)?;
         for index in 0..archive.names.len() {
@@ -71,7 +73,10 @@ pub fn sheets(bytes: &[u8], merged: Merged) -> Result<Vec<WorkbookSheet>> {
                 sheet.set(row, column, cell, &mut cells)
             })
         })?;
-        if merged == Merged::Filled {
+        if reading == SheetReading::AsShown {
+            for cell in xlsx_shown::cells(bytes, &name).unwrap_or_default() {
+                sheet.show(cell, &mut cells);
+            }
             for range in guarded("a workbook", || merged_ranges(&mut book, &name))? {
                 sheet.fill_merged(range, &mut cells);
             }
@@ -119,6 +124,32 @@ fn merged_ranges(
 }
 
 impl WorkbookSheet {
+    fn show(&mut self, cell: ShownCell, count: &mut u64) {
+        let text = match cell.appearance {
+            // A cell that is all struck out must not keep its stored text.
+            Appearance::Text(text) if text.is_empty() => " ".into(),
+            Appearance::Text(text) => text,
+            Appearance::Percent => {
+                let row = self
+                    .rows
+                    .binary_search_by_key(&(cell.row as usize + 1), |row| row.0)
+                    .ok();
+                let stored = row.and_then(|at| {
+                    self.rows[at]
+                        .1
+                        .get(cell.column as usize)?
+                        .parse::<f64>()
+                        .ok()
+                });
+                let Some(share) = stored else {
+                    return;
+                };
+                format!("{} %", significant(100.0 * share, 14))
+            }
+        };
+        self.set(cell.row, cell.column, &Data::String(text), count);
+    }
+
     /// Only rows that hold something else are filled: a tall cell does not make a second row.
     fn fill_merged(&mut self, range: Dimensions, count: &mut u64) {
         let (top, left) = range.start;
@@ -223,7 +254,7 @@ fn text(cell: &Data) -> String {
 
 /// Every long sheet gives channels; short ones are notes and summaries.
 pub fn read(bytes: &[u8]) -> Result<Recording> {
-    let mut sheets = sheets(bytes, Merged::Empty)?;
+    let mut sheets = sheets(bytes, SheetReading::AsStored)?;
     let all = sheets.len();
     let longest = sheets
         .iter()

@@ -82,6 +82,13 @@ pub fn from_recordings(folder: &Path, system: System) -> Result<Started> {
                 copied_matrices.push((series.folder.clone(), base.join(matrix)));
             }
         }
+        for path in &adoption.unmatched_matrices {
+            let message = format!(
+                "{} looks like a test matrix, but was not used: none of its ids is in a recording's name, or another matrix fits better. To use it, rename it to tests.csv or tests.xlsx, and name the recordings in a 'file' column.",
+                base.join(path).display()
+            );
+            started.warnings.push(Warning::new(Code::Matrix, message));
+        }
         started.passed_over.extend(adoption.passed_over);
     }
     if subfolders(&raw)?.is_empty() {
@@ -150,10 +157,23 @@ fn files_of(base: &Path, recording: &Path) -> Vec<PathBuf> {
     files
 }
 
-/// The lab may work on its own matrix, or on the copy. The one that was saved later counts.
+/// Beside a matrix that is a copy: the hash of its original when it was copied.
+const ORIGIN: &str = ".bogie-origin";
+
+fn hash_when_copied(copy: &Path) -> Option<String> {
+    fs::read_to_string(copy.with_file_name(ORIGIN)).ok()
+}
+
+/// The lab may work on the copy, but a change to its own matrix must not go unnoticed.
 fn supersedes(original: &Path, copy: &Path) -> bool {
+    if is_same(original, copy) {
+        return false;
+    }
     let saved = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
-    !is_same(original, copy) && saved(original) > saved(copy)
+    match hash_when_copied(copy) {
+        Some(hash) => source::hash(original) != Some(hash),
+        None => saved(original) > saved(copy),
+    }
 }
 
 fn create_folder(folder: &Path) -> Result<()> {
@@ -231,7 +251,9 @@ impl Started {
     /// Says whether the series' matrix is now a copy of the lab's.
     fn adopt_matrix(&mut self, original: &Path, folder: &Path) -> Result<bool> {
         for copy in matrices_in(folder) {
-            if is_blank(&copy) {
+            let is_unedited =
+                hash_when_copied(&copy).is_some_and(|hash| source::hash(&copy) == Some(hash));
+            if is_blank(&copy) || (is_unedited && supersedes(original, &copy)) {
                 fs::remove_file(&copy).map_err(|error| Error::writing(&copy, &error))?;
             } else if supersedes(original, &copy) {
                 self.warnings
@@ -241,6 +263,10 @@ impl Started {
             }
         }
         self.copy_new(original, &folder.join(adoption::matrix_name(original)))?;
+        atomic::write(
+            &folder.join(ORIGIN),
+            source::hash(original).unwrap_or_default().as_bytes(),
+        )?;
         Ok(true)
     }
 

@@ -228,7 +228,7 @@ pub fn recorders_disagree(first: &Reduction, second: &Reduction, name: &str) -> 
         ))
     })?;
     let message = format!(
-        "The {what} from recorder {name} is {} times that from the first, which is reported. Check both calibrations and mountings.",
+        "The {what} from recorder {name} is {} times that from the first, which is reported. Check that both recorded this test, and their calibrations and mountings.",
         fixed(ratio, 3)
     );
     Some(Warning::new(Code::RecordersDisagree, message))

@@ -21,6 +21,8 @@ const LARGEST_MATRIX_BYTES: u64 = 20 << 20;
 pub struct Adoption {
     pub series: Vec<AdoptedSeries>,
     pub passed_over: Vec<PathBuf>,
+    /// Those of them that have tests with a mass or a speed.
+    pub unmatched_matrices: Vec<PathBuf>,
 }
 
 pub struct AdoptedSeries {
@@ -120,6 +122,7 @@ impl LabMatrix {
             !own.recordings.is_empty() && (outline.has_set_up || outline.has_parameters);
         if workspace::is_matrix(path)
             || is_of_tests
+            || (outline.has_set_up && outline.ids.len() > 1)
             || (is_of_results && tree.recordings.is_empty())
         {
             Some(own)
@@ -156,8 +159,13 @@ impl LabMatrix {
     }
 }
 
-/// The matrices that are used, the best first.
-fn matrices(base: &Path, tree: &Tree) -> Result<Vec<LabMatrix>> {
+struct Matrices {
+    /// The best first.
+    used: Vec<LabMatrix>,
+    unused: Vec<PathBuf>,
+}
+
+fn matrices(base: &Path, tree: &Tree) -> Result<Matrices> {
     let mut all: Vec<LabMatrix> = tree
         .others
         .iter()
@@ -165,7 +173,15 @@ fn matrices(base: &Path, tree: &Tree) -> Result<Vec<LabMatrix>> {
         .collect();
     all.sort_by_key(|own| std::cmp::Reverse(own.merit()));
     let mut used: Vec<LabMatrix> = Vec::new();
+    let mut unused = Vec::new();
     for mut own in all {
+        if own.recordings.is_empty()
+            && !tree.recordings.is_empty()
+            && !workspace::is_matrix(&own.path)
+        {
+            unused.push(own.path);
+            continue;
+        }
         let is_rival = |other: &&LabMatrix| {
             own.recordings
                 .iter()
@@ -177,6 +193,7 @@ fn matrices(base: &Path, tree: &Tree) -> Result<Vec<LabMatrix>> {
                 let names = listed([&other.path, &own.path].map(|path| path.to_string_lossy()));
                 return Err(Error::new(format!("{names} could each be the test matrix"), "Rename the right one to tests.xlsx or tests.csv, or move the other out of the folder").in_file(base));
             }
+            Some(_) if own.has_set_up => unused.push(own.path),
             Some(_) => {}
             None => {
                 own.recordings.sort();
@@ -184,22 +201,26 @@ fn matrices(base: &Path, tree: &Tree) -> Result<Vec<LabMatrix>> {
             }
         }
     }
-    Ok(used)
+    Ok(Matrices { used, unused })
 }
 
 /// The lab's own matrix in a series' folder that has none by the usual name.
 pub fn matrix_in(folder: &Path, tree: &Tree) -> Result<Option<PathBuf>> {
     Ok(matrices(folder, tree)?
+        .used
         .into_iter()
         .map(|own| own.path)
-        .find(|path| path.iter().count() == 1))
+        .find(|path| path.iter().count() == 1 && !workspace::is_matrix(path)))
 }
 
 impl Adoption {
     /// `base` is the workspace, or its `raw/` while that holds no series.
     pub fn of(workspace: &Path, base: &Path) -> Result<Self> {
         let tree = Tree::of(base);
-        let matrices = matrices(base, &tree)?;
+        let Matrices {
+            used: matrices,
+            unused: unmatched_matrices,
+        } = matrices(base, &tree)?;
         let mut by_root: BTreeMap<(PathBuf, Option<PathBuf>), AdoptedSeries> = BTreeMap::new();
         let mut loose = tree.recordings.clone();
         for own in &matrices {
@@ -256,6 +277,7 @@ impl Adoption {
         Ok(Self {
             series: all,
             passed_over,
+            unmatched_matrices,
         })
     }
 }

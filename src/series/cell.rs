@@ -38,7 +38,14 @@ pub fn footnote_mark(text: &str) -> Option<&str> {
     if rest.len() < text.len() {
         return Some(&text[..text.len() - rest.len()]);
     }
-    if let [b'(' | b'[', b'a'..=b'f', b')' | b']', b' ', ..] = text.as_bytes() {
+    if let [
+        b'(' | b'[',
+        b'a'..=b'f' | b'1'..=b'9',
+        b')' | b']',
+        b' ',
+        ..,
+    ] = text.as_bytes()
+    {
         return Some(&text[..3]);
     }
     let lower = text.to_lowercase();
@@ -122,7 +129,9 @@ impl NumberStyle<'_> {
     pub fn quantity(self, cell: &str) -> Result<Quantity> {
         let (first, second) = split_figures(cell);
         let first = without_marks(first);
-        let readings = self.readings(first)?;
+        let readings = self
+            .readings(first)
+            .map_err(|error| self.with_plain_advice(cell, error))?;
         let Some(second) = second else {
             return match &readings[..] {
                 [point, comma] => Err(Error::new(
@@ -151,6 +160,26 @@ impl NumberStyle<'_> {
                 remedy,
             )
         })
+    }
+
+    /// In a column that has its unit, what follows a number is more often a mark than another unit.
+    fn with_plain_advice(self, cell: &str, error: Error) -> Error {
+        if cell.starts_with('=') {
+            return Error::new(
+                format!("the formula {} has no stored value", quoted(cell)),
+                "Open the workbook in a spreadsheet program, and save it",
+            );
+        }
+        let (digits, rest) = split_number(cell);
+        match self.unit {
+            Some(unit) if !digits.is_empty() && (1..=2).contains(&rest.chars().count()) => {
+                Error::new(
+                    format!("{} is not a number", quoted(cell)),
+                    format!("Write just the number, in {unit}; a footnote can be marked with *"),
+                )
+            }
+            _ => error,
+        }
     }
 
     /// One, or two where the decimal mark is open and matters.

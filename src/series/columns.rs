@@ -8,7 +8,7 @@ use super::cell;
 use super::label::ColumnLabel;
 use super::meaning::{self, FIELDS, Meaning, Understood};
 use super::table::Matrix;
-use super::words::parameter_key;
+use super::words::{Words, parameter_key};
 use super::{Parameter, Settings, same_station};
 use crate::error::{Error, Result};
 use crate::text::{listed, normalize, quoted, suggest};
@@ -160,6 +160,9 @@ impl Columns {
                 columns.uses.push(own);
             }
         }
+        for field in ["mass", "speed"] {
+            warnings.extend(columns.stated_in_title(table, field));
+        }
         for (_, parameter) in &columns.parameters {
             warnings.extend(columns.near_miss(&parameter.name));
         }
@@ -172,6 +175,22 @@ impl Columns {
 
     pub fn result_stations(&self) -> impl Iterator<Item = f64> {
         self.results.iter().map(|result| result.station)
+    }
+
+    /// "Bogie weight: 1800 lb" above the header is not read, and a default would win over it.
+    fn stated_in_title(&self, table: &Matrix, field: &str) -> Option<Warning> {
+        if self.field(field).is_some_and(|own| own.index.is_some()) {
+            return None;
+        }
+        let states_it = |line: &&String| {
+            Words::of(line).has_any(&[field]) && line.contains(|c: char| c.is_ascii_digit())
+        };
+        let line = table.title.iter().find(states_it)?;
+        let message = format!(
+            "The line {} above the header is not read. If it gives the bogie's {field}, put that in a '{field}' column or under [defaults] in series.toml.",
+            quoted(line)
+        );
+        Some(Warning::new(Code::Matrix, message))
     }
 
     /// A parameter whose name may be a slip for a column that is missing.

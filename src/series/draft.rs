@@ -175,9 +175,9 @@ impl Draft {
 fn distinct_id(test: &FoundTest, all: &[FoundTest]) -> String {
     let is_shared = all
         .iter()
-        .any(|other| other.series != test.series && other.id.eq_ignore_ascii_case(&test.id));
+        .any(|other| other.place != test.place && other.id.eq_ignore_ascii_case(&test.id));
     if is_shared {
-        relative(Path::new(""), &test.series.join(&test.id))
+        relative(Path::new(""), &test.place.join(&test.id))
     } else {
         test.id.clone()
     }

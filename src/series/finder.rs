@@ -91,6 +91,13 @@ impl<'a> Finder<'a> {
                 ));
             }
         }
+        let is_repeat = |path: &&Path| {
+            !Tokens::of(id).is_repeat()
+                && parts(path).iter().any(|part| Tokens::of(part).is_repeat())
+        };
+        if !paths.iter().all(is_repeat) {
+            paths.retain(|path| !is_repeat(path));
+        }
         let paths = originals(&paths);
         match (&paths[..], named) {
             ([], named) => Ok(named.map_or(Vec::new(), alone)),

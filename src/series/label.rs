@@ -70,6 +70,11 @@ impl ColumnLabel {
     pub fn at_station(header: &str) -> Option<(f64, Self)> {
         let start = header.find(|c: char| c.is_ascii_digit())?;
         let (before, from_number) = header.split_at(start);
+        // "0-15 in" is up to 15 in.
+        let from_number = ["0-", "0–", "0 - ", "0 to "]
+            .iter()
+            .find_map(|zero| from_number.strip_prefix(zero))
+            .unwrap_or(from_number);
         let (digits, after_number) = split_number(from_number);
         let unit_end = after_number
             .find([' ', '(', '[', ',', ')', ']'])

@@ -1,6 +1,6 @@
 //! Which recordings of a tree make one test, and which tests one series, where no matrix says.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::naming::{Tokens, parts, recorder_names};
@@ -12,6 +12,8 @@ pub const MOST_RECORDERS: usize = 4;
 pub struct FoundTest {
     /// The folder of its series.
     pub series: PathBuf,
+    /// With the folder of its day too: another day may use the same id.
+    pub place: PathBuf,
     pub id: String,
     /// The first is reported.
     pub recordings: Vec<PathBuf>,
@@ -30,54 +32,62 @@ impl FoundTest {
 }
 
 /// How the tree's names are shared, which shows whether a name is a test's or a recorder's.
+#[derive(Default)]
 struct Census {
     /// How many recordings lie below each folder.
     below: HashMap<PathBuf, usize>,
-    /// How many recordings have each name.
-    named: HashMap<String, usize>,
+    /// The folders that hold a file named for its recorder.
+    with_recorder: HashSet<PathBuf>,
+    /// How many recordings have each name, leaving out dates and recorders.
+    named: HashMap<Tokens, usize>,
 }
 
-/// `recordings` are in natural order. Exports and worksheets beside a test's own recordings are left out.
+/// `recordings` are in natural order. Exports and worksheets beside a test's own are left out.
 pub fn tests(recordings: &[PathBuf]) -> Vec<FoundTest> {
-    let mut census = Census {
-        below: HashMap::new(),
-        named: HashMap::new(),
-    };
-    for path in recordings {
-        for folder in path.ancestors().skip(1) {
-            *census.below.entry(folder.into()).or_default() += 1;
-        }
-        *census
-            .named
-            .entry(parts(path).pop().unwrap_or_default())
-            .or_default() += 1;
-    }
+    let census = Census::of(recordings);
     let mut tests: Vec<FoundTest> = Vec::new();
     let mut places: HashMap<(PathBuf, String), usize> = HashMap::new();
     for path in recordings {
         let names = parts(path);
-        let depth = census.depth_of_test(path, &names);
-        let mut above = depth;
-        while above > 0 && Tokens::of(&names[above - 1]).is_impersonal() {
-            above -= 1;
-        }
+        let tokens: Vec<Tokens> = names.iter().map(|name| Tokens::of(name)).collect();
+        let depth = census.depth_of_test(path, &tokens);
+        let above = tokens[..depth]
+            .iter()
+            .rposition(|name| !name.is_impersonal())
+            .map_or(0, |last| last + 1);
         let series: PathBuf = path.iter().take(above).collect();
-        let id = if depth + 1 == names.len() {
+        let mut place = series.clone();
+        place.extend(
+            (above..depth)
+                .filter(|at| tokens[*at].is_date())
+                .map(|at| &names[at]),
+        );
+        let mut id = if depth + 1 == names.len() {
             without_recorder(&names[depth])
         } else {
             &names[depth]
-        };
-        let place = *places
-            .entry((series.clone(), id.to_lowercase()))
+        }
+        .to_string();
+        if let Some(at) = (depth + 1..names.len()).find(|at| tokens[*at].is_repeat()) {
+            let own = without_recorder(&names[at]);
+            id = if tokens[at].holds(&tokens[depth].core()) {
+                own.into()
+            } else {
+                format!("{id} {own}")
+            };
+        }
+        let index = *places
+            .entry((place.clone(), id.to_lowercase()))
             .or_insert(tests.len());
-        if place == tests.len() {
+        if index == tests.len() {
             tests.push(FoundTest {
                 series,
-                id: id.into(),
+                place,
+                id,
                 recordings: Vec::new(),
             });
         }
-        tests[place].recordings.push(path.clone());
+        tests[index].recordings.push(path.clone());
     }
     for test in &mut tests {
         let all: Vec<&Path> = test.recordings.iter().map(PathBuf::as_path).collect();
@@ -87,9 +97,23 @@ pub fn tests(recordings: &[PathBuf]) -> Vec<FoundTest> {
 }
 
 impl Census {
+    fn of(recordings: &[PathBuf]) -> Self {
+        let mut census = Self::default();
+        for path in recordings {
+            let name = Tokens::of(&parts(path).pop().unwrap_or_default());
+            for folder in path.ancestors().skip(1) {
+                *census.below.entry(folder.into()).or_default() += 1;
+                if name.names_recorder() {
+                    census.with_recorder.insert(folder.into());
+                }
+            }
+            *census.named.entry(name.core()).or_default() += 1;
+        }
+        census
+    }
+
     /// Which part of a recording's path is its test's name.
-    fn depth_of_test(&self, path: &Path, names: &[String]) -> usize {
-        let tokens: Vec<Tokens> = names.iter().map(|name| Tokens::of(name)).collect();
+    fn depth_of_test(&self, path: &Path, tokens: &[Tokens]) -> usize {
         let last = tokens.len() - 1;
         let Some(mut depth) = tokens.iter().rposition(Tokens::is_like_an_id) else {
             return tokens
@@ -97,29 +121,25 @@ impl Census {
                 .rposition(|name| !name.is_impersonal())
                 .unwrap_or(last);
         };
-        // Words such as "wood" and "steel" under "Site 3" are tests, if there are many of them.
-        let size = |depth: usize| {
-            self.below
-                .get(&path.iter().take(depth + 1).collect::<PathBuf>())
-                .copied()
-                .unwrap_or(1)
-        };
-        if size(depth) > MOST_RECORDERS
-            && let Some(deeper) = tokens
-                .iter()
-                .rposition(|name| !name.is_impersonal() && !name.is_derived())
+        let folder = |depth: usize| path.iter().take(depth + 1).collect::<PathBuf>();
+        let size = |depth: usize| self.below.get(&folder(depth)).copied().unwrap_or(1);
+        // "weak" and "strong" under "W6x9" are tests, and not two recorders of one.
+        let is_one_test = tokens[depth].is_of_test() || self.with_recorder.contains(&folder(depth));
+        let most = if is_one_test { MOST_RECORDERS } else { 1 };
+        let is_own_name =
+            |name: &Tokens| !name.is_impersonal() && !name.is_derived() && !name.is_repeat();
+        if size(depth) > most
+            && let Some(deeper) = tokens.iter().rposition(is_own_name)
             && deeper > depth
         {
             return deeper;
         }
         while let Some(outer) = tokens[..depth].iter().rposition(Tokens::is_like_an_id) {
-            let is_of_test =
-                |name: &Tokens| matches!(name.family().as_deref(), Some("t" | "test" | "run"));
             let repeats_id = tokens[depth].holds(&tokens[outer].core());
-            // A serial number: the same in several tests, or under a folder that is plainly a test.
-            let recurs = depth == last && self.named[&names[last]] > 1;
-            let is_serial = !is_of_test(&tokens[depth])
-                && (recurs || is_of_test(&tokens[outer]))
+            // A serial number is the same in several tests, or lies in a folder that is plainly a test.
+            let recurs = depth == last && self.named[&tokens[last].core()] > 1;
+            let is_serial = tokens[depth].is_like_a_serial_number()
+                && (recurs || tokens[outer].is_of_test())
                 && size(outer) <= MOST_RECORDERS;
             if !repeats_id && !is_serial {
                 break;

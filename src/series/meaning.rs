@@ -105,8 +105,8 @@ const fn phrasing(
 
 #[rustfmt::skip]
 const PHRASINGS: [Phrasing; 19] = [
-    phrasing("mass", Some(Kind::Mass), &["mass"], &["bogie", "total", "test", "gross", "inertial", "measured", "impact"]),
-    phrasing("speed", Some(Kind::Speed), &["speed"], &["bogie", "impact", "test", "initial", "measured", "contact", "entry"]),
+    phrasing("mass", Some(Kind::Mass), &["mass"], &["bogie", "total", "test", "gross", "inertial", "measured", "impact", "at"]),
+    phrasing("speed", Some(Kind::Speed), &["speed"], &["bogie", "impact", "test", "initial", "measured", "contact", "entry", "at"]),
     phrasing("peak force", Some(Kind::Force), &["maximum", "force"], &["impact", "dynamic", "measured"]),
     phrasing("max deflection", Some(Kind::Length), &["maximum", "deflection"], &["post", "dynamic", "measured"]),
     phrasing("max deflection", Some(Kind::Length), &["total", "deflection"], &["post", "dynamic", "measured"]),
@@ -231,6 +231,8 @@ fn by_words(
         let words = Words::of(&label.name);
         let allowed = [
             "deflection",
+            "at",
+            "from",
             "to",
             "through",
             "over",

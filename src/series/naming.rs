@@ -5,7 +5,10 @@ use std::path::Path;
 use crate::ingest;
 
 /// Makes and roles of recorders.
-const RECORDERS: [&str; 16] = [
+const RECORDERS: [&str; 19] = [
+    "left",
+    "right",
+    "main",
     "slice",
     "slicewear",
     "sliceware",
@@ -46,7 +49,9 @@ const SERIES: [&str; 10] = [
     "series", "phase", "round", "batch", "day", "week", "set", "project", "year", "campaign",
 ];
 /// What a lab has made from a recording, or recorded beside it.
-const DERIVED: [&str; 12] = [
+const DERIVED: [&str; 14] = [
+    "cal",
+    "shunt",
     "filtered",
     "cfc",
     "reduced",
@@ -60,6 +65,9 @@ const DERIVED: [&str; 12] = [
     "nodout",
     "calibration",
 ];
+
+/// The same test again is another test.
+const REPEATS: [&str; 4] = ["rerun", "retest", "repeat", "redo"];
 
 /// A name as its runs of letters and of digits: "T-01" and "t1" are both `t`, `1`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -91,11 +99,12 @@ impl Tokens {
     /// not, and a bare number is held only by a name such as "Test 7".
     pub fn holds(&self, other: &Self) -> bool {
         if other.0.iter().all(|token| is_number(token)) {
-            let own = self
-                .0
-                .strip_prefix(&["test".to_string()])
-                .unwrap_or(&self.0);
-            return !other.0.is_empty() && own == other.0;
+            let core = self.core();
+            let after_word = match &core.0[..] {
+                [word, rest @ ..] if core.is_of_test() && !is_number(word) => rest,
+                all => all,
+            };
+            return !other.0.is_empty() && (self == other || after_word == other.0);
         }
         let goes_on =
             |next: &String| next.chars().count() == 1 || (is_number(next) && next.len() < 4);
@@ -105,6 +114,37 @@ impl Tokens {
             .any(|(start, window)| {
                 window == other.0 && !self.0.get(start + other.len()).is_some_and(goes_on)
             })
+    }
+
+    pub fn names_recorder(&self) -> bool {
+        self.has_any(&RECORDERS)
+    }
+
+    pub fn is_repeat(&self) -> bool {
+        self.has_any(&REPEATS)
+    }
+
+    pub fn is_date(&self) -> bool {
+        self.is_impersonal() && self.0.iter().all(|token| is_number(token))
+    }
+
+    /// Such as "T-1", "Test 7" or "Run 3".
+    pub fn is_of_test(&self) -> bool {
+        self.core()
+            .0
+            .iter()
+            .find(|token| !is_number(token))
+            .is_some_and(|word| ["t", "test", "run"].contains(&word.as_str()))
+    }
+
+    /// Such as "SL00412": a test's own number is seldom so large.
+    pub fn is_like_a_serial_number(&self) -> bool {
+        !self.is_of_test()
+            && self
+                .core()
+                .0
+                .iter()
+                .any(|token| is_number(token) && token.len() >= 3)
     }
 
     pub fn is_derived(&self) -> bool {
@@ -144,11 +184,6 @@ impl Tokens {
     /// Such as "T-1", "P3G-12" or "Test 7".
     pub fn is_like_an_id(&self) -> bool {
         self.core().0.iter().any(|token| is_number(token)) && !self.has_any(&SERIES)
-    }
-
-    /// The letters that a family of ids shares.
-    pub fn family(&self) -> Option<String> {
-        self.core().0.into_iter().find(|token| !is_number(token))
     }
 }
 

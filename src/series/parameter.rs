@@ -75,13 +75,17 @@ impl Parameter {
             .rows
             .iter()
             .filter(|row| row.lone_text().is_none() || column.default.is_some());
-        let quantities: Result<Vec<Quantity>> = rows
+        let read: Vec<Result<Quantity>> = rows
             .filter_map(|row| table.quantity(row, &column).transpose())
             .collect();
-        if let Ok(quantities) = quantities
-            && !quantities.is_empty()
-            && order.is_none()
-        {
+        let quantities: Vec<&Quantity> = read.iter().flatten().collect();
+        // One odd cell among lengths is a doubtful cell, and does not make them words.
+        let with_units = quantities
+            .iter()
+            .filter(|own| !own.label.is_empty())
+            .count();
+        let is_quantity = quantities.len() == read.len() || 3 * with_units >= 2 * read.len();
+        if is_quantity && !quantities.is_empty() && order.is_none() {
             let first = quantities
                 .iter()
                 .find(|quantity| !quantity.label.is_empty())

@@ -148,6 +148,11 @@ fn subheading<'a>(
             None
         };
     }
+    if row.cells.iter().filter(|cell| !cell.is_empty()).count() > 1
+        && text.contains(char::is_alphabetic)
+    {
+        return Some(text);
+    }
     let is_one_code = !text.contains(' ') && text.contains(|c: char| c.is_ascii_digit());
     let is_like_an_id = id_forms.is_empty() || is_one_code || id_forms.contains(&id_form(text));
     if is_like_an_id || !matches!(context.finder.find(text, None).as_deref(), Ok([])) {

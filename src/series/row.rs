@@ -19,6 +19,9 @@ use crate::warning::{Code, Warning};
 /// Values within this share of each other are one value, rounded or in other units.
 const SAME: f64 = 0.002;
 
+/// A lab's lightest bogie is about a third of its heaviest; a post is far lighter.
+const LEAST_SHARE_OF_DEFAULT: f64 = 0.2;
+
 pub struct RowContext<'a> {
     pub table: &'a Matrix,
     pub columns: &'a Columns,
@@ -85,6 +88,7 @@ impl RowReader<'_> {
                 .extend(self.field(field).and_then(|column| self.unknown(column)));
             plan.warnings.extend(self.default_beside_rival(field, kind));
         }
+        plan.warnings.extend(self.mass_far_from_default());
         plan.recorders = self.recorders(plan, &setup)?;
         if plan.recorders.is_empty() && plan.published.is_none() && plan.status == Status::Ok {
             return Err(self.context.finder.nothing_for(&plan.id));
@@ -250,6 +254,18 @@ impl RowReader<'_> {
             }
         }
         None
+    }
+
+    /// A column named just "weight" may be the post's.
+    fn mass_far_from_default(&self) -> Option<Warning> {
+        let column = self.field("mass")?;
+        let default = Quantity::typed(column.default.as_deref()?).ok()?;
+        let own = self.context.table.quantity(self.row, column).ok()??;
+        let ratio = own.to(Kind::Mass).ok()? / default.to(Kind::Mass).ok()?;
+        if ratio > LEAST_SHARE_OF_DEFAULT {
+            return None;
+        }
+        Some(self.warning(format!("column {} gives the bogie {}, though the default is {}. If that is the post's, rename the column to 'post weight'.", quoted(&column.header), typed(&own), typed(&default))))
     }
 
     fn unknown(&self, column: &MatrixColumn) -> Option<Warning> {

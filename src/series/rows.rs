@@ -4,8 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use super::cell::{self, RAISED_DIGITS};
 use super::table::MatrixRow;
-use crate::text::normalize;
+use super::words::Words;
 use crate::text::number::Decimal;
+use crate::text::{normalize, split_bracket};
 
 /// Leaves the rows that may be tests, each with its own cells written out.
 pub fn tidy(rows: &mut Vec<MatrixRow>, id_column: usize, notes: &mut Vec<String>) {
@@ -53,10 +54,25 @@ fn is_total(row: &MatrixRow, id_column: usize, notes: &mut Vec<String>) -> bool 
         .cells
         .get(id_column)
         .map_or(String::new(), |id| normalize(id.trim_end_matches(':')));
-    let is_total = [
-        "total", "totals", "sum", "average", "averages", "mean", "avg",
+    let words = Words::of(&id);
+    let is_alone = [
+        "total", "totals", "sum", "min", "minimum", "max", "maximum", "range", "sd", "cv",
     ]
-    .contains(&id.as_str());
+    .contains(&id.trim_end_matches('.'));
+    // "AVG-1" is an id.
+    let is_numbered =
+        id.ends_with(|c: char| c.is_ascii_digit()) && id.split([' ', '-']).count() <= 2;
+    let is_total = is_alone
+        || (!is_numbered
+            && words.has_any(&[
+                "average",
+                "averages",
+                "median",
+                "std",
+                "stdev",
+                "deviation",
+                "cov",
+            ]));
     if is_total {
         notes.push(format!(
             "Line {} is labelled '{id}' and was passed over. If it is a test, rename it.",
@@ -160,6 +176,12 @@ fn take_marks(rows: &mut [MatrixRow], id_column: usize, footnotes: &HashMap<Stri
             {
                 bare = unraised;
                 mark = &own[unraised.len()..];
+            }
+            if let (before, Some(_)) = split_bracket(own)
+                && footnotes.contains_key(own[before.len()..].trim())
+            {
+                bare = before;
+                mark = own[before.len()..].trim();
             }
             // T-1* beside T-1 is another test.
             if mark.is_empty() || (column == id_column && ids.contains(bare)) {

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::cell::{self, NumberStyle};
 use super::columns::MatrixColumn;
+use super::meaning::is_test_header;
 use super::{heading, rows};
 use crate::error::{Error, Result};
 use crate::ingest::{limits, source::Files, workbook};
@@ -24,6 +25,8 @@ pub struct MatrixRow {
 
 #[derive(Debug)]
 pub struct Matrix {
+    /// The lines above the header.
+    pub title: Vec<String>,
     pub header: Vec<String>,
     pub id_column: usize,
     pub rows: Vec<MatrixRow>,
@@ -62,7 +65,7 @@ impl Matrix {
     }
 
     fn of_workbook(bytes: &[u8]) -> Result<Self> {
-        let sheets = workbook::sheets(bytes, workbook::Merged::Filled)?;
+        let sheets = workbook::sheets(bytes, workbook::SheetReading::AsShown)?;
         let rows = |sheet: &workbook::WorkbookSheet| {
             sheet
                 .rows
@@ -97,7 +100,29 @@ impl Matrix {
 
     fn from_rows(mut rows: Vec<MatrixRow>, delimiter: Option<u8>) -> Result<Self> {
         let place = heading::find(&rows).ok_or_else(|| heading::not_found(&rows))?;
+        let title = rows[..place.row]
+            .iter()
+            .map(|row| row.cells.join(" ").trim().to_string())
+            .collect();
         let header = heading::take(&mut rows, place);
+        let is_header = |row: &&MatrixRow| {
+            row.lone_text().is_none()
+                && row.cells.iter().any(|cell| is_test_header(cell))
+                && !row
+                    .cells
+                    .iter()
+                    .any(|cell| Decimal::Point.parse(cell).is_some())
+                && row.cells.get(place.id_column).is_none_or(|id| {
+                    is_test_header(id) || !id.contains(|c: char| c.is_ascii_digit())
+                })
+        };
+        if let Some(second) = rows.iter().find(is_header) {
+            return Err(Error::new(
+                "a second table starts here, with other columns or units",
+                "Put its tests under the first header, or make it a series of its own",
+            )
+            .at_line(second.line));
+        }
         let mut notes = Vec::new();
         rows::tidy(&mut rows, place.id_column, &mut notes);
         limits::check(
@@ -114,6 +139,7 @@ impl Matrix {
         }
         rows.retain(|row| row.overflow.is_some() || filled_width(&row.cells) > 0);
         let mut table = Self {
+            title,
             header,
             id_column: place.id_column,
             rows,

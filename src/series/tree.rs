@@ -48,11 +48,25 @@ impl Tree {
     }
 }
 
+fn holds_series(raw: &Path) -> bool {
+    source::entries(raw)
+        .unwrap_or_default()
+        .iter()
+        .any(|folder| folder.is_dir() && workspace::matrix_in(folder).is_ok())
+}
+
 fn walk(root: &Path, folder: &Path, files: &mut Vec<PathBuf>, sets: &mut Vec<PathBuf>) {
     let entries = source::entries(&root.join(folder)).unwrap_or_default();
     let has = |name: &str| entries.iter().any(|entry| entry.ends_with(name));
     let is_root = folder.as_os_str().is_empty();
-    let is_workspace = has(RAW) && (is_root || has(PROCESSED));
+    // Labs have folders named raw and processed too.
+    let is_series = root.parent().is_some_and(|parent| parent.ends_with(RAW));
+    let is_workspace = has(RAW)
+        && if is_root {
+            !is_series
+        } else {
+            holds_series(&root.join(folder).join(RAW))
+        };
     if !is_root && (is_workspace || has("CACHEDIR.TAG") || has("result.json") && has("index.html"))
     {
         return;
@@ -117,6 +131,12 @@ pub fn originals<'a>(paths: &[&'a Path]) -> Vec<&'a Path> {
         .collect();
     kept.retain(|path| {
         source::extension(path) == "dts" || !natives.contains(&path.with_extension(""))
+    });
+    // A recorder is reported before a file of any other name.
+    kept.sort_by_key(|path| {
+        !parts(path)
+            .iter()
+            .any(|part| Tokens::of(part).names_recorder())
     });
     kept
 }

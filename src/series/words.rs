@@ -44,7 +44,7 @@ const SPELLINGS: [(&str, &[&str]); 17] = [
     ),
     ("sample", &["sampling"]),
 ];
-const FILLERS: [&str; 3] = ["of", "the", "at"];
+const FILLERS: [&str; 2] = ["of", "the"];
 
 pub struct Words(Vec<String>);
 

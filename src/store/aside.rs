@@ -48,7 +48,9 @@ impl SetAside {
         let why = match self.reason {
             AsideReason::Edited => "had been changed since bogie wrote it",
             AsideReason::NotOurs => "was in the way, and bogie has no record of writing it",
-            AsideReason::Superseded => "was replaced by the newer matrix that it is a copy of",
+            AsideReason::Superseded => {
+                "had been edited, but so had the matrix that it is a copy of, which replaces it"
+            }
         };
         Warning::new(
             Code::SetAside,

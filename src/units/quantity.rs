@@ -154,7 +154,8 @@ fn feet_and_inches(text: &str, decimal: Decimal) -> Option<f64> {
     let rest = rest.trim_start_matches([' ', '-', '–']);
     let inches = ["\"", "”", "″", "''", "in.", "in"]
         .iter()
-        .find_map(|mark| rest.strip_suffix(mark))?;
+        .find_map(|mark| rest.strip_suffix(mark))
+        .unwrap_or(rest);
     let inches =
         parse_fraction(inches.trim(), decimal).filter(|inches| (0.0..12.0).contains(inches))?;
     Some(12.0 * feet.parse::<f64>().ok()? + inches)

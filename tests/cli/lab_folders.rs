@@ -37,7 +37,39 @@ fn outline(init: &Value) -> Vec<String> {
 
 #[test]
 fn usual_trees_give_their_series_tests_and_recorders() {
-    let trees: [(&[&str], &[&str]); 10] = [
+    let trees: [(&[&str], &[&str]); 17] = [
+        (
+            &["T-1/a.csv", "T-2/raw/a.csv", "T-2/processed/a.csv"],
+            &["series-1: T-1 = T-1/a.csv; T-2 = T-2/raw/a.csv"],
+        ),
+        (&["ProjA/raw/T-1.csv"], &["ProjA: T-1 = raw/T-1.csv"]),
+        (
+            &["2024-03-04/Test 1.csv", "2024-03-05/Test 1.csv"],
+            &[
+                "series-1: 2024-03-04/Test 1 = 2024-03-04/Test 1.csv; 2024-03-05/Test 1 = 2024-03-05/Test 1.csv",
+            ],
+        ),
+        (
+            &["W6x9/weak.csv", "W6x9/strong.csv"],
+            &["W6x9: strong = strong.csv; weak = weak.csv"],
+        ),
+        (
+            &["T-2/T-2.csv", "T-2/T-2 rerun.csv"],
+            &["series-1: T-2 = T-2/T-2.csv; T-2 rerun = T-2/T-2 rerun.csv"],
+        ),
+        (
+            &["T-1/SLICE-1.csv", "T-1/cal check.csv"],
+            &["series-1: T-1 = T-1/SLICE-1.csv"],
+        ),
+        (
+            &[
+                "BP-1/SL00412_20240304_101500.csv",
+                "BP-2/SL00412_20240305_091500.csv",
+            ],
+            &[
+                "series-1: BP-1 = BP-1/SL00412_20240304_101500.csv; BP-2 = BP-2/SL00412_20240305_091500.csv",
+            ],
+        ),
         (
             &["T-1/SLICE-1.csv", "T-1/SLICE-2.csv", "T-2/SLICE-1.csv"],
             &["series-1: T-1 = T-1/SLICE-1.csv + T-1/SLICE-2.csv; T-2 = T-2/SLICE-1.csv"],
@@ -252,29 +284,28 @@ fn run_names_new_and_changed_dumps_and_init_adopts_the_new() {
 }
 
 #[test]
-fn the_labs_matrix_is_taken_up_again_when_it_is_newer_than_its_copy() {
+fn the_labs_matrix_is_taken_up_again_when_it_has_changed() {
     let lab = lab_of(&["T-1.csv"]);
     let matrix = "Test No.,Weight (kg),Speed (m/s)\nT-1,1000,9\n";
-    let save = |name: &str, mass: &str, minutes: u64| {
-        lab.write(name, matrix.replace("1000", mass));
-        let time = std::time::SystemTime::now() + std::time::Duration::from_secs(60 * minutes);
-        let file = std::fs::File::options().write(true).open(lab.path(name));
-        file.unwrap().set_modified(time).unwrap();
-    };
-    save("Matrix.csv", "1000", 0);
+    let save = |name: &str, mass: &str| lab.write(name, matrix.replace("1000", mass));
+    save("Matrix.csv", "1000");
     lab.text("init .");
-    save("raw/series-1/tests.csv", "1100", 1);
+    save("Matrix.csv", "1050");
     assert!(codes(&lab.json("init .")).is_empty());
-    save("Matrix.csv", "1200", 2);
+    mentions(&lab.read("raw/series-1/tests.csv"), &["1050"]);
+    save("Matrix.csv", "1200");
+    save("raw/series-1/tests.csv", "1100");
     mentions(
         &messages(&lab.json("run --only-data")),
         &["Matrix.csv has changed"],
     );
     assert_eq!(codes(&lab.json("init .")), ["set-aside"]);
     mentions(&lab.read("raw/series-1/tests (set aside 1).csv"), &["1100"]);
+    save("raw/series-1/tests.csv", "1300");
+    assert!(codes(&lab.json("init .")).is_empty());
     assert_eq!(
         lab.json("run --only-data")["series"][0]["tests"][0]["mass_kg"],
-        1200.0
+        1300.0
     );
 
     let two = lab_of(&["T-1.csv"]);
@@ -344,4 +375,33 @@ fn a_workspace_with_no_tests_says_so() {
     mentions(&lab.run("run --only-data").err, &["no tests", "bogie init"]);
     std::fs::remove_dir_all(lab.path("raw/series-1")).unwrap();
     assert_eq!(codes(&lab.json("run --only-data")), ["no-tests"]);
+}
+
+#[test]
+fn an_empty_workspace_lists_its_recordings_when_they_come() {
+    for place in ["raw/series-1/T-1.csv", "T-1.csv"] {
+        let lab = Lab::new();
+        lab.text("init .");
+        lab.write(place, b_record());
+        assert_eq!(outline(&lab.json("init .")), ["series-1: T-1 = T-1.csv"]);
+    }
+}
+
+#[test]
+fn a_log_finds_numbered_tests_or_is_said_to_be_unused() {
+    let lab = lab_of(&["2024-03-01_T2.csv", "2024-03-02_T1.csv"]);
+    lab.write(
+        "Log.csv",
+        "Test No.,Bogie Wt (lb),Speed (mph)\n1,2200,20\n2,2200,21\n",
+    );
+    lab.write(
+        "Old log.csv",
+        "Test No.,Bogie Wt (lb),Speed (mph)\nX-1,2200,20\nX-2,2200,21\n",
+    );
+    let init = lab.json("init .");
+    assert_eq!(
+        outline(&init),
+        ["series-1: 1 = 2024-03-02_T1.csv; 2 = 2024-03-01_T2.csv"]
+    );
+    mentions(&messages(&init), &["Old log.csv looks like a test matrix"]);
 }

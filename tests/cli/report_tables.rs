@@ -312,3 +312,79 @@ fn a_station_inside_the_filters_reach_is_pointed_out() {
     assert_eq!(codes(&reduce("0.1in,5in")), ["early-station"]);
     assert!(codes(&reduce("2in,5in")).is_empty());
 }
+
+#[test]
+fn a_workbook_is_read_as_it_is_shown() {
+    let mut book = Workbook::new();
+    let sheet = book.add_worksheet();
+    let plain = Format::new();
+    let raised = Format::new().set_font_script(rust_xlsxwriter::FormatScript::Superscript);
+    let struck = Format::new().set_font_strikethrough();
+    sheet
+        .write_row(0, 0, ["test", "mass [lb]", "speed [mph]", "moisture (%)"])
+        .unwrap();
+    sheet.merge_range(1, 0, 1, 3, "W6x9", &plain).unwrap();
+    sheet.write_column(2, 0, ["T-1", "T-2"]).unwrap();
+    sheet
+        .write_rich_string(2, 1, &[(&plain, "2200"), (&raised, "1")])
+        .unwrap();
+    sheet
+        .write_rich_string(2, 2, &[(&struck, "20"), (&plain, "21")])
+        .unwrap();
+    sheet
+        .write_with_format(2, 3, 0.125, &Format::new().set_num_format("0.0%"))
+        .unwrap();
+    sheet
+        .write_with_format(3, 3, 12.5, &Format::new().set_num_format("0.0\"%\""))
+        .unwrap();
+    sheet
+        .write_rich_string(4, 0, &[(&raised, "1"), (&plain, "With ballast & head")])
+        .unwrap();
+
+    let series = series_with(book.save_to_buffer().unwrap(), DEFAULTS);
+
+    let tests = items(&series["tests"]);
+    has_set_up(&tests[0], 2200.0, 21.0);
+    assert!(tests.len() == 2 && tests[0]["note"] == "With ballast & head");
+    for test in tests {
+        within(&test["parameters"]["moisture"]["value"], 0.125, 1e-12);
+    }
+}
+
+#[test]
+fn statistics_and_second_tables_are_no_tests() {
+    let rows = "test,peak force [kip]\nA,10\nAVG-1,12\nSeries Average,11\nAvg. (A & B),11\nStd. Dev.,1.4\nCOV,0.1\nMin,10\n";
+    assert_eq!(items(&series(rows)["tests"]).len(), 2);
+    let two = series(
+        "test,mass [lb],speed [mph]\nT-1,2200,20\n\ntest,mass [kg],speed [km/h]\nT-2,1000,32\n",
+    );
+    mentions(two["error"].as_str().unwrap(), &["line 4", "second table"]);
+}
+
+#[test]
+fn what_only_looks_like_a_setting_or_a_result_is_not_taken_in_silence() {
+    let title = series_with(
+        "Bogie weight: 1800 lb\n\ntest,embedment [in]\nT-1,40\n",
+        DEFAULTS,
+    );
+    mentions(
+        &messages(&title),
+        &["'Bogie weight: 1800 lb' above the header is not read"],
+    );
+    let post = series_with("Test,Post,Weight (lb)\nT-1,W6x9,54\n", DEFAULTS);
+    mentions(&messages(&post["tests"][0]), &["If that is the post's"]);
+    let marked = series("test,mass [kg],speed [mph]\nT-1,1000,20.3a\n");
+    mentions(
+        marked["tests"][0]["error"].as_str().unwrap(),
+        &["Write just the number, in mph"],
+    );
+
+    let results = series(
+        "Test,Deflection at Peak (in),Max. Defl. (in),Avg Force 0-15 in (kips),length\nA,3,30,7,6'6\nB,3,30,7,72 in\nC,3,30,7,long\n",
+    );
+    let test = &results["tests"][0];
+    within(&test["max_deflection_m"], 30.0 * INCH, 1e-9);
+    within(&test["stations"][2]["average_force_n"], 7.0 * KIP, 1e-9);
+    has_inches(test, "length", 78.0);
+    mentions(&messages(&results["tests"][2]), &["'long' is not a number"]);
+}
