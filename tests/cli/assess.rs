@@ -395,3 +395,15 @@ fn a_mostly_quiet_overlap_is_pointed_out() {
     assert_eq!(codes(&lab.json("validate b.csv b.csv")), ["quiet-overlap"]);
     assert!(codes(&lab.json("validate b.csv b.csv --from 0s --to 0.1s")).is_empty());
 }
+
+#[test]
+fn ringing_averages_out_of_phd() {
+    // Each 10-ms window holds one whole cycle, so only the steady 8 g and 6 g are left.
+    let samples = table("time [s],x [g],y [g]", &times(-0.05, 0.3, 1e4), |time| {
+        let ringing = 20.0 * (std::f64::consts::TAU * 100.0 * time).sin();
+        let on = if time > 0.0 { 1.0 } else { 0.0 };
+        format!("{time:.4},{:.5},{:.5}", on * -8.0, on * (6.0 + ringing))
+    });
+    let risk = Lab::with(&[("a.csv", &samples)]).json("risk a.csv --contact 0s --end 0.28s");
+    within(&risk["phd_g"], 10.0, 0.005);
+}

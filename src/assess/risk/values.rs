@@ -46,7 +46,7 @@ pub fn measure(
     let averages_10ms = averaged(RIDEDOWN_WINDOW);
     let ridedown = |axis: usize| extreme(times, averages_10ms[axis].as_ref()?, flail.time?);
 
-    // EN 1317: PHD is the largest 10-ms average of the resultant after the head's impact.
+    // EN 1317: PHD is the largest resultant of the 10-ms averages after the head's impact.
     let asi = measures::asi(times, [x, y, z], edition)?;
     let mut thiv = None;
     let mut phd = None;
@@ -116,13 +116,11 @@ fn head_impact(times: &[f64], [x, y]: [&[f64]; 2], yaw_rate: Option<&[f64]>) -> 
     )
 }
 
+/// Each axis is averaged first, as in TRAP's manual. Averaging the resultant would rectify ringing.
 fn head_deceleration(times: &[f64], [x, y]: [&[f64]; 2], impact_time: f64) -> Option<Timed> {
-    let resultant: Vec<f64> = x.iter().zip(y).map(|(x, y)| x.hypot(*y)).collect();
-    extreme(
-        times,
-        &moving_average(times, &resultant, RIDEDOWN_WINDOW),
-        impact_time,
-    )
+    let [x, y] = [x, y].map(|axis| moving_average(times, axis, RIDEDOWN_WINDOW));
+    let resultant: Vec<f64> = x.iter().zip(y).map(|(x, y)| x.hypot(y)).collect();
+    extreme(times, &resultant, impact_time)
 }
 
 /// `values` end with `times`, and may start later.
