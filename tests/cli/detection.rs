@@ -82,6 +82,18 @@ fn a_short_pretrigger_gives_the_offset_with_a_wider_interval() {
 }
 
 #[test]
+fn a_short_ramp_to_a_level_starts_at_its_foot() {
+    for ramp in [0.004, 0.005, 0.006, 0.007, 0.008] {
+        for size in [3.0, 6.0, 9.0] {
+            let test =
+                reduce(|time| level(size, 0.0, 0.08, time) * (time / ramp).min(1.0) + rumble(time));
+            let contact = number(&test["contact_time_s"]);
+            assert!(contact.abs() < 0.0005, "{size} g in {ramp} s: {contact}");
+        }
+    }
+}
+
+#[test]
 fn a_weak_post_and_a_rebound_are_plausible() {
     let weak = reduce_with("--mass 5000lb --speed 9m/s", |time| {
         level(0.6, 0.0, 0.09, time) + rumble(time)

@@ -157,12 +157,25 @@ impl<'a> RiseWindow<'a> {
             return Some(self.hard_edge(&line));
         }
         if let Some(step) = self.as_step(lifts_off) {
-            return Some(step);
+            return match line {
+                Some(line) if self.is_plainly_a_ramp(&line) => Some(self.straight(&line)),
+                _ => Some(step),
+            };
         }
         match self.bend(lifts_off) {
             Some(Bend::Curved(curve)) if self.is_soft(lifts_off) => Some(self.curved(&curve)),
             _ => line.map(|line| self.straight(&line)),
         }
+    }
+
+    /// Seen from afar a short ramp to a level looks like a step, so only the rise itself can tell.
+    fn is_plainly_a_ramp(&self, line: &Rise) -> bool {
+        let window = self.window(line.start - SOFT_RISE, line.start + line.duration);
+        let margin = BETTER_FIT * self.unit_of_fit(line.duration);
+        window
+            .fit(RiseShape::Straight)
+            .zip(window.fit(RiseShape::Step))
+            .is_some_and(|(ramp, step)| ramp.explained > step.explained + margin)
     }
 
     fn is_soft(&self, lifts_off: f64) -> bool {
