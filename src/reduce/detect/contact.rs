@@ -9,10 +9,10 @@ use super::noise::Noise;
 use super::pushes::Outline;
 use super::rise::{Rise, RiseShape, Window};
 use super::thresholds::{
-    BENDS_OVER, BETTER_FIT, BRISK, CHANGE_OF_LEVEL, CLEAR_RISE, FILTER_REACH, FITS_AGREE,
-    FOOT_CORRECTION, GENTLE, HARD_RISE, HIGHEST_RISE, LIFT_OFF, LONGEST_FOOT, LONGEST_HIDDEN,
-    LONGEST_STRAIGHT, LOWEST_RISE, SAME_LEVEL, SENSOR_DELAY, SOFT_IMPACT, SOFT_RISE, STAYS_UP,
-    STEP_WINDOW, UNSEEN,
+    BENDS_OVER, BETTER_FIT, BRISK, CHANGE_OF_LEVEL, CLEAR_RISE, FAR_BETTER_FIT, FILTER_REACH,
+    FITS_AGREE, FOOT_CORRECTION, FRAME_DELAY, GENTLE, HARD_RISE, HIGHEST_RISE, LIFT_OFF,
+    LONGEST_FOOT, LONGEST_HIDDEN, LONGEST_STRAIGHT, LOWEST_RISE, SAME_LEVEL, SENSOR_DELAY,
+    SHORT_RAMP, SOFT_IMPACT, SOFT_RISE, STAYS_UP, STEP_WINDOW, UNSEEN,
 };
 use crate::reduce::Sign;
 use crate::reduce::signal::Signal;
@@ -97,15 +97,21 @@ impl<'a> RiseWindow<'a> {
         let lifts_off = self.lifts_off();
         let found = self
             .as_one_slow_rise(lifts_off)
+            .or_else(|| self.as_one_short_ramp(lifts_off))
             .or_else(|| self.by_first_rise(lifts_off));
         let contact = found.unwrap_or(Contact {
             time: lifts_off,
             error: HARD_RISE,
             other: None,
         });
+        let unseen_delay = if self.is_soft(lifts_off) {
+            FRAME_DELAY
+        } else {
+            SENSOR_DELAY
+        };
         Contact {
             time: contact.time.max(self.grid.start),
-            error: contact.error.max(SENSOR_DELAY),
+            error: contact.error.max(unseen_delay),
             ..contact
         }
     }
@@ -139,13 +145,41 @@ impl<'a> RiseWindow<'a> {
         Some(contact)
     }
 
+    /// A ramp that is too short for a soft impact. Noise on it can look like a hard edge.
+    fn as_one_short_ramp(&self, lifts_off: f64) -> Option<Contact> {
+        let length = self.near_peak - lifts_off;
+        if length < SHORT_RAMP || self.is_soft(lifts_off) {
+            return None;
+        }
+        let window = self.window(lifts_off - length, lifts_off + length);
+        let line = window.fit(RiseShape::Straight)?;
+        let fitted = self.between(lifts_off - length, lifts_off + length);
+        let is_straight = self.is_noise_about(&line, fitted, HARD_RISE, SAME_LEVEL);
+        if is_straight && self.is_plainly_a_ramp(&line) {
+            Some(self.straight(&line))
+        } else {
+            None
+        }
+    }
+
     fn leaves_only_noise(&self, rise: &Rise) -> bool {
         let start = self.between(rise.start - STEP_WINDOW, rise.start + STEP_WINDOW);
-        let left_over: Vec<f64> = start
+        self.is_noise_about(rise, start, SOFT_RISE, CHANGE_OF_LEVEL)
+    }
+
+    /// No mean of `duration` strays from the rise by as many standard `errors`.
+    fn is_noise_about(
+        &self,
+        rise: &Rise,
+        samples: Range<usize>,
+        duration: f64,
+        errors: f64,
+    ) -> bool {
+        let left_over: Vec<f64> = samples
             .map(|index| self.values[index] - rise.at(self.grid.time(index as f64)))
             .collect();
-        let mut windows = left_over.windows(self.grid.samples(SOFT_RISE).max(1));
-        let limit = CHANGE_OF_LEVEL * self.noise.of_mean(SOFT_RISE);
+        let mut windows = left_over.windows(self.grid.samples(duration).max(1));
+        let limit = errors * self.noise.of_mean(duration);
         windows.all(|window| mean(window).abs() < limit)
     }
 
@@ -339,7 +373,12 @@ impl<'a> RiseWindow<'a> {
         // Near its peak even a curve has begun to bend back, so the lower part must agree.
         let (lower_line, lower_curve) = fits(HIGHEST_RISE * length)?;
         let lead = line.explained - curve.explained;
-        if lead > BETTER_FIT * self.unit_of_fit(line.duration)
+        let needed = if in_noise < GENTLE {
+            BETTER_FIT
+        } else {
+            FAR_BETTER_FIT
+        };
+        if lead > needed * self.unit_of_fit(line.duration)
             && lower_line.explained > lower_curve.explained
         {
             None

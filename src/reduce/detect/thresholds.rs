@@ -119,19 +119,27 @@ pub const LONGEST_HIDDEN: f64 = 0.060;
 pub const HARD_RISE: f64 = 0.001;
 /// s. A rise that takes longer than this is a soft one, and may be curved.
 pub const SOFT_RISE: f64 = 0.003;
+/// s. After a hard edge CFC 60 nears its peak in half of this; a slower rise may be one ramp.
+pub const SHORT_RAMP: f64 = 0.004;
 /// s. If CFC 60 takes longer than this to near its peak, the impact is a soft one. A hard edge at
 /// its start must then stand twice as clear, since noise on a slope looks like an edge.
 pub const SOFT_IMPACT: f64 = 0.008;
 /// Squared standard errors. One shape of rise fits plainly better than another by this much.
 pub const BETTER_FIT: f64 = 12.0;
+/// Squared standard errors. Rolling noise can bend the gentlest curve towards a line by this much.
+pub const FAR_BETTER_FIT: f64 = 24.0;
 /// s. A rise that leaves the noise sooner than this, and fits a line better than a curve, is straight.
 pub const BRISK: f64 = 0.000_4;
-/// s. One that takes this long is so gentle that it counts as a curve, unless a line fits plainly better.
+/// s. One that takes this long is so gentle that it counts as a curve, unless a line fits far better.
 pub const GENTLE: f64 = 0.000_65;
 /// s. A curved rise that hides in the noise this long has no contact that can be seen.
 pub const UNSEEN: f64 = 0.002;
 /// s, one standard deviation. The mount and the anti-alias filter delay the signal, unseen.
 pub const SENSOR_DELAY: f64 = 0.000_08;
+/// s, one standard deviation. The frame trails a slow rise, and swings about it, by this much.
+pub const FRAME_DELAY: f64 = 0.000_15;
+/// Standard errors. The force has surely not begun this long before its fitted start.
+pub const EARLIEST_RISE: f64 = 3.0;
 /// s, one standard deviation. A time from video at 1,000 frames a second, or a file's time zero.
 pub const GIVEN_TIME: f64 = 0.000_5;
 /// s. A given contact may follow the first rise by this much, which is two frames of video.

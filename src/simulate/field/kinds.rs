@@ -43,6 +43,7 @@ pub enum FieldCondition {
     TrimmedRecord,
     SlowRecorder,
     FastRecorder,
+    ShortRamp,
 }
 
 /// One simulated test, and its exact answers.
@@ -89,10 +90,11 @@ impl FieldCondition {
             Self::TrimmedRecord => "a record trimmed at both ends",
             Self::SlowRecorder => "3.2 kHz, in steps of 0.1 g",
             Self::FastRecorder => "50 kHz, with hiss",
+            Self::ShortRamp => "a ramp of 3 to 10 ms to a level",
         }
     }
 
-    pub const ALL: [Self; 28] = [
+    pub const ALL: [Self; 29] = [
         Self::FlexiblePost,
         Self::BouncingPost,
         Self::WoodFracture,
@@ -121,6 +123,7 @@ impl FieldCondition {
         Self::TrimmedRecord,
         Self::SlowRecorder,
         Self::FastRecorder,
+        Self::ShortRamp,
     ];
 
     pub fn trial(self, seed: u64) -> SimulatedTest {
@@ -202,6 +205,13 @@ impl FieldCondition {
                 other_target = Some(Target::Crush {
                     strength: travel * random.random_range(110e3..170e3),
                     travel,
+                    power: 1,
+                });
+            }
+            Self::ShortRamp => {
+                other_target = Some(Target::Crush {
+                    strength: random.random_range(25e3..70e3),
+                    travel: collision.speed * random.random_range(0.003..0.010),
                     power: 1,
                 });
             }
