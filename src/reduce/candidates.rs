@@ -2,7 +2,7 @@
 
 use super::bogie::Bogie;
 use super::detect::Shift;
-use super::detect::thresholds::{FREE_FALL, LEAST_SHIFT, MATERIAL};
+use super::detect::thresholds::{FREE_FALL, HARD_RISE, LEAST_SHIFT, MATERIAL};
 use super::picks::{EndPick, Located, Pick, Picks};
 use super::result::{Candidate, Picked};
 use super::signal::Signal;
@@ -68,6 +68,7 @@ fn other_picks(located: &Located) -> Vec<(Doubt, Picks)> {
             ..picks.contact
         },
         disturbed_until: picks.disturbed_until.filter(|time| *time < value),
+        no_force_until: picks.no_force_until.map(|time| time.min(value - HARD_RISE)),
         ..picks
     };
     let mut others = Vec::new();

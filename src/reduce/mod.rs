@@ -12,6 +12,7 @@ mod proving;
 mod pulse;
 mod quality;
 mod result;
+mod ringing;
 mod scale;
 pub mod select;
 mod setup;

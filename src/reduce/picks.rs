@@ -1,10 +1,11 @@
 //! The three picks of a test (contact, end and offset), from the user, the file or the record.
 
 use super::detect::thresholds::{
-    FILTER_SPREAD, GIVEN_TIME, LATE_CONTACT, LONGEST_DELAY, LONGEST_SLACK, SENSOR_DELAY, SOFT_RISE,
-    UNKNOWN_OFFSET,
+    EARLIEST_RISE, FILTER_SPREAD, GIVEN_TIME, HARD_RISE, LATE_CONTACT, LONGEST_DELAY,
+    LONGEST_SLACK, SENSOR_DELAY, SOFT_RISE, UNKNOWN_OFFSET,
 };
-use super::detect::{self, Baseline, End, Event, Known, Reading, Survey, switch};
+use super::detect::{self, Baseline, Contact, End, Event, Known, Reading, Survey, switch};
+use super::motion::LEAD;
 use super::signal::Signal;
 use super::{Origin, Setup, Sign};
 use crate::error::{Error, Result};
@@ -61,10 +62,25 @@ pub struct Picks {
     /// In the file's own sign.
     pub offset: Pick,
     pub end: EndPick,
-    /// Before this time the record holds something that is not the post.
+    /// Before this time the record holds a tow or a jolt.
     pub disturbed_until: Option<f64>,
+    /// The force has surely not begun before this time.
+    pub no_force_until: Option<f64>,
     /// What speeds the bogie up during the test: gravity in a drop test, and otherwise nothing.
     pub gravity: f64,
+}
+
+impl Picks {
+    /// For how long, in effect, the noise before contact enters the integration, s.
+    pub fn lead(&self) -> f64 {
+        let until_contact = |time: f64| (self.contact.value - time).clamp(0.0, LEAD);
+        let undisturbed = self.disturbed_until.map_or(LEAD, until_contact);
+        // The fade keeps half of it.
+        let faded = self
+            .no_force_until
+            .map_or(LEAD, |time| until_contact(time - 0.5 * LEAD));
+        undisturbed.min(faded)
+    }
 }
 
 /// The picks, with the evidence that they came from.
@@ -138,6 +154,9 @@ fn at_event(
         offset: offset(setup.offset_m_s2, baseline),
         end: end(setup, contact.value, reading.ending.end)?,
         disturbed_until: baseline.and_then(|baseline| baseline.disturbed_until),
+        no_force_until: reading
+            .rise
+            .and_then(|rise| no_force_until(contact.value, rise)),
         gravity: reading.free_fall.map_or(0.0, |_| GRAVITY),
     };
     Ok(Located {
@@ -146,6 +165,15 @@ fn at_event(
         reading,
         rivals: Vec::new(),
     })
+}
+
+/// `None` if a known contact and the rise disagree: the record then does not show when force began.
+fn no_force_until(contact: f64, rise: Contact) -> Option<f64> {
+    if (rise.time - contact).abs() > LATE_CONTACT {
+        return None;
+    }
+    let earliest = rise.time - EARLIEST_RISE * rise.error;
+    Some(earliest.min(rise.other.unwrap_or(contact)).min(contact) - HARD_RISE)
 }
 
 fn offset(given: Option<f64>, baseline: Option<&Baseline>) -> Pick {

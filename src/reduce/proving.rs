@@ -239,9 +239,15 @@ fn results_are_within_their_limits_or_say_that_they_may_not_be() {
                 .misses()
                 .is_empty()
     });
-    let by_method = CASES.iter().filter(|case| is_unexcused(case)).count();
-    println!("beyond the limits even with the true picks: {by_method}");
-    assert!(by_method <= 2);
+    let by_method: Vec<&FieldCase> = CASES.iter().filter(|case| is_unexcused(case)).collect();
+    for case in &by_method {
+        println!(
+            "beyond the limits even with the true picks: {}",
+            case.describe()
+        );
+        assert_eq!(case.kind, FieldCondition::SlowFrame);
+    }
+    assert!(by_method.len() <= 2);
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::ingest::{Channel, Clock, Recording};
 use crate::signal::grid::Grid;
 use crate::signal::stats::{largest, mean};
 use crate::simulate::{Recorder, Scenario};
-use crate::units::{INCH, KIP, MPH};
+use crate::units::{GRAVITY, INCH, KIP, MPH};
 
 const TESTS: u64 = 200;
 
@@ -23,7 +23,7 @@ struct Case {
     energy: f64,
     station_energies: Vec<Option<f64>>,
     result: Reduction,
-    with_exact_contact: Reduction,
+    with_exact_picks: Reduction,
 }
 
 fn case(seed: u64) -> Case {
@@ -64,8 +64,9 @@ fn case(seed: u64) -> Case {
         },
         ..Setup::default()
     };
-    let exact_contact = Setup {
+    let exact_picks = Setup {
         contact_s: Some(recorder.contact_time),
+        offset_m_s2: Some(recorder.offset_g * GRAVITY),
         ..setup.clone()
     };
     let rows = recorder.rows(&impact);
@@ -98,7 +99,7 @@ fn case(seed: u64) -> Case {
             .map(|station| impact.energy_at(*station))
             .collect(),
         result: reduce(&recording, None, &setup).unwrap().result,
-        with_exact_contact: reduce(&recording, None, &exact_contact).unwrap().result,
+        with_exact_picks: reduce(&recording, None, &exact_picks).unwrap().result,
     }
 }
 
@@ -142,7 +143,7 @@ fn contact_end_and_trap_speed_are_found() {
     check("contact, ms", "0.04", "0.15", |case| {
         Some(1e3 * (case.result.contact_time_s - case.contact))
     });
-    check("deflection at the end, %", "1.3", "5.4", |case| {
+    check("deflection at the end, %", "1.3", "5.5", |case| {
         percent(case.result.max_deflection_m, case.end_deflection)
     });
     check("trap speed, %", "0.03", "0.13", |case| {
@@ -153,10 +154,10 @@ fn contact_end_and_trap_speed_are_found() {
 #[test]
 fn forces_and_energy_are_accurate() {
     let limits = [
-        ["0.9", "4.7"],
-        ["0.6", "3.3"],
-        ["0.5", "2.6"],
-        ["0.4", "2.5"],
+        ["0.7", "3.4"],
+        ["0.5", "2.5"],
+        ["0.4", "2.4"],
+        ["0.3", "1.9"],
     ];
     for (index, [mean, worst]) in limits.into_iter().enumerate() {
         let what = format!("average force at {} in, %", 5 * (index + 1));
@@ -173,14 +174,14 @@ fn forces_and_energy_are_accurate() {
             percent(found?, truth?)
         });
     }
-    check("energy, %", "0.3", "2.3", |case| {
+    check("energy, %", "0.2", "2.0", |case| {
         percent(case.result.energy_j, case.energy)
     });
 }
 
 /// What is left is the noise's own integral and the filter's smoothing, which no detection removes.
 #[test]
-fn the_exact_contact_time_does_hardly_better() {
+fn the_exact_contact_and_offset_do_hardly_better() {
     for index in 0..DEFAULT_STATIONS.len() {
         let error = |result: &Reduction, case: &Case| {
             percent(
@@ -188,8 +189,8 @@ fn the_exact_contact_time_does_hardly_better() {
                 case.station_energies[index]?,
             )
         };
-        let what = format!("at {} in with the exact contact, %", 5 * (index + 1));
-        let exact = errors(&what, |case| error(&case.with_exact_contact, case));
+        let what = format!("at {} in with the exact picks, %", 5 * (index + 1));
+        let exact = errors(&what, |case| error(&case.with_exact_picks, case));
         let detected = errors("  and detected", |case| error(&case.result, case));
         assert!(detected.mean < exact.mean + 0.1, "{what}");
     }

@@ -9,14 +9,12 @@ use serde::{Deserialize, Serialize};
 use super::candidates::{Alternative, Doubt};
 use super::detect::Noise;
 use super::detect::thresholds::{FILTER_SPREAD, GIVEN_TIME};
-use super::motion::{Conditions, LEAD};
+use super::motion::Conditions;
 use super::picks::{EndPick, Located, Picks};
 use super::result::Picked;
 use super::trial::Trial;
-use super::{Curves, EndReason};
-use crate::signal::gaps::runs;
+use super::{Curves, EndReason, ringing};
 use crate::signal::integrate::{at_index, cumulative};
-use crate::signal::stats::largest;
 
 /// Standard deviations in half of a 95 % interval.
 pub const COVERAGE: f64 = 1.96;
@@ -118,8 +116,8 @@ pub struct Budget<'a> {
     tolerances: Tolerances,
     /// At each point of the curves, the work by which the CFC 180 force differs from the CFC 60 force.
     smoothing: Vec<f64>,
-    /// The error in speed from ringing that is too slow for the filter, m/s.
-    slow_ringing: f64,
+    /// At each point, the error in speed from ringing that is too slow for the filter, m/s.
+    slow_ringing: Vec<f64>,
 }
 
 impl<'a> Budget<'a> {
@@ -139,7 +137,7 @@ impl<'a> Budget<'a> {
                 .collect(),
             tolerances,
             smoothing: smoothing(trial),
-            slow_ringing: slow_ringing(trial, &located.reading.noise),
+            slow_ringing: ringing::speed_errors(trial, &located.picks, &located.reading.noise),
         }
     }
 
@@ -183,7 +181,7 @@ impl<'a> Budget<'a> {
         let mut interval = self.of_energy(point, curves.force_n[point]);
         interval.add(Cause::Filter, self.smoothing[point] / COVERAGE);
         let momentum = self.trial.conditions.mass * curves.velocity_m_s[point];
-        interval.add(Cause::Noise, momentum * self.slow_ringing);
+        interval.add(Cause::Noise, momentum * self.slow_ringing[point]);
         for other in &self.alternatives {
             let theirs = &other.trial.curves;
             let energy = theirs.at(&theirs.energy_j, curves.deflection_m[point]);
@@ -238,7 +236,8 @@ impl<'a> Budget<'a> {
         let momentum = mass * curves.velocity_m_s[point];
         let speed_lost = speed - curves.velocity_m_s[point];
         let travel_lost = speed * time - curves.deflection_m[point];
-        let speed_noise = self.noise.of_integral(time + LEAD);
+        let lead = self.picks.lead();
+        let speed_noise = self.noise.of_integral(time + lead);
         let tolerances = self.tolerances;
 
         let mut interval = Interval::new();
@@ -246,7 +245,7 @@ impl<'a> Budget<'a> {
         interval.add(
             Cause::Offset,
             self.picks.offset.error
-                * (momentum * (time + LEAD) + force * time * (time / 2.0 + LEAD)),
+                * (momentum * (time + lead) + force * time * (time / 2.0 + lead)),
         );
         // The error in speed is a random walk, and the error in deflection is its integral.
         let impulse = force * time;
@@ -326,27 +325,4 @@ fn smoothing(trial: &Trial) -> Vec<f64> {
     let at_contact = finer_at_contact - curves.energy_j[0];
     let work = cumulative(&curves.deflection_m, &differences);
     work.iter().map(|work| work + at_contact).collect()
-}
-
-/// A post cannot pull, so a swing of the filtered force below zero is the frame ringing. Its
-/// impulse shows how far such swings move the speed.
-fn slow_ringing(trial: &Trial, noise: &Noise) -> f64 {
-    /// CFC 60 itself swings below zero by this share of a sudden fall.
-    const UNDERSHOOT: f64 = 0.04;
-    /// The frame rings on after the force has gone, s.
-    const RINGS_ON: f64 = 0.03;
-    let pulse = &trial.pulse;
-    let seen = pulse.between(trial.conditions.contact, trial.end_time() + RINGS_ON);
-    let forces = &pulse.cfc60[seen];
-    let explained = UNDERSHOOT * largest(forces) + 2.0 * noise.at_cfc_60();
-    let swings = runs(forces, |force| force < 0.0).into_iter();
-    let impulses = swings
-        .filter(|swing| swing.end < forces.len())
-        .filter(|swing| {
-            forces[swing.clone()]
-                .iter()
-                .any(|force| *force < -explained)
-        })
-        .map(|swing| -forces[swing].iter().sum::<f64>() / trial.pulse.grid.rate);
-    impulses.fold(0.0, f64::max)
 }
