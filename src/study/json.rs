@@ -159,5 +159,5 @@ fn predicted(Predicted { fit, prediction }: &Predicted) -> Json {
 pub fn load_curve(curve: &LoadCurve) -> Json {
     let point = |[x, y]: &[f64; 2]| json!({"deflection_m": x, "force_n": y});
     let points: Vec<Json> = curve.points.iter().map(point).collect();
-    json!({"name": curve.name, "simulated": curve.simulated, "points": points})
+    json!({"name": curve.name, "simulated": curve.simulated, "points": points, "lcint": curve.solver_points})
 }

@@ -1,0 +1,142 @@
+//! A force-deflection curve as an LS-DYNA `*DEFINE_CURVE`, whose area is the test's energy.
+
+mod shape;
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::error::{Error, Result};
+use crate::files::{FORMAT, VERSION};
+use crate::results::{Group, SeriesResult, TestResult};
+use crate::reduce::EndReason;
+use crate::text::quoted;
+use crate::units::{INCH, KIP, System};
+use shape::{Beyond, MeasuredCurve};
+
+/// A model's units of length, time and mass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SolverUnits {
+    /// m, s and kg, so forces are in N.
+    Metre,
+    /// mm, s and tonnes, so forces are in N.
+    Tonne,
+    /// mm, ms and kg, so forces are in kN.
+    Kilonewton,
+    /// mm, ms and g, so forces are in N.
+    Gram,
+    /// in, s and lbf·s²/in, so forces are in lbf.
+    Inch,
+}
+
+impl SolverUnits {
+    pub fn usual(system: System) -> Self {
+        if system == System::Us {
+            Self::Inch
+        } else {
+            Self::Kilonewton
+        }
+    }
+
+    /// The names and sizes of the units of length and of force.
+    fn sizes(self) -> [(&'static str, f64); 2] {
+        match self {
+            Self::Metre => [("m", 1.0), ("N", 1.0)],
+            Self::Tonne | Self::Gram => [("mm", 1e-3), ("N", 1.0)],
+            Self::Kilonewton => [("mm", 1e-3), ("kN", 1e3)],
+            Self::Inch => [("in", INCH), ("lbf", KIP / 1e3)],
+        }
+    }
+}
+
+/// In SI, from the origin, with deflection strictly rising.
+pub struct LoadCurve {
+    pub name: String,
+    pub simulated: bool,
+    pub points: Vec<[f64; 2]>,
+    /// LCINT: the number of evenly spaced points that the solver is to resample it to.
+    pub solver_points: usize,
+}
+
+/// A curve for each test with a recording, and then for each group.
+pub fn curves(result: &SeriesResult) -> Vec<LoadCurve> {
+    let stations = &result.series.stations;
+    let of_test = |test: &Arc<TestResult>| {
+        let curves = test.curves.as_ref()?;
+        let measured = MeasuredCurve {
+            deflection: &curves.deflection_m,
+            force: &curves.force_n,
+            energy: &curves.energy_j,
+            beyond: beyond(test),
+        };
+        Some(measured.for_solver(&test.plan.id, test.simulated, stations))
+    };
+    let of_group = |group: &Group| {
+        let curve = group.curve.as_ref()?;
+        let mut members = group.members.iter().map(|index| &result.tests[*index]);
+        let all_let_go = members.all(|test| beyond(test) == Beyond::NoForce);
+        let measured = MeasuredCurve {
+            deflection: &curve.deflection,
+            force: &curve.force,
+            energy: &curve.energy,
+            beyond: if all_let_go { Beyond::NoForce } else { Beyond::LastForce },
+        };
+        Some(measured.for_solver(&group.group, result.is_simulated(), stations))
+    };
+    let mut curves: Vec<LoadCurve> = result.tests.par_iter().filter_map(of_test).collect();
+    curves.extend(result.groups.iter().filter_map(of_group));
+    curves
+}
+
+fn beyond(test: &TestResult) -> Beyond {
+    let measured = test.measured.as_ref();
+    match measured.map(|measured| measured.recorders[0].result.end_reason) {
+        Some(EndReason::Stopped | EndReason::RecordEnded) => Beyond::LastForce,
+        _ => Beyond::NoForce,
+    }
+}
+
+/// The curve of one test or group.
+pub fn named(result: &SeriesResult, name: &str) -> Result<LoadCurve> {
+    curves(result)
+        .into_iter()
+        .find(|curve| curve.name == name)
+        .ok_or_else(|| {
+            Error::new(
+                format!("{} has no curve", quoted(name)),
+                "Choose a test with a recording, or a group of such tests",
+            )
+        })
+}
+
+
+
+pub fn keywords(curves: &[LoadCurve], first_id: u32, units: SolverUnits) -> String {
+    let [(length, length_size), (force, force_size)] = units.sizes();
+    let mut text = format!(
+        "*KEYWORD\n$ Made by bogie {VERSION}, format {FORMAT}. Deflection in {length}, force in {force}.\n"
+    );
+    text += "$ For *MAT_SPRING_INELASTIC (S08), as LCFD: an elastic spring gives the energy back.\n";
+    for (curve, id) in curves.iter().zip(u64::from(first_id)..) {
+        let name: String = curve
+            .name
+            .chars()
+            .map(|c| if c.is_control() { ' ' } else { c })
+            .take(50)
+            .collect();
+        let label = if curve.simulated { " (simulated)" } else { "" };
+        let _ = writeln!(
+            text,
+            "*DEFINE_CURVE\n$ Force against deflection: {name}{label}\n$#    lcid      sidr       sfa       sfo      offa      offo    dattyp     lcint"
+        );
+        let _ = writeln!(
+            text,
+            "{id:>10}         0       1.0       1.0       0.0       0.0         0{:>10}\n$#                a1                  o1", curve.solver_points
+        );
+        for [x, y] in &curve.points {
+            let _ = writeln!(text, "{:>20.7E}{:>20.7E}", x / length_size, y / force_size);
+        }
+    }
+    text + "*END\n"
+}
