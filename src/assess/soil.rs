@@ -19,6 +19,8 @@ pub struct SoilLimits {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum DecidingForce {
+    /// It is not known which the standard means, so both must agree.
+    Both,
     Least,
     Mean,
 }
@@ -29,7 +31,7 @@ impl Default for SoilLimits {
             required_force_n: 7.5 * KIP,
             from_m: 5.0 * INCH,
             to_m: 20.0 * INCH,
-            decided_by: DecidingForce::Least,
+            decided_by: DecidingForce::Both,
         }
     }
 }
@@ -52,7 +54,7 @@ impl SoilLimits {
                 "to" => limits.to_m = entry.positive(Kind::Length)?,
                 _ => {
                     limits.decided_by = entry.choice(&[
-                        ("least", DecidingForce::Least),
+                        ("both", DecidingForce::Both),("least", DecidingForce::Least),
                         ("mean", DecidingForce::Mean),
                     ])?
                 }
@@ -98,16 +100,21 @@ impl SoilLimits {
 
     fn judge(self, least_force_n: Option<f64>, energies: Option<(f64, f64)>) -> Qualification {
         let mean_force_n = energies.map(|(first, last)| (last - first) / (self.to_m - self.from_m));
-        let deciding = if self.decided_by == DecidingForce::Least {
-            least_force_n
-        } else {
-            mean_force_n
-        };
-        let verdict = match deciding {
+        let verdict_on = |force: Option<f64>| match force {
             Some(force) => Verdict::pass_if(force >= self.required_force_n),
             None => Verdict::NotAssessable,
         };
-        Qualification {
+        let by_least = verdict_on(least_force_n);
+        let by_mean = verdict_on(mean_force_n);
+        let verdict = match self.decided_by {
+            DecidingForce::Least => by_least,
+            DecidingForce::Mean => by_mean,
+            // The least force is never above the mean, so a mean that fails settles it.
+            DecidingForce::Both if by_mean == Verdict::Fail => Verdict::Fail,
+            DecidingForce::Both if by_least == Verdict::Fail => Verdict::Uncertain,
+            DecidingForce::Both => by_least,
+        };
+Qualification {
             least_force_n,
             mean_force_n,
             verdict,

@@ -160,9 +160,9 @@ fn groups_are_averaged_as_a_row_and_a_curve() {
 }
 
 #[test]
-fn soil_qualification_goes_by_the_least_force() {
+fn soil_qualification_is_uncertain_where_the_least_and_the_mean_force_disagree() {
     let lab = lab(
-        "test,file,mass [kg],speed [m/s],checks\nfirm,T1.csv,1000,9,soil\nsoft,T1.csv,700,9,soil\nshort,T1.csv,1000,5,soil\n",
+        "test,file,mass [kg],speed [m/s],checks\nfirm,T1.csv,1000,9,soil\nsoft,T1.csv,700,9,soil\nshort,T1.csv,1000,5,soil\nweak,T1.csv,300,9,soil\n",
     );
     let verdicts = |tests: &Value| {
         items(tests)
@@ -176,12 +176,14 @@ fn soil_qualification_goes_by_the_least_force() {
             .collect::<Vec<_>>()
     };
     let found = tests(&lab);
-    assert_eq!(verdicts(&found), ["pass", "fail", "not assessable"]);
+    assert_eq!(verdicts(&found), ["pass", "uncertain", "not assessable", "fail"]);
     within(
         &found[0]["soil_qualification"]["mean_force_n"],
         (20.0 * b_average_force(20.0 * INCH) - 5.0 * b_average_force(5.0 * INCH)) / 15.0,
         0.002,
     );
     lab.write("raw/s/series.toml", "[soil]\ndecided_by = \"mean\"\n");
-    assert_eq!(verdicts(&tests(&lab)), ["pass", "pass", "not assessable"]);
+    assert_eq!(verdicts(&tests(&lab)), ["pass", "pass", "not assessable", "fail"]);
+lab.write("raw/s/series.toml", "[soil]\ndecided_by = \"least\"\n");
+assert_eq!(verdicts(&tests(&lab)), ["pass", "fail", "not assessable", "fail"]);
 }

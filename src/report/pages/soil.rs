@@ -10,12 +10,12 @@ pub fn blocks(tests: &[(&str, Qualification)]) -> Vec<Block> {
         return Vec::new();
     };
     let force = Scale::of(Kind::Force);
-    let measure = if limits.decided_by == DecidingForce::Least {
-        "least"
-    } else {
-        "mean"
+    let measure = match limits.decided_by {
+        DecidingForce::Both => "least and the mean",
+        DecidingForce::Least => "least",
+        DecidingForce::Mean => "mean",
     };
-    let caption = phrase![
+let caption = phrase![
         "Soil qualification: the ",
         measure,
         " force from ",
@@ -47,6 +47,6 @@ pub fn blocks(tests: &[(&str, Qualification)]) -> Vec<Block> {
             .chain([verdict]),
         );
     }
-    let basis = "The criterion is meant for a W6×16 post, 40 in. deep, struck 25 in. above ground at 20 mph (MASH Appendix B; not confirmed against the standard's text). A test that ends inside the range, or has no curve for the least force, is not assessable.";
+    let basis = "The criterion is meant for a W6×16 post, 40 in. deep, struck 25 in. above ground at 20 mph (MASH Appendix B; not confirmed against the standard's text). A test that ends inside the range, or has no curve for the least force, is not assessable. Where only the mean force is enough, the verdict is uncertain unless the series' settings say which force decides.";
     vec![Block::Table(table), Block::Paragraph(basis.into())]
 }
