@@ -5,14 +5,17 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 /// The words are public interface.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
     /// Within a tighter limit too, which the standard prefers.
     Preferred,
     Pass,
-    /// It passes as expected, but not over the whole interval of a measured force.
+    /// It passes by one reading of the evidence, and not by another.
     Uncertain,
+    /// Nothing fails, but something could not be judged.
+    #[default]
+    Incomplete,
     Fail,
     /// The record does not give the value.
     #[serde(rename = "not available")]

@@ -75,6 +75,8 @@ pub enum Code {
     SetAside,
     /// The workspace holds no test.
     NoTests,
+    /// An axis is missing, although the recording has an accelerometer that could be it.
+    MissingAxis,
 }
 
 impl fmt::Display for Code {

@@ -1,129 +1,147 @@
-//! Finding the three accelerometers and the three rate gyros of one sensor block, by name or ISO code.
+//! Finding the three accelerometers and the three rate gyros of one sensor block.
 
 use crate::error::{Error, Remedy, Result};
-use crate::ingest::{Channel, Recording, Role};
-use crate::reduce::Setup;
-use crate::reduce::select::{self, named_axis};
-use crate::text::{listed, normalize};
-use crate::units::Dimension;
+use crate::ingest::{Channel, Direction, Measurand, Mounting, Recording, Standing};
+use crate::reduce::{Setup, select};
+use crate::text::listed;
 
 pub const NAMES: [&str; 6] = ["x", "y", "z", "roll", "pitch", "yaw"];
-pub const RATE: Dimension = Dimension([0, 0, -1, 0, 0, 1]);
 
-/// An index into [`NAMES`], if the channel's name or code gives one.
+/// In the order of [`NAMES`].
+pub type SensorBlock<'a> = [Option<&'a Channel>; 6];
+
+/// An index into [`NAMES`], if the file or the channel's name gives one.
 fn axis(channel: &Channel) -> Option<usize> {
-    let dimension = channel.known_unit().map(|unit| unit.dimension);
-    let by_code = std::iter::once(&channel.name)
-        .chain(&channel.aliases)
-        .find_map(|name| match name.as_bytes().get(..16)? {
-            code @ [.., b'A', kind @ (b'C' | b'V'), letter @ b'X'..=b'Z', _]
-                if !code.contains(&b' ') =>
-            {
-                Some(usize::from(letter - b'X') + if *kind == b'V' { 3 } else { 0 })
-            }
-            _ => None,
-        });
-    let name = normalize(&channel.name);
-    let by_word = (3..6).find(|index| name.contains(NAMES[*index]));
-    match dimension {
-        _ if by_code.is_some() => by_code,
-        Some(RATE) => by_word.or(named_axis(&channel.name).map(|axis| axis + 3)),
-        None if by_word.is_some() => by_word,
-        None | Some(Dimension::ACCELERATION | Dimension::VOLTAGE | Dimension::COUNT) => {
-            named_axis(&channel.name)
-        }
-        Some(_) => None,
+    let direction = channel.direction()? as usize;
+    match channel.measurand() {
+        None | Some(Measurand::Acceleration) => Some(direction),
+        Some(Measurand::AngularRate) => Some(direction + 3),
+        Some(Measurand::Other) => None,
     }
 }
 
-/// What is left of a name without its axis and its curve number: where the sensor is.
-fn site(channel: &Channel) -> String {
-    // An ISO code has 16 characters: twelve for the place, and then A for an acceleration or a rate.
-    if let Some((place, rest)) = channel.name.split_at_checked(12)
-        && rest.len() >= 4
-        && rest.starts_with('A')
-        && !place.contains(' ')
-    {
-        return place.into();
-    }
-    let is_of_place = |word: &&str| {
-        word.len() > 2 && !word.starts_with(char::is_numeric) && named_axis(word).is_none()
-    };
-    normalize(&channel.name)
-        .split(' ')
-        .filter(is_of_place)
-        .collect()
+fn is_in(block: &SensorBlock<'_>, channel: &Channel) -> bool {
+    let mut members = block.iter().flatten();
+    members.any(|member| std::ptr::eq(*member, channel))
 }
 
 /// `given` are the user's names, which win.
-pub fn find<'a>(
-    recording: &'a Recording,
-    given: &[Option<String>; 6],
-) -> Result<[Option<&'a Channel>; 6]> {
-    let mut found: [Option<&Channel>; 6] = [None; 6];
-    for (slot, name) in found.iter_mut().zip(given) {
-        *slot = name
-            .as_deref()
-            .map(|name| recording.channel(name))
-            .transpose()?;
+pub fn find<'a>(recording: &'a Recording, given: &[Option<String>; 6]) -> Result<SensorBlock<'a>> {
+    let mut block: SensorBlock<'a> = [None; 6];
+    for (slot, name) in block.iter_mut().zip(given) {
+        if let Some(name) = name {
+            *slot = Some(recording.channel(name)?);
+        }
     }
-    let is_free = |found: &[Option<&Channel>], channel: &Channel| {
-        !found
-            .iter()
-            .flatten()
-            .any(|taken| std::ptr::eq(*taken, channel))
-    };
-    // Where the file says which is which, dozens of sensors have a y, and only the one beside x will do.
-    let has_roles = recording
+    let has_named_axes = recording
         .channels
         .iter()
-        .any(|channel| channel.role != Role::Unstated);
-    if found[0].is_none()
-        && (has_roles
-            || recording
-                .channels
-                .iter()
-                .all(|channel| axis(channel).is_none_or(|axis| axis > 2)))
-    {
-        let chosen = select::longitudinal(recording, &Setup::default())
+        .any(|channel| axis(channel).is_some_and(|axis| axis < 3));
+    if block.iter().take(3).all(Option::is_none) && !has_named_axes {
+        let chosen = select::longitudinal(recording, &Setup::default()).ok();
+        block[0] = chosen
             .map(|(channel, _)| channel)
-            .ok();
-        found[0] = chosen.filter(|channel| {
-            is_free(&found, channel) && axis(channel).is_none_or(|axis| axis == 0)
-        });
+            .filter(|channel| !is_in(&block, channel) && channel.could_be_acceleration());
     }
-    for index in 0..6 {
-        if found[index].is_some() {
-            continue;
+    for index in 0..NAMES.len() {
+        if block[index].is_none() {
+            block[index] = member(recording, &block, index)?;
         }
-        let mut candidates: Vec<&Channel> = recording
-            .channels
+    }
+    Ok(block)
+}
+
+/// A crash test has dozens of sensors with a y, and only the one beside x will do.
+fn member<'a>(
+    recording: &'a Recording,
+    block: &SensorBlock<'a>,
+    index: usize,
+) -> Result<Option<&'a Channel>> {
+    let mut candidates: Vec<&Channel> = recording
+        .channels
+        .iter()
+        .filter(|channel| axis(channel) == Some(index) && !is_in(block, channel))
+        .filter(|channel| channel.sensing.standing != Standing::Faulty)
+        .collect();
+    let anchor = block.iter().take(3).flatten().next();
+    let is_beside = |channel: &&Channel| anchor.is_some_and(|own| own.site() == channel.site());
+    if candidates.iter().any(is_beside) {
+        candidates.retain(is_beside);
+    } else {
+        candidates.retain(|channel| channel.sensing.mounting != Mounting::Elsewhere);
+        // A rigid body turns alike everywhere, but its accelerations differ from place to place.
+        if index < 3 && anchor.is_some_and(|own| own.sensing.site.is_some()) {
+            candidates.retain(|channel| channel.sensing.site.is_none());
+        }
+    }
+    let rank = |channel: &&Channel| (channel.sensing.standing, channel.sensing.mounting);
+    let best = candidates.iter().map(rank).min();
+    candidates.retain(|channel| Some(rank(channel)) == best);
+    if candidates.len() > 1 {
+        let name = NAMES[index];
+        let names = listed(candidates.iter().map(|channel| &channel.name));
+        return Err(Error::new(
+            format!("several channels could be {name}: {names}"),
+            Remedy::NameAxis(name),
+        ));
+    }
+    Ok(candidates.pop())
+}
+
+/// An axis that the block lacks, although the recording has accelerometers that could be it.
+pub struct OpenAxis {
+    pub direction: Direction,
+    candidates: Vec<String>,
+}
+
+impl OpenAxis {
+    pub fn name(&self) -> &'static str {
+        NAMES[self.direction as usize]
+    }
+
+    /// A clause, without a full stop.
+    pub fn evidence(&self) -> String {
+        format!(
+            "no channel was used as {}, but it could be {}",
+            self.name(),
+            listed(&self.candidates)
+        )
+    }
+}
+
+pub fn open_axes(recording: &Recording, block: &SensorBlock<'_>) -> Vec<OpenAxis> {
+    let unread = recording.unread.iter().map(|unread| &unread.channel);
+    let unit_of_block = block.iter().take(3).flatten().find_map(|own| own.known_unit());
+    let is_accelerometer = |channel: &Channel| match (channel.measurand(), channel.known_unit()) {
+        (Some(measurand), _) => measurand == Measurand::Acceleration,
+        // Volts beside accelerations in g are a switch or a trap, unless they name an axis.
+        (None, Some(unit)) => {
+            channel.direction().is_some()
+                || unit_of_block.is_none_or(|used| used.dimension == unit.dimension)
+        }
+        (None, None) => true,
+    };
+    let unused: Vec<&Channel> = recording
+        .channels
+        .iter()
+        .chain(unread)
+        .filter(|channel| !is_in(block, channel) && is_accelerometer(channel))
+        .filter(|channel| !channel.is_named_as_trap())
+        .filter(|channel| channel.sensing.mounting != Mounting::Elsewhere)
+        .collect();
+    let mut open = Vec::new();
+    for (direction, member) in Direction::ALL.into_iter().zip(block) {
+        let candidates: Vec<String> = unused
             .iter()
-            .filter(|channel| axis(channel) == Some(index) && is_free(&found, channel))
+            .filter(|channel| channel.direction().is_none_or(|own| own == direction))
+            .map(|channel| channel.name.clone())
             .collect();
-        if let Some(x) = found[0]
-            && (has_roles || candidates.len() > 1)
-        {
-            let beside: Vec<&Channel> = candidates
-                .iter()
-                .copied()
-                .filter(|channel| site(channel) == site(x))
-                .collect();
-            candidates = if has_roles || !beside.is_empty() {
-                beside
-            } else {
-                candidates
-            };
+        if member.is_none() && !candidates.is_empty() {
+            open.push(OpenAxis {
+                direction,
+                candidates,
+            });
         }
-        if candidates.len() > 1 {
-            let name = NAMES[index];
-            let names = listed(candidates.iter().map(|channel| &channel.name));
-            return Err(Error::new(
-                format!("several channels could be {name}: {names}"),
-                Remedy::NameAxis(name),
-            ));
-        }
-        found[index] = candidates.pop();
     }
-    Ok(found)
+    open
 }

@@ -109,7 +109,7 @@ fn channel_json(channel: &Channel) -> Value {
         "min": smallest(&channel.values),
         "max": largest(&channel.values),
         "missing_samples": missing(channel),
-        "filtered": channel.filtered,
+        "filtered": channel.sensing.filtered,
         "mass_kg": channel.stated.mass,
         "impact_speed_m_s": channel.stated.speed,
         "contact_time_s": channel.stated.contact,
@@ -153,7 +153,7 @@ fn table(recording: &Recording) -> Table {
             Some(missing(channel))
                 .filter(|count| *count > 0)
                 .map_or(String::new(), |count| count.to_string()),
-            channel.filtered.clone().unwrap_or_default(),
+            channel.sensing.filtered.clone().unwrap_or_default(),
         ]);
     }
     table.without_empty_columns()

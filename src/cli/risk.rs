@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::arguments::{Sensor, Typed, settings, si, signed, unit};
 use super::output::Output;
+use super::remedies::WITH_FLAGS;
 use super::{Outcome, choices};
 use crate::assess::risk::{self, AXES, Edition, RiskRequest, Standard};
 use crate::error::Result;
@@ -101,6 +102,7 @@ impl Arguments {
             contact: si(self.contact),
             end: si(self.end),
             settings,
+ wording: WITH_FLAGS,
         };
         let recording = ingest::read_all(&self.file, &Files::default())?;
         let (risk, histories) =

@@ -151,6 +151,13 @@ impl Error {
         self
     }
 
+    pub(crate) fn by_file_name(&self) -> Self {
+        match self.file().and_then(Path::parent) {
+            Some(folder) => self.clone().relative_to(folder),
+            None => self.clone(),
+        }
+    }
+
     /// The name that a mistyped one is most likely a slip for.
     pub(crate) fn likely_name(&self) -> Option<&str> {
         match &self.0.remedy {
@@ -161,6 +168,11 @@ impl Error {
 
     /// The whole message, with the remedy in a front end's own words.
     pub(crate) fn message(&self, wording: Wording) -> String {
+        let remedy = wording.sentence(&self.0.remedy);
+        format!("{}. {remedy}", self.place_and_cause())
+    }
+
+    pub(crate) fn place_and_cause(&self) -> String {
         let details = &self.0;
         let place = match (&details.file, &details.place) {
             (Some(file), Some(place)) => format!("{}, {place}: ", file.display()),
@@ -168,11 +180,7 @@ impl Error {
             (None, Some(place)) => format!("{place}: "),
             (None, None) => String::new(),
         };
-        format!(
-            "{place}{}. {}",
-            details.cause,
-            wording.sentence(&details.remedy)
-        )
+        format!("{place}{}", details.cause)
     }
 }
 

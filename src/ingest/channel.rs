@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::sensing::Sensing;
 use crate::error::{Error, Remedy, Result};
 use crate::signal::grid::{self, Grid, Spacing};
 use crate::text::number::significant;
@@ -22,10 +23,8 @@ pub struct Channel {
     /// NaN where a sample is missing.
     pub(crate) values: Vec<f64>,
     pub(crate) clock: Clock,
-    pub(crate) role: Role,
+    pub(crate) sensing: Sensing,
     pub(crate) stated: Stated,
-    /// The filter that the file says has already been applied.
-    pub(crate) filtered: Option<String>,
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) lines: Lines,
@@ -35,17 +34,6 @@ pub struct Channel {
     pub(crate) file: Option<PathBuf>,
 }
 
-/// What the file itself says about a channel's fitness to be reduced, best first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
-    LongitudinalAtCentre,
-    Longitudinal,
-    LongitudinalBackup,
-    #[default]
-    Unstated,
-    /// On a dummy, across the vehicle, failed, or of unknown meaning: reduced only when named.
-    Other,
-}
 
 /// Facts about the test that the file states, in SI.
 #[derive(Clone, Copy, Debug, Default)]
@@ -197,7 +185,7 @@ impl Channel {
         let message = format!(
             "The file says that {} is already filtered ({}); filtering it again lowers its peaks further. Export it unfiltered.",
             quoted(&self.name),
-            self.filtered.as_ref()?
+            self.sensing.filtered.as_ref()?
         );
         Some(Warning::new(Code::AlreadyFiltered, message))
     }

@@ -1,6 +1,7 @@
 //! Named columns to channels: which column is time, which only counts rows, and what each unit is.
 
 use super::channel::{Channel, Clock, Lines, too_few_samples};
+use super::sensing::Sensing;
 use super::{Recording, stamp};
 use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
@@ -330,7 +331,7 @@ impl Timing {
             values,
             clock: self.clock.clone(),
             lines: self.lines.clone(),
-            filtered: column.filtered,
+            sensing: Sensing { filtered: column.filtered, ..Sensing::default() },
             column: column.number.checked_sub(1),
             ..Channel::default()
         }

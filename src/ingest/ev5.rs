@@ -5,7 +5,8 @@
 use std::path::{Path, PathBuf};
 
 use super::Recording;
-use super::channel::{Channel, Clock, Lines, Role, Stated};
+use super::channel::{Channel, Clock, Stated};
+use super::sensing::{Direction, Measurand, Mounting, Sensing, Standing};
 use super::source::{self, Files, Source};
 use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
@@ -14,6 +15,10 @@ use crate::text::{count, lines, quoted};
 use crate::warning::{Code, Warning};
 
 const FORMAT: &str = "NHTSA EV5";
+/// How attachments begin: the floor, the A, B and C pillars, the door sills and the frame.
+const BODY_PARTS: [&str; 6] = ["FL", "AP", "BP", "CP", "DS", "FR"];
+/// The engine, brakes, suspension, dash, doors, steering and bumpers stop before the body does.
+const LOOSE_PARTS: [&str; 7] = ["ENG", "BRC", "SU", "DP", "DR", "ST", "BMP"];
 
 pub fn is_header(text: &str) -> bool {
     lines(text)
@@ -41,12 +46,12 @@ pub fn read_all(source: &Source, opened: &Files) -> Result<Recording> {
             .iter()
             .find(|file| curve_number(file).is_some_and(|number| record.number(2) == Some(number)))
         {
-            recording
-                .channels
-                .push(header.channel(record, &opened.open(file)?)?);
+            recording.add(header.channel(record, file), |channel| {
+                fill(channel, record, &source.path, &opened.open(file)?)
+            });
         }
     }
-    let found = recording.channels.len();
+    let found = recording.channels.len() + recording.unread.len();
     let listed = header.curves.len();
     if found == 0 {
         return Err(Error::new(
@@ -77,11 +82,11 @@ pub fn read_one(source: &Source, curve: &Source) -> Result<Recording> {
                 format!("it does not list curve {}", source::extension(&curve.path)),
                 "Check that the header and the curve are of one test",
             )
-        });
-    let channel = record
-        .and_then(|record| header.channel(record, curve))
+        })
         .map_err(|error| error.in_file(&source.path))?;
-    Ok(Recording::new(FORMAT, vec![channel]))
+    let mut channel = header.channel(record, &curve.path);
+    fill(&mut channel, record, &source.path, curve)?;
+Ok(Recording::new(FORMAT, vec![channel]))
 }
 
 fn curve_number(path: &Path) -> Option<f64> {
@@ -144,49 +149,28 @@ impl<'a> Ev5Header<'a> {
         header
     }
 
-    fn channel(&self, record: &Record<'_>, curve: &Source) -> Result<Channel> {
-        let (Some(first), Some(last), Some(step_us)) =
-            (record.number(15), record.number(16), record.positive(17))
-        else {
-            let cause =
-                "the curve's first index, last index or time step (fields 15 to 17) is missing";
-            return Err(Error::new(cause, "Download the header again").at_line(record.line));
-        };
-        let rate = 1e6 / step_us;
-        let grid = Grid {
-            start: first / rate,
-            rate,
-        };
-        let mut channel =
-            read_curve(&curve.text().text, grid).map_err(|error| error.in_file(&curve.path))?;
-        let number = source::extension(&curve.path);
-        channel.name = format!("{number} {}", record.text(20)).trim().to_string();
-        channel.aliases = vec![
-            record.text(2).to_string(),
-            number,
-            record.text(20).to_string(),
-        ];
-        channel.unit = Some(record.text(8).to_string()).filter(|unit| !unit.is_empty());
-        channel.role = role(record);
-        channel.file = Some(curve.path.clone());
+    /// What the header says of a curve.
+    fn channel(&self, record: &Record<'_>, file: &Path) -> Channel {
+        let number = source::extension(file);
         let vehicle = self
             .vehicles
             .iter()
             .find(|vehicle| vehicle.text(1) == record.text(1));
-        channel.stated = Stated {
-            mass: vehicle.and_then(|vehicle| vehicle.positive(11)),
-            speed: vehicle
-                .and_then(|vehicle| vehicle.positive(42))
-                .map(|km_h| km_h / 3.6),
-            contact: Some(0.0),
+        let mut channel = Channel {
+            name: format!("{number} {}", record.text(20)).trim().to_string(),
+            aliases: vec![record.text(2).into(), number, record.text(20).into()],
+            unit: Some(record.text(8).to_string()).filter(|unit| !unit.is_empty()),
+            sensing: sensing(record),
+            stated: Stated {
+                mass: vehicle.and_then(|vehicle| vehicle.positive(11)),
+                speed: vehicle
+                    .and_then(|vehicle| vehicle.positive(42))
+                    .map(|km_h| km_h / 3.6),
+                contact: Some(0.0),
+            },
+            file: Some(file.into()),
+            ..Channel::default()
         };
-        let listed = last - first + 1.0;
-        if channel.values.len() as f64 != listed {
-            channel.notes.push(format!(
-                "The header lists {listed} samples; the curve file holds {}.",
-                channel.values.len()
-            ));
-        }
         if let Some(verdict) = verdict(record) {
             let message = format!(
                 "The lab marked curve {} as {verdict}. Use another curve if there is one.",
@@ -196,7 +180,7 @@ impl<'a> Ev5Header<'a> {
                 .warnings
                 .push(Warning::new(Code::DoubtfulChannel, message));
         }
-        Ok(channel)
+        channel
     }
 }
 
@@ -209,30 +193,79 @@ fn verdict(record: &Record<'_>) -> Option<&'static str> {
     }
 }
 
-fn role(record: &Record<'_>) -> Role {
-    // Vehicle 0 is the barrier. The engine and the brakes stop long before the body does.
-    let on_body = record.text(1) != "0"
-        && matches!(record.text(4), "NA" | "")
-        && !["ENG", "BRC", "SU"]
-            .iter()
-            .any(|part| record.text(5).starts_with(part));
-    let is_longitudinal = record.text(3) == "AC" && record.text(6).starts_with('X');
-    match (record.text(19), record.text(5)) {
-        _ if !on_body || !is_longitudinal || verdict(record).is_some() => Role::Other,
-        ("R", _) => Role::LongitudinalBackup,
-        (_, "VECG") => Role::LongitudinalAtCentre,
-        _ => Role::Longitudinal,
+fn sensing(record: &Record<'_>) -> Sensing {
+    let measurand = match record.text(3) {
+        "AC" => Some(Measurand::Acceleration),
+        "AV" => Some(Measurand::AngularRate),
+        "" | "OT" | "UN" => None,
+        _ => Some(Measurand::Other),
+    };
+    let standing = if verdict(record).is_some() {
+        Standing::Faulty
+    } else if record.text(19) == "R" {
+        Standing::Backup
+    } else {
+        Standing::Primary
+    };
+    // The axis is XG, YG or ZG in the vehicle's frame, and XL, YL or ZL in the sensor's own.
+    let axis = record.text(6).chars().next();
+    Sensing {
+        measurand,
+        direction: axis.and_then(Direction::of_letter),
+        mounting: mounting(record),
+        site: Some([1, 4, 5].map(|field| record.text(field)).join("|")),
+        standing,
+        ..Sensing::default()
     }
 }
 
-/// Each line holds a time and a value, or a value alone.
-fn read_curve(text: &str, grid: Grid) -> Result<Channel> {
-    let mut channel = Channel {
-        clock: Clock::Even(grid),
-        lines: Lines::default(),
-        ..Channel::default()
+fn mounting(record: &Record<'_>) -> Mounting {
+    let attachment = record.text(5);
+    let is_among = |parts: &[&str]| parts.iter().any(|part| attachment.starts_with(part));
+    let is_on_barrier = record.text(1) == "0";
+    let is_on_occupant = !matches!(record.text(4), "NA" | "");
+    let is_resultant = record.text(6) == "RS";
+    if is_on_barrier || is_on_occupant || is_resultant || is_among(&LOOSE_PARTS) {
+        Mounting::Elsewhere
+    } else if is_among(&["VECG", "IMCG"]) {
+        Mounting::CentreOfGravity
+    } else if is_among(&BODY_PARTS) {
+        Mounting::Body
+    } else {
+        Mounting::Unknown
+    }
+}
+
+/// Gives the channel the samples of its curve file.
+fn fill(channel: &mut Channel, record: &Record<'_>, header: &Path, curve: &Source) -> Result<()> {
+    let (Some(first), Some(last), Some(step_us)) =
+        (record.number(15), record.number(16), record.positive(17))
+    else {
+        let cause = "the curve's first index, last index or time step (fields 15 to 17) is missing";
+        return Err(Error::new(cause, "Download the header again")
+            .at_line(record.line)
+            .in_file(header));
     };
-    let mut rows = lines(text)
+    let rate = 1e6 / step_us;
+    let grid = Grid {
+        start: first / rate,
+        rate,
+    };
+    read_curve(channel, &curve.text().text, grid).map_err(|error| error.in_file(&curve.path))?;
+    let listed = last - first + 1.0;
+    if channel.values.len() as f64 != listed {
+        channel.notes.push(format!(
+            "The header lists {listed} samples; the curve file holds {}.",
+            channel.values.len()
+        ));
+    }
+    Ok(())
+}
+
+/// Each line holds a time and a value, or a value alone.
+fn read_curve(channel: &mut Channel, text: &str, grid: Grid) -> Result<()> {
+    channel.clock = Clock::Even(grid);
+let mut rows = lines(text)
         .filter(|(_, line)| !line.trim().is_empty())
         .peekable();
     let width = rows
@@ -276,5 +309,5 @@ fn read_curve(text: &str, grid: Grid) -> Result<Channel> {
         channel.lines.record(channel.values.len(), number);
         channel.values.push(value);
     }
-    Ok(channel)
+    Ok(())
 }

@@ -2,11 +2,13 @@
 //!
 //! The `.chn` index is not needed: each channel file names itself, and real indexes can be wrong.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::archive::Archive;
-use super::channel::{Channel, Clock, Role, Stated};
+use super::channel::{Channel, Clock, Stated};
+use super::iso_code::{self, IsoCode};
+use super::sensing::Standing;
 use super::source::{self, Files, Source};
 use super::{Recording, limits};
 use crate::error::{Error, Result};
@@ -99,13 +101,13 @@ pub fn read_part(part: &Source, files: &Files) -> Result<Recording> {
     }
     if is_explicit(&header) {
         let mut recording = read_files(folder, Some(&source::base(&part.path)), files)?;
-        recording
-            .channels
-            .retain(|channel| channel.file.as_ref() == Some(&part.path));
+        let is_asked_for = |channel: &Channel| channel.file.as_ref() == Some(&part.path);
+        recording.channels.retain(is_asked_for);
+        recording.unread.retain(|unread| is_asked_for(&unread.channel));
         return Ok(recording);
     }
     assemble(
-        vec![parse_channel(&text, &part.path)?],
+        vec![MmePart::parse(&text, &part.path)],
         &test_header(folder, &source::base(&part.path), files)?,
     )
 }
@@ -127,22 +129,19 @@ fn read_files(folder: &Path, test: Option<&str>, files: &Files) -> Result<Record
     }
     limits::channels(paths.len())?;
     let parse = |path: &PathBuf| {
-        let (header, channel) = parse_channel(&files.open(path)?.text().text, path)
-            .map_err(|error| error.in_file(path))?;
-        Ok((
-            header,
-            Channel {
-                file: Some(path.clone()),
-                ..channel
-            },
-        ))
+        let mut part = match files.open(path) {
+            Ok(source) => MmePart::parse(&source.text().text, path),
+            Err(error) => MmePart::unopened(path, error),
+        };
+        part.channel.file = Some(path.clone());
+        part
     };
-    let name = test
+let name = test
         .map(String::from)
         .or(paths.first().map(|path| source::base(path)))
         .unwrap_or_default();
     assemble(
-        paths.iter().map(parse).collect::<Result<_>>()?,
+        paths.iter().map(parse).collect(),
         &test_header(folder, &name, files)?,
     )
 }
@@ -203,12 +202,16 @@ pub fn read_archive(bytes: &[u8]) -> Result<Recording> {
             .unpack(*index)
             .map(|bytes| MmeHeader::parse(&decode(&bytes).text))
     })?;
-    let mut parse = |(index, path): &(usize, PathBuf)| {
-        parse_channel(&decode(&archive.unpack(*index)?).text, path)
-            .map_err(|error| error.at(path.to_string_lossy()))
+    let parse = |(index, path): &(usize, PathBuf)| match archive.unpack(*index) {
+        Ok(bytes) => {
+            let mut part = MmePart::parse(&decode(&bytes).text, path);
+            part.fault = part.fault.map(|error| error.at(path.to_string_lossy()));
+            part
+        }
+        Err(error) => MmePart::unopened(path, error),
     };
-    assemble(
-        members.iter().map(&mut parse).collect::<Result<_>>()?,
+assemble(
+        members.iter().map(parse).collect(),
         &test,
     )
 }
@@ -219,52 +222,51 @@ fn is_explicit(header: &MmeHeader) -> bool {
         .is_some_and(|kind| kind.eq_ignore_ascii_case("explicit"))
 }
 
-/// What a channel's 16-character code says about its use.
-pub fn role(code: &str) -> Role {
-    match code.as_bytes() {
-        [_, b'0', place @ .., b'A', b'C', b'X', _]
-            if code.len() == 16 && !place.starts_with(b"ENG") && !place.starts_with(b"BRAK") =>
-        {
-            match place {
-                _ if &place[8..] == b"RD" => Role::LongitudinalBackup,
-                _ if &place[4..6] == b"CG" => Role::LongitudinalAtCentre,
-                _ => Role::Longitudinal,
-            }
-        }
-        [.., b'?' | b'0', b'?' | b'0', _, _] | [_, b'?', .., b'A', b'C', _, _] => Role::Unstated,
-        _ if code.len() == 16 => Role::Other,
-        _ => Role::Unstated,
+
+/// One channel file.
+struct MmePart {
+    header: MmeHeader,
+    channel: Channel,
+    /// Why its samples cannot be read.
+    fault: Option<Error>,
+}
+
+impl MmePart {
+    fn parse(text: &str, path: &Path) -> Self {
+        let header = MmeHeader::parse(text);
+        let mut channel = describe(&header, path);
+        let fault = read_values(&mut channel, &header, text).err();
+        Self { header, channel, fault }
+    }
+
+    fn unopened(path: &Path, error: Error) -> Self {
+        Self { fault: Some(error), ..Self::parse("", path) }
     }
 }
 
-fn parse_channel(text: &str, path: &Path) -> Result<(MmeHeader, Channel)> {
-    let header = MmeHeader::parse(text);
+fn describe(header: &MmeHeader, path: &Path) -> Channel {
     let code = header.text("channel code").unwrap_or("");
+    let description = header.text("name of the channel");
+    let by_number = format!("channel {}", source::extension(path));
     let mut channel = Channel {
-        name: [code, header.text("name of the channel").unwrap_or("")]
-            .into_iter()
-            .find(|name| !name.is_empty())
-            .unwrap_or("channel")
-            .into(),
+        name: header.text("channel code").or(description).map_or(by_number, String::from),
         aliases: vec![
-            header.text("name of the channel").unwrap_or(code).into(),
+            description.unwrap_or(code).into(),
             source::extension(path),
             source::numbered(path).unwrap_or(0).to_string(),
         ],
         unit: header.text("unit").map(String::from),
-        role: role(code),
+        sensing: iso_code::sensing(code),
         ..Channel::default()
     };
-    let by_letter = code
-        .chars()
-        .nth(15)
-        .and_then(|letter| "ABCD".find(letter))
-        .map(|index| ["1000", "600", "180", "60"][index]);
-    let class = header
+    channel.sensing.description = description.unwrap_or("").into();
+    let by_letter = IsoCode::parse(code).and_then(|code| code.filter());
+let class = header
         .text("channel frequency class")
         .map(|class| class.trim_start_matches(|c: char| !c.is_ascii_digit()))
         .filter(|class| number(class).is_some_and(|class| class > 0.0));
-    channel.filtered = by_letter.or(class).map(|class| format!("CFC {class}"));
+    let by_field = class.map(|class| format!("CFC {class}"));
+channel.sensing.filtered = by_letter.map(String::from).or(by_field);
     if let Some(status) = header.text("data status").filter(|status| {
         ["fail", "question", "meaningless", "no data"]
             .iter()
@@ -278,8 +280,12 @@ fn parse_channel(text: &str, path: &Path) -> Result<(MmeHeader, Channel)> {
                 quoted(status)
             ),
         ));
-        channel.role = Role::Other;
+        channel.sensing.standing = Standing::Faulty;
     }
+ channel
+}
+
+fn read_values(channel: &mut Channel, header: &MmeHeader, text: &str) -> Result<()> {
     let mut rows = lines(text)
         .filter(|(_, line)| !line.trim().is_empty())
         .skip_while(|(_, line)| number(line).is_none() && !is_missing(line.trim()))
@@ -314,7 +320,7 @@ fn parse_channel(text: &str, path: &Path) -> Result<(MmeHeader, Channel)> {
                 Code::CutLine,
                 format!(
                     "{} states {stated} samples but holds {found}. Copy the file again.",
-                    quoted(code)
+ quoted(&channel.name)
                 ),
             ));
         }
@@ -323,10 +329,13 @@ fn parse_channel(text: &str, path: &Path) -> Result<(MmeHeader, Channel)> {
         )),
         _ => {}
     }
-    Ok((header, channel))
+    if channel.values.is_empty() {
+        return Err(Error::new("it holds no samples", "Copy the file again"));
+    }
+    Ok(())
 }
 
-fn assemble(mut parts: Vec<(MmeHeader, Channel)>, test: &MmeHeader) -> Result<Recording> {
+fn assemble(mut parts: Vec<MmePart>, test: &MmeHeader) -> Result<Recording> {
     if parts.is_empty() {
         return Err(Error::new(
             "the test has no channel files",
@@ -335,18 +344,17 @@ fn assemble(mut parts: Vec<(MmeHeader, Channel)>, test: &MmeHeader) -> Result<Re
     }
     let references: Vec<String> = parts
         .iter()
-        .filter(|(header, _)| is_explicit(header))
-        .filter_map(|(header, _)| header.text("reference channel name"))
+        .filter(|part| is_explicit(&part.header))
+        .filter_map(|part| part.header.text("reference channel name"))
         .map(String::from)
         .collect();
     let time_bases: Vec<Channel> = parts
-        .extract_if(.., |(_, channel)| references.contains(&channel.name))
-        .map(|(_, channel)| channel)
+        .extract_if(.., |part| references.contains(&part.channel.name) && part.fault.is_none())
+.map(|part| part.channel)
         .collect();
     let mut recording = Recording::new(FORMAT, Vec::new());
-    for (header, mut channel) in parts {
-        channel.clock =
-            clock(&header, &channel, &time_bases).map_err(|error| channel.blame(error))?;
+    let mut codes = HashSet::new();
+    for MmePart { header, mut channel, fault } in parts {
         let object = header
             .number("test object number")
             .map_or(channel.name.chars().take(1).collect(), |number| {
@@ -361,18 +369,17 @@ fn assemble(mut parts: Vec<(MmeHeader, Channel)>, test: &MmeHeader) -> Result<Re
             speed: stated("velocity"),
             contact: Some(0.0),
         };
-        if channel.role < Role::LongitudinalBackup
-            && recording
-                .channels
-                .iter()
-                .any(|earlier| earlier.name == channel.name)
-        {
-            channel.role = Role::LongitudinalBackup;
+        // NHTSA repeats a code for the backup sensor.
+        if !codes.insert(channel.name.clone()) {
+            channel.sensing.standing = channel.sensing.standing.max(Standing::Backup);
         }
-        recording.simulated |= header
+recording.simulated |= header
             .text("data source")
             .is_some_and(|origin| normalize(origin).starts_with("simulat"));
-        recording.channels.push(channel);
+        recording.add(channel, |channel| match fault {
+            Some(error) => Err(error),
+            None => set_clock(channel, &header, &time_bases),
+        });
     }
     Ok(recording)
 }
@@ -404,24 +411,37 @@ fn grid_from_extremes(header: &MmeHeader, values: &[f64]) -> Option<Grid> {
     }
 }
 
-fn clock(header: &MmeHeader, channel: &Channel, time_bases: &[Channel]) -> Result<Clock> {
-    if !is_explicit(header) {
-        let step = header
-            .number("sampling interval")
-            .filter(|step| (1e-12..1e6).contains(step));
-        let stated = step
-            .zip(header.number("time of first sample"))
-            .map(|(step, start)| Grid::from_step(start, step));
-        return Ok(stated
-            .or_else(|| grid_from_extremes(header, &channel.values))
-            .map_or(Clock::Unknown, Clock::Even));
+fn set_clock(channel: &mut Channel, header: &MmeHeader, time_bases: &[Channel]) -> Result<()> {
+    if is_explicit(header) {
+        channel.clock = explicit_clock(header, channel, time_bases)?;
+        return Ok(());
     }
-    let name = header.text("reference channel name").unwrap_or("");
+    let step = header
+        .number("sampling interval")
+        .filter(|step| (1e-12..1e6).contains(step));
+    let stated = step
+        .zip(header.number("time of first sample"))
+        .map(|(step, start)| Grid::from_step(start, step));
+    if let Some(grid) = stated.or_else(|| grid_from_extremes(header, &channel.values)) {
+        channel.clock = Clock::Even(grid);
+        return Ok(());
+    }
+    // With no start time, time zero is no longer the contact switch.
+    channel.stated.contact = None;
+    if let Some(step) = step {
+        channel.clock = Clock::Even(Grid::from_step(0.0, step));
+        channel.notes.push("The file gives no time for its first sample, so that is time zero.".into());
+    }
+    Ok(())
+}
+
+fn explicit_clock(header: &MmeHeader, channel: &Channel, time_bases: &[Channel]) -> Result<Clock> {
+let name = header.text("reference channel name").unwrap_or("");
     let base = time_bases.iter().find(|base| {
         base.name == name
             && base.values.len() == channel.values.len()
-            && base.values.iter().all(|time| !time.is_nan())
-    });
+            && base.values.iter().all(|time| time.is_finite())
+});
     let base = base.ok_or_else(|| {
         Error::new(
             format!(

@@ -134,6 +134,12 @@ pub fn companions(path: &Path) -> Vec<PathBuf> {
     if !HEADERS.contains(&kind.as_str()) && kind != "chn" && numbered(path).is_none() {
         return Vec::new();
     }
+    if kind == "dts" || kind == "chn" {
+        let set = super::dts::of_same_test(path);
+        if !set.is_empty() {
+            return set;
+        }
+    }
     let own = base(path);
     let prefix = format!(
         "{}.",

@@ -10,12 +10,14 @@ mod delimited;
 mod dts;
 mod ev5;
 mod foreign;
+mod iso_code;
 mod iso_mme;
 pub mod limits;
 mod locate;
 mod lvm;
 mod nodout;
 mod recording;
+mod sensing;
 pub mod source;
 mod stamp;
 mod tdms;
@@ -25,12 +27,13 @@ mod xlsx_shown;
 use std::path::Path;
 
 pub use binary::is_catching_panics;
-pub use channel::{Channel, Clock, Lines, Role, Trace};
+pub use channel::{Channel, Clock, Lines, Trace};
 pub use locate::{
     companions, could_be_recording, is_part_of_set, is_spreadsheet, looks_like_recording,
     only_recording_in, stem,
 };
 pub use recording::Recording;
+pub use sensing::{Direction, Measurand, Mounting, Standing};
 
 use crate::error::Result;
 use source::{Files, Source};

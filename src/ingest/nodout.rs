@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::channel::{Channel, Clock, Lines, Role};
+use super::channel::{Channel, Clock, Lines};
+use super::sensing::{Measurand, Sensing};
 use super::{Recording, limits};
 use crate::error::{Error, Result};
 use crate::text::number::Decimal;
@@ -133,12 +134,13 @@ impl Node {
                 ],
                 values,
                 clock: clock.clone(),
-                role: if quantity == "acceleration" {
-                    Role::Unstated
-                } else {
-                    Role::Other
+                // The model's axes need not be the vehicle's, so the name alone tells the direction.
+                sensing: Sensing {
+                    measurand: Some(if quantity == "acceleration" { Measurand::Acceleration } else { Measurand::Other }),
+                    site: Some(id.to_string()),
+                    ..Sensing::default()
                 },
-                lines: self.lines.clone(),
+lines: self.lines.clone(),
                 ..Channel::default()
             }
         };

@@ -99,21 +99,21 @@ pub fn locate(
     channel: &Channel,
     switch: Option<&Channel>,
     signal: &Signal,
+ survey: &Survey,
     setup: &Setup,
     warnings: &mut Vec<Warning>,
 ) -> Result<Located> {
-    let survey = Survey::of(signal)?;
     let contact = match (setup.contact_s, switch) {
         (Some(time), _) => Some(given_contact(signal, time)?),
-        (None, Some(switch)) => switch_contact(switch, &survey, setup, warnings)?,
-        (None, None) => stated_contact(channel, signal, &survey, warnings),
+        (None, Some(switch)) => switch_contact(switch, survey, setup, warnings)?,
+        (None, None) => stated_contact(channel, signal, survey, warnings),
     };
     let Some(contact) = contact else {
         let choice = survey.first_impact(setup.sign)?;
-        let mut located = at_event(signal, &survey, choice.event, None, setup)?;
+        let mut located = at_event(signal, survey, choice.event, None, setup)?;
         let automatic = Setup::default();
         for rival in choice.rivals.into_iter().take(MOST_RIVALS) {
-            let rival = at_event(signal, &survey, rival, None, &automatic)?;
+            let rival = at_event(signal, survey, rival, None, &automatic)?;
             located.rivals.push(rival.picks);
         }
         return Ok(located);
@@ -121,11 +121,11 @@ pub fn locate(
     let event = match survey.impact_at(contact.value, setup.sign)? {
         Some(event) => event,
         None => {
-            warnings.push(no_impact_at(contact.value, &survey));
+            warnings.push(no_impact_at(contact.value, survey));
             whatever_follows(signal, contact.value, setup)
         }
     };
-    let mut located = at_event(signal, &survey, event, Some(contact), setup)?;
+    let mut located = at_event(signal, survey, event, Some(contact), setup)?;
     warnings.extend(late_contact(&mut located));
     Ok(located)
 }

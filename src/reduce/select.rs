@@ -4,7 +4,7 @@ use super::detect::Survey;
 use super::signal::Signal;
 use super::{Origin, Setup};
 use crate::error::{Error, Remedy, Result};
-use crate::ingest::{Channel, Need, Recording, Role};
+use crate::ingest::{Channel, Direction, Mounting, Need, Recording, Standing};
 use crate::text::number::significant;
 use crate::text::{listed, quoted};
 use crate::units::Dimension;
@@ -14,57 +14,93 @@ const CLEAR_LEAD: f64 = 2.0;
 /// Hz. A glance at this rate shows whether another channel might hold the larger impact.
 const GLANCE_RATE: f64 = 1000.0;
 
+pub struct ChosenChannel<'a> {
+    pub channel: &'a Channel,
+    pub origin: Origin,
+    /// If only its name speaks for it: the other accelerations, which may show that to be wrong.
+    rivals: Vec<&'a Channel>,
+}
+
 pub fn longitudinal<'a>(recording: &'a Recording, setup: &Setup) -> Result<(&'a Channel, Origin)> {
+    let chosen = choose(recording, setup)?;
+    if !chosen.rivals.is_empty() {
+        chosen.confirm(velocity_change(chosen.channel, setup)?, setup)?;
+    }
+    Ok((chosen.channel, chosen.origin))
+}
+
+/// The caller is to `confirm` the choice, once it has the channel's velocity change.
+pub fn choose<'a>(recording: &'a Recording, setup: &Setup) -> Result<ChosenChannel<'a>> {
+    let alone = |channel: &'a Channel, origin: Origin| ChosenChannel {
+        channel,
+        origin,
+        rivals: Vec::new(),
+    };
     if let Some(name) = &setup.channel {
-        return Ok((recording.channel(name)?, Origin::Given));
+        return Ok(alone(recording.channel(name)?, Origin::Given));
     }
     if let Some(error) = &recording.unmatched_names {
         return Err(error.clone());
     }
-    let could_be_acceleration = |channel: &Channel| {
-        channel.known_unit().is_none_or(|unit| {
-            [
-                Dimension::ACCELERATION,
-                Dimension::VOLTAGE,
-                Dimension::COUNT,
-            ]
-            .contains(&unit.dimension)
-        })
-    };
-    if let [only] = &recording.channels[..] {
-        if setup.unit.is_none() && !could_be_acceleration(only) {
+    if let ([only], []) = (&recording.channels[..], &recording.unread[..]) {
+        if setup.unit.is_none() && !only.could_be_acceleration() {
             Signal::prepare(only, setup).map_err(|error| only.blame(error))?;
         }
-        return Ok((only, Origin::OnlyChannel));
+        return Ok(alone(only, Origin::OnlyChannel));
     }
-    let candidates = candidates(recording, setup);
-    let stated = candidates
-        .first()
-        .is_some_and(|channel| channel.role < Role::Unstated);
-    let named: Vec<&Channel> = candidates
-        .iter()
-        .copied()
-        .filter(|channel| stated || named_axis(&channel.name) == Some(0))
-        .collect();
-    match (&candidates[..], &named[..]) {
-        ([], _) => Err(Error::new(
+    let (named, others): (Vec<&Channel>, Vec<&Channel>) = candidates(recording, setup)
+        .into_iter()
+        .partition(|channel| is_along(channel));
+    if named.is_empty() {
+        refuse_to_guess_past_unread(recording)?;
+    }
+    match (&named[..], &others[..]) {
+        ([], []) => Err(Error::new(
             format!(
                 "no channel looks like a longitudinal acceleration: {}",
                 names(&recording.channels)
             ),
             Remedy::NameLongitudinal,
         )),
-        ([only], _) => Ok((
-            only,
-            if stated {
-                Origin::File
-            } else {
-                Origin::OnlyChannel
-            },
+        ([one], _) if one.sensing.direction.is_some() => Ok(alone(one, Origin::File)),
+        ([one], []) if !recording.unread.is_empty() => Ok(alone(one, Origin::Name)),
+        ([only], []) | ([], [only]) => Ok(alone(only, Origin::OnlyChannel)),
+        ([one], _) => Ok(ChosenChannel {
+            channel: one,
+            origin: Origin::Name,
+            rivals: others,
+        }),
+        ([], several) | (several, _) => Ok(alone(
+            by_velocity_change(several, setup)?,
+            Origin::VelocityChange,
         )),
-        (_, [one]) => confirm(one, &candidates, setup).map(|()| (*one, Origin::Name)),
-        (_, []) => by_velocity_change(&candidates, setup),
-        (_, several) => by_velocity_change(several, setup),
+    }
+}
+
+fn is_along(channel: &Channel) -> bool {
+    channel.direction() == Some(Direction::X)
+}
+
+/// With an accelerometer missing, none of the others is the only one or the strongest.
+fn refuse_to_guess_past_unread(recording: &Recording) -> Result<()> {
+    let mut missing = recording.unread.iter().filter(|unread| {
+        unread.channel.could_be_acceleration()
+            && unread.channel.sensing.mounting != Mounting::Elsewhere
+    });
+    if let Some(unread) = missing.clone().find(|unread| is_along(&unread.channel)) {
+        return Err(unread.error.clone());
+    }
+    match missing.next() {
+        Some(unread) => Err(Error::new(
+            format!(
+                "no channel is marked as longitudinal, and {} cannot be read ({}), so none was chosen of {}",
+                quoted(&unread.channel.name),
+                unread.reason(),
+                names(&recording.channels)
+            ),
+            Remedy::NameLongitudinal,
+        )),
+        None => Ok(()),
     }
 }
 
@@ -83,14 +119,8 @@ pub fn needs(head: &Recording, setup: &Setup) -> Vec<Need> {
     } else {
         candidates(head, setup)
     };
-    let is_named =
-        |channel: &Channel| channel.role < Role::Unstated || named_axis(&channel.name) == Some(0);
-    let name_decides = candidates
-        .iter()
-        .filter(|channel| is_named(channel))
-        .count()
-        == 1
-        && setup.sample_rate_hz.is_none();
+    let named = candidates.iter().filter(|channel| is_along(channel));
+    let name_decides = named.count() == 1 && setup.sample_rate_hz.is_none();
     let need = |channel: &Channel| {
         let among =
             |channels: &[&Channel]| channels.iter().any(|other| std::ptr::eq(*other, channel));
@@ -98,7 +128,7 @@ pub fn needs(head: &Recording, setup: &Setup) -> Vec<Need> {
             _ if among(&given) || head.channels.len() == 1 => Need::All,
             _ if !among(&candidates) => Need::Nothing,
             // It only serves to confirm the name, for which a glance is usually enough.
-            Some(grid) if name_decides && !is_named(channel) => Need::Every(glance_step(grid.rate)),
+            Some(grid) if name_decides && !is_along(channel) => Need::Every(glance_step(grid.rate)),
             _ => Need::All,
         }
     };
@@ -125,80 +155,63 @@ fn names<'a>(channels: impl IntoIterator<Item = &'a Channel>) -> String {
     listed(channels.into_iter().map(|channel| &channel.name))
 }
 
-/// The channels that are most surely accelerations.
+/// How surely a channel is the vehicle's longitudinal acceleration. The least is the surest, and
+/// the fields count in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Doubtfulness {
+    axis_is_unstated: bool,
+    standing: Standing,
+    mounting: Mounting,
+    unit: UnitFit,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum UnitFit {
+    /// Volts or counts, for which the user gave a sensitivity.
+    Expected,
+    Acceleration,
+    Possible,
+}
+
+/// `None` if the channel is something else.
+fn doubtfulness(channel: &Channel, setup: &Setup) -> Option<Doubtfulness> {
+    let sensing = &channel.sensing;
+    if !channel.could_be_acceleration()
+        || channel.is_named_as_trap()
+        || matches!(sensing.direction, Some(Direction::Y | Direction::Z))
+        || sensing.mounting == Mounting::Elsewhere
+        || sensing.standing == Standing::Faulty
+    {
+        return None;
+    }
+    let unit = match channel.known_unit().map(|unit| unit.dimension) {
+        Some(Dimension::ACCELERATION) => UnitFit::Acceleration,
+        Some(_) if setup.sensitivity.is_some() => UnitFit::Expected,
+        _ => UnitFit::Possible,
+    };
+    Some(Doubtfulness {
+        axis_is_unstated: sensing.direction.is_none(),
+        standing: sensing.standing,
+        mounting: sensing.mounting,
+        unit,
+    })
+}
+
+/// The channels that are equally sure, and surer than the rest.
 fn candidates<'a>(recording: &'a Recording, setup: &Setup) -> Vec<&'a Channel> {
     let switches: Vec<&Channel> = [&setup.trap_channel, &setup.contact_channel]
         .into_iter()
         .filter_map(|name| recording.channel(name.as_deref()?).ok())
         .collect();
-    let rank = |channel: &Channel| {
-        let is_switch = switches.iter().any(|other| std::ptr::eq(*other, channel))
-            || words(&channel.name).iter().any(|word| word == "trap");
-        let raw = if setup.sensitivity.is_some() { 0 } else { 2 };
-        let by_unit = match channel.known_unit().map(|unit| unit.dimension) {
-            _ if is_switch || channel.role == Role::Other => None,
-            Some(Dimension::ACCELERATION) => Some(1),
-            Some(Dimension::VOLTAGE | Dimension::COUNT) => Some(raw),
-            Some(_) => None,
-            None => Some(2),
-        };
-        by_unit.map(|by_unit| (channel.role, by_unit))
-    };
-    let best = recording.channels.iter().filter_map(rank).min();
-    recording
+    let ranked: Vec<(Doubtfulness, &Channel)> = recording
         .channels
         .iter()
-        .filter(|channel| best.is_some() && rank(channel) == best)
-        .collect()
-}
-
-/// Lower-case words, also cut where a capital follows a small letter, as in `AccelX`.
-fn words(name: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    for (before, letter) in std::iter::once(' ').chain(name.chars()).zip(name.chars()) {
-        if before.is_lowercase() && letter.is_uppercase() {
-            spaced.push(' ');
-        }
-        spaced.push(letter);
-    }
-    spaced
-        .to_lowercase()
-        .split(|c: char| !c.is_alphabetic())
-        .filter(|word| !word.is_empty())
-        .map(String::from)
-        .collect()
-}
-
-/// 0, 1 or 2 for a name that says x, y or z, and nothing else.
-pub fn named_axis(name: &str) -> Option<usize> {
-    const AXES: [(&str, &[&str]); 3] = [
-        ("x", &["long", "längs"]),
-        ("y", &["lat", "quer"]),
-        ("z", &["vert"]),
-    ];
-    const AFFIXES: [&str; 8] = ["", "a", "g", "ac", "acc", "accel", "acceleration", "dir"];
-    let words = words(name);
-    let is_letter = |word: &str, letter: &str| {
-        [word.strip_suffix(letter), word.strip_prefix(letter)]
-            .iter()
-            .flatten()
-            .any(|rest| AFFIXES.contains(rest))
-    };
-    // A word outranks a letter: "Y longitudinal" is how the sensor was mounted.
-    let by_word: Vec<usize> = (0..3)
-        .filter(|axis| {
-            words
-                .iter()
-                .any(|word| AXES[*axis].1.iter().any(|stem| word.starts_with(stem)))
-        })
+        .filter(|channel| !switches.iter().any(|other| std::ptr::eq(*other, *channel)))
+        .filter_map(|channel| Some((doubtfulness(channel, setup)?, channel)))
         .collect();
-    let by_letter: Vec<usize> = (0..3)
-        .filter(|axis| words.iter().any(|word| is_letter(word, AXES[*axis].0)))
-        .collect();
-    match (&by_word[..], &by_letter[..]) {
-        ([axis], _) | ([], [axis]) => Some(*axis),
-        _ => None,
-    }
+    let least = ranked.iter().map(|(doubt, _)| doubt).min();
+    let surest = ranked.iter().filter(|(doubt, _)| Some(doubt) == least);
+    surest.map(|(_, channel)| *channel).collect()
 }
 
 fn survey(channel: &Channel, setup: &Setup) -> Result<Survey> {
@@ -228,35 +241,30 @@ fn at_a_glance(channel: &Channel, setup: &Setup) -> Result<f64> {
     velocity_change(channel, setup)
 }
 
-/// A sensor that was mounted turned makes the name lie.
-fn confirm(named: &Channel, candidates: &[&Channel], setup: &Setup) -> Result<()> {
-    let roughly = at_a_glance(named, setup)?;
-    for other in candidates {
-        if std::ptr::eq(*other, named)
-            || at_a_glance(other, setup).unwrap_or(0.0) <= CLEAR_LEAD * roughly
-        {
-            continue;
+impl ChosenChannel<'_> {
+    /// A sensor that was mounted turned makes the name lie. `own` is its velocity change.
+    pub fn confirm(&self, own: f64, setup: &Setup) -> Result<()> {
+        for other in &self.rivals {
+            if at_a_glance(other, setup).unwrap_or(0.0) <= CLEAR_LEAD * own {
+                continue;
+            }
+            let theirs = velocity_change(other, setup).unwrap_or(0.0);
+            if theirs > CLEAR_LEAD * own {
+                let cause = format!(
+                    "{} is named as longitudinal, but its velocity change is {} m/s and that of {} is {} m/s",
+                    quoted(&self.channel.name),
+                    significant(own, 2),
+                    quoted(&other.name),
+                    significant(theirs, 2)
+                );
+                return Err(Error::new(cause, Remedy::NameLongitudinal));
+            }
         }
-        let own = velocity_change(named, setup)?;
-        let theirs = velocity_change(other, setup).unwrap_or(0.0);
-        if theirs > CLEAR_LEAD * own {
-            let cause = format!(
-                "{} is named as longitudinal, but its velocity change is {} m/s and that of {} is {} m/s",
-                quoted(&named.name),
-                significant(own, 2),
-                quoted(&other.name),
-                significant(theirs, 2)
-            );
-            return Err(Error::new(cause, Remedy::NameLongitudinal));
-        }
+        Ok(())
     }
-    Ok(())
 }
 
-fn by_velocity_change<'a>(
-    candidates: &[&'a Channel],
-    setup: &Setup,
-) -> Result<(&'a Channel, Origin)> {
+fn by_velocity_change<'a>(candidates: &[&'a Channel], setup: &Setup) -> Result<&'a Channel> {
     let mut ranked = candidates
         .iter()
         .map(|channel| Ok((velocity_change(channel, setup)?, *channel)))
@@ -274,32 +282,5 @@ fn by_velocity_change<'a>(
         );
         return Err(Error::new(cause, Remedy::NameLongitudinal));
     }
-    Ok((first, Origin::VelocityChange))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn axes_by_name() {
-        for name in [
-            "Accel X",
-            "ax",
-            "AccelX",
-            "acc_x_g",
-            "Chan 0:Long. accel",
-            "X-acceleration",
-            "Y longitudinal",
-        ] {
-            assert_eq!(named_axis(name), Some(0), "{name}");
-        }
-        assert_eq!(
-            (named_axis("Lateral"), named_axis("az")),
-            (Some(1), Some(2))
-        );
-        for name in ["max", "aux", "Box 3", "x y resultant"] {
-            assert_eq!(named_axis(name), None, "{name}");
-        }
-    }
+    Ok(first)
 }

@@ -2,6 +2,7 @@
 
 use super::bogie::{Bogie, TrapSource};
 use super::candidates::{self, Alternative};
+use super::detect::Survey;
 use super::detect::thresholds::MATERIAL;
 use super::picks::{self, EndPick, Located};
 use super::pulse::Pulse;
@@ -44,9 +45,12 @@ pub fn reduce(
     setup: &Setup,
 ) -> Result<Reduced> {
     // 1. The channel, in m/s².
-    let (channel, channel_origin) = select::longitudinal(recording, setup)?;
+    let chosen = select::choose(recording, setup)?;
+let channel = chosen.channel;
     let blame = |error| channel.blame(error);
     let signal = Signal::prepare(channel, setup).map_err(blame)?;
+    let survey = Survey::of(&signal).map_err(blame)?;
+chosen.confirm(survey.largest_velocity_change(), setup)?;
     let mut warnings = inherited_warnings(recording, channel, &signal)?;
 
     // 2. Contact, end and offset.
@@ -54,7 +58,7 @@ pub fn reduce(
         Some(name) if setup.contact_s.is_none() => Some(recording.channel(name)?),
         _ => None,
     };
-    let located = picks::locate(channel, switch, &signal, setup, &mut warnings).map_err(blame)?;
+    let located = picks::locate(channel, switch, &signal, &survey, setup, &mut warnings).map_err(blame)?;
     let picks = &located.picks;
 
     // 3. Mass and speed.
@@ -107,7 +111,7 @@ pub fn reduce(
         channel_unit: signal.unit.clone(),
         channel_scale_m_s2: signal.factor,
         choices: Choices {
-            channel: channel_origin,
+            channel: chosen.origin,
             mass: bogie.mass_origin,
             speed: bogie.speed_origin,
             sign: setup.sign.map_or(Origin::Detected, |_| Origin::Given),

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::System::{self, Si, Us};
 use super::{Dimension as D, GRAVITY, INCH, KIP, MPH, POUND};
 
-/// Spellings in lower case, size in SI, dimension, and the system that uses the unit.
+/// Spellings in lower case (but `Mg`, which is not `mg`), size in SI, dimension, and the system that uses the unit.
 pub type UnitSpellings = (&'static [&'static str], f64, D, Option<System>);
 
 const FOOT: f64 = 12.0 * INCH;
@@ -31,14 +31,14 @@ pub const UNITS: &[UnitSpellings] = &[
     (&["mi", "mile", "miles"], 5280.0 * FOOT, D::LENGTH, Some(Us)),
     (&["kg", "kgs", "kilogram", "kilograms"], 1.0, D::MASS, Some(Si)),
     (&["gram", "grams"], 1e-3, D::MASS, Some(Si)),
-    (&["t", "tonne", "tonnes"], 1e3, D::MASS, Some(Si)),
+    (&["t", "tonne", "tonnes", "Mg"], 1e3, D::MASS, Some(Si)),
     (&["lb", "lbs", "lbm", "pound", "pounds"], POUND, D::MASS, Some(Us)),
     (&["slug", "slugs"], POUND_FORCE / FOOT, D::MASS, Some(Us)),
     (&["mph"], MPH, D::SPEED, Some(Us)),
     (&["fps"], FOOT, D::SPEED, Some(Us)),
     (&["kph", "kmh", "kmph"], 1.0 / 3.6, D::SPEED, Some(Si)),
     (&["g", "g's", "g’s", "gs", "gn", "gee"], GRAVITY, D::ACCELERATION, None),
-    (&["milli-g"], GRAVITY / 1e3, D::ACCELERATION, None),
+    (&["milli-g", "mg"], GRAVITY / 1e3, D::ACCELERATION, None),
     (&["kilo-g"], GRAVITY * 1e3, D::ACCELERATION, None),
     (&["n", "newton", "newtons", "nwt"], 1.0, D::FORCE, Some(Si)),
     (&["kn"], 1e3, D::FORCE, Some(Si)),
@@ -61,6 +61,7 @@ pub const UNITS: &[UnitSpellings] = &[
     (&["counts", "count", "cnt", "cnts", "lsb", "adc"], 1.0, D::COUNT, None),
     (&["rad", "radian", "radians"], 1.0, D::ANGLE, None),
     (&["deg", "degree", "degrees", "°"], PI / 180.0, D::ANGLE, None),
+    (&["dps"], PI / 180.0, D::ANGULAR_RATE, None),
     (&["%", "percent"], 0.01, D::NONE, None),
     (&["1", "sample", "samples"], 1.0, D::NONE, None),
 ];

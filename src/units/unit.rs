@@ -28,6 +28,7 @@ impl Dimension {
     pub const VOLTAGE: Self = Self([0, 0, 0, 1, 0, 0]);
     pub const COUNT: Self = Self([0, 0, 0, 0, 1, 0]);
     pub const ANGLE: Self = Self([0, 0, 0, 0, 0, 1]);
+    pub const ANGULAR_RATE: Self = Self([0, 0, -1, 0, 0, 1]);
 
     const fn mechanical(mass: i32, length: i32, time: i32) -> Self {
         Self([mass, length, time, 0, 0, 0])

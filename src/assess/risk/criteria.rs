@@ -7,6 +7,7 @@ use super::{AXES, RiskLimits, RiskValues};
 use crate::text::number::fixed;
 use crate::units::GRAVITY;
 use crate::verdict::Verdict;
+use crate::warning::{Code, Warning};
 
 /// An occupant that moves rearward faster than this, m/s, is not explained by noise.
 const REARWARD: f64 = 1.0;
@@ -146,14 +147,34 @@ pub(super) fn all(measured: &RiskValues, limits: &RiskLimits) -> Vec<RiskCriteri
 }
 
 /// "A", "B" or "C", or "none" beyond them.
-pub(super) fn severity_class(measured: &RiskValues, limits: &RiskLimits) -> Option<String> {
-    let asi = measured.asi?.value;
-    let thiv = measured.thiv?.value;
-    let class = ["A", "B", "C"]
+pub(super) fn severity_class(asi: f64, thiv: f64, limits: &RiskLimits) -> String {
+let class = ["A", "B", "C"]
         .into_iter()
         .zip(limits.asi_classes)
         .find(|(_, most)| asi <= *most && thiv <= limits.thiv_limit_m_s);
-    Some(class.map_or("none", |(class, _)| class).into())
+    class.map_or("none", |(class, _)| class).into()
+}
+
+pub(super) fn withhold_passes(criteria: &mut [RiskCriterion]) {
+    for criterion in criteria {
+        let passes = matches!(criterion.verdict, Verdict::Pass | Verdict::Preferred);
+        if passes && criterion.unit != RiskUnit::Angle {
+            criterion.verdict = Verdict::Uncertain;
+        }
+    }
+}
+
+/// A pass needs all three accelerations, whole and to the end of the impact. `has` says which of
+/// the six channels are there.
+pub(super) fn overall(criteria: &[RiskCriterion], has: [bool; 6], warnings: &[Warning]) -> Verdict {
+    let reads_low = |warning: &Warning| matches!(warning.code, Code::RecordEnded | Code::Clipped);
+    if criteria.iter().any(|own| own.verdict == Verdict::Fail) {
+        Verdict::Fail
+    } else if has[..3].contains(&false) || warnings.iter().any(reads_low) {
+        Verdict::Incomplete
+    } else {
+        Verdict::Pass
+    }
 }
 
 /// `has` says which of the six channels are there.

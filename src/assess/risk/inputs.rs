@@ -1,15 +1,15 @@
 //! The six channels of occupant risk, made ready: offsets removed, filtered to CFC 180, and on one clock from contact.
 
 use super::RiskRequest;
-use crate::assess::axes::{self, NAMES, RATE};
+use crate::assess::axes::{self, NAMES};
 use crate::assess::sampled::{self, Sampled};
 use crate::error::{Error, Remedy, Result};
-use crate::ingest::{Channel, Recording};
+use crate::ingest::{Channel, Direction, Recording};
 use crate::reduce::{self, MOTION_CLASS, Onset, Origin, Signal};
 use crate::signal::stats::{largest, mean, smallest};
 use crate::text::number::fixed;
-use crate::text::{listed, quoted};
-use crate::units::{GRAVITY, in_g, in_ms};
+use crate::text::{capitalized, listed, quoted};
+use crate::units::{Dimension, GRAVITY, in_g, in_ms};
 use crate::warning::{Code, Warning};
 
 /// The record is taken from this long before contact, so that a 50-ms window can be centred on it.
@@ -24,12 +24,17 @@ pub struct Inputs {
     pub names: [Option<String>; 6],
     pub contact: f64,
     pub contact_origin: Origin,
+    /// The axes that are missing, although an unused accelerometer could be them.
+    pub open_axes: Vec<Direction>,
     pub warnings: Vec<Warning>,
 }
 
 pub fn prepare(recording: &Recording, request: &RiskRequest) -> Result<Inputs> {
     let channels = axes::find(recording, &request.channels)?;
     if channels[0].or(channels[1]).is_none() {
+        if let Some(unread) = recording.unread.iter().find(|own| own.channel.direction() == Some(Direction::X)) {
+            return Err(unread.error.clone());
+        }
         let names = listed(recording.channels.iter().map(|channel| &channel.name));
         return Err(Error::new(
             format!("no channel is named as an x or y acceleration: {names}"),
@@ -71,6 +76,12 @@ pub fn prepare(recording: &Recording, request: &RiskRequest) -> Result<Inputs> {
         .map(|(.., signal)| signal.last_time())
         .fold(request.end.unwrap_or(f64::MAX), f64::min);
     let mut warnings = recording.warnings.clone();
+    let open_axes = axes::open_axes(recording, &channels);
+    for open in &open_axes {
+        let remedy = request.wording.sentence(&Remedy::NameAxis(open.name()));
+        let message = format!("{}, so nothing is passed that needs it. {remedy}", capitalized(&open.evidence()));
+        warnings.push(Warning::new(Code::MissingAxis, message));
+    }
     let (contact, contact_origin) =
         contact(request, signals[0].1, &horizontal, start, &mut warnings)?;
     if contact < start - 1e-9 || end - contact < SHORTEST {
@@ -128,6 +139,7 @@ pub fn prepare(recording: &Recording, request: &RiskRequest) -> Result<Inputs> {
         names,
         contact,
         contact_origin,
+ open_axes: open_axes.iter().map(|open| open.direction).collect(),
         warnings: sampled::distinct(warnings),
     })
 }
@@ -139,7 +151,7 @@ fn signal(axis: usize, channel: &Channel, request: &RiskRequest) -> Result<Signa
     let label = request.rate_unit.as_deref().or(channel.unit.as_deref());
     let unit = label
         .and_then(crate::units::Unit::recognize)
-        .filter(|unit| unit.dimension == RATE)
+        .filter(|unit| unit.dimension == Dimension::ANGULAR_RATE)
         .ok_or_else(|| {
             Error::new(
                 format!(

@@ -12,11 +12,12 @@ pub use super::axes::NAMES as AXES;
 pub use criteria::{RiskCriterion, RiskUnit};
 pub use settings::{Edition, RiskLimits, RiskSettings, Standard};
 
-use crate::error::Result;
-use crate::ingest::Recording;
+use crate::error::{Result, Wording};
+use crate::ingest::{Direction, Recording};
 use crate::reduce::{Origin, Setup};
 use crate::signal::thin::Points;
 use crate::units::GRAVITY;
+use crate::verdict::Verdict;
 use crate::warning::Warning;
 use measures::Timed;
 use values::RiskValues;
@@ -32,6 +33,7 @@ pub struct RiskRequest {
     pub contact: Option<f64>,
     pub end: Option<f64>,
     pub settings: RiskSettings,
+    pub wording: Wording,
 }
 
 /// The field names are the JSON keys. Values are sizes, as the limits are; `criteria` has their signs and
@@ -55,9 +57,14 @@ pub struct Risk {
     pub thiv_m_s: Option<f64>,
     pub phd_g: Option<f64>,
     pub severity_class: Option<String>,
+    /// The class if ASI is first rounded to one decimal, where that is another. Unconfirmed.
+    pub severity_class_rounded: Option<String>,
     pub roll_rad: Option<f64>,
     pub pitch_rad: Option<f64>,
     pub yaw_rad: Option<f64>,
+    /// Over all the criteria.
+    #[serde(default)]
+    pub verdict: Verdict,
     pub criteria: Vec<RiskCriterion>,
     pub limits: RiskLimits,
     pub notes: Vec<String>,
@@ -84,6 +91,15 @@ pub fn assess(recording: &Recording, request: &RiskRequest) -> Result<(Risk, His
         partial_asi = measured.asi.take();
     }
     let size = |timed: Option<Timed>, unit: f64| timed.map(|timed| timed.value.abs() / unit);
+    let mut criteria = criteria::all(&measured, &limits);
+    // Either horizontal axis can set the time of the occupant's impact, and so every value.
+    if inputs.open_axes.iter().any(|axis| *axis != Direction::Z) {
+        criteria::withhold_passes(&mut criteria);
+    }
+    let class_of = |asi: f64| Some(criteria::severity_class(asi, measured.thiv?.value, &limits));
+    let asi = measured.asi.map(|asi| asi.value);
+    let severity_class = asi.and_then(class_of);
+    let rounded_class = asi.and_then(|asi| class_of((10.0 * asi).round() / 10.0));
     let risk = Risk {
         standard: request.settings.standard,
         asi_edition: request.settings.asi,
@@ -105,11 +121,13 @@ pub fn assess(recording: &Recording, request: &RiskRequest) -> Result<(Risk, His
         asi: size(measured.asi, 1.0),
         thiv_m_s: size(measured.thiv, 1.0),
         phd_g: size(measured.phd, GRAVITY),
-        severity_class: criteria::severity_class(&measured, &limits),
+        severity_class_rounded: rounded_class.filter(|class| Some(class) != severity_class.as_ref()),
+severity_class,
         roll_rad: size(measured.angles[0], 1.0),
         pitch_rad: size(measured.angles[1], 1.0),
         yaw_rad: size(measured.angles[2], 1.0),
-        criteria: criteria::all(&measured, &limits),
+        verdict: criteria::overall(&criteria, has, &inputs.warnings),
+criteria,
         limits,
         notes: criteria::notes(&measured, has, partial_asi),
         warnings: inputs.warnings,

@@ -173,10 +173,12 @@ pub fn validate(
     }
     let limits = request.settings.limits;
     let stations = forces(&pairs[0], sides, request, &mut notes);
-    let accepted = scores
+    let missing_axes = pairing::missing_axes(sides, request);
+    let accepted = missing_axes.is_empty() && scores
         .against(&limits)
         .iter()
         .all(|(_, value, limit)| value.abs() <= *limit);
+    warnings.extend(missing_axes);
     let cfc = request.settings.class;
     let shift_s = overlay.shift;
     let [from_s, to_s] = window;

@@ -1,12 +1,13 @@
 //! Which channel of the simulation goes with which of the test, and in what common unit.
 
 use super::{Side, ValidationRequest};
-use crate::assess::axes;
+use crate::assess::axes::{self, SensorBlock};
 use crate::error::{Error, Remedy, Result};
 use crate::ingest::{Channel, Recording};
 use crate::reduce::{Setup, Signal, select};
 use crate::text::{normalize, quoted};
 use crate::units::{Dimension, Unit};
+use crate::warning::{Code, Warning};
 
 pub struct ChannelPair<'a> {
     /// The test's, and then the simulation's.
@@ -44,7 +45,7 @@ fn channels<'a>(
             Remedy::NameSimulationChannel
         };
         let chosen = match &sides[side].recording.channels[..] {
-            [only] => Ok(only),
+            [only] if sides[side].recording.unread.is_empty() => Ok(only),
             _ => select::longitudinal(sides[side].recording, &request.sensors[side])
                 .map(|(channel, _)| channel),
         };
@@ -72,9 +73,36 @@ fn channels<'a>(
     }
 }
 
+/// Axes that one side has and the other lacks, although an unused accelerometer could be them.
+/// There are none once the user names the channels.
+pub fn missing_axes(sides: [Side<'_>; 2], request: &ValidationRequest) -> Vec<Warning> {
+    if request.channels.iter().any(|names| !names.is_empty()) {
+        return Vec::new();
+    }
+    let blocks = sides.map(|side| sensor_block(side.recording));
+    let mut warnings = Vec::new();
+    if !(0..3).any(|axis| blocks.iter().all(|block| block[axis].is_some())) {
+        return warnings;
+    }
+    for (side, name) in ["test", "simulation"].into_iter().enumerate() {
+        for open in axes::open_axes(sides[side].recording, &blocks[side]) {
+            if blocks[1 - side][open.direction as usize].is_some() {
+                let remedy = request.wording.sentence(&Remedy::PairChannels);
+                let message = format!("In the {name}, {}, so the simulation is not accepted. {remedy}", open.evidence());
+                warnings.push(Warning::new(Code::MissingAxis, message));
+            }
+        }
+    }
+    warnings
+}
+
+/// Empty if the axes are ambiguous.
+fn sensor_block(recording: &Recording) -> SensorBlock<'_> {
+    axes::find(recording, &Default::default()).unwrap_or_default()
+}
+
 fn by_axis_or_name<'a>(test: &'a Recording, simulation: &'a Recording) -> Vec<[&'a Channel; 2]> {
-    let [ours, theirs] = [test, simulation]
-        .map(|recording| axes::find(recording, &Default::default()).unwrap_or_default());
+    let [ours, theirs] = [test, simulation].map(sensor_block);
     let by_axis: Vec<[&Channel; 2]> = ours
         .into_iter()
         .zip(theirs)

@@ -2,7 +2,7 @@
 
 use super::preamble::filter_class;
 use crate::error::Result;
-use crate::ingest::{Recording, iso_mme};
+use crate::ingest::{Recording, dts, iso_code};
 use crate::text::cells::Delimiter;
 use crate::text::{lines, normalize};
 
@@ -42,7 +42,7 @@ pub fn read(
         .map_or(Delimiter::COMMA, |mark| Delimiter::Byte(*mark));
     let rows: Vec<_> = labelled.iter().map(|line| delimiter.split(line)).collect();
     let named_filtered = file_name.contains("filtered") && !file_name.contains("unfiltered");
-    for channel in &mut recording.channels {
+    for channel in recording.every_channel() {
         let column = channel.column.unwrap_or(0);
         let value = |words: &[&str]| {
             let row = rows
@@ -52,7 +52,12 @@ pub fn read(
                 .map(|cell| cell.to_string())
                 .filter(|cell| column > 0 && !cell.is_empty())
         };
-        channel.unit = value(&["engineering", "unit"]).or(channel.unit.take());
+        let unit = value(&["engineering", "unit"]).map(|unit| dts::unit(&unit));
+        channel.unit = unit.or(channel.unit.take());
+        let code = value(&["iso", "code"]);
+        let description = value(&["channel description"]);
+        channel.sensing = iso_code::sensing(code.as_deref().unwrap_or(""));
+        channel.sensing.description = description.clone().unwrap_or_default();
         let class = value(&["software filter", "class"]).or(value(&["software filter"]));
         let stated = class
             .as_ref()
@@ -61,15 +66,12 @@ pub fn read(
         let is_off = class.is_some_and(|class| {
             ["none", "unfiltered", "0", "cfc 0"].contains(&normalize(&class).as_str())
         });
-        channel.filtered = match stated {
+        channel.sensing.filtered = match stated {
             Some(filter) if !file_name.contains("unfiltered") => Some(filter),
             _ if named_filtered && !is_off => Some("by its file name".into()),
             _ => None,
         };
-        channel.role = channel
-            .role
-            .max(value(&["iso code"]).map_or(channel.role, |code| iso_mme::role(&code)));
-        let after_number = channel
+let after_number = channel
             .name
             .split_once(':')
             .map(|(number, name)| [number.trim().to_string(), name.trim().to_string()]);
@@ -77,8 +79,7 @@ pub fn read(
             after_number
                 .into_iter()
                 .flatten()
-                .chain(value(&["iso code"]))
-                .chain(value(&["channel description"])),
+                .chain(code).chain(description),
         );
     }
     Ok(recording)

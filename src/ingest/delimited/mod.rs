@@ -11,7 +11,7 @@ pub mod stream;
 mod word;
 
 use super::columns::{self, Column};
-use super::{Recording, Role};
+use super::Recording;
 use crate::error::{Error, Result};
 use crate::text::capitalized;
 use crate::text::{lines, quoted};
@@ -93,9 +93,6 @@ fn read_table(text: &str, read_body: ReadBody<'_>) -> Result<Recording> {
     recording.warnings.extend(body.warnings);
     for channel in &mut recording.channels {
         channel.stated = preamble.stated;
-        if header.mismatch.is_some() {
-            channel.role = Role::Other;
-        }
     }
     if let Some(error) = &header.mismatch {
         let message = capitalized(&error.to_string());

@@ -1,61 +1,48 @@
 //! DTS SLICEWare and DataPRO native files: a `.dts` set-up in XML, and a binary `.chn` for each channel.
 
 mod chn;
+mod parts;
 mod setup;
 
-use std::path::{Path, PathBuf};
 
 use super::channel::{Channel, Clock};
-use super::source::{self, Files, Source};
-use super::{Recording, iso_mme};
+use super::source::{Files, Source};
+use super::{Recording, iso_code};
 use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
 use crate::text::count;
 use crate::text::number::significant;
 use crate::warning::{Code, Warning};
 use chn::Chn;
+use parts::ChannelFile;
 use setup::DtsChannel;
 
 pub use chn::is_channel;
+pub use parts::of_same_test;
 pub use setup::is_setup;
 
 const FORMAT: &str = "DTS";
 
-/// The test's name and the number in `<test>.<number>.chn`.
-fn channel_number(path: &Path) -> Option<(String, usize)> {
-    if source::extension(path) != "chn" {
-        return None;
-    }
-    let base = source::base(path);
-    let (test, number) = base.rsplit_once('.')?;
-    Some((test.into(), number.parse().ok()?))
-}
 
 pub fn read_all(setup: &Source, files: &Files) -> Result<Recording> {
     let sensors = setup::sensors(&setup.text().text)?;
-    let numbered = |path: PathBuf| {
-        channel_number(&path)
-            .filter(|(test, _)| *test == source::base(&setup.path))
-            .map(|(_, number)| (number, path))
-    };
-    let mut parts: Vec<(usize, PathBuf)> = source::siblings(&setup.path)
-        .into_iter()
-        .filter_map(numbered)
-        .collect();
-    parts.sort();
+    let parts = parts::of_setup(&setup.path, sensors.len());
     if parts.is_empty() {
         return Err(Error::new(
             format!(
                 "it sets up {}, but no channel file lies beside it",
                 count(sensors.len(), "channel")
             ),
-            "Put the files named like it, but ending in .0.chn, .1.chn and so on, in the same folder",
+            "Put its .chn files in the same folder, with no other test's",
         ));
     }
-    let channels = parts.iter().map(|(number, path)| {
-        channel(&files.open(path)?, *number, &sensors).map_err(|error| error.in_file(path))
-    });
-    let mut recording = Recording::new(FORMAT, channels.collect::<Result<_>>()?);
+    let mut recording = Recording::new(FORMAT, Vec::new());
+    for part in &parts {
+        // Until the file is read, its sensor is taken to be the one at its place in the set-up.
+        recording.add(describe(part, sensors.get(part.number)), |channel| {
+            fill(channel, &files.open(&part.path)?, part, &sensors)
+        });
+    }
     if parts.len() < sensors.len() {
         recording.notes.push(format!(
             "Of the {} channels that are set up, {} have a file here.",
@@ -67,30 +54,67 @@ pub fn read_all(setup: &Source, files: &Files) -> Result<Recording> {
 }
 
 /// The counts alone do not tell polarity or excitation, so the set-up is needed.
-pub fn read_one(part: &Source, files: &Files) -> Result<Recording> {
-    let missing = || {
-        Error::new(
-            "this DTS channel cannot be scaled without its .dts file",
-            "Keep it as <test>.<number>.chn, beside <test>.dts",
-        )
-    };
-    let (test, number) = channel_number(&part.path).ok_or_else(missing)?;
-    let setup = source::siblings(&part.path)
-        .into_iter()
-        .find(|path| source::plain_name(path) == format!("{test}.dts"))
-        .ok_or_else(missing)?;
-    let sensors =
-        setup::sensors(&files.open(&setup)?.text().text).map_err(|error| error.in_file(&setup))?;
-    Ok(Recording::new(
-        FORMAT,
-        vec![channel(part, number, &sensors)?],
+pub fn read_one(source: &Source, files: &Files) -> Result<Recording> {
+    let is_this = |part: &ChannelFile| part.path.file_name() == source.path.file_name();
+    for setup in parts::setups_beside(&source.path) {
+        if !parts::of_setup(&setup, 0).iter().any(is_this) {
+            continue;
+        }
+        let sensors = setup::sensors(&files.open(&setup)?.text().text)
+            .map_err(|error| error.in_file(&setup))?;
+        if let Some(part) = parts::of_setup(&setup, sensors.len()).into_iter().find(is_this) {
+            let mut channel = Channel::default();
+            fill(&mut channel, source, &part, &sensors)?;
+            return Ok(Recording::new(FORMAT, vec![channel]));
+        }
+    }
+    Err(Error::new(
+        "this DTS channel cannot be scaled without its .dts file",
+        "Keep it as <test>.<number>.chn, beside <test>.dts",
     ))
 }
 
-fn channel(part: &Source, number: usize, sensors: &[DtsChannel]) -> Result<Channel> {
-    let chn = Chn::parse(&part.bytes)?;
-    let (sensor, rival) = sensor_of(&chn, number, sensors)?;
-    let (zero, zero_kind) = match sensor.text("ZeroMethod") {
+/// DTS writes m/s² as `msec2`, which anywhere else would be a time squared.
+pub fn unit(written: &str) -> String {
+    let is_acceleration = ["msec2", "msec^2", "msec²"].contains(&written.to_lowercase().as_str());
+    if is_acceleration { "m/s^2" } else { written }.to_string()
+}
+
+/// What the set-up says of a channel.
+fn describe(part: &ChannelFile, sensor: Option<&DtsChannel>) -> Channel {
+    let text = |key: &str| Some(sensor?.text(key)).filter(|text| !text.is_empty());
+    let by_number = format!("channel {}", part.number);
+    let name = text("Description").or(text("ChannelDescriptionString"));
+    let code = text("IsoCode").or(text("ISOCode")).unwrap_or("");
+    Channel {
+        name: name.unwrap_or(&by_number).into(),
+        aliases: vec![
+            part.number.to_string(),
+            by_number,
+            text("SerialNumber").unwrap_or("").into(),
+            code.into(),
+        ],
+        unit: text("Eu").map(unit),
+        sensing: iso_code::sensing(code),
+        file: Some(part.path.clone()),
+        ..Channel::default()
+    }
+}
+
+fn fill(channel: &mut Channel, source: &Source, part: &ChannelFile, sensors: &[DtsChannel]) -> Result<()> {
+    let chn = Chn::parse(&source.bytes)?;
+    let (sensor, rival) = sensor_of(&chn, part.number, sensors)?;
+    *channel = describe(part, Some(sensor));
+    if channel.unit.is_none() && !chn.unit.is_empty() {
+        channel.unit = Some(unit(&chn.unit));
+    }
+    let coded = iso_code::sensing(&chn.iso_code);
+    if coded.measurand.is_some() || coded.direction.is_some() {
+        channel.sensing = coded;
+    }
+    channel.aliases.push(chn.iso_code.clone());
+
+let (zero, zero_kind) = match sensor.text("ZeroMethod") {
         "UsePreCalZero" => (chn.pre_test_zero, "the level before the test"),
         "AverageOverTime" => (chn.data_zero, "the average over the zero window"),
         _ => (0, "no zero method"),
@@ -111,41 +135,18 @@ fn channel(part: &Source, number: usize, sensors: &[DtsChannel]) -> Result<Chann
     ) {
         return Err(Error::new(
             "its sensor has a linearization formula, which bogie does not apply",
-            "Name another channel's .chn file, or export the test as CSV",
+            "Export the test as CSV, if you need this channel",
         ));
     }
-    let name = ["Description", "ChannelDescriptionString"]
-        .iter()
-        .map(|key| sensor.text(key))
-        .find(|name| !name.is_empty());
     let first_sample =
         sensor.number("StartRecordSampleNumber").unwrap_or(0.0) - chn.trigger.unwrap_or(0.0);
-    let mut channel = Channel {
-        name: name.map_or(format!("channel {number}"), String::from),
-        aliases: vec![
-            number.to_string(),
-            format!("channel {number}"),
-            chn.iso_code.clone(),
-            sensor.text("SerialNumber").into(),
-        ],
-        unit: [sensor.text("Eu"), &chn.unit]
-            .into_iter()
-            .find(|unit| !unit.is_empty())
-            .map(String::from),
-        values: chn
-            .counts
-            .iter()
-            .map(|count| (count - f64::from(zero)) * scale + initial)
-            .collect(),
-        clock: Clock::Even(Grid {
-            start: first_sample / chn.rate,
-            rate: chn.rate,
-        }),
-        role: iso_mme::role(&chn.iso_code),
-        file: Some(part.path.clone()),
-        ..Channel::default()
-    };
-    let inverted = if sign < 0.0 { "; inverted" } else { "" };
+    let scaled = |count: &f64| (count - f64::from(zero)) * scale + initial;
+    channel.values = chn.counts.iter().map(scaled).collect();
+    channel.clock = Clock::Even(Grid {
+        start: first_sample / chn.rate,
+        rate: chn.rate,
+    });
+let inverted = if sign < 0.0 { "; inverted" } else { "" };
     let trigger = if chn.trigger.is_some() {
         "; time zero is the trigger"
     } else {
@@ -166,7 +167,7 @@ fn channel(part: &Source, number: usize, sensors: &[DtsChannel]) -> Result<Chann
         );
         channel.warnings.push(Warning::new(Code::CutLine, message));
     }
-    Ok(channel)
+    Ok(())
 }
 
 /// Files are numbered in the set-up's order, or in its display order; the sensitivity tells which.
@@ -210,24 +211,23 @@ fn excitation(sensor: &DtsChannel) -> Result<(f64, String)> {
     if !sensor.is("ProportionalToExcitation") {
         return Ok((1.0, "not proportional to excitation".into()));
     }
-    let voltage = |(key, kind): (&str, &str)| {
-        sensor
-            .number(key)
-            .filter(|volts| *volts > 0.0)
-            .map(|volts| {
-                (
-                    volts,
-                    format!("{kind} excitation {} V", significant(volts, 5)),
-                )
-            })
-    };
-    [("FactoryExcitationVoltage", "factory"), ("MeasuredExcitationVoltage", "measured")]
-        .into_iter()
-        .find_map(voltage)
-        .ok_or_else(|| {
-            Error::new(
-                "its sensitivity is per volt of excitation, but the .dts file gives no excitation voltage",
-                "Export the test as CSV",
-            )
-        })
+    // The nominal voltage is written as Volt5 or Volt2_5.
+    let nominal = sensor
+        .text("ExcitationVoltage")
+        .strip_prefix("Volt")
+        .and_then(|volts| volts.replace('_', ".").parse().ok());
+    let voltages = [
+        ("factory", sensor.number("FactoryExcitationVoltage")),
+        ("measured", sensor.number("MeasuredExcitationVoltage")),
+        ("none measured, so nominal", nominal),
+    ];
+    for (kind, volts) in voltages {
+        if let Some(volts) = volts.filter(|volts| *volts > 0.0) {
+            return Ok((volts, format!("{kind} excitation {} V", significant(volts, 5))));
+        }
+    }
+    Err(Error::new(
+        "its sensitivity is per volt of excitation, but the .dts file gives no excitation voltage",
+        "Export the test as CSV",
+    ))
 }

@@ -49,7 +49,7 @@ pub fn warning(warning: &Warning) -> Block {
 fn verdict(verdict: Verdict) -> Cell {
     let tone = match verdict {
         Verdict::Fail => Some(Tone::Failure),
-        Verdict::Uncertain => Some(Tone::Warning),
+        Verdict::Uncertain | Verdict::Incomplete => Some(Tone::Warning),
         Verdict::NotAvailable | Verdict::NotAssessable => Some(Tone::Note),
         Verdict::Preferred | Verdict::Pass | Verdict::NoLimit => None,
     };

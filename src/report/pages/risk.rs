@@ -7,6 +7,7 @@ use crate::report::{
 };
 use crate::signal::thin::Points;
 use crate::units::Kind;
+use crate::verdict::Verdict;
 
 fn scale(quantity: RiskUnit) -> Scale {
     match quantity {
@@ -35,7 +36,11 @@ pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Block> {
         .asi_classes
         .map(|most| most.to_string())
         .join(", ");
+    let rounded = risk.severity_class_rounded.as_ref().map_or(String::new(), |class| {
+        format!("; {class} if ASI is first rounded to one decimal, which is unconfirmed")
+    });
     let facts = vec![
+        ("Overall".into(), overall(risk).into()),
         (
             "Flail space".into(),
             phrase![
@@ -62,7 +67,7 @@ pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Block> {
         (
             "Severity class".into(),
             format!(
-                "{} (A, B and C end at an ASI of {classes}, each within the THIV limit)",
+                "{} (A, B and C end at an ASI of {classes}, each within the THIV limit){rounded}",
                 risk.severity_class.as_deref().unwrap_or("not available")
             )
             .into(),
@@ -91,6 +96,24 @@ pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Block> {
     blocks.push(Block::Figures(figures(risk, histories, prefix)));
     blocks.push(Block::Paragraph("Axes are x forward, y right and z down. Methods and limits were not confirmed against the standards' own texts, so this is no certificate of compliance.".into()));
     blocks
+}
+
+/// The verdict over all the criteria, with its reason.
+pub fn overall(risk: &Risk) -> String {
+    let named = |verdict: Verdict| {
+        let limited = risk.criteria.iter().filter(|own| own.limit.is_some());
+        let with_it = limited.filter(|own| own.verdict == verdict);
+        with_it.map(|own| own.name.as_str()).collect::<Vec<_>>().join("; ")
+    };
+    let unjudged = named(Verdict::NotAvailable);
+    let missing: Vec<&str> = AXES[..3].iter().copied().filter(|axis| !risk.channels.contains_key(*axis)).collect();
+    match risk.verdict {
+        Verdict::Fail => format!("fail ({})", named(Verdict::Fail)),
+        Verdict::Pass if unjudged.is_empty() => "pass".into(),
+        Verdict::Pass => format!("pass (not judged: {unjudged})"),
+        verdict if missing.is_empty() => format!("{verdict} (the record is clipped or cut short)"),
+        verdict => format!("{verdict} (there is no {} channel)", missing.join(" or ")),
+    }
 }
 
 fn table(criteria: &[RiskCriterion]) -> Table {

@@ -149,20 +149,8 @@ pub fn verdicts(result: &SeriesResult) -> Vec<Block> {
             .map(|own| format!("soil qualification: {}", own.verdict));
         let risk = checked
             .and_then(|checked| checked.risk.as_ref())
-            .map(|(own, _)| {
-                let failed: Vec<&str> = own
-                    .criteria
-                    .iter()
-                    .filter(|own| own.verdict == Verdict::Fail)
-                    .map(|own| own.name.as_str())
-                    .collect();
-                if failed.is_empty() {
-                    "occupant risk: no available value is over its limit".into()
-                } else {
-                    format!("occupant risk: fail ({})", failed.join("; "))
-                }
-            });
-        let simulation = checked
+            .map(|(own, _)| format!("occupant risk: {}", risk::overall(own)));
+let simulation = checked
             .and_then(|checked| checked.validation.as_ref())
             .map(|(own, _)| format!("simulation: {}", Verdict::pass_if(own.accepted)));
         lines.extend(
