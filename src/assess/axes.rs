@@ -111,7 +111,11 @@ impl OpenAxis {
 
 pub fn open_axes(recording: &Recording, block: &SensorBlock<'_>) -> Vec<OpenAxis> {
     let unread = recording.unread.iter().map(|unread| &unread.channel);
-    let unit_of_block = block.iter().take(3).flatten().find_map(|own| own.known_unit());
+    let unit_of_block = block
+        .iter()
+        .take(3)
+        .flatten()
+        .find_map(|own| own.known_unit());
     let is_accelerometer = |channel: &Channel| match (channel.measurand(), channel.known_unit()) {
         (Some(measurand), _) => measurand == Measurand::Acceleration,
         // Volts beside accelerations in g are a switch or a trap, unless they name an axis.

@@ -54,7 +54,8 @@ impl SoilLimits {
                 "to" => limits.to_m = entry.positive(Kind::Length)?,
                 _ => {
                     limits.decided_by = entry.choice(&[
-                        ("both", DecidingForce::Both),("least", DecidingForce::Least),
+                        ("both", DecidingForce::Both),
+                        ("least", DecidingForce::Least),
                         ("mean", DecidingForce::Mean),
                     ])?
                 }
@@ -114,7 +115,7 @@ impl SoilLimits {
             DecidingForce::Both if by_least == Verdict::Fail => Verdict::Uncertain,
             DecidingForce::Both => by_least,
         };
-Qualification {
+        Qualification {
             least_force_n,
             mean_force_n,
             verdict,

@@ -102,7 +102,7 @@ impl Arguments {
             contact: si(self.contact),
             end: si(self.end),
             settings,
- wording: WITH_FLAGS,
+            wording: WITH_FLAGS,
         };
         let recording = ingest::read_all(&self.file, &Files::default())?;
         let (risk, histories) =

@@ -8,7 +8,7 @@ use crate::error::{Error, Remedy, Result};
 use crate::signal::grid::{self, Grid, Spacing};
 use crate::text::number::significant;
 use crate::text::{count, quoted};
-use crate::units::{Unit, in_ms};
+use crate::units::{Kind, Unit, in_ms};
 use crate::warning::{Code, Warning};
 
 /// One signal of a recording, in the file's own unit, with its clock.
@@ -22,7 +22,10 @@ pub struct Channel {
     pub(crate) unit: Option<String>,
     /// NaN where a sample is missing.
     pub(crate) values: Vec<f64>,
+    /// The samples that were beyond the recorder's range. Each holds the farthest value within it.
+    pub(crate) over_range: Vec<usize>,
     pub(crate) clock: Clock,
+    pub(crate) time_unit: TimeUnit,
     pub(crate) sensing: Sensing,
     pub(crate) stated: Stated,
     pub(crate) notes: Vec<String>,
@@ -34,7 +37,6 @@ pub struct Channel {
     pub(crate) file: Option<PathBuf>,
 }
 
-
 /// Facts about the test that the file states, in SI.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Stated {
@@ -42,6 +44,17 @@ pub struct Stated {
     pub speed: Option<f64>,
     /// The time of a contact switch.
     pub contact: Option<f64>,
+}
+
+/// How sure it is that the clock is in seconds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum TimeUnit {
+    #[default]
+    Stated,
+    /// A table's time column has no unit.
+    Assumed,
+    /// A solver's output is in the units of its model.
+    OfModel,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -58,6 +71,24 @@ pub enum Clock {
 }
 
 impl Clock {
+    /// Every time multiplied by `factor`, and then moved by `shift`.
+    pub fn rescaled(&self, factor: f64, shift: f64) -> Self {
+        let moved = |grid: &Grid| Grid::from_step(grid.start * factor + shift, factor / grid.rate);
+        match self {
+            Self::Even(grid) => Self::Even(moved(grid)),
+            Self::Stamped {
+                times,
+                grid,
+                gapped,
+            } => Self::Stamped {
+                times: times.iter().map(|time| time * factor + shift).collect(),
+                grid: moved(grid),
+                gapped: *gapped,
+            },
+            Self::Unknown => Self::Unknown,
+        }
+    }
+
     pub fn from_stamps(times: Vec<f64>, lines: &Lines) -> Result<Self> {
         if times.len() < 2 {
             return Err(too_few_samples(times.len()));
@@ -140,6 +171,8 @@ pub struct Trace {
     pub warnings: Vec<Warning>,
     /// What the file's times were multiplied by, when a given rate showed their unit to be wrong.
     pub time_scale: f64,
+    /// The times of the samples that were beyond the recorder's range.
+    pub over_range: Vec<f64>,
 }
 
 impl Channel {
@@ -177,8 +210,52 @@ impl Channel {
             unit: self.unit.clone(),
             values,
             clock,
+            time_unit: self.time_unit,
             ..Self::default()
         })
+    }
+
+    /// Gives each infinite sample the farthest finite value on its side, and remembers it.
+    pub(super) fn bound_over_range(&mut self) {
+        // Written without a branch, since nearly every channel has none and is long.
+        if !self
+            .values
+            .iter()
+            .fold(false, |found, value| found | value.is_infinite())
+        {
+            return;
+        }
+        let finite = || {
+            self.values
+                .iter()
+                .copied()
+                .filter(|value| value.is_finite())
+        };
+        let least = finite().fold(f64::NAN, f64::min);
+        let most = finite().fold(f64::NAN, f64::max);
+        for (index, value) in self.values.iter_mut().enumerate() {
+            if value.is_infinite() {
+                *value = if *value < 0.0 { least } else { most };
+                self.over_range.push(index);
+            }
+        }
+    }
+
+    /// The rate that a unit such as mm/ms² implies, where the file gives no unit of time: a model
+    /// has one unit of time for everything.
+    pub(crate) fn rate_implied_by(&self, unit: &str) -> Option<f64> {
+        /// Hz. A table that is this fast in seconds is usable as it stands.
+        const USABLE_RATE: f64 = 800.0;
+        let own = self.timing()?.rate;
+        let is_open = match self.time_unit {
+            TimeUnit::Stated => false,
+            TimeUnit::Assumed => own < USABLE_RATE,
+            TimeUnit::OfModel => true,
+        };
+        let words = unit.split(|c: char| !c.is_alphabetic()).skip(1);
+        let mut sizes = words.filter_map(|word| Unit::recognize(word)?.size_as(Kind::Time));
+        let size = sizes.find(|size| is_open && *size < 1.0)?;
+        Some(own / size)
     }
 
     pub(crate) fn already_filtered(&self) -> Option<Warning> {
@@ -238,11 +315,16 @@ impl Channel {
                 ));
             }
         };
+        let time_of = |index: &usize| match &self.clock {
+            Clock::Stamped { times, .. } => times[*index],
+            _ => grid.time(*index as f64),
+        };
         let mut trace = Trace {
             grid,
             values,
             warnings: warning.into_iter().collect(),
             time_scale: 1.0,
+            over_range: self.over_range.iter().map(time_of).collect(),
         };
         if let (Some(given), Some(own)) = (given_rate, self.timing()) {
             trace.reconcile(own.rate, given)?;
@@ -282,6 +364,9 @@ impl Trace {
             start: self.grid.start * scale,
             rate,
         };
+        for time in &mut self.over_range {
+            *time *= scale;
+        }
         self.time_scale = scale;
         Ok(())
     }

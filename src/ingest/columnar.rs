@@ -146,12 +146,16 @@ fn table(format: &'static str, mut reader: impl RecordBatchReader) -> Result<Rec
         } else {
             field.name().clone()
         };
-        Column {
+        let mut column = Column {
             header: if is_time { "time".into() } else { header },
             unit: if is_time { Some("s".into()) } else { unit },
             number: index + 1,
             ..Column::default()
+        };
+        if !is_time && !field.data_type().is_numeric() {
+            column.refuse_as_text();
         }
+        column
     };
     let mut columns: Vec<Column> = schema.fields().iter().enumerate().map(describe).collect();
     let mut origins = vec![None; columns.len()];

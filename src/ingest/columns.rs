@@ -1,6 +1,6 @@
 //! Named columns to channels: which column is time, which only counts rows, and what each unit is.
 
-use super::channel::{Channel, Clock, Lines, too_few_samples};
+use super::channel::{Channel, Clock, Lines, TimeUnit, too_few_samples};
 use super::sensing::Sensing;
 use super::{Recording, stamp};
 use crate::error::{Error, Result};
@@ -9,7 +9,10 @@ use crate::text::{count, normalize, quoted, split_bracket};
 use crate::units::{Dimension, Kind, Unit};
 use crate::warning::{Code, Warning};
 
-#[derive(Debug, Default)]
+/// How the note on a time column with no unit ends.
+pub const READ_AS_SECONDS: &str = "have no unit, and were read as seconds.";
+
+#[derive(Clone, Debug, Default)]
 pub struct Column {
     /// As written, perhaps with a unit in it; empty if there is none.
     pub header: String,
@@ -21,6 +24,8 @@ pub struct Column {
     /// From 1, counting the columns of text too.
     pub number: usize,
     pub filtered: Option<String>,
+    /// Why it cannot be read.
+    pub fault: Option<Error>,
 }
 
 impl Column {
@@ -66,7 +71,25 @@ impl Column {
     }
 
     pub fn is_clock(&self) -> bool {
-        is_time_name(&self.header) && self.time_score(false) > 0 && self.advances()
+        is_time_name(&self.header) && self.could_be_clock()
+    }
+
+    /// By its name or by its unit.
+    pub fn could_be_clock(&self) -> bool {
+        self.time_score(false) > 0 && self.advances()
+    }
+
+    /// Text in a column of numbers, which has a unit of acceleration, must not pass unnoticed.
+    pub fn refuse_as_text(&mut self) {
+        let unit = self.name_and_unit().1;
+        let unit = unit.as_deref().and_then(Unit::recognize);
+        if unit.is_some_and(|unit| unit.dimension == Dimension::ACCELERATION) {
+            let error = Error::new(
+                "it holds text where accelerations should be",
+                "Save them as plain numbers",
+            );
+            self.fault = Some(error.at(format!("column {}", quoted(&self.header))));
+        }
     }
 
     fn counts_rows(&self) -> bool {
@@ -134,6 +157,9 @@ pub fn is_time_name(name: &str) -> bool {
 pub fn name_and_unit(header: &str) -> (String, Option<String>) {
     let header = header.trim();
     if let (name, Some(inside)) = split_bracket(header) {
+        if is_range_in_g(name, inside) {
+            return (header.to_string(), Some("g".into()));
+        }
         // "(front)" and "(2)" belong to the name; a mistyped unit must stay a unit, to be pointed out.
         let is_word = inside.len() > 3 && inside.chars().all(|c| c.is_alphabetic() || c == ' ');
         let is_remark = header.ends_with(')') && is_word && Unit::recognize(inside).is_none();
@@ -157,7 +183,9 @@ pub fn name_and_unit(header: &str) -> (String, Option<String>) {
             Dimension::ACCELERATION => true,
             Dimension::TIME => unit.size <= 1.0 && (cut == 0 || is_time_name(&header[..cut - 1])),
             // A lone V may mean "vertical".
-            Dimension::VOLTAGE | Dimension::COUNT => suffix.len() > 1 && cut > 0,
+            Dimension::VOLTAGE | Dimension::COUNT => {
+                suffix.len() > 1 && (cut > 0 || suffix.to_lowercase().starts_with("volt"))
+            }
             _ => false,
         });
         if fits {
@@ -165,6 +193,16 @@ pub fn name_and_unit(header: &str) -> (String, Option<String>) {
         }
     }
     (header.to_string(), None)
+}
+
+/// enDAQ's `X (100g)`, or `Accel (±500 g)`. Elsewhere `(10 g)` may as well be the size of one unit.
+fn is_range_in_g(name: &str, inside: &str) -> bool {
+    let unsigned = inside.trim_start_matches(['±', '+', '/', '-', ' ']);
+    let size = unsigned
+        .strip_suffix(['g', 'G'])
+        .map(|size| size.trim().parse::<u32>());
+    let is_endaq = ["X", "Y", "Z"].contains(&name);
+    matches!(size, Some(Ok(2..))) && (is_endaq || unsigned != inside)
 }
 
 /// `stated` is the clock that a header gives, for a table with no time column.
@@ -183,7 +221,9 @@ pub fn to_recording(
     if rows < 2 {
         return Err(too_few_samples(rows));
     }
-    columns.retain(|column| column.values.iter().any(|value| !value.is_nan()));
+    columns.retain(|column| {
+        column.fault.is_some() || column.values.iter().any(|value| !value.is_nan())
+    });
     if columns.len() > 1
         && let Some(index) = columns.iter().position(Column::counts_rows)
     {
@@ -213,6 +253,7 @@ pub fn to_recording(
     // Each channel takes the nearest time column to its left, for files that hold one for each.
     let mut timing = Timing {
         clock: stated.map_or(Clock::Unknown, Clock::Even),
+        time_unit: TimeUnit::Stated,
         lines: lines.clone(),
         kept: None,
     };
@@ -225,17 +266,21 @@ pub fn to_recording(
         if scores[index] == best
             && best > 0
             && Some(index) != first_time
-            && !recording.channels.is_empty()
+            && !(recording.channels.is_empty() && recording.unread.is_empty())
         {
             timing = Timing::from_column(&mut column, &lines, &mut recording.notes)?;
         } else if scores[index] == 0 && !column.stamps {
             let conflict = column.unit_conflict();
+            let fault = column.fault.take();
             let mut channel = timing.channel(column);
             channel.warnings.extend(conflict);
-            recording.channels.push(channel);
+            match fault {
+                Some(error) => recording.leave_out(channel, error),
+                None => recording.channels.push(channel),
+            }
         }
     }
-    if recording.channels.is_empty() {
+    if recording.channels.is_empty() && recording.unread.is_empty() {
         return Err(Error::new(
             "it holds no column of measurements",
             "Export the acceleration beside the time",
@@ -244,9 +289,33 @@ pub fn to_recording(
     Ok(recording)
 }
 
+/// As [`to_recording`], for one of several tables in a file. If it cannot be read, its channels
+/// are left out.
+pub fn to_part(format: &'static str, columns: Vec<Column>, stated: Option<Grid>) -> Recording {
+    let measurements = columns.iter().filter(|column| !column.is_clock());
+    let described: Vec<Channel> = measurements
+        .map(|column| {
+            let (name, unit) = column.name_and_unit();
+            Channel {
+                name,
+                unit,
+                ..Channel::default()
+            }
+        })
+        .collect();
+    to_recording(format, columns, Lines::default(), stated).unwrap_or_else(|error| {
+        let mut recording = Recording::new(format, Vec::new());
+        for channel in described {
+            recording.leave_out(channel, error.clone());
+        }
+        recording
+    })
+}
+
 /// A clock, and the rows that have a time on it.
 struct Timing {
     clock: Clock,
+    time_unit: TimeUnit,
     lines: Lines,
     kept: Option<Vec<usize>>,
 }
@@ -256,6 +325,10 @@ impl Timing {
         let (name, unit) = column.name_and_unit();
         let mut times = std::mem::take(&mut column.values);
         let place = format!("column {}", column.number);
+        if let Some(error) = column.fault.take() {
+            return Err(error);
+        }
+        let mut time_unit = TimeUnit::Stated;
         if column.stamps {
             stamp::to_elapsed(&mut times);
             notes.push("The times are clock stamps; time zero is the first of them.".into());
@@ -273,15 +346,14 @@ impl Timing {
             } else {
                 format!("column {}", quoted(&name))
             };
-            notes.push(format!(
-                "The times in {column} have no unit, and were read as seconds."
-            ));
+            notes.push(format!("The times in {column} {READ_AS_SECONDS}"));
+            time_unit = TimeUnit::Assumed;
         }
         let mut lines = lines.clone();
         let mut kept = None;
-        if times.iter().any(|time| time.is_nan()) {
+        if times.iter().any(|time| !time.is_finite()) {
             let rows: Vec<usize> = (0..times.len())
-                .filter(|row| !times[*row].is_nan())
+                .filter(|row| times[*row].is_finite())
                 .collect();
             let untimed = rows.last().map_or(0, |last| last + 1 - rows.len());
             if untimed > 0 {
@@ -298,11 +370,12 @@ impl Timing {
             {
                 lines.record(index, line);
             }
-            times.retain(|time| !time.is_nan());
+            times.retain(|time| time.is_finite());
             kept = Some(rows);
         }
         Ok(Self {
             clock: Clock::from_stamps(times, &lines)?,
+            time_unit,
             lines,
             kept,
         })
@@ -330,8 +403,12 @@ impl Timing {
             unit,
             values,
             clock: self.clock.clone(),
+            time_unit: self.time_unit,
             lines: self.lines.clone(),
-            sensing: Sensing { filtered: column.filtered, ..Sensing::default() },
+            sensing: Sensing {
+                filtered: column.filtered,
+                ..Sensing::default()
+            },
             column: column.number.checked_sub(1),
             ..Channel::default()
         }

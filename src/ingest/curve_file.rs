@@ -1,6 +1,6 @@
 //! Curve files of LS-PrePost and Oasys T/HIS: labels, then pairs of numbers, for one curve after another.
 
-use super::channel::Lines;
+use super::channel::{Lines, TimeUnit};
 use super::columns::{self, Column, name_and_unit};
 use super::{Recording, limits};
 use crate::error::{Error, Result};
@@ -132,6 +132,9 @@ pub fn read(text: &str) -> Result<Recording> {
             let (own_name, own_unit) = name_and_unit(name);
             let (axis_name, axis_unit) = name_and_unit(axes[1]);
             channel.name = own_name.clone();
+            if channel.time_unit == TimeUnit::Assumed {
+                channel.time_unit = TimeUnit::OfModel;
+            }
             channel.unit = own_unit
                 .clone()
                 .filter(|unit| crate::units::Unit::recognize(unit).is_some())

@@ -10,7 +10,7 @@ use super::sensing::{Direction, Measurand, Mounting, Sensing, Standing};
 use super::source::{self, Files, Source};
 use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
-use crate::text::number::{Decimal, missing_as_nan, significant};
+use crate::text::number::{Decimal, significant, unmeasured};
 use crate::text::{count, lines, quoted};
 use crate::warning::{Code, Warning};
 
@@ -86,7 +86,7 @@ pub fn read_one(source: &Source, curve: &Source) -> Result<Recording> {
         .map_err(|error| error.in_file(&source.path))?;
     let mut channel = header.channel(record, &curve.path);
     fill(&mut channel, record, &source.path, curve)?;
-Ok(Recording::new(FORMAT, vec![channel]))
+    Ok(Recording::new(FORMAT, vec![channel]))
 }
 
 fn curve_number(path: &Path) -> Option<f64> {
@@ -265,14 +265,14 @@ fn fill(channel: &mut Channel, record: &Record<'_>, header: &Path, curve: &Sourc
 /// Each line holds a time and a value, or a value alone.
 fn read_curve(channel: &mut Channel, text: &str, grid: Grid) -> Result<()> {
     channel.clock = Clock::Even(grid);
-let mut rows = lines(text)
+    let mut rows = lines(text)
         .filter(|(_, line)| !line.trim().is_empty())
         .peekable();
     let width = rows
         .peek()
         .map_or(0, |(_, line)| line.split_whitespace().count());
     while let Some((number, line)) = rows.next() {
-        let parse = |cell: &str| Decimal::Point.parse(cell).or(missing_as_nan(cell));
+        let parse = |cell: &str| Decimal::Point.parse(cell).or(unmeasured(cell));
         let cells: Option<Vec<f64>> = line.split_whitespace().map(parse).collect();
         let expected = grid.time(channel.values.len() as f64);
         let value = match cells.as_deref() {

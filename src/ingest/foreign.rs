@@ -11,12 +11,18 @@ type Foreign = (
     &'static str,
 );
 
-const FOREIGN: [Foreign; 9] = [
+const FOREIGN: [Foreign; 10] = [
     (
-        &[b"MATLAB "],
+        &[b"MATLAB 7.3"],
+        &[],
+        "a MATLAB file of version 7.3",
+        "In MATLAB, load it and save it again with save('test.mat', '-v7')",
+    ),
+    (
+        &[],
         &["mat"],
-        "a MATLAB file",
-        "In MATLAB, put time and acceleration in a table and save it with writetable(T, 'test.csv')",
+        "a MATLAB file of version 4, or a damaged one",
+        "In MATLAB, load it and save it again with save('test.mat', '-v7')",
     ),
     (
         &[b"DIAEXTENDED"],

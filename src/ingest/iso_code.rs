@@ -64,12 +64,21 @@ impl<'a> IsoCode<'a> {
             measurand,
             direction: self.direction(),
             mounting: self.mounting(),
-            standing: if is_backup { Standing::Backup } else { Standing::Primary },
+            standing: if is_backup {
+                Standing::Backup
+            } else {
+                Standing::Primary
+            },
             ..Sensing::default()
         };
         if !is_blank(self.main_location) {
             let place = &self.fine_location[..4];
-            let Self { object, position, main_location, .. } = self;
+            let Self {
+                object,
+                position,
+                main_location,
+                ..
+            } = self;
             sensing.site = Some(format!("{object}{position}{main_location}{place}"));
         }
         // A resultant is no axis of the vehicle's motion.
@@ -90,7 +99,9 @@ impl<'a> IsoCode<'a> {
 
     fn mounting(&self) -> Mounting {
         // Locations that start with a digit are a lab's own.
-        let is_unlisted = self.main_location.starts_with(|c: char| !c.is_ascii_uppercase());
+        let is_unlisted = self
+            .main_location
+            .starts_with(|c: char| !c.is_ascii_uppercase());
         let is_impactor = IMPACTORS.contains(self.object) && ['0', '?'].contains(&self.position);
         if self.object == FIXED_BARRIER {
             Mounting::Elsewhere

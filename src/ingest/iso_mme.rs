@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
 use crate::signal::stats::{largest, smallest};
 use crate::text::decode::decode;
-use crate::text::number::{Decimal, is_missing, missing_as_nan};
+use crate::text::number::{Decimal, is_missing, unmeasured};
 use crate::text::{lines, normalize, quoted};
 use crate::units::{Kind, Unit};
 use crate::warning::{Code, Warning};
@@ -103,7 +103,9 @@ pub fn read_part(part: &Source, files: &Files) -> Result<Recording> {
         let mut recording = read_files(folder, Some(&source::base(&part.path)), files)?;
         let is_asked_for = |channel: &Channel| channel.file.as_ref() == Some(&part.path);
         recording.channels.retain(is_asked_for);
-        recording.unread.retain(|unread| is_asked_for(&unread.channel));
+        recording
+            .unread
+            .retain(|unread| is_asked_for(&unread.channel));
         return Ok(recording);
     }
     assemble(
@@ -136,7 +138,7 @@ fn read_files(folder: &Path, test: Option<&str>, files: &Files) -> Result<Record
         part.channel.file = Some(path.clone());
         part
     };
-let name = test
+    let name = test
         .map(String::from)
         .or(paths.first().map(|path| source::base(path)))
         .unwrap_or_default();
@@ -210,10 +212,7 @@ pub fn read_archive(bytes: &[u8]) -> Result<Recording> {
         }
         Err(error) => MmePart::unopened(path, error),
     };
-assemble(
-        members.iter().map(parse).collect(),
-        &test,
-    )
+    assemble(members.iter().map(parse).collect(), &test)
 }
 
 fn is_explicit(header: &MmeHeader) -> bool {
@@ -221,7 +220,6 @@ fn is_explicit(header: &MmeHeader) -> bool {
         .text("reference channel")
         .is_some_and(|kind| kind.eq_ignore_ascii_case("explicit"))
 }
-
 
 /// One channel file.
 struct MmePart {
@@ -236,11 +234,18 @@ impl MmePart {
         let header = MmeHeader::parse(text);
         let mut channel = describe(&header, path);
         let fault = read_values(&mut channel, &header, text).err();
-        Self { header, channel, fault }
+        Self {
+            header,
+            channel,
+            fault,
+        }
     }
 
     fn unopened(path: &Path, error: Error) -> Self {
-        Self { fault: Some(error), ..Self::parse("", path) }
+        Self {
+            fault: Some(error),
+            ..Self::parse("", path)
+        }
     }
 }
 
@@ -249,7 +254,10 @@ fn describe(header: &MmeHeader, path: &Path) -> Channel {
     let description = header.text("name of the channel");
     let by_number = format!("channel {}", source::extension(path));
     let mut channel = Channel {
-        name: header.text("channel code").or(description).map_or(by_number, String::from),
+        name: header
+            .text("channel code")
+            .or(description)
+            .map_or(by_number, String::from),
         aliases: vec![
             description.unwrap_or(code).into(),
             source::extension(path),
@@ -261,12 +269,12 @@ fn describe(header: &MmeHeader, path: &Path) -> Channel {
     };
     channel.sensing.description = description.unwrap_or("").into();
     let by_letter = IsoCode::parse(code).and_then(|code| code.filter());
-let class = header
+    let class = header
         .text("channel frequency class")
         .map(|class| class.trim_start_matches(|c: char| !c.is_ascii_digit()))
         .filter(|class| number(class).is_some_and(|class| class > 0.0));
     let by_field = class.map(|class| format!("CFC {class}"));
-channel.sensing.filtered = by_letter.map(String::from).or(by_field);
+    channel.sensing.filtered = by_letter.map(String::from).or(by_field);
     if let Some(status) = header.text("data status").filter(|status| {
         ["fail", "question", "meaningless", "no data"]
             .iter()
@@ -282,7 +290,7 @@ channel.sensing.filtered = by_letter.map(String::from).or(by_field);
         ));
         channel.sensing.standing = Standing::Faulty;
     }
- channel
+    channel
 }
 
 fn read_values(channel: &mut Channel, header: &MmeHeader, text: &str) -> Result<()> {
@@ -291,7 +299,7 @@ fn read_values(channel: &mut Channel, header: &MmeHeader, text: &str) -> Result<
         .skip_while(|(_, line)| number(line).is_none() && !is_missing(line.trim()))
         .peekable();
     while let Some((line, cell)) = rows.next() {
-        match number(cell).or(missing_as_nan(cell.trim())) {
+        match number(cell).or(unmeasured(cell.trim())) {
             Some(value) => channel.values.push(value),
             None if rows.peek().is_none() => break,
             None => {
@@ -320,7 +328,7 @@ fn read_values(channel: &mut Channel, header: &MmeHeader, text: &str) -> Result<
                 Code::CutLine,
                 format!(
                     "{} states {stated} samples but holds {found}. Copy the file again.",
- quoted(&channel.name)
+                    quoted(&channel.name)
                 ),
             ));
         }
@@ -349,12 +357,19 @@ fn assemble(mut parts: Vec<MmePart>, test: &MmeHeader) -> Result<Recording> {
         .map(String::from)
         .collect();
     let time_bases: Vec<Channel> = parts
-        .extract_if(.., |part| references.contains(&part.channel.name) && part.fault.is_none())
-.map(|part| part.channel)
+        .extract_if(.., |part| {
+            references.contains(&part.channel.name) && part.fault.is_none()
+        })
+        .map(|part| part.channel)
         .collect();
     let mut recording = Recording::new(FORMAT, Vec::new());
     let mut codes = HashSet::new();
-    for MmePart { header, mut channel, fault } in parts {
+    for MmePart {
+        header,
+        mut channel,
+        fault,
+    } in parts
+    {
         let object = header
             .number("test object number")
             .map_or(channel.name.chars().take(1).collect(), |number| {
@@ -373,7 +388,7 @@ fn assemble(mut parts: Vec<MmePart>, test: &MmeHeader) -> Result<Recording> {
         if !codes.insert(channel.name.clone()) {
             channel.sensing.standing = channel.sensing.standing.max(Standing::Backup);
         }
-recording.simulated |= header
+        recording.simulated |= header
             .text("data source")
             .is_some_and(|origin| normalize(origin).starts_with("simulat"));
         recording.add(channel, |channel| match fault {
@@ -430,18 +445,20 @@ fn set_clock(channel: &mut Channel, header: &MmeHeader, time_bases: &[Channel]) 
     channel.stated.contact = None;
     if let Some(step) = step {
         channel.clock = Clock::Even(Grid::from_step(0.0, step));
-        channel.notes.push("The file gives no time for its first sample, so that is time zero.".into());
+        channel
+            .notes
+            .push("The file gives no time for its first sample, so that is time zero.".into());
     }
     Ok(())
 }
 
 fn explicit_clock(header: &MmeHeader, channel: &Channel, time_bases: &[Channel]) -> Result<Clock> {
-let name = header.text("reference channel name").unwrap_or("");
+    let name = header.text("reference channel name").unwrap_or("");
     let base = time_bases.iter().find(|base| {
         base.name == name
             && base.values.len() == channel.values.len()
             && base.values.iter().all(|time| time.is_finite())
-});
+    });
     let base = base.ok_or_else(|| {
         Error::new(
             format!(

@@ -10,12 +10,13 @@ use crate::text::{lines, listed};
 
 /// Files that stand for a set of others.
 const HEADERS: [&str; 3] = ["dts", "mme", "ev5"];
-const WHOLE: [&str; 23] = [
+const WHOLE: [&str; 27] = [
     "csv", "tsv", "txt", "dat", "asc", "prn", "tab", "crv", "cur", "xy", "lvm", "tdms", "xlsx",
-    "xlsm", "xlsb", "xls", "ods", "parquet", "arrow", "arrows", "feather", "ipc", "zip",
+    "xlsm", "xlsb", "xls", "ods", "parquet", "arrow", "arrows", "feather", "ipc", "zip", "mat",
+    "uff", "unv", "uff58",
 ];
 /// Not read, but named as such when a test points at one.
-const FOREIGN: [&str; 5] = ["mat", "tdm", "ide", "uds", "h5"];
+const FOREIGN: [&str; 4] = ["tdm", "ide", "uds", "h5"];
 const DEEPEST: usize = 3;
 /// Notes and matrices have these extensions too.
 const TEXTS: [&str; 7] = ["csv", "tsv", "txt", "dat", "asc", "prn", "tab"];

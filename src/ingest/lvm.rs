@@ -7,8 +7,9 @@ use super::stamp::time_of_day;
 use super::{Recording, limits};
 use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
-use crate::text::number::{Decimal, is_missing, missing_as_nan, significant};
+use crate::text::number::{Decimal, is_missing, significant, unmeasured};
 use crate::text::{lines, quoted};
+use crate::units::{Kind, Unit};
 use crate::warning::{Code, Warning};
 
 pub fn is_lvm(head: &str) -> bool {
@@ -21,6 +22,8 @@ struct LvmTable<'a> {
     header: HashMap<&'a str, Vec<&'a str>>,
     names: Vec<&'a str>,
     columns: Vec<Vec<f64>>,
+    /// For each column that has one, by its index: the first cell that is not a number.
+    faults: HashMap<usize, Error>,
     lines: Lines,
     warnings: Vec<Warning>,
     /// By the clock, from the first segment to the one being read.
@@ -39,8 +42,16 @@ pub fn read(text: &str) -> Result<Recording> {
     for (index, name) in table.names.iter().enumerate() {
         if *name == "X_Value" {
             time_column = index;
-        } else if table.columns[index].iter().any(|value| !value.is_nan()) {
-            recording.channels.push(table.channel(index, time_column)?);
+        } else if table.faults.contains_key(&index)
+            || table.columns[index].iter().any(|value| !value.is_nan())
+        {
+            let channel = Channel {
+                name: name.to_string(),
+                unit: table.text("Y_Unit_Label", index).map(String::from),
+                lines: table.lines.clone(),
+                ..Channel::default()
+            };
+            recording.add(channel, |channel| table.fill(channel, index, time_column));
         }
     }
     Ok(recording)
@@ -95,9 +106,7 @@ impl<'a> LvmTable<'a> {
                         format!("The file ends in the middle of line {line}, which was dropped. Copy it again."),
                     ));
                 }
-                _ => table
-                    .data_row(&cells, line)
-                    .map_err(|error| error.at_line(line))?,
+                _ => table.data_row(&cells, line),
             }
         }
         Ok(table)
@@ -134,6 +143,7 @@ impl<'a> LvmTable<'a> {
         if self.has_times {
             return Ok(());
         }
+        let time_size = self.time_size(1).unwrap_or(1.0);
         let is_off =
             |elapsed: f64| (elapsed - rows as f64 * step).abs() > step * (1.0 + 1e-3 * rows as f64);
         let breaks = match (label, stated) {
@@ -143,7 +153,7 @@ impl<'a> LvmTable<'a> {
                     .and_then(|cell| time_of_day(cell))
                     .zip(self.text("Time", 1).and_then(time_of_day));
                 self.elapsed = both
-                    .map(|(now, first)| (now - first).rem_euclid(86_400.0))
+                    .map(|(now, first)| (now - first).rem_euclid(86_400.0) / time_size)
                     .filter(|elapsed| *elapsed > 0.0);
                 false
             }
@@ -167,26 +177,27 @@ impl<'a> LvmTable<'a> {
         Ok(())
     }
 
-    fn data_row(&mut self, cells: &[&str], line: usize) -> Result<()> {
+    fn data_row(&mut self, cells: &[&str], line: usize) {
         self.lines
             .record(self.columns.first().map_or(0, Vec::len), line);
         for (index, column) in self.columns.iter_mut().enumerate() {
             let cell = cells.get(index).copied().unwrap_or("");
-            let value = number(cell).or(missing_as_nan(cell));
-            column.push(value.ok_or_else(|| {
-                Error::new(
-                    format!("{} is not a number", quoted(cell)),
-                    "Correct it, or leave the cell empty",
-                )
-                .at(format!("column {}", index + 1))
-            })?);
+            let value = number(cell).or(unmeasured(cell));
+            column.push(value.unwrap_or(f64::NAN));
+            if value.is_none() {
+                self.faults.entry(index).or_insert_with(|| {
+                    let cause = format!("{} is not a number", quoted(cell));
+                    Error::new(cause, "Correct it, or leave the cell empty")
+                        .at(format!("column {}", index + 1))
+                        .at_line(line)
+                });
+            }
         }
         self.has_times |= self
             .columns
             .first()
             .and_then(|times| times.last())
             .is_some_and(|time| !time.is_nan());
-        Ok(())
     }
 
     fn text(&self, label: &str, column: usize) -> Option<&str> {
@@ -201,13 +212,29 @@ impl<'a> LvmTable<'a> {
         number(self.text(label, column)?)
     }
 
-    fn channel(&self, index: usize, time_column: usize) -> Result<Channel> {
-        let mut channel = Channel {
-            name: self.names[index].into(),
-            unit: self.text("Y_Unit_Label", index).map(String::from),
-            lines: self.lines.clone(),
-            ..Channel::default()
-        };
+    /// The seconds in one unit of a channel's times.
+    fn time_size(&self, column: usize) -> Result<f64> {
+        let stated = |label: &str| self.text(label, column).or(self.text(label, 1));
+        let label = stated("X_Unit_Label").unwrap_or("s");
+        let dimension = stated("X_Dimension").unwrap_or("Time");
+        let size = Unit::recognize(label).and_then(|unit| unit.size_as(Kind::Time));
+        size.filter(|_| dimension != "Frequency").ok_or_else(|| {
+            Error::new(
+                format!(
+                    "its x axis is {} in {}, which is no time",
+                    quoted(dimension),
+                    quoted(label)
+                ),
+                "Save the acceleration against time, in s or ms",
+            )
+        })
+    }
+
+    fn fill(&self, channel: &mut Channel, index: usize, time_column: usize) -> Result<()> {
+        if let Some(error) = self.faults.get(&time_column).or(self.faults.get(&index)) {
+            return Err(error.clone());
+        }
+        let time_size = self.time_size(index)?;
         channel.values =
             self.columns[index][..crate::signal::gaps::present(&self.columns[index]).end].to_vec();
         let times = &self.columns[time_column][..channel.values.len()];
@@ -216,7 +243,7 @@ impl<'a> LvmTable<'a> {
             .filter(|step| (1e-12..1e9).contains(step));
         // A shared time column is the first channel's, and does not hold for one of another rate.
         let has_own_rate = step.is_some() && step != self.number("Delta_X", time_column + 1);
-        if times.len() > 1 && times.iter().all(|time| !time.is_nan()) && !has_own_rate {
+        if times.len() > 1 && times.iter().all(|time| time.is_finite()) && !has_own_rate {
             channel.clock = Clock::from_stamps(times.to_vec(), &self.lines)?;
         } else if let Some(step) = step {
             let grid = Grid::from_step(self.number("X0", index).unwrap_or(0.0), step);
@@ -227,11 +254,12 @@ impl<'a> LvmTable<'a> {
                 .and_then(|text| Some(text.split_once(['.', ','])?.1.len()));
             let doubt = places.map_or(0.0, |places| 0.5 * 10f64.powi(-(places as i32)) / step);
             if doubt > 1e-4 && grid.rate.fract() != 0.0 {
-                let rate = significant(grid.rate, 6);
+                let rate = significant(grid.rate / time_size, 6);
                 let percent = significant(100.0 * doubt, 1);
                 channel.notes.push(format!("The time step is rounded, so the rate of {rate} Hz may be {percent} % off; give the sample rate to correct it."));
             }
         }
-        Ok(channel)
+        channel.clock = channel.clock.rescaled(time_size, 0.0);
+        Ok(())
     }
 }

@@ -15,12 +15,15 @@ mod iso_mme;
 pub mod limits;
 mod locate;
 mod lvm;
+mod matlab;
 mod nodout;
 mod recording;
 mod sensing;
 pub mod source;
 mod stamp;
 mod tdms;
+mod timing_names;
+mod uff;
 pub mod workbook;
 mod xlsx_shown;
 
@@ -28,6 +31,7 @@ use std::path::Path;
 
 pub use binary::is_catching_panics;
 pub use channel::{Channel, Clock, Lines, Trace};
+pub use columns::READ_AS_SECONDS;
 pub use locate::{
     companions, could_be_recording, is_part_of_set, is_spreadsheet, looks_like_recording,
     only_recording_in, stem,
@@ -88,7 +92,9 @@ pub fn read_needed(
                 path: path.into(),
                 bytes: head.bytes().take(16).collect(),
             };
-            foreign::refuse(&source, head).is_ok() && text_reader(head, path).is_none()
+            foreign::refuse(&source, head).is_ok()
+                && !uff::is_universal(head.as_bytes())
+                && text_reader(head, path).is_none()
         };
         let (recording, hash) = delimited::stream::read(
             &mut file,
@@ -108,6 +114,8 @@ fn by_content(source: &Source, files: &Files) -> Result<Recording> {
     match bytes {
         [b'T', b'D', b'S', b'm', ..] => tdms::read(bytes),
         [b'P', b'A', b'R', b'1', ..] => columnar::read_parquet(bytes),
+        _ if matlab::is_matlab(bytes) => matlab::read(bytes),
+        _ if uff::is_universal(bytes) => uff::read(bytes),
         _ if columnar::is_arrow(bytes) => columnar::read_arrow(bytes),
         _ if dts::is_channel(bytes) => dts::read_one(source, files),
         _ if workbook::is_workbook(bytes) => workbook::read(bytes),

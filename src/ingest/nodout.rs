@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::channel::{Channel, Clock, Lines};
+use super::channel::{Channel, Clock, Lines, TimeUnit};
 use super::sensing::{Measurand, Sensing};
 use super::{Recording, limits};
 use crate::error::{Error, Result};
-use crate::text::number::Decimal;
+use crate::text::number::{Decimal, fortran_cells};
 use crate::text::{lines, quoted};
 use crate::warning::{Code, Warning};
 
@@ -90,18 +90,9 @@ pub fn read(text: &str) -> Result<Recording> {
     Ok(recording)
 }
 
-/// The columns have fixed widths, so a minus sign may touch the number before it.
 fn parse_row(line: &str) -> Option<(u64, Vec<f64>)> {
     let (id, rest) = line.split_at(line.find(|c: char| !c.is_ascii_digit())?);
-    let bytes = rest.as_bytes();
-    let opens_number = |at: &usize| bytes[*at] == b'-' && bytes.get(at + 2) == Some(&b'.');
-    let cuts: Vec<usize> = std::iter::once(0)
-        .chain((1..bytes.len()).filter(opens_number))
-        .chain([bytes.len()])
-        .collect();
-    let values: Vec<f64> = cuts
-        .windows(2)
-        .flat_map(|cut| rest[cut[0]..cut[1]].split_whitespace())
+    let values: Vec<f64> = fortran_cells(rest)
         .map(|cell| Decimal::Point.parse(cell))
         .collect::<Option<_>>()?;
     Some((id.parse().ok()?, values)).filter(|(_, values)| values.len() == COLUMNS)
@@ -134,13 +125,18 @@ impl Node {
                 ],
                 values,
                 clock: clock.clone(),
+                time_unit: TimeUnit::OfModel,
                 // The model's axes need not be the vehicle's, so the name alone tells the direction.
                 sensing: Sensing {
-                    measurand: Some(if quantity == "acceleration" { Measurand::Acceleration } else { Measurand::Other }),
+                    measurand: Some(if quantity == "acceleration" {
+                        Measurand::Acceleration
+                    } else {
+                        Measurand::Other
+                    }),
                     site: Some(id.to_string()),
                     ..Sensing::default()
                 },
-lines: self.lines.clone(),
+                lines: self.lines.clone(),
                 ..Channel::default()
             }
         };

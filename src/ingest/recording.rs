@@ -63,7 +63,11 @@ impl Recording {
     }
 
     /// Adds a channel, or leaves it out if filling it in fails.
-    pub(super) fn add(&mut self, mut channel: Channel, fill: impl FnOnce(&mut Channel) -> Result<()>) {
+    pub(super) fn add(
+        &mut self,
+        mut channel: Channel,
+        fill: impl FnOnce(&mut Channel) -> Result<()>,
+    ) {
         match fill(&mut channel) {
             Ok(()) => self.channels.push(channel),
             Err(error) => {
@@ -112,7 +116,13 @@ impl Recording {
                         format!(
                             "{} fits several channels: {}",
                             quoted(wanted),
-                            listed(several.iter().copied().chain(unread.map(|u| &u.channel)).map(|c| &c.name))
+                            listed(
+                                several
+                                    .iter()
+                                    .copied()
+                                    .chain(unread.map(|u| &u.channel))
+                                    .map(|c| &c.name)
+                            )
                         ),
                         "Give the whole name of one",
                     ));
@@ -124,6 +134,14 @@ impl Recording {
             format!("there is no channel {}", quoted(wanted)),
             suggest::choose_from(wanted, names),
         ))
+    }
+
+    /// Says in which sheet or group the channels that could not be read lie.
+    pub(super) fn at(mut self, place: &str) -> Self {
+        for unread in &mut self.unread {
+            unread.error = unread.error.clone().at(place);
+        }
+        self
     }
 
     /// Those that were read, and those that were not.
@@ -165,8 +183,12 @@ impl Recording {
                 };
             }
         }
+        for channel in &mut self.channels {
+            channel.bound_over_range();
+        }
         self.number_namesakes();
-        self.warnings.extend(self.unread.iter().map(Unread::warning));
+        self.warnings
+            .extend(self.unread.iter().map(Unread::warning));
         Ok(self)
     }
 

@@ -7,7 +7,7 @@ use calamine::{Data, Dimensions, Reader, SheetType, Sheets};
 use super::archive::Archive;
 use super::binary::guarded;
 use super::xlsx_shown::{self, Appearance, ShownCell};
-use super::{Recording, delimited, limits};
+use super::{Channel, Recording, delimited, limits};
 use crate::error::{Error, Result};
 use crate::text::number::significant;
 use crate::text::quoted;
@@ -16,6 +16,8 @@ const OLD_EXCEL: &[u8] = b"\xd0\xcf\x11\xe0";
 const LAST_ROW: u32 = 1 << 20;
 const LAST_COLUMN: u32 = 1 << 14;
 
+/// Rows are filled out for spare columns and notes up to this many columns beside the table.
+const WIDEST_NOTES: usize = 64;
 /// A title may be merged across a whole sheet.
 const WIDEST_MERGE: u32 = 200;
 
@@ -203,23 +205,25 @@ impl WorkbookSheet {
             .filter_map(|(_, cells)| cells.iter().position(|cell| !cell.is_empty()))
             .min()
             .unwrap_or(0);
+        // Cells that are empty at the end of a row are not stored, yet belong to it.
+        let usual = self
+            .rows
+            .get(self.rows.len() / 2)
+            .map_or(0, |row| row.1.len());
+        let widest = self.rows.iter().map(|row| row.1.len()).max().unwrap_or(0);
+        let width = widest.min(usual + WIDEST_NOTES);
         let mut text = String::new();
         let mut line = 1;
         for (number, cells) in &self.rows {
             text.extend(std::iter::repeat_n('\n', number - line));
-            text += &cells[margin..]
-                .iter()
-                .map(|cell| cell.replace(char::is_control, " "))
+            let cell = |column: usize| match cells.get(column) {
+                Some(cell) => cell.replace(char::is_control, " "),
+                None => String::new(),
+            };
+            text += &(margin..width.max(cells.len()))
+                .map(cell)
                 .collect::<Vec<_>>()
                 .join("\t");
-            // Cells that are empty at the end of a row are not stored, yet belong to it.
-            text.extend(std::iter::repeat_n(
-                '\t',
-                self.rows[self.rows.len() / 2]
-                    .1
-                    .len()
-                    .saturating_sub(cells.len()),
-            ));
             line = *number;
         }
         text + "\n"
@@ -265,33 +269,31 @@ pub fn read(bytes: &[u8]) -> Result<Recording> {
     let mut recording = Recording::new("Excel workbook", Vec::new());
     let mut failures = Vec::new();
     for sheet in &sheets {
+        let place = format!("sheet {}", quoted(&sheet.name));
         match delimited::read(&sheet.as_text(), "") {
             Ok(part) => recording.absorb(
-                part,
+                part.at(&place),
                 if sheets.len() > 1 {
                     Some(&sheet.name)
                 } else {
                     None
                 },
             ),
-            Err(error) => failures.push((
-                sheet.rows.len(),
-                error.at(format!("sheet {}", quoted(&sheet.name))),
-            )),
+            Err(error) => failures.push((sheet, error.at(&place))),
         }
     }
-    // If the longest sheet is faulty, a shorter one must not quietly stand in for it.
-    if let Some((_, error)) = failures
-        .iter()
-        .find(|(rows, _)| *rows == longest || recording.channels.is_empty())
-    {
-        return Err(error.clone());
+    for (sheet, error) in failures {
+        // If a full-length sheet is faulty, another must not quietly stand in for it.
+        if 2 * sheet.rows.len() > longest || recording.channels.is_empty() {
+            let channel = Channel {
+                name: sheet.name.clone(),
+                ..Channel::default()
+            };
+            recording.leave_out(channel, error);
+        } else {
+            recording.notes.push(format!("Passed over {error}"));
+        }
     }
-    recording.notes.extend(
-        failures
-            .iter()
-            .map(|(_, error)| format!("Passed over {error}")),
-    );
     if let [sheet] = &sheets[..]
         && all > 1
     {

@@ -99,7 +99,7 @@ pub fn locate(
     channel: &Channel,
     switch: Option<&Channel>,
     signal: &Signal,
- survey: &Survey,
+    survey: &Survey,
     setup: &Setup,
     warnings: &mut Vec<Warning>,
 ) -> Result<Located> {

@@ -57,33 +57,69 @@ fn resolution(values: &[f64]) -> f64 {
 }
 
 pub fn clipping(signal: &Signal, impact: &Range<usize>, offset: f64) -> Option<Warning> {
-    let values = &signal.values()[impact.clone()];
-    // Noise alone can repeat a peak value three or four times at a high rate.
-    let shortest = signal.grid().samples(0.001).clamp(3, 5);
-    let reach = (largest(values) - offset).max(offset - smallest(values));
-    [largest(values), smallest(values)].into_iter().filter(|rail| (rail - offset).abs() > 0.5 * reach).find_map(|rail| {
-        let at_rail = runs(values, |value| value == rail);
-        let total: usize = at_rail.iter().map(Range::len).sum();
-        if total < 3 {
-            return None;
-        }
-        let step = resolution(values);
-        // Rounding also flattens a smooth peak, but then the signal comes up to it gently.
-        let is_cut_off = |run: &Range<usize>| {
-            let beside = [run.start.checked_sub(run.len().div_ceil(2)), Some(run.end + run.len() / 2)];
-            // Coarse steps repeat a value by chance more often.
-            let shortest = shortest + usize::from(step > reach / 500.0);
-            run.len() >= shortest && beside.iter().flatten().filter_map(|index| values.get(*index)).any(|value| (value - rail).abs() > 8.0 * step)
-        };
-        let just_under = values.iter().filter(|value| **value != rail && (*value - rail).abs() < 10.0 * step).count();
-        if at_rail.iter().any(is_cut_off) || (at_rail.len() >= 3 && total >= 5 && total > just_under) { let message = format!(
-                "The signal is cut off at {} for {}, from {} s, so forces and energy read low. Use a channel with a wider range.",
-                in_g(rail),
-                in_ms(total as f64 / signal.grid().rate),
-                fixed(signal.grid().time((impact.start + at_rail[0].start) as f64), 4)
-            ); Some(
-            Warning::new(Code::Clipped, message)) } else { None }
+    let clip = marked_as_over_range(signal, impact).or_else(|| {
+        let values = &signal.values()[impact.clone()];
+        let rails = [largest(values), smallest(values)];
+        let reach = (rails[0] - offset).max(offset - rails[1]);
+        rails
+            .into_iter()
+            .filter(|rail| (rail - offset).abs() > 0.5 * reach)
+            .find_map(|rail| cut_off_at(signal, impact, rail, reach))
+    })?;
+    let message = format!(
+        "The signal is cut off at {} for {}, from {} s, so forces and energy read low. Use a channel with a wider range.",
+        in_g(signal.values()[clip.first]),
+        in_ms(clip.samples as f64 / signal.grid().rate),
+        fixed(signal.grid().time(clip.first as f64), 4)
+    );
+    Some(Warning::new(Code::Clipped, message))
+}
+
+struct Clipping {
+    /// The index of its first sample.
+    first: usize,
+    samples: usize,
+}
+
+fn marked_as_over_range(signal: &Signal, impact: &Range<usize>) -> Option<Clipping> {
+    let times = signal.trace.over_range.iter();
+    let indices = times.map(|time| signal.grid().index(*time).round() as usize);
+    let mut inside = indices.filter(|index| impact.contains(index));
+    Some(Clipping {
+        first: inside.next()?,
+        samples: 1 + inside.count(),
     })
+}
+
+/// `rail` is the highest or the lowest value of the impact, and `reach` the height of the pulse.
+fn cut_off_at(signal: &Signal, impact: &Range<usize>, rail: f64, reach: f64) -> Option<Clipping> {
+    let values = &signal.values()[impact.clone()];
+    let at_rail = runs(values, |value| value == rail);
+    let samples: usize = at_rail.iter().map(Range::len).sum();
+    if samples < 3 {
+        return None;
+    }
+    let step = resolution(values);
+    // Noise alone can repeat a peak value three or four times at a high rate, and more in coarse steps.
+    let shortest = signal.grid().samples(0.001).clamp(3, 5) + usize::from(step > reach / 500.0);
+    // Rounding also flattens a smooth peak, but then the signal comes up to it gently.
+    let is_cut_off = |run: &Range<usize>| {
+        let before = run.start.checked_sub(run.len().div_ceil(2));
+        let beside = before.into_iter().chain([run.end + run.len() / 2]);
+        let mut beside = beside.filter_map(|index| values.get(index));
+        run.len() >= shortest && beside.any(|value| (value - rail).abs() > 8.0 * step)
+    };
+    let is_just_under = |value: &&f64| **value != rail && (*value - rail).abs() < 10.0 * step;
+    let just_under = values.iter().filter(is_just_under).count();
+    let keeps_returning = at_rail.len() >= 3 && samples >= 5 && samples > just_under;
+    if keeps_returning || at_rail.iter().any(is_cut_off) {
+        Some(Clipping {
+            first: impact.start + at_rail[0].start,
+            samples,
+        })
+    } else {
+        None
+    }
 }
 
 /// A stretch that repeats one value where a live sensor would have moved. `noise` is the baseline's.

@@ -8,6 +8,8 @@ use crate::ingest::{Channel, Trace};
 use crate::signal::gaps;
 use crate::signal::grid::Grid;
 use crate::text::count;
+use crate::text::number::significant;
+use crate::warning::Code;
 
 /// Less than this cannot hold an impact.
 const SHORTEST_RECORD: f64 = 0.020;
@@ -20,6 +22,8 @@ pub struct Signal {
     pub gaps: Vec<Range<usize>>,
     pub unit: String,
     pub factor: f64,
+    /// How the unit of time was settled, if not by the file.
+    pub note: Option<String>,
     /// The channel's own grid, before missing samples at its start were dropped.
     recorded: Grid,
 }
@@ -27,12 +31,35 @@ pub struct Signal {
 impl Signal {
     pub fn prepare(channel: &Channel, setup: &Setup) -> Result<Self> {
         let scale = scale::to_acceleration(channel, setup)?;
-        let mut signal = Self::scaled(channel, scale.factor, setup.sample_rate_hz)?;
+        let mut signal = Self::in_unit(channel, scale.factor, &scale.unit, setup.sample_rate_hz)?;
         signal.trace.warnings.extend(scale.warning);
         Ok(Self {
             unit: scale.unit,
             ..signal
         })
+    }
+
+    /// As [`Self::scaled`], for a channel whose unit may also settle that of its times.
+    pub fn in_unit(
+        channel: &Channel,
+        factor: f64,
+        unit: &str,
+        sample_rate: Option<f64>,
+    ) -> Result<Self> {
+        let (None, Some(implied)) = (sample_rate, channel.rate_implied_by(unit)) else {
+            return Self::scaled(channel, factor, sample_rate);
+        };
+        let mut signal = Self::scaled(channel, factor, Some(implied))?;
+        // The file states no unit of time, so none was overridden.
+        signal
+            .trace
+            .warnings
+            .retain(|warning| warning.code != Code::UnitOverridden);
+        signal.note = Some(format!(
+            "The times were read in the unit that {unit} implies, which gives {} Hz.",
+            significant(implied, 6)
+        ));
+        Ok(signal)
     }
 
     /// Any channel, times a factor.
@@ -65,6 +92,7 @@ impl Signal {
             gaps,
             unit: String::new(),
             factor,
+            note: None,
             recorded,
         })
     }

@@ -12,7 +12,7 @@ use super::uncertainty::{Budget, COVERAGE};
 use super::{Choices, Curves, MOTION_CLASS, Origin, Reduction, Setup, Station, Views};
 use super::{doubts, motion, quality, select};
 use crate::error::{Error, Result};
-use crate::ingest::{Channel, Recording};
+use crate::ingest::{Channel, READ_AS_SECONDS, Recording};
 use crate::signal::cfc::Cfc;
 use crate::signal::stats::largest;
 use crate::text::number::significant;
@@ -46,11 +46,11 @@ pub fn reduce(
 ) -> Result<Reduced> {
     // 1. The channel, in m/s².
     let chosen = select::choose(recording, setup)?;
-let channel = chosen.channel;
+    let channel = chosen.channel;
     let blame = |error| channel.blame(error);
     let signal = Signal::prepare(channel, setup).map_err(blame)?;
     let survey = Survey::of(&signal).map_err(blame)?;
-chosen.confirm(survey.largest_velocity_change(), setup)?;
+    chosen.confirm(survey.largest_velocity_change(), setup)?;
     let mut warnings = inherited_warnings(recording, channel, &signal)?;
 
     // 2. Contact, end and offset.
@@ -58,7 +58,8 @@ chosen.confirm(survey.largest_velocity_change(), setup)?;
         Some(name) if setup.contact_s.is_none() => Some(recording.channel(name)?),
         _ => None,
     };
-    let located = picks::locate(channel, switch, &signal, &survey, setup, &mut warnings).map_err(blame)?;
+    let located =
+        picks::locate(channel, switch, &signal, &survey, setup, &mut warnings).map_err(blame)?;
     let picks = &located.picks;
 
     // 3. Mass and speed.
@@ -125,7 +126,7 @@ chosen.confirm(survey.largest_velocity_change(), setup)?;
         candidates: Vec::new(),
         tolerances: setup.tolerances,
         simulated: recording.simulated,
-        notes: [&recording.notes[..], &channel.notes].concat(),
+        notes: inherited_notes(recording, channel, &signal),
         warnings,
     };
     result.notes.extend(bogie.overruled(channel));
@@ -147,6 +148,15 @@ chosen.confirm(survey.largest_velocity_change(), setup)?;
         signal,
         pulse: trial.pulse,
     })
+}
+
+fn inherited_notes(recording: &Recording, channel: &Channel, signal: &Signal) -> Vec<String> {
+    let mut notes = [&recording.notes[..], &channel.notes].concat();
+    if signal.trace.time_scale != 1.0 {
+        notes.retain(|note| !note.ends_with(READ_AS_SECONDS));
+    }
+    notes.extend(signal.note.clone());
+    notes
 }
 
 fn inherited_warnings(

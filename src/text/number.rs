@@ -73,20 +73,34 @@ impl Decimal {
     }
 }
 
+/// The numbers of a line with fixed columns, where a minus sign may touch the number before it.
+pub fn fortran_cells(line: &str) -> impl Iterator<Item = &str> {
+    let bytes = line.as_bytes();
+    let opens_number = |at: &usize| bytes[*at] == b'-' && bytes.get(at + 2) == Some(&b'.');
+    let cuts = (1..bytes.len()).filter(opens_number).chain([bytes.len()]);
+    let mut from = 0;
+    cuts.flat_map(move |to| line[std::mem::replace(&mut from, to)..to].split_whitespace())
+}
+
 /// What a cell says when there is no value.
 pub fn is_missing(cell: &str) -> bool {
-    const WORDS: [&str; 22] = [
-        "", "nan", "na", "n/a", "null", "none", "novalue", "inf", "infinity", "–", "—", "#n/a",
-        "#nv", "#value!", "#div/0!", "#num!", "#ref!", "#null!", "1.#ind", "1.#qnan", "1.#inf",
-        "nan(ind)",
+    const WORDS: [&str; 23] = [
+        "", "nan", "na", "n/a", "null", "none", "novalue", "inf", "infinity", "∞", "–", "—",
+        "#n/a", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "#null!", "1.#ind", "1.#qnan",
+        "1.#inf", "nan(ind)",
     ];
     let word = cell.trim_start_matches(['-', '+']);
     WORDS.iter().any(|known| known.eq_ignore_ascii_case(word))
 }
 
-/// NaN for a cell that marks a missing sample, and nothing for any other.
-pub fn missing_as_nan(cell: &str) -> Option<f64> {
-    if is_missing(cell) {
+/// NaN for a cell that marks a missing sample, and an infinity for one that an oscilloscope marks
+/// as beyond its range. Nothing for any other cell.
+pub fn unmeasured(cell: &str) -> Option<f64> {
+    let word = cell.trim_start_matches(['-', '+']);
+    if word == "∞" || word.eq_ignore_ascii_case("infinity") {
+        let sign = if cell.starts_with('-') { -1.0 } else { 1.0 };
+        Some(sign * f64::INFINITY)
+    } else if is_missing(cell) {
         Some(f64::NAN)
     } else {
         None

@@ -148,7 +148,7 @@ pub(super) fn all(measured: &RiskValues, limits: &RiskLimits) -> Vec<RiskCriteri
 
 /// "A", "B" or "C", or "none" beyond them.
 pub(super) fn severity_class(asi: f64, thiv: f64, limits: &RiskLimits) -> String {
-let class = ["A", "B", "C"]
+    let class = ["A", "B", "C"]
         .into_iter()
         .zip(limits.asi_classes)
         .find(|(_, most)| asi <= *most && thiv <= limits.thiv_limit_m_s);

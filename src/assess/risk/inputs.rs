@@ -32,7 +32,11 @@ pub struct Inputs {
 pub fn prepare(recording: &Recording, request: &RiskRequest) -> Result<Inputs> {
     let channels = axes::find(recording, &request.channels)?;
     if channels[0].or(channels[1]).is_none() {
-        if let Some(unread) = recording.unread.iter().find(|own| own.channel.direction() == Some(Direction::X)) {
+        if let Some(unread) = recording
+            .unread
+            .iter()
+            .find(|own| own.channel.direction() == Some(Direction::X))
+        {
             return Err(unread.error.clone());
         }
         let names = listed(recording.channels.iter().map(|channel| &channel.name));
@@ -79,7 +83,10 @@ pub fn prepare(recording: &Recording, request: &RiskRequest) -> Result<Inputs> {
     let open_axes = axes::open_axes(recording, &channels);
     for open in &open_axes {
         let remedy = request.wording.sentence(&Remedy::NameAxis(open.name()));
-        let message = format!("{}, so nothing is passed that needs it. {remedy}", capitalized(&open.evidence()));
+        let message = format!(
+            "{}, so nothing is passed that needs it. {remedy}",
+            capitalized(&open.evidence())
+        );
         warnings.push(Warning::new(Code::MissingAxis, message));
     }
     let (contact, contact_origin) =
@@ -139,7 +146,7 @@ pub fn prepare(recording: &Recording, request: &RiskRequest) -> Result<Inputs> {
         names,
         contact,
         contact_origin,
- open_axes: open_axes.iter().map(|open| open.direction).collect(),
+        open_axes: open_axes.iter().map(|open| open.direction).collect(),
         warnings: sampled::distinct(warnings),
     })
 }

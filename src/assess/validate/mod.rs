@@ -103,6 +103,12 @@ pub fn validate(
     };
     let window = overlap(&pairs, overlay.shift, request.window)?;
     let mut notes = describe(&pairs[0], &overlay);
+    notes.extend(
+        pairs[0]
+            .signals
+            .iter()
+            .filter_map(|signal| signal.note.clone()),
+    );
     let mut warnings: Vec<Warning> = sides
         .iter()
         .flat_map(|side| side.recording.warnings.clone())
@@ -174,10 +180,11 @@ pub fn validate(
     let limits = request.settings.limits;
     let stations = forces(&pairs[0], sides, request, &mut notes);
     let missing_axes = pairing::missing_axes(sides, request);
-    let accepted = missing_axes.is_empty() && scores
-        .against(&limits)
-        .iter()
-        .all(|(_, value, limit)| value.abs() <= *limit);
+    let accepted = missing_axes.is_empty()
+        && scores
+            .against(&limits)
+            .iter()
+            .all(|(_, value, limit)| value.abs() <= *limit);
     warnings.extend(missing_axes);
     let cfc = request.settings.class;
     let shift_s = overlay.shift;

@@ -88,7 +88,10 @@ pub fn missing_axes(sides: [Side<'_>; 2], request: &ValidationRequest) -> Vec<Wa
         for open in axes::open_axes(sides[side].recording, &blocks[side]) {
             if blocks[1 - side][open.direction as usize].is_some() {
                 let remedy = request.wording.sentence(&Remedy::PairChannels);
-                let message = format!("In the {name}, {}, so the simulation is not accepted. {remedy}", open.evidence());
+                let message = format!(
+                    "In the {name}, {}, so the simulation is not accepted. {remedy}",
+                    open.evidence()
+                );
                 warnings.push(Warning::new(Code::MissingAxis, message));
             }
         }
@@ -164,11 +167,12 @@ fn prepare<'a>(
         let sensor: &Setup = &request.sensors[side];
         let signal = match dimension(side) {
             Some(Dimension::ACCELERATION) => Signal::prepare(channels[side], sensor),
-            _ => Signal::scaled(
+            _ => Signal::in_unit(
                 channels[side],
                 label(side)
                     .and_then(Unit::recognize)
                     .map_or(1.0, |unit| unit.size),
+                label(side).unwrap_or(""),
                 sensor.sample_rate_hz,
             ),
         };

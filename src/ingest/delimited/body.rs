@@ -1,6 +1,7 @@
 //! The rows of numbers. Nothing is skipped in silence but blank lines, comments and repeated headers.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use super::comment;
 use super::layout::{ColumnKind, Layout, is_dressed_number};
@@ -8,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::ingest::channel::Lines;
 use crate::ingest::stamp;
 use crate::text::cells::filled_width;
-use crate::text::number::{Decimal, missing_as_nan};
+use crate::text::number::{Decimal, unmeasured};
 use crate::text::{count, is_blank, lines, quoted};
 use crate::warning::{Code, Warning};
 
@@ -19,6 +20,8 @@ const CUT_CHECK_ROWS: usize = 20;
 pub struct Body {
     /// A column of text is left empty.
     pub columns: Vec<Vec<f64>>,
+    /// For each column that has one, by its index: the first cell that is not a number.
+    pub faults: BTreeMap<usize, Error>,
     pub lines: Lines,
     pub notes: Vec<String>,
     pub warnings: Vec<Warning>,
@@ -57,7 +60,12 @@ impl Body {
                 blank_lines.push(body.rows);
                 continue;
             }
-            let parsed = parse_row(&cells, layout, &mut row);
+            let mut faults = Vec::new();
+            let mut parsed = parse_row(&cells, layout, &mut row, &mut faults);
+            let is_whole = parsed.is_ok();
+            if let Some((_, error)) = faults.first() {
+                parsed = parsed.and(Err(error.clone()));
+            }
             let is_last = remaining.peek().is_none();
             let starts_like_data = ColumnKind::of(&cells[0]) != ColumnKind::Text || parsed.is_ok();
             if is_last
@@ -77,6 +85,17 @@ impl Body {
                         || above.iter().any(|(_, header)| header.trim() == line.trim()) =>
                 {
                     continue;
+                }
+                // A row that has its time spoils only the channels whose cells are bad.
+                Err(_)
+                    if is_whole
+                        && footer.is_none()
+                        && filled_width(&cells) >= needed
+                        && row[0].is_finite() =>
+                {
+                    for (column, error) in faults {
+                        body.faults.entry(column).or_insert(error.at_line(number));
+                    }
                 }
                 Err(error) if starts_like_data && filled_width(&cells) >= needed => {
                     return Err(footer.map_or(error.at_line(number), |(_, first)| first));
@@ -147,7 +166,13 @@ impl Body {
     }
 }
 
-fn parse_row(cells: &[Cow<'_, str>], layout: &Layout, row: &mut Vec<f64>) -> Result<()> {
+/// A cell that is no number is NaN in `row`, and is listed in `faults` with its index.
+fn parse_row(
+    cells: &[Cow<'_, str>],
+    layout: &Layout,
+    row: &mut Vec<f64>,
+    faults: &mut Vec<(usize, Error)>,
+) -> Result<()> {
     row.clear();
     for (index, cell) in cells.iter().enumerate() {
         let value = match layout.columns.get(index) {
@@ -156,15 +181,19 @@ fn parse_row(cells: &[Cow<'_, str>], layout: &Layout, row: &mut Vec<f64>) -> Res
             Some(ColumnKind::Number) => layout.decimal.parse(cell),
             // A remark beside the numbers does no harm; one number too many does.
             Some(ColumnKind::Empty) => layout.decimal.parse(cell).or(Some(f64::NAN)),
-            None if ColumnKind::of(cell) == ColumnKind::Number => {
+            None if ColumnKind::of(cell) == ColumnKind::Number
+                && !layout.is_beside(cells, index) =>
+            {
                 return Err(wrong_width(filled_width(cells), layout.needed()));
             }
             None => continue,
         };
-        let value = value.or(missing_as_nan(cell));
-        row.push(value.ok_or_else(|| {
-            not_a_number(cell, layout.decimal).at(format!("column {}", index + 1))
-        })?);
+        let value = value.or(unmeasured(cell));
+        if value.is_none() {
+            let error = not_a_number(cell, layout.decimal).at(format!("column {}", index + 1));
+            faults.push((index, error));
+        }
+        row.push(value.unwrap_or(f64::NAN));
     }
     Ok(())
 }

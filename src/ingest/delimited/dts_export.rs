@@ -2,7 +2,8 @@
 
 use super::preamble::filter_class;
 use crate::error::Result;
-use crate::ingest::{Recording, dts, iso_code};
+use crate::ingest::channel::TimeUnit;
+use crate::ingest::{READ_AS_SECONDS, Recording, dts, iso_code};
 use crate::text::cells::Delimiter;
 use crate::text::{lines, normalize};
 
@@ -22,14 +23,12 @@ pub fn read(
 ) -> Result<Recording> {
     let labelled: Vec<&str> = lines(text).take(marker - 1).map(|(_, line)| line).collect();
     // The rows above are blanked rather than cut, so that lines keep their numbers.
-    let below = lines(text).nth(marker).map_or("", |(_, line)| {
-        &text[line.as_ptr() as usize - text.as_ptr() as usize..]
-    });
+    let below = super::below_line(text, marker);
     let mut recording = super::read_table(&("\n".repeat(marker) + below), read_body)?;
     recording.format = "DTS CSV export";
     recording
         .notes
-        .retain(|note| !note.contains("read as seconds"));
+        .retain(|note| !note.ends_with(READ_AS_SECONDS));
 
     let delimiter = b"\t;,"
         .iter()
@@ -43,6 +42,7 @@ pub fn read(
     let rows: Vec<_> = labelled.iter().map(|line| delimiter.split(line)).collect();
     let named_filtered = file_name.contains("filtered") && !file_name.contains("unfiltered");
     for channel in recording.every_channel() {
+        channel.time_unit = TimeUnit::Stated;
         let column = channel.column.unwrap_or(0);
         let value = |words: &[&str]| {
             let row = rows
@@ -71,7 +71,7 @@ pub fn read(
             _ if named_filtered && !is_off => Some("by its file name".into()),
             _ => None,
         };
-let after_number = channel
+        let after_number = channel
             .name
             .split_once(':')
             .map(|(number, name)| [number.trim().to_string(), name.trim().to_string()]);
@@ -79,7 +79,8 @@ let after_number = channel
             after_number
                 .into_iter()
                 .flatten()
-                .chain(code).chain(description),
+                .chain(code)
+                .chain(description),
         );
     }
     Ok(recording)

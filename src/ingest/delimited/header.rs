@@ -105,7 +105,17 @@ impl HeaderLine {
                 .map(String::from)
                 .collect(),
         };
-        let whole = split(text);
+        let mut whole = split(text);
+        // Notes beside the table may start on the row of names.
+        for index in (0..whole.len()).rev() {
+            let is_blank_below = layout.columns.get(index) == Some(&ColumnKind::Empty);
+            let is_past_table = index >= layout.columns.len() && layout.is_beside(&whole, index);
+            if is_past_table
+                || (is_blank_below && ColumnKind::of(&whole[index]) == ColumnKind::Number)
+            {
+                whole[index].clear();
+            }
+        }
         // A first cell that is empty or just "#" heads the row numbers; it opens no comment.
         let numbered = whole.len() == layout.columns.len() && matches!(whole[0].as_str(), "" | "#");
         let remark = match comment(text) {

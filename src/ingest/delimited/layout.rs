@@ -85,6 +85,12 @@ impl Layout {
             .map_or(0, |last| last + 1)
     }
 
+    /// Whether a blank cell parts this one from the table, as it does a note beside it.
+    pub fn is_beside<S: AsRef<str>>(&self, cells: &[S], index: usize) -> bool {
+        let between = cells.get(self.needed()..index).unwrap_or(&[]);
+        between.iter().any(|cell| cell.as_ref().is_empty())
+    }
+
     fn fits(&self, cells: &[Cow<'_, str>]) -> bool {
         let kinds: Vec<ColumnKind> = cells.iter().map(|cell| ColumnKind::of(cell)).collect();
         let agrees = |(own, cell): (&ColumnKind, &ColumnKind)| {
@@ -283,8 +289,14 @@ fn column_kinds(sample: &[&str], delimiter: Delimiter) -> Vec<ColumnKind> {
         let commonest = [ColumnKind::Text, ColumnKind::Stamp, ColumnKind::Number]
             .into_iter()
             .max_by_key(|kind| cells(*kind));
+        // Past a blank column, a few cells are notes beside the table.
+        let is_apart = column > 0
+            && rows
+                .iter()
+                .all(|row| row.get(column - 1).is_none_or(|kind| !kind.is_data()));
+        let fewest = if is_apart { rows.len() / 2 } else { 0 };
         commonest
-            .filter(|kind| cells(*kind) > 0)
+            .filter(|kind| cells(*kind) > fewest)
             .unwrap_or(ColumnKind::Empty)
     };
     (0..width).map(kind_of_column).collect()

@@ -7,15 +7,15 @@ mod header;
 mod layout;
 mod preamble;
 mod scan;
+mod scope;
 pub mod stream;
 mod word;
 
-use super::columns::{self, Column};
 use super::Recording;
-use crate::error::{Error, Result};
+use super::columns::{self, Column};
+use crate::error::Result;
 use crate::text::capitalized;
-use crate::text::{lines, quoted};
-use crate::units::{Dimension, Unit};
+use crate::text::lines;
 use crate::warning::{Code, Warning};
 use body::Body;
 use header::Header;
@@ -31,6 +31,9 @@ pub fn read(text: &str, file_name: &str) -> Result<Recording> {
 type ReadBody<'a> = &'a mut dyn FnMut(&str, &Layout, &[(usize, &str)]) -> Result<Body>;
 
 fn read_with(text: &str, file_name: &str, read_body: ReadBody<'_>) -> Result<Recording> {
+    if let Some(recording) = scope::read(text, read_body) {
+        return recording;
+    }
     match dts_export::marker_line(text) {
         Some(marker) => dts_export::read(text, marker, file_name, read_body),
         None => read_table(text, read_body),
@@ -45,48 +48,35 @@ fn read_table(text: &str, read_body: ReadBody<'_>) -> Result<Recording> {
         .collect();
     let header = Header::find(&above, &layout);
     let preamble = Preamble::read(&above, header.line, layout.decimal);
-    let body = read_body(text, &layout, &above)?;
+    let mut body = read_body(text, &layout, &above)?;
 
-    if let Some(name) = header
-        .names
-        .iter()
-        .zip(&layout.columns)
-        .find(|(name, kind)| **kind == ColumnKind::Text && is_acceleration(name))
-        .map(|(name, _)| name)
-    {
-        return Err(Error::new(
-            "it holds text where accelerations should be",
-            "Save them as plain numbers",
-        )
-        .at(format!("column {}", quoted(name))));
-    }
-
-    let columns = body
-        .columns
-        .into_iter()
-        .enumerate()
-        .map(|(index, values)| Column {
-            header: header.names.get(index).cloned().unwrap_or_default(),
-            unit: header
-                .units
-                .get(index)
-                .filter(|unit| !unit.is_empty())
-                .cloned(),
+    let mut columns = Vec::new();
+    for (index, values) in std::mem::take(&mut body.columns).into_iter().enumerate() {
+        let name = header.names.get(index).cloned().unwrap_or_default();
+        let unit = header.units.get(index).filter(|unit| !unit.is_empty());
+        let mut column = Column {
+            filtered: preamble::filter_class(&name).or(preamble.filtered.clone()),
+            header: name,
+            unit: unit.cloned().or(preamble.unit_of(index, layout.needed())),
             values,
             stamps: layout.columns[index] == ColumnKind::Stamp,
             number: index + 1,
-            filtered: header
-                .names
-                .get(index)
-                .and_then(|name| preamble::filter_class(name))
-                .or(preamble.filtered.clone()),
-        });
-    let mut recording = columns::to_recording(
-        "delimited text",
-        columns.collect(),
-        body.lines,
-        preamble.grid(),
-    )?;
+            fault: body.faults.remove(&index),
+        };
+        if layout.columns[index] == ColumnKind::Text {
+            column.refuse_as_text();
+        }
+        if layout.columns[index] == ColumnKind::Empty && is_remark(&column.values) {
+            body.notes.push(format!(
+                "The few numbers in column {} were passed over, as notes beside the table.",
+                index + 1
+            ));
+            continue;
+        }
+        columns.push(column);
+    }
+    let mut recording =
+        columns::to_recording("delimited text", columns, body.lines, preamble.grid())?;
     recording.simulated =
         preamble.simulated || header.names.iter().any(|name| name.contains("(simulated)"));
     recording.notes.extend(body.notes);
@@ -104,12 +94,20 @@ fn read_table(text: &str, read_body: ReadBody<'_>) -> Result<Recording> {
     Ok(recording)
 }
 
-fn is_acceleration(header: &str) -> bool {
-    columns::name_and_unit(header)
-        .1
-        .as_deref()
-        .and_then(Unit::recognize)
-        .is_some_and(|unit| unit.dimension == Dimension::ACCELERATION)
+/// A column with a few numbers, such as a mass or a peak, and otherwise nothing.
+fn is_remark(values: &[f64]) -> bool {
+    /// No channel is of use with fewer samples.
+    const FEWEST_SAMPLES: usize = 20;
+    let count = values.iter().filter(|value| !value.is_nan()).count();
+    (1..FEWEST_SAMPLES).contains(&count) && count * 10 < values.len()
+}
+
+/// The text after so many lines.
+fn below_line(text: &str, number: usize) -> &str {
+    match lines(text).nth(number) {
+        Some((_, line)) => &text[line.as_ptr() as usize - text.as_ptr() as usize..],
+        None => "",
+    }
 }
 
 /// The text of a comment line, if this is one.

@@ -1,42 +1,12 @@
 //! Settings written above a table, such as `# Sample rate: 10 kHz` or `Start time,-0.05`.
 
 use crate::ingest::channel::Stated;
+use crate::ingest::timing_names::{RATE, START, STEP};
 use crate::signal::grid::Grid;
 use crate::text::number::Decimal;
 use crate::text::{normalize, split_bracket};
 use crate::units::{Kind, Quantity, Unit};
 
-const RATE: [&str; 8] = [
-    "samplerate",
-    "samplingrate",
-    "samplefrequency",
-    "samplingfrequency",
-    "scanrate",
-    "datarate",
-    "rate",
-    "fs",
-];
-const STEP: [&str; 11] = [
-    "step",
-    "timestep",
-    "dt",
-    "deltat",
-    "deltax",
-    "increment",
-    "timeincrement",
-    "interval",
-    "sampleinterval",
-    "samplinginterval",
-    "sampleperiod",
-];
-const START: [&str; 6] = [
-    "start",
-    "starttime",
-    "t0",
-    "x0",
-    "firsttime",
-    "timeoffirstsample",
-];
 const MASS: [&str; 6] = [
     "mass",
     "weight",
@@ -55,6 +25,9 @@ pub struct Preamble {
     pub stated: Stated,
     pub filtered: Option<String>,
     pub simulated: bool,
+    /// From an oscilloscope's rows `Horizontal Units` and `Vertical Units`.
+    time_unit: Option<String>,
+    channel_units: Vec<String>,
 }
 
 impl Preamble {
@@ -82,6 +55,17 @@ impl Preamble {
             .or(self.step.map(|step| Grid::from_step(start, step)))
     }
 
+    /// The unit that the settings give a column, of a table that starts with time.
+    pub fn unit_of(&self, column: usize, width: usize) -> Option<String> {
+        if column == 0 {
+            self.time_unit.clone().filter(|_| width > 1)
+        } else if self.channel_units.len() + 1 == width {
+            self.channel_units.get(column - 1).cloned()
+        } else {
+            None
+        }
+    }
+
     fn take(&mut self, label: &str, following: &[String], decimal: Decimal) {
         let (name, bracket) = split_bracket(label);
         let name = normalize(name).replace([' ', '-'], "");
@@ -94,7 +78,14 @@ impl Preamble {
         };
         let positive =
             |kind, default| quantity(default).and_then(|quantity| quantity.positive(kind).ok());
+        let units = || {
+            following
+                .iter()
+                .filter(|cell| Unit::recognize(cell).is_some())
+        };
         match name.as_str() {
+            "horizontalunits" => self.time_unit = units().next().cloned(),
+            "verticalunits" => self.channel_units = units().cloned().collect(),
             name if RATE.contains(&name) => {
                 self.rate = positive(Kind::Frequency, Some("Hz")).or(self.rate)
             }

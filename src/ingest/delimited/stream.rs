@@ -14,7 +14,7 @@ use crate::ingest::{Need, Recording, limits};
 use crate::signal::grid::Grid;
 use crate::text::cells::Delimiter;
 use crate::text::decode::decode;
-use crate::text::number::{Decimal, missing_as_nan};
+use crate::text::number::{Decimal, unmeasured};
 
 /// Small enough to stay in the processor's cache.
 const BLOCK: usize = 1 << 17;
@@ -123,6 +123,9 @@ impl StreamStart {
                 .inspect(|body| seen = Some((layout.clone(), body.columns.clone())))
         });
         let recording = recording.ok()?.checked().ok()?;
+        if !recording.unread.is_empty() {
+            return None;
+        }
         let (
             Layout {
                 delimiter,
@@ -368,7 +371,7 @@ impl pulp::WithSimd for Cells<'_> {
                 Some(number) => number,
                 // A row with nothing in its first cell may be blank, or a footer.
                 None => other_cell(&bytes[start..end], mark)
-                    .filter(|number| column > 0 || !number.is_nan())?,
+                    .filter(|number| column > 0 || number.is_finite())?,
             });
             at += self.step * width;
         }
@@ -390,7 +393,7 @@ fn other_cell(cell: &[u8], mark: u8) -> Option<f64> {
     };
     number
         .filter(|value| value.is_finite())
-        .or_else(|| missing_as_nan(text))
+        .or_else(|| unmeasured(text).filter(|value| value.is_nan()))
 }
 
 #[cfg(test)]

@@ -4,7 +4,6 @@ mod chn;
 mod parts;
 mod setup;
 
-
 use super::channel::{Channel, Clock};
 use super::source::{Files, Source};
 use super::{Recording, iso_code};
@@ -22,7 +21,6 @@ pub use parts::of_same_test;
 pub use setup::is_setup;
 
 const FORMAT: &str = "DTS";
-
 
 pub fn read_all(setup: &Source, files: &Files) -> Result<Recording> {
     let sensors = setup::sensors(&setup.text().text)?;
@@ -62,7 +60,10 @@ pub fn read_one(source: &Source, files: &Files) -> Result<Recording> {
         }
         let sensors = setup::sensors(&files.open(&setup)?.text().text)
             .map_err(|error| error.in_file(&setup))?;
-        if let Some(part) = parts::of_setup(&setup, sensors.len()).into_iter().find(is_this) {
+        if let Some(part) = parts::of_setup(&setup, sensors.len())
+            .into_iter()
+            .find(is_this)
+        {
             let mut channel = Channel::default();
             fill(&mut channel, source, &part, &sensors)?;
             return Ok(Recording::new(FORMAT, vec![channel]));
@@ -101,7 +102,12 @@ fn describe(part: &ChannelFile, sensor: Option<&DtsChannel>) -> Channel {
     }
 }
 
-fn fill(channel: &mut Channel, source: &Source, part: &ChannelFile, sensors: &[DtsChannel]) -> Result<()> {
+fn fill(
+    channel: &mut Channel,
+    source: &Source,
+    part: &ChannelFile,
+    sensors: &[DtsChannel],
+) -> Result<()> {
     let chn = Chn::parse(&source.bytes)?;
     let (sensor, rival) = sensor_of(&chn, part.number, sensors)?;
     *channel = describe(part, Some(sensor));
@@ -114,7 +120,7 @@ fn fill(channel: &mut Channel, source: &Source, part: &ChannelFile, sensors: &[D
     }
     channel.aliases.push(chn.iso_code.clone());
 
-let (zero, zero_kind) = match sensor.text("ZeroMethod") {
+    let (zero, zero_kind) = match sensor.text("ZeroMethod") {
         "UsePreCalZero" => (chn.pre_test_zero, "the level before the test"),
         "AverageOverTime" => (chn.data_zero, "the average over the zero window"),
         _ => (0, "no zero method"),
@@ -146,7 +152,7 @@ let (zero, zero_kind) = match sensor.text("ZeroMethod") {
         start: first_sample / chn.rate,
         rate: chn.rate,
     });
-let inverted = if sign < 0.0 { "; inverted" } else { "" };
+    let inverted = if sign < 0.0 { "; inverted" } else { "" };
     let trigger = if chn.trigger.is_some() {
         "; time zero is the trigger"
     } else {
@@ -223,7 +229,10 @@ fn excitation(sensor: &DtsChannel) -> Result<(f64, String)> {
     ];
     for (kind, volts) in voltages {
         if let Some(volts) = volts.filter(|volts| *volts > 0.0) {
-            return Ok((volts, format!("{kind} excitation {} V", significant(volts, 5))));
+            return Ok((
+                volts,
+                format!("{kind} excitation {} V", significant(volts, 5)),
+            ));
         }
     }
     Err(Error::new(

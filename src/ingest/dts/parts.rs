@@ -63,10 +63,15 @@ pub fn of_setup(setup: &Path, sensor_count: usize) -> Vec<ChannelFile> {
     if names.len() == sensor_count {
         let in_order = names.into_iter().enumerate();
         return in_order
-            .map(|(number, name)| ChannelFile { path: name.path, number })
+            .map(|(number, name)| ChannelFile {
+                path: name.path,
+                number,
+            })
             .collect();
     }
-    let has_zero = names.iter().any(|name| name.number == 0 || name.stem.ends_with('.'));
+    let has_zero = names
+        .iter()
+        .any(|name| name.number == 0 || name.stem.ends_with('.'));
     by_number(names, usize::from(!has_zero))
 }
 
@@ -82,9 +87,15 @@ fn by_number(names: Vec<NumberedName>, first: usize) -> Vec<ChannelFile> {
 pub fn of_same_test(file: &Path) -> Vec<PathBuf> {
     let mut found = Vec::new();
     for setup in setups_beside(file) {
-        let mut set: Vec<PathBuf> = of_setup(&setup, 0).into_iter().map(|part| part.path).collect();
+        let mut set: Vec<PathBuf> = of_setup(&setup, 0)
+            .into_iter()
+            .map(|part| part.path)
+            .collect();
         set.push(setup);
-        if set.iter().any(|member| member.file_name() == file.file_name()) {
+        if set
+            .iter()
+            .any(|member| member.file_name() == file.file_name())
+        {
             found.extend(set);
         }
     }

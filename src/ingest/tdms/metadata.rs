@@ -10,6 +10,7 @@ const NO_SAMPLES: u32 = u32::MAX;
 const AS_BEFORE: u32 = 0;
 const DAQMX_ANALOG: u32 = 0x1269;
 const DAQMX_DIGITAL: u32 = 0x126a;
+const DAQMX_TIME_STAMP: u32 = u32::MAX;
 const STRING: u32 = 0x20;
 const TIME_STAMP: u32 = 0x44;
 
@@ -32,7 +33,7 @@ pub enum DataLayout {
     },
     /// Rows of `widths[buffer]` bytes, shared among channels. A digital line is one bit of its sample.
     Daqmx {
-        sample: Sample,
+        kind: DataType,
         count: u64,
         buffer: usize,
         offset: usize,
@@ -44,6 +45,40 @@ pub enum DataLayout {
 enum Property {
     Number(f64),
     Text(String),
+    Stamp(TdmsStamp),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct TdmsStamp {
+    seconds: i64,
+    fraction: f64,
+}
+
+impl TdmsStamp {
+    /// Whole seconds and 2⁻⁶⁴ths of one, in 16 bytes. A little-endian file has the fraction first.
+    pub fn decode(bytes: &[u8], big_endian: bool) -> Self {
+        let [whole, fraction] = if big_endian { [0, 8] } else { [8, 0] };
+        let mut cursor = Cursor::new(bytes, whole);
+        cursor.big_endian = big_endian;
+        Self {
+            seconds: cursor.unsigned(8).unwrap_or(0) as i64,
+            fraction: Sample::Unsigned(8).decode(&bytes[fraction..], big_endian) / 2f64.powi(64),
+        }
+    }
+
+    /// In seconds, to the nanosecond.
+    pub fn since(self, earlier: Self) -> f64 {
+        let whole = self.seconds.saturating_sub(earlier.seconds) as f64;
+        ((whole + self.fraction - earlier.fraction) * 1e9).round() / 1e9
+    }
+}
+
+/// A waveform's timing, as it is stated from one of its samples on.
+pub struct WaveformStart {
+    pub index: usize,
+    pub offset: f64,
+    pub step: f64,
+    pub stamp: Option<TdmsStamp>,
 }
 
 #[derive(Default)]
@@ -55,7 +90,8 @@ pub struct Object {
     pub has_samples: bool,
     pub values: Vec<f64>,
     /// For a channel of time stamps, whose values are seconds since this one.
-    pub first_stamp: Option<(i64, f64)>,
+    pub first_stamp: Option<TdmsStamp>,
+    pub starts: Vec<WaveformStart>,
 }
 
 #[derive(Default)]
@@ -157,6 +193,7 @@ impl Object {
             NO_SAMPLES | AS_BEFORE => {}
             _ => self.layout = Some(layout(cursor, word)?),
         }
+        let mut states_timing = false;
         for _ in 0..cursor.u32()? {
             let name = string(cursor)?;
             let value = match cursor.u32()? {
@@ -164,19 +201,49 @@ impl Object {
                 code => {
                     let kind = DataType::of(code)?;
                     let bytes = cursor.take(kind.length())?;
-                    if let DataType::Number(sample) = kind {
-                        Some(Property::Number(sample.decode(bytes, cursor.big_endian)))
-                    } else {
-                        None
+                    match kind {
+                        DataType::Number(sample) => {
+                            Some(Property::Number(sample.decode(bytes, cursor.big_endian)))
+                        }
+                        DataType::TimeStamp => {
+                            Some(Property::Stamp(TdmsStamp::decode(bytes, cursor.big_endian)))
+                        }
+                        DataType::Opaque(_) => None,
                     }
                 }
             };
-            // Each segment may state its own start, but the record starts with the first.
-            if name != "wf_start_offset" || self.number(&name).is_none() {
-                self.properties.extend(value.map(|value| (name, value)));
-            }
+            states_timing |=
+                ["wf_start_offset", "wf_start_time", "wf_increment"].contains(&name.as_str());
+            self.properties.extend(value.map(|value| (name, value)));
+        }
+        if states_timing {
+            self.note_timing();
         }
         Ok(())
+    }
+
+    fn note_timing(&mut self) {
+        let Some(step) = self
+            .number("wf_increment")
+            .filter(|step| (1e-12..1e9).contains(step))
+        else {
+            return;
+        };
+        let offset = self
+            .number("wf_start_offset")
+            .filter(|start| start.abs() < 1e12);
+        let stamp = match self.properties.get("wf_start_time") {
+            Some(Property::Stamp(stamp)) => Some(*stamp),
+            _ => None,
+        };
+        let index = self.values.len();
+        self.starts.pop_if(|last| last.index == index);
+        self.starts.push(WaveformStart {
+            index,
+            offset: offset.unwrap_or(0.0),
+            step,
+            stamp,
+        });
     }
 }
 
@@ -213,10 +280,11 @@ fn layout(cursor: &mut Cursor<'_>, word: u32) -> Result<DataLayout> {
         .first()
         .copied()
         .ok_or_else(|| damaged("a DAQmx channel has no scaler"))?;
-    let sample = match code {
-        0..8 if code % 2 == 0 => Sample::Unsigned(1 << (code / 2)),
-        0..8 => Sample::Signed(1 << (code / 2)),
-        8 | 9 => Sample::Float(4 << (code - 8)),
+    let kind = match code {
+        0..8 if code % 2 == 0 => DataType::Number(Sample::Unsigned(1 << (code / 2))),
+        0..8 => DataType::Number(Sample::Signed(1 << (code / 2))),
+        8 | 9 => DataType::Number(Sample::Float(4 << (code - 8))),
+        DAQMX_TIME_STAMP => DataType::TimeStamp,
         _ => {
             return Err(damaged(format!(
                 "a DAQmx channel has the unknown type {code}"
@@ -230,12 +298,12 @@ fn layout(cursor: &mut Cursor<'_>, word: u32) -> Result<DataLayout> {
     };
     if widths
         .get(buffer)
-        .is_none_or(|width| offset + sample.length() > *width)
+        .is_none_or(|width| offset + kind.length() > *width)
     {
         return Err(damaged("a DAQmx channel lies outside its buffer"));
     }
     Ok(DataLayout::Daqmx {
-        sample,
+        kind,
         count,
         buffer,
         offset,

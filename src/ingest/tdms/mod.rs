@@ -3,16 +3,19 @@
 mod metadata;
 mod samples;
 mod scaling;
+mod waveform;
+
+use std::collections::HashSet;
 
 use super::Recording;
 use super::binary::{Cursor, damaged};
-use super::channel::{Channel, Clock, Lines};
+use super::channel::Channel;
 use super::columns::{self, Column, name_and_unit};
-use crate::error::Result;
-use crate::signal::grid::Grid;
+use crate::error::{Error, Result};
 use crate::text::quoted;
 use crate::warning::{Code, Warning};
-use metadata::{Object, Objects};
+use metadata::{DataLayout, DataType, Objects};
+use samples::SegmentForm;
 
 const FORMAT: &str = "NI TDMS";
 const LEAD_IN: usize = 28;
@@ -29,48 +32,39 @@ pub fn read(bytes: &[u8]) -> Result<Recording> {
     while at < bytes.len() && !is_cut {
         (at, is_cut) = segment(bytes, at, &mut objects)?;
     }
-    let mut recording = Recording::new(FORMAT, Vec::new());
-    let mut groups: Vec<(String, Vec<TdmsChannel>)> = Vec::new();
+    let mut groups: Vec<TdmsGroup> = Vec::new();
     for index in 0..objects.all.len() {
         let [group, name] = &objects.all[index].path.clone()[..] else {
             continue;
         };
-        let raw = std::mem::take(&mut objects.all[index].values);
-        match scaling::apply(raw, &objects, index) {
-            Ok(values) if values.is_empty() => {}
-            Ok(values) => {
-                let signal = TdmsChannel::new(name, values, &objects.all[index]);
-                match groups.iter_mut().find(|(known, _)| known == group) {
-                    Some((_, signals)) => signals.push(signal),
-                    None => groups.push((group.clone(), vec![signal])),
-                }
-            }
-            Err(kind) => recording.warnings.push(Warning::new(
-                Code::DoubtfulChannel,
-                format!(
-                    "{} was left out: it needs {kind}. Export it scaled, if you need it.",
-                    quoted(name)
-                ),
-            )),
+        let Some(column) = column(name, &mut objects, index) else {
+            continue;
+        };
+        let member = TdmsChannel {
+            column,
+            object: index,
+        };
+        match groups.iter_mut().find(|known| known.name == *group) {
+            Some(known) => known.members.push(member),
+            None => groups.push(TdmsGroup {
+                name: group.clone(),
+                members: vec![member],
+            }),
         }
     }
-    let names: Vec<String> = groups
-        .iter()
-        .flat_map(|(_, signals)| signals)
-        .map(|signal| signal.column.header.clone())
-        .collect();
-    let names_repeat = groups.len() > 1
-        && names.iter().collect::<std::collections::HashSet<_>>().len() < names.len();
-    for (group, signals) in groups {
-        let mut part =
-            read_group(signals).map_err(|error| error.at(format!("group {}", quoted(&group))))?;
-        for channel in part.channels.iter_mut() {
-            channel.aliases = vec![
-                format!("{group}/{}", channel.name),
-                channel.aliases[0].clone(),
-            ];
+    let members = groups.iter().flat_map(|group| &group.members);
+    let names: Vec<&String> = members.map(|member| &member.column.header).collect();
+    let names_repeat = groups.len() > 1 && names.iter().collect::<HashSet<_>>().len() < names.len();
+    let mut recording = Recording::new(FORMAT, Vec::new());
+    for TdmsGroup { name, members } in groups {
+        let mut part = read_group(members, &objects).at(&format!("group {}", quoted(&name)));
+        for channel in part.every_channel() {
+            channel.aliases.truncate(1);
+            channel
+                .aliases
+                .insert(0, format!("{name}/{}", channel.name));
         }
-        recording.absorb(part, if names_repeat { Some(&group) } else { None });
+        recording.absorb(part, if names_repeat { Some(&name) } else { None });
     }
     if is_cut {
         recording.warnings.push(Warning::new(Code::CutLine, "The file's last segment is incomplete, so recording or copying was interrupted; its whole samples were read. Copy it again."));
@@ -110,13 +104,13 @@ fn segment(bytes: &[u8], start: usize, objects: &mut Objects) -> Result<(usize, 
         objects.update(metadata, flags & NEW_OBJECT_LIST != 0)?;
     }
     if flags & HAS_SAMPLES != 0 {
-        let is_whole = samples::append(
-            &bytes[data_start..end],
-            objects,
-            flags & INTERLEAVED != 0,
-            lead.big_endian,
-        )
-        .map_err(|error| error.at(format!("byte {start}")))?;
+        let form = SegmentForm {
+            interleaved: flags & INTERLEAVED != 0,
+            big_endian: lead.big_endian,
+            is_cut: length > room,
+        };
+        let is_whole = samples::append(&bytes[data_start..end], objects, form)
+            .map_err(|error| error.at(format!("byte {start}")))?;
         if !is_whole && end < bytes.len() {
             return Err(
                 damaged("a segment's samples do not fit what its metadata says")
@@ -128,84 +122,81 @@ fn segment(bytes: &[u8], start: usize, objects: &mut Objects) -> Result<(usize, 
     Ok((end, length > room))
 }
 
-struct TdmsChannel {
-    column: Column,
-    waveform: Option<Grid>,
+struct TdmsGroup {
+    name: String,
+    members: Vec<TdmsChannel>,
 }
 
-impl TdmsChannel {
-    fn new(name: &str, values: Vec<f64>, object: &Object) -> Self {
-        let stated = ["unit_string", "NI_UnitDescription", "unit", "Unit"]
-            .iter()
-            .filter_map(|key| object.text(key))
-            .find(|unit| !unit.is_empty());
-        let is_clock = object.first_stamp.is_some();
-        let header = if is_clock { "time" } else { name }.into();
-        let column = Column {
-            header,
-            unit: if is_clock { Some("s") } else { stated }.map(String::from),
-            values,
-            ..Column::default()
-        };
-        let x_size = object
-            .text("wf_xunit_string")
-            .and_then(crate::units::Unit::recognize)
-            .and_then(|unit| unit.size_as(crate::units::Kind::Time))
-            .unwrap_or(1.0);
-        let step = object
-            .number("wf_increment")
-            .filter(|step| (1e-12..1e9).contains(step));
-        let start = object
-            .number("wf_start_offset")
-            .filter(|start| start.abs() < 1e12)
-            .unwrap_or(0.0);
-        Self {
-            column,
-            waveform: step.map(|step| Grid::from_step(start * x_size, step * x_size)),
-        }
-    }
+struct TdmsChannel {
+    column: Column,
+    /// Its index among the file's objects.
+    object: usize,
+}
+
+/// A channel's scaled values. `None` if it has no samples, or only text.
+fn column(name: &str, objects: &mut Objects, index: usize) -> Option<Column> {
+    let mut values = std::mem::take(&mut objects.all[index].values);
+    let object = &objects.all[index];
+    let fault = match object.layout {
+        Some(DataLayout::Plain {
+            kind: DataType::Opaque(1..),
+            ..
+        }) => Some(Error::new(
+            "its samples are complex, or of extended precision",
+            "Export it as doubles, if you need it",
+        )),
+        _ if values.is_empty() => return None,
+        _ => scaling::apply(&mut values, objects, index).err(),
+    };
+    let stated = ["unit_string", "NI_UnitDescription", "unit", "Unit"]
+        .iter()
+        .filter_map(|key| object.text(key))
+        .find(|unit| !unit.is_empty());
+    let is_clock = object.first_stamp.is_some();
+    Some(Column {
+        header: if is_clock { "time" } else { name }.into(),
+        unit: if is_clock { Some("s") } else { stated }.map(String::from),
+        values,
+        fault: fault.map(|error| error.at(format!("channel {}", quoted(name)))),
+        ..Column::default()
+    })
 }
 
 /// A time channel in the group times every channel of its length; the others go by their waveform timing.
-fn read_group(signals: Vec<TdmsChannel>) -> Result<Recording> {
-    let clock_length = signals
-        .iter()
-        .find(|signal| signal.column.is_clock())
-        .map(|signal| signal.column.values.len());
-    let (timed, alone): (Vec<TdmsChannel>, Vec<TdmsChannel>) = signals
+fn read_group(members: Vec<TdmsChannel>, objects: &Objects) -> Recording {
+    let clock = members.iter().find(|member| member.column.is_clock());
+    let clock_length = clock.map(|member| member.column.values.len());
+    let (timed, alone): (Vec<TdmsChannel>, Vec<TdmsChannel>) = members
         .into_iter()
-        .partition(|signal| Some(signal.column.values.len()) == clock_length);
-    let numbered = timed
-        .into_iter()
-        .zip(1..)
-        .map(|(signal, number)| Column {
+        .partition(|member| Some(member.column.values.len()) == clock_length);
+    let mut recording = Recording::new(FORMAT, Vec::new());
+    if timed.len() > 1 {
+        let numbered = timed.into_iter().zip(1..);
+        let columns = numbered.map(|(member, number)| Column {
             number,
-            ..signal.column
-        })
-        .collect::<Vec<_>>();
-    let mut recording = if numbered.len() > 1 {
-        columns::to_recording(FORMAT, numbered, Lines::default(), None)?
-    } else {
-        Recording::new(FORMAT, Vec::new())
-    };
+            ..member.column
+        });
+        recording = columns::to_part(FORMAT, columns.collect(), None);
+    }
+    for TdmsChannel { column, object } in alone {
+        let (name, unit) = match &column.unit {
+            Some(_) => (column.header.clone(), column.unit.clone()),
+            None => name_and_unit(&column.header),
+        };
+        let channel = Channel {
+            name,
+            warnings: column.unit_conflict().into_iter().collect(),
+            aliases: vec![column.header],
+            unit,
+            values: column.values,
+            ..Channel::default()
+        };
+        match column.fault {
+            Some(error) => recording.leave_out(channel, error),
+            None => recording.add(channel, |channel| {
+                waveform::set_clock(channel, &objects.all[object])
+            }),
+        }
+    }
     recording
-        .channels
-        .extend(alone.into_iter().map(|TdmsChannel { column, waveform }| {
-            let warnings = column.unit_conflict().into_iter().collect();
-            let (name, unit) = if column.unit.is_some() {
-                (column.header.clone(), column.unit)
-            } else {
-                name_and_unit(&column.header)
-            };
-            Channel {
-                name,
-                aliases: vec![column.header],
-                warnings,
-                unit,
-                values: column.values,
-                clock: waveform.map_or(Clock::Unknown, Clock::Even),
-                ..Channel::default()
-            }
-        }));
-    Ok(recording)
 }

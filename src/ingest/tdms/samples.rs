@@ -1,8 +1,8 @@
 //! The samples of one segment. Only bytes that are there are read, so a wrong count reserves no memory.
 
-use super::metadata::{DataLayout, DataType, Object, Objects};
+use super::metadata::{DataLayout, DataType, Object, Objects, TdmsStamp};
 use crate::error::Result;
-use crate::ingest::binary::{Cursor, Sample, damaged};
+use crate::ingest::binary::damaged;
 
 /// Where one channel's values lie in a chunk, the pattern that repeats to the segment's end.
 struct Lane {
@@ -14,13 +14,16 @@ struct Lane {
     bit: Option<u32>,
 }
 
-/// Gives whether the data ended with a whole chunk.
-pub fn append(
-    data: &[u8],
-    objects: &mut Objects,
-    interleaved: bool,
-    big_endian: bool,
-) -> Result<bool> {
+#[derive(Clone, Copy)]
+pub struct SegmentForm {
+    pub interleaved: bool,
+    pub big_endian: bool,
+    /// The file ends before the segment does.
+    pub is_cut: bool,
+}
+
+/// Gives whether the data ended where a chunk can.
+pub fn append(data: &[u8], objects: &mut Objects, form: SegmentForm) -> Result<bool> {
     let active = objects
         .listed
         .iter()
@@ -30,7 +33,7 @@ pub fn append(
         .collect();
     let (lanes, chunk) = match layouts.first() {
         Some((_, DataLayout::Daqmx { widths, .. })) => daqmx_lanes(&layouts, widths)?,
-        _ => plain_lanes(&layouts, interleaved && layouts.len() > 1)?,
+        _ => plain_lanes(&layouts, form.interleaved && layouts.len() > 1)?,
     };
     if chunk == 0 {
         return Ok(data.is_empty());
@@ -45,22 +48,52 @@ pub fn append(
     {
         return Err(damaged("its channels overlap"));
     }
+    let is_of_rows =
+        matches!(layouts.first(), Some((_, DataLayout::Daqmx { widths, .. })) if widths.len() == 1);
+    let row = lanes.first().map_or(chunk, |lane| lane.stride);
+    let mut is_whole = true;
     for part in data.chunks(chunk.min(usize::MAX as u64) as usize) {
-        for lane in lanes
-            .iter()
-            .filter(|lane| lane.count > 0 && !matches!(lane.kind, DataType::Opaque(_)))
-        {
-            let rest = part.get(lane.start as usize..).unwrap_or(&[]);
-            let cells = rest
-                .chunks(lane.stride as usize)
-                .take(lane.count as usize)
-                .filter(|cell| cell.len() >= lane.kind.length());
-            for cell in cells {
-                push(&mut objects.all[lane.object], lane, cell, big_endian);
-            }
+        let length = part.len() as u64;
+        let mut shared = None;
+        if length < chunk && !form.is_cut && !is_of_rows {
+            shared = shared_in_proportion(&lanes, length, chunk);
+        }
+        is_whole =
+            length == chunk || shared.is_some() || (is_of_rows && length.is_multiple_of(row));
+        for lane in shared.as_ref().unwrap_or(&lanes) {
+            read_lane(part, lane, &mut objects.all[lane.object], form.big_endian);
         }
     }
-    Ok((data.len() as u64).is_multiple_of(chunk))
+    Ok(is_whole)
+}
+
+/// A writer that stops early shortens every channel of its last chunk alike. `None` if the
+/// length cannot be shared out so.
+fn shared_in_proportion(lanes: &[Lane], length: u64, chunk: u64) -> Option<Vec<Lane>> {
+    let mut shared = Vec::new();
+    let mut start = 0;
+    for lane in lanes {
+        let count = (u128::from(lane.count) * u128::from(length) / u128::from(chunk)) as u64;
+        shared.push(Lane {
+            start,
+            count,
+            ..*lane
+        });
+        start = start.saturating_add(count.saturating_mul(lane.stride));
+    }
+    if start == length { Some(shared) } else { None }
+}
+
+fn read_lane(chunk: &[u8], lane: &Lane, object: &mut Object, big_endian: bool) {
+    if lane.count == 0 || matches!(lane.kind, DataType::Opaque(_)) {
+        return;
+    }
+    let rest = chunk.get(lane.start as usize..).unwrap_or(&[]);
+    for cell in rest.chunks(lane.stride as usize).take(lane.count as usize) {
+        if cell.len() >= lane.kind.length() {
+            push(object, lane, cell, big_endian);
+        }
+    }
 }
 
 fn plain_lanes(layouts: &[(usize, &DataLayout)], interleaved: bool) -> Result<(Vec<Lane>, u64)> {
@@ -115,7 +148,7 @@ fn daqmx_lanes(layouts: &[(usize, &DataLayout)], shared: &[usize]) -> Result<(Ve
     };
     let lane = |(object, layout): &(usize, &DataLayout)| {
         let DataLayout::Daqmx {
-            sample,
+            kind,
             count,
             buffer,
             offset,
@@ -127,7 +160,7 @@ fn daqmx_lanes(layouts: &[(usize, &DataLayout)], shared: &[usize]) -> Result<(Ve
         };
         Some(Lane {
             object: *object,
-            kind: DataType::Number(*sample),
+            kind: *kind,
             start: before(*buffer).saturating_add(*offset as u64),
             stride: shared[*buffer] as u64,
             count: *count,
@@ -147,18 +180,8 @@ fn push(object: &mut Object, lane: &Lane, cell: &[u8], big_endian: bool) {
         }
         (DataType::Number(sample), None) => sample.decode(cell, big_endian),
         _ => {
-            // Whole seconds and 2⁻⁶⁴ths of one; a little-endian file has the fraction first.
-            let (whole, fraction) = if big_endian { (0, 8) } else { (8, 0) };
-            let mut cursor = Cursor::new(cell, whole);
-            cursor.big_endian = big_endian;
-            let seconds = cursor.unsigned(8).unwrap_or(0) as i64;
-            let fraction =
-                Sample::Unsigned(8).decode(&cell[fraction..], big_endian) / 2f64.powi(64);
-            let (first_seconds, first_fraction) =
-                *object.first_stamp.get_or_insert((seconds, fraction));
-            ((seconds.saturating_sub(first_seconds) as f64 + fraction - first_fraction) * 1e9)
-                .round()
-                / 1e9
+            let stamp = TdmsStamp::decode(cell, big_endian);
+            stamp.since(*object.first_stamp.get_or_insert(stamp))
         }
     };
     object.values.push(value);

@@ -36,9 +36,12 @@ pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Block> {
         .asi_classes
         .map(|most| most.to_string())
         .join(", ");
-    let rounded = risk.severity_class_rounded.as_ref().map_or(String::new(), |class| {
-        format!("; {class} if ASI is first rounded to one decimal, which is unconfirmed")
-    });
+    let rounded = risk
+        .severity_class_rounded
+        .as_ref()
+        .map_or(String::new(), |class| {
+            format!("; {class} if ASI is first rounded to one decimal, which is unconfirmed")
+        });
     let facts = vec![
         ("Overall".into(), overall(risk).into()),
         (
@@ -103,10 +106,17 @@ pub fn overall(risk: &Risk) -> String {
     let named = |verdict: Verdict| {
         let limited = risk.criteria.iter().filter(|own| own.limit.is_some());
         let with_it = limited.filter(|own| own.verdict == verdict);
-        with_it.map(|own| own.name.as_str()).collect::<Vec<_>>().join("; ")
+        with_it
+            .map(|own| own.name.as_str())
+            .collect::<Vec<_>>()
+            .join("; ")
     };
     let unjudged = named(Verdict::NotAvailable);
-    let missing: Vec<&str> = AXES[..3].iter().copied().filter(|axis| !risk.channels.contains_key(*axis)).collect();
+    let missing: Vec<&str> = AXES[..3]
+        .iter()
+        .copied()
+        .filter(|axis| !risk.channels.contains_key(*axis))
+        .collect();
     match risk.verdict {
         Verdict::Fail => format!("fail ({})", named(Verdict::Fail)),
         Verdict::Pass if unjudged.is_empty() => "pass".into(),

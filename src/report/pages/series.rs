@@ -150,7 +150,7 @@ pub fn verdicts(result: &SeriesResult) -> Vec<Block> {
         let risk = checked
             .and_then(|checked| checked.risk.as_ref())
             .map(|(own, _)| format!("occupant risk: {}", risk::overall(own)));
-let simulation = checked
+        let simulation = checked
             .and_then(|checked| checked.validation.as_ref())
             .map(|(own, _)| format!("simulation: {}", Verdict::pass_if(own.accepted)));
         lines.extend(

@@ -15,7 +15,7 @@ pub fn blocks(tests: &[(&str, Qualification)]) -> Vec<Block> {
         DecidingForce::Least => "least",
         DecidingForce::Mean => "mean",
     };
-let caption = phrase![
+    let caption = phrase![
         "Soil qualification: the ",
         measure,
         " force from ",

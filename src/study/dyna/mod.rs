@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 use crate::files::{FORMAT, VERSION};
-use crate::results::{Group, SeriesResult, TestResult};
 use crate::reduce::EndReason;
+use crate::results::{Group, SeriesResult, TestResult};
 use crate::text::quoted;
 use crate::units::{INCH, KIP, System};
 use shape::{Beyond, MeasuredCurve};
@@ -80,7 +80,11 @@ pub fn curves(result: &SeriesResult) -> Vec<LoadCurve> {
             deflection: &curve.deflection,
             force: &curve.force,
             energy: &curve.energy,
-            beyond: if all_let_go { Beyond::NoForce } else { Beyond::LastForce },
+            beyond: if all_let_go {
+                Beyond::NoForce
+            } else {
+                Beyond::LastForce
+            },
         };
         Some(measured.for_solver(&group.group, result.is_simulated(), stations))
     };
@@ -110,14 +114,13 @@ pub fn named(result: &SeriesResult, name: &str) -> Result<LoadCurve> {
         })
 }
 
-
-
 pub fn keywords(curves: &[LoadCurve], first_id: u32, units: SolverUnits) -> String {
     let [(length, length_size), (force, force_size)] = units.sizes();
     let mut text = format!(
         "*KEYWORD\n$ Made by bogie {VERSION}, format {FORMAT}. Deflection in {length}, force in {force}.\n"
     );
-    text += "$ For *MAT_SPRING_INELASTIC (S08), as LCFD: an elastic spring gives the energy back.\n";
+    text +=
+        "$ For *MAT_SPRING_INELASTIC (S08), as LCFD: an elastic spring gives the energy back.\n";
     for (curve, id) in curves.iter().zip(u64::from(first_id)..) {
         let name: String = curve
             .name
@@ -132,7 +135,8 @@ pub fn keywords(curves: &[LoadCurve], first_id: u32, units: SolverUnits) -> Stri
         );
         let _ = writeln!(
             text,
-            "{id:>10}         0       1.0       1.0       0.0       0.0         0{:>10}\n$#                a1                  o1", curve.solver_points
+            "{id:>10}         0       1.0       1.0       0.0       0.0         0{:>10}\n$#                a1                  o1",
+            curve.solver_points
         );
         for [x, y] in &curve.points {
             let _ = writeln!(text, "{:>20.7E}{:>20.7E}", x / length_size, y / force_size);

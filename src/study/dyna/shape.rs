@@ -61,7 +61,9 @@ impl MeasuredCurve<'_> {
         curve.push(reach * (1.0 + EDGE), last_force);
         curve.push(reach * (1.0 + FLAT_END), last_force);
         let keeps_energy = |count: &usize| {
-            curve.resampled(*count).has_energy_of(&curve, &anchors, RESAMPLING_TOLERANCE)
+            curve
+                .resampled(*count)
+                .has_energy_of(&curve, &anchors, RESAMPLING_TOLERANCE)
         };
         let solver_points = SOLVER_POINTS.into_iter().find(keeps_energy);
         LoadCurve {
@@ -128,7 +130,8 @@ impl Polyline {
         if last <= first {
             return 0.0;
         }
-        let of_first = 0.5 * self.force[first] * (self.deflection[first + 1] - self.deflection[first]);
+        let of_first =
+            0.5 * self.force[first] * (self.deflection[first + 1] - self.deflection[first]);
         let of_others = self.work_between(first, last) - of_first;
         if of_others > 0.0 {
             // Where the post hardly pushes, no more than a doubling is believed.

@@ -1,0 +1,163 @@
+//! The CSV exports of oscilloscopes, whose headers are no row of names over a row of units.
+
+use super::ReadBody;
+use crate::error::{Error, Result};
+use crate::ingest::Recording;
+use crate::ingest::channel::Lines;
+use crate::ingest::columns::{self, Column};
+use crate::text::cells::Delimiter;
+use crate::text::number::{Decimal, unmeasured};
+use crate::text::{lines, normalize, quoted};
+
+const FORMAT: &str = "oscilloscope CSV";
+/// A Tektronix channel: a setting and its value, a spare cell, a time, a sample and a spare cell.
+const TEKTRONIX_WIDTH: usize = 6;
+
+/// `None` if the text is none of these exports.
+pub fn read(text: &str, read_body: ReadBody<'_>) -> Option<Result<Recording>> {
+    let mut opening = lines(text).map(|(_, line)| cells(line));
+    let first = opening.next()?;
+    let second = opening.next()?;
+    let recording = match normalize(&first[0]).as_str() {
+        "x" if normalize(&second[0]) == "sequence" => rigol(text, &first, &second, read_body),
+        "x-axis" => keysight(text, &first, &second, read_body),
+        "record length" if first.len() > 4 && Decimal::Point.parse(&first[3]).is_some() => {
+            tektronix(text, first.len().div_ceil(TEKTRONIX_WIDTH))
+        }
+        _ => return None,
+    };
+    Some(recording.map(|recording| Recording {
+        format: FORMAT,
+        ..recording
+    }))
+}
+
+fn cells(line: &str) -> Vec<String> {
+    let cells = Delimiter::COMMA.split(line).into_iter();
+    cells.map(String::from).collect()
+}
+
+/// Reads the table with a plain header in place of its first two lines.
+fn under_header(
+    text: &str,
+    names: &[String],
+    units: &[String],
+    read_body: ReadBody<'_>,
+) -> Result<Recording> {
+    let header = format!("{}\n{}\n", names.join(","), units.join(","));
+    super::read_table(&(header + super::below_line(text, 2)), read_body)
+}
+
+/// `X,CH1,Start,Increment` over `Sequence,Volt,-5e-2,1e-4`. The first column numbers the samples.
+fn rigol(
+    text: &str,
+    names: &[String],
+    units: &[String],
+    read_body: ReadBody<'_>,
+) -> Result<Recording> {
+    let column_of = |label: &str| names.iter().position(|name| normalize(name) == label);
+    let stated = |label: &str| Decimal::Point.parse(units.get(column_of(label)?)?);
+    let step = stated("increment").filter(|step| (1e-15..1e6).contains(step));
+    let (Some(width), Some(start), Some(step)) = (column_of("start"), stated("start"), step) else {
+        return Err(Error::new(
+            "the header gives no start time or no increment",
+            "Save the waveform again, as CSV",
+        )
+        .at_line(2));
+    };
+    let names = [&["time".to_string()], &names[1..width]].concat();
+    let units = [&["s".to_string()], &units[1..width]].concat();
+    let mut recording = under_header(text, &names, &units, read_body)?;
+    for channel in &mut recording.channels {
+        channel.clock = channel.clock.rescaled(step, start);
+    }
+    Ok(recording)
+}
+
+/// `x-axis,1,2` over `second,Volt,Volt`.
+fn keysight(
+    text: &str,
+    names: &[String],
+    units: &[String],
+    read_body: ReadBody<'_>,
+) -> Result<Recording> {
+    let name = |own: &String| match own.parse::<u32>() {
+        Ok(number) => format!("CH{number}"),
+        Err(_) => own.clone(),
+    };
+    let mut names: Vec<String> = names.iter().map(name).collect();
+    names[0] = "time".into();
+    let mut recording = under_header(text, &names, units, read_body)?;
+    // The scope's own number for a channel means more to its user than the column's.
+    for channel in recording.every_channel() {
+        channel
+            .aliases
+            .retain(|alias| alias.parse::<u32>().is_err());
+        let number = channel.name.strip_prefix("CH").map(String::from);
+        channel.aliases.extend(number);
+    }
+    Ok(recording)
+}
+
+/// The settings stand beside the first samples, in a block of columns for each channel.
+fn tektronix(text: &str, blocks: usize) -> Result<Recording> {
+    crate::ingest::limits::channels(blocks)?;
+    let mut channels: Vec<TektronixBlock> = Vec::new();
+    channels.resize_with(blocks, TektronixBlock::default);
+    for (number, line) in lines(text) {
+        let cells = cells(line);
+        for (block, own) in channels.iter_mut().zip(cells.chunks(TEKTRONIX_WIDTH)) {
+            block.take(own, number);
+        }
+    }
+    let mut recording = Recording::new(FORMAT, Vec::new());
+    for (index, block) in channels.into_iter().enumerate() {
+        if !block.times.values.is_empty() || block.samples.fault.is_some() {
+            recording.absorb(block.finish(index * TEKTRONIX_WIDTH)?, None);
+        }
+    }
+    Ok(recording)
+}
+
+#[derive(Default)]
+struct TektronixBlock {
+    times: Column,
+    samples: Column,
+    lines: Lines,
+}
+
+impl TektronixBlock {
+    fn take(&mut self, cells: &[String], line: usize) {
+        let cell = |index: usize| cells.get(index).map_or("", String::as_str);
+        match normalize(cell(0)).as_str() {
+            "source" => self.samples.header = cell(1).into(),
+            "vertical units" => self.samples.unit = Some(cell(1).into()),
+            "horizontal units" => self.times.unit = Some(cell(1).into()),
+            _ => {}
+        }
+        if cell(3).is_empty() && cell(4).is_empty() {
+            return;
+        }
+        let sample = Decimal::Point.parse(cell(4)).or(unmeasured(cell(4)));
+        let (Some(time), Some(sample)) = (Decimal::Point.parse(cell(3)), sample) else {
+            let cause = format!(
+                "{} and {} are not a time and a sample",
+                quoted(cell(3)),
+                quoted(cell(4))
+            );
+            let error = Error::new(cause, "Save the waveform again").at_line(line);
+            self.samples.fault.get_or_insert(error);
+            return;
+        };
+        self.lines.record(self.times.values.len(), line);
+        self.times.values.push(time);
+        self.samples.values.push(sample);
+    }
+
+    fn finish(mut self, columns_before: usize) -> Result<Recording> {
+        self.times.header = "time".into();
+        self.times.number = columns_before + 4;
+        self.samples.number = columns_before + 5;
+        columns::to_recording(FORMAT, vec![self.times, self.samples], self.lines, None)
+    }
+}
