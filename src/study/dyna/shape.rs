@@ -16,8 +16,9 @@ const FOLD: f64 = 2.0 * INCH;
 /// Share of the test's deflection over which the force first rises, and finally falls. A steeper
 /// edge would shorten the solver's time step.
 const EDGE: f64 = 0.002;
-/// Share of the test's deflection for which the curve runs on flat.
-const FLAT_END: f64 = 0.05;
+/// Share of the test's deflection for which a last force is held: little enough to add no energy
+/// to speak of, but over one of the solver's steps, so that its last slope is zero.
+const FLAT_END: f64 = 0.001;
 /// The values of LCINT that are tried, from the least.
 const SOLVER_POINTS: [usize; 4] = [2_001, 5_001, 10_001, 20_001];
 
@@ -54,12 +55,15 @@ impl MeasuredCurve<'_> {
         anchors.push(reach);
 
         let mut curve = self.pushing_only(reach, &anchors).thinned(&anchors);
-        let last_force = match self.beyond {
-            Beyond::NoForce => 0.0,
-            Beyond::LastForce => curve.force[curve.force.len() - 1],
+        let last_force = curve.force[curve.force.len() - 1];
+        let flat = match self.beyond {
+            Beyond::NoForce => {
+                curve.push(reach * (1.0 + EDGE), 0.0);
+                [reach * (1.0 + 2.0 * EDGE), 0.0]
+            }
+            Beyond::LastForce => [reach * (1.0 + FLAT_END), last_force],
         };
-        curve.push(reach * (1.0 + EDGE), last_force);
-        curve.push(reach * (1.0 + FLAT_END), last_force);
+        curve.push(flat[0], flat[1]);
         let keeps_energy = |count: &usize| {
             curve
                 .resampled(*count)
