@@ -217,24 +217,26 @@ impl Channel {
 
     /// Gives each infinite sample the farthest finite value on its side, and remembers it.
     pub(super) fn bound_over_range(&mut self) {
+        /// Instruments that follow SCPI write this for infinity, and 9.91e37 for no value.
+        const SCPI_INFINITY: f64 = 9.9e37;
+        let is_beyond =
+            |value: f64| value.is_infinite() | ((value.abs() / SCPI_INFINITY - 1.0).abs() < 1e-6);
         // Written without a branch, since nearly every channel has none and is long.
-        if !self
-            .values
-            .iter()
-            .fold(false, |found, value| found | value.is_infinite())
-        {
+        if !self.values.iter().fold(false, |found, value| {
+            found | (value.abs() > 0.5 * SCPI_INFINITY)
+        }) {
             return;
         }
-        let finite = || {
+        let within = || {
             self.values
                 .iter()
                 .copied()
-                .filter(|value| value.is_finite())
+                .filter(|value| value.abs() < 0.5 * SCPI_INFINITY)
         };
-        let least = finite().fold(f64::NAN, f64::min);
-        let most = finite().fold(f64::NAN, f64::max);
+        let least = within().fold(f64::NAN, f64::min);
+        let most = within().fold(f64::NAN, f64::max);
         for (index, value) in self.values.iter_mut().enumerate() {
-            if value.is_infinite() {
+            if is_beyond(*value) {
                 *value = if *value < 0.0 { least } else { most };
                 self.over_range.push(index);
             }

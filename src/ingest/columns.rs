@@ -1,7 +1,7 @@
 //! Named columns to channels: which column is time, which only counts rows, and what each unit is.
 
 use super::channel::{Channel, Clock, Lines, TimeUnit, too_few_samples};
-use super::sensing::Sensing;
+use super::sensing::{Direction, Sensing};
 use super::{Recording, stamp};
 use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
@@ -79,17 +79,38 @@ impl Column {
         self.time_score(false) > 0 && self.advances()
     }
 
-    /// Text in a column of numbers, which has a unit of acceleration, must not pass unnoticed.
+    /// By its name: it has an axis, or DTS's `Chan 0:`.
+    fn is_meant_as_channel(&self) -> bool {
+        Direction::in_name(&self.name_and_unit().0).is_some() || self.header.starts_with("Chan ")
+    }
+
+    /// Text in a column that should hold accelerations must not pass unnoticed.
     pub fn refuse_as_text(&mut self) {
         let unit = self.name_and_unit().1;
         let unit = unit.as_deref().and_then(Unit::recognize);
-        if unit.is_some_and(|unit| unit.dimension == Dimension::ACCELERATION) {
+        let is_acceleration = unit.is_some_and(|unit| unit.dimension == Dimension::ACCELERATION);
+        if is_acceleration || self.is_meant_as_channel() {
             let error = Error::new(
                 "it holds text where accelerations should be",
                 "Save them as plain numbers",
             );
             self.fault = Some(error.at(format!("column {}", quoted(&self.header))));
         }
+    }
+
+    /// An empty column is a spare, unless it is named as a channel that the test should have.
+    pub fn refuse_if_dead(&mut self) {
+        if self.fault.is_none() && self.is_empty() && self.is_meant_as_channel() {
+            let error = Error::new(
+                "it holds no numbers",
+                "Export it again; if it holds formulas, open the workbook and save it",
+            );
+            self.fault = Some(error.at(format!("column {}", quoted(&self.header))));
+        }
+    }
+
+    fn is_empty(&self) -> bool {
+        self.values.iter().all(|value| value.is_nan())
     }
 
     fn counts_rows(&self) -> bool {
@@ -221,9 +242,15 @@ pub fn to_recording(
     if rows < 2 {
         return Err(too_few_samples(rows));
     }
-    columns.retain(|column| {
-        column.fault.is_some() || column.values.iter().any(|value| !value.is_nan())
-    });
+    for column in &mut columns {
+        column.refuse_if_dead();
+        if column.fault.is_none() && column.is_empty() && column.name_and_unit().1.is_some() {
+            recording
+                .notes
+                .push(format!("Column {} is empty.", quoted(&column.header)));
+        }
+    }
+    columns.retain(|column| column.fault.is_some() || !column.is_empty());
     if columns.len() > 1
         && let Some(index) = columns.iter().position(Column::counts_rows)
     {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::channel::{Channel, Clock, Lines};
+use super::sensing::Direction;
 use super::stamp::time_of_day;
 use super::{Recording, limits};
 use crate::error::{Error, Result};
@@ -42,9 +43,7 @@ pub fn read(text: &str) -> Result<Recording> {
     for (index, name) in table.names.iter().enumerate() {
         if *name == "X_Value" {
             time_column = index;
-        } else if table.faults.contains_key(&index)
-            || table.columns[index].iter().any(|value| !value.is_nan())
-        {
+        } else if table.holds_something(index) || Direction::in_name(name).is_some() {
             let channel = Channel {
                 name: name.to_string(),
                 unit: table.text("Y_Unit_Label", index).map(String::from),
@@ -212,6 +211,11 @@ impl<'a> LvmTable<'a> {
         number(self.text(label, column)?)
     }
 
+    fn holds_something(&self, column: usize) -> bool {
+        self.faults.contains_key(&column)
+            || self.columns[column].iter().any(|value| !value.is_nan())
+    }
+
     /// The seconds in one unit of a channel's times.
     fn time_size(&self, column: usize) -> Result<f64> {
         let stated = |label: &str| self.text(label, column).or(self.text(label, 1));
@@ -233,6 +237,12 @@ impl<'a> LvmTable<'a> {
     fn fill(&self, channel: &mut Channel, index: usize, time_column: usize) -> Result<()> {
         if let Some(error) = self.faults.get(&time_column).or(self.faults.get(&index)) {
             return Err(error.clone());
+        }
+        if !self.holds_something(index) {
+            return Err(Error::new(
+                "it holds no numbers",
+                "Record or export it again",
+            ));
         }
         let time_size = self.time_size(index)?;
         channel.values =

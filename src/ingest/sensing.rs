@@ -93,7 +93,7 @@ impl Direction {
     }
 
     /// For a name that says one axis, and no other.
-    fn in_name(name: &str) -> Option<Self> {
+    pub fn in_name(name: &str) -> Option<Self> {
         const AFFIXES: [&str; 8] = ["", "a", "g", "ac", "acc", "accel", "acceleration", "dir"];
         let words = words(name);
         let has_word = |direction: &Self| {

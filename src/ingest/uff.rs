@@ -1,6 +1,8 @@
 //! The universal file format: datasets between lines of `-1`. Each dataset 58 is one function, as
 //! text or, marked `58b`, in binary. Dataset 164 may give the units.
 
+use std::collections::HashSet;
+
 use super::binary::{Sample, damaged};
 use super::channel::{Channel, Clock, Lines};
 use super::sensing::Measurand;
@@ -76,6 +78,20 @@ impl<'a> UffLines<'a> {
         taken
     }
 
+    /// pyuff states the length of the values alone, even where each has its time. So of the lengths
+    /// that the samples could have, the one after which the dataset closes is taken.
+    fn length_of_binary(&self, stated: u64, count: u64) -> u64 {
+        let closes_after = |length: &u64| {
+            let rest = self.rest.get(*length as usize..).unwrap_or(&[]);
+            rest.trim_ascii_start().starts_with(b"-1")
+        };
+        let possible = [8, 12, 16].map(|bytes: u64| count.saturating_mul(bytes));
+        std::iter::once(stated)
+            .chain(possible)
+            .find(closes_after)
+            .unwrap_or(stated)
+    }
+
     /// The lines up to the one that closes the dataset, and whether that one was there.
     fn rest_of_dataset(&mut self) -> (Vec<String>, bool) {
         let mut lines = Vec::new();
@@ -137,6 +153,16 @@ pub fn read(bytes: &[u8]) -> Result<Recording> {
             "Export the time histories as dataset 58 or 58b",
         ));
     }
+    // One direction on every function is a writer's default, and says nothing.
+    let directions: HashSet<String> = recording
+        .every_channel()
+        .map(|own| own.sensing.description.clone())
+        .collect();
+    if functions > 1 && directions.len() == 1 {
+        for channel in recording.every_channel() {
+            channel.sensing.description.clear();
+        }
+    }
     Ok(recording)
 }
 
@@ -196,8 +222,9 @@ impl<'a> UffFunction<'a> {
                 damaged("a binary function does not say how it is stored").at_line(line - 1)
             );
         };
+        let count = field(&records[6], 10, 10).parse().unwrap_or(0);
         let values = UffValues::Binary {
-            bytes: lines.take_bytes(length),
+            bytes: lines.take_bytes(lines.length_of_binary(length, count)),
             big_endian: order == 2,
             is_ieee: floats == 2,
         };

@@ -4,7 +4,7 @@ use super::detect::Survey;
 use super::signal::Signal;
 use super::{Origin, Setup};
 use crate::error::{Error, Remedy, Result};
-use crate::ingest::{Channel, Direction, Mounting, Need, Recording, Standing};
+use crate::ingest::{Channel, Direction, Measurand, Mounting, Need, Recording, Standing};
 use crate::text::number::significant;
 use crate::text::{listed, quoted};
 use crate::units::Dimension;
@@ -63,7 +63,7 @@ pub fn choose<'a>(recording: &'a Recording, setup: &Setup) -> Result<ChosenChann
             Remedy::NameLongitudinal,
         )),
         ([one], _) if one.sensing.direction.is_some() => Ok(alone(one, Origin::File)),
-        ([one], []) if !recording.unread.is_empty() => Ok(alone(one, Origin::Name)),
+        ([one], []) if has_other_accelerations(recording, one) => Ok(alone(one, Origin::Name)),
         ([only], []) | ([], [only]) => Ok(alone(only, Origin::OnlyChannel)),
         ([one], _) => Ok(ChosenChannel {
             channel: one,
@@ -75,6 +75,13 @@ pub fn choose<'a>(recording: &'a Recording, setup: &Setup) -> Result<ChosenChann
             Origin::VelocityChange,
         )),
     }
+}
+
+fn has_other_accelerations(recording: &Recording, chosen: &Channel) -> bool {
+    let is_other = |channel: &Channel| {
+        !std::ptr::eq(channel, chosen) && channel.measurand() == Some(Measurand::Acceleration)
+    };
+    !recording.unread.is_empty() || recording.channels.iter().any(is_other)
 }
 
 fn is_along(channel: &Channel) -> bool {
@@ -209,9 +216,22 @@ fn candidates<'a>(recording: &'a Recording, setup: &Setup) -> Vec<&'a Channel> {
         .filter(|channel| !switches.iter().any(|other| std::ptr::eq(*other, *channel)))
         .filter_map(|channel| Some((doubtfulness(channel, setup)?, channel)))
         .collect();
-    let least = ranked.iter().map(|(doubt, _)| doubt).min();
-    let surest = ranked.iter().filter(|(doubt, _)| Some(doubt) == least);
-    surest.map(|(_, channel)| *channel).collect()
+    let surest_of = |ranked: &[&(Doubtfulness, &'a Channel)]| -> Vec<&'a Channel> {
+        let least = ranked.iter().map(|(doubt, _)| doubt).min();
+        let surest = ranked.iter().filter(|(doubt, _)| Some(doubt) == least);
+        surest.map(|(_, channel)| *channel).collect()
+    };
+    let surest = surest_of(&ranked.iter().collect::<Vec<_>>());
+    // A y in g does not outrank an x whose unit the user has yet to give.
+    let is_across = |channel: &&Channel| channel.direction().is_some() && !is_along(channel);
+    let along: Vec<_> = ranked
+        .iter()
+        .filter(|(_, channel)| is_along(channel))
+        .collect();
+    if surest.iter().all(is_across) && !along.is_empty() {
+        return surest_of(&along);
+    }
+    surest
 }
 
 fn survey(channel: &Channel, setup: &Setup) -> Result<Survey> {

@@ -7,6 +7,7 @@ use crate::support::*;
 fn every_format_gives_the_closed_form() {
     for sample in samples::all() {
         println!("{}", sample.name);
+        sample.keep_as_seed();
         let test = sample.lab().json(&format!(
             "reduce {} {B_SETUP} {}",
             sample.files[0].0, sample.flags
@@ -158,7 +159,7 @@ fn dts_tells_its_zero_and_excitation() {
 fn formats_that_are_not_read_are_named() {
     let binary = [0_u8; 64];
     for (name, start, word) in [
-        ("a.dat", &b"MATLAB 5.0 MAT-file"[..], "MATLAB"),
+        ("a.dat", &b"MATLAB 7.3 MAT-file"[..], "-v7"),
         ("a.tdx", b"", "DIAdem"),
         ("a.uds", b"", "UDS"),
         ("a.bin", b"\x1a\x45\xdf\xa3", "enDAQ"),

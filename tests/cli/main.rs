@@ -1,6 +1,7 @@
 //! Tests that drive the real program in scratch folders. They are one binary, since linking is slow.
 
 mod assess;
+mod channels;
 mod commands;
 mod damage;
 mod design;
@@ -10,12 +11,15 @@ mod formats;
 mod hard_inputs;
 mod lab_folders;
 mod library;
+mod load_curves;
 mod matrix;
 mod nothing_lost;
+mod recorders;
 mod regeneration;
 mod released;
 mod report_tables;
 mod reports;
+mod sample_writers;
 mod samples;
 mod shared;
 mod snapshots;

@@ -176,14 +176,23 @@ fn soil_qualification_is_uncertain_where_the_least_and_the_mean_force_disagree()
             .collect::<Vec<_>>()
     };
     let found = tests(&lab);
-    assert_eq!(verdicts(&found), ["pass", "uncertain", "not assessable", "fail"]);
+    assert_eq!(
+        verdicts(&found),
+        ["pass", "uncertain", "not assessable", "fail"]
+    );
     within(
         &found[0]["soil_qualification"]["mean_force_n"],
         (20.0 * b_average_force(20.0 * INCH) - 5.0 * b_average_force(5.0 * INCH)) / 15.0,
         0.002,
     );
     lab.write("raw/s/series.toml", "[soil]\ndecided_by = \"mean\"\n");
-    assert_eq!(verdicts(&tests(&lab)), ["pass", "pass", "not assessable", "fail"]);
-lab.write("raw/s/series.toml", "[soil]\ndecided_by = \"least\"\n");
-assert_eq!(verdicts(&tests(&lab)), ["pass", "fail", "not assessable", "fail"]);
+    assert_eq!(
+        verdicts(&tests(&lab)),
+        ["pass", "pass", "not assessable", "fail"]
+    );
+    lab.write("raw/s/series.toml", "[soil]\ndecided_by = \"least\"\n");
+    assert_eq!(
+        verdicts(&tests(&lab)),
+        ["pass", "fail", "not assessable", "fail"]
+    );
 }

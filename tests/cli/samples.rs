@@ -6,6 +6,7 @@ use std::sync::Arc;
 use arrow_array::{ArrayRef, Float64Array, RecordBatch};
 use arrow_schema::{DataType, Field, Schema};
 
+use crate::sample_writers::*;
 use crate::support::*;
 
 pub struct Sample {
@@ -100,8 +101,17 @@ pub fn dts_channel(version: u32) -> Vec<u8> {
     .concat()
 }
 
+pub fn dts_sensor(name: &str, further: &str) -> String {
+    format!(
+        r#"<AnalogInputChanel Description="{name}" Eu="g" Sensitivity="0.02" IsInverted="True" ProportionalToExcitation="True" FactoryExcitationVoltage="NaN" MeasuredExcitationVoltage="5" ZeroMethod="AverageOverTime" InitialEu="0" {further}/>"#
+    )
+}
+
 pub fn dts_setup() -> Vec<u8> {
-    let channel = r#"<AnalogInputChanel Description="Cart X" Eu="g" Sensitivity="0.02" IsInverted="True" ProportionalToExcitation="True" FactoryExcitationVoltage="NaN" MeasuredExcitationVoltage="5" ZeroMethod="AverageOverTime" InitialEu="0"/>"#;
+    dts_setup_of(&dts_sensor("Cart X", ""))
+}
+
+pub fn dts_setup_of(channel: &str) -> Vec<u8> {
     utf16(&format!(
         r#"<?xml version="1.0" encoding="utf-16"?><Test><Modules><Module StartRecordSampleNumber="1000"><Channels>{channel}</Channels></Module></Modules></Test><?xml version="1.0"?><Other>{channel}"#
     ))
@@ -237,7 +247,8 @@ fn columnar() -> [Vec<u8>; 3] {
     ]
 }
 
-fn nodout() -> Vec<u8> {
+/// In mm, and a unit of time that is so many seconds.
+pub fn nodout(time_unit: f64) -> Vec<u8> {
     // As the solver writes it: twelve characters, so that a minus sign touches the number before it.
     let cell = |value: f64| {
         let text = format!("{value:.5E}");
@@ -251,11 +262,17 @@ fn nodout() -> Vec<u8> {
     };
     let state = |time: f64| {
         let row: String = (0..12)
-            .map(|column| cell(if column == 6 { 1e3 * G * b(time) } else { -1.0 }))
+            .map(|column| {
+                cell(if column == 6 {
+                    1e3 * G * b(time) * time_unit.powi(2)
+                } else {
+                    -1.0
+                })
+            })
             .collect();
         format!(
             "{0}\n nodal point  x-disp  y-disp\n      101 {row}\n{0}\n nodal point  x-rot  y-rot\n      101 {1}",
-            banner(time),
+            banner(time / time_unit),
             cell(9.0).repeat(9)
         )
     };
@@ -297,6 +314,12 @@ pub fn all() -> Vec<Sample> {
     ]
     .concat();
     let [parquet, arrow, stream] = columnar();
+    let fields = [
+        ("accel", mat_vector("", &values())),
+        ("time", mat_vector("", &b_times())),
+        ("unit", mat_text("", "g")),
+    ];
+    let matlab = mat_struct("cart", &fields);
     let mut samples = vec![
         sample("CSV", "", vec![("b.csv", b_record().into())]),
         sample("gzip", "", vec![("b.csv.gz", gzip(b_record().as_bytes()))]),
@@ -341,7 +364,7 @@ pub fn all() -> Vec<Sample> {
                 rows(lvm, |time| format!("\t{:.6}", b(time)).replace('.', ",")),
             )],
         ),
-        sample("nodout", "--unit mm/s^2", vec![("nodout", nodout())]),
+        sample("nodout", "--unit mm/s^2", vec![("nodout", nodout(1.0))]),
         sample("LS-PrePost curve", "", vec![("b.crv", curve)]),
         sample(
             "LS-PrePost CSV",
@@ -372,6 +395,29 @@ pub fn all() -> Vec<Sample> {
             )],
         ),
         sample("Parquet under a wrong name", "", vec![("b.csv", parquet)]),
+        sample(
+            "MATLAB",
+            "",
+            vec![("b.mat", mat_file(std::slice::from_ref(&matlab)))],
+        ),
+        sample(
+            "MATLAB, packed",
+            "",
+            vec![("b.mat", mat_file(&[mat_packed(&matlab)]))],
+        ),
+        sample(
+            "UFF 58",
+            "",
+            vec![("b.uff", uff_function("Cart", "g", &values(), UffForm::Text))],
+        ),
+        sample(
+            "UFF 58b",
+            "",
+            vec![(
+                "b.uff",
+                uff_function("Cart", "g", &values(), UffForm::BigEndianSingles),
+            )],
+        ),
         sample("Arrow file", "", vec![("b.arrow", arrow)]),
         sample("Arrow stream", "", vec![("b.arrows", stream)]),
         sample(
@@ -398,6 +444,33 @@ pub fn all() -> Vec<Sample> {
 }
 
 impl Sample {
+    /// For `tests/fuzz/run`, which names a folder: the files as one input, with text cut short.
+    pub fn keep_as_seed(&self) {
+        let Some(folder) = std::env::var_os("BOGIE_FUZZ_SEEDS") else {
+            return;
+        };
+        let shortened = |bytes: &Vec<u8>| {
+            let lines = bytes.split_inclusive(|byte| *byte == b'\n');
+            match (std::str::from_utf8(bytes), bytes.starts_with(b"\xff\xfe")) {
+                (Ok(_), _) => lines.take(40).collect::<Vec<_>>().concat(),
+                // UTF-16 is left for the text readers, since a changed byte there makes no XML.
+                (_, true) => bytes[2..].iter().step_by(2).copied().collect(),
+                _ => bytes.clone(),
+            }
+        };
+        let parts: Vec<Vec<u8>> = self
+            .files
+            .iter()
+            .map(|(_, bytes)| shortened(bytes))
+            .collect();
+        let name = self.name.replace([' ', '/'], "-");
+        std::fs::write(
+            std::path::Path::new(&folder).join(name),
+            parts.join(&b"\n=====\n"[..]),
+        )
+        .unwrap();
+    }
+
     pub fn lab(&self) -> Lab {
         let lab = Lab::new();
         for (name, bytes) in self.files.iter() {

@@ -547,3 +547,123 @@ fn the_lab_cases_of_folders() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_format_cases() {
+    let case = |name: &str| format!("cases/formats/{name}");
+    let holds = |name: &str, flags: &str, peak: f64, energy: f64, expected: &[&str]| {
+        println!("{name}");
+        let test = json("reduce", &case(name), flags);
+        within(&test["peak_force_n"], peak, 0.002);
+        within(&test["energy_j"], energy, 0.002);
+        assert_eq!(codes(&test), expected);
+    };
+    let in_volts = format!("{B_SETUP} --sensitivity 100mV/g");
+    for name in ["ev5", "endaq.csv", "millig.csv", "u58.uff", "spare.xlsx"] {
+        holds(name, B_SETUP, 98.07e3, 36.70e3, &[]);
+    }
+    for name in ["rigol.csv", "tek.csv", "keysight.csv"] {
+        holds(name, &in_volts, 98.07e3, 36.70e3, &[]);
+    }
+    holds("pico_over.csv", &in_volts, 98.07e3, 36.70e3, &["clipped"]);
+    let second = "--mass 850kg --speed 11m/s";
+    for name in [
+        "side_notes.xlsx",
+        "mme_caliper",
+        "mme_dir1",
+        "mme_nostart",
+        "dts_nominal",
+        "dts_msec2",
+        "dts_datapro_names",
+        "short_chunk.tdms",
+        "table.tdms",
+        "advanced.tdms",
+        "ms.lvm",
+    ] {
+        holds(name, second, 166.6e3, 46.2e3, &[]);
+    }
+    holds("mme_classH", second, 166.6e3, 46.2e3, &["already-filtered"]);
+    holds(
+        "dts_one_bad",
+        second,
+        166.6e3,
+        46.2e3,
+        &["doubtful-channel"],
+    );
+    holds(
+        "nodout_ms.gz",
+        &format!("{second} --unit mm/ms^2"),
+        166.6e3,
+        46.2e3,
+        &[],
+    );
+    let gap = format!("reduce '{}' {second}", path(&case("gap_offset.tdms")));
+    Lab::new().refuses(&gap, 1, &["20 ms of samples are missing"]);
+
+    within(
+        &json("reduce", &case("dts_oblique.csv"), B_SETUP)["peak_force_n"],
+        39.2e3,
+        0.002,
+    );
+    near(
+        &json("risk", &case("dts_oblique.csv"), "")["asi"],
+        1.318,
+        5e-4,
+    );
+    let crash = json("risk", &case("ev5"), "");
+    near(&crash["asi"], 2.276, 5e-4);
+    assert_eq!(crash["verdict"], "fail");
+    for (name, samples) in [("short_chunk.tdms", 7000), ("daqmx_timestamp.tdms", 4)] {
+        for channel in items(&json("inspect", &case(name), "")["channels"]) {
+            assert_eq!(channel["samples"], samples);
+        }
+    }
+    let flags = format!(
+        "'{}' --sim-unit mm/ms^2 --align contact",
+        path(&case("nodout_ms.gz"))
+    );
+    assert_eq!(
+        json("validate", &case("ref.csv.gz"), &flags)["accepted"],
+        true
+    );
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_real_export_matlab_and_universal_files() {
+    let has = |channel: &Value, samples: usize, least: f64, most: f64| {
+        assert_eq!(channel["samples"], samples);
+        near(&channel["min"], least, 1e-6);
+        near(&channel["max"], most, 1e-6);
+    };
+    let export = "data/dts/headform_UNFILTERED.csv";
+    let headform = json("inspect", export, "");
+    let forward = named(
+        &headform["channels"],
+        "name",
+        headform["reduced_channel"].as_str().unwrap(),
+    );
+    has(forward, 2802, -4.463775, 29.979961);
+    near(&forward["sample_rate_hz"], 2e4, 1e-6);
+    near(&forward["start_s"], -0.04005, 1e-9);
+    assert_eq!(
+        (items(&headform["channels"]).len(), &forward["filtered"]),
+        (6, &Value::Null)
+    );
+    let filtered = json(
+        "filter",
+        export,
+        "--cfc 600 --channel D0HEADCG0000ACXA --out f.csv",
+    );
+    near(&filtered["channels"][0]["max"], 29.2172, 1e-4);
+
+    let matrix = json("inspect", "data/matlab/afrl.mat", "");
+    assert_eq!(items(&matrix["channels"]).len(), 7);
+    has(&matrix["channels"][0], 100_000, -5.644976, 10.925064);
+
+    let universal = json("inspect", "data/uff/dts58.uff", "");
+    has(&universal["channels"][0], 2000, 0.174880, 0.231907);
+    has(&universal["channels"][1], 2000, 0.172392, 0.233686);
+    near(&universal["channels"][0]["sample_rate_hz"], 2e5, 1e-6);
+}

@@ -1,4 +1,4 @@
-"""Files written by npTDMS, pyisomme, openpyxl and pyarrow read back to the same values."""
+"""Files written by npTDMS, pyisomme, pyuff, scipy, openpyxl and pyarrow read back to the same values."""
 
 import numpy as np
 import openpyxl
@@ -8,8 +8,9 @@ import pyarrow.feather
 import pyarrow.parquet
 import pyisomme
 import pytest
-from nptdms import ChannelObject, TdmsWriter
-from scipy import signal
+import pyuff
+from nptdms import ChannelObject, TdmsFile, TdmsWriter
+from scipy import io, signal
 
 TIME = np.arange(-500, 2001) / 1e4
 NOISE = np.random.default_rng(3).normal(0, 0.1, TIME.size)
@@ -59,7 +60,44 @@ def columnar(write, codec):
     return write_table
 
 
+def matlab(variables, **options):
+    def write(folder):
+        io.savemat(folder / "b.mat", variables, **options)
+        return folder / "b.mat"
+
+    return write
+
+
+def universal(**options):
+    def write(folder):
+        axes = {"abscissa_spec_data_type": 17, "ordinate_spec_data_type": 12, "orddenom_spec_data_type": 0}
+        nodes = {"rsp_node": 1, "rsp_dir": 1, "ref_node": 1, "ref_dir": 1}
+        labels = {"id1": "Cart", "abscissa_axis_units_lab": "s", "ordinate_axis_units_lab": "g"}
+        function = pyuff.prepare_58(func_type=1, x=TIME, data=ACCEL, **axes, **nodes, **labels, **options)
+        pyuff.UFF(str(folder / "b.uff")).write_sets([function], mode="add")
+        return folder / "b.uff"
+
+    return write
+
+
+LAYOUTS = {
+    "vectors": {"accel_g": ACCEL, "time_ms": 1e3 * TIME},
+    "a matrix": {"data": np.c_[TIME, ACCEL], "units": "g"},
+    "named columns": {"data": np.c_[ACCEL, 1e3 * TIME], "names": np.array(["ax", "t"], object), "units": ["g ", "ms"]},
+    "singles and a rate": {"a": ACCEL.astype("f4"), "a_unit": "g", "fs": 10_000, "t0": -0.05},
+    "nested structs": {"run": {"time": TIME, "signals": {"values": ACCEL, "label": "cart", "unit": "g"}}},
+}
 WRITERS = {
+    **{
+        f"matlab {name}, packed {packed}": matlab(variables, do_compression=packed, oned_as=shape)
+        for name, variables in LAYOUTS.items()
+        for packed, shape in [(False, "row"), (True, "column")]
+    },
+    **{
+        f"uff binary {binary}, even {even}": universal(binary=binary, abscissa_spacing=even)
+        for binary in [0, 1]
+        for even in [0, 1]
+    },
     "tdms": tdms,
     "tdms with a time channel": tdms_with_time,
     "iso-mme": iso_mme("b.mme"),
@@ -99,3 +137,25 @@ def test_a_tdms_record_starts_with_its_first_segment_and_keeps_a_channel_named_f
             writer.write_segment([ChannelObject("g", "X time history", part, timing)])
     (channel,) = bogie("inspect", tmp_path / "b.tdms")["channels"]
     assert (channel["samples"], channel["sample_rate_hz"], channel["start_s"]) == pytest.approx((2501, 1e4, -0.05))
+
+
+@pytest.mark.parametrize("configuration", [10183, 10184, 10185, 10188, 10189, 10271, 10272])
+def test_strain_scales_agree_with_nptdms(configuration, tmp_path, bogie):
+    bridge = {
+        "Configuration": configuration,
+        "Poisson_Ratio": 0.3,
+        "Gage_Resistance": 350.0,
+        "Lead_Wire_Resistance": 7.0,
+        "Initial_Bridge_Voltage": 0.01,
+        "Gage_Factor": 2.1,
+        "Bridge_Shunt_Calibration_Gain_Adjustment": 1.05,
+        "Voltage_Excitation": 2.5,
+        "Input_Source": 0xFFFFFFFF,
+    }
+    properties = {f"NI_Scale[0]_Strain_{key}": value for key, value in bridge.items()}
+    properties["NI_Scale[0]_Scale_Type"] = "Strain"
+    with TdmsWriter(tmp_path / "b.tdms") as writer:
+        writer.write_segment([ChannelObject("g", "gauge", ACCEL / 50, properties)])
+    expected = TdmsFile.read(tmp_path / "b.tdms")["g"]["gauge"][:]
+    (channel,) = bogie("inspect", tmp_path / "b.tdms")["channels"]
+    assert (channel["min"], channel["max"]) == pytest.approx((expected.min(), expected.max()), rel=1e-12)

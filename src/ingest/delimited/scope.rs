@@ -26,10 +26,20 @@ pub fn read(text: &str, read_body: ReadBody<'_>) -> Option<Result<Recording>> {
         }
         _ => return None,
     };
-    Some(recording.map(|recording| Recording {
-        format: FORMAT,
-        ..recording
-    }))
+    Some(recording.map(numbered_as_on_the_scope))
+}
+
+/// The scope's own number for a channel means more to its user than the column's.
+fn numbered_as_on_the_scope(mut recording: Recording) -> Recording {
+    recording.format = FORMAT;
+    for channel in recording.every_channel() {
+        channel
+            .aliases
+            .retain(|alias| alias.parse::<u32>().is_err());
+        let number = channel.name.strip_prefix("CH").map(String::from);
+        channel.aliases.extend(number);
+    }
+    recording
 }
 
 fn cells(line: &str) -> Vec<String> {
@@ -87,16 +97,7 @@ fn keysight(
     };
     let mut names: Vec<String> = names.iter().map(name).collect();
     names[0] = "time".into();
-    let mut recording = under_header(text, &names, units, read_body)?;
-    // The scope's own number for a channel means more to its user than the column's.
-    for channel in recording.every_channel() {
-        channel
-            .aliases
-            .retain(|alias| alias.parse::<u32>().is_err());
-        let number = channel.name.strip_prefix("CH").map(String::from);
-        channel.aliases.extend(number);
-    }
-    Ok(recording)
+    under_header(text, &names, units, read_body)
 }
 
 /// The settings stand beside the first samples, in a block of columns for each channel.

@@ -1,6 +1,6 @@
 //! The container of a level 5 MAT-file: tagged elements, which may be packed or hold others.
 //!
-//! No crate serves here: those that read structs take memory for whatever size a file claims.
+//! No crate serves here: none both reads structs and lets a size be checked before it is unpacked.
 
 use std::io::Read;
 
@@ -181,7 +181,15 @@ impl MatReader {
             }
             CELL => return self.cells(cursor, count, holders, &name),
             STRUCT => return self.fields(cursor, count, holders, &name),
-            CHARACTERS => MatContent::Text(self.text(next_element(&mut cursor)?)?),
+            CHARACTERS if sizes.first().is_some_and(|rows| *rows > 1.0) => {
+                return self.rows_of_text(
+                    next_element(&mut cursor)?,
+                    sizes[0] as usize,
+                    holders,
+                    &name,
+                );
+            }
+            CHARACTERS => MatContent::Text(self.text(next_element(&mut cursor)?)?.trim().into()),
             _ if !NUMERIC.contains(&class) => {
                 MatContent::Unreadable("a table, an object or a sparse matrix")
             }
@@ -283,13 +291,34 @@ impl MatReader {
 
     fn text(&mut self, element: MatElement<'_>) -> Result<String> {
         if element.kind == UTF_8 {
-            return Ok(decode(element.data).text.trim().to_string());
+            return Ok(decode(element.data).text.into());
         }
         let codes = self.numbers(element)?.into_iter();
-        let text: String = codes
+        Ok(codes
             .filter_map(|code| char::from_u32(code as u32))
-            .collect();
-        Ok(text.trim().to_string())
+            .collect())
+    }
+
+    /// A matrix of characters is stored column by column. Each row is kept as a cell would be.
+    fn rows_of_text(
+        &mut self,
+        element: MatElement<'_>,
+        rows: usize,
+        holders: &[String],
+        name: &str,
+    ) -> Result<()> {
+        let letters: Vec<char> = self.text(element)?.chars().collect();
+        self.arrays = self.arrays.saturating_add(rows);
+        limits::channels(self.arrays)?;
+        for row in 0..rows.min(letters.len()) {
+            let text: String = letters[row..].iter().step_by(rows).collect();
+            self.variables.push(MatVariable {
+                holders: [holders, &[name.to_string()]].concat(),
+                name: format!("row {}", row + 1),
+                content: MatContent::Text(text.trim().into()),
+            });
+        }
+        Ok(())
     }
 }
 

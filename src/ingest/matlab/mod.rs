@@ -20,6 +20,21 @@ use elements::{MatContent, MatVariable};
 const FORMAT: &str = "MATLAB";
 /// Shorter vectors are settings, and not signals.
 const FEWEST_SAMPLES: usize = 20;
+/// Share by which a rate and a rounded step may differ.
+const SAME_RATE: f64 = 1e-3;
+/// What a list of the names of a matrix's columns is called.
+const NAME_LISTS: [&str; 10] = [
+    "names",
+    "labels",
+    "channels",
+    "channelnames",
+    "columns",
+    "columnnames",
+    "colheaders",
+    "header",
+    "headers",
+    "varnames",
+];
 
 /// Version 7.3 is HDF5 under a like header.
 pub fn is_matlab(bytes: &[u8]) -> bool {
@@ -90,6 +105,8 @@ fn samples_of(variable: &MatVariable) -> usize {
 /// The variables by the struct that holds them.
 struct MatWorkspace<'a> {
     by_name: HashMap<(&'a [String], String), &'a MatContent>,
+    /// The texts of each cell array.
+    lists: HashMap<(&'a [String], String), Vec<&'a str>>,
     clocks: HashMap<&'a [String], Vec<Column>>,
 }
 
@@ -101,8 +118,20 @@ impl<'a> MatWorkspace<'a> {
                 .iter()
                 .map(|own| (key(own), &own.content))
                 .collect(),
+            lists: HashMap::new(),
             clocks: HashMap::new(),
         };
+        for variable in variables {
+            if let (MatContent::Text(text), Some((list, around))) =
+                (&variable.content, variable.holders.split_last())
+            {
+                workspace
+                    .lists
+                    .entry((around, plain(list)))
+                    .or_default()
+                    .push(text);
+            }
+        }
         for variable in variables {
             if let MatContent::Numbers { values, .. } = &variable.content
                 && values.len() == samples_of(variable)
@@ -154,30 +183,51 @@ impl<'a> MatWorkspace<'a> {
         depths.find_map(|depth| find(&variable.holders[..depth]))
     }
 
-    fn setting(&self, variable: &'a MatVariable, names: &[&str]) -> Option<f64> {
-        Self::nearest(variable, |holders| {
-            names.iter().find_map(
-                |name| match self.by_name.get(&(holders, name.to_string()))? {
-                    MatContent::Numbers { values, .. } if values.len() == 1 => Some(values[0]),
-                    _ => None,
-                },
-            )
-        })
+    fn number(&self, holders: &'a [String], names: &[&str]) -> Option<f64> {
+        names.iter().find_map(
+            |name| match self.by_name.get(&(holders, name.to_string()))? {
+                MatContent::Numbers { values, .. } if values.len() == 1 => Some(values[0]),
+                _ => None,
+            },
+        )
     }
 
+    /// `None` too if a rate and a step stand side by side and disagree.
     fn stated_grid(&self, variable: &'a MatVariable) -> Option<Grid> {
-        let start = self
-            .setting(variable, &START)
-            .filter(|start| start.abs() < 1e9);
-        let start = start.unwrap_or(0.0);
-        let is_believable = |number: &f64| (1e-12..1e12).contains(number);
-        match self.setting(variable, &RATE).filter(is_believable) {
-            Some(rate) => Some(Grid { start, rate }),
-            None => Some(Grid::from_step(
-                start,
-                self.setting(variable, &STEP).filter(is_believable)?,
-            )),
+        let start = Self::nearest(variable, |holders| self.number(holders, &START));
+        let start = start.filter(|start| start.abs() < 1e9).unwrap_or(0.0);
+        let rates = Self::nearest(variable, |holders| {
+            let of_step = self.number(holders, &STEP).map(|step| 1.0 / step);
+            let mut rates: Vec<f64> = self
+                .number(holders, &RATE)
+                .into_iter()
+                .chain(of_step)
+                .collect();
+            rates.retain(|rate| (1e-12..1e12).contains(rate));
+            if rates.is_empty() { None } else { Some(rates) }
+        })?;
+        if rates
+            .iter()
+            .any(|rate| (rate / rates[0] - 1.0).abs() > SAME_RATE)
+        {
+            return None;
         }
+        Some(Grid::from_step(start, 1.0 / rates[0]))
+    }
+
+    /// A cell array or a matrix of characters beside a variable, with a text for each of its columns.
+    fn texts_for_columns(
+        &self,
+        variable: &'a MatVariable,
+        names: &[&str],
+        count: usize,
+    ) -> Option<&[&'a str]> {
+        let listed = |name: &&str| self.lists.get(&(&variable.holders[..], name.to_string()));
+        let fitting = names
+            .iter()
+            .filter_map(listed)
+            .find(|list| list.len() == count)?;
+        Some(fitting)
     }
 
     /// `None` too if two different clocks could be the variable's.
@@ -218,17 +268,23 @@ impl<'a> MatWorkspace<'a> {
                 column.unit = unit.clone();
             }
         }
+        let count = columns.len();
+        if is_matrix && let Some(names) = self.texts_for_columns(variable, &NAME_LISTS, count) {
+            for (column, name) in columns.iter_mut().zip(names) {
+                column.header = name.to_string();
+            }
+        }
+        if is_matrix
+            && let Some(units) = self.texts_for_columns(variable, &["units", "unit"], count)
+        {
+            for (column, unit) in columns.iter_mut().zip(units) {
+                column.unit = Some(unit.to_string()).filter(|unit| !unit.is_empty());
+            }
+        }
+        let has_clock = clock.is_some();
         columns.splice(0..0, clock);
         let stated = self.stated_grid(variable);
         let mut part = columns::to_part(FORMAT, columns, stated);
-        if let Some(grid) = stated
-            && part
-                .channels
-                .iter()
-                .any(|channel| channel.timing() == stated)
-        {
-            part.notes.push(format!("The sample rate of {} Hz comes from a variable that is named for a rate in Hz or a step in s.", significant(grid.rate, 6)));
-        }
         let label = self.text(holders, "name").or(self.text(holders, "label"));
         for channel in part.every_channel() {
             let own = std::mem::replace(&mut channel.name, path(variable));
@@ -240,6 +296,9 @@ impl<'a> MatWorkspace<'a> {
                 channel.aliases.truncate(1);
                 channel.aliases.extend(label.clone());
                 channel.sensing.description = label.clone().unwrap_or_default();
+            }
+            if let Some(grid) = stated.filter(|_| channel.timing() == stated && !has_clock) {
+                channel.notes.push(format!("The sample rate of {} Hz comes from a variable that is named for a rate in Hz or a step in s.", significant(grid.rate, 6)));
             }
             if channel.timing().is_none()
                 && let Some(step) = even_step(&channel.values)
@@ -268,7 +327,7 @@ fn even_step(values: &[f64]) -> Option<f64> {
     }
 }
 
-/// A vector is one column under its own name. Those of a matrix have no names.
+/// A vector is one column under its own name. Those of a matrix have none of their own.
 fn columns_of(variable: &MatVariable) -> Result<Vec<Column>> {
     let MatContent::Numbers { rows, values } = &variable.content else {
         return Ok(Vec::new());

@@ -145,7 +145,8 @@ fn column(name: &str, objects: &mut Objects, index: usize) -> Option<Column> {
             "its samples are complex, or of extended precision",
             "Export it as doubles, if you need it",
         )),
-        _ if values.is_empty() => return None,
+        Some(DataLayout::Text { .. }) => return None,
+        _ if values.is_empty() => None,
         _ => scaling::apply(&mut values, objects, index).err(),
     };
     let stated = ["unit_string", "NI_UnitDescription", "unit", "Unit"]
@@ -153,13 +154,19 @@ fn column(name: &str, objects: &mut Objects, index: usize) -> Option<Column> {
         .filter_map(|key| object.text(key))
         .find(|unit| !unit.is_empty());
     let is_clock = object.first_stamp.is_some();
-    Some(Column {
+    let mut column = Column {
         header: if is_clock { "time" } else { name }.into(),
         unit: if is_clock { Some("s") } else { stated }.map(String::from),
         values,
         fault: fault.map(|error| error.at(format!("channel {}", quoted(name)))),
         ..Column::default()
-    })
+    };
+    column.refuse_if_dead();
+    if column.values.is_empty() && column.fault.is_none() {
+        None
+    } else {
+        Some(column)
+    }
 }
 
 /// A time channel in the group times every channel of its length; the others go by their waveform timing.
@@ -183,7 +190,7 @@ fn read_group(members: Vec<TdmsChannel>, objects: &Objects) -> Recording {
             Some(_) => (column.header.clone(), column.unit.clone()),
             None => name_and_unit(&column.header),
         };
-        let channel = Channel {
+        let mut channel = Channel {
             name,
             warnings: column.unit_conflict().into_iter().collect(),
             aliases: vec![column.header],
@@ -191,6 +198,7 @@ fn read_group(members: Vec<TdmsChannel>, objects: &Objects) -> Recording {
             values: column.values,
             ..Channel::default()
         };
+        channel.sensing.description = objects.all[object].text("description").unwrap_or("").into();
         match column.fault {
             Some(error) => recording.leave_out(channel, error),
             None => recording.add(channel, |channel| {

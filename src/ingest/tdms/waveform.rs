@@ -13,11 +13,15 @@ const STAMP_SLACK: f64 = 1.5;
 
 pub fn set_clock(channel: &mut Channel, object: &Object) -> Result<()> {
     let count = channel.values.len();
-    let starts: Vec<&WaveformStart> = object
+    let mut starts: Vec<&WaveformStart> = object
         .starts
         .iter()
         .filter(|own| own.index < count)
         .collect();
+    // Some writers state the timing only after the last sample.
+    if starts.is_empty() {
+        starts.extend(object.starts.last());
+    }
     let Some(first) = starts.first() else {
         return Ok(());
     };
@@ -27,9 +31,8 @@ pub fn set_clock(channel: &mut Channel, object: &Object) -> Result<()> {
     for (place, start) in starts.iter().enumerate() {
         let repeats = place > 0 && start.offset == starts[place - 1].offset;
         let time = match legs.last() {
-            None => start.offset - start.index as f64 * start.step,
             Some(leg) if repeats => leg.time_of(start.index),
-            Some(_) => start.offset,
+            _ => start.offset,
         };
         let carries_on = legs.last().is_some_and(|leg| {
             leg.step == start.step && (time - leg.time_of(start.index)).abs() < 0.5 * leg.step
