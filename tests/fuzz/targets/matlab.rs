@@ -1,0 +1,4 @@
+//! MATLAB files.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| bogie_fuzz::marked(b"MATLAB 5.0", data));

@@ -1,0 +1,4 @@
+//! NI TDMS.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| bogie_fuzz::marked(b"TDSm", data));
