@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Design;
-use super::sheet::{Criterion, Sheet};
+use super::sheet::{Criterion, Sheet, Unjudged};
 
 impl Design {
     pub fn to_json(&self) -> Value {
@@ -34,14 +34,25 @@ fn check(sheet: &Sheet) -> Value {
         .as_ref()
         .filter(|plot| plot.along.1 == super::measure::PURE)
     {
-        object["capacity_by_spans_n"] = plot.points.iter().map(|[_, capacity]| *capacity).collect();
+        // A number of spans that is too short for the load has no capacity.
+        let skipped = plot
+            .points
+            .first()
+            .map_or(0, |[spans, _]| *spans as usize - 1);
+        let capacities = plot.points.iter().map(|[_, capacity]| Some(*capacity));
+        object["capacity_by_spans_n"] = std::iter::repeat_n(None, skipped)
+            .chain(capacities)
+            .collect();
     }
     let criterion = |own: &Criterion| {
         let suffix = own.measure.suffix;
         json!({"name": own.name, format!("demand{suffix}"): own.demand, format!("capacity{suffix}"): own.capacity, "ratio": own.ratio(), "worst_ratio": own.worst_ratio, "verdict": own.verdict()})
     };
     object["ratio"] = json!(sheet.governing().and_then(Criterion::ratio));
-    object["verdict"] = json!(sheet.governing().map(Criterion::verdict));
+    object["verdict"] = json!(sheet.verdict());
+    let unjudged = |own: &Unjudged| json!({"name": own.name, "needs": own.needs});
+    object["not_judged"] = sheet.unjudged.iter().map(unjudged).collect();
+    object["out_of_range"] = json!(sheet.out_of_range);
     object["criteria"] = sheet.criteria.iter().map(criterion).collect();
     object["notes"] = json!(sheet.notes);
     object["source"] = json!(sheet.kind.source);

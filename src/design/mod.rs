@@ -3,6 +3,7 @@
 
 mod calc;
 mod checks;
+mod formula;
 mod json;
 pub mod measure;
 pub mod sheet;
@@ -189,8 +190,8 @@ impl Solver<'_> {
         Ok(self.sheets[index].insert(sheet))
     }
 
-    /// The result that `check.result` names, and whether it rests on simulated tests. `entry` holds the reference.
-    fn result(&mut self, reference: &str, entry: &Entry) -> Result<(Amount, bool)> {
+    /// The result that `check.result` names, and its sheet. `entry` holds the reference.
+    fn result(&mut self, reference: &str, entry: &Entry) -> Result<(Amount, &Sheet)> {
         let refuse = |cause: String, remedy: Remedy| entry.blame(Error::new(cause, remedy));
         let (name, key) = reference.rsplit_once('.').ok_or_else(|| {
             refuse(
@@ -252,6 +253,6 @@ impl Solver<'_> {
                 suggest::choose_from(key, sheet.steps.iter().map(|step| step.key.as_str())),
             )
         };
-        Ok((found.ok_or_else(unknown)?, sheet.simulated))
+        Ok((found.ok_or_else(unknown)?, sheet))
     }
 }

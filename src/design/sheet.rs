@@ -1,5 +1,7 @@
 //! The record of one check: what went in, each step, and the verdicts.
 
+use std::collections::HashMap;
+
 use super::Measure;
 use super::checks::CheckKind;
 use crate::verdict::Verdict;
@@ -12,6 +14,11 @@ pub struct Sheet {
     pub choices: Vec<(&'static str, String)>,
     pub steps: Vec<Step>,
     pub criteria: Vec<Criterion>,
+    pub unjudged: Vec<Unjudged>,
+    /// A sentence for each input that is not believable, and each formula that does not hold.
+    pub out_of_range: Vec<String>,
+    /// For the chart of all rails.
+    pub rail: Option<RailStrength>,
     pub notes: Vec<String>,
     pub plot: Option<Plot>,
     /// It rests on simulated tests.
@@ -26,8 +33,8 @@ pub struct Amount {
 
 #[derive(Clone)]
 pub struct SheetInput {
-    pub key: &'static str,
-    pub symbol: &'static str,
+    pub key: String,
+    pub symbol: String,
     pub amount: Amount,
     /// Where it came from, if it was not typed.
     pub origin: Option<String>,
@@ -38,10 +45,33 @@ pub struct Step {
     /// With its measure's suffix it is the JSON key, and other checks refer to it by this.
     pub key: String,
     pub symbol: String,
-    pub formula: Vec<Token>,
+    pub working: Working,
     pub amount: Amount,
     /// Its least and greatest, over the 95 % interval of a measured force that it depends on.
     pub interval: Option<[f64; 2]>,
+}
+
+/// The right-hand side of a step, with the values that its symbols had.
+#[derive(Clone)]
+pub struct Working {
+    pub tokens: Vec<Token>,
+}
+
+impl Working {
+    pub fn new(text: &str, symbols: &HashMap<String, Amount>) -> Self {
+        let token = |(index, part): (usize, &str)| match symbols.get(part) {
+            // Every second part lay between braces.
+            Some(amount) if index % 2 == 1 => Token::Symbol(part.into(), *amount),
+            _ => Token::Text(part.into()),
+        };
+        let parts = text.split(['{', '}']).enumerate();
+        Self {
+            tokens: parts
+                .filter(|(_, part)| !part.is_empty())
+                .map(token)
+                .collect(),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -58,6 +88,34 @@ pub struct Criterion {
     pub measure: Measure,
     /// The highest ratio over the interval of a measured force.
     pub worst_ratio: Option<f64>,
+    /// It may fail as it stands, but not pass: something that could lower it is missing or in doubt.
+    pub is_provisional: bool,
+    pub rule: Rule,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rule {
+    Strength,
+    /// A dimension that is often met exactly. It governs only if it fails.
+    AtLeast,
+    /// As `AtLeast`, but equal is not enough.
+    MoreThan,
+}
+
+/// A criterion that could not be judged.
+#[derive(Clone)]
+pub struct Unjudged {
+    pub name: String,
+    pub needs: String,
+}
+
+/// A rail resists `force` at `height`, and the same moment about the deck at any other.
+#[derive(Clone, Copy)]
+pub struct RailStrength {
+    pub force: f64,
+    pub height: f64,
+    pub demand: Option<f64>,
+    pub load_height: Option<f64>,
 }
 
 /// Capacity against the number of spans, or against the load's height.
@@ -68,48 +126,98 @@ pub struct Plot {
     pub governing: [f64; 2],
 }
 
+/// Equal values must not differ by the rounding of their units.
+const ROUNDING: f64 = 1e-9;
+
 impl Criterion {
+    pub fn new(name: String, demand: f64, capacity: f64, measure: Measure) -> Self {
+        Self {
+            name,
+            demand,
+            capacity,
+            measure,
+            worst_ratio: None,
+            is_provisional: false,
+            rule: Rule::Strength,
+        }
+    }
+
     /// `None` if there is no capacity at all.
     pub fn ratio(&self) -> Option<f64> {
         if self.demand == 0.0 {
             Some(0.0)
+        } else if self.capacity > 0.0 {
+            Some(self.demand / self.capacity)
         } else {
-            if self.capacity > 0.0 {
-                Some(self.demand / self.capacity)
-            } else {
-                None
-            }
+            None
         }
     }
 
     pub fn verdict(&self) -> Verdict {
-        // Equal values must not fail on the rounding of their units.
-        let holds = |ratio: f64| ratio <= 1.0 + 1e-9;
-        match (
-            self.ratio().is_some_and(holds),
-            self.worst_ratio.is_none_or(holds),
-        ) {
-            (true, true) => Verdict::Pass,
-            (true, false) => Verdict::Uncertain,
-            (false, _) => Verdict::Fail,
+        let holds = |ratio: f64| match self.rule {
+            Rule::MoreThan => ratio < 1.0 - ROUNDING,
+            Rule::Strength | Rule::AtLeast => ratio <= 1.0 + ROUNDING,
+        };
+        if !self.ratio().is_some_and(holds) {
+            Verdict::Fail
+        } else if self.is_provisional {
+            Verdict::Incomplete
+        } else if self.worst_ratio.is_none_or(holds) {
+            Verdict::Pass
+        } else {
+            Verdict::Uncertain
         }
     }
 }
 
 impl Sheet {
+    pub fn new(kind: &'static CheckKind, name: &str) -> Self {
+        Self {
+            kind,
+            name: name.into(),
+            inputs: Vec::new(),
+            choices: Vec::new(),
+            steps: Vec::new(),
+            criteria: Vec::new(),
+            unjudged: Vec::new(),
+            out_of_range: Vec::new(),
+            rail: None,
+            notes: Vec::new(),
+            plot: None,
+            simulated: false,
+        }
+    }
+
+    /// `None` for a calculation that was given nothing to judge.
+    pub fn verdict(&self) -> Option<Verdict> {
+        let any_is = |verdict: Verdict| self.criteria.iter().any(|own| own.verdict() == verdict);
+        let is_in_doubt = !self.unjudged.is_empty() || !self.out_of_range.is_empty();
+        if any_is(Verdict::Fail) {
+            Some(Verdict::Fail)
+        } else if is_in_doubt || any_is(Verdict::Incomplete) {
+            Some(Verdict::Incomplete)
+        } else if any_is(Verdict::Uncertain) {
+            Some(Verdict::Uncertain)
+        } else if self.criteria.is_empty() {
+            None
+        } else {
+            Some(Verdict::Pass)
+        }
+    }
+
+    /// The criterion that fails by most, or else the strength that is nearest to failing.
     pub fn governing(&self) -> Option<&Criterion> {
-        let severity = |criterion: &Criterion| {
-            (
-                criterion.verdict() == Verdict::Fail,
-                criterion.verdict() == Verdict::Uncertain,
-                criterion.ratio().unwrap_or(f64::INFINITY),
-            )
+        let class = |own: &Criterion| match (own.verdict(), own.rule) {
+            (Verdict::Fail, _) => 3,
+            (Verdict::Uncertain, _) => 2,
+            (_, Rule::Strength) => 1,
+            _ => 0,
         };
-        self.criteria.iter().max_by(|a, b| {
-            severity(a)
-                .partial_cmp(&severity(b))
-                .unwrap_or(std::cmp::Ordering::Equal)
-        })
+        let ratio = |own: &Criterion| own.ratio().unwrap_or(f64::INFINITY);
+        let by_severity = |a: &&Criterion, b: &&Criterion| {
+            class(a).cmp(&class(b)).then(ratio(a).total_cmp(&ratio(b)))
+        };
+        self.criteria.iter().max_by(by_severity)
     }
 
     /// Notes how far each result moves between the two ends of the measured forces' intervals.
@@ -128,10 +236,11 @@ impl Sheet {
             ])
             .filter(|[low, high]| low != high);
         }
-        for (index, criterion) in self.criteria.iter_mut().enumerate() {
+        for criterion in &mut self.criteria {
             let ratios = ends.map(|end| {
                 end.criteria
-                    .get(index)
+                    .iter()
+                    .find(|other| other.name == criterion.name)
                     .and_then(Criterion::ratio)
                     .unwrap_or(f64::MAX)
             });

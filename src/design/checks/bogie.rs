@@ -45,6 +45,8 @@ pub struct PostForce {
     low: f64,
     high: f64,
     notes: Vec<String>,
+    /// Why the tests do not speak for this post.
+    out_of_range: Vec<String>,
     simulated: bool,
     pub files: Vec<std::path::PathBuf>,
 }
@@ -95,8 +97,9 @@ fn run(calc: &mut Calc, answer: fn(&Calc, &Question) -> Result<PostForce>) -> Re
         ForceCase::Low => force.low,
         ForceCase::High => force.high,
     };
-    calc.step("force", "F = the average force up to {x}", FORCE, value);
+    calc.found("force", "F = the average force up to {x}", FORCE, value);
     calc.sheet.notes.extend(force.notes.clone());
+    calc.sheet.out_of_range.extend(force.out_of_range.clone());
     calc.sheet.simulated = force.simulated;
     calc.solver.forces.insert(calc.check, force);
     Ok(())
@@ -176,6 +179,7 @@ fn of_test(calc: &Calc, question: &Question) -> Result<PostForce> {
         low: force - half_width.unwrap_or(0.0),
         high: force + half_width.unwrap_or(0.0),
         notes,
+        out_of_range: Vec::new(),
         simulated: test.simulated,
         files: result.series.files(),
     })
@@ -209,15 +213,16 @@ fn of_trend(calc: &Calc, question: &Question) -> Result<PostForce> {
         fit.model.name,
         fit.points.len()
     )];
-    for doubt in &found.doubts {
-        notes.push(format!("This is an extrapolation: {doubt}."));
-    }
+    let extrapolations = found.doubts.iter();
     notes.extend(results.iter().flat_map(doubts));
     Ok(PostForce {
         expected: found.force_n,
         low: found.low_n,
         high: found.high_n,
         notes,
+        out_of_range: extrapolations
+            .map(|doubt| format!("This is an extrapolation: {doubt}."))
+            .collect(),
         simulated: pool.simulated,
         files: results
             .iter()

@@ -1,10 +1,13 @@
 //! A metal rail on a concrete wall, struck at midspan and at a post.
 
-use super::loads::Demand;
-use super::{CheckKind, key};
+use super::rail_demand::{
+    DEMAND_KEY, Demand, LEAST_HEIGHT_KEY, LOAD_HEIGHT_KEY, RailTop, against_height,
+};
+use super::{CheckKind, height, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
+use crate::units::INCH;
 
 pub const RAIL_ON_WALL: CheckKind = CheckKind {
     name: "rail-on-wall",
@@ -15,22 +18,25 @@ pub const RAIL_ON_WALL: CheckKind = CheckKind {
         key("rail_force_two_spans", "P′R", FORCE),
         key("post_force", "Pp", FORCE),
         key("wall_force", "Pw", FORCE),
-        key("rail_height", "hR", LENGTH),
-        key("wall_height", "hw", LENGTH),
-        key("load_height", "He", LENGTH),
-        key("demand", "Ft", FORCE),
+        height("rail_height", "hR", LENGTH),
+        key("wall_height", "hw", LENGTH).within(4.0 * INCH, 120.0 * INCH),
+        height("height", "Ht", LENGTH),
+        LOAD_HEIGHT_KEY,
+        LEAST_HEIGHT_KEY,
+        DEMAND_KEY,
     ],
     run,
 };
 
 fn run(calc: &mut Calc) -> Result<()> {
     let demand = Demand::read(calc)?;
-    let rail = calc.get("rail_force")?;
+    let one_span = calc.get("rail_force")?;
     let two_spans = calc.get("rail_force_two_spans")?;
     let post = calc.get("post_force")?;
     let wall = calc.get("wall_force")?;
     let rail_height = calc.get("rail_height")?;
     let wall_height = calc.get("wall_height")?;
+    let top = calc.optional("height")?;
     if rail_height <= wall_height {
         return Err(calc.refuse(
             "rail_height",
@@ -45,42 +51,49 @@ fn run(calc: &mut Calc) -> Result<()> {
             "Give at most wall_force × wall_height / rail_height",
         ));
     }
-    let midspan = calc.step("midspan_capacity", "R1 = {PR} + {Pw}", FORCE, rail + wall);
-    let midspan_height = calc.step(
+    if two_spans > one_span {
+        calc.out_of_range("The rail is given as stronger over two spans than over one.");
+    }
+    let midspan = calc.step("midspan_capacity", "R1 = {PR} + {Pw}", FORCE);
+    calc.step(
         "midspan_height",
         "H1 = ({PR}·{hR} + {Pw}·{hw}) / {R1}",
         LENGTH,
-        (rail * rail_height + wall * wall_height) / midspan,
     );
-    let left = calc.step(
+    calc.step(
         "remaining_wall_force",
         "P′w = ({Pw}·{hw} − {Pp}·{hR}) / {hw}",
         FORCE,
-        wall - post * rail_height / wall_height,
     );
-    let at_post = calc.step(
-        "post_capacity",
-        "R2 = {Pp} + {P′R} + {P′w}",
-        FORCE,
-        post + two_spans + left,
-    );
-    let post_height = calc.step(
+    let at_post = calc.step("post_capacity", "R2 = {Pp} + {P′R} + {P′w}", FORCE);
+    calc.step(
         "post_height",
         "H2 = (({Pp} + {P′R})·{hR} + {P′w}·{hw}) / {R2}",
         LENGTH,
-        ((post + two_spans) * rail_height + left * wall_height) / at_post,
     );
-    let capacity = calc.step(
-        "capacity",
-        "R = min({R1}, {R2})",
-        FORCE,
-        midspan.min(at_post),
-    );
-    let (equation, height) = if at_post <= midspan {
-        ("H = {H2}", post_height)
+    let capacity = calc.step("capacity", "R = min({R1}, {R2})", FORCE);
+    let governing = if at_post <= midspan {
+        "H = {H2}"
     } else {
-        ("H = {H1}", midspan_height)
+        "H = {H1}"
     };
-    calc.step("effective_height", equation, LENGTH, height);
-    demand.check_at_height(calc, capacity, ("H", height))
+    let height = calc.step("effective_height", governing, LENGTH);
+
+    let load_height = demand.load_height(calc)?;
+    let holds_at_rail = |force: f64| force <= capacity * height / rail_height;
+    match load_height {
+        Some(_) => demand.check_at_height(calc, "H"),
+        // A force that it carries even on the metal rail needs no height.
+        None if demand.force.is_none_or(holds_at_rail) => {
+            demand.check_without_height(calc, capacity, "no higher than the metal rail")
+        }
+        None => demand.check_provisionally(calc, capacity, "'load_height'"),
+    }
+    calc.sheet.plot = Some(against_height(
+        capacity,
+        height,
+        load_height.unwrap_or(height),
+    ));
+    demand.chart(calc, capacity, height, load_height);
+    demand.check_rail_height(calc, top.map_or(RailTop::Above(rail_height), RailTop::At))
 }

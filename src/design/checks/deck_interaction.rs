@@ -1,7 +1,9 @@
 //! A deck overhang under a barrier's tension and moment together, with a straight-line interaction.
 
-use super::section::check_yielding;
-use super::{CheckKind, key};
+use super::stress_block::{
+    self, COMPRESSION_STRAIN_KEY, PHI_COMPRESSION_KEY, PHI_KEY, TENSION_STRAIN_KEY,
+};
+use super::{CheckKind, concrete_strength, effective_depth, height, key, yield_strength};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::{Error, Result};
@@ -14,13 +16,16 @@ pub const DECK_INTERACTION: CheckKind = CheckKind {
     keys: &[
         key("rail_capacity", "Rw", FORCE),
         key("critical_length", "Lc", LENGTH),
-        key("height", "H", LENGTH),
+        height("height", "H", LENGTH),
         key("top_steel", "As", RUNNING_AREA),
         key("bottom_steel", "Asb", RUNNING_AREA),
-        key("depth", "d", LENGTH),
-        key("yield_strength", "fy", STRESS),
-        key("concrete_strength", "f′c", STRESS),
-        key("phi", "φ", PURE),
+        effective_depth(),
+        yield_strength("fy"),
+        concrete_strength(STRESS),
+        PHI_KEY,
+        PHI_COMPRESSION_KEY,
+        TENSION_STRAIN_KEY,
+        COMPRESSION_STRAIN_KEY,
         key("impact_moment", "Mi", RUNNING_MOMENT),
         key("moment_profile", "", TEXT),
         key("dead_moment", "Md", RUNNING_MOMENT),
@@ -29,59 +34,34 @@ pub const DECK_INTERACTION: CheckKind = CheckKind {
 };
 
 fn run(calc: &mut Calc) -> Result<()> {
-    let rail = calc.get("rail_capacity")?;
-    let length = calc.get("critical_length")?;
-    let height = calc.get("height")?;
-    let top = calc.get("top_steel")?;
-    let bottom = calc.any("bottom_steel")?;
-    let depth = calc.get("depth")?;
-    let steel = calc.get("yield_strength")?;
-    let concrete = calc.get("concrete_strength")?;
-    let phi = calc.factor("phi", 1.0)?;
-    let tension = calc.step(
-        "tension",
-        "T = {Rw} / ({Lc} + 2·{H})",
-        RUNNING_FORCE,
-        rail / (length + 2.0 * height),
-    );
-    let block = calc.step(
-        "block_depth",
-        "a = {As}·{fy} / (0.85·{f′c})",
-        LENGTH,
-        top * steel / (0.85 * concrete),
-    );
-    check_yielding(calc, block, depth, steel, concrete)?;
-    let moment = calc.step(
-        "moment_capacity",
-        "φMn = {φ}·{As}·{fy}·({d} − {a}/2)",
-        RUNNING_MOMENT,
-        phi * top * steel * (depth - block / 2.0),
-    );
-    let axial = calc.step(
+    calc.read(&["rail_capacity", "critical_length", "height", "top_steel"])?;
+    calc.any("bottom_steel")?;
+    calc.read(&["depth", "yield_strength", "concrete_strength"])?;
+    calc.step("tension", "T = {Rw} / ({Lc} + 2·{H})", RUNNING_FORCE);
+    calc.step("block_depth", "a = {As}·{fy} / (0.85·{f′c})", LENGTH);
+    stress_block::strain_of_one_layer(calc);
+    stress_block::check_yielding(calc)?;
+    // A collision is an extreme event, for which the source takes the whole strength.
+    let phi = stress_block::factor_by_strain(calc, 1.0)?;
+    let equation = "φMn = {φ}·{As}·{fy}·({d} − {a}/2)".replace("{φ}", &format!("{{{phi}}}"));
+    calc.step("moment_capacity", &equation, RUNNING_MOMENT);
+    calc.step(
         "tension_capacity",
         "φPn = {φ}·({As} + {Asb})·{fy}",
         RUNNING_FORCE,
-        phi * (top + bottom) * steel,
     );
     let capacity = calc.step(
         "capacity",
         "Mr = {φMn}·max(0, 1 − {T}/{φPn})",
         RUNNING_MOMENT,
-        moment * (1.0 - tension / axial).max(0.0),
     );
-    let impact = match calc.entry("moment_profile") {
-        Some(_) if calc.has("impact_moment") => {
-            return Err(calc.refuse(
-                "impact_moment",
-                "both it and 'moment_profile' are given",
-                "Keep one of them",
-            ));
-        }
+    calc.refuse_both("impact_moment", "moment_profile")?;
+    match calc.entry("moment_profile") {
         Some(profile) => mean_moment(calc, profile)?,
         None => calc.get("impact_moment")?,
     };
-    let dead = calc.any("dead_moment")?;
-    let demand = calc.step("demand", "Mu = {Mi} + {Md}", RUNNING_MOMENT, impact + dead);
+    calc.any("dead_moment")?;
+    let demand = calc.step("demand", "Mu = {Mi} + {Md}", RUNNING_MOMENT);
     calc.require("Moment, with the tension", demand, capacity, RUNNING_MOMENT);
     Ok(())
 }
@@ -106,7 +86,7 @@ fn mean_moment(calc: &mut Calc, profile: &Entry) -> Result<f64> {
     calc.sheet
         .choices
         .push(("moment_profile", pairs.join("; ")));
-    Ok(calc.step(
+    Ok(calc.found(
         "impact_moment",
         "Mi = the profile's mean, weighted by length",
         RUNNING_MOMENT,

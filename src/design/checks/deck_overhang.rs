@@ -2,12 +2,13 @@
 //!
 //! Section 1 is at the post's front face, and section 2 at the girder. Distances run from the back of the post.
 
-use super::punching::root_strength;
-use super::{CheckKind, Location, key};
+use std::f64::consts::FRAC_PI_4;
+
+use super::{CheckKind, Location, concrete_strength, deck_punching, effective_depth, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
-use crate::units::{INCH, KIP};
+use crate::units::{INCH, KIP, POUND};
 
 pub const DECK_OVERHANG: CheckKind = CheckKind {
     name: "deck-overhang",
@@ -18,7 +19,7 @@ pub const DECK_OVERHANG: CheckKind = CheckKind {
         key("post_length", "Lp", LENGTH),
         key("post_width", "W", LENGTH),
         key("girder_distance", "X", LENGTH),
-        key("spread_angle", "θ", ANGLE),
+        key("spread_angle", "θ", ANGLE).within(0.0, FRAC_PI_4),
         key("post_force", "P", FORCE),
         key("post_moment", "M", MOMENT),
         key("vertical_load", "Pv", FORCE),
@@ -27,245 +28,169 @@ pub const DECK_OVERHANG: CheckKind = CheckKind {
         key("component_moment_2", "Mdc2", MOMENT),
         key("surface_moment_1", "Mdw1", MOMENT),
         key("surface_moment_2", "Mdw2", MOMENT),
+        key("deck_thickness", "t", LENGTH).within(4.0 * INCH, 30.0 * INCH),
+        key("surface_thickness", "ts", LENGTH).within(0.0, 12.0 * INCH),
+        key("density", "ρ", DENSITY).within(1400.0, 3000.0),
         key("moment_capacity_1", "φMn1", RUNNING_MOMENT),
         key("moment_capacity_2", "φMn2", RUNNING_MOMENT),
         key("tension_capacity_1", "φPn1", RUNNING_FORCE),
         key("tension_capacity_2", "φPn2", RUNNING_FORCE),
-        key("concrete_strength", "f′c", SHEAR_STRESS),
+        concrete_strength(SHEAR_STRESS),
         key("lightweight_factor", "λ", PURE),
-        key("depth", "d", LENGTH),
+        effective_depth(),
         key("tributary_length", "Ls", LENGTH),
-        key("edge_distance", "e", LENGTH),
+        key("edge_distance", "e", LENGTH).within(0.0, 48.0 * INCH),
         key("rail_weight", "Wr", FORCE),
     ],
     run,
 };
 
-const FOOT: f64 = 12.0 * INCH;
-
-struct OverhangPost {
-    length: f64,
-    width: f64,
-    /// How much wider the loaded strip gets for each unit of distance.
-    spread: f64,
-    location: Location,
-    force: f64,
-    moment: f64,
-    vertical: f64,
-    live: f64,
-}
+/// 150 pcf, for the deck and its wearing surface alike.
+const CONCRETE_DENSITY: f64 = 150.0 * POUND / (FOOT * FOOT * FOOT);
 
 #[derive(Clone, Copy)]
-struct DeckSection {
-    number: u8,
+pub struct DeckSection {
+    pub number: u8,
     /// The symbol of its distance from the back of the post.
-    symbol: &'static str,
-    distance: f64,
+    distance: &'static str,
+}
+
+impl DeckSection {
+    pub const BOTH: [Self; 2] = [
+        Self {
+            number: 1,
+            distance: "{W}",
+        },
+        Self {
+            number: 2,
+            distance: "{X}",
+        },
+    ];
+
+    /// In the equation, `#` is the section's number and `{x}` its distance.
+    pub fn step(self, calc: &mut Calc, key: &str, equation: &str, measure: Measure) -> f64 {
+        let equation = self.numbered(equation).replace("{x}", self.distance);
+        calc.step(format!("section_{}_{key}", self.number), &equation, measure)
+    }
+
+    fn numbered(self, text: &str) -> String {
+        text.replace('#', &self.number.to_string())
+    }
 }
 
 fn run(calc: &mut Calc) -> Result<()> {
     let location = Location::read(calc)?;
-    let length = calc.get("post_length")?;
+    calc.get("post_length")?;
     let width = calc.get("post_width")?;
-    let girder = calc.get("girder_distance")?;
-    let angle = calc.or("spread_angle", 30f64.to_radians())?;
-    if girder < width {
+    if calc.get("girder_distance")? < width {
         return Err(calc.refuse(
             "girder_distance",
             "the girder lies under the post",
             "Measure it from the back of the post",
         ));
     }
-    if angle > 60f64.to_radians() {
+    if calc.or("spread_angle", 30f64.to_radians())? > 60f64.to_radians() {
         return Err(calc.refuse(
             "spread_angle",
             "a load does not spread this widely",
             "Give an angle such as 30 deg or 45 deg",
         ));
     }
-    let force = calc.get("post_force")?;
-    let moment = calc.get("post_moment")?;
-    let vertical = calc.get("vertical_load")?;
-    let live = calc.or("live_load", KIP / FOOT)?;
-    let post = OverhangPost {
-        length,
-        width,
-        spread: angle.tan()
-            * match location {
-                Location::End => 1.0,
-                Location::Interior => 2.0,
-            },
-        location,
-        force,
-        moment,
-        vertical,
-        live,
-    };
-    let sections = [
-        DeckSection {
-            number: 1,
-            symbol: "W",
-            distance: width,
-        },
-        DeckSection {
-            number: 2,
-            symbol: "X",
-            distance: girder,
-        },
-    ];
-    for section in sections {
-        design_cases(calc, &post, section)?;
+    calc.read(&["post_force", "post_moment", "vertical_load"])?;
+    calc.or("live_load", KIP / FOOT)?;
+    read_weights(calc)?;
+    for section in DeckSection::BOTH {
+        let demands = design_cases(calc, location, section)?;
+        flexure(calc, section, demands)?;
     }
-    punching(calc, &post, sections)
+    deck_punching::check(calc, location)
 }
 
-fn design_cases(calc: &mut Calc, post: &OverhangPost, section: DeckSection) -> Result<()> {
-    let DeckSection {
-        number: n,
-        symbol: x,
-        distance,
-    } = section;
-    let component = calc.any(&format!("component_moment_{n}"))?;
-    let surface = calc.any(&format!("surface_moment_{n}"))?;
-    let mut step = |key: &str, equation: &str, measure, value| {
-        calc.step(
-            format!("section_{n}_{key}"),
-            &equation
-                .replace('#', &n.to_string())
-                .replace("{x}", &format!("{{{x}}}")),
-            measure,
-            value,
-        )
-    };
-    let length = step(
-        "length",
-        if post.location == Location::End {
-            "L# = {Lp} + {x}·tan {θ}"
-        } else {
-            "L# = {Lp} + 2·{x}·tan {θ}"
-        },
-        LENGTH,
-        post.length + distance * post.spread,
-    );
-    let dead = step(
-        "dead_moment",
-        "Md# = ({Mdc#} + {Mdw#}) / {L#}",
-        RUNNING_MOMENT,
-        (component + surface) / length,
-    );
-    let tension = step(
-        "case_1_tension",
-        "T# = {P} / {L#}",
-        RUNNING_FORCE,
-        post.force / length,
-    );
-    let lateral = step(
-        "case_1_moment",
-        "Mh# = {M} / {L#}",
-        RUNNING_MOMENT,
-        post.moment / length,
-    );
-    let vertical = step(
-        "case_2_moment",
-        "Mv# = {Pv}·({x} − {W}/2) / {L#}",
-        RUNNING_MOMENT,
-        post.vertical * (distance - post.width / 2.0) / length,
-    );
-    // Strength I of AASHTO LRFD: 1.75 LL + 1.25 DC + 1.5 DW, with the wheel line 1 ft from the rail.
-    let live = 1.75 * post.live * (distance - post.width - FOOT).max(0.0)
-        + (1.25 * component + 1.5 * surface) / length;
-    let demands = [
-        step(
-            "case_1_demand",
-            "Mu1.# = {Mh#} + {Md#}",
-            RUNNING_MOMENT,
-            lateral + dead,
-        ),
-        step(
-            "case_2_demand",
-            "Mu2.# = {Mv#} + {Md#}",
-            RUNNING_MOMENT,
-            vertical + dead,
-        ),
-        step(
-            "case_3_demand",
-            "Mu3.# = 1.75·{w}·max(0, {x} − {W} − 1 ft) + (1.25·{Mdc#} + 1.5·{Mdw#}) / {L#}",
-            RUNNING_MOMENT,
-            live,
-        ),
-    ];
-    let Some(capacity) = calc.optional(&format!("moment_capacity_{n}"))? else {
-        calc.note(format!("Section {n} has no moment_capacity_{n}, so its three cases give demands but no verdict."));
-        return Ok(());
-    };
-    let axial = calc.get(&format!("tension_capacity_{n}"))?;
-    let equation = "Mr# = {φMn#}·max(0, 1 − {T#}/{φPn#})".replace('#', &n.to_string());
-    let with_tension = calc.step(
-        format!("section_{n}_case_1_capacity"),
-        &equation,
-        RUNNING_MOMENT,
-        capacity * (1.0 - tension / axial).max(0.0),
-    );
-    for ((case, demand), capacity) in (1..).zip(demands).zip([with_tension, capacity, capacity]) {
-        calc.require(
-            format!("Section {n}, case {case}"),
-            demand,
-            capacity,
-            RUNNING_MOMENT,
-        );
+/// The dead loads' moments are given for each section, or follow from the deck's thickness.
+fn read_weights(calc: &mut Calc) -> Result<()> {
+    if calc.has("edge_distance") {
+        calc.any("edge_distance")?;
     }
+    if !calc.has("deck_thickness") {
+        if calc.has("concrete_strength") {
+            calc.or("rail_weight", 0.0)?;
+        }
+        return Ok(());
+    }
+    for typed in [
+        "component_moment_1",
+        "component_moment_2",
+        "surface_moment_1",
+        "surface_moment_2",
+    ] {
+        calc.refuse_both(typed, "deck_thickness")?;
+    }
+    if !calc.has("edge_distance") {
+        return Err(calc.missing("edge_distance"));
+    }
+    calc.read(&["deck_thickness", "rail_weight"])?;
+    calc.any("surface_thickness")?;
+    calc.or("density", CONCRETE_DENSITY)?;
     Ok(())
 }
 
-fn punching(calc: &mut Calc, post: &OverhangPost, sections: [DeckSection; 2]) -> Result<()> {
-    if !calc.has("concrete_strength") {
-        calc.note("There is no concrete_strength, so punching shear was not checked.");
-        return Ok(());
+/// Gives the moment of each case, for a unit of the deck's length.
+fn design_cases(calc: &mut Calc, location: Location, section: DeckSection) -> Result<[f64; 3]> {
+    // At an end the load spreads to one side only.
+    let length = match location {
+        Location::Interior => "L# = {Lp} + 2·{x}·tan {θ}",
+        Location::End => "L# = {Lp} + {x}·tan {θ}",
+    };
+    section.step(calc, "length", length, LENGTH);
+    if calc.has("deck_thickness") {
+        let component = "Mdc# = {ρ}·g·{t}·{L#}·({x} + {e})²/2 + {Wr}·({x} − {W}/2)";
+        section.step(calc, "component_moment", component, MOMENT);
+        section.step(
+            calc,
+            "surface_moment",
+            "Mdw# = {ρ}·g·{ts}·{L#}·({x} + {e})²/2",
+            MOMENT,
+        );
+    } else {
+        calc.any(&section.numbered("component_moment_#"))?;
+        calc.any(&section.numbered("surface_moment_#"))?;
     }
-    let root = root_strength(calc)?;
-    let lightweight = calc.factor("lightweight_factor", 1.0)?;
-    let depth = calc.get("depth")?;
-    let tributary = calc.get("tributary_length")?;
-    let edge = calc.any("edge_distance")?;
-    let weight = calc.or("rail_weight", 0.0)?;
-    let aspect = calc.step(
-        "aspect_ratio",
-        "β = max({Lp}/{W}, {W}/{Lp})",
-        PURE,
-        (post.length / post.width).max(post.width / post.length),
+    let mut moment = |key: &str, equation: &str| section.step(calc, key, equation, RUNNING_MOMENT);
+    moment("dead_moment", "Md# = ({Mdc#} + {Mdw#}) / {L#}");
+    moment("case_1_moment", "Mh# = {M} / {L#}");
+    moment("case_2_moment", "Mv# = {Pv}·({x} − {W}/2) / {L#}");
+    let demands = [
+        moment("case_1_demand", "Mu1.# = {Mh#} + {Md#}"),
+        moment("case_2_demand", "Mu2.# = {Mv#} + {Md#}"),
+        // Strength I of AASHTO LRFD: 1.75 LL + 1.25 DC + 1.5 DW, with the wheel line 1 ft from the rail.
+        moment(
+            "case_3_demand",
+            "Mu3.# = 1.75·{w}·max(0, {x} − {W} − 1 ft) + (1.25·{Mdc#} + 1.5·{Mdw#}) / {L#}",
+        ),
+    ];
+    section.step(calc, "case_1_tension", "T# = {P} / {L#}", RUNNING_FORCE);
+    Ok(demands)
+}
+
+fn flexure(calc: &mut Calc, section: DeckSection, demands: [f64; 3]) -> Result<()> {
+    let Some(capacity) = calc.optional(&section.numbered("moment_capacity_#"))? else {
+        calc.cannot_judge(
+            section.numbered("Flexure of section #"),
+            section.numbered("'moment_capacity_#' and 'tension_capacity_#'"),
+        );
+        return Ok(());
+    };
+    calc.get(&section.numbered("tension_capacity_#"))?;
+    let with_tension = section.step(
+        calc,
+        "case_1_capacity",
+        "Mr# = {φMn#}·max(0, 1 − {T#}/{φPn#})",
+        RUNNING_MOMENT,
     );
-    let strength = calc.step(
-        "punching_strength",
-        "φvn = 0.75·min(4, 2 + 4/{β})·{λ}·{vc}",
-        SHEAR_STRESS,
-        0.75 * (2.0 + 4.0 / aspect).min(4.0) * lightweight * root,
-    );
-    for DeckSection {
-        number: n,
-        symbol: x,
-        distance,
-    } in sections
-    {
-        let equation = format!("bo{n} = 2·({{Ls}} + {{{x}}} + 2·{{e}} + {{W}} + {{d}}/2)");
-        let perimeter = calc.step(
-            format!("section_{n}_perimeter"),
-            &equation,
-            LENGTH,
-            2.0 * (tributary + distance + 2.0 * edge + post.width + depth / 2.0),
-        );
-        let equation = format!("vu{n} = ({{Pv}} + {{Wr}}) / ({{bo{n}}}·{{d}})");
-        let stress = calc.step(
-            format!("section_{n}_punching_stress"),
-            &equation,
-            SHEAR_STRESS,
-            (post.vertical + weight) / (perimeter * depth),
-        );
-        calc.require(
-            format!("Section {n}, punching shear"),
-            stress,
-            strength,
-            SHEAR_STRESS,
-        );
+    let capacities = [with_tension, capacity, capacity];
+    for ((case, demand), capacity) in (1..).zip(demands).zip(capacities) {
+        let name = format!("Section {}, case {case}", section.number);
+        calc.require(name, demand, capacity, RUNNING_MOMENT);
     }
     Ok(())
 }

@@ -2,23 +2,24 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::{CheckKind, key};
+use super::{CheckKind, Key, height, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
-use crate::units::GRAVITY;
+use crate::units::{INCH, KIP, MPH};
 
 pub const IMPACT_FORCE: CheckKind = CheckKind {
     name: "impact-force",
     title: "Lateral force of a redirected vehicle",
     source: "Hirsch 1978, Analytical Evaluation of Texas Bridge Rails to Contain Buses and Trucks",
     keys: &[
-        key("weight", "W", FORCE),
-        key("speed", "V", SPEED),
-        key("angle", "θ", ANGLE),
-        key("cg_to_front", "AL", SPAN),
-        key("half_width", "B", SPAN),
-        key("barrier_deflection", "D", SPAN),
+        WEIGHT,
+        IMPACT_SPEED,
+        // The vehicle is redirected, and not stopped. Hirsch's own angles are 15° and 25°.
+        key("angle", "θ", ANGLE).within(0.0, 0.5 * FRAC_PI_2),
+        key("cg_to_front", "AL", SPAN).within(2.0 * FOOT, 40.0 * FOOT),
+        half_width(SPAN),
+        key("barrier_deflection", "D", SPAN).within(0.0, 15.0 * FOOT),
     ],
     run: impact_force,
 };
@@ -29,10 +30,10 @@ pub const RAIL_HEIGHT: CheckKind = CheckKind {
     source: "Hirsch 1978, Eq. 5, in which B is the whole width",
     keys: &[
         key("deceleration", "G", ACCELERATION),
-        key("cg_height", "C", LENGTH),
-        key("half_width", "B", LENGTH),
+        key("cg_height", "C", LENGTH).within(12.0 * INCH, 120.0 * INCH),
+        half_width(LENGTH),
         key("friction", "μ", PURE),
-        key("height", "Hr", LENGTH),
+        height("height", "Hr", LENGTH),
     ],
     run: rail_height,
 };
@@ -41,13 +42,17 @@ pub const IMPACT_SEVERITY: CheckKind = CheckKind {
     name: "impact-severity",
     title: "Impact severity",
     source: "the kinetic energy of the velocity across the rail",
-    keys: &[
-        key("weight", "W", FORCE),
-        key("speed", "V", SPEED),
-        key("angle", "θ", ANGLE),
-    ],
+    keys: &[WEIGHT, IMPACT_SPEED, key("angle", "θ", ANGLE)],
     run: impact_severity,
 };
+
+/// From a small car to a loaded tractor-trailer.
+const WEIGHT: Key = key("weight", "W", FORCE).within(KIP, 200.0 * KIP);
+const IMPACT_SPEED: Key = key("speed", "V", SPEED).within(10.0 * MPH, 100.0 * MPH);
+
+const fn half_width(measure: Measure) -> Key {
+    key("half_width", "B", measure).within(2.0 * FOOT, 5.0 * FOOT)
+}
 
 fn angle(calc: &mut Calc) -> Result<f64> {
     Some(calc.get("angle")?)
@@ -62,17 +67,14 @@ fn angle(calc: &mut Calc) -> Result<f64> {
 }
 
 fn impact_force(calc: &mut Calc) -> Result<()> {
-    let weight = calc.get("weight")?;
-    let speed = calc.get("speed")?;
-    let angle = angle(calc)?;
-    let front = calc.get("cg_to_front")?;
-    let half_width = calc.get("half_width")?;
-    let deflection = calc.or("barrier_deflection", 0.0)?;
+    calc.read(&["weight", "speed"])?;
+    angle(calc)?;
+    calc.read(&["cg_to_front", "half_width"])?;
+    calc.or("barrier_deflection", 0.0)?;
     let travel = calc.step(
         "lateral_travel",
         "s = {AL}·sin {θ} − {B}·(1 − cos {θ}) + {D}",
         SPAN,
-        front * angle.sin() - half_width * (1.0 - angle.cos()) + deflection,
     );
     if travel <= 0.0 {
         return Err(calc.refuse(
@@ -81,32 +83,20 @@ fn impact_force(calc: &mut Calc) -> Result<()> {
             "Check half_width and cg_to_front",
         ));
     }
-    let deceleration = calc.step(
-        "deceleration",
-        "G = ({V}·sin {θ})² / (2·{s})",
-        ACCELERATION,
-        (speed * angle.sin()).powi(2) / (2.0 * travel),
-    );
-    let average = calc.step(
-        "average_force",
-        "F = {W}·{G}/g",
-        FORCE,
-        weight * deceleration / GRAVITY,
-    );
-    calc.step("peak_force", "Fmax = π/2·{F}", FORCE, FRAC_PI_2 * average);
+    calc.step("deceleration", "G = ({V}·sin {θ})² / (2·{s})", ACCELERATION);
+    calc.step("average_force", "F = {W}·{G}/g", FORCE);
+    calc.step("peak_force", "Fmax = π/2·{F}", FORCE);
+    calc.note("Hirsch calls this peak force a lower bound: tests of rigid barriers gave more. He passes the Texas rails by crediting a load that acts below their tops.");
     Ok(())
 }
 
 fn rail_height(calc: &mut Calc) -> Result<()> {
-    let ratio = calc.get("deceleration")? / GRAVITY;
-    let centre = calc.get("cg_height")?;
-    let half_width = calc.get("half_width")?;
-    let friction = calc.or("friction", 0.0)?;
+    calc.read(&["deceleration", "cg_height", "half_width"])?;
+    calc.or("friction", 0.0)?;
     let needed = calc.step(
         "required_height",
         "H = max(0, ({C}·{G}/g − {B}) / ({μ} + {G}/g))",
         LENGTH,
-        ((ratio * centre - half_width) / (friction + ratio)).max(0.0),
     );
     if let Some(height) = calc.optional("height")? {
         calc.require("Height against rollover", needed, height, LENGTH);
@@ -115,14 +105,8 @@ fn rail_height(calc: &mut Calc) -> Result<()> {
 }
 
 fn impact_severity(calc: &mut Calc) -> Result<()> {
-    let weight = calc.get("weight")?;
-    let speed = calc.get("speed")?;
-    let angle = angle(calc)?;
-    calc.step(
-        "impact_severity",
-        "IS = {W}/g·({V}·sin {θ})² / 2",
-        ENERGY,
-        weight / GRAVITY * (speed * angle.sin()).powi(2) / 2.0,
-    );
+    calc.read(&["weight", "speed"])?;
+    angle(calc)?;
+    calc.step("impact_severity", "IS = {W}/g·({V}·sin {θ})² / 2", ENERGY);
     Ok(())
 }

@@ -2,7 +2,7 @@
 //!
 //! Loads act above the parapet's top, and the two clamps lie below it.
 
-use super::{CheckKind, key};
+use super::{CheckKind, key, yield_strength};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::design::sheet::Plot;
@@ -11,11 +11,12 @@ use crate::error::Result;
 pub const POST: CheckKind = CheckKind {
     name: "fence-post",
     title: "Debris fence post",
-    source: "Ammon 2018, Eqs. 1 to 37 and 43 to 53",
+    source: "Ammon 2018, Eqs. 1 to 37 and 43 to 53, with the post as a fuse",
     keys: &[
         key("plastic_modulus", "Z", MODULUS),
         key("area", "Ag", AREA),
-        key("yield_strength", "Fy", STRESS),
+        yield_strength("Fy"),
+        key("expected_yield_ratio", "Ry", PURE).within(1.0, 2.0),
         key("phi", "φ", PURE),
         key("upper_clamp", "La", LENGTH),
         key("lower_clamp", "Lb", LENGTH),
@@ -30,130 +31,31 @@ pub const POST: CheckKind = CheckKind {
     run,
 };
 
+/// Expected over specified yield strength, for pipe.
+const EXPECTED_YIELD_RATIO: f64 = 1.6;
+
 fn run(calc: &mut Calc) -> Result<()> {
-    let modulus = calc.get("plastic_modulus")?;
-    let area = calc.get("area")?;
-    let strength = calc.get("yield_strength")?;
-    let phi = calc.factor("phi", 0.9)?;
+    calc.read(&["plastic_modulus", "area", "yield_strength"])?;
+    calc.factor("phi", 0.9)?;
     let upper = calc.get("upper_clamp")?;
-    let lower = calc.get("lower_clamp")?;
-    if lower <= upper {
+    if calc.get("lower_clamp")? <= upper {
         return Err(calc.refuse(
             "lower_clamp",
             "the lower clamp is not below the upper one",
             "Give both as depths below the parapet's top",
         ));
     }
-    let wind = calc.get("wind_load")?;
+    calc.get("wind_load")?;
     let wind_height = calc.get("wind_height")?;
     let impact_height = calc.any("impact_height")?;
-    let moment = calc.step(
-        "moment_capacity",
-        "φMn = {φ}·{Fy}·{Z}",
-        SMALL_MOMENT,
-        phi * strength * modulus,
-    );
-    let shear = calc.step(
-        "shear_capacity",
-        "φVn = {φ}·{Fy}·{Ag}/2",
-        FORCE,
-        phi * strength * area / 2.0,
-    );
-
-    let front_upper = calc.step(
-        "front_wind_upper_clamp",
-        "Fa = {Fw}·({Lb} + {Lw}) / ({Lb} − {La})",
-        FORCE,
-        wind * (lower + wind_height) / (lower - upper),
-    );
-    let front_lower = calc.step(
-        "front_wind_lower_reaction",
-        "Fr = {Fw}·({Lw} + {La}) / ({Lb} − {La})",
-        FORCE,
-        wind * (wind_height + upper) / (lower - upper),
-    );
-    let front_moment = calc.step(
-        "front_wind_moment",
-        "Ma = {Fw}·({La} + {Lw})",
-        SMALL_MOMENT,
-        wind * (upper + wind_height),
-    );
-    calc.step(
-        "back_wind_top_reaction",
-        "Ftop = {Fw}·({Lw} + {Lb}) / {Lb}",
-        FORCE,
-        wind * (wind_height + lower) / lower,
-    );
-    let back_lower = calc.step(
-        "back_wind_lower_clamp",
-        "Fb = {Fw}·{Lw} / {Lb}",
-        FORCE,
-        wind * wind_height / lower,
-    );
-    let back_moment = calc.step(
-        "back_wind_moment",
-        "Mr = {Fw}·{Lw}",
-        SMALL_MOMENT,
-        wind * wind_height,
-    );
-    calc.require(
-        "Flexure in wind",
-        front_moment.max(back_moment),
-        moment,
-        SMALL_MOMENT,
-    );
-    calc.require(
-        "Shear in wind",
-        front_lower.max(back_lower).max(wind),
-        shear,
-        FORCE,
-    );
-
-    let yielding = calc.step(
-        "yield_impact",
-        "Fyield = {φMn} / ({La} + {Li})",
-        FORCE,
-        moment / (upper + impact_height),
-    );
-    let mut clamp_force = front_upper;
-    for (case, symbol) in [("lateral", "Fi"), ("longitudinal", "Fl")] {
-        let key = format!("{case}_impact");
-        let force = match calc.optional(&key)? {
-            Some(force) => {
-                calc.require(
-                    format!("Yielding under the {case} impact"),
-                    force,
-                    yielding,
-                    FORCE,
-                );
-                force
-            }
-            None => calc.assume(&key, yielding, "the force that yields the post"),
-        };
-        let mut reaction = |name: &str, equation: &str, arm: f64| {
-            calc.step(
-                format!("{key}_{name}"),
-                &equation.replace('#', symbol),
-                FORCE,
-                force * (impact_height + arm) / (lower - upper),
-            )
-        };
-        clamp_force = clamp_force.max(reaction(
-            "upper_clamp",
-            "#,a = {#}·({Li} + {Lb}) / ({Lb} − {La})",
-            lower,
-        ));
-        reaction(
-            "lower_reaction",
-            "#,b = {#}·({Li} + {La}) / ({Lb} − {La})",
-            upper,
-        );
-    }
-    if let Some(weight) = calc.optional("dead_weight")? {
-        calc.step("dead_load", "D = 1.2·{Wd}", FORCE, 1.2 * weight);
-    }
-    if let Some(capacity) = calc.optional("clamp_capacity")? {
-        calc.require("Force in a clamp", clamp_force, capacity, FORCE);
+    let moment = calc.step("moment_capacity", "φMn = {φ}·{Fy}·{Z}", SMALL_MOMENT);
+    calc.step("shear_capacity", "φVn = {φ}·{Fy}·{Ag}/2", FORCE);
+    wind(calc);
+    let yielding = calc.step("yield_impact", "Fyield = {φMn} / ({La} + {Li})", FORCE);
+    as_fuse(calc)?;
+    impacts(calc, yielding)?;
+    if calc.optional("dead_weight")?.is_some() {
+        calc.step("dead_load", "D = 1.2·{Wd}", FORCE);
     }
     let points = (0..=40)
         .map(|step| wind_height.max(impact_height) * f64::from(step) / 40.0)
@@ -164,5 +66,98 @@ fn run(calc: &mut Calc) -> Result<()> {
         points,
         governing: [impact_height, yielding],
     });
+    Ok(())
+}
+
+/// From the front the post bears on the clamps, and from the back on the parapet's top.
+fn wind(calc: &mut Calc) {
+    calc.step(
+        "front_wind_upper_clamp",
+        "Fa = {Fw}·({Lb} + {Lw}) / ({Lb} − {La})",
+        FORCE,
+    );
+    calc.step(
+        "front_wind_lower_reaction",
+        "Fr = {Fw}·({Lw} + {La}) / ({Lb} − {La})",
+        FORCE,
+    );
+    calc.step("front_wind_moment", "Ma = {Fw}·({La} + {Lw})", SMALL_MOMENT);
+    calc.step(
+        "back_wind_top_reaction",
+        "Ftop = {Fw}·({Lw} + {Lb}) / {Lb}",
+        FORCE,
+    );
+    calc.step("back_wind_lower_clamp", "Fb = {Fw}·{Lw} / {Lb}", FORCE);
+    calc.step("back_wind_moment", "Mr = {Fw}·{Lw}", SMALL_MOMENT);
+    let moment = calc.trial("max({Ma}, {Mr})", &[]);
+    let shear = calc.trial("max({Fr}, {Fb}, {Fw})", &[]);
+    calc.require(
+        "Flexure in wind",
+        moment,
+        calc.trial("{φMn}", &[]),
+        SMALL_MOMENT,
+    );
+    calc.require("Shear in wind", shear, calc.trial("{φVn}", &[]), FORCE);
+}
+
+/// The post is meant to yield when struck. It must then not shear, and its clamps must hold
+/// whatever it can deliver, at its expected strength and with no φ.
+fn as_fuse(calc: &mut Calc) -> Result<()> {
+    calc.or_unconfirmed("expected_yield_ratio", EXPECTED_YIELD_RATIO)?;
+    calc.step("fuse_force", "Fmax = {Ry}·{Fy}·{Z} / ({La} + {Li})", FORCE);
+    let shear = calc.step(
+        "fuse_shear",
+        "Vmax = {Fmax}·max(1, ({Li} + {La}) / ({Lb} − {La}))",
+        FORCE,
+    );
+    calc.require(
+        "Shear as the post yields",
+        shear,
+        calc.trial("{φVn}", &[]),
+        FORCE,
+    );
+    calc.step(
+        "fuse_upper_clamp",
+        "Fclamp = {Fmax}·({Li} + {Lb}) / ({Lb} − {La})",
+        FORCE,
+    );
+    let clamp_force = calc.trial("max({Fclamp}, {Fa})", &[]);
+    match calc.optional("clamp_capacity")? {
+        Some(capacity) => {
+            calc.require("Force in a clamp", clamp_force, capacity, FORCE);
+        }
+        None => calc.cannot_judge("Force in a clamp", "'clamp_capacity'"),
+    }
+    Ok(())
+}
+
+/// The source's reactions, for information. The post passes on no more than it can deliver.
+fn impacts(calc: &mut Calc, yielding: f64) -> Result<()> {
+    for (key, symbol) in [("lateral_impact", "Fi"), ("longitudinal_impact", "Fl")] {
+        match calc.optional(key)? {
+            Some(force) if force > yielding => {
+                calc.note(format!(
+                    "The {} yields the post, as is meant.",
+                    key.replace('_', " ")
+                ));
+            }
+            Some(_) => {}
+            None => {
+                calc.assume(key, yielding, "the force that yields the post");
+            }
+        }
+        let upper = "#,a = min({#}, {Fmax})·({Li} + {Lb}) / ({Lb} − {La})";
+        let lower = "#,b = min({#}, {Fmax})·({Li} + {La}) / ({Lb} − {La})";
+        calc.step(
+            format!("{key}_upper_clamp"),
+            &upper.replace('#', symbol),
+            FORCE,
+        );
+        calc.step(
+            format!("{key}_lower_reaction"),
+            &lower.replace('#', symbol),
+            FORCE,
+        );
+    }
     Ok(())
 }

@@ -4,7 +4,7 @@ use super::{CheckKind, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
-use crate::units::INCH;
+use crate::units::{INCH, MPH};
 
 pub const SPACING: CheckKind = CheckKind {
     name: "fence-spacing",
@@ -12,7 +12,8 @@ pub const SPACING: CheckKind = CheckKind {
     source: "Ammon 2018, Eq. 38",
     keys: &[
         key("base_spacing", "h", SPAN),
-        key("mesh_coefficient", "C1", PURE),
+        // An open mesh catches less wind than the solid fence that the base spacing is for.
+        key("mesh_coefficient", "C1", PURE).within(0.0, 12.0),
         key("exposure_coefficient", "C2", PURE),
         key("ice_coefficient", "C3", PURE),
         key("spacing", "S", SPAN),
@@ -25,15 +26,15 @@ pub const WIND: CheckKind = CheckKind {
     title: "Wind load on a fence post",
     source: "Ammon 2018, Eqs. 40 and 41, with the wire's area counted once",
     keys: &[
-        key("wind_speed", "V", SPEED),
-        key("exposure_factor", "Kz", PURE),
-        key("topographic_factor", "Kzt", PURE),
-        key("direction_factor", "Kd", PURE),
+        key("wind_speed", "V", SPEED).within(40.0 * MPH, 250.0 * MPH),
+        key("exposure_factor", "Kz", PURE).within(0.5, 2.1),
+        key("topographic_factor", "Kzt", PURE).within(1.0, 3.0),
+        key("direction_factor", "Kd", PURE).within(0.8, 1.0),
         key("fence_height", "hf", SPAN),
         key("spacing", "S", SPAN),
-        key("wire_diameter", "dw", LENGTH),
-        key("mesh_size", "s", LENGTH),
-        key("drag_coefficient", "Cd", PURE),
+        key("wire_diameter", "dw", LENGTH).within(0.05 * INCH, INCH),
+        key("mesh_size", "s", LENGTH).within(0.25 * INCH, 6.0 * INCH),
+        key("drag_coefficient", "Cd", PURE).within(0.5, 2.5),
     ],
     run: wind,
 };
@@ -62,15 +63,16 @@ const INTRUSIONS: [(&str, [Option<f64>; 2]); 6] = [
 ];
 
 fn spacing(calc: &mut Calc) -> Result<()> {
-    let product = calc.get("base_spacing")?
-        * calc.get("mesh_coefficient")?
-        * calc.get("exposure_coefficient")?
-        * calc.get("ice_coefficient")?;
+    calc.read(&[
+        "base_spacing",
+        "mesh_coefficient",
+        "exposure_coefficient",
+        "ice_coefficient",
+    ])?;
     let largest = calc.step(
         "largest_spacing",
         "S′ = min(10 ft, {h}·{C1}·{C2}·{C3})",
         SPAN,
-        product.min(120.0 * INCH),
     );
     if let Some(spacing) = calc.optional("spacing")? {
         calc.require("Post spacing", spacing, largest, SPAN);
@@ -79,32 +81,18 @@ fn spacing(calc: &mut Calc) -> Result<()> {
 }
 
 fn wind(calc: &mut Calc) -> Result<()> {
-    let speed = calc.get("wind_speed")?;
-    let factors = calc.get("exposure_factor")?
-        * calc.or("topographic_factor", 1.0)?
-        * calc.or("direction_factor", 0.85)?;
-    let panel = calc.get("fence_height")? * calc.get("spacing")?;
-    let wire = calc.get("wire_diameter")?;
-    let mesh = calc.get("mesh_size")?;
-    let drag = calc.or("drag_coefficient", 1.2)?;
-    let pressure = calc.step(
-        "pressure",
-        "q = 0.613 kg/m³·{Kz}·{Kzt}·{Kd}·{V}²",
-        PRESSURE,
-        0.613 * factors * speed * speed,
-    );
-    let area = calc.step(
+    calc.read(&["wind_speed", "exposure_factor"])?;
+    calc.or("topographic_factor", 1.0)?;
+    calc.or("direction_factor", 0.85)?;
+    calc.read(&["fence_height", "spacing", "wire_diameter", "mesh_size"])?;
+    calc.or("drag_coefficient", 1.2)?;
+    calc.step("pressure", "q = 0.613 kg/m³·{Kz}·{Kzt}·{Kd}·{V}²", PRESSURE);
+    calc.step(
         "wire_area",
         "A = {hf}·{S}·(1 − ({s} / ({s} + {dw}))²)",
         PANEL,
-        panel * (1.0 - (mesh / (mesh + wire)).powi(2)),
     );
-    calc.step(
-        "wind_load",
-        "Fw = {q}·{A}·{Cd}",
-        FORCE,
-        pressure * area * drag,
-    );
+    calc.step("wind_load", "Fw = {q}·{A}·{Cd}", FORCE);
     Ok(())
 }
 
@@ -128,7 +116,7 @@ fn setback(calc: &mut Calc) -> Result<()> {
             "the largest measured for the class",
         )
     };
-    calc.step("clearance", "c = {x} − {z}", LENGTH, setback - intrusion);
+    calc.step("clearance", "c = {x} − {z}", LENGTH);
     calc.require(
         "Intrusion behind the barrier's top front edge",
         intrusion,

@@ -1,7 +1,9 @@
 //! A beam on posts. N spans fail together, and the least capacity over N governs.
 
-use super::loads::Demand;
-use super::{CheckKind, Location, key};
+use super::rail_demand::{
+    DEMAND_KEY, Demand, LEAST_HEIGHT_KEY, LOAD_HEIGHT_KEY, RailTop, load_length_key,
+};
+use super::{CheckKind, Location, height, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::design::sheet::Plot;
@@ -17,16 +19,18 @@ pub const POST_AND_BEAM: CheckKind = CheckKind {
         key("beam_moment", "Mp", MOMENT),
         key("post_force", "Pp", FORCE),
         key("post_moment", "Mpost", MOMENT),
-        key("post_spacing", "L", SPAN),
+        key("post_spacing", "L", SPAN).within(FOOT, 30.0 * FOOT),
         key("post_length", "Lp", SPAN),
-        key("load_length", "Lt", SPAN),
-        key("rail_height", "Y", LENGTH),
-        key("load_height", "He", LENGTH),
+        load_length_key("Lt"),
+        height("rail_height", "Y", LENGTH),
+        height("height", "H", LENGTH),
+        LOAD_HEIGHT_KEY,
+        LEAST_HEIGHT_KEY,
         key("end_post_force", "Pe", FORCE),
         key("end_post_moment", "Mend", MOMENT),
         key("end_post_length", "Le", SPAN),
         key("gap", "G", SPAN),
-        key("demand", "Ft", FORCE),
+        DEMAND_KEY,
     ],
     run,
 };
@@ -38,153 +42,95 @@ const MOST_SPANS: u32 = 500;
 enum RailMethod {
     Hirsch,
     Aashto,
+    /// With the posts' own length, and the load at its own height.
     Modified,
 }
 
-/// What every mechanism needs, in SI.
-struct Rail {
-    /// Mp
-    beam_moment: f64,
-    /// Pp
-    post_force: f64,
-    /// L
-    spacing: f64,
-    /// Lt
-    load_length: f64,
-    form: RailForm,
-}
-
-enum RailForm {
-    Hirsch,
-    Aashto,
-    /// The modified method, with the posts' own length, and the load at its own height.
-    ModifiedInterior {
-        post_length: f64,
-        height_ratio: f64,
-    },
-    ModifiedEnd {
-        post_length: f64,
-        height_ratio: f64,
-        end: EndPost,
-    },
-}
-
-#[derive(Clone, Copy)]
-struct EndPost {
-    /// Pe
-    force: f64,
-    /// Le
-    length: f64,
-    /// G, to the first interior post.
-    gap: f64,
-}
-
 /// One way for the rail to fail. By virtual work, the load times its travel equals the work of the
-/// beam's hinges and the posts. Both are scaled alike here, as in the printed formula.
+/// beam's hinges and the posts.
 struct Mechanism {
-    internal_work: f64,
-    load_travel: f64,
-    /// Y/He, where the method scales the capacity to the load's height.
-    height_ratio: f64,
-    formula: &'static str,
+    work: &'static str,
+    /// It is not above zero where the spans are too short for the load.
+    travel: &'static str,
+    /// What follows the quotient of the two.
+    tail: &'static str,
 }
 
 impl Mechanism {
-    fn capacity(&self) -> f64 {
-        self.internal_work / self.load_travel * self.height_ratio
-    }
-}
-
-impl Rail {
-    fn mechanism(&self, spans: u32) -> Mechanism {
-        match self.form {
-            RailForm::Hirsch => self.by_hirsch(spans),
-            RailForm::Aashto => self.by_aashto(spans),
-            RailForm::ModifiedInterior {
-                post_length,
-                height_ratio,
-            } => self.modified_interior(spans, post_length, height_ratio),
-            RailForm::ModifiedEnd {
-                post_length,
-                height_ratio,
-                end,
-            } => self.modified_end(spans, post_length, height_ratio, end),
-        }
-    }
-
-    /// Hirsch 1978: every post inside the mechanism gives its whole force.
-    fn by_hirsch(&self, spans: u32) -> Mechanism {
-        let n = f64::from(spans);
-        let load_travel = n * self.spacing - self.load_length / 2.0;
-        Mechanism {
-            internal_work: 8.0 * self.beam_moment + (n - 1.0) * self.post_force * load_travel,
-            load_travel,
-            height_ratio: 1.0,
-            formula: "R = 8·{Mp} / ({N}·{L} − {Lt}/2) + ({N} − 1)·{Pp}",
-        }
-    }
-
-    /// AASHTO LRFD, A13.3.2: each post works in proportion to how far it moves.
-    fn by_aashto(&self, spans: u32) -> Mechanism {
-        let n = f64::from(spans);
-        Mechanism {
-            internal_work: 16.0 * self.beam_moment
-                + post_share(spans) * self.post_force * self.spacing,
-            load_travel: 2.0 * n * self.spacing - self.load_length,
-            height_ratio: 1.0,
-            formula: if spans.is_multiple_of(2) {
-                "R = (16·{Mp} + {N}²·{Pp}·{L}) / (2·{N}·{L} − {Lt})"
-            } else {
-                "R = (16·{Mp} + ({N}² − 1)·{Pp}·{L}) / (2·{N}·{L} − {Lt})"
+    fn of(method: RailMethod, location: Location, spans: u32) -> Self {
+        // With an even N a post stands under the load, and with an odd N the middle of a span.
+        let is_even = spans.is_multiple_of(2);
+        match (method, location) {
+            // Hirsch 1978: every post inside the mechanism gives its whole force.
+            (RailMethod::Hirsch, _) => Self {
+                work: "8·{Mp}",
+                travel: "({N}·{L} − {Lt}/2)",
+                tail: " + ({N} − 1)·{Pp}",
+            },
+            // AASHTO LRFD, A13.3.2: each post works in proportion to how far it moves.
+            (RailMethod::Aashto, Location::Interior) => Self {
+                work: if is_even {
+                    "(16·{Mp} + {N}²·{Pp}·{L})"
+                } else {
+                    "(16·{Mp} + ({N}² − 1)·{Pp}·{L})"
+                },
+                travel: "(2·{N}·{L} − {Lt})",
+                tail: "",
+            },
+            // The MwRSF report, Eq. 5: the rail's end swings about one hinge.
+            (RailMethod::Aashto, Location::End) => Self {
+                work: "(2·{Mp} + {Pp}·{L}·{N}·({N} + 1))",
+                travel: "(2·{N}·{L} − {Lt})",
+                tail: "",
+            },
+            // The same report, chapter 4. In one span no post fails, so the load's height does not matter.
+            (RailMethod::Modified, Location::Interior) if spans == 1 => Self {
+                work: "16·{Mp}",
+                travel: "(2·({L} − {Lp}) − {Lt})",
+                tail: "",
+            },
+            // The hinges form at the posts' faces.
+            (RailMethod::Modified, Location::Interior) => Self {
+                work: if is_even {
+                    "(16·{Mp} + {N}·{Pp}·({N}·{L} − {Lp}))"
+                } else {
+                    "(16·{Mp} + ({N}² − 1)/{N}·{Pp}·({N}·{L} − {Lp}))"
+                },
+                travel: "(2·({N}·{L} − {Lp}) − {Lt})",
+                tail: " × {Y}/{He}",
+            },
+            // The second term is twice the sum of Pp·(iL − Lp/2) over the N − 1 interior posts.
+            (RailMethod::Modified, Location::End) => Self {
+                work: "(2·{Pe}·(({N} − 1)·{L} + {G} + {Le}/2) + {Pp}·({N} − 1)·({N}·{L} − {Lp}) + 2·{Mp})",
+                travel: "(2·(({N} − 1)·{L} + {G} + {Le}) − {Lt})",
+                tail: " × {Y}/{He}",
             },
         }
     }
 
-    /// The MwRSF report, chapter 4: the hinges form at the posts' faces.
-    fn modified_interior(&self, spans: u32, post_length: f64, height_ratio: f64) -> Mechanism {
-        let n = f64::from(spans);
-        let length = n * self.spacing - post_length;
-        let post_factor = post_share(spans) / (2.0 * n);
-        Mechanism {
-            internal_work: 16.0 * self.beam_moment + 2.0 * self.post_force * post_factor * length,
-            load_travel: 2.0 * length - self.load_length,
-            // In one span no post fails, so the height of the load does not matter.
-            height_ratio: if spans == 1 { 1.0 } else { height_ratio },
-            formula: if spans == 1 {
-                "R = 16·{Mp} / (2·({L} − {Lp}) − {Lt})"
-            } else if spans.is_multiple_of(2) {
-                "R = (16·{Mp} + {N}·{Pp}·({N}·{L} − {Lp})) / (2·({N}·{L} − {Lp}) − {Lt}) × {Y}/{He}"
-            } else {
-                "R = (16·{Mp} + ({N}² − 1)/{N}·{Pp}·({N}·{L} − {Lp})) / (2·({N}·{L} − {Lp}) − {Lt}) × {Y}/{He}"
-            },
-        }
+    fn formula(&self) -> String {
+        format!("{} / {}{}", self.work, self.travel, self.tail)
     }
 
-    /// The same chapter: the rail's end swings about one hinge.
-    fn modified_end(
-        &self,
-        spans: u32,
-        post_length: f64,
-        height_ratio: f64,
-        end: EndPost,
-    ) -> Mechanism {
-        let n = f64::from(spans);
-        let reach = (n - 1.0) * self.spacing + end.gap;
-        let of_end_post = 2.0 * end.force * (reach + end.length / 2.0);
-        // Twice the sum of Pp·(iL − Lp/2) over the N − 1 interior posts, in closed form.
-        let of_other_posts = self.post_force * (n - 1.0) * (n * self.spacing - post_length);
-        Mechanism {
-            internal_work: of_end_post + of_other_posts + 2.0 * self.beam_moment,
-            load_travel: 2.0 * (reach + end.length) - self.load_length,
-            height_ratio,
-            formula: "R = (2·{Pe}·(({N} − 1)·{L} + {G} + {Le}/2) + {Pp}·({N} − 1)·({N}·{L} − {Lp}) + 2·{Mp}) / (2·(({N} − 1)·{L} + {G} + {Le}) − {Lt}) × {Y}/{He}",
+    /// `None` if the spans are too short for the load.
+    fn capacity(&self, calc: &Calc, spans: u32) -> Option<f64> {
+        /// m. A travel of exactly zero may come out a little above it.
+        const LEAST_TRAVEL: f64 = 1e-9;
+        let set = [("N", f64::from(spans))];
+        if calc.trial(self.travel, &set) > LEAST_TRAVEL {
+            Some(calc.trial(&self.formula(), &set))
+        } else {
+            None
         }
     }
 }
 
-/// N² if a post stands under the load, and N² − 1 if the load is at the middle of a span.
-fn post_share(spans: u32) -> f64 {
-    f64::from(spans * spans - spans % 2)
+/// Above the deck, as far as they are given.
+#[derive(Clone, Copy)]
+struct Heights {
+    beam: Option<f64>,
+    top: Option<f64>,
+    load: Option<f64>,
 }
 
 fn run(calc: &mut Calc) -> Result<()> {
@@ -195,70 +141,20 @@ fn run(calc: &mut Calc) -> Result<()> {
     ];
     let method = calc.choice("method", &methods, None)?;
     let location = Location::read(calc)?;
-    if location == Location::End && method != RailMethod::Modified {
+    if location == Location::End && method == RailMethod::Hirsch {
         return Err(calc.refuse(
             "location",
-            "only the modified method has a form for the end of a rail",
-            "Set method = \"modified\"",
+            "Hirsch's method has no form for the end of a rail",
+            "Set method = \"aashto\" or \"modified\"",
         ));
     }
     let demand = Demand::read(calc)?;
-    let rail_height = if method == RailMethod::Modified || calc.has("post_moment") {
-        Some(calc.get("rail_height")?)
-    } else {
-        calc.optional("rail_height")?
-    };
-    let rail = read_rail(calc, method, location, &demand, rail_height)?;
-    let spans = weakest_spans(calc, &rail)?;
-
-    calc.step(
-        "spans",
-        "N = the number of spans with the least capacity",
-        PURE,
-        spans.into(),
-    );
-    let weakest = rail.mechanism(spans);
-    let capacity = calc.step("capacity", weakest.formula, FORCE, weakest.capacity());
-    let point = |spans: u32| [spans.into(), rail.mechanism(spans).capacity()];
-    calc.sheet.plot = Some(Plot {
-        along: ("Spans that fail", PURE),
-        points: (1..=(spans + 3).max(6)).map(point).collect(),
-        governing: point(spans),
-    });
-    match rail_height {
-        // The modified method has the load's height in its formula already.
-        Some(height) if method != RailMethod::Modified => {
-            demand.check_at_height(calc, capacity, ("Y", height))?
-        }
-        _ => demand.check(calc, capacity),
+    let heights = read_rail(calc, method, location, &demand)?;
+    let capacity = weakest_mechanism(calc, method, location)?;
+    if method == RailMethod::Hirsch {
+        calc.note("The least capacity governs here. Hirsch himself credits the three-span mode that he saw in tests.");
     }
-    Ok(())
-}
-
-fn weakest_spans(calc: &Calc, rail: &Rail) -> Result<u32> {
-    if rail.mechanism(1).load_travel <= 0.0 {
-        return Err(calc.refuse(
-            "load_length",
-            "the load is longer than the mechanism: over twice the length of one failing span",
-            "Check the load's length and the post spacing",
-        ));
-    }
-    let mut weakest = 1;
-    for spans in 2..=MOST_SPANS {
-        if rail.mechanism(spans).capacity() < rail.mechanism(weakest).capacity() {
-            weakest = spans;
-        }
-    }
-    if weakest == MOST_SPANS {
-        return Err(calc.refuse(
-            "post_force",
-            format!(
-                "the posts are so weak beside the beam that over {MOST_SPANS} spans would fail"
-            ),
-            "Check their units",
-        ));
-    }
-    Ok(weakest)
+    judge(calc, &demand, method, capacity, heights)
 }
 
 fn read_rail(
@@ -266,36 +162,34 @@ fn read_rail(
     method: RailMethod,
     location: Location,
     demand: &Demand,
-    rail_height: Option<f64>,
-) -> Result<Rail> {
-    let beam_moment = calc.get("beam_moment")?;
-    let post_force = post(calc, "", "Pp = {Mpost} / {Y}", rail_height)?;
-    let spacing = calc.get("post_spacing")?;
-    let load_length = demand.dimension(calc, "load_length")?;
-    let form = match method {
-        RailMethod::Hirsch => RailForm::Hirsch,
-        RailMethod::Aashto => RailForm::Aashto,
-        RailMethod::Modified => read_modified(calc, location, demand, rail_height, spacing)?,
+) -> Result<Heights> {
+    let is_modified = method == RailMethod::Modified;
+    let heights = Heights {
+        beam: calc.optional("rail_height")?,
+        top: calc.optional("height")?,
+        load: demand.load_height(calc)?,
     };
-    Ok(Rail {
-        beam_moment,
-        post_force,
-        spacing,
-        load_length,
-        form,
-    })
-}
-
-fn read_modified(
-    calc: &mut Calc,
-    location: Location,
-    demand: &Demand,
-    rail_height: Option<f64>,
-    spacing: f64,
-) -> Result<RailForm> {
+    if heights.beam.is_none() && (is_modified || calc.has("post_moment")) {
+        return Err(calc.missing("rail_height"));
+    }
+    if heights.load.is_none() && is_modified {
+        return Err(calc.missing("load_height"));
+    }
+    if heights
+        .beam
+        .zip(heights.top)
+        .is_some_and(|(beam, top)| beam > top)
+    {
+        calc.out_of_range("'rail_height', to the beam's centroid, is above 'height', to its top.");
+    }
+    calc.get("beam_moment")?;
+    post(calc, "", "Pp = {Mpost} / {Y}")?;
+    let spacing = calc.get("post_spacing")?;
+    demand.load_length(calc)?;
+    if !is_modified {
+        return Ok(heights);
+    }
     let post_length = calc.any("post_length")?;
-    let height = rail_height.ok_or_else(|| calc.missing("rail_height"))?;
-    let height_ratio = height / demand.dimension(calc, "load_height")?;
     if post_length >= spacing {
         return Err(calc.refuse(
             "post_length",
@@ -303,40 +197,96 @@ fn read_modified(
             "Check it as a \"wall\", or correct the lengths",
         ));
     }
-    if location == Location::Interior {
-        return Ok(RailForm::ModifiedInterior {
-            post_length,
-            height_ratio,
-        });
+    if location == Location::End {
+        post(calc, "end_", "Pe = {Mend} / {Y}")?;
+        calc.any("end_post_length")?;
+        if calc.optional("gap")?.is_none() {
+            calc.assume("gap", spacing - post_length, "as between the other posts");
+        }
     }
-    let end = EndPost {
-        force: post(calc, "end_", "Pe = {Mend} / {Y}", rail_height)?,
-        length: calc.any("end_post_length")?,
-        gap: match calc.optional("gap")? {
-            Some(gap) => gap,
-            None => calc.assume("gap", spacing - post_length, "as between the other posts"),
-        },
-    };
-    Ok(RailForm::ModifiedEnd {
-        post_length,
-        height_ratio,
-        end,
-    })
+    Ok(heights)
 }
 
 /// A post's capacity: given, or its moment capacity over the rail's height.
-fn post(calc: &mut Calc, prefix: &str, equation: &str, rail_height: Option<f64>) -> Result<f64> {
+fn post(calc: &mut Calc, prefix: &str, equation: &str) -> Result<f64> {
     let force_key = format!("{prefix}post_force");
     let moment_key = format!("{prefix}post_moment");
-    if calc.has(&force_key) && calc.has(&moment_key) {
-        return Err(calc.refuse(
-            &moment_key,
-            format!("both it and '{force_key}' are given"),
-            "Keep one of them",
+    calc.refuse_both(&moment_key, &force_key)?;
+    match calc.optional(&moment_key)? {
+        Some(_) => Ok(calc.step(force_key, equation, FORCE)),
+        None => calc.get(&force_key),
+    }
+}
+
+/// Records N and R, and gives R.
+fn weakest_mechanism(calc: &mut Calc, method: RailMethod, location: Location) -> Result<f64> {
+    let mut points: Vec<[f64; 2]> = Vec::new();
+    for spans in 1..=MOST_SPANS {
+        let capacity = Mechanism::of(method, location, spans).capacity(calc, spans);
+        points.extend(capacity.map(|capacity| [spans.into(), capacity]));
+    }
+    let Some(weakest) = points.iter().copied().min_by(|a, b| a[1].total_cmp(&b[1])) else {
+        let cause = format!("the load is longer than {MOST_SPANS} spans");
+        return Err(calc.refuse("load_length", cause, "Check it and the post spacing"));
+    };
+    let spans = weakest[0] as u32;
+    if spans == MOST_SPANS {
+        let cause = format!(
+            "the posts are so weak beside the beam that over {MOST_SPANS} spans would fail"
+        );
+        return Err(calc.refuse("post_force", cause, "Check their units"));
+    }
+    if points[0][0] > 1.0 {
+        calc.note(format!(
+            "Fewer than {} spans are too short for the load, and were skipped.",
+            points[0][0]
         ));
     }
-    match (calc.optional(&moment_key)?, rail_height) {
-        (Some(moment), Some(height)) => Ok(calc.step(force_key, equation, FORCE, moment / height)),
-        _ => calc.get(&force_key),
+    points.retain(|[count, _]| *count <= f64::from((spans + 3).max(6)));
+    calc.sheet.plot = Some(Plot {
+        along: ("Spans that fail", PURE),
+        points,
+        governing: weakest,
+    });
+    calc.found(
+        "spans",
+        "N = the number of spans with the least capacity",
+        PURE,
+        weakest[0],
+    );
+    let formula = Mechanism::of(method, location, spans).formula();
+    Ok(calc.step("capacity", &format!("R = {formula}"), FORCE))
+}
+
+fn judge(
+    calc: &mut Calc,
+    demand: &Demand,
+    method: RailMethod,
+    capacity: f64,
+    heights: Heights,
+) -> Result<()> {
+    let is_modified = method == RailMethod::Modified;
+    match (heights.beam, heights.load) {
+        // The modified method has the load's height in its formula already.
+        _ if is_modified => demand.check(calc, capacity),
+        (Some(_), Some(_)) => demand.check_at_height(calc, "Y"),
+        (None, Some(_)) => {
+            demand.check_provisionally(calc, capacity, "'rail_height', to the beam's centroid")
+        }
+        (Some(_), None) => demand.check_provisionally(calc, capacity, "'load_height'"),
+        (None, None) => demand.check_without_height(calc, capacity, "on the beam itself"),
     }
+    if let Some(height) = if is_modified {
+        heights.load
+    } else {
+        heights.beam
+    } {
+        demand.chart(calc, capacity, height, heights.load);
+    }
+    let top = match (heights.top, heights.beam) {
+        (Some(top), _) => RailTop::At(top),
+        (None, Some(beam)) => RailTop::Above(beam),
+        (None, None) => RailTop::Unknown,
+    };
+    demand.check_rail_height(calc, top)
 }

@@ -1,22 +1,17 @@
 //! A calculation sheet that a checking engineer can follow.
 
-use super::{axis, capitalized, verdict};
+use super::{capitalized, design_charts, verdict};
 use crate::design::measure::PURE;
-use crate::design::sheet::{Amount, Criterion, Plot, Sheet, Step, Token};
+use crate::design::sheet::{Amount, Criterion, Rule, Sheet, Step, Token};
 use crate::design::{Design, Measure};
-use crate::report::{
-    Axis, Block, Cell, Document, Figure, Head, Ink, Line, Phrase, Scale, Shape, Table, Tone, phrase,
-};
+use crate::report::{Block, Cell, Document, Head, Phrase, Scale, Table, Tone, phrase};
 use crate::units::Kind;
 use crate::verdict::Verdict;
 
 pub fn document(design: &Design, file: &str) -> Document {
     let mut blocks = Vec::new();
     if design.sheets.len() > 1 {
-        blocks.extend([
-            Block::Section("Results".into()),
-            Block::Table(summary(&design.sheets)),
-        ]);
+        blocks.extend(summary(&design.sheets));
     }
     blocks.extend(
         design
@@ -33,7 +28,7 @@ pub fn document(design: &Design, file: &str) -> Document {
     document.simulated(design.sheets.iter().any(|sheet| sheet.simulated))
 }
 
-fn scale(measure: Measure) -> Scale {
+pub(super) fn scale(measure: Measure) -> Scale {
     Scale::new(|system| measure.shown(system))
 }
 
@@ -51,42 +46,102 @@ fn ratio(value: Option<f64>) -> Phrase {
         .map_or("–".into(), |value| Phrase::number(value, 3))
 }
 
-fn summary(sheets: &[Sheet]) -> Table {
-    let mut table = Table::new(
-        "",
-        vec![
-            Head::text("Check"),
-            Head::text("Result"),
-            Head::number("Value"),
-            Head::text("Verdict is on"),
-            Head::number("Demand / capacity"),
-            Head::text("Verdict"),
-        ],
-    );
+/// A row for each check that has a verdict, in which a demand stands beside its own capacity and ratio.
+fn verdicts(sheets: &[Sheet]) -> Table {
+    let heads = vec![
+        Head::text("Check"),
+        Head::text("Governing criterion"),
+        Head::number("Demand"),
+        Head::number("Capacity"),
+        Head::number("Demand / capacity"),
+        Head::text("Verdict"),
+    ];
+    let mut table = Table::new("Verdicts", heads);
     for sheet in sheets {
-        let main = [
-            "capacity",
-            "moment",
-            "yield_impact",
-            "transverse_force",
-            "section_1_case_1_demand",
-        ]
-        .iter()
-        .find_map(|key| sheet.steps.iter().find(|step| step.key == *key))
-        .or(sheet.steps.last());
-        let governing = sheet.governing();
-        let cells = [
-            Phrase::from(&sheet.name),
-            main.map_or(String::new(), |step| words(&step.key)).into(),
-            main.map_or(Phrase::default(), |step| amount(step.amount)),
-            governing.map_or(Phrase::default(), |own| Phrase::from(&own.name)),
-            governing.map_or(Phrase::default(), |own| ratio(own.ratio())),
-        ];
-        table.push(cells.map(Cell::from).into_iter().chain([verdict(
-            governing.map_or(Verdict::NoLimit, Criterion::verdict),
-        )]));
+        let Some(overall) = sheet.verdict() else {
+            continue;
+        };
+        let of_criterion = sheet.governing().map(criterion).unwrap_or_default();
+        let cells = [Phrase::from(&sheet.name)].into_iter().chain(of_criterion);
+        table.push(cells.map(Cell::from).chain([verdict(overall)]));
     }
-    table.without_empty_columns()
+    table
+}
+
+/// The checks that only work out a value.
+fn values(sheets: &[Sheet]) -> Table {
+    const MAIN_RESULTS: [&str; 3] = ["capacity", "moment", "transverse_force"];
+    let heads = vec![
+        Head::text("Check"),
+        Head::text("Result"),
+        Head::number("Value"),
+    ];
+    let mut table = Table::new("Values with no demand to judge", heads);
+    for sheet in sheets.iter().filter(|sheet| sheet.verdict().is_none()) {
+        let step_named = |key: &&str| sheet.steps.iter().find(|step| step.key == *key);
+        if let Some(step) = MAIN_RESULTS
+            .iter()
+            .find_map(step_named)
+            .or(sheet.steps.last())
+        {
+            table.push([
+                Phrase::from(&sheet.name),
+                words(&step.key).into(),
+                amount(step.amount),
+            ]);
+        }
+    }
+    table
+}
+
+/// Why a check cannot pass as it stands.
+fn doubts(sheet: &Sheet) -> Vec<String> {
+    let unjudged = sheet
+        .unjudged
+        .iter()
+        .map(|own| format!("{} was not judged: it needs {}.", own.name, own.needs));
+    unjudged.chain(sheet.out_of_range.clone()).collect()
+}
+
+fn summary(sheets: &[Sheet]) -> Vec<Block> {
+    let mut blocks = vec![Block::Section("Results".into())];
+    let unless_empty = |table: Table| {
+        Some(table)
+            .filter(|table| !table.rows.is_empty())
+            .map(Block::Table)
+    };
+    blocks.extend(unless_empty(verdicts(sheets)));
+    for sheet in sheets
+        .iter()
+        .filter(|sheet| sheet.verdict() == Some(Verdict::Incomplete))
+    {
+        let text = format!("{}: {}", sheet.name, doubts(sheet).join(" "));
+        blocks.push(Block::Notice(Tone::Warning, text.into()));
+    }
+    blocks.extend(unless_empty(values(sheets)));
+    blocks.extend(design_charts::all_rails(sheets).map(|figure| Block::Figures(vec![figure])));
+    blocks
+}
+
+/// Its name, demand, capacity and ratio.
+fn criterion(own: &Criterion) -> [Phrase; 4] {
+    let [demand, capacity] = [own.demand, own.capacity].map(|si| {
+        amount(Amount {
+            si,
+            measure: own.measure,
+        })
+    });
+    let demand = if own.rule == Rule::MoreThan {
+        phrase!["over ", demand]
+    } else {
+        demand
+    };
+    [
+        Phrase::from(&own.name),
+        demand,
+        capacity,
+        ratio(own.ratio()),
+    ]
 }
 
 fn check(sheet: &Sheet, number: usize) -> Vec<Block> {
@@ -96,7 +151,7 @@ fn check(sheet: &Sheet, number: usize) -> Vec<Block> {
         .map(|(key, text)| (words(key).into(), text.into()));
     let inputs = sheet.inputs.iter().map(|input| {
         (
-            format!("{}, {}", words(input.key), input.symbol).into(),
+            format!("{}, {}", words(&input.key), input.symbol).into(),
             phrase![
                 amount(input.amount),
                 input
@@ -118,7 +173,11 @@ fn check(sheet: &Sheet, number: usize) -> Vec<Block> {
             .iter()
             .map(|[_, capacity]| Scale::of(Kind::Force).brief(*capacity));
         blocks.push(Block::Paragraph(phrase![
-            format!("For N from 1 to {}, R is ", plot.points.len()),
+            format!(
+                "For N from {} to {}, R is ",
+                plot.points[0][0],
+                plot.points[plot.points.len() - 1][0]
+            ),
             Phrase::join(capacities, ", "),
             "."
         ]));
@@ -126,21 +185,17 @@ fn check(sheet: &Sheet, number: usize) -> Vec<Block> {
     if !sheet.criteria.is_empty() {
         blocks.push(Block::Table(criteria(&sheet.criteria)));
     }
-    blocks.extend(sheet.notes.iter().map(|note| {
-        Block::Notice(
-            if note.contains("extrapolation") {
-                Tone::Warning
-            } else {
-                Tone::Note
-            },
-            note.into(),
-        )
-    }));
+    if let Some(overall) = sheet.verdict() {
+        blocks.push(Block::Paragraph(format!("Verdict: {overall}.").into()));
+    }
+    let notice = |tone: Tone| move |text: &String| Block::Notice(tone, text.into());
+    blocks.extend(doubts(sheet).iter().map(notice(Tone::Warning)));
+    blocks.extend(sheet.notes.iter().map(notice(Tone::Note)));
     blocks.extend(
         sheet
             .plot
             .iter()
-            .map(|plot| Block::Figures(vec![figure(sheet, plot, number)])),
+            .map(|plot| Block::Figures(vec![design_charts::of_check(sheet, plot, number)])),
     );
     blocks
 }
@@ -152,27 +207,23 @@ fn step(step: &Step) -> Phrase {
             Token::Text(text) => Phrase::from(text),
             Token::Symbol(symbol, _) if !with_numbers => symbol.into(),
             Token::Symbol(_, own) => {
-                let is_squared = matches!(step.formula.get(index + 1), Some(Token::Text(next)) if next.starts_with('²'));
+                let is_squared = matches!(step.working.tokens.get(index + 1), Some(Token::Text(next)) if next.starts_with('²'));
                 let divides = index > 0
-                    && matches!(&step.formula[index - 1], Token::Text(before) if before.trim_end().ends_with('/'));
-                let has_compound_unit = own
-                    .measure
-                    .shown(crate::units::System::Us)
-                    .label
-                    .contains(['/', '-']);
-                if own.measure != PURE && (is_squared || (divides && has_compound_unit)) {
+                    && matches!(&step.working.tokens[index - 1], Token::Text(before) if before.trim_end().ends_with('/'));
+
+                if own.si < 0.0 || (own.measure != PURE && (is_squared || divides)) {
                     phrase!["(", amount(*own), ")"]
                 } else {
                     amount(*own)
                 }
             }
         };
-        Phrase::join(step.formula.iter().enumerate().map(token), "")
+        Phrase::join(step.working.tokens.iter().enumerate().map(token), "")
     };
-    let has_symbols = step.formula.len() > 1;
+    let has_symbols = step.working.tokens.len() > 1;
     let parts = [
         Some(Phrase::from(&step.symbol)),
-        if !step.formula.is_empty() {
+        if !step.working.tokens.is_empty() {
             Some(written(false))
         } else {
             None
@@ -219,68 +270,8 @@ fn criteria(criteria: &[Criterion]) -> Table {
         .chain([Head::text("Verdict")]);
     let mut table = Table::new("", heads.collect());
     for own in criteria {
-        let [demand, capacity] = [own.demand, own.capacity].map(|si| {
-            amount(Amount {
-                si,
-                measure: own.measure,
-            })
-        });
-        table.push(
-            [
-                Phrase::from(&own.name),
-                demand,
-                capacity,
-                ratio(own.ratio()),
-                ratio(own.worst_ratio),
-            ]
-            .map(Cell::from)
-            .into_iter()
-            .chain([verdict(own.verdict())]),
-        );
+        let cells = criterion(own).into_iter().chain([ratio(own.worst_ratio)]);
+        table.push(cells.map(Cell::from).chain([verdict(own.verdict())]));
     }
     table.without_empty_columns()
-}
-
-fn figure(sheet: &Sheet, plot: &Plot, number: usize) -> Figure {
-    let (name, measure) = plot.along;
-    let mut lines = vec![
-        Line::curve("Capacity", plot.points.clone(), Ink::Series(0)).shaped(if measure == PURE {
-            Shape::JoinedDots
-        } else {
-            Shape::Curve
-        }),
-    ];
-    let demand = sheet
-        .inputs
-        .iter()
-        .find(|input| input.key == "demand")
-        .map(|input| input.amount.si);
-    lines.extend(demand.map(|demand| {
-        Line::curve(
-            "Demand",
-            [plot.points[0][0], plot.points[plot.points.len() - 1][0]]
-                .map(|x| [x, demand])
-                .to_vec(),
-            Ink::Reference,
-        )
-    }));
-    lines.push(
-        Line::curve(
-            if measure == PURE {
-                "Governs"
-            } else {
-                "This check"
-            },
-            vec![plot.governing],
-            Ink::Series(1),
-        )
-        .shaped(Shape::Dots),
-    );
-    Figure::new(
-        format!("check-{number}"),
-        format!("Capacity against {}", name.to_lowercase()),
-        Axis::new(name, scale(measure)).fitted(),
-        axis("Force", Kind::Force),
-        lines,
-    )
 }

@@ -2,6 +2,7 @@
 
 mod curves;
 pub mod design;
+mod design_charts;
 pub mod filter_study;
 pub mod index;
 mod method;

@@ -1,0 +1,204 @@
+//! The demand on a rail: its force, where that acts, and the height that its test level asks for.
+
+use super::loads::{AASHTO_TL_3, Level, MASH_TL_4_1, read_level};
+use super::{CheckKind, Key, height, key};
+use crate::design::calc::Calc;
+use crate::design::measure::*;
+use crate::design::sheet::{Plot, RailStrength};
+use crate::error::Result;
+
+pub const LOAD_HEIGHT: CheckKind = CheckKind {
+    name: "load-height",
+    title: "Capacity at another load height",
+    source: "equal moments about the deck, as in MwRSF's TL-4 open concrete bridge rail report, Table 18",
+    keys: &[
+        key("capacity", "R0", FORCE),
+        height("height", "H", LENGTH),
+        LOAD_HEIGHT_KEY,
+        DEMAND_KEY,
+    ],
+    run: load_height,
+};
+
+pub const DEMAND_KEY: Key = key("demand", "Ft", FORCE);
+pub const LOAD_HEIGHT_KEY: Key = height("load_height", "He", LENGTH);
+pub const LEAST_HEIGHT_KEY: Key = height("least_height", "Hmin", LENGTH);
+
+/// The longest design load of any level is 14 ft.
+pub const fn load_length_key(symbol: &'static str) -> Key {
+    key("load_length", symbol, SPAN).within(0.0, 20.0 * FOOT)
+}
+
+const TRANSVERSE_FORCE: &str = "Transverse force";
+const RAIL_HEIGHT: &str = "Height for the test level";
+/// A value typed in other units may differ from its level's by this share.
+const SAME_AS_LEVEL: f64 = 0.005;
+
+/// The `demand` of a rail: a force, another check's result, or a test level.
+pub struct Demand {
+    pub force: Option<f64>,
+    level: Option<Level>,
+}
+
+/// What is known of the height of a rail's top.
+#[derive(Clone, Copy)]
+pub enum RailTop {
+    At(f64),
+    /// Only the height of its beam is given.
+    Above(f64),
+    Unknown,
+}
+
+impl Demand {
+    pub fn read(calc: &mut Calc) -> Result<Self> {
+        let text = calc.entry("demand").map(|entry| entry.text()).transpose()?;
+        if !text.is_some_and(|text| text.starts_with(char::is_alphabetic)) {
+            return Ok(Self {
+                force: calc.optional("demand")?,
+                level: None,
+            });
+        }
+        let level = read_level(calc, "demand")?;
+        Ok(Self {
+            force: Some(calc.assume("demand", level.loads.transverse_force, level.name)),
+            level: Some(level),
+        })
+    }
+
+    /// As given, or else that of the test level. A longer load is a kinder one.
+    pub fn load_length(&self, calc: &mut Calc) -> Result<f64> {
+        let Some((name, Some(of_level))) = self.level.map(|own| (own.name, own.loads.load_length))
+        else {
+            return calc.any("load_length");
+        };
+        if !calc.has("load_length") {
+            return Ok(calc.assume("load_length", of_level, name));
+        }
+        let given = calc.any("load_length")?;
+        if given > of_level * (1.0 + SAME_AS_LEVEL) {
+            calc.out_of_range(format!("'load_length' is longer than that of {name}."));
+        }
+        Ok(given)
+    }
+
+    /// As given, or else that of the test level. A lower load is a kinder one.
+    pub fn load_height(&self, calc: &mut Calc) -> Result<Option<f64>> {
+        let given = calc.optional("load_height")?;
+        let Some(Level { name, loads, .. }) = self.level else {
+            return Ok(given);
+        };
+        if given.is_some_and(|given| given < loads.load_height * (1.0 - SAME_AS_LEVEL)) {
+            calc.out_of_range(format!("'load_height' is lower than that of {name}."));
+        }
+        Ok(given.or_else(|| Some(calc.assume("load_height", loads.load_height, name))))
+    }
+
+    pub fn needed_load_height(&self, calc: &mut Calc) -> Result<f64> {
+        self.load_height(calc)?
+            .ok_or_else(|| calc.missing("load_height"))
+    }
+
+    pub fn check(&self, calc: &mut Calc, capacity: f64) {
+        if let Some(force) = self.force {
+            calc.require(TRANSVERSE_FORCE, force, capacity, FORCE);
+        }
+    }
+
+    pub fn check_without_height(&self, calc: &mut Calc, capacity: f64, place: &str) {
+        self.check(calc, capacity);
+        if self.force.is_some() {
+            calc.note(format!(
+                "No 'load_height' is given, so the demand is taken to act {place}."
+            ));
+        }
+    }
+
+    /// For a capacity that a missing input could only lower.
+    pub fn check_provisionally(&self, calc: &mut Calc, capacity: f64, needs: &str) {
+        if let Some(force) = self.force {
+            calc.require(TRANSVERSE_FORCE, force, capacity, FORCE)
+                .is_provisional = true;
+            calc.cannot_judge("The force at the load's height", needs);
+        }
+    }
+
+    /// For the step `R`, found at the height that has this symbol. A higher load lowers the
+    /// capacity; a lower one earns no credit.
+    pub fn check_at_height(&self, calc: &mut Calc, symbol: &str) {
+        let equation = format!("Re = {{R}}·{{{symbol}}} / {{He}}");
+        calc.step("capacity_at_load_height", &equation, FORCE);
+        self.check(calc, calc.trial("min({R}, {Re})", &[]));
+        if self.force.is_some() {
+            calc.note("The demand is set against the lesser of the two capacities.");
+        }
+    }
+
+    /// A named level asks for a least height too.
+    pub fn check_rail_height(&self, calc: &mut Calc, top: RailTop) -> Result<()> {
+        let Some(level) = self.level else {
+            return Ok(());
+        };
+        let least = match (level.least_rail_height, AASHTO_TL_3.least_rail_height) {
+            (Some(least), _) => calc.assume("least_height", least, level.name),
+            (None, older) => {
+                calc.note(format!("The source gives no least height for {}. Unless one is given, that of AASHTO TL-3 is used, which may be too low.", level.name));
+                calc.or_unconfirmed("least_height", older.unwrap_or(0.0))?
+            }
+        };
+        match top {
+            RailTop::At(height) => {
+                calc.require(RAIL_HEIGHT, least, height, LENGTH).rule = level.height_rule
+            }
+            RailTop::Above(height) if height >= least => {
+                calc.note("The beam itself stands at the level's least height or above it.");
+            }
+            RailTop::Above(_) | RailTop::Unknown => {
+                calc.cannot_judge(RAIL_HEIGHT, "'height', to the top of the rail")
+            }
+        }
+        if let RailTop::At(height) = top
+            && level.name == MASH_TL_4_1.name
+            && height > least * (1.0 + SAME_AS_LEVEL)
+        {
+            calc.note("MASH TL-4-1 is for a rail of 36 in. A taller one draws the larger loads of MASH TL-4-2.");
+        }
+        Ok(())
+    }
+
+    /// Keeps the rail for the chart of all rails.
+    pub fn chart(&self, calc: &mut Calc, force: f64, height: f64, load_height: Option<f64>) {
+        calc.sheet.rail = Some(RailStrength {
+            force,
+            height,
+            demand: self.force,
+            load_height,
+        });
+    }
+}
+
+/// `force` at `height`, and the same moment about the deck at any other.
+pub fn against_height(force: f64, height: f64, load_height: f64) -> Plot {
+    let moment = force * height;
+    let low = 0.7 * height.min(load_height);
+    let high = 1.3 * height.max(load_height);
+    let points = (0..=40)
+        .map(|step| low + (high - low) * f64::from(step) / 40.0)
+        .map(|at| [at, moment / at])
+        .collect();
+    Plot {
+        along: ("Load height", LENGTH),
+        points,
+        governing: [load_height, moment / load_height],
+    }
+}
+
+fn load_height(calc: &mut Calc) -> Result<()> {
+    let demand = Demand::read(calc)?;
+    let capacity = calc.get("capacity")?;
+    let height = calc.get("height")?;
+    let load_height = demand.needed_load_height(calc)?;
+    let scaled = calc.step("capacity", "R = {R0}·{H} / {He}", FORCE);
+    calc.sheet.plot = Some(against_height(capacity, height, load_height));
+    demand.check(calc, scaled);
+    Ok(())
+}
