@@ -1,59 +1,46 @@
 //! Design checks against the sources' worked values, each to its last digit or within 0.3 %.
 
-use serde_json::Value;
-
+use crate::design_support::*;
 use crate::support::*;
-
-const FOOT: f64 = 12.0 * INCH;
-const PSI: f64 = KIP / 1e3 / (INCH * INCH);
-
-#[track_caller]
-fn gives(value: &Value, printed: &str, unit: f64) {
-    let expected = printed.parse::<f64>().unwrap();
-    let places = printed
-        .split_once('.')
-        .map_or(0, |(_, places)| places.len());
-    near(
-        &(number(value) / unit).into(),
-        expected,
-        (0.003 * expected).max(0.5 * 0.1_f64.powi(places as i32)),
-    );
-}
-
-fn examples() -> Lab {
-    let lab = Lab::new();
-    lab.text("init . --example");
-    lab
-}
-
-fn example(lab: &Lab, name: &str) -> Value {
-    lab.json(&format!("design designs/{name}.toml"))["checks"].take()
-}
-
-/// `keys` are like "height=27 in; method=hirsch".
-fn check(kind: &str, keys: &str) -> String {
-    let line = |pair: &str| {
-        pair.split_once('=')
-            .map(|(key, value)| format!("{} = \"{value}\"\n", key.trim()))
-    };
-    format!(
-        "[[check]]\nkind = \"{kind}\"\n{}",
-        keys.split(';').filter_map(line).collect::<String>()
-    )
-}
-
-fn one(kind: &str, keys: &str) -> Value {
-    Lab::with(&[("d.toml", &check(kind, keys))]).json("design d.toml")["checks"][0].take()
-}
 
 #[test]
 fn hirschs_vehicles() {
     let vehicles = [
-        (4.5, 7.95, 3.25, 25, ["7.03", "31.6", "49.7"]),
-        (4.5, 7.95, 3.25, 15, ["4.14", "18.6", "29.2"]),
-        (20.0, 18.5, 4.0, 15, ["1.73", "34.6", "54.4"]),
-        (40.0, 22.0, 4.0, 15, ["1.45", "58.0", "91.1"]),
-        (40.0, 14.2, 4.0, 15, ["2.28", "91.0", "143.0"]),
+        (
+            4.5,
+            7.95,
+            3.25,
+            25,
+            [Printed("7.03"), Recomputed("31.6"), Recomputed("49.7")],
+        ),
+        (
+            4.5,
+            7.95,
+            3.25,
+            15,
+            [Recomputed("4.14"), Printed("18.6"), Printed("29.2")],
+        ),
+        (
+            20.0,
+            18.5,
+            4.0,
+            15,
+            [Printed("1.73"), Recomputed("34.6"), Recomputed("54.4")],
+        ),
+        (
+            40.0,
+            22.0,
+            4.0,
+            15,
+            [Printed("1.45"), Printed("58.0"), Recomputed("91.1")],
+        ),
+        (
+            40.0,
+            14.2,
+            4.0,
+            15,
+            [Printed("2.28"), Printed("91.0"), Printed("143.0")],
+        ),
     ];
     for (weight, front, half_width, angle, [deceleration, average, peak]) in vehicles {
         let found = one(
@@ -84,7 +71,7 @@ fn hirschs_vehicles() {
     );
     gives(
         &one("design-load", "level=AASHTO TL-5")["transverse_force_n"],
-        "124.0",
+        Printed("124.0"),
         KIP,
     );
 }
@@ -92,17 +79,81 @@ fn hirschs_vehicles() {
 #[test]
 fn yield_lines() {
     let closed = [
-        (3.82, 1.32, 9.49, 2.25, 3.5, "5.74", "48.4"),
-        (3.82, 1.32, 9.49, 2.25, 0.0, "3.59", "30.3"),
-        (4.92, 2.25, 12.2, 2.67, 3.5, "6.46", "59.0"),
-        (9.07, 0.0, 9.82, 1.5, 3.5, "5.51", "72.2"),
-        (13.3, 0.0, 11.3, 1.75, 3.5, "6.17", "79.7"),
+        (
+            3.82,
+            1.32,
+            9.49,
+            2.25,
+            3.5,
+            Recomputed("5.74"),
+            Recomputed("48.4"),
+        ),
+        (
+            3.82,
+            1.32,
+            9.49,
+            2.25,
+            0.0,
+            Printed("3.59"),
+            Printed("30.3"),
+        ),
+        (
+            4.92,
+            2.25,
+            12.2,
+            2.67,
+            3.5,
+            Printed("6.46"),
+            Printed("59.0"),
+        ),
+        (9.07, 0.0, 9.82, 1.5, 3.5, Printed("5.51"), Printed("72.2")),
+        (
+            13.3,
+            0.0,
+            11.3,
+            1.75,
+            3.5,
+            Printed("6.17"),
+            Recomputed("79.7"),
+        ),
     ];
     let open = [
-        (20.47, 5.0, 11.86, 2.25, 3.5, "6.79", "45.2"),
-        (120.0, 7.0, 75.0, 3.25, 3.5, "7.44", "182.0"),
-        (160.0, 7.0, 75.0, 3.25, 3.5, "8.55", "233.2"),
-        (60.0, 7.0, 49.8, 2.25, 4.0, "5.42", "140.4"),
+        (
+            20.47,
+            5.0,
+            11.86,
+            2.25,
+            3.5,
+            Printed("6.79"),
+            Recomputed("45.2"),
+        ),
+        (
+            120.0,
+            7.0,
+            75.0,
+            3.25,
+            3.5,
+            Recomputed("7.44"),
+            Printed("182.0"),
+        ),
+        (
+            160.0,
+            7.0,
+            75.0,
+            3.25,
+            3.5,
+            Recomputed("8.55"),
+            Printed("233.2"),
+        ),
+        (
+            60.0,
+            7.0,
+            49.8,
+            2.25,
+            4.0,
+            Recomputed("5.42"),
+            Printed("140.4"),
+        ),
     ];
     for (kind, own, rows) in [
         ("wall", "wall_moment=# kip-ft/ft", &closed[..]),
@@ -116,8 +167,14 @@ fn yield_lines() {
                     "beam_moment={beam} kip-ft; {own}; cantilever_moment={cantilever} kip-ft/ft; height={height} ft; load_length={load} ft"
                 ),
             );
-            gives(&found["critical_length_m"], length, FOOT);
-            gives(&found["capacity_n"], capacity, KIP);
+            // Where the source's formula does not hold, its values stand beside the right ones.
+            let prefix = if found["source_capacity_n"].is_null() {
+                ""
+            } else {
+                "source_"
+            };
+            gives(&found[format!("{prefix}critical_length_m")], *length, FOOT);
+            gives(&found[format!("{prefix}capacity_n")], *capacity, KIP);
         }
     }
     gives(
@@ -125,7 +182,7 @@ fn yield_lines() {
             "load-height",
             "capacity=182.0 kip; height=39 in; load_height=30 in",
         )["capacity_n"],
-        "236.6",
+        Printed("236.6"),
         KIP,
     );
     near(
@@ -145,67 +202,67 @@ fn post_and_beam_by_every_method() {
         (
             "hirsch",
             [26.69, 38.1, 8.33, 0.0, 3.5, 1.0, 1.0],
-            ["32.4", "52.4", "85.4"],
+            [Printed("32.4"), Printed("52.4"), Printed("85.4")],
             1,
         ),
         (
             "aashto",
             [120.0, 70.6, 10.0, 2.0, 3.5, 25.5, 30.0],
-            ["116.4", "130.0", "133.9"],
+            [Printed("116.4"), Printed("130.0"), Printed("133.9")],
             1,
         ),
         (
             "aashto",
             [160.0, 70.6, 10.0, 2.0, 3.5, 25.5, 30.0],
-            ["155.2", "147.5", "145.3"],
+            [Printed("155.2"), Printed("147.5"), Printed("145.3")],
             3,
         ),
         (
             "aashto",
             [60.0, 89.7, 10.0, 3.0, 4.0, 20.0, 24.0],
-            ["60.0", "126.3", "145.3"],
+            [Printed("60.0"), Printed("126.3"), Printed("145.3")],
             1,
         ),
         (
             "aashto",
             [68.2, 79.7, 10.0, 3.0, 3.5, 22.5, 25.0],
-            ["66.1", "117.2", "132.2"],
+            [Recomputed("66.1"), Recomputed("117.2"), Recomputed("132.2")],
             1,
         ),
         (
             "modified",
             [120.0, 70.6, 10.0, 2.0, 3.5, 25.5, 30.0],
-            ["153.6", "116.7", "116.4"],
+            [Printed("153.6"), Printed("116.7"), Printed("116.4")],
             3,
         ),
         (
             "modified",
             [160.0, 70.6, 10.0, 2.0, 3.5, 25.5, 30.0],
-            ["204.8", "133.4", "126.8"],
+            [Printed("204.8"), Printed("133.4"), Printed("126.8")],
             3,
         ),
         (
             "modified",
             [60.0, 89.7, 10.0, 3.0, 4.0, 20.0, 24.0],
-            ["96.0", "111.4", "123.6"],
+            [Printed("96.0"), Printed("111.4"), Printed("123.6")],
             1,
         ),
         (
             "modified",
             [68.2, 79.7, 10.0, 3.0, 3.5, 22.5, 25.0],
-            ["103.9", "112.2", "121.7"],
+            [Printed("103.9"), Printed("112.2"), Printed("121.7")],
             1,
         ),
         (
             "modified",
             [86.9, 35.0, 9.0, 3.0, 5.0, 25.5, 30.0],
-            ["198.6", "83.0", "71.8"],
+            [Recomputed("198.6"), Printed("83.0"), Recomputed("71.8")],
             3,
         ),
         (
             end,
             [141.5, 35.0, 9.0, 3.0, 5.0, 25.5, 30.0],
-            ["74.4", "82.0", "94.3"],
+            [Printed("74.4"), Printed("82.0"), Recomputed("94.3")],
             1,
         ),
     ];
@@ -234,112 +291,128 @@ fn post_and_beam_by_every_method() {
 }
 
 #[test]
-fn the_examples_give_the_sources_values() {
-    let lab = examples();
-    type Printed<'a> = (&'a str, &'a str, f64);
-    let expected: [(&str, &str, &[Printed<'_>]); 10] = [
+fn the_first_releases_files_give_the_sources_values() {
+    let lab = released_examples();
+    type Figure = (&'static str, Expected, f64);
+    let expected: [(&str, &str, &[Figure]); 10] = [
         (
             "texas-rails",
             "wall section",
-            &[("moment_n_m", "94.9", KIP * INCH)],
+            &[("moment_n_m", Recomputed("94.9"), KIP * INCH)],
         ),
         // With the wall at its 72.2 kip rather than the 72 that Hirsch rounds it to.
         (
             "texas-rails",
             "T4",
             &[
-                ("post_capacity_n", "58.7", KIP),
-                ("post_height_m", "28.9", INCH),
-                ("midspan_capacity_n", "101", KIP),
-                ("midspan_height_m", "21.6", INCH),
+                ("post_capacity_n", Recomputed("58.7"), KIP),
+                ("post_height_m", Printed("28.9"), INCH),
+                ("midspan_capacity_n", Printed("101"), KIP),
+                ("midspan_height_m", Recomputed("21.6"), INCH),
             ],
         ),
         (
             "kansas-corral-rails",
             "27 in, modified",
-            &[("capacity_n", "96.0", KIP)],
+            &[("capacity_n", Printed("96.0"), KIP)],
         ),
         (
             "kdot-overhang",
             "overhang",
             &[
-                ("tension_n_per_m", "87.1", 1e3),
-                ("moment_capacity_n_m_per_m", "52.25", 1e3),
-                ("tension_capacity_n_per_m", "723.7", 1e3),
-                ("capacity_n_m_per_m", "46.0", 1e3),
-                ("impact_moment_n_m_per_m", "36.3", 1e3),
-                ("demand_n_m_per_m", "37.8", 1e3),
+                ("tension_n_per_m", Printed("87.1"), 1e3),
+                ("moment_capacity_n_m_per_m", Printed("52.25"), 1e3),
+                ("tension_capacity_n_per_m", Printed("723.7"), 1e3),
+                ("capacity_n_m_per_m", Printed("46.0"), 1e3),
+                ("impact_moment_n_m_per_m", Printed("36.3"), 1e3),
+                ("demand_n_m_per_m", Printed("37.8"), 1e3),
             ],
         ),
         (
             "open-concrete-rail",
             "deck, interior post",
             &[
-                ("section_1_length_m", "47.5", INCH),
-                ("section_2_length_m", "103.0", INCH),
-                ("section_1_case_1_tension_n_per_m", "7.5", KIP / FOOT),
-                ("section_1_case_1_moment_n_m_per_m", "18.8", KIP),
-                ("section_2_case_1_tension_n_per_m", "3.5", KIP / FOOT),
-                ("section_2_case_1_moment_n_m_per_m", "8.7", KIP),
-                ("section_2_case_2_moment_n_m_per_m", "8.5", KIP),
+                ("section_1_length_m", Printed("47.5"), INCH),
+                ("section_2_length_m", Printed("103.0"), INCH),
+                (
+                    "section_1_case_1_tension_n_per_m",
+                    Recomputed("7.5"),
+                    KIP / FOOT,
+                ),
+                ("section_1_case_1_moment_n_m_per_m", Recomputed("18.8"), KIP),
+                (
+                    "section_2_case_1_tension_n_per_m",
+                    Printed("3.5"),
+                    KIP / FOOT,
+                ),
+                ("section_2_case_1_moment_n_m_per_m", Printed("8.7"), KIP),
+                ("section_2_case_2_moment_n_m_per_m", Printed("8.5"), KIP),
                 // 1.75 × 1 kip/ft × 3 ft + (1.25 × 28.4 + 1.5 × 4.0) kip-ft / 103.0 in.
-                ("section_2_case_3_demand_n_m_per_m", "10.09", KIP),
-                ("punching_strength_pa", "147.6", PSI),
-                ("section_1_perimeter_m", "271.2", INCH),
-                ("section_2_punching_stress_pa", "6.2", PSI),
+                (
+                    "section_2_case_3_demand_n_m_per_m",
+                    Recomputed("10.09"),
+                    KIP,
+                ),
+                ("punching_strength_pa", Recomputed("147.6"), PSI),
+                ("section_1_perimeter_m", Printed("271.2"), INCH),
+                ("section_2_punching_stress_pa", Printed("6.2"), PSI),
             ],
         ),
         (
             "open-concrete-rail",
             "deck, end post",
             &[
-                ("section_1_length_m", "77.8", INCH),
-                ("section_2_length_m", "105.5", INCH),
-                ("punching_strength_pa", "121.2", PSI),
-                ("section_1_case_1_tension_n_per_m", "11.8", KIP / FOOT),
+                ("section_1_length_m", Printed("77.8"), INCH),
+                ("section_2_length_m", Printed("105.5"), INCH),
+                ("punching_strength_pa", Printed("121.2"), PSI),
+                (
+                    "section_1_case_1_tension_n_per_m",
+                    Printed("11.8"),
+                    KIP / FOOT,
+                ),
             ],
         ),
         (
             "open-concrete-rail",
             "36 in, end",
-            &[("capacity_n", "83.2", KIP)],
+            &[("capacity_n", Printed("83.2"), KIP)],
         ),
         (
             "iowa-fence",
             "spacing",
-            &[("largest_spacing_m", "7.91", FOOT)],
+            &[("largest_spacing_m", Printed("7.91"), FOOT)],
         ),
         (
             "iowa-fence",
             "wind",
             &[
-                ("pressure_pa", "1500.5", 1.0),
-                ("wind_load_n", "240", KIP / 1e3),
+                ("pressure_pa", Recomputed("1500.5"), 1.0),
+                ("wind_load_n", Recomputed("240"), KIP / 1e3),
             ],
         ),
         (
             "iowa-fence",
             "post",
             &[
-                ("moment_capacity_n_m", "36.99", KIP * INCH),
-                ("shear_capacity_n", "21.47", KIP),
-                ("front_wind_upper_clamp_n", "2.44", KIP),
-                ("front_wind_lower_reaction_n", "2.15", KIP),
-                ("front_wind_moment_n_m", "12.89", KIP * INCH),
-                ("back_wind_top_reaction_n", "1.05", KIP),
-                ("back_wind_lower_clamp_n", "0.753", KIP),
-                ("back_wind_moment_n_m", "10.55", KIP * INCH),
-                ("yield_impact_n", "3.36", KIP),
-                ("lateral_impact_upper_clamp_n", "9.53", KIP),
-                ("longitudinal_impact_lower_reaction_n", "6.17", KIP),
-                ("dead_load_n", "0.072", KIP),
+                ("moment_capacity_n_m", Printed("36.99"), KIP * INCH),
+                ("shear_capacity_n", Printed("21.47"), KIP),
+                ("front_wind_upper_clamp_n", Printed("2.44"), KIP),
+                ("front_wind_lower_reaction_n", Printed("2.15"), KIP),
+                ("front_wind_moment_n_m", Printed("12.89"), KIP * INCH),
+                ("back_wind_top_reaction_n", Printed("1.05"), KIP),
+                ("back_wind_lower_clamp_n", Printed("0.753"), KIP),
+                ("back_wind_moment_n_m", Printed("10.55"), KIP * INCH),
+                ("yield_impact_n", Printed("3.36"), KIP),
+                ("lateral_impact_upper_clamp_n", Printed("9.53"), KIP),
+                ("longitudinal_impact_lower_reaction_n", Printed("6.17"), KIP),
+                ("dead_load_n", Recomputed("0.072"), KIP),
             ],
         ),
     ];
     for (file, name, values) in expected {
         let checks = example(&lab, file);
         for (key, printed, unit) in values.iter() {
-            gives(&named(&checks, "name", name)[key], printed, *unit);
+            gives(&named(&checks, "name", name)[key], *printed, *unit);
         }
     }
     let rails = example(&lab, "open-concrete-rail");
@@ -351,7 +424,7 @@ fn the_examples_give_the_sources_values() {
         "rail-on-wall",
         "rail_force=29 kip; rail_force_two_spans=13 kip; post_force=38 kip; wall_force=72 kip; rail_height=30.56 in; wall_height=18 in",
     );
-    gives(&on_wall["capacity_n"], "58.5", KIP);
+    gives(&on_wall["capacity_n"], Printed("58.5"), KIP);
 }
 
 #[test]
@@ -406,8 +479,10 @@ fn a_trends_interval_is_carried_to_the_capacity() {
     let between = (number(&checks[2]["capacity_n"]) + number(&checks[2]["capacity_low_n"])) / 2.0;
     lab.write(
         "designs/near.toml",
-        lab.read("designs/posts-in-soil.toml")
-            .replace("MASH TL-3", &format!("{between} N")),
+        lab.read("designs/posts-in-soil.toml").replace(
+            "\"MASH TL-3\"",
+            &format!("\"{between} N\"\nload_height = \"24 in\""),
+        ),
     );
     assert_eq!(example(&lab, "near")[2]["verdict"], "uncertain");
 
@@ -430,7 +505,7 @@ fn a_trends_interval_is_carried_to_the_capacity() {
 
 #[test]
 fn the_sheet_shows_each_formula_with_its_numbers() {
-    let lab = examples();
+    let lab = released_examples();
     mentions(
         &lab.text("design designs/texas-rails.toml --out s"),
         &[
@@ -446,7 +521,7 @@ fn the_sheet_shows_each_formula_with_its_numbers() {
         lab.has("s/report.pdf")
             && lab
                 .read("s/index.html")
-                .contains("Capacity against spans that fail")
+                .contains("T101: capacity against spans that fail")
     );
 }
 
@@ -474,8 +549,8 @@ fn bad_input_is_refused_at_its_line() {
             &["line 7", "not a unit of length"],
         ),
         (
-            check("post-and-beam", &format!("{rail}; load_length=25 ft")),
-            &["line 7", "longer than the mechanism"],
+            check("section", "layers=[{ bars = 2, depth = \"5 in\" }]"),
+            &["line 3", "no 'bar_size'"],
         ),
         (
             check("post-and-beam", rail),

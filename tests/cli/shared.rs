@@ -667,3 +667,41 @@ fn the_real_export_matlab_and_universal_files() {
     has(&universal["channels"][1], 2000, 0.172392, 0.233686);
     near(&universal["channels"][0]["sample_rate_hz"], 2e5, 1e-6);
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_design_cases() {
+    let verdicts: [(&str, &[&str]); 3] = [
+        ("pass", &["fence-10k"]),
+        (
+            "incomplete",
+            &[
+                "height",
+                "pb-longload",
+                "pb-lowload",
+                "pb-noY",
+                "punch",
+                "sec-silly",
+            ],
+        ),
+        (
+            "fail",
+            &[
+                "deck2",
+                "fence-1k",
+                "fence-clamp",
+                "open-weak",
+                "pb-end",
+                "sec-trans",
+                "wall-end",
+                "wall-low",
+            ],
+        ),
+    ];
+    for (verdict, names) in verdicts {
+        for name in names {
+            let found = json("design", &format!("cases/design/{name}.toml"), "");
+            assert_eq!(found["checks"][0]["verdict"], verdict, "{name}");
+        }
+    }
+}
