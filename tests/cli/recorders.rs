@@ -71,7 +71,14 @@ fn oscilloscopes_give_the_start_step_and_units_that_they_state() {
                 format!("{time:e},{}", volts(time))
             }),
         ];
-        for text in forms {
+        // As a spreadsheet saves them again, in Europe or as text.
+        let resaved = forms[..2].iter().flat_map(|text| {
+            [
+                text.replace(',', ";").replace('.', ","),
+                text.replace(',', "\t"),
+            ]
+        });
+        for text in resaved.chain(forms.clone()) {
             println!("{}", &text[..60]);
             let lab = lab("b.csv", text);
             lab.refuses(&format!("reduce b.csv {B_SETUP}"), 1, &["--sensitivity"]);

@@ -15,6 +15,10 @@ const TEKTRONIX_WIDTH: usize = 6;
 
 /// `None` if the text is none of these exports.
 pub fn read(text: &str, read_body: ReadBody<'_>) -> Option<Result<Recording>> {
+    if let Some(delimiter) = delimiter_of_spreadsheet(text) {
+        // A comma can then only be a decimal mark: no scope's number has thousands.
+        return read(&text.replace(',', ".").replace(delimiter, ","), read_body);
+    }
     let mut opening = lines(text).map(|(_, line)| cells(line));
     let first = opening.next()?;
     let second = opening.next()?;
@@ -27,6 +31,17 @@ pub fn read(text: &str, read_body: ReadBody<'_>) -> Option<Result<Recording>> {
         _ => return None,
     };
     Some(recording.map(numbered_as_on_the_scope))
+}
+
+/// That of a Rigol or Tektronix export which a spreadsheet has saved again, with no commas between its cells.
+fn delimiter_of_spreadsheet(text: &str) -> Option<char> {
+    let mut opening = lines(text).map(|(_, line)| line);
+    let [first, second] = [opening.next()?, opening.next()?];
+    [';', '\t'].into_iter().find(|delimiter| {
+        let label = |line: &str| line.split_once(*delimiter).map(|(cell, _)| normalize(cell));
+        label(first).as_deref() == Some("record length")
+            || label(second).as_deref() == Some("sequence")
+    })
 }
 
 /// The scope's own number for a channel means more to its user than the column's.
