@@ -84,7 +84,11 @@ fn other_picks(located: &Located) -> Vec<(Doubt, Picks)> {
         let end = EndPick::Lost(end);
         others.push((Doubt::LatePush, Picks { end, ..picks }));
     }
-    if let Some(size) = unexplained(reading.ending.shift, &picks) {
+    // The shift is from the record's own level before contact, which a given offset need not be.
+    let already_taken = reading.baseline.as_ref().map_or(0.0, |baseline| {
+        picks.sign.factor() * (picks.offset.value - baseline.level)
+    });
+    if let Some(size) = unexplained(reading.ending.shift, &picks).map(|size| size - already_taken) {
         let offset = Pick {
             value: picks.offset.value + picks.sign.factor() * size,
             ..picks.offset
