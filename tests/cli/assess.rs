@@ -246,7 +246,7 @@ fn the_checked_pair_of_half_sines() {
         ("/iso18571/slope", 0.9),
         ("/iso18571/rating", 0.772741),
     ];
-    for (key, value) in expected.into_iter() {
+    for (key, value) in expected {
         near(found.pointer(key).unwrap(), value, 1e-6);
     }
     assert_eq!(found["accepted"], false);

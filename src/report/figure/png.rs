@@ -72,7 +72,7 @@ fn indexed(rgba: &[u8]) -> (Vec<u8>, Vec<u8>) {
         indices[cell] = (0..palette.len()).min_by_key(distance).unwrap_or(0) as u8;
     }
     let mut indexed = Vec::with_capacity(pixels.len());
-    for (cell, length) in runs.into_iter() {
+    for (cell, length) in runs {
         indexed.resize(indexed.len() + length, indices[cell]);
     }
     (

@@ -88,7 +88,7 @@ impl Strip {
 
     pub fn stack(strips: impl IntoIterator<Item = Self>) -> Self {
         let mut stack = Self::default();
-        for strip in strips.into_iter() {
+        for strip in strips {
             stack.place([0.0, stack.height], 1.0, strip);
         }
         stack
