@@ -27,6 +27,7 @@ mod pipeline;
 mod reduce;
 mod report;
 mod results;
+mod review;
 #[cfg(test)]
 mod seed;
 mod series;

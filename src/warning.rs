@@ -77,6 +77,8 @@ pub enum Code {
     NoTests,
     /// An axis is missing, although the recording has an accelerometer that could be it.
     MissingAxis,
+    /// A review is not used, since its recording has changed or its test is gone.
+    ReviewStale,
 }
 
 impl fmt::Display for Code {

@@ -16,6 +16,7 @@ mod pooled;
 mod predict;
 mod reduce;
 mod remedies;
+mod review;
 mod risk;
 mod run;
 mod spectrum;
@@ -52,6 +53,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Arguments),
+    Review(review::Arguments),
     Reduce(Box<reduce::Arguments>),
     Inspect(inspect::Arguments),
     Init(init::Arguments),
@@ -123,6 +125,7 @@ fn keep_freed_memory() {
 fn dispatch(command: Command, output: &Output) -> Result<Outcome> {
     match command {
         Command::Run(arguments) => arguments.execute(output),
+        Command::Review(arguments) => arguments.execute(output),
         Command::Reduce(arguments) => arguments.execute(output),
         Command::Inspect(arguments) => arguments.execute(output),
         Command::Init(arguments) => arguments.execute(output),

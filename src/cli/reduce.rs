@@ -149,6 +149,7 @@ impl Arguments {
             id: ingest::stem(&self.file)
                 .map_or_else(|| workspace::file_name(&self.file), String::from),
             recorders: vec![RecorderPlan {
+                marks: Default::default(),
                 name: None,
                 file: self.file.clone(),
                 trap_file: self.trap_file.clone(),

@@ -24,14 +24,15 @@ mod trap;
 mod trial;
 mod uncertainty;
 mod views;
+mod window;
 
 pub use doubts::recorders_disagree;
 pub use onset::{Onset, offset_before, onset};
 pub use quality::{clipping, gaps};
-pub use result::{Choices, CurveColumn, Curves, EndReason, Origin, Reduction, Station};
+pub use result::{Choices, CurveColumn, Curves, EndReason, Origin, Picked, Reduction, Station};
 pub use setup::{DEFAULT_STATIONS, Method, Setup, Sign};
 pub use signal::Signal;
-pub use steps::{Reduced, reduce};
+pub use steps::{Reduced, Surveyed, reduce};
 pub use uncertainty::Tolerances;
 pub use views::Views;
 

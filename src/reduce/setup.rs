@@ -30,6 +30,8 @@ pub struct Setup {
     pub sign: Option<Sign>,
     /// What the channel reads at rest, in the file's own sign.
     pub offset_m_s2: Option<f64>,
+    /// The stretch whose mean is the offset, unless that is given.
+    pub(crate) baseline_s: Option<[f64; 2]>,
     /// The time of contact.
     pub contact_s: Option<f64>,
     /// A switch that changes state at contact. A given contact time wins over it.
@@ -60,6 +62,7 @@ impl Default for Setup {
             sensitivity: None,
             sign: None,
             offset_m_s2: None,
+            baseline_s: None,
             contact_s: None,
             contact_channel: None,
             end_s: None,

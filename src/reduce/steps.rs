@@ -1,5 +1,7 @@
 //! The steps of a reduction, in order.
 
+use std::sync::Arc;
+
 use super::bogie::{Bogie, TrapSource};
 use super::candidates::{self, Alternative};
 use super::detect::Survey;
@@ -9,6 +11,7 @@ use super::pulse::Pulse;
 use super::signal::Signal;
 use super::trial::Trial;
 use super::uncertainty::{Budget, COVERAGE};
+use super::window::ChosenBaseline;
 use super::{Choices, Curves, MOTION_CLASS, Origin, Reduction, Setup, Station, Views};
 use super::{doubts, motion, quality, select};
 use crate::error::{Error, Result};
@@ -28,7 +31,7 @@ pub struct Reduced {
     pub result: Reduction,
     /// Its force, deflection and energy against time.
     pub curves: Curves,
-    signal: Signal,
+    signal: Arc<Signal>,
     pulse: Pulse,
 }
 
@@ -38,28 +41,86 @@ impl Reduced {
     }
 }
 
+/// A recording's channel in m/s², with the impacts in it. No pick has a part in this, so it serves
+/// for any number of them.
+pub struct Surveyed {
+    /// Its place among the recording's channels.
+    channel: usize,
+    origin: Origin,
+    pub signal: Arc<Signal>,
+    survey: Survey,
+}
+
+impl Surveyed {
+    pub fn of(recording: &Recording, setup: &Setup) -> Result<Self> {
+        let chosen = select::choose(recording, setup)?;
+        let blame = |error| chosen.channel.blame(error);
+        let signal = Signal::prepare(chosen.channel, setup).map_err(blame)?;
+        let survey = Survey::of(&signal).map_err(blame)?;
+        chosen.confirm(survey.largest_velocity_change(), setup)?;
+        let is_before = |channel: &&Channel| !std::ptr::eq(*channel, chosen.channel);
+        Ok(Self {
+            channel: recording.channels.iter().take_while(is_before).count(),
+            origin: chosen.origin,
+            signal: Arc::new(signal),
+            survey,
+        })
+    }
+
+    /// `recording` is the one that was surveyed.
+    pub fn reduce(
+        &self,
+        recording: &Recording,
+        trap: Option<&Recording>,
+        setup: &Setup,
+    ) -> Result<Reduced> {
+        let channel = &recording.channels[self.channel];
+        let (None, Some(window)) = (setup.offset_m_s2, setup.baseline_s) else {
+            return reduce_surveyed(self, recording, trap, setup, None);
+        };
+        let blame = |error| channel.blame(error);
+        let chosen = ChosenBaseline::of(&self.signal, window).map_err(blame)?;
+        let setup = Setup {
+            offset_m_s2: Some(chosen.level),
+            ..setup.clone()
+        };
+        reduce_surveyed(self, recording, trap, &setup, Some(chosen))
+    }
+}
+
 /// `trap_recording` is given when the speed trap is in a file of its own.
 pub fn reduce(
     recording: &Recording,
     trap_recording: Option<&Recording>,
     setup: &Setup,
 ) -> Result<Reduced> {
+    Surveyed::of(recording, setup)?.reduce(recording, trap_recording, setup)
+}
+
+fn reduce_surveyed(
+    surveyed: &Surveyed,
+    recording: &Recording,
+    trap_recording: Option<&Recording>,
+    setup: &Setup,
+    chosen_baseline: Option<ChosenBaseline>,
+) -> Result<Reduced> {
     // 1. The channel, in m/s².
-    let chosen = select::choose(recording, setup)?;
-    let channel = chosen.channel;
+    let Surveyed { signal, survey, .. } = surveyed;
+    let channel = &recording.channels[surveyed.channel];
     let blame = |error| channel.blame(error);
-    let signal = Signal::prepare(channel, setup).map_err(blame)?;
-    let survey = Survey::of(&signal).map_err(blame)?;
-    chosen.confirm(survey.largest_velocity_change(), setup)?;
-    let mut warnings = inherited_warnings(recording, channel, &signal)?;
+    let mut warnings = inherited_warnings(recording, channel, signal)?;
 
     // 2. Contact, end and offset.
     let switch = match &setup.contact_channel {
         Some(name) if setup.contact_s.is_none() => Some(recording.channel(name)?),
         _ => None,
     };
-    let located =
-        picks::locate(channel, switch, &signal, &survey, setup, &mut warnings).map_err(blame)?;
+    let mut located =
+        picks::locate(channel, switch, signal, survey, setup, &mut warnings).map_err(blame)?;
+    if let Some(chosen) = chosen_baseline {
+        let error = &mut located.picks.offset.error;
+        *error = error.max(located.reading.noise.of_mean(chosen.duration));
+    }
     let picks = &located.picks;
 
     // 3. Mass and speed.
@@ -73,10 +134,15 @@ pub fn reduce(
     let bogie = Bogie::new(channel, trap, setup, &mut warnings)?;
 
     // 4. Integration, with these picks and with any other candidates.
-    let trial = Trial::run(&signal, picks, &bogie, setup.method).map_err(blame)?;
+    let trial = Trial::run(signal, picks, &bogie, setup.method).map_err(blame)?;
+    if let Some(chosen) = chosen_baseline {
+        chosen
+            .check_outside(picks.contact.value, trial.end_time())
+            .map_err(blame)?;
+    }
     check_slows_down(&trial, setup).map_err(blame)?;
-    warnings.extend(sample_faults(&signal, channel, &located, &trial).map_err(blame)?);
-    let alternatives = candidates::alternatives(&signal, &located, &bogie, setup);
+    warnings.extend(sample_faults(signal, channel, &located, &trial).map_err(blame)?);
+    let alternatives = candidates::alternatives(signal, &located, &bogie, setup);
 
     // 5. The results, each with its uncertainty.
     let budget = Budget::new(&trial, &located, &alternatives, setup.tolerances);
@@ -104,7 +170,7 @@ pub fn reduce(
         offset_m_s2: picks.offset.value,
         offset_window_s: match picks.offset.origin {
             Origin::Detected => baseline.map(|baseline| baseline.window),
-            _ => None,
+            _ => chosen_baseline.map(|chosen| chosen.window),
         },
         noise_m_s2: baseline.map(|baseline| baseline.noise.of_samples()),
         trap_speed_m_s: bogie.trap_speed,
@@ -112,7 +178,7 @@ pub fn reduce(
         channel_unit: signal.unit.clone(),
         channel_scale_m_s2: signal.factor,
         choices: Choices {
-            channel: chosen.origin,
+            channel: surveyed.origin,
             mass: bogie.mass_origin,
             speed: bogie.speed_origin,
             sign: setup.sign.map_or(Origin::Detected, |_| Origin::Given),
@@ -126,7 +192,7 @@ pub fn reduce(
         candidates: Vec::new(),
         tolerances: setup.tolerances,
         simulated: recording.simulated,
-        notes: inherited_notes(recording, channel, &signal),
+        notes: inherited_notes(recording, channel, signal),
         warnings,
     };
     result.notes.extend(bogie.overruled(channel));
@@ -135,7 +201,7 @@ pub fn reduce(
         .extend(reading.free_fall.map(candidates::free_fall_note));
 
     // 6. Doubts.
-    let doubts = doubts::all(&result, &signal, &located, &trial.pulse);
+    let doubts = doubts::all(&result, signal, &located, &trial.pulse);
     result.warnings.extend(doubts);
     result
         .warnings
@@ -145,7 +211,7 @@ pub fn reduce(
     Ok(Reduced {
         result,
         curves,
-        signal,
+        signal: Arc::clone(signal),
         pulse: trial.pulse,
     })
 }

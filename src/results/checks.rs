@@ -11,7 +11,7 @@ use crate::assess::validate::{self, Alignment, Side, Validation};
 use crate::error::{Error, Result, Wording};
 use crate::ingest::{self, source::Files};
 use crate::reduce::{Reduction, Setup, Sign};
-use crate::series::Check;
+use crate::series::{Check, RecorderPlan};
 use crate::warning::{Code, Warning};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -60,7 +60,7 @@ fn occupant_risk(
 ) -> Result<(Risk, Histories)> {
     let recorder = &job.recorders[0];
     let mut request = risk::RiskRequest {
-        sensor: recorder.setup.clone(),
+        sensor: as_reduced(recorder, result),
         contact: Some(result.contact_time_s),
         end: Some(result.end_time_s + AFTER_TEST),
         settings: job.risk.clone(),
@@ -98,7 +98,7 @@ fn validation(
         speed_m_s: Some(result.impact_speed_m_s),
         contact_s: Some(result.contact_time_s),
         trap_channel: None,
-        ..recorder.setup.clone()
+        ..as_reduced(recorder, result)
     };
     let of_simulation = Setup {
         mass_kg: of_test.mass_kg,
@@ -133,4 +133,13 @@ fn validation(
         },
     ];
     validate::validate(sides, &request)
+}
+
+/// With the reviewer's marks. A baseline that was marked stands as the offset that it gave.
+fn as_reduced(recorder: &RecorderPlan, result: &Reduction) -> Setup {
+    let mut setup = recorder.marks.under(&recorder.setup);
+    if setup.baseline_s.take().is_some() {
+        setup.offset_m_s2 = Some(result.offset_m_s2);
+    }
+    setup
 }

@@ -70,6 +70,7 @@ impl TestResult {
             "soil_qualification": self.soil(series),
             "risk": self.measured.as_ref().and_then(|measured| Some(&measured.checked.risk.as_ref()?.0)),
             "validation": self.measured.as_ref().and_then(|measured| Some(&measured.checked.validation.as_ref()?.0)),
+            "review": self.reviewed(),
             "group": self.plan.group,
             "date": self.plan.date,
             "note": self.plan.note,

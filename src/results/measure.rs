@@ -4,8 +4,8 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::MeasuringJob;
 use super::checks::{self, Checked};
+use super::{MeasuringJob, Unmarked};
 use crate::assess::soil::Qualification;
 use crate::error::Result;
 use crate::ingest::{self, source::Files};
@@ -23,6 +23,9 @@ pub struct Measured {
     pub warnings: Vec<Warning>,
     pub soil: Option<Qualification>,
     pub checked: Checked,
+    /// For a test with marks, if it can be reduced without them.
+    #[serde(default)]
+    pub unmarked: Option<Unmarked>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -49,13 +52,18 @@ pub enum Wanted {
 pub fn measure(job: &MeasuringJob<'_>, wanted: Wanted) -> Result<Measurement> {
     let files = Files::default();
     let main = &job.recorders[0];
-    let first = reduce_one(main, &main.setup, &files)?;
+    let first = reduce_one(main, &main.marks.under(&main.setup), &files)?;
+    let mut unmarked = None;
+    if !main.marks.used_under(&main.setup).is_empty() {
+        let automatic = reduce_one(main, &main.setup, &files).ok();
+        unmarked = automatic.map(|reduced| Unmarked::from(&reduced.result));
+    }
     let mut recorders = vec![recorded(job, main, first.result.clone())];
     let mut warnings = Vec::new();
 
     for other in &job.recorders[1..] {
         let name = quoted(other.name.as_deref().unwrap_or(""));
-        let setup = completed(&other.setup, &main.setup, &first.result);
+        let setup = completed(&other.marks.under(&other.setup), &main.setup, &first.result);
         match reduce_one(other, &setup, &files) {
             Ok(Reduced { result, .. }) => {
                 warnings.extend(reduce::recorders_disagree(&first.result, &result, &name));
@@ -91,6 +99,7 @@ pub fn measure(job: &MeasuringJob<'_>, wanted: Wanted) -> Result<Measurement> {
             warnings,
             soil,
             checked,
+            unmarked,
         },
         views: match wanted {
             Wanted::Numbers => None,
@@ -110,7 +119,7 @@ fn recorded(job: &MeasuringJob<'_>, recorder: &RecorderPlan, mut result: Reducti
 }
 
 /// A further recorder rides on the same bogie, so it takes what it lacks from the first.
-fn completed(own: &Setup, main: &Setup, first: &Reduction) -> Setup {
+pub fn completed(own: &Setup, main: &Setup, first: &Reduction) -> Setup {
     let mut setup = own.clone();
     setup.mass_kg.get_or_insert(first.mass_kg);
     if setup.end_s.is_none() {
@@ -147,7 +156,7 @@ fn reduce_one(recorder: &RecorderPlan, setup: &Setup, files: &Files) -> Result<R
     reduced.map_err(|error| error.in_file(&recorder.file))
 }
 
-pub(super) fn check_present(path: &Path) -> Result<()> {
+pub fn check_present(path: &Path) -> Result<()> {
     if path.exists() {
         Ok(())
     } else {

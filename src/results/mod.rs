@@ -6,6 +6,7 @@ mod group;
 mod job;
 mod json;
 mod measure;
+mod review;
 pub mod table;
 mod test;
 mod test_table;
@@ -17,7 +18,8 @@ use rayon::prelude::*;
 
 pub use group::{Group, MeanCurve};
 pub use job::MeasuringJob;
-pub use measure::{Measured, Measurement, Wanted, measure};
+pub use measure::{Measured, Measurement, Wanted, check_present, completed, measure};
+pub use review::{Reviewed, Unmarked};
 pub use test::TestResult;
 pub use test_table::{MASS_COLUMN, SPEED_COLUMN, TestTable};
 

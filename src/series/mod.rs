@@ -10,11 +10,13 @@ mod heading;
 mod label;
 mod layout;
 mod levels;
+mod marks;
 mod meaning;
 mod naming;
 mod outline;
 mod parameter;
 mod plan;
+pub mod review;
 mod row;
 mod rows;
 pub mod settings;
@@ -27,6 +29,7 @@ pub mod workspace;
 use std::path::{Path, PathBuf};
 
 pub use columns::ColumnUse;
+pub use marks::{MarkName, Marks};
 pub use parameter::{Parameter, Value};
 pub use plan::{Check, Published, RecorderPlan, TestPlan};
 pub use settings::Settings;
@@ -57,7 +60,7 @@ pub struct SeriesPlan {
     /// The units of `series.toml`, or else of the matrix.
     pub system: System,
     pub warnings: Vec<Warning>,
-    /// The matrix and the settings.
+    /// The matrix, the settings and the review.
     pub inputs: Vec<Input>,
 }
 
@@ -89,6 +92,7 @@ impl SeriesPlan {
         let inputs = [
             input(&matrix),
             input(&workspace::resolve(&folder, settings::FILE_NAME)),
+            input(&review::path_in(&folder)),
         ]
         .into_iter()
         .flatten()
@@ -113,7 +117,11 @@ impl SeriesPlan {
             finder: &finder,
             matrix: &matrix,
         };
-        let tests = plan::from_rows(&context, &mut warnings);
+        let mut tests = plan::from_rows(&context, &mut warnings);
+        // Another table in the same folder is not the series that was reviewed.
+        if workspace::is_matrix(&matrix) {
+            review::apply(&review::read(&folder)?, &mut tests, &mut warnings);
+        }
         if tests.is_empty() {
             warnings.push(Warning::new(Code::Matrix, "The matrix lists no test. Add a row for each, or put the recordings beside it and let 'bogie init' list them."));
         }

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
+use super::review::SignOff;
 use super::row::{self, RowContext};
 use super::table::{Matrix, MatrixRow};
-use super::{Status, Value, cell};
+use super::{Marks, Status, Value, cell, workspace};
 use crate::error::{Error, Result};
 use crate::reduce::{Setup, Station};
 use crate::text::{quoted, suggest};
@@ -32,6 +33,7 @@ pub struct TestPlan {
     /// The first is the one that is reported.
     pub recorders: Vec<RecorderPlan>,
     pub published: Option<Published>,
+    pub sign_off: Option<SignOff>,
     /// Doubts about its cells.
     pub warnings: Vec<Warning>,
     /// Why the row cannot be used.
@@ -43,7 +45,19 @@ pub struct RecorderPlan {
     pub name: Option<String>,
     pub file: PathBuf,
     pub trap_file: Option<PathBuf>,
+    /// As the matrix has it.
     pub setup: Setup,
+    /// From a review of this very recording.
+    pub marks: Marks,
+}
+
+impl RecorderPlan {
+    /// Its name, or else its file's.
+    pub fn label(&self) -> String {
+        self.name
+            .clone()
+            .unwrap_or_else(|| workspace::file_name(&self.file))
+    }
 }
 
 /// Results that the matrix gives for a test with no recording.

@@ -8,7 +8,8 @@ use super::meaning::{self, SETTINGS};
 use super::table::{Matrix, MatrixRow};
 use super::words::Words;
 use super::{
-    Check, Published, RecorderPlan, Settings, Status, TestPlan, cell, same_station, workspace,
+    Check, Marks, Published, RecorderPlan, Settings, Status, TestPlan, cell, same_station,
+    workspace,
 };
 use crate::error::{Error, Result};
 use crate::reduce::{Setup, Sign, Station};
@@ -128,6 +129,7 @@ impl RowReader<'_> {
             file,
             trap_file: self.path("trap file"),
             setup: setup.clone(),
+            marks: Marks::default(),
         };
         if let Some(file) = self.path("file") {
             let is_wanted = test.status == Status::Ok || file.exists();
@@ -319,6 +321,7 @@ impl RowReader<'_> {
             sensitivity: self.quantity("sensitivity", Ok)?,
             sign: self.parsed("sign", Sign::parse)?,
             offset_m_s2: signed("offset", Kind::Acceleration)?,
+            baseline_s: None,
             contact_s: signed("contact", Kind::Time)?,
             contact_channel: self.text("bogie.contact channel"),
             end_s: signed("end", Kind::Time)?,

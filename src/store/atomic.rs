@@ -31,7 +31,7 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     attempt().map_err(|error| Error::writing(path, &error))
 }
 
-/// Nothing but `init` writes into a workspace's `raw/`.
+/// Nothing but `init` and `review` writes into a workspace's `raw/`.
 pub fn refuse_raw(path: &Path) -> Result<()> {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_path_buf());
     let existing: PathBuf = absolute

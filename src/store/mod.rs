@@ -6,6 +6,7 @@ pub mod curves;
 pub mod ledger;
 pub mod named;
 mod parquet_out;
+pub mod review_file;
 pub mod study;
 pub mod summary;
 mod tables;

@@ -6,6 +6,7 @@ mod design_charts;
 pub mod filter_study;
 pub mod index;
 mod method;
+mod review;
 pub mod risk;
 pub mod series;
 pub mod sheet;

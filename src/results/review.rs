@@ -1,0 +1,71 @@
+//! What a review changed in a test, beside what detection gave.
+
+use serde::{Deserialize, Serialize};
+
+use super::TestResult;
+use crate::reduce::{Reduction, Sign};
+use crate::series::MarkName;
+
+/// The picks and the main results with no mark. The field names are JSON keys.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Unmarked {
+    pub channel: String,
+    pub sign: Sign,
+    pub contact_time_s: f64,
+    pub end_time_s: f64,
+    pub offset_m_s2: f64,
+    pub offset_window_s: Option<[f64; 2]>,
+    pub average_forces_n: Vec<Option<f64>>,
+    pub energy_j: f64,
+}
+
+impl From<&Reduction> for Unmarked {
+    fn from(result: &Reduction) -> Self {
+        Self {
+            channel: result.channel.clone(),
+            sign: result.sign,
+            contact_time_s: result.contact_time_s,
+            end_time_s: result.end_time_s,
+            offset_m_s2: result.offset_m_s2,
+            offset_window_s: result.offset_window_s,
+            average_forces_n: result
+                .stations
+                .iter()
+                .map(|at| at.average_force_n)
+                .collect(),
+            energy_j: result.energy_j,
+        }
+    }
+}
+
+/// The `review` of a test's JSON, for its first recorder.
+#[derive(Serialize)]
+pub struct Reviewed<'a> {
+    pub accepted: bool,
+    pub stale: bool,
+    pub note: Option<&'a str>,
+    pub set_by_hand: Vec<MarkName>,
+    /// Marks that a cell of the matrix wins over.
+    pub overruled: Vec<MarkName>,
+    /// `None` if nothing is set by hand, or if the test cannot be reduced without its marks.
+    pub automatic: Option<&'a Unmarked>,
+}
+
+impl TestResult {
+    /// `None` for a test that nobody has reviewed.
+    pub(crate) fn reviewed(&self) -> Option<Reviewed<'_>> {
+        let sign_off = self.plan.sign_off.as_ref()?;
+        let recorder = self.plan.recorders.first()?;
+        let set_by_hand = recorder.marks.used_under(&recorder.setup);
+        let mut overruled = recorder.marks.names();
+        overruled.retain(|name| !set_by_hand.contains(name));
+        Some(Reviewed {
+            accepted: sign_off.accepted,
+            stale: sign_off.is_stale,
+            note: sign_off.note.as_deref(),
+            set_by_hand,
+            overruled,
+            automatic: self.measured.as_ref().and_then(|own| own.unmarked.as_ref()),
+        })
+    }
+}

@@ -1,0 +1,112 @@
+//! The tests that have a recording to look at, those that most need it first.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use rayon::prelude::*;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::error::{Error, Result};
+use crate::results::{MeasuringJob, TestResult, Wanted, measure};
+use crate::series::{SeriesPlan, TestPlan, workspace};
+use crate::store::ledger::fingerprint;
+
+/// In the order of the list.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Attention {
+    Failed,
+    Doubtful,
+    Unreviewed,
+    Accepted,
+}
+
+#[derive(Clone, Serialize)]
+struct ListedTest {
+    series: String,
+    test: String,
+    state: Attention,
+    /// The first sentence of the error, or of each warning.
+    reasons: Vec<String>,
+    simulated: bool,
+}
+
+/// Each test is reduced again only when its plan or its files have changed.
+#[derive(Default)]
+pub struct Listing(HashMap<String, ListedTest>);
+
+impl Listing {
+    pub fn refreshed(&mut self, root: &Path) -> Result<Value> {
+        let mut keyed = Vec::new();
+        let mut unread = Vec::new();
+        for folder in workspace::series_folders(root)? {
+            match SeriesPlan::load(&folder) {
+                Ok(series) => keyed.extend(self.of_series(&series)),
+                Err(error) => unread.push(error.relative_to(root).to_string()),
+            }
+        }
+        let mut tests: Vec<ListedTest> = keyed.iter().map(|(_, test)| test.clone()).collect();
+        tests.sort_by_key(|test| test.state);
+        self.0 = keyed.into_iter().collect();
+        Ok(json!({"tests": tests, "unread": unread}))
+    }
+
+    fn of_series(&self, series: &SeriesPlan) -> Vec<(String, ListedTest)> {
+        let listed = |plan: &TestPlan| {
+            let stamp = |file: &Path| {
+                file.metadata()
+                    .ok()
+                    .map(|own| (own.len(), own.modified().ok()))
+            };
+            let stamps: Vec<_> = plan.recorders.iter().map(|own| stamp(&own.file)).collect();
+            let key = fingerprint(&(&series.folder, plan, stamps));
+            let test = self
+                .0
+                .get(&key)
+                .cloned()
+                .unwrap_or_else(|| ListedTest::of(series, plan));
+            (key, test)
+        };
+        let has_something = |plan: &&TestPlan| !plan.recorders.is_empty() || plan.error.is_some();
+        series
+            .tests
+            .par_iter()
+            .filter(has_something)
+            .map(listed)
+            .collect()
+    }
+}
+
+impl ListedTest {
+    fn of(series: &SeriesPlan, plan: &TestPlan) -> Self {
+        let measuring = MeasuringJob::of(series, plan).map(|job| measure(&job, Wanted::Numbers));
+        let test = TestResult::new(series, plan, String::new(), measuring);
+        let state = if test.error.is_some() {
+            Attention::Failed
+        } else if plan.sign_off.as_ref().is_some_and(|own| own.accepted) {
+            Attention::Accepted
+        } else if test.warnings.is_empty() {
+            Attention::Unreviewed
+        } else {
+            Attention::Doubtful
+        };
+        let messages = test.warnings.iter().map(|warning| warning.message.as_str());
+        let reasons = test.error.iter().map(Error::cause).chain(messages);
+        Self {
+            series: workspace::file_name(&series.folder),
+            test: plan.id.clone(),
+            state,
+            reasons: reasons.map(first_sentence).collect(),
+            simulated: test.simulated,
+        }
+    }
+}
+
+fn first_sentence(text: &str) -> String {
+    let ends = text.match_indices(". ").map(|(place, _)| place);
+    let mut ends = ends.filter(|place| text[place + 2..].starts_with(char::is_uppercase));
+    text[..ends.next().unwrap_or(text.len())]
+        .trim_end_matches('.')
+        .into()
+}

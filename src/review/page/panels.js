@@ -1,0 +1,90 @@
+// The list, the results and the notices. Text is only ever set as text.
+
+import { chart, extent } from "./chart.js";
+
+export const byId = (id) => document.getElementById(id);
+
+export function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+export const badge = (kind) => element("span", { className: `badge ${kind}` }, kind);
+export const notice = (tone, text) => element("p", { className: `notice ${tone}` }, text);
+
+export function showList(tests, current, isUnsaved, open) {
+  const hasSeveralSeries = new Set(tests.map((test) => test.series)).size > 1;
+  const item = (test) => {
+    const state = isUnsaved(test) ? "unsaved" : test.state;
+    const button = element("button", { type: "button", onclick: () => open(test) });
+    if (state !== "unreviewed") button.append(badge(state));
+    button.append(element("b", {}, test.test));
+    const origin = [hasSeveralSeries && test.series, test.simulated && "simulated"].filter(Boolean);
+    const lines = [origin.join(", "), ...(test.state === "accepted" ? [] : test.reasons)].filter(Boolean);
+    button.append(...lines.map((line) => element("small", {}, line)));
+    button.setAttribute("aria-current", test === current);
+    return element("li", {}, button);
+  };
+  byId("tests").replaceChildren(...tests.map(item));
+  const accepted = tests.filter((test) => test.state === "accepted").length;
+  byId("progress").textContent = `${accepted} of ${tests.length} accepted`;
+}
+
+export function showLegend(traces) {
+  const keys = [["raw", "raw"], ["filtered", "CFC 60"]];
+  for (const other of traces?.others ?? []) keys.push(["other", `${other.label}, lined up at contact`]);
+  if (traces?.switch) keys.push(["switch", "switch"]);
+  byId("legend").replaceChildren(...keys.flatMap(([kind, text]) => [element("i", { className: `key ${kind}` }), text]));
+}
+
+export function showForce(now, automatic, units) {
+  const curves = [automatic.curve ?? [], now.curve ?? []];
+  if (!curves.flat().length) return document.querySelector("#force svg").replaceChildren();
+  const axis = (coordinate, unit, name) => ({ range: extent(curves, coordinate, 0.03), size: unit.size, title: `${name} (${unit.label})` });
+  const drawn = chart(document.querySelector("#force svg"), axis(0, units.length, "Deflection"), axis(1, units.force, "Force"));
+  drawn.line(curves[0], "automatic");
+  drawn.line(curves[1], "now");
+}
+
+export function showResults(now, automatic, { units, stations }) {
+  const digits = (value, unit, count) => Number((value / unit.size).toPrecision(count));
+  const shown = (value, unit) => (value == null ? "–" : (value / unit.size).toPrecision(value / unit.size >= 1e4 ? 6 : 4));
+  const row = (name, unit, valueOf, doubtOf) => {
+    const [own, other] = [now.result, automatic.result].map((result) => (result ? valueOf(result) : null));
+    const doubt = now.result && doubtOf?.(now.result);
+    const percent = own != null && other ? (100 * (own / other - 1)).toFixed(1) : "";
+    const change = Number(percent) ? `${percent > 0 ? "+" : ""}${percent} %` : "";
+    const cells = [shown(own, unit), doubt ? `± ${digits(doubt, unit, 2)}` : "", shown(other, unit), change];
+    const cell = (text, index) => element("td", { className: change && index % 3 === 0 ? "moved" : "" }, text);
+    return element("tr", {}, element("th", { scope: "row" }, `${name}, ${unit.label}`), ...cells.map(cell));
+  };
+  const atStation = (at, index) =>
+    row(
+      `Average to ${digits(at, units.length, 4)} ${units.length.label}`,
+      units.force,
+      (result) => result.stations[index].average_force_n,
+      (result) => result.stations[index].average_force_uncertainty_n,
+    );
+  byId("results").replaceChildren(
+    element("tr", {}, ...["", "Now", "95 %", "Auto", "Change"].map((head) => element("th", {}, head))),
+    ...stations.map(atStation),
+    row("Peak force", units.force, (result) => result.peak_force_n),
+    row("Deflection", units.length, (result) => result.max_deflection_m),
+    row("Energy", units.energy, (result) => result.energy_j, (result) => result.energy_uncertainty_j),
+  );
+}
+
+export function showDoubts(now, opened) {
+  const warnings = [...opened.warnings, ...(now.result?.warnings ?? [])];
+  byId("doubts").replaceChildren(
+    ...(now.refusal ? [notice("failure", now.refusal)] : []),
+    ...warnings.map((warning) => notice("warning", warning.message)),
+    ...(opened.matrix_note ? [notice("note", `The matrix notes: ${opened.matrix_note}`)] : []),
+  );
+}
+
+export function fillChoices(id, choices, value) {
+  byId(id).replaceChildren(...choices.map(([own, text]) => element("option", { value: own }, text)));
+  byId(id).value = value;
+}

@@ -1,0 +1,103 @@
+//! A stretch of a record, thinned for drawing: raw, filtered, the other recorders and the switch.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::Attempt;
+use super::case::OpenTest;
+use crate::error::Result;
+use crate::reduce::{FORCE_CLASS, Signal};
+use crate::signal::cfc::Cfc;
+use crate::signal::thin::{Points, keep_extremes};
+
+/// About as many as the widest figure has pixels.
+const BINS: usize = 700;
+/// s of record that is filtered on each side of a stretch, so that its ends are true.
+const FILTER_MARGIN: f64 = 0.1;
+
+#[derive(Deserialize)]
+pub struct TraceRequest {
+    #[serde(flatten)]
+    pub attempt: Attempt,
+    /// `None` is the whole record.
+    between: Option<[f64; 2]>,
+}
+
+pub fn of(case: &mut OpenTest, request: &TraceRequest) -> Result<Value> {
+    let place = request.attempt.recorder;
+    let setup = case.setup(place, &request.attempt.marks);
+    let prepared = case.takes[place].prepared(&setup).ok();
+    let Some(signal) = prepared.and_then(|own| own.signal.clone()) else {
+        return Ok(json!({"between": null}));
+    };
+    let between = request
+        .between
+        .unwrap_or([signal.grid().start, signal.last_time()]);
+    let mut others = Vec::new();
+    for other in (0..case.takes.len()).filter(|other| *other != place) {
+        if let Some(points) = lined_up(case, place, other, between) {
+            others.push(json!({"label": case.plan.recorders[other].label(), "points": points}));
+        }
+    }
+    let switch = setup.contact_channel.as_ref().and_then(|name| {
+        let channel = case.takes[place]
+            .loaded
+            .as_ref()
+            .ok()?
+            .recording
+            .channel(name)
+            .ok()?;
+        Some(raw(
+            &Signal::scaled(channel, 1.0, setup.sample_rate_hz).ok()?,
+            between,
+        ))
+    });
+    Ok(json!({
+        "between": between,
+        "raw": raw(&signal, between),
+        "filtered": filtered(&signal, between).unwrap_or_default(),
+        "others": others,
+        "switch": switch,
+    }))
+}
+
+fn raw(signal: &Signal, [from, to]: [f64; 2]) -> Points {
+    let shown = signal.between(from, to);
+    thinned(signal, shown.start, &signal.values()[shown])
+}
+
+fn filtered(signal: &Signal, [from, to]: [f64; 2]) -> Option<Points> {
+    let wide = signal.between(from - FILTER_MARGIN, to + FILTER_MARGIN);
+    let shown = signal.between(from, to);
+    let filter = Cfc::new(FORCE_CLASS, signal.grid().rate).ok()?;
+    let values = filter.filter(&signal.values()[wide.clone()]).ok()?;
+    let within = shown.start.checked_sub(wide.start)?..shown.end.checked_sub(wide.start)?;
+    Some(thinned(signal, shown.start, values.get(within)?))
+}
+
+fn thinned(signal: &Signal, first: usize, values: &[f64]) -> Points {
+    let point = |index: usize| [signal.grid().time((first + index) as f64), values[index]];
+    keep_extremes(values.len(), point, BINS)
+}
+
+/// Another recorder's filtered record, moved onto this one's saved contact, sign and offset.
+fn lined_up(case: &mut OpenTest, place: usize, other: usize, between: [f64; 2]) -> Option<Points> {
+    let here = case.takes[place].saved.clone()?;
+    let there = case.takes[other].saved.clone()?;
+    let setup = case.setup(other, &case.plan.recorders[other].marks);
+    let signal = case.takes[other].prepared(&setup).ok()?.signal.as_ref()?;
+    let delay = there.contact_time_s - here.contact_time_s;
+    let turn = here.sign.factor() * there.sign.factor();
+    let moved = |[time, value]: [f64; 2]| {
+        [
+            time - delay,
+            here.offset_m_s2 + turn * (value - there.offset_m_s2),
+        ]
+    };
+    Some(
+        filtered(signal, between.map(|time| time + delay))?
+            .into_iter()
+            .map(moved)
+            .collect(),
+    )
+}

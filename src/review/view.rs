@@ -1,0 +1,92 @@
+//! A test and its results, as the page is told them. Every number is in SI.
+
+use serde_json::{Value, json};
+
+use super::case::OpenTest;
+use super::saving::revision;
+use crate::error::Result;
+use crate::reduce::{Picked, Reduced, Reduction};
+use crate::series::{MarkName, Marks};
+use crate::signal::thin;
+use crate::units::{Kind, System};
+
+/// About as many as the figure is wide, in pixels.
+const CURVE_BINS: usize = 400;
+/// s after the end. The fall of the force has died away, and the brakes are seldom on yet.
+const LEVEL_AFTER_TEST: [f64; 2] = [0.02, 0.12];
+
+pub fn of_case(case: &mut OpenTest, units: Option<System>) -> Value {
+    let unit = |kind: Kind| {
+        let shown = units.unwrap_or(case.system).of(kind);
+        json!({"label": shown.label, "size": shown.size})
+    };
+    let units = json!({
+        "force": unit(Kind::Force),
+        "length": unit(Kind::Length),
+        "energy": unit(Kind::Energy),
+        "acceleration": unit(Kind::Acceleration),
+    });
+    let recorders: Vec<Value> = (0..case.takes.len())
+        .map(|place| of_recorder(case, place))
+        .collect();
+    let sign_off = case.plan.sign_off.clone().unwrap_or_default();
+    json!({
+        "simulated": case.simulated,
+        "units": units,
+        "stations": case.stations,
+        "recorders": recorders,
+        "accepted": sign_off.accepted,
+        "note": sign_off.note,
+        "matrix_note": case.plan.note,
+        "warnings": case.plan.warnings,
+        "revision": revision(&case.decisions),
+    })
+}
+
+fn of_recorder(case: &mut OpenTest, place: usize) -> Value {
+    let automatic = case
+        .reduce(place, &Marks::default())
+        .map_err(|error| error.by_file_name());
+    let candidates = automatic
+        .as_ref()
+        .map(|own| candidates(&own.result))
+        .unwrap_or_default();
+    let recorder = &case.plan.recorders[place];
+    let take = &case.takes[place];
+    let channels = take
+        .loaded
+        .iter()
+        .flat_map(|loaded| &loaded.recording.channels);
+    json!({
+        "label": recorder.label(),
+        "blake3": take.blake3,
+        "channels": channels.map(|channel| &channel.name).collect::<Vec<_>>(),
+        "marks": recorder.marks,
+        "locked": MarkName::locked_by(&recorder.setup),
+        "automatic": of_outcome(&automatic),
+        "candidates": candidates,
+    })
+}
+
+pub fn of_outcome(outcome: &Result<Reduced>) -> Value {
+    match outcome {
+        Ok(Reduced { result, curves, .. }) => json!({
+            "result": result,
+            "curve": thin::curve(&curves.deflection_m, &curves.force_n, CURVE_BINS),
+        }),
+        Err(error) => json!({"refusal": error.to_string()}),
+    }
+}
+
+/// The other readings that detection named, each as the mark that takes it.
+fn candidates(result: &Reduction) -> Vec<Value> {
+    let of_candidate = result.candidates.iter().map(|other| match other.pick {
+        Picked::Contact => json!({"mark": MarkName::Contact, "value": other.contact_time_s}),
+        Picked::End => json!({"mark": MarkName::End, "value": other.end_time_s}),
+        Picked::Offset => {
+            let after = other.end_time_s.max(result.end_time_s);
+            json!({"mark": MarkName::Baseline, "value": LEVEL_AFTER_TEST.map(|wait| after + wait)})
+        }
+    });
+    of_candidate.collect()
+}
