@@ -2,6 +2,7 @@
 //! there is one.
 
 mod recording;
+mod review;
 
 use std::fs::{self, File};
 use std::hint::black_box;
@@ -69,5 +70,5 @@ fn stages(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, stages);
+criterion_group!(benches, stages, review::drags);
 criterion_main!(benches);

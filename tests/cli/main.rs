@@ -23,6 +23,7 @@ mod regeneration;
 mod released;
 mod report_tables;
 mod reports;
+mod review;
 mod sample_writers;
 mod samples;
 mod shared;

@@ -2,10 +2,12 @@
 
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import sync_playwright
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 BOGIE = Path(os.environ.get("CARGO_TARGET_DIR", CHECKOUT / "target")) / "debug" / "bogie"
@@ -37,3 +39,10 @@ def workspace(tmp_path_factory):
     )
     run("run", folder)
     return folder
+
+
+@pytest.fixture(scope="session")
+def browser():
+    names = ["chromium", "chromium-browser", "google-chrome"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=next(filter(None, map(shutil.which, names)), None))
