@@ -48,9 +48,10 @@ def bench(browser, workspace, tmp_path):
     )
     own = Bench(browser, tmp_path)
     yield own
+    # The page goes first, or it would rightly complain of the program.
+    own.page.context.close()
     own.program.kill()
     own.program.wait()
-    own.page.context.close()
     assert not own.faults
 
 
@@ -128,5 +129,5 @@ def test_an_edit_outlasts_a_failed_save_and_the_program(bench):
     expect(page.get_by_role("alert")).to_contain_text("has stopped")
     expect(page.get_by_role("alert")).to_contain_text(f"A: contact {float(edited)}")
     expect(page.locator("#contact")).to_have_value(edited)
-    page.wait_for_timeout(200)
+    page.close()
     bench.faults[:] = [fault for fault in bench.faults if "net::ERR_" not in str(fault)]
