@@ -11,10 +11,10 @@ const STOPPED = "bogie review has stopped, so nothing can be worked out or saved
 
 let tests = [];
 // Each test that has been opened: { test, opened, saved, draft, recorder }. A draft is { marks[], note }.
-const sessions = new Map();
+const visits = new Map();
 const history = [];
 let listed = null;
-let session = null;
+let visit = null;
 let now = {};
 let chosen = "contact";
 let closeUpHalfWidth = 0.025;
@@ -24,8 +24,8 @@ let hasSaved = false;
 let lastNudged = null;
 
 const keyOf = (test) => JSON.stringify([test.series, test.test]);
-const recorder = () => session.opened.recorders[session.recorder];
-const marks = () => session.draft.marks[session.recorder];
+const recorder = () => visit.opened.recorders[visit.recorder];
+const marks = () => visit.draft.marks[visit.recorder];
 const isLocked = (mark) => recorder().locked.includes(mark);
 const isUnsaved = (own) => Boolean(own) && JSON.stringify(own.draft) !== JSON.stringify(own.saved);
 const rounded = (time) => Number(time.toFixed(5));
@@ -50,7 +50,7 @@ function complain(text) {
     const parts = [...set, ["note", own.draft.note]].filter(([, value]) => value !== "");
     return `${own.test.test}: ${parts.map(([name, value]) => `${name} ${[value].flat().join(" to ")}`).join("; ") || "no marks"}`;
   };
-  const unsaved = [...sessions.values()].filter(isUnsaved).map(described);
+  const unsaved = [...visits.values()].filter(isUnsaved).map(described);
   byId("trouble").textContent = [text, ...(unsaved.length ? ["These edits are kept on this page:", ...unsaved] : [])].join("\n");
   byId("trouble").hidden = false;
 }
@@ -63,7 +63,7 @@ function newestOnly(work) {
     isWanted = true;
     if (isBusy) return;
     isBusy = true;
-    while (isWanted && session) {
+    while (isWanted && visit) {
       isWanted = false;
       await work().catch((error) => complain(error.message));
     }
@@ -72,11 +72,11 @@ function newestOnly(work) {
 }
 
 function attempt() {
-  const { series, test } = session.test;
-  return { series, test, blake3: recorder().blake3, recorder: session.recorder, marks: marks() };
+  const { series, test } = visit.test;
+  return { series, test, blake3: recorder().blake3, recorder: visit.recorder, marks: marks() };
 }
 
-const shownRecording = () => session && JSON.stringify([keyOf(session.test), session.recorder, marks().channel]);
+const shownRecording = () => visit && JSON.stringify([keyOf(visit.test), visit.recorder, marks().channel]);
 
 const reduce = newestOnly(async () => {
   const askedFor = shownRecording();
@@ -100,7 +100,7 @@ const fetchTraces = newestOnly(async () => {
     const traces = centre == null ? null : await ask("traces", { ...attempt(), between });
     if (askedFor !== shownRecording()) return;
     Object.assign(view, { recording: askedFor, halfWidth });
-    view.show(traces, session.opened.units.acceleration);
+    view.show(traces, visit.opened.units.acceleration);
     if (!view.own) showLegend(traces);
     showMarks();
   }
@@ -160,10 +160,10 @@ function showMarks() {
 
 function showOutcome() {
   showMarks();
-  showForce(now, recorder().automatic, session.opened.units);
-  showResults(now, recorder().automatic, session.opened);
-  showDoubts(now, session.opened);
-  byId("accept").disabled = !now.result && session.recorder === 0;
+  showForce(now, recorder().automatic, visit.opened.units);
+  showResults(now, recorder().automatic, visit.opened);
+  showDoubts(now, visit.opened);
+  byId("accept").disabled = !now.result && visit.recorder === 0;
 }
 
 function showChoices() {
@@ -173,21 +173,21 @@ function showChoices() {
   const channels = recorder().channels.map((name) => [name, name]);
   fillChoices("channel", [["", automatic ? `(${automatic.channel})` : "(none chosen)"], ...channels], shown("channel"));
   fillChoices("sign", [["", automatic ? `(${signs[automatic.sign]})` : "(not known)"], ...Object.entries(signs)], shown("sign"));
-  fillChoices("recorder", session.opened.recorders.map((own, index) => [index, own.label]), session.recorder);
-  byId("recorder-row").hidden = session.opened.recorders.length < 2;
+  fillChoices("recorder", visit.opened.recorders.map((own, index) => [index, own.label]), visit.recorder);
+  byId("recorder-row").hidden = visit.opened.recorders.length < 2;
   const candidate = ({ mark, value }, index) => {
     const text = mark === "baseline" ? "baseline after the test" : `${mark} at ${value.toFixed(4)} s`;
     return element("button", { type: "button", disabled: isLocked(mark), onclick: () => takeCandidate(index) }, `${index + 1}: Take ${text}`);
   };
   byId("candidates").replaceChildren(...recorder().candidates.map(candidate));
-  byId("note").value = session.draft.note;
+  byId("note").value = visit.draft.note;
 }
 
 function showTests() {
   const hasFocus = byId("tests").contains(document.activeElement);
-  showList(tests, listed, (test) => isUnsaved(sessions.get(keyOf(test))), open);
+  showList(tests, listed, (test) => isUnsaved(visits.get(keyOf(test))), open);
   if (hasFocus) document.querySelector("[aria-current=true]")?.focus({ preventScroll: true });
-  const kinds = [(session?.opened ?? listed)?.simulated && "simulated", isUnsaved(session) ? "unsaved" : session?.opened.accepted && "accepted"];
+  const kinds = [(visit?.opened ?? listed)?.simulated && "simulated", isUnsaved(visit) ? "unsaved" : visit?.opened.accepted && "accepted"];
   byId("badges").replaceChildren(...kinds.filter(Boolean).map(badge));
   byId("undo").disabled = !history.length;
 }
@@ -197,7 +197,7 @@ function showWaiting(isWaiting) {
   byId("bench").inert = isWaiting;
 }
 
-function showSession() {
+function showVisit() {
   for (const view of views) Object.assign(view, { recording: null }).show(null);
   now = {};
   showChoices();
@@ -220,24 +220,24 @@ async function open(test) {
   if (listed !== test) return;
   showWaiting(false);
   if (refusal === STOPPED) {
-    listed = session?.test;
+    listed = visit?.test;
     return complain(STOPPED);
   }
-  const before = sessions.get(keyOf(test));
-  session = opened?.recorders.length ? { test, opened, recorder: 0 } : null;
+  const before = visits.get(keyOf(test));
+  visit = opened?.recorders.length ? { test, opened, recorder: 0 } : null;
   byId("trouble").hidden = true;
   byId("title").textContent = test.test;
-  byId("bench").hidden = !session;
-  byId("empty").replaceChildren(...(session ? [] : [notice("failure", refusal ?? "This test has no recording.")]));
-  if (session) {
-    session.saved = { marks: opened.recorders.map((own) => own.marks), note: opened.note ?? "" };
+  byId("bench").hidden = !visit;
+  byId("empty").replaceChildren(...(visit ? [] : [notice("failure", refusal ?? "This test has no recording.")]));
+  if (visit) {
+    visit.saved = { marks: opened.recorders.map((own) => own.marks), note: opened.note ?? "" };
     const hashes = (own) => own.recorders.map((each) => each.blake3).join();
     const keepsEdit = isUnsaved(before) && hashes(before.opened) === hashes(opened);
-    session.draft = keepsEdit ? before.draft : structuredClone(session.saved);
+    visit.draft = keepsEdit ? before.draft : structuredClone(visit.saved);
     // An edit that was made before someone else's save must not replace that unasked.
     if (keepsEdit) opened.revision = before.opened.revision;
-    sessions.set(keyOf(test), session);
-    showSession();
+    visits.set(keyOf(test), visit);
+    showVisit();
   } else {
     showTests();
   }
@@ -251,7 +251,7 @@ function step(by) {
 
 function remember() {
   lastNudged = null;
-  history.push({ test: session.test, draft: structuredClone(session.draft), recorder: session.recorder });
+  history.push({ test: visit.test, draft: structuredClone(visit.draft), recorder: visit.recorder });
 }
 
 function changed() {
@@ -336,7 +336,7 @@ async function store(own, accepted) {
 }
 
 async function save(accepted) {
-  const own = session;
+  const own = visit;
   // A test that is still on its way to the screen has not been looked at.
   if (own.test !== listed || (accepted && !now.result && !now.refusal)) return;
   const before = { test: own.test, draft: structuredClone(own.draft), recorder: own.recorder, saved: own.saved, accepted: own.opened.accepted };
@@ -345,7 +345,7 @@ async function save(accepted) {
   lastNudged = null;
   const place = tests.indexOf(own.test);
   const next = [...tests.slice(place + 1), ...tests.slice(0, place)].find((test) => test.state !== "accepted");
-  if (accepted && next && session === own) await open(next);
+  if (accepted && next && visit === own) await open(next);
   else showTests();
 }
 
@@ -353,20 +353,20 @@ async function undo() {
   const last = !isSaving && history.pop();
   if (!last) return;
   lastNudged = null;
-  const revision = sessions.get(keyOf(last.test)).opened.revision;
+  const revision = visits.get(keyOf(last.test)).opened.revision;
   if (last.test !== listed) await open(last.test);
-  if (session?.test !== last.test) return;
+  if (visit?.test !== last.test) return;
   if (last.saved) {
-    const edited = session.draft;
-    session.draft = last.saved;
-    session.opened.revision = revision;
-    if (!(await store(session, last.accepted))) {
-      session.draft = edited;
+    const edited = visit.draft;
+    visit.draft = last.saved;
+    visit.opened.revision = revision;
+    if (!(await store(visit, last.accepted))) {
+      visit.draft = edited;
       return history.push(last);
     }
   }
-  Object.assign(session, { draft: last.draft, recorder: last.recorder });
-  showSession();
+  Object.assign(visit, { draft: last.draft, recorder: last.recorder });
+  showVisit();
 }
 
 function zoom(factor) {
@@ -437,7 +437,7 @@ document.addEventListener("keydown", (event) => {
   const isNudge = key.startsWith("arrow");
   const isCommand = event.ctrlKey || event.metaKey;
   if (event.altKey || (isCommand && !isNudge && key !== "z") || (key === "enter" && target.matches("button, summary"))) return;
-  const action = isCommand && key === "z" ? undo : (KEYS_WITHOUT_A_TEST[key] ?? (session?.test === listed && KEYS[key]));
+  const action = isCommand && key === "z" ? undo : (KEYS_WITHOUT_A_TEST[key] ?? (visit?.test === listed && KEYS[key]));
   // A held key must not accept one test after another.
   if (!action || (event.repeat && !isNudge)) return;
   event.preventDefault();
@@ -450,12 +450,12 @@ for (const handle of HANDLES) {
 }
 for (const mark of ["channel", "sign"]) byId(mark).addEventListener("change", () => setMark(mark, byId(mark).value || null));
 byId("recorder").addEventListener("change", () => {
-  session.recorder = Number(byId("recorder").value);
-  showSession();
+  visit.recorder = Number(byId("recorder").value);
+  showVisit();
 });
 byId("note").addEventListener("change", () => {
   remember();
-  session.draft.note = byId("note").value.trim();
+  visit.draft.note = byId("note").value.trim();
   showTests();
 });
 byId("controls").addEventListener("submit", (event) => event.preventDefault());
@@ -463,9 +463,9 @@ byId("accept").onclick = () => save(true);
 byId("save").onclick = () => save(false);
 byId("undo").onclick = undo;
 byId("automatic").onclick = backToAutomatic;
-addEventListener("beforeunload", (event) => [...sessions.values()].some(isUnsaved) && event.preventDefault());
+addEventListener("beforeunload", (event) => [...visits.values()].some(isUnsaved) && event.preventDefault());
 addEventListener("resize", () => {
-  if (!session) return;
+  if (!visit) return;
   for (const view of views) view.show(view.traces, view.unit);
   showOutcome();
 });
