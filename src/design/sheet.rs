@@ -62,7 +62,10 @@ impl Working {
         let token = |(index, part): (usize, &str)| match symbols.get(part) {
             // Every second part lay between braces.
             Some(amount) if index % 2 == 1 => Token::Symbol(part.into(), *amount),
-            _ => Token::Text(part.into()),
+            _ => {
+                debug_assert!(index % 2 == 0, "{text} uses an unknown symbol");
+                Token::Text(part.into())
+            }
         };
         let parts = text.split(['{', '}']).enumerate();
         Self {
