@@ -1,8 +1,6 @@
 //! A metal rail on a concrete wall, struck at midspan and at a post.
 
-use super::rail_demand::{
-    DEMAND_KEY, Demand, LEAST_HEIGHT_KEY, LOAD_HEIGHT_KEY, RailTop, against_height,
-};
+use super::rail_demand::{DEMAND_KEY, Demand, LEAST_HEIGHT_KEY, LOAD_HEIGHT_KEY, RailTop};
 use super::{CheckKind, height, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
@@ -89,11 +87,6 @@ fn run(calc: &mut Calc) -> Result<()> {
         }
         None => demand.check_provisionally(calc, capacity, "'load_height'"),
     }
-    calc.sheet.plot = Some(against_height(
-        capacity,
-        height,
-        load_height.unwrap_or(height),
-    ));
-    demand.chart(calc, capacity, height, load_height);
+    demand.chart_against_height(calc, capacity, height, load_height);
     demand.check_rail_height(calc, top.map_or(RailTop::Above(rail_height), RailTop::At))
 }

@@ -165,6 +165,18 @@ impl Demand {
         Ok(())
     }
 
+    /// As `chart`, with a plot of its own against the load's height.
+    pub fn chart_against_height(
+        &self,
+        calc: &mut Calc,
+        force: f64,
+        height: f64,
+        load_height: Option<f64>,
+    ) {
+        calc.sheet.plot = Some(against_height(force, height, load_height.unwrap_or(height)));
+        self.chart(calc, force, height, load_height);
+    }
+
     /// Keeps the rail for the chart of all rails.
     pub fn chart(&self, calc: &mut Calc, force: f64, height: f64, load_height: Option<f64>) {
         calc.sheet.rail = Some(RailStrength {
@@ -177,7 +189,7 @@ impl Demand {
 }
 
 /// `force` at `height`, and the same moment about the deck at any other.
-pub fn against_height(force: f64, height: f64, load_height: f64) -> Plot {
+fn against_height(force: f64, height: f64, load_height: f64) -> Plot {
     let moment = force * height;
     let low = 0.7 * height.min(load_height);
     let high = 1.3 * height.max(load_height);

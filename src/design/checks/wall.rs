@@ -1,7 +1,7 @@
 //! Yield-line capacity of a concrete wall, closed or with openings.
 
 use super::rail_demand::{
-    DEMAND_KEY, Demand, LEAST_HEIGHT_KEY, LOAD_HEIGHT_KEY, RailTop, against_height, load_length_key,
+    DEMAND_KEY, Demand, LEAST_HEIGHT_KEY, LOAD_HEIGHT_KEY, RailTop, load_length_key,
 };
 use super::{CheckKind, Location, height, key};
 use crate::design::calc::Calc;
@@ -153,11 +153,6 @@ fn judge(calc: &mut Calc, demand: &Demand) -> Result<()> {
         Some(_) => demand.check_at_height(calc, "H"),
         None => demand.check_without_height(calc, capacity, "no higher than the wall's top"),
     }
-    calc.sheet.plot = Some(against_height(
-        capacity,
-        height,
-        load_height.unwrap_or(height),
-    ));
-    demand.chart(calc, capacity, height, load_height);
+    demand.chart_against_height(calc, capacity, height, load_height);
     demand.check_rail_height(calc, RailTop::At(height))
 }
