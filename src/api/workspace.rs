@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::Series;
 use crate::error::{Error, Result};
-use crate::pipeline::{self, Options, Progress};
+use crate::pipeline::{self, Options, Unwatched};
 use crate::warning::Warning;
 
 /// How [`run`] works. By default it makes what has changed, reports too.
@@ -34,10 +34,6 @@ pub struct Run {
     /// How many were found unchanged.
     pub unchanged: usize,
 }
-
-struct Unwatched;
-
-impl Progress for Unwatched {}
 
 /// Reduces every series in a workspace's `raw/`, and writes `processed/` and `reports/`. It waits
 /// while another run is using the workspace.

@@ -41,6 +41,11 @@ pub trait Progress: Sync {
     fn advance(&self, _steps: u64) {}
 }
 
+/// For a run whose progress nobody is shown.
+pub struct Unwatched;
+
+impl Progress for Unwatched {}
+
 pub struct WorkspaceRun {
     pub series: Vec<SeriesRun>,
     /// Outputs that could not be written or removed.

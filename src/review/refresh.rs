@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use serde::Serialize;
 
 use super::locked;
-use crate::pipeline::{self, Options, Progress};
+use crate::pipeline::{self, Options, Unwatched};
 use crate::units::System;
 
 #[derive(Clone, Default, Serialize)]
@@ -22,10 +22,6 @@ pub struct Refresher {
     saves: Sender<()>,
     freshness: Arc<Mutex<Freshness>>,
 }
-
-struct Unseen;
-
-impl Progress for Unseen {}
 
 impl Refresher {
     pub fn start(workspace: PathBuf, units: Option<System>) -> Self {
@@ -64,7 +60,7 @@ fn run(workspace: &Path, units: Option<System>) -> Option<String> {
         only_data: false,
         units,
     };
-    match pipeline::run(workspace, options, &Unseen) {
+    match pipeline::run(workspace, options, &Unwatched) {
         Ok(done) => done.failures.first().map(ToString::to_string),
         Err(error) => Some(error.to_string()),
     }
