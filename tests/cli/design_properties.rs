@@ -13,8 +13,7 @@ use crate::support::*;
 const DESIGNS: usize = 12;
 
 /// In `keys`, a mark before a number says what it is: `+` a strength, `!` a demand, `~` a size that
-/// may work either way. These vary. A key that starts with `=` describes the design by a default that
-/// the sheet prints, such as φ or the location, so that leaving it out asks about another design.
+/// may work either way. These vary. The load acts on the barrier, never above its top.
 struct Form {
     kind: &'static str,
     keys: &'static str,
@@ -79,17 +78,17 @@ const FORMS: &[Form] = &[
     form(
         "steel-post",
         FORCE,
-        "plastic_modulus=+15 in^3; strength=+60 ksi; height=!21 in; bolts=[{ count = 2, tension = '+50 kip', arm = '+8 in' }]; =bolt_height=!21 in; demand=!36 kip",
+        "plastic_modulus=+15 in^3; strength=+60 ksi; height=!21 in; bolts=[{ count = 2, tension = '+50 kip', arm = '+8 in' }]; bolt_height=!21 in; demand=!36 kip",
     ),
     form(
         "wall",
         FORCE,
-        "beam_moment=+5 kip-ft; wall_moment=+2.3 kip-ft/ft; cantilever_moment=+12 kip-ft/ft; height=~32 in; load_length=~3.5 ft; =load_height=!28 in; demand=!55 kip",
+        "beam_moment=+5 kip-ft; wall_moment=+2.3 kip-ft/ft; cantilever_moment=+12 kip-ft/ft; height=~32 in; load_length=~3.5 ft; load_height=!24 in; demand=!55 kip",
     ),
     form(
         "wall",
         FORCE,
-        "=location=end; beam_moment=+10 kip-ft; wall_moment=+18 kip-ft/ft; cantilever_moment=+22 kip-ft/ft; height=~40 in; load_height=!34 in; demand=MASH TL-4-2",
+        "location=end; beam_moment=+10 kip-ft; wall_moment=+18 kip-ft/ft; cantilever_moment=+22 kip-ft/ft; height=~40 in; load_height=!34 in; demand=MASH TL-4-2",
     ),
     form(
         "open-wall",
@@ -109,7 +108,7 @@ const FORMS: &[Form] = &[
     form(
         "post-and-beam",
         FORCE,
-        "method=aashto; =location=end; beam_moment=+120 kip-ft; post_moment=+60 kip-ft; post_spacing=~8 ft; rail_height=~24 in; load_length=~4 ft; load_height=!26 in; demand=!48 kip",
+        "method=aashto; location=end; beam_moment=+120 kip-ft; post_moment=+60 kip-ft; post_spacing=~8 ft; rail_height=~24 in; load_length=~4 ft; load_height=!26 in; demand=!48 kip",
     ),
     form(
         "post-and-beam",
@@ -119,13 +118,13 @@ const FORMS: &[Form] = &[
     form(
         "post-and-beam",
         FORCE,
-        "method=modified; =location=end; beam_moment=+140 kip-ft; post_force=+35 kip; end_post_force=+77 kip; end_post_length=~6 ft; =gap=~6 ft; post_spacing=~9 ft; post_length=~3 ft; rail_height=+25 in; load_length=~5 ft; load_height=!30 in; demand=!72 kip",
+        "method=modified; location=end; beam_moment=+140 kip-ft; post_force=+35 kip; end_post_force=+77 kip; end_post_length=~6 ft; gap=~6 ft; post_spacing=~9 ft; post_length=~3 ft; rail_height=+25 in; load_length=~5 ft; load_height=!30 in; demand=!72 kip",
     ),
     // A weaker post leaves more of the wall, which acts lower. So it is the moment that cannot rise.
     form(
         "rail-on-wall",
         &["post_capacity_n", "post_height_m"],
-        "rail_force=+29 kip; rail_force_two_spans=+13 kip; post_force=+30 kip; wall_force=+85 kip; rail_height=~31 in; wall_height=~19 in; =load_height=!25 in; demand=!68 kip",
+        "rail_force=+29 kip; rail_force_two_spans=+13 kip; post_force=+30 kip; wall_force=+85 kip; rail_height=31 in; wall_height=~19 in; load_height=!24 in; demand=!68 kip",
     ),
     form(
         "load-height",
@@ -201,15 +200,7 @@ fn scaled(keys: &str, mut factor: impl FnMut(usize, char) -> f64) -> String {
 
 /// `None` for a design that is refused.
 fn solved(lab: &Lab, kind: &str, designs: &[String]) -> Vec<Option<Value>> {
-    let plain = |keys: &String| {
-        check(
-            kind,
-            &keys
-                .replace(['+', '!', '~'], "")
-                .replace("; =", "; ")
-                .replace("=location", "location"),
-        )
-    };
+    let plain = |keys: &String| check(kind, &keys.replace(['+', '!', '~'], ""));
     lab.write("d.toml", designs.iter().map(plain).collect::<String>());
     let ran = lab.run("design d.toml --json");
     if ran.status == Some(0) {
@@ -331,8 +322,9 @@ fn leaving_out_a_key_never_turns_a_fail_into_a_pass() {
                 pairs.join("; ")
             };
             let shorter: Vec<String> = failed.iter().map(without).collect();
-            // A key that the first design cannot do without is not optional.
-            if pair.starts_with('=')
+            // A key that the first design cannot do without is not optional. Without its location
+            // a check is about the interior, which may well hold where the end does not.
+            if pair == "location=end"
                 || shorter.is_empty()
                 || solved(&lab, form.kind, &shorter[..1])[0].is_none()
             {

@@ -78,7 +78,8 @@ fn run(calc: &mut Calc) -> Result<()> {
     let height = calc.step("effective_height", governing, LENGTH);
 
     let load_height = demand.load_height(calc)?;
-    let holds_at_rail = |force: f64| force <= capacity * height / rail_height;
+    let highest = top.map_or(rail_height, |top| top.max(rail_height));
+    let holds_at_rail = |force: f64| force <= capacity * height / highest;
     match load_height {
         Some(_) => demand.check_at_height(calc, "H"),
         // A force that it carries even on the metal rail needs no height.

@@ -202,6 +202,9 @@ fn read_rail(
         calc.any("end_post_length")?;
         if calc.optional("gap")?.is_none() {
             calc.assume("gap", spacing - post_length, "as between the other posts");
+            if demand.force.is_some() {
+                calc.cannot_judge("The end span as built", "'gap', beside the end post");
+            }
         }
     }
     Ok(heights)

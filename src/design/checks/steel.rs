@@ -93,8 +93,7 @@ fn beam(calc: &mut Calc) -> Result<()> {
 }
 
 fn post(calc: &mut Calc) -> Result<()> {
-    calc.read(&["plastic_modulus", "strength"])?;
-    let height = calc.get("height")?;
+    calc.read(&["plastic_modulus", "strength", "height"])?;
     calc.factor("phi", USUAL_PHI)?;
     let of_post = calc.step("post_force", "Ps = {φ}·{Z}·{F} / {h}", FORCE);
     let rows = calc.items("bolts", BOLT_KEYS)?;
@@ -114,9 +113,7 @@ fn post(calc: &mut Calc) -> Result<()> {
         calc.out_of_range("No 'bolts' are given, and the anchorage may be weaker than the post.");
         return Ok(());
     }
-    if calc.optional("bolt_height")?.is_none() {
-        calc.assume("bolt_height", height, "as for the post");
-    }
+    calc.get("bolt_height")?;
     let equation = format!("Pb = {{φ}}·({}) / {{hb}}", terms.join(" + "));
     let of_bolts = calc.step("bolt_force", &equation, FORCE);
     calc.step("capacity", "Pp = min({Ps}, {Pb})", FORCE);
