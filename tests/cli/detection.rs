@@ -64,6 +64,17 @@ fn what_is_not_the_post_does_not_move_the_result() {
 }
 
 #[test]
+fn a_spike_just_before_a_hard_edge_is_not_contact() {
+    for tenths_of_ms in (30..130).step_by(6) {
+        let spike_at = -1e-4 * f64::from(tenths_of_ms);
+        let post = |time: f64| level(-7.0, 0.0, 0.08, time) * (time / 0.001).min(1.0);
+        let test =
+            reduce(|time| post(time) + rumble(time) + half_sine(-28.0, spike_at, 0.0002, time));
+        near(&test["contact_time_s"], 0.0, 0.0003);
+    }
+}
+
+#[test]
 fn a_short_pretrigger_gives_the_offset_with_a_wider_interval() {
     let with = |before: f64| {
         let text = record(&times(-before, 0.3, 1e4), |time| {

@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::noise::Noise;
 use super::pushes::Outline;
 use super::rise::{Rise, RiseShape, Window};
+use super::spikes;
 use super::thresholds::{
     BENDS_OVER, BETTER_FIT, BRISK, CHANGE_OF_LEVEL, CLEAR_RISE, FAR_BETTER_FIT, FILTER_REACH,
     FITS_AGREE, FOOT_CORRECTION, FRAME_DELAY, GENTLE, HARD_RISE, HIGHEST_RISE, LIFT_OFF,
@@ -35,6 +36,8 @@ pub struct Contact {
 #[derive(Clone, Copy)]
 enum Bend {
     Curved(Rise),
+    /// A straight line from this time fits about as well.
+    Likely(Rise, f64),
     Possible(Rise),
 }
 
@@ -77,15 +80,19 @@ impl<'a> RiseWindow<'a> {
             (shows - LONGEST_HIDDEN).max(rest.since),
             near_peak.max(shows + FILTER_REACH) + STEP_WINDOW,
         );
+        let grid = Grid {
+            start: signal.grid().time(window.start as f64),
+            rate: signal.grid().rate,
+        };
+        let mut values: Vec<f64> = signal.values()[window]
+            .iter()
+            .map(|value| sign.factor() * (value - rest.level))
+            .collect();
+        let impulse = forces.iter().sum::<f64>() / outline.grid.rate;
+        spikes::remove(&mut values, grid, rest.noise, impulse);
         Self {
-            grid: Grid {
-                start: signal.grid().time(window.start as f64),
-                rate: signal.grid().rate,
-            },
-            values: signal.values()[window]
-                .iter()
-                .map(|value| sign.factor() * (value - rest.level))
-                .collect(),
+            grid,
+            values,
             noise: rest.noise,
             shows,
             near_peak,
@@ -122,10 +129,10 @@ impl<'a> RiseWindow<'a> {
             return None;
         }
         let bend = self.bend(lifts_off);
-        if let Some(Bend::Curved(curve)) = bend
+        if let Some(bend @ (Bend::Curved(curve) | Bend::Likely(curve, _))) = bend
             && self.leaves_only_noise(&curve)
         {
-            return Some(self.curved(&curve));
+            return self.curved(bend);
         }
         let length = (self.near_peak - lifts_off).min(LONGEST_STRAIGHT);
         let window = self.window(lifts_off - length, lifts_off + length);
@@ -139,7 +146,7 @@ impl<'a> RiseWindow<'a> {
         if let Some(shorter) = lower_part.fit(RiseShape::Straight) {
             contact.error = contact.error.hypot(shorter.start - line.start);
         }
-        if let Some(Bend::Possible(curve) | Bend::Curved(curve)) = bend {
+        if let Some(Bend::Possible(curve) | Bend::Likely(curve, _) | Bend::Curved(curve)) = bend {
             contact.other = Some(curve.start);
         }
         Some(contact)
@@ -196,10 +203,9 @@ impl<'a> RiseWindow<'a> {
                 _ => Some(step),
             };
         }
-        match self.bend(lifts_off) {
-            Some(Bend::Curved(curve)) if self.is_soft(lifts_off) => Some(self.curved(&curve)),
-            _ => line.map(|line| self.straight(&line)),
-        }
+        let bend = self.bend(lifts_off).filter(|_| self.is_soft(lifts_off));
+        bend.and_then(|bend| self.curved(bend))
+            .or(line.map(|line| self.straight(&line)))
     }
 
     /// Seen from afar a short ramp to a level looks like a step, so only the rise itself can tell.
@@ -385,22 +391,29 @@ impl<'a> RiseWindow<'a> {
         } else if in_noise < GENTLE {
             Some(Bend::Possible(lower_curve))
         } else {
-            Some(Bend::Curved(lower_curve))
+            Some(Bend::Likely(lower_curve, line.start))
         }
     }
 
-    fn curved(&self, curve: &Rise) -> Contact {
+    /// `None` if the rise is more likely straight.
+    fn curved(&self, bend: Bend) -> Option<Contact> {
+        let (curve, straight_from) = match bend {
+            Bend::Curved(curve) => (curve, curve.start),
+            Bend::Likely(curve, straight_from) => (curve, straight_from),
+            Bend::Possible(_) => return None,
+        };
         let hidden = curve.duration * (self.noise.at_cfc_60() / curve.height).sqrt();
         // Under the noise the rise may have any shape, so all of that time is in doubt.
-        Contact {
+        let latest = straight_from.max(curve.start + hidden);
+        Some(Contact {
             time: curve.start,
             error: 0.5 * hidden,
-            other: if hidden > UNSEEN {
-                Some(curve.start + hidden)
+            other: if latest - curve.start > UNSEEN {
+                Some(latest)
             } else {
                 None
             },
-        }
+        })
     }
 }
 

@@ -12,6 +12,7 @@ mod free_fall;
 mod noise;
 mod pushes;
 mod rise;
+mod spikes;
 mod stretches;
 mod survey;
 pub mod switch;

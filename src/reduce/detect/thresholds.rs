@@ -102,6 +102,9 @@ pub const HIGHEST_RISE: f64 = 0.7;
 pub const LIFT_OFF: f64 = 1.5;
 /// Share of a rise's height that the next millisecond keeps. An electrical spike keeps none.
 pub const STAYS_UP: f64 = 0.25;
+/// s, and a share of the first push's velocity change. An electrical spike is shorter, and less.
+pub const LONGEST_SPIKE: f64 = 0.000_5;
+pub const SPIKE_SHARE: f64 = 0.2;
 /// Standard errors. A longer fit that starts earlier than a shorter one by more has met a bend.
 pub const FITS_AGREE: f64 = 2.0;
 /// Share of an edge's top, above which it bends over.

@@ -1,0 +1,31 @@
+//! Electrical spikes, which would pass for the start of a rise that follows them closely.
+
+use super::noise::Noise;
+use super::thresholds::{CLEAR_RISE, HARD_RISE, LIFT_OFF, LONGEST_SPIKE, SPIKE_SHARE};
+use crate::signal::gaps::runs;
+use crate::signal::grid::Grid;
+use crate::signal::stats::mean;
+
+/// Zeroes each brief excursion that has rest on both sides. `values` are above the baseline, and
+/// `impulse` is the velocity change of the push that they lead into.
+pub fn remove(values: &mut [f64], grid: Grid, noise: &Noise, impulse: f64) {
+    let bar = CLEAR_RISE * noise.of_samples();
+    let rest = grid.samples(HARD_RISE).max(2);
+    let excursions = runs(values, |value| value.abs() > bar);
+    let mut clear_from = 0;
+    for (index, run) in excursions.iter().enumerate() {
+        let next = excursions.get(index + 1);
+        let rests_until = next.map_or(values.len(), |next| next.start);
+        let stands_alone = run.start >= clear_from && run.end + rest <= rests_until;
+        let height = mean(&values[run.clone()]).abs();
+        if stands_alone
+            && run.len() <= grid.samples(LONGEST_SPIKE).max(1)
+            && height * run.len() as f64 / grid.rate < SPIKE_SHARE * impulse
+            // Noise on a rise also passes the bar for a moment, but does not fall back to rest.
+            && mean(&values[run.end..run.end + rest]).abs() < LIFT_OFF * noise.of_samples()
+        {
+            values[run.clone()].fill(0.0);
+        }
+        clear_from = run.end + rest;
+    }
+}
