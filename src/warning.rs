@@ -79,6 +79,8 @@ pub enum Code {
     MissingAxis,
     /// A review is not used, since its recording has changed or its test is gone.
     ReviewStale,
+    /// A predicted post may bend before the soil gives way.
+    MayYield,
 }
 
 impl fmt::Display for Code {

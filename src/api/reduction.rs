@@ -75,6 +75,11 @@ impl Setup {
                 check_finite(name, value)?;
             }
         }
+        check_positive("the first of sustained_m", self.sustained_m[0])?;
+        check_positive(
+            "the distance between sustained_m",
+            self.sustained_m[1] - self.sustained_m[0],
+        )?;
         for station in &self.stations_m {
             check_positive("one of stations_m", *station)?;
         }

@@ -137,7 +137,7 @@ pub fn fit(series: &[&Series], options: &FitOptions) -> Result<Trend> {
 /// ```
 pub fn predict(trend: &Trend, post: &[&str]) -> Result<Prediction> {
     let post = predict::post(&trend.pool, &owned(post))?;
-    trend.fit.predict(&trend.pool, &post)
+    trend.fit.screened(&trend.pool, &post)
 }
 
 fn owned(texts: &[&str]) -> Vec<String> {

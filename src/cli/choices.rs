@@ -6,6 +6,7 @@ use crate::assess::risk::{Edition, Standard};
 use crate::assess::validate::Alignment;
 use crate::reduce::Method;
 use crate::study::dyna::SolverUnits;
+use crate::study::inertia::{Exponent, MODELS};
 use crate::units::System;
 
 struct Offered<T> {
@@ -87,4 +88,19 @@ pub fn solver_units() -> impl TypedValueParser<Value = SolverUnits> {
         choice("mm-ms-g", SolverUnits::Gram).help("Forces in N"),
         choice("in-s-lbf", SolverUnits::Inch).help("Forces in lbf"),
     ])
+}
+
+/// `None` is a power law.
+pub fn model() -> impl TypedValueParser<Value = Option<Exponent>> {
+    let helps = [
+        "A power law at one station",
+        "The soil's resistance and the post's inertia, fitted to all stations at once",
+        "The same, with the soil's resistance as the square of embedment",
+    ];
+    let offered = MODELS.into_iter().zip(helps);
+    one_of(
+        offered
+            .map(|((word, value), help)| choice(word, value).help(help))
+            .collect(),
+    )
 }

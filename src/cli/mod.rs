@@ -20,6 +20,7 @@ mod review;
 mod risk;
 mod run;
 mod spectrum;
+mod trend;
 mod validate;
 
 use std::process::ExitCode;

@@ -53,6 +53,7 @@ fn check(sheet: &Sheet) -> Value {
     let unjudged = |own: &Unjudged| json!({"name": own.name, "needs": own.needs});
     object["not_judged"] = sheet.unjudged.iter().map(unjudged).collect();
     object["out_of_range"] = json!(sheet.out_of_range);
+    object["warnings"] = json!(sheet.warnings);
     object["criteria"] = sheet.criteria.iter().map(criterion).collect();
     object["notes"] = json!(sheet.notes);
     object["source"] = json!(sheet.kind.source);

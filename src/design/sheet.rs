@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::Measure;
 use super::checks::CheckKind;
 use crate::verdict::Verdict;
+use crate::warning::Warning;
 
 #[derive(Clone)]
 pub struct Sheet {
@@ -17,6 +18,8 @@ pub struct Sheet {
     pub unjudged: Vec<Unjudged>,
     /// A sentence for each input that is not believable, and each formula that does not hold.
     pub out_of_range: Vec<String>,
+    /// Why the force of its tests may not be reached. With one, as outside a range, nothing passes.
+    pub warnings: Vec<Warning>,
     /// For the chart of all rails.
     pub rail: Option<RailStrength>,
     pub notes: Vec<String>,
@@ -184,6 +187,7 @@ impl Sheet {
             criteria: Vec::new(),
             unjudged: Vec::new(),
             out_of_range: Vec::new(),
+            warnings: Vec::new(),
             rail: None,
             notes: Vec::new(),
             plot: None,
@@ -191,10 +195,14 @@ impl Sheet {
         }
     }
 
+    pub fn is_unreliable(&self) -> bool {
+        !self.out_of_range.is_empty() || !self.warnings.is_empty()
+    }
+
     /// `None` for a calculation that was given nothing to judge.
     pub fn verdict(&self) -> Option<Verdict> {
         let any_is = |verdict: Verdict| self.criteria.iter().any(|own| own.verdict() == verdict);
-        let is_in_doubt = !self.unjudged.is_empty() || !self.out_of_range.is_empty();
+        let is_in_doubt = !self.unjudged.is_empty() || self.is_unreliable();
         if any_is(Verdict::Fail) {
             Some(Verdict::Fail)
         } else if is_in_doubt || any_is(Verdict::Incomplete) {

@@ -30,7 +30,7 @@ pub use doubts::recorders_disagree;
 pub use onset::{Onset, offset_before, onset};
 pub use quality::{clipping, gaps};
 pub use result::{Choices, CurveColumn, Curves, EndReason, Origin, Picked, Reduction, Station};
-pub use setup::{DEFAULT_STATIONS, Method, Setup, Sign};
+pub use setup::{DEFAULT_STATIONS, DEFAULT_SUSTAINED, Method, Setup, Sign};
 pub use signal::Signal;
 pub use steps::{Reduced, Surveyed, reduce};
 pub use uncertainty::Tolerances;

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use rayon::prelude::*;
 
-use super::{DEFAULT_STATIONS, Reduction, Setup, Tolerances, reduce};
+use super::{DEFAULT_STATIONS, DEFAULT_SUSTAINED, Reduction, Setup, Tolerances, reduce};
 use crate::ingest::{Channel, Clock, Recording};
 use crate::signal::grid::Grid;
 use crate::simulate::field::kinds::{FieldCondition, SimulatedTest};
@@ -44,6 +44,7 @@ struct FieldCase {
     deflection_error_percent: f64,
     /// The energy at each station, and in all.
     values: [Option<WithExact>; 5],
+    sustained: Option<WithExact>,
     result: Reduction,
 }
 
@@ -74,6 +75,14 @@ impl FieldCase {
                 exact: trial.run.energy_at(station.deflection_m)?,
             })
         };
+        let [from, to] = DEFAULT_SUSTAINED;
+        let sustained = || {
+            Some(WithExact {
+                found: result.sustained_force_n?,
+                half_width: result.sustained_force_uncertainty_n?,
+                exact: (trial.run.energy_at(to)? - trial.run.energy_at(from)?) / (to - from),
+            })
+        };
         let total = Some(WithExact {
             found: result.energy_j,
             half_width: result.energy_uncertainty_j,
@@ -93,6 +102,7 @@ impl FieldCase {
                 at_station(3),
                 total,
             ],
+            sustained: sustained(),
             result,
         }
     }
@@ -324,6 +334,18 @@ fn table_row(kind: FieldCondition) -> String {
     cells.push(warned.count().to_string());
     cells.push(format!("{:.0}", coverage(of_kind(kind))));
     format!("| {} |", cells.join(" | "))
+}
+
+#[test]
+fn the_interval_of_the_sustained_force_holds_the_truth() {
+    let values: Vec<WithExact> = CASES.iter().filter_map(|case| case.sustained).collect();
+    let inside = values.iter().filter(|value| value.is_inside()).count();
+    let share = 100.0 * inside as f64 / values.len() as f64;
+    println!(
+        "sustained force inside its interval: {share:.1} % of {}",
+        values.len()
+    );
+    assert!(share >= 92.0 && values.len() > CASES.len() / 2);
 }
 
 #[test]

@@ -43,6 +43,13 @@ pub struct Reduction {
     pub velocity_change_m_s: f64,
     /// One for each station of the setup.
     pub stations: Vec<Station>,
+    /// The work done between the setup's two deflections, over their distance. It leaves out the
+    /// energy of setting the post in motion. `None` if the test ended before the second.
+    #[serde(default)]
+    pub sustained_force_n: Option<f64>,
+    /// The uncertainty of that force.
+    #[serde(default)]
+    pub sustained_force_uncertainty_n: Option<f64>,
     /// The sign of a deceleration in the file.
     pub sign: Sign,
     /// The offset that was removed, in the file's own sign.

@@ -8,6 +8,8 @@ use crate::text::{normalize, quoted};
 use crate::units::{INCH, Quantity};
 
 pub const DEFAULT_STATIONS: [f64; 4] = [5.0 * INCH, 10.0 * INCH, 15.0 * INCH, 20.0 * INCH];
+/// By the first of these the post is moving with the bogie, and by the second it has not leant far.
+pub const DEFAULT_SUSTAINED: [f64; 2] = [10.0 * INCH, 20.0 * INCH];
 
 /// What is known of a test. Whatever is left `None` is taken from the file, or detected.
 ///
@@ -48,6 +50,8 @@ pub struct Setup {
     pub method: Method,
     /// The deflections at which the average force is given: by default 5, 10, 15 and 20 in.
     pub stations_m: Vec<f64>,
+    /// The deflections between which the sustained force is given: by default 10 and 20 in.
+    pub sustained_m: [f64; 2],
     pub(crate) tolerances: Tolerances,
 }
 
@@ -71,6 +75,7 @@ impl Default for Setup {
             trap_spacing_m: None,
             method: Method::default(),
             stations_m: DEFAULT_STATIONS.to_vec(),
+            sustained_m: DEFAULT_SUSTAINED,
             tolerances: Tolerances::default(),
         }
     }

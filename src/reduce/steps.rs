@@ -147,6 +147,7 @@ fn reduce_surveyed(
     // 5. The results, each with its uncertainty.
     let budget = Budget::new(&trial, &located, &alternatives, setup.tolerances);
     let total = budget.of_total_energy();
+    let sustained = sustained(&trial, &budget, setup.sustained_m);
     let reading = &located.reading;
     let baseline = reading.baseline.as_ref();
     let mut result = Reduction {
@@ -166,6 +167,8 @@ fn reduce_surveyed(
         energy_largest_uncertainty: total.largest,
         velocity_change_m_s: bogie.speed - Curves::last(&trial.curves.velocity_m_s),
         stations: stations(&trial, &budget, setup),
+        sustained_force_n: sustained.map(|own| own.force),
+        sustained_force_uncertainty_n: sustained.map(|own| own.half_width),
         sign: picks.sign,
         offset_m_s2: picks.offset.value,
         offset_window_s: match picks.offset.origin {
@@ -314,6 +317,22 @@ fn stations(trial: &Trial, budget: &Budget<'_>, setup: &Setup) -> Vec<Station> {
         }
     };
     setup.stations_m.iter().copied().map(station).collect()
+}
+
+#[derive(Clone, Copy)]
+struct Sustained {
+    force: f64,
+    half_width: f64,
+}
+
+fn sustained(trial: &Trial, budget: &Budget<'_>, [from, to]: [f64; 2]) -> Option<Sustained> {
+    let curves = &trial.curves;
+    let work = curves.at(&curves.energy_j, to)? - curves.at(&curves.energy_j, from)?;
+    let point = |deflection: f64| curves.deflection_m.partition_point(|at| *at < deflection);
+    Some(Sustained {
+        force: work / (to - from),
+        half_width: budget.of_work_between(point(from), point(to)).half_width / (to - from),
+    })
 }
 
 /// A candidate is named, with a warning, only if it would change the result.

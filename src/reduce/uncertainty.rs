@@ -183,9 +183,7 @@ impl<'a> Budget<'a> {
         let momentum = self.trial.conditions.mass * curves.velocity_m_s[point];
         interval.add(Cause::Noise, momentum * self.slow_ringing[point]);
         for other in &self.alternatives {
-            let theirs = &other.trial.curves;
-            let energy = theirs.at(&theirs.energy_j, curves.deflection_m[point]);
-            let difference = energy.unwrap_or(other.trial.energy()) - curves.energy_j[point];
+            let difference = self.energy_gap(other, point);
             interval.add(Cause::of(other.doubt.picked()), difference / CANDIDATE);
         }
         interval
@@ -228,8 +226,53 @@ impl<'a> Budget<'a> {
         interval
     }
 
-    /// `force` is what an error in deflection costs, for each metre.
+    /// The work done between two points of the curves. An error of a pick, or of a tolerance, moves
+    /// the energy at both the same way, and so partly cancels.
+    pub fn of_work_between(&self, first: usize, second: usize) -> Interval {
+        let curves = &self.trial.curves;
+        let errors_at = |point: usize| self.errors_of_energy(point, curves.force_n[point]);
+        let mut interval = Interval::new();
+        for ((cause, early), (_, late)) in errors_at(first).into_iter().zip(errors_at(second)) {
+            if cause == Cause::Noise {
+                // The later noise is new, but the bogie is slower, which lessens what the earlier did.
+                let kept = curves.velocity_m_s[second] / curves.velocity_m_s[first];
+                let shared = (kept * early).min(late);
+                interval.add(cause, (late.powi(2) - shared.powi(2)).sqrt());
+                interval.add(cause, early - shared);
+            } else {
+                interval.add(cause, late - early);
+            }
+        }
+        for point in [first, second] {
+            interval.add(Cause::Filter, self.smoothing[point] / COVERAGE);
+            let momentum = self.trial.conditions.mass * curves.velocity_m_s[point];
+            interval.add(Cause::Noise, momentum * self.slow_ringing[point]);
+        }
+        for other in &self.alternatives {
+            let difference = self.energy_gap(other, second) - self.energy_gap(other, first);
+            interval.add(Cause::of(other.doubt.picked()), difference / CANDIDATE);
+        }
+        interval
+    }
+
+    /// How much more energy another candidate gives at the deflection of one point.
+    fn energy_gap(&self, other: &Alternative, point: usize) -> f64 {
+        let curves = &self.trial.curves;
+        let theirs = &other.trial.curves;
+        let energy = theirs.at(&theirs.energy_j, curves.deflection_m[point]);
+        energy.unwrap_or(other.trial.energy()) - curves.energy_j[point]
+    }
+
     fn of_energy(&self, point: usize, force: f64) -> Interval {
+        let mut interval = Interval::new();
+        for (cause, error) in self.errors_of_energy(point, force) {
+            interval.add(cause, error);
+        }
+        interval
+    }
+
+    /// Each is one standard deviation. `force` is what an error in deflection costs, for each metre.
+    fn errors_of_energy(&self, point: usize, force: f64) -> [(Cause, f64); 6] {
         let Conditions { mass, speed, .. } = self.trial.conditions;
         let curves = &self.trial.curves;
         let time = curves.time_s[point];
@@ -240,30 +283,26 @@ impl<'a> Budget<'a> {
         let speed_noise = self.noise.of_integral(time + lead);
         let tolerances = self.tolerances;
 
-        let mut interval = Interval::new();
-        interval.add(Cause::Contact, self.own_contact_error() * speed * force);
-        interval.add(
-            Cause::Offset,
-            self.picks.offset.error
-                * (momentum * (time + lead) + force * time * (time / 2.0 + lead)),
-        );
+        let of_offset = momentum * (time + lead) + force * time * (time / 2.0 + lead);
         // The error in speed is a random walk, and the error in deflection is its integral.
         let impulse = force * time;
         let lever = (momentum.powi(2) + momentum * impulse + impulse.powi(2) / 3.0).sqrt();
-        interval.add(Cause::Noise, speed_noise * lever);
-        interval.add(
-            Cause::Speed,
-            tolerances.speed / COVERAGE * speed * (mass * speed_lost - force * time),
-        );
-        interval.add(
-            Cause::Mass,
-            tolerances.mass / COVERAGE * curves.energy_j[point],
-        );
-        interval.add(
-            Cause::Calibration,
-            tolerances.calibration / COVERAGE * (momentum * speed_lost + force * travel_lost),
-        );
-        interval
+        let of_speed = speed * (mass * speed_lost - force * time);
+        let of_calibration = momentum * speed_lost + force * travel_lost;
+        [
+            (Cause::Contact, self.own_contact_error() * speed * force),
+            (Cause::Offset, self.picks.offset.error * of_offset),
+            (Cause::Noise, speed_noise * lever),
+            (Cause::Speed, tolerances.speed / COVERAGE * of_speed),
+            (
+                Cause::Mass,
+                tolerances.mass / COVERAGE * curves.energy_j[point],
+            ),
+            (
+                Cause::Calibration,
+                tolerances.calibration / COVERAGE * of_calibration,
+            ),
+        ]
     }
 
     /// The filtered force at the deflection of one point of the curves.

@@ -43,7 +43,7 @@ pub enum Block {
     /// Samples; only the workbook has room for them.
     Data(Data),
     /// A trend to try out; only HTML can.
-    Predictor(Predictor),
+    Predictor(Box<Predictor>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

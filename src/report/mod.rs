@@ -19,4 +19,4 @@ pub use document::{
 pub use figure::{Axis, Figure, Ink, Line, Mark, Shape};
 pub(crate) use phrase::phrase;
 pub use phrase::{Look, Phrase, Scale};
-pub use predictor::{Factor, FactorValues, Predictor};
+pub use predictor::{CurveModel, Doubts, Factor, FactorValues, Predictor, PredictorLaw};

@@ -1,34 +1,99 @@
-//! A power law that a page lets its reader try out. Every rule and limit comes from the fit, so
-//! that the page and the command cannot disagree.
+//! A trend that a page lets its reader try out. Every rule and limit comes from the fit, so that
+//! the page and the command cannot disagree.
 
-use super::{Phrase, Scale};
+use serde::Serialize;
+
+use super::{Figure, Phrase, Scale};
+use crate::series::Value;
 use crate::study::TestedRegion;
+use crate::study::inertia::StationScatter;
+use crate::study::yielding::YieldLimit;
 
 #[derive(Clone, Debug)]
 pub struct Predictor {
     pub response: Phrase,
     pub scale: Scale,
     pub factors: Vec<Factor>,
-    /// The constant's, and then each factor's: one for a quantity, and one for each level of a
-    /// category but its first.
+    pub law: PredictorLaw,
+    pub doubts: Doubts,
+}
+
+/// The estimates of either law are the constant's, and then each fitted factor's: one for a
+/// quantity, and one for each level of a category but its first.
+#[derive(Clone, Debug)]
+pub enum PredictorLaw {
+    Power {
+        estimates: Vec<f64>,
+        /// Student's t times the deviation of the residuals.
+        t_sigma: f64,
+    },
+    /// With the figure that the script redraws.
+    Curve(CurveModel, Box<Figure>),
+}
+
+/// The soil-and-inertia model. Its last two estimates are d₀ and k.
+#[derive(Clone, Debug, Serialize)]
+pub struct CurveModel {
     pub estimates: Vec<f64>,
+    pub covariance: Vec<Vec<f64>>,
+    pub scatter: Vec<StationScatter>,
+    /// Where the force is stated, and asked for.
+    pub station: f64,
+    pub pivot: f64,
+    /// No post is lengthened to go deeper than this.
+    pub deepest: f64,
+    /// The embedment's exponent is 2, and has no estimate.
+    pub square: bool,
+    /// Places among the factors.
+    pub length: Option<usize>,
+    pub mass: Option<usize>,
+    pub speed: Option<usize>,
+}
+
+/// When a post is an extrapolation, and when it may yield.
+#[derive(Clone, Debug, Serialize)]
+pub struct Doubts {
     /// (XᵀX)⁻¹, which gives a post's leverage.
     pub inverse: Vec<Vec<f64>>,
-    /// Student's t times the deviation of the residuals.
-    pub t_sigma: f64,
     /// A post outside every region, or of more leverage than this, is an extrapolation.
     pub regions: Vec<TestedRegion>,
     pub most_leverage: f64,
+    pub yielded: Vec<YieldLimit>,
+    /// The share of a limit that counts as reaching it.
+    pub reaches: f64,
+    /// Places among the factors, and the values that hold where there is none.
+    pub embedment: Option<usize>,
+    pub height: Option<usize>,
+    pub usual_embedment: Option<f64>,
+    pub usual_height: f64,
 }
 
 #[derive(Clone, Debug)]
 pub struct Factor {
     pub name: String,
+    /// It has estimates of its own.
+    pub is_fitted: bool,
     pub values: FactorValues,
 }
 
 #[derive(Clone, Debug)]
 pub enum FactorValues {
     Quantity { scale: Scale, start: f64 },
-    Category { levels: Vec<String> },
+    Category { levels: Vec<String>, start: usize },
+}
+
+impl Predictor {
+    /// The form opens with this post. `parameters` says which of its values each factor is.
+    pub fn starting_at(mut self, parameters: &[usize], post: &[Option<Value>]) -> Self {
+        for (factor, index) in self.factors.iter_mut().zip(parameters) {
+            match (&mut factor.values, &post[*index]) {
+                (FactorValues::Quantity { start, .. }, Some(Value::Number(own))) => *start = *own,
+                (FactorValues::Category { levels, start }, Some(Value::Text(own))) => {
+                    *start = levels.iter().position(|level| level == own).unwrap_or(0);
+                }
+                _ => {}
+            }
+        }
+        self
+    }
 }

@@ -37,6 +37,8 @@ impl TestResult {
             "max_deflection_m": self.max_deflection_m(),
             "energy_j": self.energy_j(),
             "stations": if self.stations().is_empty() { unreached() } else { self.stations().to_vec() },
+            "sustained_force_n": self.sustained_force(series),
+            "sustained_force_uncertainty_n": null,
         });
         merge(&mut object, json!(self.reduction()));
         let parameter = |(parameter, value): (&series::Parameter, &Option<series::Value>)| {
@@ -62,6 +64,7 @@ impl TestResult {
             .as_ref()
             .map(|measured| &measured.recorders[0]);
         let rest = json!({
+            "sustained_between_m": series.sustained(),
             "simulated": self.simulated,
             "warnings": self.warnings,
             "file": first.map(|first| &first.file),

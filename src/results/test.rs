@@ -4,7 +4,7 @@ use super::{Measured, Measurement};
 use crate::assess::soil::Qualification;
 use crate::error::{Error, Result};
 use crate::reduce::{Curves, Reduction, Station, Views};
-use crate::series::{Check, Published, SeriesPlan, Status, TestPlan};
+use crate::series::{Check, Published, SeriesPlan, Status, TestPlan, same_station};
 use crate::text::number::significant;
 use crate::warning::{Code, Warning};
 
@@ -140,6 +140,27 @@ impl TestResult {
         self.reduction()
             .map(|result| result.energy_j)
             .or_else(|| self.published()?.energy)
+    }
+
+    /// The mean force between two deflections, from its stations or else from its curve.
+    pub(crate) fn force_between(&self, [from, to]: [f64; 2]) -> Option<f64> {
+        Some((self.energy_at(to)? - self.energy_at(from)?) / (to - from))
+    }
+
+    pub(crate) fn energy_at(&self, deflection: f64) -> Option<f64> {
+        let mut stations = self.stations().iter();
+        let listed = stations.find(|station| same_station(station.deflection_m, deflection));
+        listed.and_then(|station| station.energy_j).or_else(|| {
+            let curves = self.curves.as_ref()?;
+            curves.at(&curves.energy_j, deflection)
+        })
+    }
+
+    pub(crate) fn sustained_force(&self, series: &SeriesPlan) -> Option<f64> {
+        match self.reduction() {
+            Some(result) => result.sustained_force_n,
+            None => self.force_between(series.sustained()),
+        }
     }
 
     pub(crate) fn soil(&self, series: &SeriesPlan) -> Option<Qualification> {

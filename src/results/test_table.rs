@@ -42,6 +42,8 @@ impl TestTable {
         add_remarks(&mut table, tests);
         let first_parameter = table.width();
         add_parameters(&mut table, series, tests);
+        // These come last, so that a column of the user's keeps such a name.
+        add_sustained(&mut table, series, tests);
         Ok(Self {
             whole: table.finish()?,
             first_parameter,
@@ -80,6 +82,15 @@ fn add_stations(table: &mut Builder, series: &SeriesPlan, tests: &[Arc<TestResul
     add("uncertainty of energy", Kind::Energy, |at| {
         at.energy_uncertainty_j
     });
+}
+
+fn add_sustained(table: &mut Builder, series: &SeriesPlan, tests: &[Arc<TestResult>]) {
+    let forces = tests.iter().map(|test| test.sustained_force(series));
+    table.measured("sustained force", Kind::Force, forces);
+    let half_widths = tests
+        .iter()
+        .map(|test| test.reduction()?.sustained_force_uncertainty_n);
+    table.measured("uncertainty of sustained force", Kind::Force, half_widths);
 }
 
 /// What only a recording gives.

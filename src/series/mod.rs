@@ -150,6 +150,11 @@ impl SeriesPlan {
         Ok(series)
     }
 
+    /// The deflections between which the sustained force is taken.
+    pub fn sustained(&self) -> [f64; 2] {
+        sustained(&self.settings, &self.stations)
+    }
+
     pub fn of_one(test: TestPlan, folder: PathBuf, stations: Vec<f64>, system: System) -> Self {
         let name = test.id.clone();
         let settings = Settings::default();
@@ -269,6 +274,21 @@ fn stations(settings: &Settings, columns: &Columns) -> Vec<f64> {
 }
 
 /// 15 in. and 381 mm are one station.
+/// Where the settings are silent, 250 and 500 mm serve as well as 10 and 20 in.
+fn sustained(settings: &Settings, stations: &[f64]) -> [f64; 2] {
+    const NEAR: f64 = 0.02;
+    let listed = |usual: f64| {
+        let distance = |at: &f64| (at / usual - 1.0).abs();
+        let near = stations.iter().copied().filter(|at| distance(at) < NEAR);
+        near.min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .unwrap_or(usual)
+    };
+    settings
+        .trends
+        .sustained
+        .unwrap_or(crate::reduce::DEFAULT_SUSTAINED.map(listed))
+}
+
 pub fn same_station(a: f64, b: f64) -> bool {
     (a - b).abs() < 1e-6
 }

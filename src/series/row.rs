@@ -330,6 +330,7 @@ impl RowReader<'_> {
             trap_spacing_m: positive("trap spacing", Kind::Length)?,
             method: self.context.settings.method,
             stations_m: self.context.stations.to_vec(),
+            sustained_m: super::sustained(self.context.settings, self.context.stations),
             tolerances: self.context.settings.tolerances,
         })
     }

@@ -33,6 +33,7 @@ pub struct Settings {
     pub defaults: Vec<(String, String)>,
     pub order: BTreeMap<String, Vec<String>>,
     pub trends: Trends,
+    pub outside_checks: Vec<OutsideCheck>,
     pub soil: soil::SoilLimits,
     pub risk: risk::RiskSettings,
     pub validate: validate::ValidationSettings,
@@ -64,14 +65,17 @@ pub enum Paper {
 pub struct Trends {
     /// The station of the main trend; by default the one nearest 15 in.
     pub at: Option<f64>,
-    /// The height of impact above the ground, for Broms' shape.
+    /// The height of impact above the ground, where no column gives it.
     pub load_height: f64,
+    /// The two stations of the sustained force; by default those nearest 10 and 20 in.
+    pub sustained: Option<[f64; 2]>,
 }
 
 impl Default for Trends {
     fn default() -> Self {
         Self {
             at: None,
+            sustained: None,
             load_height: 25.0 * crate::units::INCH,
         }
     }
@@ -80,9 +84,10 @@ impl Default for Trends {
 impl Trends {
     fn read(table: &Entry) -> Result<Self> {
         let mut trends = Self::default();
-        for (key, entry) in table.known(&["at", "load_height"])? {
+        for (key, entry) in table.known(&["at", "load_height", "sustained"])? {
             match key {
                 "at" => trends.at = Some(entry.positive(Kind::Length)?),
+                "sustained" => trends.sustained = Some(two_stations(entry)?),
                 _ => trends.load_height = entry.positive(Kind::Length)?,
             }
         }
@@ -90,7 +95,52 @@ impl Trends {
     }
 }
 
-const KEYS: [&str; 20] = [
+fn two_stations(entry: &Entry) -> Result<[f64; 2]> {
+    match stations(entry)?[..] {
+        [from, to] if from < to => Ok([from, to]),
+        _ => Err(entry.blame(Error::new(
+            "two stations are needed, the nearer first",
+            "Write them like [\"10 in\", \"20 in\"]",
+        ))),
+    }
+}
+
+/// A force that is known of a test, but not surely enough to be fitted. Trends are checked by it.
+#[derive(Clone, Debug, Serialize)]
+pub struct OutsideCheck {
+    pub test: String,
+    pub force: f64,
+    pub at: f64,
+    /// Values that replace those of the test's row, like "speed=25 mph".
+    pub with: Vec<String>,
+    pub note: Option<String>,
+}
+
+impl OutsideCheck {
+    fn read(table: &Entry) -> Result<Self> {
+        let entries = table.known(&["test", "force", "at", "with", "note"])?;
+        let given = |key: &str| {
+            let found = entries.iter().find(|(name, _)| *name == key);
+            found.map(|(_, entry)| *entry)
+        };
+        let needed = |key: &str| {
+            given(key)
+                .ok_or_else(|| table.blame(Error::new(format!("'{key}' is missing"), "Add it")))
+        };
+        Ok(Self {
+            test: needed("test")?.text()?,
+            force: needed("force")?.positive(Kind::Force)?,
+            at: needed("at")?.positive(Kind::Length)?,
+            with: given("with")
+                .map(Entry::texts)
+                .transpose()?
+                .unwrap_or_default(),
+            note: given("note").map(Entry::text).transpose()?,
+        })
+    }
+}
+
+const KEYS: [&str; 21] = [
     "format",
     "title",
     "description",
@@ -111,6 +161,7 @@ const KEYS: [&str; 20] = [
     "soil",
     "risk",
     "validate",
+    "outside_check",
 ];
 
 impl Settings {
@@ -176,6 +227,11 @@ impl Settings {
                         .collect::<Result<_>>()?
                 }
                 "trends" => settings.trends = Trends::read(entry)?,
+                "outside_check" => {
+                    let tables = entry.items().iter();
+                    settings.outside_checks =
+                        tables.map(OutsideCheck::read).collect::<Result<_>>()?
+                }
                 "risk" => settings.risk = risk::RiskSettings::read(entry)?,
                 "validate" => settings.validate = validate::ValidationSettings::read(entry)?,
                 _ => settings.soil = soil::SoilLimits::read(entry)?,

@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::files::Outputs;
 use crate::results::table::Builder;
 use crate::series::Value;
+use crate::study::candidates::Ranked;
 use crate::study::fit::Fit;
 use crate::study::{Pool, Study};
 use crate::units::{Kind, System};
@@ -15,7 +16,7 @@ pub fn tables(study: &Study, system: System) -> Result<Outputs> {
     let tables = [
         ("pairs.csv", pairs(pool, study, system)),
         ("fits.csv", terms(&study.by_station)),
-        ("models.csv", ranking.map(|own| models(&own.fits))),
+        ("models.csv", ranking.map(|own| models(&own.ranked))),
         (
             "residuals.csv",
             ranking.map(|own| residuals(pool, &own.power_law)),
@@ -124,10 +125,12 @@ fn add_scores(table: &mut Builder, fits: &[&Fit]) {
     table.pure("loo mape", fits.iter().map(|fit| fit.loo_error));
 }
 
-fn models(fits: &[Fit]) -> Builder {
+fn models(ranked: &[Ranked]) -> Builder {
     let mut table = Builder::default();
-    table.text("model", fits.iter().map(|fit| Some(&fit.model.name)));
-    add_scores(&mut table, &fits.iter().collect::<Vec<_>>());
+    table.text("model", ranked.iter().map(|own| Some(&own.model)));
+    table.pure("n", ranked.iter().map(|own| Some(own.tests as f64)));
+    table.pure("r2", ranked.iter().map(|own| own.r2));
+    table.pure("loo mape", ranked.iter().map(|own| own.loo_error));
     table
 }
 

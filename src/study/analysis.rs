@@ -3,6 +3,7 @@
 use super::candidates::{self, Ranking};
 use super::dyna::{self, LoadCurve};
 use super::fit::Fit;
+use super::outside::{self, OutsideResult};
 use super::pairs::{self, Comparison};
 use super::{Pool, Response, pi};
 use crate::error::Result;
@@ -35,6 +36,9 @@ pub struct Study {
     pub ranking: Result<Ranking>,
     /// The best power law, fitted at each station.
     pub by_station: Vec<Fit>,
+    /// The same law, fitted to the sustained force.
+    pub sustained: Option<Fit>,
+    pub outside: Vec<Result<OutsideResult>>,
     pub groups: Result<pi::Groups>,
 }
 
@@ -51,10 +55,23 @@ impl Study {
     pub fn with(pool: Pool, comparisons: Vec<Result<Comparison>>) -> Self {
         let ranking = candidates::rank(&pool, Response::AverageForce(pool.main_station));
         let mut by_station = Vec::new();
+        let mut sustained = None;
+        let mut outside = Vec::new();
         if let Ok(ranking) = &ranking {
+            let model = &ranking.power_law.model;
+            sustained = Fit::new(
+                &pool,
+                model.clone(),
+                Response::SustainedForce(pool.sustained),
+            )
+            .ok();
+            outside = outside::results(&pool, model, ranking.inertia_fit());
             for station in &pool.stations {
-                let model = ranking.power_law.model.clone();
-                by_station.extend(Fit::new(&pool, model, Response::AverageForce(*station)));
+                by_station.extend(Fit::new(
+                    &pool,
+                    model.clone(),
+                    Response::AverageForce(*station),
+                ));
             }
         }
         Self {
@@ -63,6 +80,8 @@ impl Study {
             comparisons,
             ranking,
             by_station,
+            sustained,
+            outside,
         }
     }
 }

@@ -1,8 +1,11 @@
 //! Candidate trends, ranked by their leave-one-out error on the same tests.
 
+use std::collections::HashSet;
+
 use rayon::prelude::*;
 
-use super::fit::{Fit, usable};
+use super::fit::{Fit, loo_error, r_squared, usable};
+use super::inertia::{self, Exponent, InertiaFit};
 use super::model::{FixedShape, Model, Regressor};
 use super::{LeftOut, Pool, Response, pi};
 use crate::error::{Error, Result};
@@ -12,17 +15,66 @@ use crate::units::Kind;
 const MOST_FACTORS: usize = 6;
 /// A candidate that would cost more than this share of the tests is not ranked.
 const MOST_LOST: f64 = 0.25;
+const TOO_MANY_LOST: &str = "too many tests lack a value that it needs";
 /// A category with more values than this labels tests; it does not group them.
 const MOST_LEVELS: usize = 50;
 
 pub struct Ranking {
     /// Best first; those whose error is undefined come last.
-    pub fits: Vec<Fit>,
+    pub ranked: Vec<Ranked>,
     /// The models that could not be ranked, and why.
     pub unranked: Vec<(String, String)>,
     /// The best model whose exponents are all free, fitted to every test that it can use.
     pub power_law: Fit,
     pub left_out: Vec<LeftOut>,
+    /// The soil-and-inertia model, with its exponent fitted. `None` for a result that it does not give.
+    pub inertia: Option<Result<InertiaFit>>,
+    /// The same with the exponent held at 2.
+    pub inertia_square: Option<InertiaFit>,
+}
+
+pub struct Ranked {
+    pub model: String,
+    pub terms: usize,
+    pub tests: usize,
+    pub r2: Option<f64>,
+    pub loo_error: Option<f64>,
+    pub notes: Vec<String>,
+}
+
+impl Ranked {
+    fn of(fit: Fit) -> Self {
+        Self {
+            model: fit.model.name,
+            terms: fit.terms.len(),
+            tests: fit.points.len(),
+            r2: fit.r2,
+            loo_error: fit.loo_error,
+            notes: fit.notes,
+        }
+    }
+
+    /// It is judged at one station, on those of `members` that it can use. `None` if they are too few.
+    fn of_inertia(
+        pool: &Pool,
+        model: &InertiaFit,
+        station: f64,
+        members: &[usize],
+    ) -> Option<Self> {
+        let mut points = model.points_at(pool, station);
+        points.retain(|point| members.binary_search(&point.specimen).is_ok());
+        if (points.len() as f64) < (1.0 - MOST_LOST) * members.len() as f64 {
+            return None;
+        }
+        Some(Self {
+            model: model.name().into(),
+            terms: model.law.0.len(),
+            tests: points.len(),
+            r2: r_squared(&points),
+            loo_error: loo_error(&points),
+            notes: model.notes(pool),
+        })
+    }
 }
 
 pub fn rank(pool: &Pool, response: Response) -> Result<Ranking> {
@@ -63,16 +115,12 @@ pub fn rank(pool: &Pool, response: Response) -> Result<Ranking> {
             .filter(|member| own.binary_search(member).is_ok())
             .collect();
         if (shared.len() as f64) < (1.0 - MOST_LOST) * most as f64 {
-            unranked.push((
-                model.name,
-                "too many tests lack a value that it needs".into(),
-            ));
+            unranked.push((model.name, TOO_MANY_LOST.into()));
             continue;
         }
-        let new: Vec<LeftOut> = reasons
-            .into_iter()
-            .filter(|reason| left_out.iter().all(|known| known.test != reason.test))
-            .collect();
+        let known: HashSet<&String> = left_out.iter().map(|out| &out.test).collect();
+        let mut new = reasons;
+        new.retain(|reason| !known.contains(&reason.test));
         left_out.extend(new);
         members = shared;
         models.push(model);
@@ -82,15 +130,14 @@ pub fn rank(pool: &Pool, response: Response) -> Result<Ranking> {
         .par_iter()
         .map(|model| Fit::on(pool, model.clone(), response, &members, left_out.clone()))
         .collect();
-    let by_error = |a: &Fit, b: &Fit| {
-        a.loo_error
-            .unwrap_or(f64::INFINITY)
-            .total_cmp(&b.loo_error.unwrap_or(f64::INFINITY))
+    let by_error = |a: Option<f64>, b: Option<f64>| {
+        a.unwrap_or(f64::INFINITY)
+            .total_cmp(&b.unwrap_or(f64::INFINITY))
     };
     let best = outcomes[..power_laws]
         .iter()
         .flatten()
-        .min_by(|a, b| by_error(a, b))
+        .min_by(|a, b| by_error(a.loo_error, b.loo_error))
         .map_or(&models[0], |fit| &fit.model);
     let power_law = Fit::new(pool, best.clone(), response)?;
     unranked.extend(models.iter().zip(&outcomes).filter_map(|(model, outcome)| {
@@ -99,14 +146,54 @@ pub fn rank(pool: &Pool, response: Response) -> Result<Ranking> {
             outcome.as_ref().err()?.cause().to_string(),
         ))
     }));
-    let mut fits: Vec<Fit> = outcomes.into_iter().flatten().collect();
-    fits.sort_by(by_error);
+    let mut ranked: Vec<Ranked> = outcomes.into_iter().flatten().map(Ranked::of).collect();
+
+    let mut inertia = None;
+    let mut inertia_square = None;
+    if let Response::AverageForce(station) = response
+        && inertia::holds_at(station)
+        && pool.embedment().is_some()
+    {
+        let mut categories = factors;
+        categories.retain(|index| pool.parameters[*index].unit.is_none());
+        let mut tried = |exponent: Exponent| {
+            let outcome = InertiaFit::new(pool, &categories, exponent);
+            let name = exponent.model_name().to_string();
+            match outcome
+                .as_ref()
+                .map(|model| Ranked::of_inertia(pool, model, station, &members))
+            {
+                Ok(Some(own)) => ranked.push(own),
+                Ok(None) => unranked.push((name, TOO_MANY_LOST.into())),
+                Err(error) => unranked.push((name, error.cause().into())),
+            }
+            outcome
+        };
+        inertia = Some(tried(Exponent::Fitted));
+        inertia_square = tried(Exponent::Square).ok();
+    }
+    ranked.sort_by(|a, b| by_error(a.loo_error, b.loo_error));
     Ok(Ranking {
-        fits,
+        ranked,
         unranked,
         power_law,
         left_out,
+        inertia,
+        inertia_square,
     })
+}
+
+impl Ranking {
+    pub fn inertia_fit(&self) -> Option<&InertiaFit> {
+        self.inertia.as_ref()?.as_ref().ok()
+    }
+
+    /// The soil-and-inertia model against the best power law, whichever wins.
+    pub fn contest(&self, pool: &Pool) -> Option<inertia::Contest> {
+        let station = self.power_law.response.station()?;
+        self.inertia_fit()?
+            .against(pool, &self.power_law.model, station)
+    }
 }
 
 /// The square law, Broms' shape, and the law in dimensionless groups, where the columns allow them.
@@ -132,7 +219,7 @@ fn physical_models(pool: &Pool, factors: &[usize], response: Response) -> Vec<Mo
     let Some(width) = pool.width() else {
         return models;
     };
-    let height_column = pool.quantity(&["load height", "impact height"], Kind::Length);
+    let height_column = pool.load_height_column();
     let shape = FixedShape::Broms {
         width,
         embedment,

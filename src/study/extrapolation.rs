@@ -5,16 +5,16 @@ use serde::Serialize;
 use super::Pool;
 use super::fit::Fit;
 use crate::series::Value;
-use crate::signal::stats::{largest, smallest};
+use crate::signal::stats::{largest, median, smallest};
 use crate::text::number::significant;
 
 /// A tested post's own leverage must not count as remote by rounding.
 const LEVERAGE_ROOM: f64 = 1.001;
 
 /// A value for each of the pool's parameters, where there is one.
-type Values<'a> = &'a [Option<Value>];
+pub type Values<'a> = &'a [Option<Value>];
 
-/// What was tested in one combination of categories: an extent for each of the model's parameters.
+/// What was tested in one combination of categories: an extent for each of some parameters.
 #[derive(Clone, Debug, Serialize)]
 pub struct TestedRegion(Vec<Extent>);
 
@@ -66,13 +66,36 @@ impl Fit {
             .collect()
     }
 
+    /// For each parameter, the value that all the fitted tests have, if they agree.
+    pub fn shared_values(&self, pool: &Pool) -> Vec<Option<Value>> {
+        let tested = self.tested(pool);
+        let shared = |index: usize| {
+            let first = tested[0][index].as_ref();
+            if !tested
+                .iter()
+                .all(|values| pool.same(index, values[index].as_ref(), first))
+            {
+                return None;
+            }
+            let numbers: Vec<f64> = tested
+                .iter()
+                .filter_map(|values| values[index].as_ref()?.number())
+                .collect();
+            if numbers.is_empty() {
+                first.cloned()
+            } else {
+                Some(Value::Number(median(&numbers)))
+            }
+        };
+        (0..pool.parameters.len()).map(shared).collect()
+    }
+
     /// A post of more leverage than this is far from every test.
     pub fn most_leverage(&self) -> f64 {
         LEVERAGE_ROOM * largest(&self.solution.leverages)
     }
 
-    pub fn tested_regions(&self, pool: &Pool) -> Vec<TestedRegion> {
-        let parameters = self.model.parameters();
+    pub fn tested_regions(&self, pool: &Pool, parameters: &[usize]) -> Vec<TestedRegion> {
         let levels = |values: Values<'_>| -> Vec<Option<String>> {
             parameters
                 .iter()

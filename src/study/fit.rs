@@ -61,6 +61,17 @@ pub struct SquareLaw {
     pub rejected: bool,
 }
 
+impl SquareLaw {
+    pub(super) fn new(exponent: f64, interval: [f64; 2], p_value: f64) -> Self {
+        Self {
+            exponent,
+            interval,
+            p_value,
+            rejected: p_value < SIGNIFICANCE,
+        }
+    }
+}
+
 impl Term {
     fn value(&self, values: &[Option<Value>]) -> f64 {
         match &self.kind {
@@ -70,6 +81,36 @@ impl Term {
                 parameter, level, ..
             } => f64::from(matches!(&values[*parameter], Some(Value::Text(own)) if own == level)),
         }
+    }
+}
+
+/// The mean size of the leave-one-out errors; `None` if one of them is undefined.
+pub fn loo_error(points: &[FittedTest]) -> Option<f64> {
+    let error =
+        |point: &FittedTest| Some((point.left_out_prediction? / point.measured - 1.0).abs());
+    let errors: Vec<f64> = points.iter().map(error).collect::<Option<_>>()?;
+    if errors.is_empty() {
+        None
+    } else {
+        Some(mean(&errors))
+    }
+}
+
+/// Of the logarithms; `None` if every test gave the same result.
+pub fn r_squared(points: &[FittedTest]) -> Option<f64> {
+    let logarithms: Vec<f64> = points.iter().map(|point| point.measured.ln()).collect();
+    let centre = mean(&logarithms);
+    let total: f64 = logarithms
+        .iter()
+        .map(|value| (value - centre).powi(2))
+        .sum();
+    let missed = points
+        .iter()
+        .map(|point| (point.measured / point.fitted).ln().powi(2));
+    if total > 1e-20 {
+        Some(1.0 - missed.sum::<f64>() / total)
+    } else {
+        None
     }
 }
 
@@ -107,6 +148,22 @@ impl Fit {
         members: &[usize],
         left_out: Vec<LeftOut>,
     ) -> Result<Self> {
+        let measured: Vec<f64> = members
+            .iter()
+            .filter_map(|member| response.value(&pool.specimens[*member]))
+            .collect();
+        Self::to_values(pool, model, response, members, &measured, left_out)
+    }
+
+    /// `measured` has a value for each of the members.
+    pub(super) fn to_values(
+        pool: &Pool,
+        model: Model,
+        response: Response,
+        members: &[usize],
+        measured: &[f64],
+        left_out: Vec<LeftOut>,
+    ) -> Result<Self> {
         let values: Vec<&[Option<Value>]> = members
             .iter()
             .map(|member| &pool.specimens[*member].values[..])
@@ -117,10 +174,6 @@ impl Fit {
         let rows: Vec<Vec<f64>> = values
             .iter()
             .map(|values| terms.iter().map(|term| term.value(values)).collect())
-            .collect();
-        let measured: Vec<f64> = members
-            .iter()
-            .filter_map(|member| response.value(&pool.specimens[*member]))
             .collect();
         let y: Vec<f64> = measured
             .iter()
@@ -153,28 +206,8 @@ impl Fit {
             }
         };
         let points: Vec<FittedTest> = (0..members.len()).map(point).collect();
-        let errors: Option<Vec<f64>> = points
-            .iter()
-            .map(|point| Some((point.left_out_prediction? / point.measured - 1.0).abs()))
-            .collect();
-        let logarithms: Vec<f64> = measured.iter().map(|value| value.ln()).collect();
-        let centre = mean(&logarithms);
-        let total: f64 = logarithms
-            .iter()
-            .map(|value| (value - centre).powi(2))
-            .sum();
-        let r2 = if total > 1e-20 {
-            Some(
-                1.0 - solution
-                    .residuals
-                    .iter()
-                    .map(|residual| residual * residual)
-                    .sum::<f64>()
-                    / total,
-            )
-        } else {
-            None
-        };
+        let loo_error = loo_error(&points);
+        let r2 = r_squared(&points);
 
         let lone = listed(
             points
@@ -183,7 +216,7 @@ impl Fit {
                 .map(|point| &pool.specimens[point.specimen].id),
         );
         let mut notes = Vec::new();
-        if errors.is_none() {
+        if loo_error.is_none() {
             notes.push(format!("The leave-one-out error is undefined: {lone} has a leverage of 1, since it alone decides a term, so the others cannot predict it."));
         }
         if r2.is_none() {
@@ -196,7 +229,7 @@ impl Fit {
             points,
             solution,
             r2,
-            loo_error: errors.map(|errors| mean(&errors)),
+            loo_error,
             left_out,
             notes,
         })
@@ -223,22 +256,25 @@ impl Fit {
     pub fn square_law(&self, pool: &Pool) -> Option<SquareLaw> {
         if !matches!(
             self.response,
-            Response::AverageForce(_) | Response::EnergyAt(_) | Response::PeakForce
+            Response::AverageForce(_)
+                | Response::SustainedForce(_)
+                | Response::EnergyAt(_)
+                | Response::PeakForce
         ) {
             return None;
         }
         let term = self.exponent_of(pool.embedment()?)?;
-        let p_value = self.solution.p_value(term, 2.0);
-        Some(SquareLaw {
-            exponent: self.solution.estimates[term],
-            interval: self.interval(term),
-            p_value,
-            rejected: p_value < SIGNIFICANCE,
-        })
+        let exponent = self.solution.estimates[term];
+        let p_value = least_squares::p_value(
+            (exponent - 2.0).abs(),
+            self.solution.std_error(term),
+            self.solution.freedom,
+        );
+        Some(SquareLaw::new(exponent, self.interval(term), p_value))
     }
 }
 
-fn enough(tests: usize, terms: usize, left_out: &[LeftOut]) -> Result<()> {
+pub(super) fn enough(tests: usize, terms: usize, left_out: &[LeftOut]) -> Result<()> {
     if tests > terms {
         return Ok(());
     }

@@ -1,19 +1,26 @@
 //! The whole answer for an untested post: its force at each station, or its embedment for a force.
 
 use super::fit::Fit;
-use super::model::Model;
+use super::inertia::{self, Contest, CurvePoint, InertiaFit, Shares};
+use super::model::number;
 use super::predict::{Embedment, Post, Prediction};
-use super::{Pool, Response};
+use super::{LeftOut, Pool, Response};
 use crate::error::Result;
-use crate::series::Value;
 
 #[derive(Clone)]
 pub struct Predicted {
-    pub fit: Fit,
+    pub response: Response,
+    pub tests: usize,
     pub prediction: Prediction,
+    /// Only the soil-and-inertia model splits the force.
+    pub shares: Option<Shares>,
 }
 
 pub struct Forecast {
+    pub model: String,
+    /// Those that the model reads.
+    pub parameters: Vec<usize>,
+    pub left_out: Vec<LeftOut>,
     /// With the embedment that was found, if a force was asked for.
     pub post: Post,
     /// What was asked for.
@@ -21,51 +28,156 @@ pub struct Forecast {
     /// Its like at every station, or it alone.
     pub stations: Vec<Predicted>,
     pub embedment: Option<Embedment>,
+    pub curve: Option<PredictedCurve>,
+    /// For a power law, if the soil-and-inertia model predicts its tests better.
+    pub better: Option<Contest>,
+}
+
+pub struct PredictedCurve {
+    pub points: Vec<CurvePoint>,
+    pub sustained_force: f64,
+    pub moving_mass: f64,
+    pub post_length: f64,
+    pub post_mass: f64,
+    pub speed_varied: bool,
+    pub notes: Vec<String>,
+}
+
+/// What is asked about a post.
+pub struct Query {
+    pub post: Post,
+    /// With this, the post's embedment is the one that is expected to give it.
+    pub force: Option<f64>,
+    pub at_every_station: bool,
 }
 
 impl Forecast {
-    /// With a `force`, the post's embedment is the one that is expected to give it.
-    pub fn new(pool: &Pool, fit: Fit, mut post: Post, force: Option<f64>) -> Result<Self> {
+    /// To follow "by".
+    pub fn model_in_words(&self) -> String {
+        match self.curve {
+            Some(_) => format!("bogie's own model of {}", self.model),
+            None => format!("a {}", self.model),
+        }
+    }
+
+    pub fn of_power_law(pool: &Pool, fit: &Fit, query: Query) -> Result<Self> {
+        let mut post = query.post;
         let mut embedment = None;
-        if let Some(force) = force {
+        if let Some(force) = query.force {
             embedment = Some(fit.embedment_for(pool, &mut post, force)?);
         }
-        let mut prediction = fit.predict(pool, &post)?;
-        if prediction.doubts.is_empty()
-            && let Some(index) = pool.embedment()
-            && let Some(Embedment {
-                assured: Some(depth),
-                ..
-            }) = embedment
-        {
-            let mut deeper = post.clone();
-            deeper[index] = Some(Value::Number(depth));
-            for doubt in fit.predict(pool, &deeper)?.doubts {
-                prediction
-                    .doubts
-                    .push(format!("for the deeper of the two embedments, {doubt}"));
-            }
-        }
-        let main = Predicted { fit, prediction };
+        let predicted = |fit: &Fit, prediction: Prediction| Predicted {
+            response: fit.response,
+            tests: fit.points.len(),
+            prediction,
+            shares: None,
+        };
+        let prediction = with_deeper(&post, embedment.as_ref(), |post| fit.screened(pool, post))?;
+        let main = predicted(fit, prediction);
+        // A station at which the tests give no trend is left out.
+        let at = |station: &f64| {
+            let fit = Fit::new(pool, fit.model.clone(), Response::AverageForce(*station)).ok()?;
+            Some(predicted(&fit, fit.predict(pool, &post).ok()?))
+        };
         Ok(Self {
-            post,
-            stations: vec![main.clone()],
+            model: fit.model.name.clone(),
+            parameters: fit.model.parameters(),
+            left_out: fit.left_out.clone(),
+            stations: if query.at_every_station && fit.response.station().is_some() {
+                pool.stations.iter().filter_map(at).collect()
+            } else {
+                vec![main.clone()]
+            },
             main,
+            post,
             embedment,
+            curve: None,
+            better: inertia::does_better(pool, fit),
         })
     }
 
-    /// A station at which the tests give no trend is left out.
-    pub fn at_every_station(self, pool: &Pool) -> Self {
-        let model: &Model = &self.main.fit.model;
-        let at = |station: &f64| {
-            let fit = Fit::new(pool, model.clone(), Response::AverageForce(*station)).ok()?;
-            let prediction = fit.predict(pool, &self.post).ok()?;
-            Some(Predicted { fit, prediction })
+    pub fn of_inertia(pool: &Pool, model: &InertiaFit, station: f64, query: Query) -> Result<Self> {
+        let mut post = model.completed(pool, query.post);
+        let mut embedment = None;
+        if let Some(force) = query.force {
+            embedment = Some(model.embedment_for(pool, &mut post, station, force)?);
+        }
+        let screened = |post: &Post| {
+            let prediction = model.predict(pool, post, station)?;
+            let warnings = model
+                .yield_screen(pool)
+                .warnings(post, || model.sustained(post));
+            Ok(Prediction {
+                warnings,
+                ..prediction
+            })
         };
-        Self {
-            stations: pool.stations.iter().filter_map(at).collect(),
-            ..self
+        let predicted = |at: f64, prediction: Prediction| Predicted {
+            response: Response::AverageForce(at),
+            tests: model.basis.points.len(),
+            prediction,
+            shares: Some(model.point(&post, at).shares),
+        };
+        let main = predicted(station, with_deeper(&post, embedment.as_ref(), screened)?);
+        let mut stations = Vec::new();
+        // The curve passes through every station, so each must have a force.
+        for own in &model.precision.scatter {
+            stations.push(predicted(
+                own.deflection,
+                model.predict(pool, &post, own.deflection)?,
+            ));
+        }
+        if !query.at_every_station {
+            stations = vec![main.clone()];
+        }
+        Ok(Self {
+            model: model.name().into(),
+            parameters: model.parameters(),
+            left_out: model.basis.left_out.clone(),
+            curve: Some(PredictedCurve {
+                points: model.curve(&post),
+                sustained_force: model.sustained(&post),
+                moving_mass: model.columns.moving_mass(&post),
+                post_length: number(&post, model.columns.length),
+                post_mass: number(&post, model.columns.mass),
+
+                speed_varied: model.speed_varied(pool),
+                notes: model.notes(pool),
+            }),
+            post,
+            main,
+            stations,
+            embedment,
+            better: None,
+        })
+    }
+}
+
+/// The post's prediction, with whatever is doubtful only of the deeper of two embedments.
+fn with_deeper(
+    post: &Post,
+    embedment: Option<&Embedment>,
+    predict: impl Fn(&Post) -> Result<Prediction>,
+) -> Result<Prediction> {
+    let mut prediction = predict(post)?;
+    let Some(deeper) = embedment.and_then(|own| own.assured_post.as_ref()) else {
+        return Ok(prediction);
+    };
+    let of_deeper = predict(deeper)?;
+    if prediction.doubts.is_empty() {
+        for doubt in of_deeper.doubts {
+            prediction
+                .doubts
+                .push(format!("for the deeper of the two embedments, {doubt}"));
         }
     }
+    if prediction.warnings.is_empty() {
+        for mut warning in of_deeper.warnings {
+            warning
+                .message
+                .insert_str(0, "For the deeper of the two embedments: ");
+            prediction.warnings.push(warning);
+        }
+    }
+    Ok(prediction)
 }

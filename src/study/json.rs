@@ -4,11 +4,14 @@ use serde_json::{Map, Value as Json, json};
 
 use super::candidates::Ranking;
 use super::dyna::LoadCurve;
-use super::fit::Fit;
+use super::fit::{Fit, FittedTest, loo_error, r_squared};
 use super::forecast::{Forecast, Predicted};
+use super::inertia::{Contest, CurvePoint, Estimate, InertiaFit, StationScatter};
+use super::outside::OutsideResult;
 use super::pairs::{Comparison, Pair};
 use super::pi::{Groups, as_number};
-use super::{Pool, Study};
+use super::predict::Prediction;
+use super::{Pool, Response, Study};
 use crate::error::Result;
 use crate::series::Value;
 
@@ -53,7 +56,30 @@ pub fn fit(pool: &Pool, fit: &Fit) -> Json {
         let [low, high] = fit.interval(index);
         json!({"name": term.name, "estimate": fit.solution.estimates[index], "std_error": fit.solution.std_error(index), "low": low, "high": high})
     };
-    let point = |point: &super::fit::FittedTest| {
+    let square_law = fit.square_law(pool).map(
+        |law| json!({"exponent": law.exponent, "p_value": law.p_value, "rejected": law.rejected}),
+    );
+    json!({
+        "model": fit.model.name,
+        "response": fit.response.name(pool),
+        "unit": fit.response.dimension(pool).si_label(),
+        "deflection_m": fit.response.station(),
+        "between_m": match fit.response { Response::SustainedForce(between) => Some(between), _ => None },
+        "n": fit.points.len(),
+        "r2": fit.r2,
+        "loo_mape": fit.loo_error,
+        "residual_deviation": fit.solution.sigma,
+        "terms": fit.terms.iter().enumerate().map(term).collect::<Vec<_>>(),
+        "square_law": square_law,
+        "tests": points(pool, &fit.points),
+        "left_out": fit.left_out,
+        "notes": fit.notes,
+        "simulated": pool.simulated,
+    })
+}
+
+fn points(pool: &Pool, points: &[FittedTest]) -> Json {
+    let point = |point: &FittedTest| {
         json!({
             "test": pool.specimens[point.specimen].id,
             "measured": point.measured,
@@ -63,31 +89,76 @@ pub fn fit(pool: &Pool, fit: &Fit) -> Json {
             "loo_predicted": point.left_out_prediction,
         })
     };
-    let square_law = fit.square_law(pool).map(
+    points.iter().map(point).collect()
+}
+
+pub fn better_model(contest: Option<Contest>) -> Json {
+    contest.map_or(Json::Null, |own| {
+        json!({"model": "inertia", "n": own.tests, "loo_mape": own.model_error, "power_law_loo_mape": own.power_law_error})
+    })
+}
+
+/// With the keys of a power law's fit, which are for one station.
+pub fn inertia(pool: &Pool, model: &InertiaFit, station: f64) -> Json {
+    let term = |own: Estimate| json!({"name": own.name, "estimate": own.value, "std_error": own.std_error, "low": own.interval[0], "high": own.interval[1]});
+    let power_law = model.like_power_law(pool);
+    let at_station = |own: &StationScatter| {
+        let points = model.points_at(pool, own.deflection);
+        json!({
+            "deflection_m": own.deflection,
+            "n": points.len(),
+            "r2": r_squared(&points),
+            "loo_mape": loo_error(&points),
+            "power_law_loo_mape": model.against(pool, &power_law, own.deflection).map(|own| own.power_law_error),
+            "residual_deviation": own.deviation,
+        })
+    };
+    let square_law = model.square_law().map(
         |law| json!({"exponent": law.exponent, "p_value": law.p_value, "rejected": law.rejected}),
     );
+    let at_chosen = model.points_at(pool, station);
+    let mut tests = points(pool, &at_chosen);
+    for (index, point) in at_chosen.iter().enumerate() {
+        tests[index]["moving_mass_kg"] = json!(
+            model
+                .columns
+                .moving_mass(&pool.specimens[point.specimen].values)
+        );
+    }
     json!({
-        "model": fit.model.name,
-        "response": fit.response.name(pool),
-        "unit": fit.response.dimension(pool).si_label(),
-        "deflection_m": fit.response.station(),
-        "n": fit.points.len(),
-        "r2": fit.r2,
-        "loo_mape": fit.loo_error,
-        "residual_deviation": fit.solution.sigma,
-        "terms": fit.terms.iter().enumerate().map(term).collect::<Vec<_>>(),
+        "model": model.name(),
+        "response": "average force",
+        "unit": "N",
+        "deflection_m": station,
+        "n": model.basis.points.len(),
+        "r2": r_squared(&at_chosen),
+        "loo_mape": loo_error(&at_chosen),
+        "residual_deviation": model.precision.scatter_at(station).deviation,
+        "reference_force_n": model.reference_force(pool),
+        "terms": model.estimates().into_iter().map(term).collect::<Vec<_>>(),
         "square_law": square_law,
-        "tests": fit.points.iter().map(point).collect::<Vec<_>>(),
-        "left_out": fit.left_out,
-        "notes": fit.notes,
+        "stations": model.precision.scatter.iter().map(at_station).collect::<Vec<_>>(),
+        "tests": tests,
+        "left_out": model.basis.left_out,
+        "notes": model.notes(pool),
         "simulated": pool.simulated,
     })
+}
+
+fn outside(own: &OutsideResult) -> Json {
+    let band = |own: &Option<Prediction>| {
+        own.as_ref()
+            .map(|own| json!({"force_n": own.force_n, "low_n": own.low_n, "high_n": own.high_n}))
+    };
+    let check = &own.check;
+    json!({"test": check.test, "with": check.with, "deflection_m": check.at, "force_n": check.force, "inertia": band(&own.by_inertia), "power_law": band(&own.by_power_law)})
 }
 
 /// The best power law, and every candidate from the best down.
 pub fn ranking(pool: &Pool, ranking: &Ranking) -> Json {
     let mut object = fit(pool, &ranking.power_law);
-    let ranked = ranking.fits.iter().map(|fit| json!({"model": fit.model.name, "n": fit.points.len(), "r2": fit.r2, "loo_mape": fit.loo_error, "notes": fit.notes}));
+    let ranked = ranking.ranked.iter().map(|own| json!({"model": own.model, "n": own.tests, "r2": own.r2, "loo_mape": own.loo_error, "notes": own.notes}));
+
     object["candidates"] = ranked.collect();
     object["unranked"] = ranking
         .unranked
@@ -127,15 +198,39 @@ pub fn study(study: &Study) -> Json {
     object["factors"] = pool.factors.iter().map(|index| pool.name(*index)).collect();
     object["fit"] = or_reason(&study.ranking, |own| ranking(pool, own));
     object["fits_by_station"] = study.by_station.iter().map(|own| fit(pool, own)).collect();
+    object["sustained_fit"] = json!(study.sustained.as_ref().map(|own| fit(pool, own)));
+    let model = study
+        .ranking
+        .as_ref()
+        .ok()
+        .and_then(|own| own.inertia.as_ref());
+    object["inertia"] =
+        json!(model.map(|own| or_reason(own, |own| inertia(pool, own, pool.main_station))));
+    object["outside_checks"] = study
+        .outside
+        .iter()
+        .map(|own| or_reason(own, outside))
+        .collect();
     object["pi"] = or_reason(&study.groups, |own| groups(pool, own));
     object
 }
 
 pub fn forecast(pool: &Pool, forecast: &Forecast) -> Json {
     let mut object = predicted(&forecast.main);
-    object["model"] = json!(forecast.main.fit.model.name);
+    object["model"] = json!(forecast.model);
     object["stations"] = forecast.stations.iter().map(predicted).collect();
-    object["left_out"] = json!(forecast.main.fit.left_out);
+    object["left_out"] = json!(forecast.left_out);
+    object["warnings"] = json!(forecast.main.prediction.warnings);
+    object["better_model"] = better_model(forecast.better);
+    if let Some(curve) = &forecast.curve {
+        let point = |own: &CurvePoint| json!({"deflection_m": own.deflection, "force_n": own.shares.total(), "low_n": own.low, "high_n": own.high, "soil_n": own.shares.soil, "inertia_n": own.shares.inertia});
+        object["sustained_force_n"] = json!(curve.sustained_force);
+        object["moving_mass_kg"] = json!(curve.moving_mass);
+        object["post_length_m"] = json!(curve.post_length);
+        object["post_mass_kg"] = json!(curve.post_mass);
+        object["curve"] = curve.points.iter().map(point).collect();
+        object["notes"] = json!(curve.notes);
+    }
     object["simulated"] = json!(pool.simulated);
     if let Some(embedment) = &forecast.embedment {
         object["embedment_m"] = json!(embedment.expected);
@@ -144,20 +239,32 @@ pub fn forecast(pool: &Pool, forecast: &Forecast) -> Json {
     object
 }
 
-fn predicted(Predicted { fit, prediction }: &Predicted) -> Json {
-    json!({
-        "deflection_m": fit.response.station(),
+fn predicted(own: &Predicted) -> Json {
+    let prediction = &own.prediction;
+    let mut object = json!({
+        "deflection_m": own.response.station(),
         "force_n": prediction.force_n,
         "low_n": prediction.low_n,
         "high_n": prediction.high_n,
         "extrapolated": !prediction.doubts.is_empty(),
         "reasons": prediction.doubts,
-        "n": fit.points.len(),
-    })
+        "n": own.tests,
+    });
+    if let Some(shares) = own.shares {
+        object["soil_n"] = json!(shares.soil);
+        object["inertia_n"] = json!(shares.inertia);
+    }
+    object
 }
 
-pub fn load_curve(curve: &LoadCurve) -> Json {
+pub fn load_curve(curve: &LoadCurve, prediction: Option<&Prediction>) -> Json {
     let point = |[x, y]: &[f64; 2]| json!({"deflection_m": x, "force_n": y});
     let points: Vec<Json> = curve.points.iter().map(point).collect();
-    json!({"name": curve.name, "simulated": curve.simulated, "points": points, "lcint": curve.solver_points})
+    let mut object = json!({"name": curve.name, "simulated": curve.simulated, "points": points, "lcint": curve.solver_points});
+    if let Some(prediction) = prediction {
+        object["extrapolated"] = json!(!prediction.doubts.is_empty());
+        object["reasons"] = json!(prediction.doubts);
+        object["warnings"] = json!(prediction.warnings);
+    }
+    object
 }

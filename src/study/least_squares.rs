@@ -58,30 +58,26 @@ pub fn t95(freedom: usize) -> f64 {
     student(freedom).map_or(f64::INFINITY, |t| t.inverse_cdf(0.975))
 }
 
+/// The two-sided probability of an estimate at this distance from the truth.
+pub fn p_value(distance: f64, std_error: f64, freedom: usize) -> f64 {
+    // In an exact fit, both the distance and its error are rounding.
+    if distance < 1e-9 {
+        return 1.0;
+    }
+    student(freedom).map_or(1.0, |t| 2.0 * t.sf((distance / std_error).min(1e100)))
+}
+
 fn student(freedom: usize) -> Option<StudentsT> {
     StudentsT::new(0.0, 1.0, freedom as f64).ok()
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 impl Solution {
     pub fn std_error(&self, term: usize) -> f64 {
         self.sigma * self.inverse[term][term].sqrt()
-    }
-
-    /// The two-sided probability of an estimate this far from `expected`, if that were the truth.
-    pub fn p_value(&self, term: usize, expected: f64) -> f64 {
-        let distance = (self.estimates[term] - expected).abs();
-        // In an exact fit, both the distance and its error are rounding.
-        if distance < 1e-9 {
-            1.0
-        } else {
-            student(self.freedom).map_or(1.0, |t| {
-                2.0 * t.sf((distance / self.std_error(term)).min(1e100))
-            })
-        }
     }
 
     pub fn value(&self, row: &[f64]) -> f64 {

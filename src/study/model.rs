@@ -130,7 +130,7 @@ impl Model {
     }
 }
 
-fn number(values: &[Option<Value>], index: usize) -> f64 {
+pub fn number(values: &[Option<Value>], index: usize) -> f64 {
     values[index]
         .as_ref()
         .and_then(Value::number)

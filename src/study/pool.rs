@@ -9,6 +9,7 @@ use super::pool_table::{Condition, PoolTable};
 use super::pooling::{add_series, built_in, find, merge, with_ids};
 use crate::error::{Error, ErrorKind, Result};
 use crate::results::{SeriesResult, TestResult, factors};
+use crate::series::settings::OutsideCheck;
 use crate::series::{Parameter, Value, same_station};
 use crate::text::{quoted, suggest};
 use crate::units::{INCH, Kind, Quantity, System};
@@ -25,11 +26,18 @@ pub(super) const SPEED: usize = 1;
 pub struct Pool {
     /// Every test of every series, usable or not, and its id in the pool.
     tests: Vec<(String, Arc<TestResult>)>,
+    /// For each of them, where its series takes the sustained force.
+    own_sustained: Vec<[f64; 2]>,
     table: PoolTable,
     /// The bogie's mass and speed, and then the matrices' parameters.
     pub parameters: Vec<Parameter>,
     pub specimens: Vec<Specimen>,
+    /// The tests that count in no trend, such as those that yielded. No condition narrows them.
+    pub set_aside: Vec<Specimen>,
     pub left_out: Vec<LeftOut>,
+    pub outside_checks: Vec<OutsideCheck>,
+    /// The deflections between which the sustained force is taken.
+    pub sustained: [f64; 2],
     pub stations: Vec<f64>,
     pub main_station: f64,
     pub factors: Vec<usize>,
@@ -49,6 +57,8 @@ pub struct Specimen {
     pub id: String,
     pub test: Arc<TestResult>,
     pub values: Vec<Option<Value>>,
+    /// Where its own series takes the sustained force.
+    sustained: [f64; 2],
 }
 
 /// A test that a trend could not use.
@@ -62,6 +72,14 @@ pub struct LeftOut {
 }
 
 impl Specimen {
+    /// A stored result has no curve, but knows the force between its own series' deflections.
+    pub fn sustained_between(&self, between: [f64; 2]) -> Option<f64> {
+        match self.test.reduction() {
+            Some(result) if between == self.sustained => result.sustained_force_n,
+            _ => self.test.force_between(between),
+        }
+    }
+
     pub fn left_out(&self, reason: impl Into<String>) -> LeftOut {
         LeftOut {
             test: self.id.clone(),
@@ -103,9 +121,25 @@ impl Pool {
                 });
             }
         }
+        let whole = PoolTable::of(all, &places, &parameters, series).map_err(table_fault)?;
+        let of_usable = |is_wanted: bool| {
+            let kept = tests.iter().map(|(_, test)| test.is_usable() == is_wanted);
+            whole.only(kept).map_err(table_fault)
+        };
+        let table = of_usable(true)?;
+        let unusable = of_usable(false)?;
+        let for_each_test =
+            |result: &&SeriesResult| vec![result.series.sustained(); result.tests.len()];
         let mut pool = Self {
             tests,
-            table: PoolTable::of(all, &places, &parameters, series).map_err(table_fault)?,
+            own_sustained: all.iter().flat_map(for_each_test).collect(),
+            table,
+            set_aside: Vec::new(),
+            outside_checks: all
+                .iter()
+                .flat_map(|result| result.series.settings.outside_checks.clone())
+                .collect(),
+            sustained: first.sustained(),
             parameters,
             specimens: Vec::new(),
             left_out,
@@ -119,7 +153,8 @@ impl Pool {
             system: first.system,
             simulated: all.iter().any(|result| result.is_simulated()),
         };
-        pool.specimens = pool.specimens_of_table()?;
+        pool.specimens = pool.specimens_of(&pool.table)?;
+        pool.set_aside = pool.specimens_of(&unusable)?;
         pool.main_station = first
             .settings
             .trends
@@ -129,14 +164,15 @@ impl Pool {
         Ok(pool)
     }
 
-    fn specimens_of_table(&self) -> Result<Vec<Specimen>> {
+    fn specimens_of(&self, table: &PoolTable) -> Result<Vec<Specimen>> {
         let mut specimens = Vec::new();
-        for row in self.table.rows().map_err(table_fault)? {
+        for row in table.rows().map_err(table_fault)? {
             let (id, test) = self.tests[row.test].clone();
             specimens.push(Specimen {
                 id,
                 test,
                 values: row.values,
+                sustained: self.own_sustained[row.test],
             });
         }
         Ok(specimens)
@@ -211,6 +247,10 @@ impl Pool {
 
     pub fn width(&self) -> Option<usize> {
         self.quantity(&["width", "post width"], Kind::Length)
+    }
+
+    pub fn load_height_column(&self) -> Option<usize> {
+        self.quantity(&["load height", "impact height"], Kind::Length)
     }
 
     pub fn parameter(&self, name: &str) -> Result<usize> {
@@ -296,7 +336,7 @@ impl Pool {
             self.table = self.table.meeting(condition).map_err(table_fault)?;
             self.pinned.push(condition.parameter);
         }
-        self.specimens = self.specimens_of_table()?;
+        self.specimens = self.specimens_of(&self.table)?;
         if self.specimens.is_empty() {
             return Err(Error::new(
                 format!("no usable test has {}", settings.join(" and ")),

@@ -1,4 +1,4 @@
-//! The tables of several series as one: a row for each usable test, and a column for each parameter.
+//! The tables of several series as one: a row for each test, and a column for each parameter.
 
 use polars::prelude::{BooleanChunked, Column, DataFrame, DataType, NewChunkedArray, PolarsResult};
 
@@ -43,16 +43,13 @@ impl PoolTable {
             frame.vstack_mut(&own)?;
         }
         frame.rechunk_mut();
-        let is_usable = all
-            .iter()
-            .flat_map(|result| &result.tests)
-            .map(|test| test.is_usable());
-        let is_usable = BooleanChunked::from_iter_values("".into(), is_usable);
-        Ok(Self(
-            frame
-                .with_row_index(TEST_COLUMN.into(), None)?
-                .filter_seq(&is_usable)?,
-        ))
+        Ok(Self(frame.with_row_index(TEST_COLUMN.into(), None)?))
+    }
+
+    /// `kept` has an item for each row.
+    pub fn only(&self, kept: impl Iterator<Item = bool>) -> PolarsResult<Self> {
+        let kept = BooleanChunked::from_iter_values("".into(), kept);
+        Ok(Self(self.0.filter_seq(&kept)?))
     }
 
     fn parameters(&self) -> &[Column] {
@@ -67,9 +64,7 @@ impl PoolTable {
                 .iter()
                 .any(|wanted| is_near(own.as_ref(), Some(wanted), condition.tolerance))
         };
-        let kept =
-            BooleanChunked::from_iter_values("".into(), values(column)?.into_iter().map(is_wanted));
-        Ok(Self(self.0.filter_seq(&kept)?))
+        self.only(values(column)?.into_iter().map(is_wanted))
     }
 
     pub fn rows(&self) -> PolarsResult<Vec<PoolRow>> {

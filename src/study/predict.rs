@@ -1,10 +1,12 @@
 //! What a trend gives for an untested post, and the embedment that gives a required force.
 
-use super::Pool;
 use super::fit::Fit;
+use super::yielding::YieldScreen;
+use super::{Pool, Response};
 use crate::error::{Error, Remedy, Result};
 use crate::series::Value;
 use crate::text::quoted;
+use crate::warning::Warning;
 
 /// A value for each of the pool's parameters, where one is given.
 pub type Post = Vec<Option<Value>>;
@@ -21,12 +23,16 @@ pub struct Prediction {
     pub high_n: f64,
     /// Why this is an extrapolation; empty if it is not.
     pub doubts: Vec<String>,
+    /// [`Code::MayYield`](crate::Code::MayYield), if the post may bend before the soil gives way.
+    pub warnings: Vec<Warning>,
 }
 
 pub struct Embedment {
     pub expected: f64,
     /// Where the low end of the interval reaches the force; `None` if it never does.
     pub assured: Option<f64>,
+    /// The post at that depth.
+    pub assured_post: Option<Post>,
 }
 
 /// `settings` are like `width=6in`.
@@ -68,20 +74,7 @@ impl Fit {
                 },
             ));
         }
-        let tested = self.tested(pool);
-        let is_untested = |index: &usize| {
-            matches!(post[*index], Some(Value::Text(_)))
-                && tested.iter().all(|values| values[*index] != post[*index])
-        };
-        if let Some(index) = (0..post.len()).find(is_untested) {
-            return Err(Error::new(
-                format!(
-                    "none of the fitted tests has that {}, so nothing is known of it",
-                    pool.name(index)
-                ),
-                "Choose a value that was tested",
-            ));
-        }
+        self.check_levels_tested(pool, post)?;
         let [value, low, high] = self.band(post);
         if !high.is_finite() {
             return Err(Error::new(
@@ -94,7 +87,53 @@ impl Fit {
             low_n: low,
             high_n: high,
             doubts: self.doubts(pool, post),
+            warnings: Vec::new(),
         })
+    }
+
+    /// As `predict`, with its warnings.
+    pub fn screened(&self, pool: &Pool, post: &Post) -> Result<Prediction> {
+        let prediction = self.predict(pool, post)?;
+        let sustained = || {
+            let fit = Fit::new(
+                pool,
+                self.model.clone(),
+                Response::SustainedForce(pool.sustained),
+            );
+            let own = fit.and_then(|fit| fit.predict(pool, post));
+            own.map_or(prediction.force_n, |own| own.force_n)
+        };
+        Ok(Prediction {
+            warnings: YieldScreen::of_power_law(pool, self).warnings(post, sustained),
+            ..prediction
+        })
+    }
+
+    fn is_untested(&self, pool: &Pool, post: &[Option<Value>], index: usize) -> bool {
+        matches!(post[index], Some(Value::Text(_)))
+            && self
+                .points
+                .iter()
+                .all(|point| pool.specimens[point.specimen].values[index] != post[index])
+    }
+
+    /// Whether each of the trend's categories was tested with this post's value.
+    pub(super) fn knows_levels_of(&self, pool: &Pool, post: &[Option<Value>]) -> bool {
+        let mut parameters = self.model.parameters().into_iter();
+        !parameters.any(|index| self.is_untested(pool, post, index))
+    }
+
+    pub(super) fn check_levels_tested(&self, pool: &Pool, post: &Post) -> Result<()> {
+        match (0..post.len()).find(|index| self.is_untested(pool, post, *index)) {
+            Some(index) => Err(Error::new(
+                format!(
+                    "none of the fitted tests has that {}, so nothing is known of it",
+                    pool.name(index)
+                ),
+                "Choose a value that was tested",
+            )),
+            None => Ok(()),
+        }
     }
 
     /// Fills in the post's embedment with the one that is expected to give `force`.
@@ -127,25 +166,38 @@ impl Fit {
                 "Check the force and its unit",
             ));
         }
-        let mut reaches = |depth: f64| {
-            post[index] = Some(Value::Number(depth));
-            self.band(post)[1] >= force
+        let at_depth = |depth: f64| {
+            let mut driven = post.clone();
+            driven[index] = Some(Value::Number(depth));
+            driven
         };
         // The interval widens away from the tests, so its low end may turn down again: step outward first.
-        let assured = (1..=240)
+        let depths: Vec<f64> = (0..=240)
             .map(|step| expected * 1.01f64.powi(step))
-            .find(|depth| reaches(*depth))
-            .map(|deep| {
-                let halve = |[shallow, deep]: [f64; 2], _| {
-                    if reaches((shallow + deep) / 2.0) {
-                        [shallow, (shallow + deep) / 2.0]
-                    } else {
-                        [(shallow + deep) / 2.0, deep]
-                    }
-                };
-                (0..40).fold([deep / 1.01, deep], halve)[1]
-            });
+            .collect();
+        let assured = least_reaching(&depths, |depth| self.band(&at_depth(depth))[1] >= force);
+        let assured_post = assured.map(at_depth);
         post[index] = Some(Value::Number(expected));
-        Ok(Embedment { expected, assured })
+        Ok(Embedment {
+            expected,
+            assured,
+            assured_post,
+        })
     }
+}
+
+/// The depth at which `reaches` first holds, between two of the rising `depths`. The first falls short.
+pub(super) fn least_reaching(depths: &[f64], reaches: impl Fn(f64) -> bool) -> Option<f64> {
+    let pair = depths.windows(2).find(|pair| reaches(pair[1]))?;
+    let mut shallow = pair[0];
+    let mut deep = pair[1];
+    for _ in 0..40 {
+        let middle = (shallow + deep) / 2.0;
+        if reaches(middle) {
+            deep = middle;
+        } else {
+            shallow = middle;
+        }
+    }
+    Some(deep)
 }

@@ -10,6 +10,8 @@ use crate::units::{Dimension, Kind};
 pub enum Response {
     AverageForce(f64),
     EnergyAt(f64),
+    /// The mean force between two deflections.
+    SustainedForce([f64; 2]),
     PeakForce,
     Energy,
     MaxDeflection,
@@ -21,6 +23,9 @@ impl Response {
     pub fn parse(pool: &Pool, name: &str, at: Option<f64>) -> Result<Self> {
         Ok(match normalize(&name.replace('-', " ")).as_str() {
             "force" | "average force" => Self::AverageForce(at.unwrap_or(pool.main_station)),
+            "sustained force" | "sustained" if pool.find(name).is_none() => {
+                Self::SustainedForce(pool.sustained)
+            }
             "peak force" | "peak" => Self::PeakForce,
             "energy" => at.map_or(Self::Energy, Self::EnergyAt),
             "deflection" | "max deflection" => Self::MaxDeflection,
@@ -30,9 +35,15 @@ impl Response {
                     .iter()
                     .filter(|parameter| parameter.unit.is_some())
                     .map(|parameter| parameter.name.as_str());
-                let names = ["force", "peak force", "energy", "max deflection"]
-                    .into_iter()
-                    .chain(numeric);
+                let names = [
+                    "force",
+                    "sustained force",
+                    "peak force",
+                    "energy",
+                    "max deflection",
+                ]
+                .into_iter()
+                .chain(numeric);
                 let unknown = || {
                     Error::new(
                         format!(
@@ -55,6 +66,7 @@ impl Response {
         match self {
             Self::AverageForce(_) => "average force",
             Self::EnergyAt(_) | Self::Energy => "energy",
+            Self::SustainedForce(_) => "sustained force",
             Self::PeakForce => "peak force",
             Self::MaxDeflection => "max deflection",
             Self::Column(index) => pool.name(index),
@@ -72,7 +84,7 @@ impl Response {
 
     pub fn kind(self) -> Option<Kind> {
         match self {
-            Self::AverageForce(_) | Self::PeakForce => Some(Kind::Force),
+            Self::AverageForce(_) | Self::SustainedForce(_) | Self::PeakForce => Some(Kind::Force),
             Self::EnergyAt(_) | Self::Energy => Some(Kind::Energy),
             Self::MaxDeflection => Some(Kind::Length),
             Self::Column(_) => None,
@@ -94,11 +106,6 @@ impl Response {
                 .iter()
                 .find(|station| same_station(station.deflection_m, at))
         };
-        let on_curve = |at: f64| {
-            test.curves
-                .as_ref()
-                .and_then(|curves| curves.at(&curves.energy_j, at))
-        };
         // The totals of a record that ended early are those of part of a test.
         let is_whole = test
             .reduction()
@@ -106,10 +113,9 @@ impl Response {
         match self {
             Self::AverageForce(at) => listed(at)
                 .and_then(|station| station.average_force_n)
-                .or_else(|| Some(on_curve(at)? / at)),
-            Self::EnergyAt(at) => listed(at)
-                .and_then(|station| station.energy_j)
-                .or_else(|| on_curve(at)),
+                .or_else(|| Some(test.energy_at(at)? / at)),
+            Self::EnergyAt(at) => test.energy_at(at),
+            Self::SustainedForce(between) => specimen.sustained_between(between),
             Self::PeakForce | Self::Energy | Self::MaxDeflection if !is_whole => None,
             Self::PeakForce => test.peak_force_n(),
             Self::Energy => test.energy_j(),
@@ -121,7 +127,9 @@ impl Response {
     /// Why a test has no value.
     pub fn absence(self, pool: &Pool, specimen: &Specimen) -> String {
         match (self, specimen.test.measured.is_some()) {
-            (Self::AverageForce(_) | Self::EnergyAt(_), true) => "station not reached".into(),
+            (Self::AverageForce(_) | Self::EnergyAt(_) | Self::SustainedForce(_), true) => {
+                "station not reached".into()
+            }
             (Self::AverageForce(_) | Self::EnergyAt(_), false) => {
                 "no result at this station".into()
             }

@@ -13,6 +13,7 @@ mod detection;
 mod examples;
 mod formats;
 mod hard_inputs;
+mod inertia;
 mod lab_folders;
 mod library;
 mod load_curves;

@@ -44,7 +44,7 @@ fn the_examples_give_every_kind_of_file_and_label_what_is_simulated() {
         &lab.read("reports/p3g/index.html"),
         &[
             "Thomas Ammon",
-            "The data reject the square law",
+            "inertia, the data reject the square law",
             "Strong gives 2.59 times",
             "π1 against π2",
         ],

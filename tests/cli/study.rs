@@ -141,7 +141,7 @@ fn trends_give_the_checked_terms() {
 
     let ranked = lab.json(&format!("fit {WEAK}"));
     assert_eq!(
-        ranked["candidates"][0]["model"],
+        ranked["candidates"][2]["model"],
         "power law in width, embedment"
     );
     near(

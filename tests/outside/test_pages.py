@@ -89,7 +89,7 @@ def test_sorting_filtering_and_predicting(visit, workspace, bogie):
     page.get_by_label("Filter rows").first.fill("yielded")
     expect(table.locator("tbody tr:visible")).to_have_count(2)
 
-    form = page.locator(".predictor")
+    form = page.locator(".predictor form").first
     form.get_by_label("width").fill("6")
     form.get_by_label("embedment").fill("60")
     form.get_by_label("soil").select_option("strong")
@@ -99,6 +99,31 @@ def test_sorting_filtering_and_predicting(visit, workspace, bogie):
     expect(form.locator("output")).to_have_text(re.compile(f"{force} kN, .* {low} to {high} kN.$"))
     form.get_by_label("embedment").fill("2300")
     expect(form.locator("output")).to_contain_text("Extrapolated")
+
+
+def test_the_page_and_the_command_agree_on_soil_and_inertia(visit, workspace, bogie):
+    page = visit("p3g/index.html")
+    form = page.locator(".predictor form").last
+    curve = page.locator(".live-plot polyline").first
+    drawn = {curve.get_attribute("points")}
+    for soil, depth, force in [("weak", 60, ""), ("strong", 72, ""), ("weak", 60, "12")]:
+        post = {"width": "6in", "embedment": f"{depth}in", "post length": "110in", "post mass": "150lb"}
+        for name, value in post.items():
+            form.get_by_label(re.compile(f"^{name}")).fill(value[:-2])
+        form.get_by_label("soil").select_option(soil)
+        form.get_by_label("for a force").fill(force)
+        described = ",".join(f"{name}={value}" for name, value in {**post, "soil": soil}.items())
+        asked = ["--force", f"{force}kip"] if force else []
+        command = bogie("predict", workspace / "raw/p3g", "--model", "inertia", "--for", described, *asked)
+        text = form.locator("output").inner_text()
+        for key in ["force_n", "low_n", "high_n", "soil_n", "inertia_n"]:
+            assert f" {command[key] / 4448.2216:.3g} " in text
+        for key in ["embedment_m", "assured_embedment_m"] if force else []:
+            assert f" {command[key] / 0.0254:.3g} in" in text
+        assert ("Extrapolated" in text) == command["extrapolated"]
+        assert ("at or beyond P3G-9," in text) == bool(command["warnings"]) == (soil == "strong")
+        drawn.add(curve.get_attribute("points"))
+    assert len(drawn) == 4
 
 
 def test_a_page_is_complete_without_its_script(visit):

@@ -274,6 +274,11 @@ impl<'b> Calc<'_, 'b> {
     fn referred(&mut self, reference: &str, entry: &Entry, measure: Measure) -> Result<f64> {
         let (amount, sheet) = self.solver.result(reference, entry)?;
         self.sheet.simulated |= sheet.simulated;
+        for warning in &sheet.warnings {
+            if !self.sheet.warnings.contains(warning) {
+                self.sheet.warnings.push(warning.clone());
+            }
+        }
         if !sheet.out_of_range.is_empty() {
             let sentence = format!(
                 "It rests on {}, which is outside its range.",

@@ -57,7 +57,7 @@ impl<'a, 'b> Calc<'a, 'b> {
                 unused.join(", ")
             ));
         }
-        if !self.sheet.out_of_range.is_empty() {
+        if self.sheet.is_unreliable() {
             for criterion in &mut self.sheet.criteria {
                 criterion.is_provisional = true;
             }

@@ -8,10 +8,13 @@ use crate::error::{Error, Result};
 use crate::results::{SeriesResult, Wanted};
 use crate::series::{SeriesPlan, same_station, workspace};
 use crate::study::fit::Fit;
+use crate::study::forecast::{Forecast, Query};
+use crate::study::inertia::{Exponent, InertiaFit, MODELS};
 use crate::study::model::Model;
 use crate::study::{Pool, Response, predict};
 use crate::text::{quoted, suggest};
 use crate::units::INCH;
+use crate::warning::Warning;
 
 pub const TEST: CheckKind = CheckKind {
     name: "bogie-test",
@@ -28,9 +31,10 @@ pub const TEST: CheckKind = CheckKind {
 pub const TREND: CheckKind = CheckKind {
     name: "bogie-trend",
     title: "Post force from a trend of bogie tests",
-    source: "a power law fitted to the series, with its prediction interval for one new post",
+    source: "a trend fitted to the series, with its prediction interval for one new post",
     keys: &[
         key("series", "", TEXT),
+        key("model", "", TEXT),
         key("on", "", TEXT),
         key("where", "", TEXT),
         key("for", "", TEXT),
@@ -47,6 +51,7 @@ pub struct PostForce {
     notes: Vec<String>,
     /// Why the tests do not speak for this post.
     out_of_range: Vec<String>,
+    warnings: Vec<Warning>,
     simulated: bool,
     pub files: Vec<std::path::PathBuf>,
 }
@@ -59,6 +64,8 @@ struct Question {
     conditions: Vec<String>,
     post: Vec<String>,
     station: f64,
+    /// `None` for a power law.
+    inertia: Option<Exponent>,
 }
 
 impl Question {
@@ -70,6 +77,11 @@ impl Question {
             conditions: texts(calc, "where")?,
             post: texts(calc, "for")?,
             station: calc.or("at", 15.0 * INCH)?,
+            inertia: if calc.has("model") {
+                calc.choice("model", &MODELS, None)?
+            } else {
+                None
+            },
         })
     }
 }
@@ -100,6 +112,7 @@ fn run(calc: &mut Calc, answer: fn(&Calc, &Question) -> Result<PostForce>) -> Re
     calc.found("force", "F = the average force up to {x}", FORCE, value);
     calc.sheet.notes.extend(force.notes.clone());
     calc.sheet.out_of_range.extend(force.out_of_range.clone());
+    calc.sheet.warnings.extend(force.warnings.clone());
     calc.sheet.simulated = force.simulated;
     calc.solver.forces.insert(calc.check, force);
     Ok(())
@@ -180,6 +193,7 @@ fn of_test(calc: &Calc, question: &Question) -> Result<PostForce> {
         high: force + half_width.unwrap_or(0.0),
         notes,
         out_of_range: Vec::new(),
+        warnings: Vec::new(),
         simulated: test.simulated,
         files: result.series.files(),
     })
@@ -199,20 +213,39 @@ fn of_trend(calc: &Calc, question: &Question) -> Result<PostForce> {
     let pool = pool
         .restricted(&question.conditions)
         .map_err(at_key("where"))?;
-    let mut on = pool.parameters_named(&question.on).map_err(at_key("on"))?;
-    if on.is_empty() {
-        on = pool.varying_factors();
-    }
-    let response = Response::AverageForce(question.station);
-    let fit = Fit::new(&pool, Model::power_law(&pool, &on), response).map_err(at_key("on"))?;
-    let post = predict::post(&pool, &question.post).map_err(at_key("for"))?;
-    let found = fit.predict(&pool, &post).map_err(at_key("for"))?;
+    let on = pool.parameters_named(&question.on).map_err(at_key("on"))?;
+    let query = Query {
+        post: predict::post(&pool, &question.post).map_err(at_key("for"))?,
+        force: None,
+        at_every_station: false,
+    };
+    let forecast = match question.inertia {
+        Some(exponent) => {
+            let names = Some(&question.on[..]).filter(|_| !on.is_empty());
+            let model = InertiaFit::named(&pool, names, exponent).map_err(at_key("model"))?;
+            Forecast::of_inertia(&pool, &model, question.station, query)
+        }
+        None => {
+            let on = if on.is_empty() {
+                pool.varying_factors()
+            } else {
+                on
+            };
+            let response = Response::AverageForce(question.station);
+            let fit =
+                Fit::new(&pool, Model::power_law(&pool, &on), response).map_err(at_key("on"))?;
+            Forecast::of_power_law(&pool, &fit, query)
+        }
+    };
+    let forecast = forecast.map_err(at_key("for"))?;
+    let found = &forecast.main.prediction;
 
     let mut notes = vec![format!(
-        "By a {}, fitted to {} tests.",
-        fit.model.name,
-        fit.points.len()
+        "By {}, fitted to {} tests.",
+        forecast.model_in_words(),
+        forecast.main.tests
     )];
+    notes.extend(forecast.curve.iter().flat_map(|curve| curve.notes.clone()));
     let extrapolations = found.doubts.iter();
     notes.extend(results.iter().flat_map(doubts));
     Ok(PostForce {
@@ -223,6 +256,7 @@ fn of_trend(calc: &Calc, question: &Question) -> Result<PostForce> {
         out_of_range: extrapolations
             .map(|doubt| format!("This is an extrapolation: {doubt}."))
             .collect(),
+        warnings: found.warnings.clone(),
         simulated: pool.simulated,
         files: results
             .iter()

@@ -7,7 +7,7 @@ use std::fmt::Write;
 use super::figure::svg;
 use super::markup::escape;
 use super::phrase::Span;
-use super::{Block, Cell, Document, Figure, Look, Phrase, Picture, Table, Tone};
+use super::{Block, Cell, Document, Figure, Look, Phrase, Picture, PredictorLaw, Table, Tone};
 use crate::files::{FORMAT, VERSION};
 use crate::units::System;
 
@@ -223,9 +223,17 @@ impl Page {
                 )
             }
             Block::Predictor(model) => {
+                let figure = match &model.law {
+                    PredictorLaw::Curve(_, figure) => format!(
+                        "<div class=\"live-plot\" aria-label=\"{}\">{}</div>",
+                        escape(&figure.caption.render(self.look)),
+                        data(&plot_data::of(figure))
+                    ),
+                    PredictorLaw::Power { .. } => String::new(),
+                };
                 put!(
                     self,
-                    "<div class=\"predictor\">{}</div>\n",
+                    "<div class=\"predictor\">{}{figure}</div>\n",
                     data(&plot_data::of_predictor(model))
                 )
             }

@@ -55,13 +55,13 @@ class Plot {
   constructor(figure, number) {
     Object.assign(this, { figure, number, data: embedded(figure), range: null, cursor: null });
     this.svg = shape("svg", { class: "live", tabindex: 0, role: "img" });
-    this.svg.setAttribute("aria-label", `${figure.querySelector("figcaption").textContent}. Arrow keys read values; plus, minus and Escape zoom.`);
+    this.svg.setAttribute("aria-label", `${figure.querySelector("figcaption")?.textContent ?? figure.ariaLabel}. Arrow keys read values; plus, minus and Escape zoom.`);
     this.readout = make("output");
     this.reset = button("Reset zoom", () => this.zoom(null));
     const contact = this.data.marks.find((mark) => mark.label === "contact");
     const toContact = contact ? [button("Zoom to contact", () => this.zoom([contact.x - 0.005, contact.x + 0.015]))] : [];
-    figure.querySelector("svg").replaceWith(this.svg);
-    figure.append(this.legend(), make("div", { className: "tools" }, ...toContact, this.reset, this.readout));
+    figure.querySelector("svg")?.remove();
+    figure.append(this.svg, this.legend(), make("div", { className: "tools" }, ...toContact, this.reset, this.readout));
     this.listen();
     this.draw();
   }

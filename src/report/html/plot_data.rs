@@ -3,7 +3,9 @@
 use serde_json::{Value, json};
 
 use crate::report::figure::Pen;
-use crate::report::{Axis, Factor, FactorValues, Figure, Line, Phrase, Predictor, Scale, Shape};
+use crate::report::{
+    Axis, Factor, FactorValues, Figure, Line, Phrase, Predictor, PredictorLaw, Scale, Shape,
+};
 use crate::text::csv_out::rounded;
 use crate::units::System;
 
@@ -61,18 +63,23 @@ pub fn of(figure: &Figure) -> Value {
 pub fn of_predictor(predictor: &Predictor) -> Value {
     let factor = |factor: &Factor| match &factor.values {
         FactorValues::Quantity { scale: unit, start } => {
-            json!({"name": factor.name, "unit": scale(unit), "start": start})
+            json!({"name": factor.name, "fitted": factor.is_fitted, "unit": scale(unit), "start": start})
         }
-        FactorValues::Category { levels } => json!({"name": factor.name, "levels": levels}),
+        FactorValues::Category { levels, start } => {
+            json!({"name": factor.name, "fitted": factor.is_fitted, "levels": levels, "start": levels[*start]})
+        }
     };
-    json!({
+    let mut object = json!({
         "response": words(&predictor.response),
         "unit": scale(&predictor.scale),
         "factors": predictor.factors.iter().map(factor).collect::<Vec<_>>(),
-        "estimates": predictor.estimates,
-        "inverse": predictor.inverse,
-        "t_sigma": predictor.t_sigma,
-        "regions": predictor.regions,
-        "most_leverage": predictor.most_leverage,
-    })
+        "doubts": predictor.doubts,
+    });
+    match &predictor.law {
+        PredictorLaw::Power { estimates, t_sigma } => {
+            object["power"] = json!({"estimates": estimates, "t_sigma": t_sigma});
+        }
+        PredictorLaw::Curve(model, _) => object["curve"] = json!(model),
+    }
+    object
 }

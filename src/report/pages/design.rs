@@ -100,7 +100,11 @@ fn doubts(sheet: &Sheet) -> Vec<String> {
         .unjudged
         .iter()
         .map(|own| format!("{} was not judged: it needs {}.", own.name, own.needs));
-    unjudged.chain(sheet.out_of_range.clone()).collect()
+    let warnings = sheet.warnings.iter().map(ToString::to_string);
+    unjudged
+        .chain(sheet.out_of_range.clone())
+        .chain(warnings)
+        .collect()
 }
 
 fn summary(sheets: &[Sheet]) -> Vec<Block> {

@@ -18,7 +18,7 @@ pub mod validation;
 
 pub use tables::results as results_table;
 
-use super::{Axis, Block, Cell, Link, Phrase, Scale, Tone};
+use super::{Axis, Block, Cell, Link, Phrase, Scale, Tone, phrase};
 use crate::series::{Parameter, Value};
 use crate::text::capitalized;
 use crate::units::Kind;
@@ -42,6 +42,16 @@ fn axis(name: impl Into<Phrase>, kind: Kind) -> Axis {
 
 fn station(deflection: f64) -> Phrase {
     Scale::of(Kind::Length).brief(deflection)
+}
+
+/// Such as "from 10 to 20 in".
+fn from_to([from, to]: [f64; 2]) -> Phrase {
+    phrase![
+        "from ",
+        Scale::of(Kind::Length).brief_number(from),
+        " to ",
+        station(to)
+    ]
 }
 
 pub fn warning(warning: &Warning) -> Block {

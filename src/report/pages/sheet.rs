@@ -36,7 +36,7 @@ pub fn document(
     );
     let lists = [
         ("Set-up".to_string(), set_up(series, test)),
-        ("Results".to_string(), results(test)),
+        ("Results".to_string(), results(series, test)),
     ];
     blocks.push(Block::Facts(
         lists
@@ -200,7 +200,7 @@ fn plus_or_minus(scale: &Scale, half_width: Option<f64>) -> Phrase {
     }
 }
 
-fn results(test: &TestResult) -> Facts {
+fn results(series: &SeriesPlan, test: &TestResult) -> Facts {
     let [force, length, energy, velocity, time, acceleration] = [
         Kind::Force,
         Kind::Length,
@@ -210,6 +210,23 @@ fn results(test: &TestResult) -> Facts {
         Kind::Acceleration,
     ]
     .map(Scale::of);
+    let sustained = test.sustained_force(series).map(|own| {
+        let half_width = test
+            .reduction()
+            .and_then(|result| result.sustained_force_uncertainty_n);
+        let value = match half_width {
+            Some(size) => phrase![
+                force.number(own),
+                " ± ",
+                force.for_uncertainty().quantity(size)
+            ],
+            None => force.quantity(own),
+        };
+        (
+            "Sustained force".into(),
+            phrase![value, ", ", super::from_to(series.sustained())],
+        )
+    });
     let Some(result) = test.reduction() else {
         let given = [
             ("Peak force", &force, test.peak_force_n()),
@@ -219,6 +236,7 @@ fn results(test: &TestResult) -> Facts {
         return given
             .into_iter()
             .filter_map(|(label, scale, value)| Some((label.into(), scale.quantity(value?))))
+            .chain(sustained)
             .collect();
     };
     let offset = match result.offset_window_s {
@@ -283,10 +301,12 @@ fn results(test: &TestResult) -> Facts {
         ),
         ("Method", result.method.name().into()),
     ];
-    facts
+    let mut facts: Facts = facts
         .into_iter()
         .map(|(label, value)| (label.into(), value))
-        .collect()
+        .collect();
+    facts.splice(2..2, sustained);
+    facts
 }
 
 fn stations(stations: &[Station], result: Option<&Reduction>) -> Table {

@@ -4,6 +4,7 @@ use super::{capitalized, station, value};
 use crate::report::{Cell, Head, Phrase, Scale, Table, Tone};
 use crate::results::{Group, SeriesResult, TestResult};
 use crate::series::{Parameter, Status};
+use crate::signal::stats::mean;
 use crate::units::Kind;
 
 /// More factors than this go in the matrix alone.
@@ -64,6 +65,7 @@ pub fn results(result: &SeriesResult) -> Table {
             .map(|at| Head::measured(station(*at), &force).under("Average force")),
     );
     heads.extend([
+        Head::measured("Sustained force", &force),
         Head::measured("Deflection", &length),
         Head::measured("Energy", &energy),
         Head::text("Remark"),
@@ -86,6 +88,7 @@ pub fn results(result: &SeriesResult) -> Table {
         let forces = stations
             .clone()
             .map(|index| test.station(index).average_force_n)
+            .chain([test.sustained_force(&result.series)])
             .collect();
         let numbers = numbers(
             [
@@ -112,6 +115,10 @@ pub fn results(result: &SeriesResult) -> Table {
                 .all(|test| test.plan.values[*index].as_ref() == first);
             value(&parameters[*index], if is_shared { first } else { None }).into()
         };
+        let sustained: Option<Vec<f64>> = members
+            .iter()
+            .map(|test| test.sustained_force(&result.series))
+            .collect();
         let Group {
             impact_speed_m_s,
             peak_force_n,
@@ -130,6 +137,7 @@ pub fn results(result: &SeriesResult) -> Table {
                 .stations
                 .iter()
                 .map(|station| station.average_force_n)
+                .chain([sustained.map(|forces| mean(&forces))])
                 .collect(),
         );
         let remark = Cell::toned(format!("mean of {}", members.len()), Some(Tone::Note));

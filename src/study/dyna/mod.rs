@@ -7,10 +7,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::Pool;
 use crate::error::{Error, Result};
 use crate::files::{FORMAT, VERSION};
 use crate::reduce::EndReason;
 use crate::results::{Group, SeriesResult, TestResult};
+use crate::signal::integrate::cumulative;
 use crate::text::quoted;
 use crate::units::{INCH, KIP, System};
 use shape::{Beyond, MeasuredCurve};
@@ -93,6 +95,27 @@ pub fn curves(result: &SeriesResult) -> Vec<LoadCurve> {
     curves
 }
 
+/// A predicted post's force, from the corners of its curve. Past the last it keeps its force.
+pub fn predicted(name: &str, corners: &[[f64; 2]], pool: &Pool) -> LoadCurve {
+    const STEPS_BETWEEN_CORNERS: usize = 100;
+    let mut deflection = vec![corners[0][0]];
+    let mut force = vec![corners[0][1]];
+    for pair in corners.windows(2) {
+        for step in 1..=STEPS_BETWEEN_CORNERS {
+            let share = step as f64 / STEPS_BETWEEN_CORNERS as f64;
+            deflection.push(pair[0][0] + share * (pair[1][0] - pair[0][0]));
+            force.push(pair[0][1] + share * (pair[1][1] - pair[0][1]));
+        }
+    }
+    let curve = MeasuredCurve {
+        deflection: &deflection,
+        force: &force,
+        energy: &cumulative(&deflection, &force),
+        beyond: Beyond::LastForce,
+    };
+    curve.for_solver(name, pool.simulated, &pool.stations)
+}
+
 fn beyond(test: &TestResult) -> Beyond {
     let measured = test.measured.as_ref();
     match measured.map(|measured| measured.recorders[0].result.end_reason) {
@@ -122,12 +145,10 @@ pub fn keywords(curves: &[LoadCurve], first_id: u32, units: SolverUnits) -> Stri
     text +=
         "$ For *MAT_SPRING_INELASTIC (S08), as LCFD: an elastic spring gives the energy back.\n";
     for (curve, id) in curves.iter().zip(u64::from(first_id)..) {
-        let name: String = curve
-            .name
-            .chars()
-            .map(|c| if c.is_control() { ' ' } else { c })
-            .take(50)
-            .collect();
+        // A comment goes on over further lines, so that none is longer than a card.
+        let letters: Vec<char> = curve.name.replace(char::is_control, " ").chars().collect();
+        let lines: Vec<String> = letters.chunks(40).map(String::from_iter).collect();
+        let name = lines.join("\n$ ");
         let label = if curve.simulated { " (simulated)" } else { "" };
         let _ = writeln!(
             text,

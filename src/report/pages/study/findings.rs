@@ -1,6 +1,6 @@
 //! What each factor does, in words, for the top of a report.
 
-use super::{response_name, trend};
+use super::{inertia, response_name, trend};
 use crate::report::pages::{capitalized, station};
 use crate::report::{Block, Phrase, Scale, phrase};
 use crate::series::same_station;
@@ -52,15 +52,18 @@ pub fn findings(pool: &Pool, study: &Study) -> Vec<Block> {
     if items.is_empty() {
         return Vec::new();
     }
-    items.extend(
-        law.and_then(|law| trend::square_law(pool, law))
-            .map(Phrase::from),
-    );
+    let verdicts = [study.sustained.as_ref(), law].into_iter().flatten();
+    let verdicts: Vec<Phrase> = verdicts
+        .filter_map(|fit| trend::square_law(pool, fit))
+        .collect();
+    if !verdicts.is_empty() {
+        items.push(phrase!["The square law. ", Phrase::join(verdicts, " ")]);
+    }
     if let Some((law, error)) = law.and_then(|law| Some((law, law.loo_error?))) {
         let opening = phrase![
-            "The trend predicts the ",
+            "The power law. For a test that it has not seen, it misses the ",
             response_name(pool, law.response),
-            " of a test that it has not seen to within "
+            " by "
         ];
         items.push(phrase![
             opening,
@@ -68,6 +71,12 @@ pub fn findings(pool: &Pool, study: &Study) -> Vec<Block> {
             " on average. It holds for the posts, soils and speeds that were tested."
         ]);
     }
+    let model = study
+        .ranking
+        .as_ref()
+        .ok()
+        .and_then(|own| own.inertia_fit());
+    items.extend(model.map(|model| inertia::finding(pool, model)));
     vec![
         Block::Section("Findings".into()),
         Block::Paragraph(phrase![

@@ -3,6 +3,7 @@
 pub mod comparison;
 mod findings;
 pub mod groups;
+pub mod inertia;
 pub mod prediction;
 pub mod trend;
 mod trend_figures;
@@ -28,6 +29,16 @@ pub fn blocks(pool: &Pool, study: &Study) -> Vec<Block> {
             blocks.extend(trend::fit(pool, &ranking.power_law));
             blocks.extend(trend::by_station(&study.by_station));
             blocks.extend(trend::ranking(ranking));
+            if let Some(model) = ranking.inertia_fit() {
+                blocks.push(Block::Section("Soil and inertia".into()));
+                blocks.extend(inertia::fit(
+                    pool,
+                    model,
+                    ranking.inertia_square.as_ref(),
+                    pool.main_station,
+                ));
+            }
+            blocks.extend(inertia::outside_checks(&study.outside));
         }
         Err(error) => blocks.push(not_done("No trend was fitted", error)),
     }
@@ -56,9 +67,10 @@ fn response_title(pool: &Pool, response: Response) -> Phrase {
 }
 
 fn at_station(name: &str, response: Response) -> Phrase {
-    match response.station() {
-        Some(at) => phrase![name, " at ", station(at)],
-        None => name.into(),
+    match response {
+        Response::AverageForce(at) | Response::EnergyAt(at) => phrase![name, " at ", station(at)],
+        Response::SustainedForce(between) => phrase![name, " ", super::from_to(between)],
+        _ => name.into(),
     }
 }
 

@@ -1,7 +1,7 @@
 //! A prediction for one post.
 
-use super::{left_out, response_scale, response_title, settings};
-use crate::report::pages::capitalized;
+use super::{inertia, left_out, response_scale, response_title, settings};
+use crate::report::pages::{capitalized, warning};
 use crate::report::{Block, Head, Phrase, Scale, Table, Tone, phrase};
 use crate::study::Pool;
 use crate::study::forecast::{Forecast, Predicted};
@@ -10,8 +10,12 @@ use crate::units::Kind;
 
 pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
     let post = &forecast.post;
-    let Predicted { fit, prediction } = &forecast.main;
-    let scale = response_scale(pool, fit.response);
+    let Predicted {
+        response,
+        prediction,
+        ..
+    } = &forecast.main;
+    let scale = response_scale(pool, *response);
     let length = Scale::of(Kind::Length);
     let given: Vec<usize> = (0..post.len())
         .filter(|index| post[*index].is_some())
@@ -19,19 +23,28 @@ pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
     let mut blocks = vec![Block::Paragraph(phrase![
         "For ",
         settings(pool, &given, post),
-        ", by a ",
-        &fit.model.name,
+        ", by ",
+        forecast.model_in_words(),
         ":"
     ])];
     let mut heads = vec![Head::text("Result"), Head::measured("Expected", &scale)];
     heads.extend(["from", "to"].map(|end| Head::measured(end, &scale).under("95 % interval")));
+    heads.extend(["Soil", "Inertia"].map(|part| Head::measured(part, &scale).under("Of which")));
     heads.extend([Head::number("Tests"), Head::text("Remark")]);
     let mut table = Table::new("", heads);
-    for Predicted { fit, prediction } in &forecast.stations {
+    for Predicted {
+        response,
+        tests,
+        prediction,
+        shares,
+    } in &forecast.stations
+    {
         let values = [prediction.force_n, prediction.low_n, prediction.high_n]
             .map(|value| scale.number(value));
         let closing = [
-            Phrase::number(fit.points.len() as f64, 0),
+            scale.maybe(shares.map(|own| own.soil)),
+            scale.maybe(shares.map(|own| own.inertia)),
+            Phrase::number(*tests as f64, 0),
             if prediction.doubts.is_empty() {
                 ""
             } else {
@@ -40,13 +53,16 @@ pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
             .into(),
         ];
         table.push(
-            std::iter::once(response_title(pool, fit.response))
+            std::iter::once(response_title(pool, *response))
                 .chain(values)
                 .chain(closing),
         );
     }
     blocks.push(Block::Table(table.without_empty_columns()));
-    if let Some(Embedment { expected, assured }) = &forecast.embedment {
+    if let Some(Embedment {
+        expected, assured, ..
+    }) = &forecast.embedment
+    {
         let safe = assured.map_or("at no embedment".into(), |depth| {
             phrase!["at ", length.quantity(depth)]
         });
@@ -63,15 +79,37 @@ pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
             "."
         ]));
     }
-    blocks.extend(left_out(&fit.left_out));
+    if let Some(curve) = &forecast.curve {
+        blocks.push(Block::Paragraph(phrase![
+            "The soil's sustained force is ",
+            scale.quantity(curve.sustained_force),
+            ", and the post's moving mass ",
+            Scale::of(Kind::Mass).quantity(curve.moving_mass),
+            "."
+        ]));
+        let caption = "Predicted average force against deflection".into();
+        blocks.push(Block::Figures(vec![inertia::curve_figure(
+            "prediction",
+            caption,
+            &curve.points,
+        )]));
+        blocks.push(Block::Paragraph(inertia::limits(curve.speed_varied)));
+        blocks.extend(
+            curve
+                .notes
+                .iter()
+                .map(|note| Block::Notice(Tone::Note, note.into())),
+        );
+    }
+    blocks.extend(left_out(&forecast.left_out));
     let unused = given
         .iter()
-        .filter(|index| !fit.model.parameters().contains(index) && !pool.pinned.contains(index));
+        .filter(|index| !forecast.parameters.contains(index) && !pool.pinned.contains(index));
     blocks.extend(unused.map(|index| {
         Block::Notice(
             Tone::Note,
             format!(
-                "{} is not in the trend, so it does not change the result.",
+                "{} is not in the trend, so it does not change the force.",
                 capitalized(pool.name(*index))
             )
             .into(),
@@ -83,5 +121,6 @@ pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
             format!("This is an extrapolation: {doubt}.").into(),
         )
     }));
+    blocks.extend(prediction.warnings.iter().map(warning));
     blocks
 }

@@ -1,15 +1,17 @@
 //! A fitted trend: its formula, its terms, its residuals, and how it ranks.
 
-use super::{left_out, maybe, response_scale, response_title, trend_figures};
+use super::{left_out, maybe, response_name, response_scale, response_title, trend_figures};
 use crate::report::pages::station;
 use crate::report::{
-    Block, Factor, FactorValues, Head, Phrase, Predictor, Scale, Table, Tone, phrase,
+    Block, Doubts, Factor, FactorValues, Head, Phrase, Predictor, PredictorLaw, Scale, Table, Tone,
+    phrase,
 };
 use crate::series::Value;
 use crate::signal::stats::median;
-use crate::study::Pool;
 use crate::study::candidates::Ranking;
-use crate::study::fit::{Fit, TermKind};
+use crate::study::fit::{Fit, SquareLaw, Term, TermKind};
+use crate::study::yielding::{REACHES, YieldScreen};
+use crate::study::{Pool, Response};
 use crate::text::count;
 use crate::text::number::{fixed, significant};
 use crate::units::System;
@@ -36,7 +38,7 @@ pub fn fit(pool: &Pool, fit: &Fit) -> Vec<Block> {
         Block::Paragraph(scores),
         Block::Table(terms(pool, fit)),
     ];
-    blocks.extend(square_law(pool, fit).map(|verdict| Block::Paragraph(verdict.into())));
+    blocks.extend(square_law(pool, fit).map(Block::Paragraph));
     blocks.extend(
         fit.notes
             .iter()
@@ -44,7 +46,7 @@ pub fn fit(pool: &Pool, fit: &Fit) -> Vec<Block> {
     );
     blocks.extend([
         Block::Figures(trend_figures::all(pool, fit)),
-        Block::Predictor(predictor(pool, fit)),
+        Block::Predictor(predictor(pool, fit).into()),
         Block::Table(residuals(pool, fit)),
     ]);
     blocks.extend(left_out(&fit.left_out));
@@ -53,7 +55,7 @@ pub fn fit(pool: &Pool, fit: &Fit) -> Vec<Block> {
 
 /// The constant for values in one system's units.
 fn constant(pool: &Pool, fit: &Fit, system: System) -> f64 {
-    let of_units = |(term, estimate): (&crate::study::fit::Term, &f64)| match &term.kind {
+    let of_units = |(term, estimate): (&Term, &f64)| match &term.kind {
         TermKind::Exponent(product) => {
             estimate
                 * product
@@ -111,27 +113,35 @@ fn formula(pool: &Pool, fit: &Fit) -> Phrase {
     phrase![response_title(pool, fit.response), Phrase::dual(body)]
 }
 
-fn terms(pool: &Pool, fit: &Fit) -> Table {
+pub(super) fn estimate_heads() -> Vec<Head> {
     let mut heads = vec![
         Head::text("Term"),
         Head::number("Estimate"),
         Head::number("Standard error"),
     ];
     heads.extend(["from", "to"].map(|end| Head::number(end).under("95 % interval")));
-    let mut table = Table::new("", heads);
+    heads
+}
+
+pub(super) fn term_name(pool: &Pool, term: &Term) -> String {
+    match &term.kind {
+        TermKind::Constant => "constant, for SI base units".into(),
+        TermKind::Exponent(_) => format!("exponent of {}", term.name),
+        TermKind::Level {
+            parameter,
+            level,
+            baseline,
+        } => {
+            format!("{}: ln({level} / {baseline})", pool.name(*parameter))
+        }
+    }
+}
+
+fn terms(pool: &Pool, fit: &Fit) -> Table {
+    let mut table = Table::new("", estimate_heads());
     for (index, term) in fit.terms.iter().enumerate() {
         let [low, high] = fit.interval(index);
-        let name = match &term.kind {
-            TermKind::Constant => "constant, for SI base units".into(),
-            TermKind::Exponent(_) => format!("exponent of {}", term.name),
-            TermKind::Level {
-                parameter,
-                level,
-                baseline,
-            } => {
-                format!("{}: ln({level} / {baseline})", pool.name(*parameter))
-            }
-        };
+        let name = term_name(pool, term);
         table.push(
             std::iter::once(name.into()).chain(
                 [
@@ -147,23 +157,36 @@ fn terms(pool: &Pool, fit: &Fit) -> Table {
     table
 }
 
-pub fn square_law(pool: &Pool, fit: &Fit) -> Option<String> {
-    let law = fit.square_law(pool)?;
+pub fn square_law(pool: &Pool, fit: &Fit) -> Option<Phrase> {
+    let meaning = match fit.response {
+        Response::AverageForce(_) => ", which includes the post's inertia",
+        Response::SustainedForce(_) => ", which is the soil's alone",
+        _ => "",
+    };
+    let subject = phrase!["the ", response_name(pool, fit.response), meaning];
+    Some(square_law_verdict(subject, &fit.square_law(pool)?))
+}
+
+pub(super) fn square_law_verdict(subject: Phrase, law: &SquareLaw) -> Phrase {
     let p_value = if law.p_value < 0.001 {
         "p < 0.001".into()
     } else {
         format!("p = {}", fixed(law.p_value, 3))
     };
+    let [low, high] = law.interval.map(|end| fixed(end, 2));
     let verdict = if law.rejected {
         "reject"
     } else {
         "do not reject"
     };
-    let [low, high] = law.interval.map(|end| fixed(end, 2));
-    Some(format!(
-        "The data {verdict} the square law's exponent of 2: the embedment exponent is {} (95 % interval {low} to {high}; {p_value}).",
-        fixed(law.exponent, 2)
-    ))
+    phrase![
+        "For ",
+        subject,
+        format!(
+            ", the data {verdict} the square law: the embedment exponent is {} (95 % interval {low} to {high}; {p_value}).",
+            fixed(law.exponent, 2)
+        )
+    ]
 }
 
 fn residuals(pool: &Pool, fit: &Fit) -> Table {
@@ -252,7 +275,12 @@ pub fn ranking(ranking: &Ranking) -> Vec<Block> {
         Head::number("R²"),
         Head::measured("Leave-one-out error", &Scale::percent()),
     ];
-    let tests = ranking.fits.first().map_or(0, |fit| fit.points.len());
+    let tests = ranking
+        .ranked
+        .iter()
+        .map(|own| own.tests)
+        .max()
+        .unwrap_or(0);
     let mut table = Table::new(
         format!(
             "Candidate models, best first, on the same {}",
@@ -260,19 +288,24 @@ pub fn ranking(ranking: &Ranking) -> Vec<Block> {
         ),
         heads,
     );
-    for fit in &ranking.fits {
+    for fit in &ranking.ranked {
+        let fewer = if fit.tests < tests {
+            format!(" (on {} of them)", fit.tests)
+        } else {
+            String::new()
+        };
         let error = fit
             .loo_error
             .map_or("undefined".into(), |error| Scale::percent().number(error));
         table.push([
-            Phrase::from(&fit.model.name),
-            Phrase::number(fit.terms.len() as f64, 0),
+            phrase![&fit.model, fewer],
+            Phrase::number(fit.terms as f64, 0),
             maybe(fit.r2, 3),
             error,
         ]);
     }
     let mut blocks = vec![Block::Table(table)];
-    if ranking.fits.iter().any(|fit| fit.loo_error.is_none()) {
+    if ranking.ranked.iter().any(|fit| fit.loo_error.is_none()) {
         blocks.push(Block::Paragraph(
             "An error is undefined where one test alone decides a term, so that the others cannot predict it.".into(),
         ));
@@ -283,13 +316,36 @@ pub fn ranking(ranking: &Ranking) -> Vec<Block> {
             .iter()
             .filter(|out| !ranking.power_law.left_out.contains(out)),
     ));
-    blocks.extend(ranking.unranked.iter().take(6).map(|(model, reason)| {
-        Block::Paragraph(format!("Not ranked: {model}, since {reason}.").into())
-    }));
+    for alike in ranking.unranked.chunk_by(|a, b| a.1 == b.1).take(6) {
+        let models: Vec<&str> = alike.iter().map(|(model, _)| model.as_str()).collect();
+        let text = format!("Not ranked, since {}: {}.", alike[0].1, models.join("; "));
+        blocks.push(Block::Paragraph(text.into()));
+    }
     blocks
 }
 
 fn predictor(pool: &Pool, fit: &Fit) -> Predictor {
+    let law = PredictorLaw::Power {
+        estimates: fit.solution.estimates.clone(),
+        t_sigma: fit.solution.t95 * fit.solution.sigma,
+    };
+    form(
+        pool,
+        fit,
+        &fit.model.parameters(),
+        &YieldScreen::of_power_law(pool, fit),
+        law,
+    )
+}
+
+/// A form with a field for each of `parameters`, of which those of the fit come first.
+pub(super) fn form(
+    pool: &Pool,
+    fit: &Fit,
+    parameters: &[usize],
+    screen: &YieldScreen<'_>,
+    law: PredictorLaw,
+) -> Predictor {
     let factor = |index: usize| {
         let parameter = &pool.parameters[index];
         let tested: Vec<&Value> = fit
@@ -306,21 +362,37 @@ fn predictor(pool: &Pool, fit: &Fit) -> Predictor {
         } else {
             let mut levels = parameter.levels.clone();
             levels.retain(|level| tested.iter().any(|value| value.text() == Some(level)));
-            FactorValues::Category { levels }
+            FactorValues::Category { levels, start: 0 }
         };
         Factor {
             name: parameter.name.clone(),
+            is_fitted: fit
+                .model
+                .regressors
+                .iter()
+                .any(|own| own.parameters().contains(&index)),
             values,
         }
     };
+    let place = |index: Option<usize>| parameters.iter().position(|own| Some(*own) == index);
+    let usual = screen.completed(&vec![None; pool.parameters.len()]);
     Predictor {
         response: response_title(pool, fit.response),
         scale: response_scale(pool, fit.response),
-        factors: fit.model.parameters().into_iter().map(factor).collect(),
-        estimates: fit.solution.estimates.clone(),
-        inverse: fit.solution.inverse.clone(),
-        t_sigma: fit.solution.t95 * fit.solution.sigma,
-        regions: fit.tested_regions(pool),
-        most_leverage: fit.most_leverage(),
+        factors: parameters.iter().copied().map(factor).collect(),
+        law,
+        doubts: Doubts {
+            inverse: fit.solution.inverse.clone(),
+            regions: fit.tested_regions(pool, parameters),
+            most_leverage: fit.most_leverage(),
+            yielded: screen.limits(&usual),
+            reaches: REACHES,
+            embedment: place(pool.embedment()),
+            height: place(pool.load_height_column()),
+            usual_embedment: pool
+                .embedment()
+                .and_then(|index| usual[index].as_ref()?.number()),
+            usual_height: screen.height(&usual),
+        },
     }
 }

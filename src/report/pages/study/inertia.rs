@@ -1,0 +1,372 @@
+//! The soil-and-inertia model: its law, its estimates, how well it predicts, and its limits.
+
+use super::{left_out, maybe, settings, trend};
+use crate::error::Result;
+use crate::report::pages::{axis, station};
+use crate::report::{
+    Block, CurveModel, Figure, Head, Ink, Line, Phrase, Predictor, PredictorLaw, Scale, Shape,
+    Table, Tone, phrase,
+};
+use crate::signal::thin::Points;
+use crate::study::fit::{TermKind, loo_error, r_squared};
+use crate::study::inertia::{
+    CurvePoint, DEEPEST, FIRST_STATION, InertiaFit, PIVOT, REFERENCE_EMBEDMENT, REFERENCE_WIDTH,
+};
+use crate::study::outside::OutsideResult;
+use crate::study::{Pool, Response, Specimen};
+use crate::text::count;
+use crate::text::number::{fixed, significant};
+use crate::units::Kind;
+
+/// `square` is the same model with its exponent held at 2, to be set beside it.
+pub fn fit(pool: &Pool, model: &InertiaFit, square: Option<&InertiaFit>, at: f64) -> Vec<Block> {
+    let opening = "An average force mixes the soil's steady resistance with the energy of setting the post in motion, which is spent in the first inches. This model tells them apart. It is bogie's own, and not a published result.";
+    let mut blocks = vec![Block::Paragraph(opening.into())];
+    blocks.extend(law(pool, model));
+    let error = loo_error(&model.points_at(pool, at));
+    blocks.push(Block::Paragraph(phrase![
+        format!(
+            "It was fitted to {} at {} at once, by least squares on logarithms. Its intervals allow for a test's stations erring together. With each whole test left out in turn, the others miss its average force at ",
+            count(model.basis.points.len(), "test"),
+            count(model.precision.scatter.len(), "station")
+        ),
+        station(at),
+        " by ",
+        error.map_or("an undefined amount".into(), |error| phrase![Scale::percent().quantity(error), " on average"]),
+        "."
+    ]));
+    blocks.push(Block::Table(estimates(pool, model)));
+    blocks.extend(model.square_law().map(|law| {
+        Block::Paragraph(trend::square_law_verdict(
+            "the soil's part of the force".into(),
+            &law,
+        ))
+    }));
+    blocks.extend(
+        model
+            .notes(pool)
+            .iter()
+            .map(|note| Block::Notice(Tone::Note, note.into())),
+    );
+    blocks.push(Block::Table(errors(pool, model, square)));
+    let typical = typical_test(pool, model);
+    blocks.push(Block::Figures(vec![
+        of_test(pool, model, typical),
+        predicted_against_measured(pool, model),
+    ]));
+    blocks.push(Block::Predictor(predictor(pool, model, typical, at).into()));
+    blocks.extend(left_out(&model.basis.left_out));
+    blocks.push(Block::Paragraph(limits(model.speed_varied(pool))));
+    blocks
+}
+
+pub fn limits(speed_varied: bool) -> Phrase {
+    let speed = if speed_varied {
+        ""
+    } else {
+        " The speed did not vary in these tests, so the growth of inertia with its square is assumed, not shown."
+    };
+    phrase![
+        "Limits. The model takes the post as rigid, and does not hold before ",
+        station(FIRST_STATION),
+        ". Its form was the best of about ten that were tried on the P3G tests of Ammon (2018), so its errors on those tests are somewhat flattered.",
+        speed
+    ]
+}
+
+fn law(pool: &Pool, model: &InertiaFit) -> Vec<Block> {
+    let mut factors = String::new();
+    for (term, estimate) in model.basis.terms.iter().zip(&model.law.0) {
+        if let TermKind::Level { level, .. } = &term.kind {
+            factors += &format!(" × {} if {level}", significant(estimate.exp(), 4));
+        }
+    }
+    vec![Block::Paragraph(phrase![
+        "F(d) = P·(1 − d0/d) + k·me·V²/d, with P = ",
+        Scale::of(Kind::Force).brief(model.reference_force(pool)),
+        factors,
+        " for a width of ",
+        station(REFERENCE_WIDTH),
+        " and an embedment of ",
+        station(REFERENCE_EMBEDMENT),
+        format!(". The post turns about {PIVOT} of its embedment.")
+    ])]
+}
+
+fn estimates(pool: &Pool, model: &InertiaFit) -> Table {
+    let mut table = Table::new(
+        "Estimates of the soil-and-inertia model",
+        trend::estimate_heads(),
+    );
+    let length = Scale::of(Kind::Length);
+    let slack = model.basis.terms.len();
+    for (index, own) in model.estimates().into_iter().enumerate() {
+        let values = [own.value, own.std_error, own.interval[0], own.interval[1]];
+        let (name, cells) = match model.basis.terms.get(index) {
+            Some(term) => (
+                trend::term_name(pool, term).into(),
+                values.map(|value| Phrase::number(value, 4)),
+            ),
+            None if index == slack => (
+                phrase!["lost travel d₀, ", length.unit()],
+                values.map(|value| length.number(value)),
+            ),
+            None => (
+                "inertia factor k".into(),
+                values.map(|value| Phrase::number(value, 3)),
+            ),
+        };
+        table.push(std::iter::once(name).chain(cells));
+    }
+    table
+}
+
+fn errors(pool: &Pool, model: &InertiaFit, square: Option<&InertiaFit>) -> Table {
+    let percent = Scale::percent();
+    let mut heads = vec![
+        Head::text("Station"),
+        Head::number("Tests"),
+        Head::number("R²"),
+    ];
+    let rivals = [
+        "This model",
+        "With an exponent of 2",
+        "A power law at the station",
+    ];
+    heads.extend(rivals.map(|name| Head::measured(name, &percent).under("Leave-one-out error")));
+    let mut table = Table::new(
+        "The soil-and-inertia model against a power law, on the same tests",
+        heads,
+    );
+    let power_law = model.like_power_law(pool);
+    for at in model.precision.scatter.iter().map(|own| own.deflection) {
+        let points = model.points_at(pool, at);
+        table.push([
+            station(at),
+            Phrase::number(points.len() as f64, 0),
+            maybe(r_squared(&points), 3),
+            percent.maybe(loo_error(&points)),
+            percent.maybe(square.and_then(|square| loo_error(&square.points_at(pool, at)))),
+            percent.maybe(
+                model
+                    .against(pool, &power_law, at)
+                    .map(|own| own.power_law_error),
+            ),
+        ]);
+    }
+    table.without_empty_columns()
+}
+
+/// The test with the median force of the soil.
+fn typical_test<'a>(pool: &'a Pool, model: &InertiaFit) -> &'a Specimen {
+    let mut tests: Vec<&Specimen> = model
+        .basis
+        .points
+        .iter()
+        .map(|point| &pool.specimens[point.specimen])
+        .collect();
+    tests.sort_by(|a, b| {
+        model
+            .sustained(&a.values)
+            .total_cmp(&model.sustained(&b.values))
+    });
+    tests[tests.len() / 2]
+}
+
+/// The band, the whole force, and its two parts. The page's script redraws them in this order.
+pub fn curve_figure(name: &str, caption: Phrase, curve: &[CurvePoint]) -> Figure {
+    let points = |value: fn(&CurvePoint) -> f64| -> Points {
+        curve
+            .iter()
+            .map(|point| [point.deflection, value(point)])
+            .collect()
+    };
+    let guide = |label: &str, value: fn(&CurvePoint) -> f64, ink: usize| {
+        Line::curve(label, points(value), Ink::Series(ink)).shaped(Shape::Guide)
+    };
+    let lines = vec![
+        Line::band(
+            "95 % prediction interval",
+            points(|own| own.low),
+            points(|own| own.high),
+            Ink::Series(0),
+        ),
+        guide("Predicted", |own| own.shares.total(), 0),
+        guide("Soil", |own| own.shares.soil, 1),
+        guide("Inertia", |own| own.shares.inertia, 2),
+    ];
+    Figure::new(
+        name,
+        caption,
+        axis("Deflection", Kind::Length),
+        axis("Average force", Kind::Force),
+        lines,
+    )
+}
+
+fn of_test(pool: &Pool, model: &InertiaFit, test: &Specimen) -> Figure {
+    let held = settings(pool, &model.basis.model.parameters(), &test.values);
+    let caption = phrase!["Soil and inertia in test ", &test.id, ": ", held];
+    let mut figure = curve_figure("inertia-shares", caption, &model.curve(&test.values));
+    let stations = model.precision.scatter.iter().map(|own| own.deflection);
+    let measured = stations.filter_map(|at| Some([at, Response::AverageForce(at).value(test)?]));
+    figure
+        .lines
+        .push(Line::curve("Measured", measured.collect(), Ink::Series(3)).shaped(Shape::Dots));
+    figure
+}
+
+fn predicted_against_measured(pool: &Pool, model: &InertiaFit) -> Figure {
+    let mut lines = Vec::new();
+    let mut top: f64 = 0.0;
+    for (index, own) in model.precision.scatter.iter().enumerate() {
+        let tests = model.points_at(pool, own.deflection).into_iter();
+        let points: Points = tests
+            .filter_map(|test| Some([test.measured, test.left_out_prediction?]))
+            .collect();
+        top = points.iter().flatten().copied().fold(top, f64::max);
+        lines.push(
+            Line::curve(station(own.deflection), points, Ink::Series(index)).shaped(Shape::Dots),
+        );
+    }
+    lines.insert(
+        0,
+        Line::curve("Equal", vec![[0.0, 0.0], [top, top]], Ink::Reference),
+    );
+    Figure::new(
+        "inertia-predicted",
+        "Average force by the soil-and-inertia model from the other tests, against measured",
+        axis("Measured", Kind::Force),
+        axis("Predicted", Kind::Force),
+        lines,
+    )
+}
+
+fn predictor(pool: &Pool, model: &InertiaFit, typical: &Specimen, at: f64) -> Predictor {
+    let of_soil = model.basis.model.parameters();
+    let mut parameters = of_soil.clone();
+    parameters.extend(
+        model
+            .parameters()
+            .into_iter()
+            .filter(|index| !of_soil.contains(index)),
+    );
+    let place = |index: usize| parameters.iter().position(|own| *own == index);
+    let columns = model.columns;
+    let mut figure = curve_figure(
+        "",
+        "Predicted average force against deflection".into(),
+        &model.curve(&typical.values),
+    );
+    figure.simulated = pool.simulated;
+    let law = CurveModel {
+        estimates: model.law.0.clone(),
+        covariance: model
+            .precision
+            .covariance
+            .row_iter()
+            .map(|row| row.iter().copied().collect())
+            .collect(),
+        scatter: model.precision.scatter.clone(),
+        station: at,
+        pivot: PIVOT,
+        deepest: DEEPEST,
+        square: model.square_law().is_none(),
+        length: place(columns.length),
+        mass: place(columns.mass),
+        speed: place(columns.speed),
+    };
+    let screen = model.yield_screen(pool);
+    let law = PredictorLaw::Curve(law, Box::new(figure));
+    let mut predictor = trend::form(pool, &model.basis, &parameters, &screen, law)
+        .starting_at(&parameters, &typical.values);
+    predictor.response = super::response_title(pool, Response::AverageForce(at));
+    predictor
+}
+
+/// Forces that no fit has seen.
+pub fn outside_checks(results: &[Result<OutsideResult>]) -> Vec<Block> {
+    let force = Scale::of(Kind::Force);
+    let mut heads = vec![
+        Head::text("Test"),
+        Head::text("Taken with"),
+        Head::text("Station"),
+        Head::measured("Force", &force),
+    ];
+    for model in ["Soil and inertia", "Power law"] {
+        heads.extend(
+            ["Expected", "95 % interval"].map(|name| Head::measured(name, &force).under(model)),
+        );
+    }
+    let mut table = Table::new(
+        "Forces that no fit has seen, against the predictions",
+        heads,
+    );
+    let mut blocks = Vec::new();
+    for result in results {
+        let own = match result {
+            Ok(own) => own,
+            Err(error) => {
+                blocks.push(super::not_done("An outside check was not made", error));
+                continue;
+            }
+        };
+        let check = &own.check;
+        let mut row = vec![
+            Phrase::from(&check.test),
+            check.with.join(", ").replace('=', " ").into(),
+            station(check.at),
+            force.number(check.force),
+        ];
+        for prediction in [&own.by_inertia, &own.by_power_law] {
+            row.push(force.maybe(prediction.as_ref().map(|own| own.force_n)));
+            row.push(prediction.as_ref().map_or("–".into(), |own| {
+                phrase![
+                    force.number(own.low_n),
+                    "\u{a0}to\u{a0}",
+                    force.number(own.high_n)
+                ]
+            }));
+        }
+        table.push(row);
+        blocks.extend(
+            check
+                .note
+                .iter()
+                .map(|note| Block::Paragraph(format!("{}: {note}", check.test).into())),
+        );
+    }
+    if !table.rows.is_empty() {
+        blocks.insert(0, Block::Table(table.without_empty_columns()));
+    }
+    blocks
+}
+
+/// The model's place among a report's findings.
+pub fn finding(pool: &Pool, model: &InertiaFit) -> Phrase {
+    let exponent = model.square_law().map_or(String::new(), |law| {
+        let [low, high] = law.interval.map(|end| fixed(end, 2));
+        format!(
+            " It gives the soil an embedment exponent of {} (95 % interval {low} to {high}).",
+            fixed(law.exponent, 2)
+        )
+    });
+    let whole = Scale::fixed("%", 0.01, 0);
+    let contest = model.against(pool, &model.like_power_law(pool), pool.main_station);
+    let errors = contest.map_or(Phrase::default(), |own| {
+        phrase![
+            " For a test that it has not seen, it misses the average force at ",
+            station(pool.main_station),
+            " by ",
+            whole.quantity(own.model_error),
+            " on average, where a power law on the same tests misses it by ",
+            whole.quantity(own.power_law_error),
+            "."
+        ]
+    });
+    phrase![
+        "Soil and inertia. A model of bogie's own tells the soil's resistance from the post's inertia.",
+        exponent,
+        errors
+    ]
+}

@@ -1,0 +1,233 @@
+//! Whether a post may bend before the soil gives way. A trend is fitted to posts that did not, and
+//! says nothing of one that does.
+
+use serde::Serialize;
+
+use super::extrapolation::Values;
+use super::fit::Fit;
+use super::predict::Post;
+use super::{Pool, Response, Specimen, pi};
+use crate::series::{Status, Value};
+use crate::text::number::fixed;
+use crate::units::Kind;
+use crate::warning::{Code, Warning};
+
+/// A load or a size this close to another counts as reaching it.
+pub const REACHES: f64 = 0.995;
+
+pub struct YieldScreen<'a> {
+    pool: &'a Pool,
+    fit: &'a Fit,
+    /// The force that the trend gives for a post.
+    force: Box<dyn Fn(Values<'_>) -> f64 + 'a>,
+}
+
+/// What a post must reach to be warned of one that yielded.
+#[derive(Clone, Debug, Serialize)]
+pub struct YieldLimit {
+    pub test: String,
+    /// This embedment, with the same value of each of the trend's categories,
+    pub embedment: Option<f64>,
+    pub levels: Vec<Option<String>>,
+    /// or else this largest moment, by the trend.
+    pub moment: Option<f64>,
+}
+
+/// The largest moment in a post, over the force on it. With a soil pressure that grows with depth,
+/// the post turns about the depth z at which (2z³ − E³)/3 + e·(2z² − E²)/2 = 0, and the shear is
+/// zero at z₀ = √(2z² − E²).
+pub fn lever(embedment: f64, height: f64) -> f64 {
+    let unbalanced = |z: f64| {
+        (2.0 * z.powi(3) - embedment.powi(3)) / 3.0
+            + height * (2.0 * z * z - embedment.powi(2)) / 2.0
+    };
+    let mut shallow = embedment / 2f64.sqrt();
+    let mut deep = embedment;
+    for _ in 0..50 {
+        let middle = (shallow + deep) / 2.0;
+        if unbalanced(middle) < 0.0 {
+            shallow = middle;
+        } else {
+            deep = middle;
+        }
+    }
+    height + 2.0 * (2.0 * deep * deep - embedment.powi(2)).sqrt() / 3.0
+}
+
+fn given(values: Values<'_>, index: Option<usize>) -> Option<f64> {
+    values[index?].as_ref()?.number()
+}
+
+fn plastic_moment(pool: &Pool) -> Option<usize> {
+    pool.quantity(&["plastic moment"], Kind::Energy)
+}
+
+impl<'a> YieldScreen<'a> {
+    pub fn new(pool: &'a Pool, fit: &'a Fit, force: impl Fn(Values<'_>) -> f64 + 'a) -> Self {
+        Self {
+            pool,
+            fit,
+            force: Box::new(force),
+        }
+    }
+
+    pub fn of_power_law(pool: &'a Pool, fit: &'a Fit) -> Self {
+        Self::new(pool, fit, |post| fit.band(post)[0])
+    }
+
+    /// What is not given is taken from the fitted tests, where they all agree.
+    pub fn completed(&self, post: Values<'_>) -> Post {
+        let shared = self.fit.shared_values(self.pool);
+        post.iter()
+            .zip(shared)
+            .map(|(own, shared)| own.clone().or(shared))
+            .collect()
+    }
+
+    pub fn height(&self, values: Values<'_>) -> f64 {
+        given(values, self.pool.load_height_column()).unwrap_or(self.pool.load_height)
+    }
+
+    /// With no embedment it is the moment at the ground.
+    fn moment(&self, values: Values<'_>, force: f64) -> f64 {
+        force
+            * lever(
+                given(values, self.pool.embedment()).unwrap_or(0.0),
+                self.height(values),
+            )
+    }
+
+    /// The limits for a completed post, from each yielded test that is of its kind.
+    pub fn limits(&self, post: Values<'_>) -> Vec<YieldLimit> {
+        if self.fit.response.kind() != Some(Kind::Force) {
+            return Vec::new();
+        }
+        let fitted = self.fit.model.parameters();
+        let differs = |test: &Specimen, index: &usize| match (&post[*index], &test.values[*index]) {
+            (Some(Value::Text(own)), Some(Value::Text(theirs))) => {
+                own != theirs && !fitted.contains(index)
+            }
+            _ => false,
+        };
+        let telling = || self.pool.factors.iter().chain(&self.pool.pinned);
+        let yielded = self.pool.set_aside.iter().filter(|test| {
+            test.test.plan.status == Status::Yielded && !telling().any(|index| differs(test, index))
+        });
+        yielded.map(|test| self.limit(post, test)).collect()
+    }
+
+    /// A section that is known to be stronger, or weaker, moves the limit in proportion.
+    fn limit(&self, post: Values<'_>, test: &Specimen) -> YieldLimit {
+        let ratio = |index: Option<usize>| Some(given(post, index)? / given(&test.values, index)?);
+        let strength = ratio(plastic_moment(self.pool))
+            .or(ratio(pi::thickness(self.pool)))
+            .unwrap_or(1.0);
+        let is_known = self.fit.model.objection(self.pool, &test.values).is_none()
+            && self.fit.knows_levels_of(self.pool, &test.values);
+        let level = |index: usize| test.values[index].as_ref()?.text().map(String::from);
+        let moment = strength * self.moment(&test.values, (self.force)(&test.values));
+        YieldLimit {
+            test: test.id.clone(),
+            embedment: given(&test.values, self.pool.embedment())
+                .filter(|_| strength * REACHES <= 1.0),
+            levels: self.fit.model.parameters().into_iter().map(level).collect(),
+            moment: Some(moment).filter(|moment| is_known && moment.is_finite()),
+        }
+    }
+
+    /// `sustained` gives the soil's steady force on this post.
+    pub fn warnings(&self, post: Values<'_>, sustained: impl FnOnce() -> f64) -> Vec<Warning> {
+        let post = self.completed(post);
+        let mut warnings = Vec::new();
+        warnings.extend(self.beyond_yielded(&post));
+        warnings.extend(self.beyond_plastic_moment(&post, sustained));
+        warnings
+    }
+
+    fn beyond_yielded(&self, post: Values<'_>) -> Option<Warning> {
+        let moment = self.moment(post, (self.force)(post));
+        let embedment = given(post, self.pool.embedment());
+        let is_reached = |limit: &&YieldLimit| {
+            let mut levels = self.fit.model.parameters().into_iter().zip(&limit.levels);
+            let is_alike = levels.all(|(index, level)| {
+                level.is_none() || post[index].as_ref().and_then(Value::text) == level.as_deref()
+            });
+            let is_as_deep = embedment
+                .zip(limit.embedment)
+                .is_some_and(|(own, theirs)| own >= REACHES * theirs);
+            (is_alike && is_as_deep)
+                || limit
+                    .moment
+                    .is_some_and(|theirs| moment >= REACHES * theirs)
+        };
+        let limits = self.limits(post);
+        let tests: Vec<&str> = limits
+            .iter()
+            .filter(is_reached)
+            .map(|limit| limit.test.as_str())
+            .collect();
+        if tests.is_empty() {
+            return None;
+        }
+        let strength = plastic_moment(self.pool).or(pi::thickness(self.pool));
+        let remedy = match strength {
+            Some(index) if post[index].is_none() => format!(
+                "If its section is stronger, give its {}",
+                self.pool.name(index)
+            ),
+            _ => "Check its section, or test it".into(),
+        };
+        let message = format!(
+            "This post is at or beyond {}, which yielded. It may bend before the soil gives way, and would then give less force than predicted. {remedy}.",
+            tests.join(" and ")
+        );
+        Some(Warning::new(Code::MayYield, message))
+    }
+
+    /// A brief load can pass the plastic moment a little. The tests that held show by how much.
+    fn beyond_plastic_moment(
+        &self,
+        post: Values<'_>,
+        sustained: impl FnOnce() -> f64,
+    ) -> Option<Warning> {
+        let column = plastic_moment(self.pool);
+        let plastic = given(post, column)?;
+        let ratio = self.moment(post, sustained()) / plastic;
+        let of_test = |test: &Specimen| {
+            let force = Response::SustainedForce(self.pool.sustained).value(test)?;
+            Some(self.moment(&test.values, force) / given(&test.values, column)?)
+        };
+        let held = self
+            .pool
+            .specimens
+            .iter()
+            .filter_map(of_test)
+            .fold(1.0, f64::max);
+        if ratio <= held {
+            return None;
+        }
+        let evidence = if held > 1.0 {
+            format!(", and no post that held was past {}", fixed(held, 2))
+        } else {
+            String::new()
+        };
+        let message = format!(
+            "The largest moment in this post is {} times its plastic moment{evidence}. It may bend before the soil gives way, and would then give less force than predicted. Use a stronger section, or test it.",
+            fixed(ratio, 2)
+        );
+        Some(Warning::new(Code::MayYield, message))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_lever_has_its_closed_forms() {
+        // Struck at the ground, z = E/∛2. Struck from far above, the moment is that at the ground.
+        let at_ground = 2.0 / 3.0 * (2f64.cbrt() - 1.0).sqrt();
+        assert!((lever(1.0, 0.0) - at_ground).abs() < 1e-9);
+        assert!((lever(1.0, 1e4) / 1e4 - 1.0).abs() < 1e-6);
+    }
+}
