@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Remedy, Wording};
+
 /// The kind of a [`Warning`]. It prints as in the JSON, such as `uncertain-contact`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -97,6 +99,9 @@ pub struct Warning {
     pub code: Code,
     /// The evidence, then the remedy.
     pub message: String,
+    /// The same for a report, if the message names a flag.
+    #[serde(skip)]
+    pub(crate) in_print: Option<String>,
 }
 
 impl Warning {
@@ -104,6 +109,18 @@ impl Warning {
         Self {
             code,
             message: message.into(),
+            in_print: None,
+        }
+    }
+
+    /// `evidence` is a whole sentence.
+    pub(crate) fn remedied(code: Code, evidence: &str, remedy: &Remedy, wording: Wording) -> Self {
+        let [message, plain] =
+            [wording, Wording::default()].map(|own| format!("{evidence} {}", own.sentence(remedy)));
+        Self {
+            code,
+            in_print: Some(plain).filter(|plain| *plain != message),
+            message,
         }
     }
 }

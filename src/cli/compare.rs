@@ -39,6 +39,11 @@ impl Arguments {
             groups.extend(pages::series::groups(
                 result,
                 &format!("group-{}", index + 1),
+                &if loaded.results.len() > 1 {
+                    format!(" of {}", result.series.name)
+                } else {
+                    String::new()
+                },
             ));
         }
         let mut json = json::comparisons(&pool, &Vec::from_iter(comparisons.iter().flatten()));

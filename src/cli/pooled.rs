@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::Outcome;
 use super::output;
 use crate::error::Result;
-use crate::report::{Block, Document, Tone};
+use crate::report::{Block, Document, Tone, pages};
 use crate::results::{SeriesResult, Wanted};
 use crate::series::SeriesPlan;
 use crate::study::Pool;
@@ -72,7 +72,10 @@ impl LoadedSeries {
         let conditions = if self.conditions.is_empty() {
             String::new()
         } else {
-            format!(", where {}", self.conditions.join(", "))
+            format!(
+                ", where {}",
+                self.conditions.join(", ").replace('=', " is ")
+            )
         };
         let byline = self
             .results
@@ -87,6 +90,7 @@ impl LoadedSeries {
         Document {
             blocks,
             byline,
+            imprint: pages::series::imprint(&self.results[0].series),
             ..Document::new(format!("{title}: {}{conditions}", names.join(", ")))
         }
         .simulated(self.results.iter().any(SeriesResult::is_simulated))

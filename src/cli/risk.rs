@@ -108,7 +108,7 @@ impl Arguments {
         let (risk, histories) =
             risk::assess(&recording, &request).map_err(|error| error.in_file(&self.file))?;
         let document = Document {
-            blocks: pages::risk::blocks(&risk, &histories, ""),
+            blocks: pages::risk::blocks(&risk, &histories, "", ""),
             ..Document::new(format!("Occupant risk: {}", file_name(&self.file)))
         };
         let mut json = json!(risk);

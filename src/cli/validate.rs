@@ -132,7 +132,7 @@ impl Arguments {
             file_name(&self.test)
         );
         let document = Document {
-            blocks: pages::validation::blocks(&validation, &curves, ""),
+            blocks: pages::validation::blocks(&validation, &curves, "", ""),
             ..Document::new(title)
         }
         .simulated(test.simulated);

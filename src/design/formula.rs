@@ -9,8 +9,8 @@ use crate::units::{GRAVITY, Unit};
 
 #[derive(Clone, Debug)]
 pub enum Formula {
-    /// In SI.
-    Constant(f64),
+    /// In SI, and as it was written.
+    Constant(f64, String),
     Symbol(String),
     Bracket(Box<Self>),
     Negative(Box<Self>),
@@ -46,6 +46,15 @@ const FUNCTIONS: [(&str, Function); 6] = [
     ("tan", Function::Tangent),
 ];
 
+impl Function {
+    pub fn name(self) -> &'static str {
+        FUNCTIONS
+            .iter()
+            .find(|(_, own)| *own == self)
+            .map_or("", |(name, _)| name)
+    }
+}
+
 impl Formula {
     /// `None` if the text is no formula.
     pub fn parse(text: &str) -> Option<Self> {
@@ -61,7 +70,7 @@ impl Formula {
     /// NaN if a symbol has no value, or a root is imaginary.
     pub fn value(&self, of_symbol: &dyn Fn(&str) -> Option<f64>) -> f64 {
         match self {
-            Self::Constant(value) => *value,
+            Self::Constant(value, _) => *value,
             Self::Symbol(name) => of_symbol(name).unwrap_or(f64::NAN),
             Self::Bracket(inner) => inner.value(of_symbol),
             Self::Negative(inner) => -inner.value(of_symbol),
@@ -157,7 +166,7 @@ impl FormulaReader<'_> {
         }
         for (name, value) in [("π", PI), ("g", GRAVITY)] {
             if self.take(name) {
-                return Some(Formula::Constant(value));
+                return Some(Formula::Constant(value, name.into()));
             }
         }
         self.number()
@@ -194,7 +203,7 @@ impl FormulaReader<'_> {
             end += 1 + length;
         }
         self.0 = &text[end..];
-        Some(Formula::Constant(value))
+        Some(Formula::Constant(value, text[..end].into()))
     }
 }
 

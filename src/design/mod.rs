@@ -3,7 +3,7 @@
 
 mod calc;
 mod checks;
-mod formula;
+pub mod formula;
 mod json;
 pub mod measure;
 pub mod sheet;

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::Measure;
 use super::checks::CheckKind;
+use super::formula::Formula;
 use crate::verdict::Verdict;
 use crate::warning::Warning;
 
@@ -54,36 +55,13 @@ pub struct Step {
     pub interval: Option<[f64; 2]>,
 }
 
-/// The right-hand side of a step, with the values that its symbols had.
+/// The right-hand side of a step.
 #[derive(Clone)]
-pub struct Working {
-    pub tokens: Vec<Token>,
-}
-
-impl Working {
-    pub fn new(text: &str, symbols: &HashMap<String, Amount>) -> Self {
-        let token = |(index, part): (usize, &str)| match symbols.get(part) {
-            // Every second part lay between braces.
-            Some(amount) if index % 2 == 1 => Token::Symbol(part.into(), *amount),
-            _ => {
-                debug_assert!(index % 2 == 0, "{text} uses an unknown symbol");
-                Token::Text(part.into())
-            }
-        };
-        let parts = text.split(['{', '}']).enumerate();
-        Self {
-            tokens: parts
-                .filter(|(_, part)| !part.is_empty())
-                .map(token)
-                .collect(),
-        }
-    }
-}
-
-#[derive(Clone)]
-pub enum Token {
-    Text(String),
-    Symbol(String, Amount),
+pub enum Working {
+    /// With the values that its symbols had.
+    Formula(Formula, HashMap<String, Amount>),
+    /// How a value was taken from a table or a search. It may be empty.
+    Found(String),
 }
 
 #[derive(Clone)]

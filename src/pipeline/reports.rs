@@ -51,6 +51,8 @@ struct FrameInputs<'a> {
 struct SheetInputs<'a> {
     frame: &'a str,
     test: &'a str,
+    /// Its tables and figures are numbered by this.
+    place: usize,
     /// A sheet links to the tests before and after it: their ids, and their files' names.
     neighbour_ids: Vec<&'a String>,
     neighbour_stems: &'a [String],
@@ -97,6 +99,7 @@ impl<'a> DueReports<'a> {
             let fingerprint = fingerprint(&SheetInputs {
                 frame: &frame,
                 test: &fingerprints.tests[index],
+                place: index,
                 neighbour_ids: series.tests[around.clone()]
                     .iter()
                     .map(|plan| &plan.id)
@@ -177,7 +180,7 @@ impl<'a> DueReports<'a> {
         if !sheet.is_due {
             return;
         }
-        let outputs = bundle::page(document, self.look, stem, &format!("{stem}."));
+        let outputs = bundle::page(document, self.look, stem);
         let outputs = inside(self.folder, outputs);
         self.context.note(
             self.store
@@ -191,7 +194,7 @@ impl<'a> DueReports<'a> {
         let report = pages::document(analysis, self.logo.as_ref());
         let paper = analysis.result.series.settings.paper;
         let (mut outputs, printed) = rayon::join(
-            || bundle::page(&report, self.look, "index", ""),
+            || bundle::page(&report, self.look, "index"),
             || bundle::printed(&report, sheets, self.look, paper),
         );
         let mut fingerprint = self.fingerprint.as_str();

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Figure, Phrase, Predictor, Scale};
+use super::{Equation, Figure, Phrase, Predictor, Scale};
 
 /// The section that holds a report's main results. A workbook opens with it.
 pub const SUMMARY_SECTION: &str = "Results";
@@ -13,11 +13,38 @@ pub struct Document {
     pub title: String,
     /// Lines under the title: the series, the lab, the project.
     pub byline: Vec<String>,
+    pub imprint: Imprint,
+    /// What the names of its figures' files start with.
+    pub file_prefix: String,
+    /// For a test's sheet, its number in the appendix, such as "A3".
+    pub appendix: String,
     pub logo: Option<Picture>,
     pub simulated: bool,
     /// To other pages; only HTML has them.
     pub links: Vec<Link>,
     pub blocks: Vec<Block>,
+}
+
+/// What a title page says of the report itself. It comes from the settings, and never from the clock.
+#[derive(Clone, Debug, Default)]
+pub struct Imprint {
+    pub authors: Vec<String>,
+    pub report_number: Option<String>,
+    pub date: Option<String>,
+}
+
+impl Imprint {
+    pub fn lines(&self) -> Vec<String> {
+        let authors = Some(self.authors.join(", ")).filter(|names| !names.is_empty());
+        let number = self
+            .report_number
+            .as_ref()
+            .map(|number| format!("Report {number}"));
+        [authors, number, self.date.clone()]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -33,6 +60,10 @@ pub enum Block {
     Section(String),
     Heading(Phrase),
     Paragraph(Phrase),
+    /// The opening of a sentence, which numbering ends with the name of the table or the figures
+    /// that follow. The terminal leaves it out.
+    Lead(Phrase),
+    Equations(Vec<Equation>),
     List(Vec<Phrase>),
     Notice(Tone, Phrase),
     /// Titled lists of labelled values, side by side.
@@ -55,6 +86,8 @@ pub enum Tone {
 
 #[derive(Clone, Debug, Default)]
 pub struct Table {
+    /// Such as "Table 3", once it is numbered.
+    pub label: String,
     pub caption: Phrase,
     pub heads: Vec<Head>,
     pub rows: Vec<Vec<Cell>>,
@@ -128,6 +161,7 @@ impl Cell {
 impl Table {
     pub fn new(caption: impl Into<Phrase>, heads: Vec<Head>) -> Self {
         Self {
+            label: String::new(),
             caption: caption.into(),
             heads,
             rows: Vec::new(),
@@ -169,12 +203,20 @@ impl Table {
 #[derive(Clone, Debug)]
 pub struct Data {
     pub columns: Vec<(String, Scale, Vec<f64>)>,
-    /// The x and y columns of each chart.
-    pub charts: Vec<(usize, usize)>,
+    pub charts: Vec<DataChart>,
+}
+
+/// One column against another, as one of the document's figures shows them.
+#[derive(Clone, Copy, Debug)]
+pub struct DataChart {
+    pub x: usize,
+    pub y: usize,
+    pub figure: &'static str,
 }
 
 #[derive(Clone, Debug)]
 pub struct Picture {
+    pub label: String,
     pub caption: String,
     pub bytes: Arc<Vec<u8>>,
     pub extension: &'static str,
@@ -211,6 +253,7 @@ impl Picture {
             }
         };
         Ok(Self {
+            label: String::new(),
             caption,
             bytes: Arc::new(bytes),
             extension,
@@ -257,6 +300,13 @@ impl Document {
             }
         }
         Self { simulated, ..self }
+    }
+
+    /// Whether it has more to show than a row of a table can.
+    pub fn is_illustrated(&self) -> bool {
+        self.blocks
+            .iter()
+            .any(|block| matches!(block, Block::Figures(_) | Block::Pictures(_)))
     }
 
     pub fn figures(&self) -> impl Iterator<Item = &Figure> {

@@ -61,12 +61,18 @@ impl Font {
 pub enum Weight {
     Regular,
     Bold,
+    /// For the symbols of mathematics.
+    Italic,
 }
 
 fn built_in(weight: Weight) -> &'static Font {
-    static FONTS: LazyLock<[Font; 2]> = LazyLock::new(|| {
-        [dejavu::sans::regular(), dejavu::sans::bold()]
-            .map(|bytes| Font::parse(bytes, 0).expect("the built-in font is valid"))
+    static FONTS: LazyLock<[Font; 3]> = LazyLock::new(|| {
+        [
+            dejavu::sans::regular(),
+            dejavu::sans::bold(),
+            dejavu::sans::oblique(),
+        ]
+        .map(|bytes| Font::parse(bytes, 0).expect("the built-in font is valid"))
     });
     &FONTS[weight as usize]
 }
@@ -77,8 +83,8 @@ fn is_plain(letter: char) -> bool {
 }
 
 pub fn width(text: &str, size: f32, weight: Weight) -> f32 {
-    static ASCII: LazyLock<[[f32; 128]; 2]> = LazyLock::new(|| {
-        [Weight::Regular, Weight::Bold].map(|weight| {
+    static ASCII: LazyLock<[[f32; 128]; 3]> = LazyLock::new(|| {
+        [Weight::Regular, Weight::Bold, Weight::Italic].map(|weight| {
             std::array::from_fn(|code| built_in(weight).plain_glyph(0, code as u8 as char).advance)
         })
     });

@@ -6,6 +6,8 @@ mod figure;
 mod fonts;
 pub mod html;
 mod markup;
+mod math;
+mod numbering;
 pub mod pages;
 mod pdf;
 mod phrase;
@@ -14,9 +16,11 @@ pub mod terminal;
 mod xlsx;
 
 pub use document::{
-    Block, Cell, Data, Document, Head, Link, LoadedPicture, Picture, SUMMARY_SECTION, Table, Tone,
+    Block, Cell, Data, DataChart, Document, Head, Imprint, Link, LoadedPicture, Picture,
+    SUMMARY_SECTION, Table, Tone,
 };
 pub use figure::{Axis, Figure, Ink, Line, Mark, Shape};
+pub use math::{Equation, Math};
 pub(crate) use phrase::phrase;
 pub use phrase::{Look, Phrase, Scale};
 pub use predictor::{CurveModel, Doubts, Factor, FactorValues, Predictor, PredictorLaw};

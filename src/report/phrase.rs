@@ -50,12 +50,20 @@ pub enum Span {
     Plain(String),
     Words(Dual<String>),
     Number(Dual<Number>),
+    /// Text that names a flag or a key in the terminal, and does without it in print.
+    Typed {
+        typed: String,
+        printed: String,
+    },
+    /// The symbol that closes a label, such as "Mp".
+    Symbol(String),
 }
 
 impl Span {
     pub fn in_system(&self, system: System) -> String {
         match self {
-            Self::Plain(text) => text.clone(),
+            Self::Plain(text) | Self::Typed { printed: text, .. } => text.clone(),
+            Self::Symbol(name) => format!(", {name}"),
             Self::Words(words) => words.of(system).clone(),
             Self::Number(number) => match number.of(system) {
                 Number { value, .. } if !value.is_finite() => "–".into(),
@@ -111,6 +119,39 @@ impl<S: AsRef<str>> From<S> for Phrase {
 impl Phrase {
     pub fn dual(make: impl Fn(System) -> String) -> Self {
         Self(vec![Span::Words(Dual::new(make))])
+    }
+
+    pub fn typed(typed: impl Into<String>, printed: impl Into<String>) -> Self {
+        Self(vec![Span::Typed {
+            typed: typed.into(),
+            printed: printed.into(),
+        }])
+    }
+
+    pub fn with_symbol(mut self, name: &str) -> Self {
+        self.0.push(Span::Symbol(name.into()));
+        self
+    }
+
+    /// A label without its symbol, and that symbol.
+    pub fn split_symbol(&self) -> (Self, Option<&str>) {
+        match self.0.split_last() {
+            Some((Span::Symbol(name), label)) => (Self(label.to_vec()), Some(name)),
+            _ => (self.clone(), None),
+        }
+    }
+
+    pub fn for_terminal(&self, look: Look) -> String {
+        let text = |span: &Span| match span {
+            Span::Typed { typed, .. } => typed.clone(),
+            other => other.render(look),
+        };
+        self.0.iter().map(text).collect()
+    }
+
+    pub fn has_unit(&self, system: System) -> bool {
+        self.in_system(system)
+            .contains(|letter: char| letter.is_alphabetic())
     }
 
     /// A pure number.

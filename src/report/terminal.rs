@@ -2,7 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Block, Document, Look, Phrase, Table, Tone};
+use super::math::Script;
+use super::{Block, Document, Equation, Look, Phrase, Table, Tone};
 
 const WIDTH: usize = 110;
 const GUTTER: &str = "  ";
@@ -48,7 +49,7 @@ pub fn render(document: &Document, look: Look) -> String {
 }
 
 pub fn blocks(blocks: &[Block], look: Look) -> String {
-    let text = |phrase: &Phrase| clean(&phrase.render(look));
+    let text = |phrase: &Phrase| clean(&phrase.for_terminal(look));
     let mut out = String::new();
     for (index, block) in blocks.iter().enumerate() {
         let follows_notice = index > 0 && matches!(blocks[index - 1], Block::Notice(..));
@@ -65,6 +66,12 @@ pub fn blocks(blocks: &[Block], look: Look) -> String {
                         .collect::<String>()
                 )
             }
+            Block::Equations(equations) => {
+                let lines = equations
+                    .iter()
+                    .map(|own| wrap(&clean(&equation(own, look)), "  ", "      "));
+                format!("\n{}", lines.collect::<String>())
+            }
             Block::Notice(tone, phrase) => {
                 format!(
                     "{}{}",
@@ -77,12 +84,29 @@ pub fn blocks(blocks: &[Block], look: Look) -> String {
                 .map(|(title, rows)| facts(title, rows, look))
                 .collect(),
             Block::Table(table) => self::table(table, look),
-            Block::Figures(_) | Block::Pictures(_) | Block::Data(_) | Block::Predictor(_) => {
+            Block::Lead(_)
+            | Block::Figures(_)
+            | Block::Pictures(_)
+            | Block::Data(_)
+            | Block::Predictor(_) => {
                 continue;
             }
         };
     }
     out
+}
+
+fn equation(equation: &Equation, look: Look) -> String {
+    let piece = |(script, text): (Script, String)| match (script, text.as_str()) {
+        (Script::Raised, "2") => "²".into(),
+        (Script::Raised, _) => format!("^{text}"),
+        _ => text,
+    };
+    equation
+        .linear(look.system)
+        .into_iter()
+        .map(piece)
+        .collect()
 }
 
 fn wrap(text: &str, first_indent: &str, indent: &str) -> String {
@@ -111,7 +135,7 @@ fn pad(text: &str, width: usize, to_the_right: bool) -> String {
 fn facts(title: &str, rows: &[(Phrase, Phrase)], look: Look) -> String {
     let rows: Vec<[String; 2]> = rows
         .iter()
-        .map(|(label, value)| [label, value].map(|phrase| clean(&phrase.render(look))))
+        .map(|(label, value)| [label, value].map(|phrase| clean(&phrase.for_terminal(look))))
         .collect();
     let width = rows
         .iter()
@@ -129,7 +153,7 @@ fn facts(title: &str, rows: &[(Phrase, Phrase)], look: Look) -> String {
 }
 
 fn table(table: &Table, look: Look) -> String {
-    let text = |phrase: &Phrase| clean(&phrase.render(look));
+    let text = |phrase: &Phrase| clean(&phrase.for_terminal(look));
     let mut lines: Vec<Vec<String>> =
         vec![table.heads.iter().map(|head| text(&head.name)).collect()];
     if table.heads.iter().any(|head| !head.unit.is_empty()) {

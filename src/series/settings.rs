@@ -23,6 +23,10 @@ pub struct Settings {
     pub simulated: bool,
     pub lab: Option<String>,
     pub project: Option<String>,
+    pub authors: Vec<String>,
+    pub report_number: Option<String>,
+    /// Of the report, as it is to be printed.
+    pub date: Option<String>,
     pub logo: Option<PathBuf>,
     pub paper: Option<Paper>,
     pub units: Option<Units>,
@@ -140,7 +144,7 @@ impl OutsideCheck {
     }
 }
 
-const KEYS: [&str; 21] = [
+const KEYS: [&str; 24] = [
     "format",
     "title",
     "description",
@@ -162,6 +166,9 @@ const KEYS: [&str; 21] = [
     "risk",
     "validate",
     "outside_check",
+    "authors",
+    "report_number",
+    "date",
 ];
 
 impl Settings {
@@ -193,6 +200,9 @@ impl Settings {
                 "simulated" => settings.simulated = entry.truth()?,
                 "lab" => settings.lab = Some(entry.text()?),
                 "project" => settings.project = Some(entry.text()?),
+                "authors" => settings.authors = entry.texts()?,
+                "report_number" => settings.report_number = Some(entry.text()?),
+                "date" => settings.date = Some(entry.text()?),
                 "logo" => settings.logo = Some(workspace::resolve(folder, &entry.text()?)),
                 "paper" => {
                     settings.paper =

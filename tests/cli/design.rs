@@ -510,7 +510,7 @@ fn the_sheet_shows_each_formula_with_its_numbers() {
         &lab.text("design designs/texas-rails.toml --out s"),
         &[
             "Hirsch 1978",
-            "R = (8·Mb + 8·Mw·H + Mc·L²/H) / (L − l/2) = (8·3.82 kip-ft + 8·1.32 kip-ft/ft·2.25 ft",
+            "R = (8·Mb + 8·Mw·H + Mc·L²/H) / (L − l/2) = (8 × 3.82 kip-ft + 8 × 1.32 kip-ft/ft × 2.25 ft",
         ],
     );
     mentions(
@@ -521,7 +521,7 @@ fn the_sheet_shows_each_formula_with_its_numbers() {
         lab.has("s/report.pdf")
             && lab
                 .read("s/index.html")
-                .contains("T101: capacity against spans that fail")
+                .contains("T101: capacity against number of spans that fail")
     );
 }
 

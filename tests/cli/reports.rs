@@ -46,12 +46,12 @@ fn the_examples_give_every_kind_of_file_and_label_what_is_simulated() {
             "Thomas Ammon",
             "inertia, the data reject the square law",
             "Strong gives 2.59 times",
-            "π1 against π2",
+            "π₁ against π₂",
         ],
     );
     mentions(
         &lab.read("reports/index.html"),
-        &["href=\"p3g/index.html\"", "SIM-1 (simulated)"],
+        &["href=\"p3g/index.html\"", "simulated (simulated): force"],
     );
     assert!(
         ["report.pdf", "report.xlsx", "figures/SIM-8.record.png"]

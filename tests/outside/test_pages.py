@@ -69,15 +69,15 @@ def test_reading_and_zooming_by_pointer_and_keyboard(visit, workspace):
     expect(deceleration.locator("svg.live")).to_contain_text("contact")
 
 
-def test_ticking_tests_across_series(visit):
+def test_ticking_tests_in_the_index(visit):
     page = visit("index.html")
-    curves = page.locator("svg.live polyline")
-    before = curves.count()
-    page.get_by_label("P3G-19").uncheck()
-    expect(curves).to_have_count(before - 1)
-    page.get_by_role("button", name="None").click()
-    page.get_by_label("SIM-3").check()
-    expect(curves).to_have_count(1)
+    by_factor, by_id = (page.locator("figure", has_text=name) for name in ["p3g:", "simulated (simulated):"])
+    expect(by_factor.locator("svg.live polyline")).to_have_count(14)
+    by_factor.get_by_label("weak soil, width 4").uncheck()
+    expect(by_factor.locator("svg.live polyline")).to_have_count(10)
+    by_id.get_by_role("button", name="None").click()
+    by_id.get_by_label("SIM-3").check()
+    expect(by_id.locator("svg.live polyline")).to_have_count(1)
 
 
 def test_sorting_filtering_and_predicting(visit, workspace, bogie):

@@ -19,7 +19,7 @@ def forces_in_kips(test):
     return [at["average_force_n"] and at["average_force_n"] / KIP for at in test["stations"]]
 
 
-@pytest.mark.parametrize("series", ["simulated", "p3g", "awkward"])
+@pytest.mark.parametrize("series", ["simulated", "awkward"])
 def test_the_pdf_ends_with_one_page_for_each_test(workspace, series):
     tests = summary(workspace, series)
     pdf = pypdf.PdfReader(workspace / "reports" / series / "report.pdf")
@@ -34,6 +34,16 @@ def test_the_pdf_ends_with_one_page_for_each_test(workspace, series):
         if test["peak_force_n"]:
             assert f"{test['peak_force_n'] / KIP:.2f} kip" in page
             assert f"{test['energy_j'] / KIP / INCH:.1f} ±" in page
+
+
+def test_tests_with_no_recording_are_rows_of_a_table(workspace):
+    pages = [
+        " ".join(page.extract_text().split()) for page in pypdf.PdfReader(workspace / "reports/p3g/report.pdf").pages
+    ]
+    (results,) = [page for page in pages if "Table 1. " in page]
+    for test in summary(workspace, "p3g"):
+        assert not any(page.startswith(test["test"]) for page in pages)
+        assert " ".join(f"{force:.2f}" for force in forces_in_kips(test) if force) in results
 
 
 @pytest.mark.parametrize("series", ["simulated", "p3g", "awkward"])

@@ -82,12 +82,17 @@ pub fn prepare(recording: &Recording, request: &RiskRequest) -> Result<Inputs> {
     let mut warnings = recording.warnings.clone();
     let open_axes = axes::open_axes(recording, &channels);
     for open in &open_axes {
-        let remedy = request.wording.sentence(&Remedy::NameAxis(open.name()));
+        let remedy = Remedy::NameAxis(open.name());
         let message = format!(
-            "{}, so nothing is passed that needs it. {remedy}",
+            "{}, so nothing is passed that needs it.",
             capitalized(&open.evidence())
         );
-        warnings.push(Warning::new(Code::MissingAxis, message));
+        warnings.push(Warning::remedied(
+            Code::MissingAxis,
+            &message,
+            &remedy,
+            request.wording,
+        ));
     }
     let (contact, contact_origin) =
         contact(request, signals[0].1, &horizontal, start, &mut warnings)?;

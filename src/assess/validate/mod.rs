@@ -27,6 +27,8 @@ use overlay::{Overlay, by_contact, describe, overlap, prepare, quiet_overlap};
 use pairing::ChannelPair;
 
 const FEWEST_SAMPLES: usize = 12;
+const DRAWN_BINS: usize = 250;
+
 #[derive(Clone, Copy)]
 pub struct Side<'a> {
     pub file: &'a Path,
@@ -84,8 +86,38 @@ pub struct Forces {
     pub simulation_average_force_n: Option<f64>,
 }
 
-/// For each channel, the two curves as they were compared.
-pub type ComparedCurves = Vec<[Points; 2]>;
+/// In each pair the test comes first.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(from = "StoredCurves")]
+pub struct ComparedCurves {
+    /// For each channel, the two curves as they were compared.
+    pub channels: Vec<[Points; 2]>,
+    /// Force against deflection; empty for a side that could not be reduced.
+    pub forces: [Points; 2],
+}
+
+/// Format 1 may hold the channels alone.
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum StoredCurves {
+    Channels(Vec<[Points; 2]>),
+    All {
+        channels: Vec<[Points; 2]>,
+        forces: [Points; 2],
+    },
+}
+
+impl From<StoredCurves> for ComparedCurves {
+    fn from(stored: StoredCurves) -> Self {
+        match stored {
+            StoredCurves::Channels(channels) => Self {
+                channels,
+                ..Self::default()
+            },
+            StoredCurves::All { channels, forces } => Self { channels, forces },
+        }
+    }
+}
 
 pub fn validate(
     sides: [Side<'_>; 2],
@@ -117,7 +149,7 @@ pub fn validate(
     warnings.extend(quiet_overlap(&pairs[0], window, request));
 
     let mut channels = Vec::new();
-    let mut curves = ComparedCurves::new();
+    let mut curves = ComparedCurves::default();
     for (index, pair) in pairs.iter().enumerate() {
         // Contact tells the sign of the first channel alone.
         let inverted = if index == 0 {
@@ -139,7 +171,7 @@ pub fn validate(
         match compare(pair, &prepared, window) {
             Ok((compared, drawn)) => {
                 channels.push(compared);
-                curves.push(drawn);
+                curves.channels.push(drawn);
             }
             Err(error) if pairs.len() > 1 && request.channels.iter().all(Vec::is_empty) => {
                 notes.push(format!("A channel was left out, since {}.", error.cause()))
@@ -178,7 +210,7 @@ pub fn validate(
         );
     }
     let limits = request.settings.limits;
-    let stations = forces(&pairs[0], sides, request, &mut notes);
+    let stations = forces(&pairs[0], sides, request, &mut curves.forces, &mut notes);
     let missing_axes = pairing::missing_axes(sides, request);
     let accepted = missing_axes.is_empty()
         && scores
@@ -259,7 +291,7 @@ fn compare(
         compared,
         curves
             .each_ref()
-            .map(|values| thin::curve(&times, values, 250)),
+            .map(|values| thin::curve(&times, values, DRAWN_BINS)),
     ))
 }
 
@@ -288,6 +320,7 @@ fn forces(
     pair: &ChannelPair<'_>,
     sides: [Side<'_>; 2],
     request: &ValidationRequest,
+    drawn: &mut [Points; 2],
     notes: &mut Vec<String>,
 ) -> Vec<Forces> {
     if request.sensors[0].mass_kg.is_none() {
@@ -306,6 +339,9 @@ fn forces(
                 error.cause()
             )
         }));
+        if let Ok(reduce::Reduced { curves, .. }) = &reduced {
+            drawn[side] = thin::curve(&curves.deflection_m, &curves.force_n, DRAWN_BINS);
+        }
         reduced.map_or(Vec::new(), |reduced| reduced.result.stations)
     };
     let both = [stations(0), stations(1)];

@@ -114,11 +114,15 @@ pub fn quiet_overlap(
         to: fixed(impact.end, 3),
     };
     let message = format!(
-        "The impact fills only {} % of the overlap, and the quiet rest flatters the scores. {}",
-        fixed(100.0 * share, 0),
-        request.wording.sentence(&remedy)
+        "The impact fills only {} % of the overlap, and the quiet rest flatters the scores.",
+        fixed(100.0 * share, 0)
     );
-    Some(Warning::new(Code::QuietOverlap, message))
+    Some(Warning::remedied(
+        Code::QuietOverlap,
+        &message,
+        &remedy,
+        request.wording,
+    ))
 }
 
 pub fn describe(pair: &ChannelPair<'_>, overlay: &Overlay) -> Vec<String> {

@@ -87,12 +87,16 @@ pub fn missing_axes(sides: [Side<'_>; 2], request: &ValidationRequest) -> Vec<Wa
     for (side, name) in ["test", "simulation"].into_iter().enumerate() {
         for open in axes::open_axes(sides[side].recording, &blocks[side]) {
             if blocks[1 - side][open.direction as usize].is_some() {
-                let remedy = request.wording.sentence(&Remedy::PairChannels);
                 let message = format!(
-                    "In the {name}, {}, so the simulation is not accepted. {remedy}",
+                    "In the {name}, {}, so the simulation is not accepted.",
                     open.evidence()
                 );
-                warnings.push(Warning::new(Code::MissingAxis, message));
+                warnings.push(Warning::remedied(
+                    Code::MissingAxis,
+                    &message,
+                    &Remedy::PairChannels,
+                    request.wording,
+                ));
             }
         }
     }

@@ -9,7 +9,7 @@ use super::measure::Measure;
 use super::sheet::{Amount, Criterion, Sheet, Step, Unjudged, Working};
 use super::{ListedCheck, Solver};
 use crate::error::{Error, Remedy, Result};
-use crate::text::quoted;
+use crate::text::{listed, quoted};
 use crate::toml_file::Entry;
 
 pub use inputs::ListItem;
@@ -54,7 +54,7 @@ impl<'a, 'b> Calc<'a, 'b> {
         if !unused.is_empty() {
             self.note(format!(
                 "Given, but not used by this form of the check: {}.",
-                unused.join(", ")
+                listed(&unused)
             ));
         }
         if self.sheet.is_unreliable() {
@@ -85,7 +85,11 @@ impl<'a, 'b> Calc<'a, 'b> {
     pub fn step(&mut self, key: impl Into<String>, equation: &str, measure: Measure) -> f64 {
         let (symbol, text) = equation.split_once(" = ").unwrap_or((equation, ""));
         let si = self.trial(text, &[]);
-        let working = Working::new(text, &self.symbols);
+        let mut used = self.symbols.clone();
+        used.retain(|name, _| text.contains(&format!("{{{name}}}")));
+        let working = Formula::parse(text).map_or(Working::Found(text.into()), |formula| {
+            Working::Formula(formula, used)
+        });
         self.record_step(key.into(), symbol, working, Amount { si, measure })
     }
 
@@ -98,7 +102,7 @@ impl<'a, 'b> Calc<'a, 'b> {
         si: f64,
     ) -> f64 {
         let (symbol, text) = description.split_once(" = ").unwrap_or((description, ""));
-        let working = Working::new(text, &self.symbols);
+        let working = Working::Found(text.into());
         self.record_step(key.into(), symbol, working, Amount { si, measure })
     }
 

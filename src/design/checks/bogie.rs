@@ -109,7 +109,7 @@ fn run(calc: &mut Calc, answer: fn(&Calc, &Question) -> Result<PostForce>) -> Re
         ForceCase::Low => force.low,
         ForceCase::High => force.high,
     };
-    calc.found("force", "F = the average force up to {x}", FORCE, value);
+    calc.found("force", "F = the average force up to x", FORCE, value);
     calc.sheet.notes.extend(force.notes.clone());
     calc.sheet.out_of_range.extend(force.out_of_range.clone());
     calc.sheet.warnings.extend(force.warnings.clone());

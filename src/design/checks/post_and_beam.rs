@@ -247,7 +247,7 @@ fn weakest_mechanism(calc: &mut Calc, method: RailMethod, location: Location) ->
     }
     points.retain(|[count, _]| *count <= f64::from((spans + 3).max(6)));
     calc.sheet.plot = Some(Plot {
-        along: ("Spans that fail", PURE),
+        along: ("Number of spans that fail", PURE),
         points,
         governing: weakest,
     });

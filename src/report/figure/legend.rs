@@ -1,5 +1,7 @@
 //! The legend, in rows below the axes, where it covers no data.
 
+use std::collections::HashSet;
+
 use super::drawing::{Colour, Item, Label};
 use super::plot::{BAND_OPACITY, TYPE_SIZE};
 use super::{Figure, Pen, Shape};
@@ -11,7 +13,7 @@ const ROW: f32 = 16.0;
 const SAMPLE: f32 = 26.0;
 const GAP: f32 = 14.0;
 /// A longer legend would dwarf its figure.
-const MOST_ENTRIES: usize = 60;
+const MOST_ENTRIES: usize = 30;
 
 /// The legend's items from `top` down, between two margins, and its height.
 pub fn draw(
@@ -20,10 +22,11 @@ pub fn draw(
     [left, right]: [f32; 2],
     top: f32,
 ) -> (Vec<Item>, f32) {
+    let mut seen = HashSet::from([String::new()]);
     let labelled: Vec<_> = figure
         .lines
         .iter()
-        .filter(|line| !line.label.is_empty())
+        .filter(|line| seen.insert(line.label.in_system(system)))
         .collect();
     let text = |label: String| fonts::shorten(&label, TYPE_SIZE, right - left - SAMPLE - 5.0);
     let entries: Vec<_> = labelled
@@ -35,14 +38,15 @@ pub fn draw(
         .iter()
         .map(|(_, label)| SAMPLE + 5.0 + fonts::width(label, TYPE_SIZE, Weight::Regular) + GAP)
         .collect();
-    // Entries that need several rows are set in even columns.
+    // Entries that need several rows are set in even columns, if two of those fit.
     let column = widths.iter().copied().fold(0.0, f32::max);
     let one_row = widths.iter().sum::<f32>() - GAP <= right - left;
+    let has_columns = !one_row && 2.0 * column - GAP <= right - left;
     let mut items = Vec::new();
     let mut x = left;
     let mut y = top + ROW / 2.0;
     for ((line, label), width) in entries.into_iter().zip(&widths) {
-        let width = if one_row { *width } else { column };
+        let width = if has_columns { column } else { *width };
         if x > left && x + width - GAP > right {
             x = left;
             y += ROW;

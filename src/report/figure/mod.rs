@@ -11,6 +11,7 @@ mod ticks;
 
 pub use drawing::Drawing;
 pub use pens::Pen;
+pub use plot::SMALLEST_TYPE;
 
 use super::{Phrase, Scale};
 use crate::signal::thin::Points;
@@ -19,6 +20,8 @@ use crate::signal::thin::Points;
 pub struct Figure {
     /// For its file name; unique within a document.
     pub name: String,
+    /// Such as "Figure 3", once it is numbered.
+    pub label: String,
     pub caption: Phrase,
     pub x: Axis,
     pub y: Axis,
@@ -35,12 +38,16 @@ pub struct Axis {
     pub scale: Scale,
     pub logarithmic: bool,
     pub from_zero: bool,
+    /// Values that it must hold beside its own, so that it agrees with its neighbours.
+    pub reaches: Vec<f64>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Line {
-    /// Empty for a line that stays out of the legend.
+    /// Empty for a line that stays out of the legend. Lines with one label share an entry.
     pub label: Phrase,
+    /// Which of such lines it is, for a reader who points at it.
+    pub name: String,
     pub points: Points,
     pub ink: Ink,
     pub shape: Shape,
@@ -81,6 +88,7 @@ impl Axis {
             scale,
             logarithmic: false,
             from_zero: true,
+            reaches: Vec::new(),
         }
     }
 
@@ -103,6 +111,7 @@ impl Line {
     pub fn curve(label: impl Into<Phrase>, points: Points, ink: Ink) -> Self {
         Self {
             label: label.into(),
+            name: String::new(),
             points,
             ink,
             shape: Shape::Curve,
@@ -133,6 +142,7 @@ impl Figure {
     ) -> Self {
         Self {
             name: name.into(),
+            label: String::new(),
             caption: caption.into(),
             x,
             y,
@@ -145,6 +155,17 @@ impl Figure {
 
     pub fn wide(self) -> Self {
         Self { wide: true, ..self }
+    }
+
+    /// The least and the greatest x, for 0, or y, for 1.
+    pub fn extent(&self, coordinate: usize) -> [f64; 2] {
+        let points = self.lines.iter().flat_map(|line| &line.points);
+        let values = points
+            .map(|point| point[coordinate])
+            .filter(|value| value.is_finite());
+        values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| {
+            [low.min(value), high.max(value)]
+        })
     }
 
     /// The size of the figure in a page or a file, in units of which its type is 11 high.

@@ -14,9 +14,12 @@ use crate::report::fonts::Weight;
 use crate::units::System;
 
 pub const TYPE_SIZE: f32 = 11.0;
+/// That of the marks' labels.
+pub const SMALLEST_TYPE: f32 = 10.0;
 pub const BAND_OPACITY: f32 = 0.18;
 const BELOW_AXIS: f32 = 38.0;
 const RIGHT_MARGIN: f32 = 19.0;
+const STAMP: &str = "SIMULATED";
 const TICK: f32 = 4.0;
 const MARKERS_PER_CURVE: usize = 5;
 
@@ -24,6 +27,12 @@ type Chart<'a, 'b> = ChartContext<'a, DrawingRecorder<'b>, Cartesian2d<Ticks, Ti
 type Drawn = Result<(), DrawingAreaErrorKind<Infallible>>;
 
 impl Axis {
+    fn reached(&self, system: System) -> impl Iterator<Item = f64> {
+        self.reaches
+            .iter()
+            .map(move |value| self.scale.shown(system).value(*value))
+    }
+
     pub fn title(&self, system: System) -> String {
         match &*self.scale.shown(system).label {
             "" => self.name.in_system(system),
@@ -76,13 +85,21 @@ impl Figure {
             .all(|line| matches!(line.shape, Shape::Curve | Shape::Band));
         let x_ticks = Ticks::fit(
             &self.x,
-            lines.iter().flatten().map(|point| point.0),
+            lines
+                .iter()
+                .flatten()
+                .map(|point| point.0)
+                .chain(self.x.reached(system)),
             (width - 70.0) / 44.0,
             only_curves,
         );
         let y_ticks = Ticks::fit(
             &self.y,
-            lines.iter().flatten().map(|point| point.1),
+            lines
+                .iter()
+                .flatten()
+                .map(|point| point.1)
+                .chain(self.y.reached(system)),
             (height - top - BELOW_AXIS) / 26.0,
             false,
         );
@@ -119,7 +136,7 @@ impl Figure {
 
         let right = width - RIGHT_MARGIN;
         let bottom = height - BELOW_AXIS;
-        let mut items = self.plot_marks(&chart, system, [left, right], [top, bottom]);
+        let mut items = self.plot_marks(&chart, system, right, [top, bottom]);
         let x_title = fonts::shorten(&self.x.title(system), TYPE_SIZE, right - left);
         items.push(
             Label::new(
@@ -196,11 +213,12 @@ impl Figure {
         &self,
         chart: &Chart<'_, '_>,
         system: System,
-        [left, right]: [f32; 2],
+        right: f32,
         [top, bottom]: [f32; 2],
     ) -> Vec<Item> {
         let mut items = Vec::new();
-        let mut free = [left, right];
+        // The stretches above the axes that labels have taken.
+        let mut taken: Vec<[f32; 2]> = Vec::new();
         for (index, mark) in self.marks.iter().enumerate() {
             let x =
                 coarse(chart.backend_coord(&(self.x.scale.shown(system).value(mark.x), 1.0)))[0];
@@ -212,40 +230,39 @@ impl Figure {
                     dashes: &[3.0, 2.5],
                 },
             ));
-            let width = fonts::width(&mark.label, TYPE_SIZE - 1.0, Weight::Regular);
+            let width = fonts::width(&mark.label, SMALLEST_TYPE, Weight::Regular);
             let start = if index == 0 {
                 (x - width).max(2.0)
             } else {
-                x.max(free[0]).min(right + RIGHT_MARGIN - width - 1.0)
+                x.max(taken[index - 1][1] + 5.0)
+                    .min(right + RIGHT_MARGIN - width - 1.0)
             };
             items.push(
                 Label::new(
                     [start, top - 6.0],
                     &mark.label,
-                    TYPE_SIZE - 1.0,
+                    SMALLEST_TYPE,
                     Weight::Regular,
                     0.0,
                 )
                 .coloured(Colour::ALERT),
             );
-            free = [start + width + 5.0, if index == 0 { right } else { start }];
+            taken.push([start, start + width]);
         }
         if self.simulated {
-            // In the widest stretch above the axes that the marks leave free.
-            let (x, anchor) = match self.marks.len() {
-                0 => (right, 1.0),
-                _ if right - free[0] > 70.0 => (right, 1.0),
-                _ => (free[1] - 8.0, 1.0),
+            // At the right, or else before the last label that leaves it room.
+            let width = fonts::width(STAMP, SMALLEST_TYPE, Weight::Bold);
+            let is_free = |end: &f32| {
+                taken
+                    .iter()
+                    .all(|[from, to]| *end < from - 3.0 || end - width > to + 3.0)
             };
+            let mut ends =
+                std::iter::once(right).chain(taken.iter().rev().map(|[from, _]| from - 6.0));
+            let x = ends.find(is_free).unwrap_or(right);
             items.push(
-                Label::new(
-                    [x, top - 6.0],
-                    "SIMULATED",
-                    TYPE_SIZE - 2.0,
-                    Weight::Bold,
-                    anchor,
-                )
-                .coloured(Colour::MUTED),
+                Label::new([x, top - 6.0], STAMP, SMALLEST_TYPE, Weight::Bold, 1.0)
+                    .coloured(Colour::MUTED),
             );
         }
         items

@@ -1,13 +1,17 @@
 //! A document as one HTML page that needs no network, and is complete without its script.
 
+mod mathml;
 mod plot_data;
 
 use std::fmt::Write;
 
 use super::figure::svg;
 use super::markup::escape;
+use super::numbering::titled;
 use super::phrase::Span;
-use super::{Block, Cell, Document, Figure, Look, Phrase, Picture, PredictorLaw, Table, Tone};
+use super::{
+    Block, Cell, Document, Figure, Look, Math, Phrase, Picture, PredictorLaw, Table, Tone,
+};
 use crate::files::{FORMAT, VERSION};
 use crate::units::System;
 
@@ -32,6 +36,10 @@ fn href(path: &str) -> String {
         }
     };
     path.bytes().map(encode).collect()
+}
+
+fn anchor(label: &str) -> String {
+    label.to_lowercase().replace(' ', "-")
 }
 
 fn system_name(system: System) -> &'static str {
@@ -137,12 +145,14 @@ impl Page {
             "<h1><bdi>{}</bdi>{badge}</h1>\n",
             escape(&document.title)
         );
-        if !document.byline.is_empty() {
-            put!(
-                self,
-                "<p class=\"byline\">{}</p>\n",
-                escape(&document.byline.join(" · "))
-            );
+        for lines in [&document.imprint.lines(), &document.byline] {
+            if !lines.is_empty() {
+                put!(
+                    self,
+                    "<p class=\"byline\">{}</p>\n",
+                    escape(&lines.join(" · "))
+                );
+            }
         }
         let section = |(index, block): (usize, &Block)| {
             if let Block::Section(title) = block {
@@ -163,13 +173,40 @@ impl Page {
                 "<nav class=\"contents\" aria-label=\"Contents\">{}</nav>\n",
                 sections.concat()
             );
+            self.lists(document);
         }
         self.out += "</header>\n";
+    }
+
+    fn lists(&mut self, document: &Document) {
+        let listing = document.listing();
+        for (title, are_figures) in [("List of figures", true), ("List of tables", false)] {
+            let mut items = String::new();
+            for own in listing
+                .iter()
+                .filter(|own| own.file.is_some() == are_figures)
+            {
+                let text = self.phrase(&titled(own.label, &own.caption));
+                items += &format!("<li><a href=\"#{}\">{text}</a></li>\n", anchor(own.label));
+            }
+            if !items.is_empty() {
+                put!(
+                    self,
+                    "<details class=\"list\"><summary>{title}</summary><ul>\n{items}</ul></details>\n"
+                );
+            }
+        }
     }
 
     /// A quantity carries its other form, for the units switch.
     fn phrase(&self, phrase: &Phrase) -> String {
         let span = |span: &Span| {
+            if let Span::Symbol(name) = span {
+                return format!(
+                    ", {}",
+                    mathml::sides(&[Math::symbol(name)], self.look.system)
+                );
+            }
             let [own, other] = [self.look.system, self.look.system.other()].map(|system| {
                 escape(&span.render(Look {
                     system,
@@ -189,7 +226,20 @@ impl Page {
         match block {
             Block::Section(title) => put!(self, "<h2 id=\"s{index}\">{}</h2>\n", escape(title)),
             Block::Heading(title) => put!(self, "<h3>{}</h3>\n", self.phrase(title)),
-            Block::Paragraph(text) => put!(self, "<p>{}</p>\n", self.phrase(text)),
+            Block::Paragraph(text) | Block::Lead(text) => {
+                put!(self, "<p>{}</p>\n", self.phrase(text))
+            }
+            Block::Equations(equations) => {
+                for equation in equations {
+                    let label = self.phrase(&equation.label);
+                    let remark = self.phrase(&equation.remark);
+                    let sides = mathml::sides(&equation.sides, self.look.system);
+                    put!(
+                        self,
+                        "<div class=\"equation\"><span>{label}</span><div tabindex=\"0\">{sides}<span>{remark}</span></div></div>\n"
+                    );
+                }
+            }
             Block::List(items) => put!(
                 self,
                 "<ul>\n{}</ul>\n",
@@ -265,13 +315,12 @@ impl Page {
     }
 
     fn table(&mut self, table: &Table) {
-        if !table.caption.is_empty() {
-            put!(
-                self,
-                "<p class=\"caption\">{}</p>\n",
-                self.phrase(&table.caption)
-            );
-        }
+        let caption = self.phrase(&titled(&table.label, &table.caption));
+        put!(
+            self,
+            "<p class=\"caption\" id=\"{}\">{caption}</p>\n",
+            anchor(&table.label)
+        );
         self.out += "<div class=\"scroll\" tabindex=\"0\"><table>\n<thead>\n";
         let group = |heads: &&[super::Head]| {
             if heads[0].group.is_empty() {
@@ -344,8 +393,9 @@ impl Page {
         );
         let class = if figure.wide { "plot wide" } else { "plot" };
         format!(
-            "<figure class=\"{class}\"><figcaption>{}</figcaption>\n{still}{}</figure>\n",
-            self.phrase(&figure.caption),
+            "<figure class=\"{class}\" id=\"{}\"><figcaption>{}</figcaption>\n{still}{}</figure>\n",
+            anchor(&figure.label),
+            self.phrase(&titled(&figure.label, &figure.caption)),
             data(&plot_data::of(figure))
         )
     }
@@ -354,7 +404,9 @@ impl Page {
 fn picture(picture: &Picture) -> String {
     let caption = escape(&picture.caption);
     format!(
-        "<figure><figcaption>{caption}</figcaption><img alt=\"{caption}\" src=\"{}\"></figure>\n",
+        "<figure id=\"{}\"><figcaption>{}. {caption}</figcaption><img alt=\"{caption}\" src=\"{}\"></figure>\n",
+        anchor(&picture.label),
+        picture.label,
         picture.file_name()
     )
 }

@@ -11,7 +11,7 @@ function makeAxis(axis, values, [start, end], spacing, { tight, range }) {
   const unit = axis.unit[units()];
   const place = (si) => (axis.log ? Math.log10(si / unit.size) : si / unit.size);
   let [low, high] = axis.zero && !range ? [0, 0] : [Infinity, -Infinity];
-  for (const at of (range ?? values).map(place).filter(Number.isFinite)) [low, high] = [Math.min(low, at), Math.max(high, at)];
+  for (const at of (range ?? [...values, ...axis.reaches]).map(place).filter(Number.isFinite)) [low, high] = [Math.min(low, at), Math.max(high, at)];
   if (low > high || (low === 0 && high === 0)) [low, high] = [0, 1];
   if (high - low < 1e-9 * Math.abs(high)) [low, high] = [low - 0.1 * Math.abs(low), high + 0.1 * Math.abs(high)];
   const least = (high - low) / Math.max(2, Math.abs(end - start) / spacing);
@@ -68,8 +68,10 @@ class Plot {
 
   legend() {
     const boxes = [];
-    const entries = this.data.lines.filter((line) => line.label.si).map((line) => {
-      const box = make("input", { type: "checkbox", checked: true, onchange: () => ((line.off = !box.checked), this.draw()) });
+    const sharing = (line) => this.data.lines.filter((other) => other.label.si === line.label.si);
+    const show = (line, on) => sharing(line).forEach((other) => (other.off = !on));
+    const entries = this.data.lines.filter((line) => line.label.si && sharing(line)[0] === line).map((line) => {
+      const box = make("input", { type: "checkbox", checked: true, onchange: () => (show(line, box.checked), this.draw()) });
       const [sample, name] = [shape("svg", { viewBox: "0 0 28 12" }), make("bdi", {}, line.label[units()])];
       drawLine(sample, line, line.shape === "band" ? [[0, 1], [28, 1], [28, 11], [0, 11]] : [[0, 6], [14, 6], [28, 6]], 3, 1);
       onUnits(() => (name.textContent = line.label[units()]));
@@ -77,7 +79,7 @@ class Plot {
       return make("label", {}, box, sample, name);
     });
     const setAll = (on) => () => {
-      for (const [box, line] of boxes) [box.checked, line.off] = [on, !on];
+      for (const [box, line] of boxes) show(line, (box.checked = on));
       this.draw();
     };
     return make("div", { className: "legend" }, ...entries, ...(entries.length > 4 ? [button("All", setAll(true)), button("None", setAll(false))] : []));
@@ -96,7 +98,7 @@ class Plot {
     const lines = (this.lines = data.lines.filter((line) => !line.off));
     const inRange = (x) => !range || (x >= range[0] && x <= range[1]);
     const heights = lines.flatMap((line) => line.y.filter((_, index) => inRange(line.x[index])));
-    const y = (this.y = makeAxis({ ...data.y, zero: data.y.zero && !range }, heights, [bottom, top], 28, {}));
+    const y = (this.y = makeAxis({ ...data.y, zero: data.y.zero && !range, reaches: range ? [] : data.y.reaches }, heights, [bottom, top], 28, {}));
     const left = 28 + 7 * Math.max(1, ...y.ticks.map((tick) => tick.label.length));
     const tight = range || lines.every((line) => line.shape === "curve" || line.shape === "band");
     const x = (this.x = makeAxis(data.x, lines.flatMap((line) => line.x), [left, right], 52, { tight, range }));
@@ -126,7 +128,7 @@ class Plot {
       const at = x.to(mark.x);
       rule(at, top - 3, at, bottom, "#a4261d", { "stroke-dasharray": "3 2.5" });
       label(mark.label, { x: index ? Math.min(at, width - 26) : at, y: top - 6, fill: "#a4261d", "text-anchor": index ? "start" : "end" });
-      if (at > right - 110) stampAt = Math.min(stampAt, at - 55);
+      if (at > right - 110) stampAt = Math.min(stampAt, at - (index ? 10 : 12 + 7 * mark.label.length));
     });
     if (data.simulated) label("SIMULATED", { x: stampAt, y: top - 6, fill: "#56606b", "font-size": 10, "font-weight": "bold", "text-anchor": "end" });
     svg.append((this.overlay = shape("g", {})));
@@ -150,7 +152,7 @@ class Plot {
     if (!best) return;
     const { line, index } = best;
     this.overlay.append(shape("circle", { cx: best.x, cy: best.y, r: 5, fill: "none", stroke: "#1c232b", "stroke-width": 1.5 }));
-    this.readout.textContent = `${line.label.si ? `${line.label[units()]}: ` : ""}${this.y.text(line.y[index])} at ${this.x.text(line.x[index])}`;
+    this.readout.textContent = `${line.label.si ? `${line.name || line.label[units()]}: ` : ""}${this.y.text(line.y[index])} at ${this.x.text(line.x[index])}`;
   }
 
   listen() {

@@ -20,7 +20,7 @@ fn scale(scale: &Scale) -> Value {
 }
 
 fn axis(axis: &Axis) -> Value {
-    json!({"name": words(&axis.name), "unit": scale(&axis.scale), "log": axis.logarithmic, "zero": axis.from_zero})
+    json!({"name": words(&axis.name), "unit": scale(&axis.scale), "log": axis.logarithmic, "zero": axis.from_zero, "reaches": axis.reaches})
 }
 
 pub fn of(figure: &Figure) -> Value {
@@ -40,7 +40,8 @@ pub fn of(figure: &Figure) -> Value {
         let short = |value: f32| rounded(value.into(), 3);
         json!({
             "label": words(&line.label),
-            "shape": shape,
+            "name": line.name,
+        "shape": shape,
             "colour": pen.stroke.colour.hex(),
             "width": short(pen.stroke.width),
             "dashes": pen.stroke.dashes,

@@ -1,6 +1,7 @@
 //! The figures of one test, and overlays of several.
 
 use super::axis;
+use super::legend_groups::{MOST_COLOURS, Overlaid};
 use crate::reduce::{Curves, Reduction, Views};
 use crate::report::{Axis, Figure, Ink, Line, Mark, Phrase, Scale, Shape, phrase};
 use crate::results::{MeanCurve, TestResult};
@@ -26,7 +27,7 @@ pub fn of_test(result: &Reduction, curves: &Curves, views: &Views) -> Vec<Figure
     let against_time = |name: &str, kind, values: &[f64]| {
         Figure::new(
             name.to_lowercase(),
-            name,
+            format!("{name} against time"),
             time(),
             axis(name, kind),
             vec![Line::curve(
@@ -85,7 +86,7 @@ pub fn of_test(result: &Reduction, curves: &Curves, views: &Views) -> Vec<Figure
     };
     let deceleration = Figure::new(
         "acceleration",
-        "Deceleration",
+        "Deceleration against time",
         time(),
         axis("Deceleration", Kind::Acceleration),
         raw_under_filtered(&views.raw, &views.filtered),
@@ -211,66 +212,63 @@ pub fn line(
     Some(Line::curve(label, points, ink).shaped(Shape::JoinedDots))
 }
 
+pub fn has_curve(test: &TestResult) -> bool {
+    test.curves.is_some() || test.stations().iter().any(|at| at.energy_j.is_some())
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Quantities {
+    Both,
+    /// Where no test has a recording, the energy says nothing that the average force does not.
+    EnergyIfRecorded,
+}
+
 /// Force and energy for several tests; nothing if none has results.
-pub fn overlays(name: &str, subject: &Phrase, tests: &[(&TestResult, Phrase)]) -> Vec<Figure> {
-    let with_results: Vec<&(&TestResult, Phrase)> = tests
-        .iter()
-        .filter(|(test, _)| {
-            test.stations().iter().any(|at| at.energy_j.is_some()) || test.curves.is_some()
-        })
-        .collect();
-    let recorded = with_results
-        .iter()
-        .filter(|(test, _)| test.curves.is_some())
-        .count();
-    let bins = (4000 / with_results.len().max(1)).clamp(30, BINS);
-    let figure = |(quantity, kind): (&str, Kind)| {
-        let is_mixed = kind == Kind::Force && recorded > 0;
-        let label = |test: &TestResult, label: &Phrase| {
-            phrase![
-                label.clone(),
-                if is_mixed && test.curves.is_none() {
-                    " (average)"
-                } else {
-                    ""
-                }
-            ]
-        };
-        let lines = with_results
-            .iter()
-            .enumerate()
-            .filter_map(|(index, (test, own))| line(test, kind, label(test, own), index, bins))
-            .collect();
-        let file = format!(
-            "{name}-{}",
-            if kind == Kind::Force {
-                "force"
-            } else {
-                "energy"
-            }
-        );
-        Figure {
-            wide: with_results.len() > 9,
-            ..Figure::new(
-                file,
-                phrase![quantity, subject.clone()],
-                axis("Deflection", Kind::Length),
-                axis(quantity, kind),
-                lines,
-            )
-        }
-    };
-    let force = if recorded == 0 {
-        "Average force"
-    } else {
-        "Force"
-    };
-    if with_results.is_empty() {
+pub fn overlays(
+    name: &str,
+    subject: &Phrase,
+    tests: &[Overlaid<'_>],
+    quantities: Quantities,
+) -> Vec<Figure> {
+    let tests: Vec<&Overlaid<'_>> = tests.iter().filter(|own| has_curve(own.test)).collect();
+    if tests.is_empty() {
         return Vec::new();
     }
-    [(force, Kind::Force), ("Energy", Kind::Energy)]
-        .map(figure)
-        .into()
+    let is_any_recorded = tests.iter().any(|own| own.test.curves.is_some());
+    let bins = (4000 / tests.len()).clamp(30, BINS);
+    let figure = |quantity: &str, kind: Kind, file: &str| {
+        let line = |own: &&Overlaid<'_>| {
+            let is_odd = kind == Kind::Force && is_any_recorded && own.test.curves.is_none();
+            let label = phrase![own.label.clone(), if is_odd { " (average)" } else { "" }];
+            Some(Line {
+                name: own.test.plan.id.clone(),
+                ..line(own.test, kind, label, own.colour, bins)?
+            })
+        };
+        let lines = tests.iter().filter_map(line).collect();
+        let caption = phrase![quantity, subject.clone()];
+        let figure = Figure::new(
+            format!("{name}-{file}"),
+            caption,
+            axis("Deflection", Kind::Length),
+            axis(quantity, kind),
+            lines,
+        );
+        Figure {
+            wide: is_any_recorded && tests.len() > 2 * MOST_COLOURS,
+            ..figure
+        }
+    };
+    let force = if is_any_recorded {
+        "Force"
+    } else {
+        "Average force"
+    };
+    let mut figures = vec![figure(force, Kind::Force, "force")];
+    if is_any_recorded || quantities == Quantities::Both {
+        figures.push(figure("Energy", Kind::Energy, "energy"));
+    }
+    figures
 }
 
 pub fn group(name: String, group: &str, curve: &MeanCurve, tests: usize) -> Figure {
@@ -286,7 +284,7 @@ pub fn group(name: String, group: &str, curve: &MeanCurve, tests: usize) -> Figu
     ];
     Figure::new(
         name,
-        format!("Group {group}"),
+        format!("Mean force of the group {group}"),
         axis("Deflection", Kind::Length),
         axis("Force", Kind::Force),
         lines,

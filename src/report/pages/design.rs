@@ -1,8 +1,8 @@
 //! A calculation sheet that a checking engineer can follow.
 
-use super::{capitalized, design_charts, verdict};
+use super::{capitalized, design_charts, design_math, lead, verdict};
 use crate::design::measure::PURE;
-use crate::design::sheet::{Amount, Criterion, Rule, Sheet, Step, Token};
+use crate::design::sheet::{Amount, Criterion, Rule, Sheet};
 use crate::design::{Design, Measure};
 use crate::report::{Block, Cell, Document, Head, Phrase, Scale, Table, Tone, phrase};
 use crate::units::Kind;
@@ -32,12 +32,33 @@ pub(super) fn scale(measure: Measure) -> Scale {
     Scale::new(|system| measure.shown(system))
 }
 
-fn amount(Amount { si, measure }: Amount) -> Phrase {
+pub(super) fn amount(Amount { si, measure }: Amount) -> Phrase {
     scale(measure).brief(si)
 }
 
-fn words(key: &str) -> String {
+pub(super) fn words(key: &str) -> String {
     capitalized(&key.replace('_', " "))
+}
+
+/// A sentence that names keys, as the terminal must. In print they are plain words.
+fn with_keys(text: &str) -> Phrase {
+    let is_key = |part: &&str| {
+        part.starts_with(|letter: char| letter.is_ascii_lowercase())
+            && part
+                .chars()
+                .all(|letter| matches!(letter, 'a'..='z' | '0'..='9' | '_'))
+    };
+    let mut printed = text.replace("with location = \"end\"", "as an end");
+    for key in text.split('\'').filter(is_key) {
+        let quoted = format!("'{key}'");
+        for (before, article) in [("No ", ""), ("", "the ")] {
+            printed = printed.replace(
+                &format!("{before}{quoted}"),
+                &format!("{before}{article}{}", key.replace('_', " ")),
+            );
+        }
+    }
+    Phrase::typed(text, capitalized(&printed))
 }
 
 fn ratio(value: Option<f64>) -> Phrase {
@@ -109,21 +130,37 @@ fn doubts(sheet: &Sheet) -> Vec<String> {
 
 fn summary(sheets: &[Sheet]) -> Vec<Block> {
     let mut blocks = vec![Block::Section("Results".into())];
-    let unless_empty = |table: Table| {
-        Some(table)
-            .filter(|table| !table.rows.is_empty())
-            .map(Block::Table)
+    let unless_empty = |opening: &str, table: Table| {
+        if table.rows.is_empty() {
+            Vec::new()
+        } else {
+            vec![lead(opening), Block::Table(table)]
+        }
     };
-    blocks.extend(unless_empty(verdicts(sheets)));
+    blocks.extend(unless_empty(
+        "The verdict of each check is in",
+        verdicts(sheets),
+    ));
     for sheet in sheets
         .iter()
         .filter(|sheet| sheet.verdict() == Some(Verdict::Incomplete))
     {
-        let text = format!("{}: {}", sheet.name, doubts(sheet).join(" "));
-        blocks.push(Block::Notice(Tone::Warning, text.into()));
+        let text = Phrase::join(doubts(sheet).iter().map(|doubt| with_keys(doubt)), " ");
+        blocks.push(Block::Notice(
+            Tone::Warning,
+            phrase![&sheet.name, ": ", text],
+        ));
     }
-    blocks.extend(unless_empty(values(sheets)));
-    blocks.extend(design_charts::all_rails(sheets).map(|figure| Block::Figures(vec![figure])));
+    blocks.extend(unless_empty(
+        "The other checks only work out a value, which is in",
+        values(sheets),
+    ));
+    if let Some(figure) = design_charts::all_rails(sheets) {
+        blocks.extend([
+            lead("The rails are set side by side in"),
+            Block::Figures(vec![figure]),
+        ]);
+    }
     blocks
 }
 
@@ -148,20 +185,28 @@ fn criterion(own: &Criterion) -> [Phrase; 4] {
     ]
 }
 
+/// "from T5 wall.moment" is typed, and "from T5 wall: moment" printed.
+fn origin(text: &str) -> Phrase {
+    let printed = match text.rsplit_once('.').filter(|_| text.starts_with("from ")) {
+        Some((check, result)) => format!("{check}: {}", result.replace('_', " ")),
+        None => text.into(),
+    };
+    Phrase::typed(format!(" ({text})"), format!(" ({printed})"))
+}
+
 fn check(sheet: &Sheet, number: usize) -> Vec<Block> {
-    let choices = sheet
-        .choices
-        .iter()
-        .map(|(key, text)| (words(key).into(), text.into()));
+    let choices = sheet.choices.iter().map(|(key, text)| {
+        (
+            words(key).into(),
+            Phrase::typed(text, text.replace('=', " ")),
+        )
+    });
     let inputs = sheet.inputs.iter().map(|input| {
         (
-            format!("{}, {}", words(&input.key), input.symbol).into(),
+            Phrase::from(words(&input.key)).with_symbol(&input.symbol),
             phrase![
                 amount(input.amount),
-                input
-                    .origin
-                    .as_ref()
-                    .map_or(String::new(), |origin| format!(" ({origin})"))
+                input.origin.as_deref().map(origin).unwrap_or_default()
             ],
         )
     });
@@ -169,7 +214,7 @@ fn check(sheet: &Sheet, number: usize) -> Vec<Block> {
         Block::Section(sheet.name.clone()),
         Block::Paragraph(format!("{}. Source: {}.", sheet.kind.title, sheet.kind.source).into()),
         Block::Facts(vec![(String::new(), choices.chain(inputs).collect())]),
-        Block::List(sheet.steps.iter().map(step).collect()),
+        Block::Equations(sheet.steps.iter().map(design_math::equation).collect()),
     ];
     if let Some(plot) = sheet.plot.as_ref().filter(|plot| plot.along.1 == PURE) {
         let capacities = plot
@@ -186,80 +231,31 @@ fn check(sheet: &Sheet, number: usize) -> Vec<Block> {
             "."
         ]));
     }
-    if !sheet.criteria.is_empty() {
-        blocks.push(Block::Table(criteria(&sheet.criteria)));
-    }
     if let Some(overall) = sheet.verdict() {
         blocks.push(Block::Paragraph(format!("Verdict: {overall}.").into()));
     }
-    let notice = |tone: Tone| move |text: &String| Block::Notice(tone, text.into());
+    if !sheet.criteria.is_empty() {
+        blocks.extend([
+            lead("What it rests on is in"),
+            Block::Table(criteria(sheet)),
+        ]);
+    }
+    let notice = |tone: Tone| move |text: &String| Block::Notice(tone, with_keys(text));
     blocks.extend(doubts(sheet).iter().map(notice(Tone::Warning)));
     blocks.extend(sheet.notes.iter().map(notice(Tone::Note)));
-    blocks.extend(
-        sheet
-            .plot
-            .iter()
-            .map(|plot| Block::Figures(vec![design_charts::of_check(sheet, plot, number)])),
-    );
+    if let Some(plot) = &sheet.plot {
+        blocks.push(lead(format!(
+            "How the capacity changes with the {} is in",
+            plot.along.0.to_lowercase()
+        )));
+        blocks.push(Block::Figures(vec![design_charts::of_check(
+            sheet, plot, number,
+        )]));
+    }
     blocks
 }
 
-/// "Capacity: R = symbols = numbers = result".
-fn step(step: &Step) -> Phrase {
-    let written = |with_numbers: bool| {
-        let token = |(index, token): (usize, &Token)| match token {
-            Token::Text(text) => Phrase::from(text),
-            Token::Symbol(symbol, _) if !with_numbers => symbol.into(),
-            Token::Symbol(_, own) => {
-                let is_squared = matches!(step.working.tokens.get(index + 1), Some(Token::Text(next)) if next.starts_with('²'));
-                let divides = index > 0
-                    && matches!(&step.working.tokens[index - 1], Token::Text(before) if before.trim_end().ends_with('/'));
-
-                if own.si < 0.0 || (own.measure != PURE && (is_squared || divides)) {
-                    phrase!["(", amount(*own), ")"]
-                } else {
-                    amount(*own)
-                }
-            }
-        };
-        Phrase::join(step.working.tokens.iter().enumerate().map(token), "")
-    };
-    let has_symbols = step.working.tokens.len() > 1;
-    let parts = [
-        Some(Phrase::from(&step.symbol)),
-        if !step.working.tokens.is_empty() {
-            Some(written(false))
-        } else {
-            None
-        },
-        if has_symbols {
-            Some(written(true))
-        } else {
-            None
-        },
-        Some(amount(step.amount)),
-    ];
-    let interval = step.interval.map(|[low, high]| {
-        phrase![
-            " (95 % interval ",
-            scale(step.amount.measure).brief_number(low),
-            " to ",
-            amount(Amount {
-                si: high,
-                ..step.amount
-            }),
-            ")"
-        ]
-    });
-    phrase![
-        words(&step.key),
-        ": ",
-        Phrase::join(parts.into_iter().flatten(), " = "),
-        interval.unwrap_or_default()
-    ]
-}
-
-fn criteria(criteria: &[Criterion]) -> Table {
+fn criteria(sheet: &Sheet) -> Table {
     let heads = [Head::text("Criterion")]
         .into_iter()
         .chain(
@@ -272,8 +268,11 @@ fn criteria(criteria: &[Criterion]) -> Table {
             .map(Head::number),
         )
         .chain([Head::text("Verdict")]);
-    let mut table = Table::new("", heads.collect());
-    for own in criteria {
+    let mut table = Table::new(
+        format!("{}: demand against capacity", sheet.name),
+        heads.collect(),
+    );
+    for own in &sheet.criteria {
         let cells = criterion(own).into_iter().chain([ratio(own.worst_ratio)]);
         table.push(cells.map(Cell::from).chain([verdict(own.verdict())]));
     }

@@ -28,7 +28,10 @@ pub fn document(study: &FilterStudy) -> Document {
             Head::measured("slope", &Scale::fixed("1/s", 1.0, 1)).under(edge),
         ]
     }));
-    let mut table = Table::new("", heads);
+    let mut table = Table::new(
+        "The peak, the swings and the slopes of each filtered pulse",
+        heads,
+    );
     for FilteredPulse {
         shape,
         duration_s,
@@ -122,7 +125,9 @@ pub fn document(study: &FilterStudy) -> Document {
     Document {
         blocks: vec![
             Block::Paragraph(opening.into()),
+            super::lead("The filter and the pulses are drawn in"),
             Block::Figures(figures),
+            super::lead("The values are in"),
             Block::Table(table),
         ],
         ..Document::new(format!("What CFC {} does to short pulses", study.class))

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{axis, curves};
+use super::legend_groups::{self, Overlaid};
+use super::{axis, curves, lead};
 use crate::report::{Block, Cell, Document, Figure, Head, Ink, Line, Phrase, Shape, Table, Tone};
 use crate::results::SeriesResult;
 use crate::signal::thin::Points;
@@ -19,8 +20,17 @@ pub struct Card {
     simulated: bool,
     /// All, recorded, with warnings, and failed.
     counts: [usize; 4],
-    /// Each test's id, whether it has a recording, and its force against deflection.
-    curves: Vec<(String, bool, Points)>,
+    lines: Vec<CardLine>,
+}
+
+/// One test's force against deflection.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct CardLine {
+    id: String,
+    label: String,
+    colour: usize,
+    is_recorded: bool,
+    points: Points,
 }
 
 impl Card {
@@ -29,17 +39,18 @@ impl Card {
             result.tests.iter().filter(|test| holds(test)).count()
         };
         let bins = (2000 / result.tests.len().max(1)).clamp(20, 80);
-        let curve = |test: &crate::results::TestResult| {
-            let label = format!(
-                "{}{}",
-                test.plan.id,
-                if test.simulated { " (simulated)" } else { "" }
-            );
-            Some((
-                label,
-                test.curves.is_some(),
-                curves::line(test, Kind::Force, Phrase::default(), 0, bins)?.points,
-            ))
+        let mut drawn: Vec<_> = result.tests.iter().map(AsRef::as_ref).collect();
+        drawn.retain(|test: &&crate::results::TestResult| {
+            test.is_usable() && curves::has_curve(test)
+        });
+        let line = |own: &Overlaid<'_>| {
+            Some(CardLine {
+                id: own.test.plan.id.clone(),
+                label: own.label.in_system(system),
+                colour: own.colour,
+                is_recorded: own.test.curves.is_some(),
+                points: curves::line(own.test, Kind::Force, Phrase::default(), 0, bins)?.points,
+            })
         };
         Self {
             name: result.series.name.clone(),
@@ -54,11 +65,9 @@ impl Card {
                 count(|test| !test.warnings.is_empty()),
                 count(|test| test.error.is_some()),
             ],
-            curves: result
-                .tests
+            lines: legend_groups::of(result, &drawn)
                 .iter()
-                .filter(|test| test.is_usable())
-                .filter_map(|test| curve(test))
+                .filter_map(line)
                 .collect(),
         }
     }
@@ -77,7 +86,7 @@ pub fn document(cards: &[Card]) -> Document {
     let mut heads = vec![Head::text("Series"), Head::text("Title")];
     heads.extend(["Tests", "Recorded", "With warnings", "Failed"].map(Head::number));
     heads.push(Head::text("Remark"));
-    let mut table = Table::new("", heads);
+    let mut table = Table::new("The series of this workspace", heads);
     for card in cards {
         let mut row = vec![
             Cell {
@@ -104,61 +113,57 @@ pub fn document(cards: &[Card]) -> Document {
         });
         table.push(row);
     }
-    let mut blocks = vec![Block::Table(table.without_empty_columns())];
+    let mut blocks = vec![
+        lead("Each series has a report of its own, to which there is a link in"),
+        Block::Table(table.without_empty_columns()),
+    ];
     blocks.extend(
         cards
             .iter()
             .filter_map(|card| card.error.as_ref())
             .map(|error| Block::Notice(Tone::Failure, error.into())),
     );
-    blocks.extend(overlay(cards).map(|figure| Block::Figures(vec![figure])));
+    blocks.push(lead(
+        "The tests of each series are drawn, all to one scale, in",
+    ));
+    blocks.push(Block::Figures(cards.iter().filter_map(overlay).collect()));
     Document {
         blocks,
         ..Document::new("Bogie tests")
     }
+    .numbered("")
 }
 
-fn overlay(cards: &[Card]) -> Option<Figure> {
-    let tests = || {
-        cards
-            .iter()
-            .flat_map(|card| card.curves.iter().map(move |curve| (card, curve)))
-    };
-    let mut uses = std::collections::HashMap::new();
-    for (_, (id, ..)) in tests() {
-        *uses.entry(id).or_insert(0) += 1;
-    }
-    let line =
-        |(index, (card, (id, recorded, points))): (usize, (&Card, &(String, bool, Points)))| {
-            let label = if uses[id] > 1 {
-                format!("{}/{id}", card.name)
-            } else {
-                id.clone()
-            };
-            Line::curve(label, points.clone(), Ink::Series(index)).shaped(if *recorded {
-                Shape::Curve
-            } else {
-                Shape::JoinedDots
-            })
+fn overlay(card: &Card) -> Option<Figure> {
+    let line = |own: &CardLine| {
+        let shape = if own.is_recorded {
+            Shape::Curve
+        } else {
+            Shape::JoinedDots
         };
-    let lines: Vec<Line> = tests().enumerate().map(line).collect();
-    let averages = if lines.iter().any(|line| line.shape == Shape::JoinedDots) {
-        "; a test with no recording shows its average forces"
-    } else {
-        ""
+        Line {
+            name: own.id.clone(),
+            ..Line::curve(&own.label, own.points.clone(), Ink::Series(own.colour)).shaped(shape)
+        }
     };
-    let caption = format!("Force against deflection in every series{averages}");
-    if lines.is_empty() {
-        return None;
-    }
-    Some(
-        Figure::new(
-            "all-series",
-            caption,
-            axis("Deflection", Kind::Length),
-            axis("Force", Kind::Force),
-            lines,
-        )
-        .wide(),
-    )
+    let recorded = card.lines.iter().filter(|own| own.is_recorded).count();
+    let shown = match recorded {
+        _ if card.lines.is_empty() => return None,
+        0 => "average force against deflection",
+        _ if recorded == card.lines.len() => "force against deflection",
+        _ => "force against deflection, or average force where there is no recording",
+    };
+    let label = if card.simulated { " (simulated)" } else { "" };
+    let lines = card.lines.iter().map(line).collect();
+    let figure = Figure::new(
+        &card.stem,
+        format!("{}{label}: {shown}", card.name),
+        axis("Deflection", Kind::Length),
+        axis("Force", Kind::Force),
+        lines,
+    );
+    Some(Figure {
+        simulated: card.simulated,
+        ..figure
+    })
 }

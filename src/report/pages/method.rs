@@ -59,8 +59,7 @@ pub fn blocks(result: &SeriesResult) -> Vec<Block> {
     }
     facts.push((
         "Program".into(),
-        format!("bogie {VERSION}, format {FORMAT}; summary.json holds each input's hash and every automatic choice")
-            .into(),
+        format!("bogie {VERSION}, format {FORMAT}").into(),
     ));
     let mut blocks = vec![Block::Section("Method and settings".into())];
     blocks.extend(
@@ -68,6 +67,10 @@ pub fn blocks(result: &SeriesResult) -> Vec<Block> {
             .into_iter()
             .map(|text| Block::Paragraph(text.into())),
     );
+    if recorded {
+        let appendix = "Each recorded test has a sheet, which is numbered by its place in the test matrix: the tables and figures of the first are A1.1, A1.2 and so on.";
+        blocks.push(Block::Paragraph(appendix.into()));
+    }
     blocks.push(Block::Facts(vec![(String::new(), facts)]));
     blocks
 }

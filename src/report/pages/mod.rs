@@ -3,9 +3,12 @@
 mod curves;
 pub mod design;
 mod design_charts;
+mod design_math;
 pub mod filter_study;
 pub mod index;
+mod legend_groups;
 mod method;
+mod overview;
 mod review;
 pub mod risk;
 pub mod series;
@@ -36,6 +39,10 @@ fn link(label: impl Into<String>, target: impl Into<String>) -> Link {
     }
 }
 
+fn lead(text: impl Into<Phrase>) -> Block {
+    Block::Lead(text.into())
+}
+
 fn axis(name: impl Into<Phrase>, kind: Kind) -> Axis {
     Axis::new(name, Scale::of(kind))
 }
@@ -55,7 +62,13 @@ fn from_to([from, to]: [f64; 2]) -> Phrase {
 }
 
 pub fn warning(warning: &Warning) -> Block {
-    Block::Notice(Tone::Warning, warning.to_string().into())
+    let printed = warning
+        .in_print
+        .as_ref()
+        .map_or(warning.to_string(), |text| {
+            Warning::new(warning.code, text).to_string()
+        });
+    Block::Notice(Tone::Warning, Phrase::typed(warning.to_string(), printed))
 }
 
 fn verdict(verdict: Verdict) -> Cell {

@@ -1,6 +1,6 @@
 //! Occupant risk: each value beside its limit, and the histories behind them.
 
-use super::{verdict, warning};
+use super::{lead, verdict, warning};
 use crate::assess::risk::{AXES, Edition, Histories, Risk, RiskCriterion, RiskUnit, Standard};
 use crate::report::{
     Axis, Block, Cell, Figure, Head, Ink, Line, Mark, Phrase, Scale, Table, Tone, phrase,
@@ -18,8 +18,8 @@ fn scale(quantity: RiskUnit) -> Scale {
     }
 }
 
-/// Figures' names start with `prefix`.
-pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Block> {
+/// Figures' names start with `prefix`, and captions end with `subject`, such as " of T-1".
+pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str, subject: &str) -> Vec<Block> {
     let length = Scale::of(Kind::Length);
     let time = Scale::of(Kind::Time);
     let standard = if risk.standard == Standard::Mash {
@@ -86,7 +86,8 @@ pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Block> {
         ),
     ];
     let mut blocks = vec![
-        Block::Table(table(&risk.criteria)),
+        lead("Each measure of occupant risk stands beside its limit in"),
+        Block::Table(table(&risk.criteria, subject)),
         Block::Facts(vec![(String::new(), facts)]),
     ];
     blocks.extend(
@@ -96,7 +97,8 @@ pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Block> {
                 .map(|note| Block::Notice(Tone::Note, note.into())),
         ),
     );
-    blocks.push(Block::Figures(figures(risk, histories, prefix)));
+    blocks.push(lead("The histories behind these measures are in"));
+    blocks.push(Block::Figures(figures(risk, histories, prefix, subject)));
     blocks.push(Block::Paragraph("Axes are x forward, y right and z down. Methods and limits were not confirmed against the standards' own texts, so this is no certificate of compliance.".into()));
     blocks
 }
@@ -126,7 +128,7 @@ pub fn overall(risk: &Risk) -> String {
     }
 }
 
-fn table(criteria: &[RiskCriterion]) -> Table {
+fn table(criteria: &[RiskCriterion], subject: &str) -> Table {
     let milliseconds = Scale::milliseconds();
     let heads = vec![
         Head::text("Measure"),
@@ -137,7 +139,7 @@ fn table(criteria: &[RiskCriterion]) -> Table {
         Head::number("Limit"),
         Head::text("Verdict"),
     ];
-    let mut table = Table::new("", heads);
+    let mut table = Table::new(format!("Occupant risk{subject}"), heads);
     for criterion in criteria {
         let scale = scale(criterion.unit);
         let limit =
@@ -160,7 +162,7 @@ fn table(criteria: &[RiskCriterion]) -> Table {
     table
 }
 
-fn figures(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Figure> {
+fn figures(risk: &Risk, histories: &Histories, prefix: &str, subject: &str) -> Vec<Figure> {
     let figure = |name: &str, caption: &str, y: Axis, curves: &[Points], labels: &[&str]| {
         let present = curves
             .iter()
@@ -185,7 +187,7 @@ fn figures(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Figure> {
             marks,
             ..Figure::new(
                 format!("{prefix}{name}"),
-                caption,
+                format!("{caption}{subject}"),
                 Axis::new("Time from contact", Scale::milliseconds()),
                 y,
                 lines,
@@ -195,7 +197,7 @@ fn figures(risk: &Risk, histories: &Histories, prefix: &str) -> Vec<Figure> {
     let figures = [
         figure(
             "ridedown",
-            "10-ms average accelerations",
+            "Ten-millisecond average accelerations",
             super::axis("Acceleration", Kind::Acceleration),
             &histories.averages_10ms,
             &AXES,

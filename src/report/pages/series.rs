@@ -1,12 +1,16 @@
 //! The report of one series, and the frame that its sheets share.
 
+use std::sync::Arc;
+
+use super::curves::Quantities;
 use super::{
-    curves, download_links, link, method, risk, sheet, soil, study, tables, validation, warning,
+    curves, download_links, lead, legend_groups, link, method, overview, risk, sheet, soil, study,
+    tables, validation, warning,
 };
 use crate::error::Error;
 use crate::report::SUMMARY_SECTION;
-use crate::report::{Block, Document, LoadedPicture, Table, Tone};
-use crate::results::SeriesResult;
+use crate::report::{Block, Document, Imprint, LoadedPicture, Table, Tone};
+use crate::results::{SeriesResult, TestResult};
 use crate::series::SeriesPlan;
 use crate::study::Analysis;
 use crate::verdict::Verdict;
@@ -19,18 +23,18 @@ fn byline(series: &SeriesPlan) -> Vec<String> {
         .collect()
 }
 
+pub fn imprint(series: &SeriesPlan) -> Imprint {
+    Imprint {
+        authors: series.settings.authors.clone(),
+        report_number: series.settings.report_number.clone(),
+        date: series.settings.date.clone(),
+    }
+}
+
 pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Document {
     let result = analysis.result;
     let series = &result.series;
-    let mut blocks: Vec<Block> = series
-        .settings
-        .description
-        .iter()
-        .map(|text| Block::Paragraph(text.into()))
-        .collect();
-    blocks.extend(series.settings.source.iter().map(|source| {
-        Block::Paragraph(format!("Source: {}.", source.trim_end_matches('.')).into())
-    }));
+    let mut blocks = overview::what_was_tested(result);
     blocks.extend(result.warnings.iter().map(warning));
     blocks.extend(
         logo.and_then(|logo| logo.as_ref().err())
@@ -39,31 +43,24 @@ pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Docume
     if let Ok(own) = &analysis.study {
         blocks.extend(study::findings(&own.pool, own));
     }
+    blocks.extend(overview::second_look(result));
     blocks.extend([
         Block::Section(SUMMARY_SECTION.into()),
+        lead("The results of each test are in"),
         Block::Table(tables::results(result)),
     ]);
     blocks.extend(notices(result));
-    let tests: Vec<_> = result
-        .tests
-        .iter()
-        .map(|test| {
-            (
-                test.as_ref(),
-                if test.is_usable() {
-                    (&test.plan.id).into()
-                } else {
-                    format!("{} ({})", test.plan.id, test.status()).into()
-                },
-            )
-        })
-        .collect();
+    let mut drawn: Vec<&TestResult> = result.tests.iter().map(Arc::as_ref).collect();
+    drawn.retain(|test| curves::has_curve(test));
     blocks.extend([
+        lead("All the tests are drawn together in"),
         Block::Figures(curves::overlays(
             "all",
             &" against deflection".into(),
-            &tests,
+            &legend_groups::of(result, &drawn),
+            Quantities::Both,
         )),
+        lead("How each test was set up is in"),
         Block::Table(tables::matrix(result)),
     ]);
     blocks.extend(interpreted_columns(series));
@@ -74,7 +71,7 @@ pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Docume
             .filter_map(|test| Some((test.plan.id.as_str(), test.soil(series)?)))
             .collect::<Vec<_>>(),
     ));
-    blocks.extend(groups(result, "group"));
+    blocks.extend(groups(result, "group", ""));
     if let Ok(own) = &analysis.study {
         blocks.extend(study::blocks(&own.pool, own));
     }
@@ -83,12 +80,14 @@ pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Docume
     let links = [vec![link("All series", "../index.html")], download_links()].concat();
     Document {
         byline: byline(series),
+        imprint: imprint(series),
         logo: logo.and_then(|logo| logo.clone().ok()),
         links,
         blocks,
         ..Document::new(series.title())
     }
     .simulated(result.is_simulated())
+    .numbered("")
 }
 
 /// How the headers that are not written as the manual has them were taken.
@@ -125,11 +124,20 @@ fn checks(result: &SeriesResult) -> Vec<Block> {
     {
         let heading = vec![Block::Heading((&test.plan.id).into())];
         let prefix = format!("{}.", test.stem);
+        let subject = format!(" of {}", test.plan.id);
         risks.extend(checked.risk.iter().flat_map(|(own, histories)| {
-            [heading.clone(), risk::blocks(own, histories, &prefix)].concat()
+            [
+                heading.clone(),
+                risk::blocks(own, histories, &prefix, &subject),
+            ]
+            .concat()
         }));
         simulations.extend(checked.validation.iter().flat_map(|(own, curves)| {
-            [heading.clone(), validation::blocks(own, curves, &prefix)].concat()
+            [
+                heading.clone(),
+                validation::blocks(own, curves, &prefix, &subject),
+            ]
+            .concat()
         }));
     }
     [risks, simulations]
@@ -172,7 +180,7 @@ pub fn pooled_results(results: &[SeriesResult]) -> Vec<Block> {
     let of_series = |result: &SeriesResult| {
         let mut table = Table {
             caption: format!(
-                "{}{}",
+                "Results of {}{}",
                 result.series.title(),
                 if result.is_simulated() {
                     " (simulated)"
@@ -186,7 +194,12 @@ pub fn pooled_results(results: &[SeriesResult]) -> Vec<Block> {
         for cell in table.rows.iter_mut().flatten() {
             cell.link = None;
         }
-        std::iter::once(Block::Table(table)).chain(notices(result))
+        [
+            lead(format!("The results of {} are in", result.series.name)),
+            Block::Table(table),
+        ]
+        .into_iter()
+        .chain(notices(result))
     };
     std::iter::once(Block::Section(SUMMARY_SECTION.into()))
         .chain(results.iter().flat_map(of_series))
@@ -207,13 +220,13 @@ pub fn notices(result: &SeriesResult) -> Vec<Block> {
     blocks
 }
 
-/// Figures are named `prefix-1`, `prefix-2` and so on.
-pub fn groups(result: &SeriesResult, prefix: &str) -> Vec<Block> {
+/// Figures are named `prefix-1`, `prefix-2` and so on. Titles end with `subject`, such as " of spring".
+pub fn groups(result: &SeriesResult, prefix: &str, subject: &str) -> Vec<Block> {
     let groups = &result.groups;
     let figure = |(index, group): (usize, &crate::results::Group)| {
         Some(curves::group(
             format!("{prefix}-{}", index + 1),
-            &group.group,
+            &format!("{}{subject}", group.group),
             group.curve.as_ref()?,
             group.tests.len(),
         ))
@@ -248,10 +261,12 @@ pub fn groups(result: &SeriesResult, prefix: &str) -> Vec<Block> {
         ))
     });
     let mut blocks = vec![
-        Block::Section("Repeated tests".into()),
-        Block::Table(tables::groups(result, groups)),
+        Block::Section(format!("Repeated tests{subject}")),
+        lead("The means of the tests that repeat one another, and their scatter, are in"),
+        Block::Table(tables::groups(result, groups, subject)),
     ];
     blocks.extend(unlike);
+    blocks.push(lead("The mean curves are in"));
     blocks.push(Block::Figures(
         groups.iter().enumerate().filter_map(figure).collect(),
     ));
@@ -283,8 +298,11 @@ pub fn sheet(
         byline: [vec![series.title().to_string()], byline(series)].concat(),
         logo: logo.and_then(|logo| logo.clone().ok()),
         links: links.into_iter().flatten().collect(),
+        file_prefix: format!("{}.", result.tests[index].stem),
+        appendix: format!("A{}", index + 1),
         ..sheet::document(series, &result.tests[index], pictures)
     }
+    .numbered(&format!("A{}.", index + 1))
 }
 
 /// What stands in place of a series whose matrix or settings cannot be read.

@@ -3,7 +3,9 @@
 use super::{capitalized, curves, station, value_with_unit, warning};
 use crate::reduce::CurveColumn;
 use crate::reduce::{Curves, Origin, Reduction, Station};
-use crate::report::{Block, Data, Document, Head, Phrase, Picture, Scale, Table, Tone, phrase};
+use crate::report::{
+    Block, Data, DataChart, Document, Head, Phrase, Picture, Scale, Table, Tone, phrase,
+};
 use crate::results::{Measured, TestResult};
 use crate::series::SeriesPlan;
 use crate::signal::stats::largest;
@@ -324,7 +326,7 @@ fn stations(stations: &[Station], result: Option<&Reduction>) -> Table {
         Head::text("Largest error source"),
         Head::measured(other, &Scale::percent()),
     ];
-    let mut table = Table::new("", heads);
+    let mut table = Table::new("Average force and energy at each station", heads);
     for at in stations {
         let difference = at
             .other_method_average_force_n
@@ -367,7 +369,10 @@ fn recorders(measured: &Measured) -> Table {
         Head::measured("Energy", &energy),
         Head::text("Warnings"),
     ]);
-    let mut table = Table::new("Recorders; the first is reported", heads);
+    let mut table = Table::new(
+        "Results by each recorder, of which the first is reported",
+        heads,
+    );
     for recorded in &measured.recorders {
         let result = &recorded.result;
         let mut row = vec![
@@ -414,6 +419,22 @@ fn data(curves: &Curves, tests: usize) -> Data {
     };
     Data {
         columns: curves.columns().into_iter().take(6).map(column).collect(),
-        charts: vec![(3, 4), (3, 5), (0, 1)],
+        charts: vec![
+            DataChart {
+                x: 3,
+                y: 4,
+                figure: "force",
+            },
+            DataChart {
+                x: 3,
+                y: 5,
+                figure: "energy",
+            },
+            DataChart {
+                x: 0,
+                y: 1,
+                figure: "acceleration",
+            },
+        ],
     }
 }

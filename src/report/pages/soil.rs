@@ -47,6 +47,10 @@ pub fn blocks(tests: &[(&str, Qualification)]) -> Vec<Block> {
             .chain([verdict]),
         );
     }
-    let basis = "The criterion is meant for a W6×16 post, 40 in. deep, struck 25 in. above ground at 20 mph (MASH Appendix B; not confirmed against the standard's text). A test that ends inside the range, or has no curve for the least force, is not assessable. Where only the mean force is enough, the verdict is uncertain unless the series' settings say which force decides.";
-    vec![Block::Table(table), Block::Paragraph(basis.into())]
+    let basis = "The criterion for the soil is meant for a W6×16 post, 40 in. deep, struck 25 in. above ground at 20 mph (MASH Appendix B; not confirmed against the standard's text). A test that ends inside the range, or has no curve for the least force, is not assessable. Where only the mean force is enough, the verdict is uncertain unless the series' settings say which force decides.";
+    vec![
+        Block::Paragraph(basis.into()),
+        super::lead("The verdicts are in"),
+        Block::Table(table),
+    ]
 }

@@ -1,6 +1,6 @@
 //! The spectrum of one channel.
 
-use super::{curves, warning};
+use super::{curves, lead, warning};
 use crate::inspect::ringing::Ringing;
 use crate::report::{Block, Document, Head, Ink, Line, Phrase, Scale, Table, Tone};
 use crate::text::number::{fixed, significant};
@@ -19,11 +19,11 @@ pub fn document(ringing: &Ringing<'_>, file_name: &str) -> Document {
         fixed(ringing.from, 4),
         fixed(ringing.to, 4)
     );
-    let mut blocks = vec![
-        Block::Paragraph(stretch.into()),
-        peaks(ringing),
-        figure(ringing),
-    ];
+    let mut blocks = vec![Block::Paragraph(stretch.into())];
+    if !ringing.peaks.is_empty() {
+        blocks.push(lead("Its peaks are in"));
+    }
+    blocks.extend([peaks(ringing), lead("The spectrum is in"), figure(ringing)]);
     if ringing.filtered.is_none() {
         let note = "The rate is too low for CFC 60, so only the raw spectrum is given.";
         blocks.push(Block::Notice(Tone::Note, note.into()));

@@ -70,7 +70,7 @@ pub fn results(result: &SeriesResult) -> Table {
         Head::measured("Energy", &energy),
         Head::text("Remark"),
     ]);
-    let mut table = Table::new("", heads);
+    let mut table = Table::new("Results of each test", heads);
 
     let stations = 0..result.series.stations.len();
     let numbers = |totals: [Option<f64>; 4], forces: Vec<Option<f64>>| {
@@ -182,7 +182,7 @@ pub fn matrix(result: &SeriesResult) -> Table {
     table.without_empty_columns()
 }
 
-pub fn groups(result: &SeriesResult, groups: &[Group]) -> Table {
+pub fn groups(result: &SeriesResult, groups: &[Group], subject: &str) -> Table {
     let force = Scale::of(Kind::Force);
     let mut heads = vec![Head::text("Group"), Head::text("Tests")];
     for quantity in ["Mean average force", "Standard deviation"] {
@@ -194,7 +194,7 @@ pub fn groups(result: &SeriesResult, groups: &[Group]) -> Table {
                 .map(|at| Head::measured(station(*at), &force).under(quantity)),
         );
     }
-    let mut table = Table::new("", heads);
+    let mut table = Table::new(format!("Means of the repeated tests{subject}"), heads);
     for group in groups {
         let means = group
             .stations

@@ -1,6 +1,6 @@
 //! A simulation against a test: the scores, the curves, and the average forces side by side.
 
-use super::{axis, verdict, warning};
+use super::{axis, lead, verdict, warning};
 use crate::assess::validate::Grade;
 use crate::assess::validate::{Compared, ComparedCurves, Scores, Validation};
 use crate::report::{
@@ -10,27 +10,54 @@ use crate::signal::thin::Points;
 use crate::units::{Kind, Unit};
 use crate::verdict::Verdict;
 
-/// Figures' names start with `prefix`.
-pub fn blocks(validation: &Validation, curves: &ComparedCurves, prefix: &str) -> Vec<Block> {
+/// Figures' names start with `prefix`, and captions hold `subject`, such as " of T-1".
+pub fn blocks(
+    validation: &Validation,
+    curves: &ComparedCurves,
+    prefix: &str,
+    subject: &str,
+) -> Vec<Block> {
     let time = Scale::of(Kind::Time);
     let filter = validation
         .cfc
         .map_or("unfiltered".into(), |class| format!("at CFC {class}"));
-    let pairs: Vec<String> = validation
-        .channels
-        .iter()
-        .map(|own| format!("'{}' with '{}'", own.test_channel, own.simulation_channel))
-        .collect();
+    let names = |name: fn(&Compared) -> &String| {
+        let all: Vec<&str> = validation
+            .channels
+            .iter()
+            .map(|own| name(own).as_str())
+            .collect();
+        match all.split_last() {
+            Some((last, others)) if !others.is_empty() => {
+                format!("{} and {last}", others.join(", "))
+            }
+            _ => all.concat(),
+        }
+    };
+    let [of_test, of_simulation] = [
+        names(|own| &own.test_channel),
+        names(|own| &own.simulation_channel),
+    ];
+    let compared = if of_test == of_simulation {
+        format!("The simulation is compared with the test in {of_test}")
+    } else {
+        format!("The simulation's {of_simulation} is set against the test's {of_test}")
+    };
     let opening = phrase![
-        format!("Compared {}, {filter}, from ", pairs.join(" and ")),
+        format!("{compared}, {filter}, from "),
         time.number(validation.from_s),
         " to ",
         time.quantity(validation.to_s),
         " on the test's clock."
     ];
-    let mut blocks = vec![Block::Paragraph(opening), Block::Table(scores(validation))];
+    let mut blocks = vec![
+        Block::Paragraph(opening),
+        lead("The scores are in"),
+        Block::Table(scores(validation, subject)),
+    ];
     if !validation.stations.is_empty() {
-        blocks.push(Block::Table(forces(validation)));
+        blocks.push(lead("The average forces that each gives are in"));
+        blocks.push(Block::Table(forces(validation, subject)));
     }
     blocks.extend(
         validation.warnings.iter().map(warning).chain(
@@ -40,15 +67,29 @@ pub fn blocks(validation: &Validation, curves: &ComparedCurves, prefix: &str) ->
                 .map(|note| Block::Notice(Tone::Note, note.into())),
         ),
     );
-    blocks.push(Block::Figures(
-        validation
-            .channels
-            .iter()
-            .zip(curves)
-            .zip(1..)
-            .map(|((own, curves), number)| figure(own, curves, format!("{prefix}curves-{number}")))
-            .collect(),
-    ));
+    let mut figures = Vec::new();
+    if curves.forces.iter().all(|points| !points.is_empty()) {
+        figures.push(Figure::new(
+            format!("{prefix}overlay"),
+            format!("Force against deflection in the test and the simulation{subject}"),
+            axis("Deflection", Kind::Length),
+            axis("Force", Kind::Force),
+            lines(&curves.forces),
+        ));
+    } else if validation.stations.is_empty() {
+        let note =
+            "Force against deflection is compared only when the bogie's mass and speed are given";
+        blocks.push(Block::Notice(Tone::Note, phrase![note, "."]));
+    }
+    for ((own, curves), number) in validation.channels.iter().zip(&curves.channels).zip(1..) {
+        figures.push(figure(
+            own,
+            curves,
+            format!("{prefix}curves-{number}"),
+            subject,
+        ));
+    }
+    blocks.extend([lead("The curves are overlaid in"), Block::Figures(figures)]);
     blocks.push(Block::Paragraph(
         "The limits are those of NCHRP Web-Only Document 179 unless changed, and were not confirmed against its text."
             .into(),
@@ -56,7 +97,7 @@ pub fn blocks(validation: &Validation, curves: &ComparedCurves, prefix: &str) ->
     blocks
 }
 
-fn scores(validation: &Validation) -> Table {
+fn scores(validation: &Validation, subject: &str) -> Table {
     let percent = Scale::percent();
     let mut columns: Vec<(&str, &Scores)> = vec![("Value", &validation.scores)];
     if validation.channels.len() > 1 {
@@ -74,7 +115,10 @@ fn scores(validation: &Validation) -> Table {
     let heads = std::iter::once(Head::text("Score"))
         .chain(columns.iter().map(|(name, _)| Head::number(name)))
         .chain([Head::number("Limit"), Head::text("Verdict")]);
-    let mut table = Table::new("", heads.collect());
+    let mut table = Table::new(
+        format!("Scores of the simulation{subject}"),
+        heads.collect(),
+    );
     let mut row = |name: String, value: &dyn Fn(&Scores) -> Phrase, closing: [Cell; 2]| {
         table.push(
             std::iter::once(Cell::from(name))
@@ -150,7 +194,7 @@ fn scores(validation: &Validation) -> Table {
     table
 }
 
-fn forces(validation: &Validation) -> Table {
+fn forces(validation: &Validation, subject: &str) -> Table {
     let length = Scale::of(Kind::Length);
     let force = Scale::of(Kind::Force);
     let percent = Scale::percent();
@@ -160,7 +204,10 @@ fn forces(validation: &Validation) -> Table {
         Head::measured("Simulation", &force),
         Head::measured("Difference", &percent),
     ];
-    let mut table = Table::new("Average forces", heads);
+    let mut table = Table::new(
+        format!("Average forces in the test and the simulation{subject}"),
+        heads,
+    );
     for at in &validation.stations {
         let test = at.test_average_force_n;
         let simulation = at.simulation_average_force_n;
@@ -177,20 +224,26 @@ fn forces(validation: &Validation) -> Table {
     table
 }
 
-fn figure(compared: &Compared, [test, simulation]: &[Points; 2], name: String) -> Figure {
+fn lines([test, simulation]: &[Points; 2]) -> Vec<Line> {
+    vec![
+        Line::curve("Test", test.clone(), Ink::Series(0)),
+        Line::curve("Simulation", simulation.clone(), Ink::Series(1)),
+    ]
+}
+
+fn figure(compared: &Compared, curves: &[Points; 2], name: String, subject: &str) -> Figure {
     let y = match Unit::recognize(&compared.unit).and_then(|unit| Kind::of(unit.dimension)) {
         Some(kind) => axis(super::capitalized(kind.description().0), kind),
         None => Axis::new("Value", Scale::fixed(&compared.unit, 1.0, 3)),
     };
-    let lines = vec![
-        Line::curve("Test", test.clone(), Ink::Series(0)),
-        Line::curve("Simulation", simulation.clone(), Ink::Series(1)),
-    ];
     Figure::new(
         name,
-        &compared.test_channel,
+        format!(
+            "{} in the test and the simulation{subject}",
+            compared.test_channel
+        ),
         axis("Time", Kind::Time).fitted(),
         y,
-        lines,
+        lines(curves),
     )
 }

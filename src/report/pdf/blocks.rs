@@ -1,20 +1,38 @@
 //! Sets a document's blocks as strips of one width.
 
-use super::strip::Strip;
-use super::table;
+use super::math::MathSetter;
+use super::strip::{Anchor, ListKind, OPENING, Strip, height_of, keep_together, line_by_line};
+use super::{SMALLEST_TYPE, table};
 use crate::report::figure::drawing::{Colour, Item, Label, Stroke};
 use crate::report::fonts::Weight;
-use crate::report::{Block, Document, Figure, Look, Phrase, Picture, Tone, fonts};
+use crate::report::numbering::titled;
+use crate::report::{Block, Document, Equation, Look, Math, Phrase, Tone, fonts};
 
 const LEADING: f32 = 1.4;
-const GUTTER: f32 = 14.0;
+pub const GUTTER: f32 = 14.0;
+/// Points. At this size a subscript is of the smallest type.
+const MATH_SIZE: f32 = 9.0;
+/// Points, for the labels of equations.
+const LABEL_WIDTH: f32 = 96.0;
+/// Points, for the symbol beside a fact's label.
+const SYMBOL_WIDTH: f32 = 28.0;
+/// Share of a page. A section up to this long is not broken.
+const SHORT_SECTION: f32 = 0.55;
 
 #[derive(Clone, Copy)]
 pub struct Typesetter {
     pub width: f32,
     pub look: Look,
-    /// For a test's sheet, which must fit one page.
-    pub compact: bool,
+    /// Of a page.
+    pub height: f32,
+    pub density: Density,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Density {
+    Usual,
+    /// For a test's sheet on one page, with figures of this height in points.
+    Compact(f32),
 }
 
 /// Lines that start at, or end at, the edge of `width`.
@@ -42,10 +60,23 @@ pub fn lines(
 
 impl Typesetter {
     pub fn size(&self) -> f32 {
-        if self.compact { 7.2 } else { 9.0 }
+        if self.is_compact() {
+            SMALLEST_TYPE
+        } else {
+            9.0
+        }
     }
 
-    fn narrowed(&self, width: f32) -> Self {
+    pub fn is_compact(&self) -> bool {
+        self.density != Density::Usual
+    }
+
+    /// Some points under the usual size, where that can still be read.
+    fn smaller(&self, by: f32) -> f32 {
+        (self.size() - by).max(SMALLEST_TYPE)
+    }
+
+    pub fn narrowed(&self, width: f32) -> Self {
         Self { width, ..*self }
     }
 
@@ -53,14 +84,18 @@ impl Typesetter {
         Strip::stack(lines(text, size, weight, colour, self.width, 0.0))
     }
 
-    pub fn caption(&self, caption: &Phrase) -> Strip {
-        self.text(
-            &caption.render(self.look),
-            self.size() - 1.0,
-            Weight::Bold,
-            Colour::INK,
-        )
-        .kept()
+    pub fn caption(&self, list: ListKind, label: &str, caption: &Phrase) -> Strip {
+        let text = titled(label, caption).render(self.look);
+        Strip {
+            anchors: vec![Anchor {
+                list,
+                label: label.into(),
+                title: caption.render(self.look),
+            }],
+            ..self
+                .text(&text, self.smaller(1.0), Weight::Bold, Colour::INK)
+                .kept()
+        }
     }
 
     pub fn masthead(&self, document: &Document) -> Strip {
@@ -70,9 +105,16 @@ impl Typesetter {
         if document.simulated {
             parts.push(self.text("SIMULATED DATA", self.size(), Weight::Bold, Colour::ALERT));
         }
-        if !document.byline.is_empty() {
+        let sheet =
+            Some(format!("Sheet {}", document.appendix)).filter(|_| !document.appendix.is_empty());
+        let byline: Vec<String> = sheet
+            .into_iter()
+            .chain(document.imprint.lines())
+            .chain(document.byline.clone())
+            .collect();
+        if !byline.is_empty() {
             parts.push(beside_logo.text(
-                &document.byline.join(" · "),
+                &byline.join(" · "),
                 self.size(),
                 Weight::Regular,
                 Colour::MUTED,
@@ -99,49 +141,163 @@ impl Typesetter {
     }
 
     pub fn section(&self, title: &str) -> Strip {
-        let size = if self.compact { 9.0 } else { 14.0 };
+        let size = if self.is_compact() { 9.0 } else { 14.0 };
         let parts = [
             self.text(title, size, Weight::Bold, Colour::INK),
             Strip::rule(self.width, Stroke::solid(Colour::INK, 1.0)),
             Strip::space(0.4 * size),
         ];
         Strip {
-            section: Some(title.into()),
+            anchors: vec![Anchor {
+                list: ListKind::Sections,
+                label: String::new(),
+                title: title.into(),
+            }],
             ..Strip::stack(parts).kept()
         }
     }
 
+    /// A short section stays on one page, and so does all that stands under a heading, if it can.
     pub fn blocks(&self, blocks: &[Block]) -> Vec<Strip> {
+        let mut strips: Vec<Strip> = Vec::new();
+        for section in blocks.chunk_by(|_, next| !matches!(next, Block::Section(_))) {
+            // A check of a design is read from its inputs to its verdict; its chart may follow overleaf.
+            let is_worked = |block: &Block| matches!(block, Block::Equations(all) if all.iter().any(|own| !own.label.is_empty()));
+            if section.iter().any(is_worked) {
+                strips.extend(self.worked(section));
+                continue;
+            }
+            let start = strips.len();
+            for part in section.chunk_by(|_, next| !matches!(next, Block::Heading(_))) {
+                let mut own = self.in_order(part);
+                if matches!(part[0], Block::Heading(_)) && height_of(&own) <= self.height {
+                    keep_together(&mut own);
+                }
+                // A few opening lines are no section by themselves.
+                if matches!(part[0], Block::Heading(_)) && height_of(&strips[start..]) < OPENING {
+                    for strip in &mut strips[start..] {
+                        strip.keep_with_next = true;
+                    }
+                }
+                strips.extend(own);
+            }
+            if height_of(&strips[start..]) <= SHORT_SECTION * self.height {
+                keep_together(&mut strips[start..]);
+            }
+        }
+        strips
+    }
+
+    fn worked(&self, blocks: &[Block]) -> Vec<Strip> {
+        let (check, chart) = match blocks {
+            [.., Block::Lead(_), Block::Figures(_)] => blocks.split_at(blocks.len() - 2),
+            _ => (blocks, &[][..]),
+        };
+        let mut strips = self.in_order(check);
+        let to_verdict = strips.len();
+        strips.extend(self.in_order(chart));
+        for end in [strips.len(), to_verdict] {
+            if height_of(&strips[..end]) <= self.height {
+                keep_together(&mut strips[..end]);
+                break;
+            }
+        }
+        strips
+    }
+
+    fn in_order(&self, blocks: &[Block]) -> Vec<Strip> {
+        let mut strips = Vec::new();
+        for (index, block) in blocks.iter().enumerate() {
+            let mut own = self.block(block);
+            // A verdict follows the last step of its check, and a notice the table that it is about.
+            let stays_with_next = matches!(
+                (block, blocks.get(index + 1)),
+                (Block::Lead(_) | Block::Equations(_), Some(_))
+                    | (Block::Table(_), Some(Block::Notice(..)))
+                    | (
+                        Block::Paragraph(_),
+                        Some(Block::Equations(_) | Block::Facts(_))
+                    )
+            );
+            if matches!(block, Block::Equations(all) if all.iter().all(|own| own.label.is_empty()))
+            {
+                keep_together(&mut own);
+            }
+            if stays_with_next {
+                for strip in own.iter_mut().rev().take(2) {
+                    strip.keep_with_next = true;
+                }
+            }
+            strips.extend(own);
+        }
+        strips
+    }
+
+    fn block(&self, block: &Block) -> Vec<Strip> {
         let gap = |lines: f32| Strip::space(lines * self.size());
-        let set = |block: &Block| match block {
-            Block::Section(title) => vec![gap(1.4), self.section(title)],
-            Block::Heading(title) => vec![
-                gap(0.7),
-                self.text(
+        let (mut strips, lines_after) = match block {
+            Block::Section(title) => return vec![gap(1.4), self.section(title)],
+            Block::Heading(title) => {
+                let title = self.text(
                     &title.render(self.look),
                     self.size() + 1.5,
                     Weight::Bold,
                     Colour::INK,
-                )
-                .kept(),
-                gap(0.3).kept(),
-            ],
-            Block::Paragraph(text) => {
-                [self.paragraph(&text.render(self.look)), vec![gap(0.6)]].concat()
+                );
+                return vec![gap(0.7), title.kept(), gap(0.3).kept()];
             }
-            Block::List(items) => items
-                .iter()
-                .map(|item| self.list_item(item))
-                .chain([gap(0.5)])
-                .collect(),
-            Block::Notice(tone, text) => vec![self.notice(*tone, text), gap(0.5)],
-            Block::Facts(lists) => [self.facts(lists), vec![gap(0.8)]].concat(),
-            Block::Table(content) => [table::set(content, self), vec![gap(1.0)]].concat(),
-            Block::Figures(figures) => self.figures(figures),
-            Block::Pictures(pictures) => self.pictures(pictures),
-            Block::Data(_) | Block::Predictor(_) => Vec::new(),
+            Block::Paragraph(text) | Block::Lead(text) => {
+                (self.paragraph(&text.render(self.look)), 0.6)
+            }
+            Block::Equations(all) => (all.iter().flat_map(|own| self.equation(own)).collect(), 0.6),
+            Block::List(items) => (
+                items.iter().flat_map(|item| self.list_item(item)).collect(),
+                0.5,
+            ),
+            Block::Notice(tone, text) => (self.notice(*tone, text), 0.5),
+            Block::Facts(lists) => (self.facts(lists), 0.8),
+            Block::Table(content) => (table::set(content, self), 1.0),
+            Block::Figures(figures) => return self.figures(figures),
+            Block::Pictures(pictures) => return self.pictures(pictures),
+            Block::Data(_) | Block::Predictor(_) => return Vec::new(),
         };
-        blocks.iter().flat_map(set).collect()
+        strips.push(gap(lines_after));
+        strips
+    }
+
+    fn equation(&self, equation: &Equation) -> Vec<Strip> {
+        let indent = if equation.label.is_empty() {
+            GUTTER
+        } else {
+            LABEL_WIDTH
+        };
+        let setter = MathSetter {
+            size: MATH_SIZE,
+            system: self.look.system,
+            width: self.width - indent,
+        };
+        let size = self.smaller(1.0);
+        let label = self.narrowed(LABEL_WIDTH - 6.0).text(
+            &equation.label.render(self.look),
+            size,
+            Weight::Regular,
+            Colour::MUTED,
+        );
+        let mut label = Some(label).filter(|_| !equation.label.is_empty());
+        let mut strips = Vec::new();
+        for line in setter.equation(
+            &equation.sides,
+            &equation.remark.in_system(self.look.system),
+        ) {
+            let mut strip = Strip::default();
+            if let Some(label) = label.take() {
+                strip.place([0.0, line.baseline - 1.05 * size], 1.0, label);
+            }
+            strip.place([indent, 0.0], 1.0, line.strip);
+            strips.push(strip);
+        }
+        keep_together(&mut strips);
+        strips
     }
 
     /// No single line is left alone at the foot or the head of a page.
@@ -161,160 +317,142 @@ impl Typesetter {
         lines
     }
 
-    fn list_item(&self, item: &Phrase) -> Strip {
-        let text = self.narrowed(self.width - 12.0).text(
-            &item.render(self.look),
-            self.size(),
-            Weight::Regular,
-            Colour::INK,
-        );
-        let mut strip = Strip::beside(
-            [
-                self.text("•", self.size(), Weight::Regular, Colour::INK),
+    fn list_item(&self, item: &Phrase) -> Vec<Strip> {
+        let set = |text: &str| {
+            lines(
                 text,
-            ],
-            12.0,
-        );
-        strip.height += 2.0;
-        strip
+                self.size(),
+                Weight::Regular,
+                Colour::INK,
+                self.width - 12.0,
+                0.0,
+            )
+        };
+        let mut strips = line_by_line(vec![(0.0, set("•")), (12.0, set(&item.render(self.look)))]);
+        strips.push(Strip::space(2.0));
+        strips
     }
 
-    fn notice(&self, tone: Tone, text: &Phrase) -> Strip {
+    fn notice(&self, tone: Tone, text: &Phrase) -> Vec<Strip> {
         let (bar, ground) = match tone {
             Tone::Note => ([0x7d, 0x93, 0xa8], [0xf2, 0xf5, 0xf8]),
             Tone::Warning => ([0xd1, 0x8a, 0x00], [0xff, 0xf6, 0xe3]),
             Tone::Failure => (Colour::ALERT.0, [0xfd, 0xee, 0xec]),
         };
-        let words = self.narrowed(self.width - 14.0).text(
-            &format!("{} {}", tone.label(), text.render(self.look)),
-            self.size() - 0.5,
+        let text = format!("{} {}", tone.label(), text.render(self.look));
+        let words = lines(
+            &text,
+            self.smaller(0.5),
             Weight::Regular,
             Colour::INK,
+            self.width - 14.0,
+            0.0,
         );
-        let height = words.height + 6.0;
-        let items = vec![
-            Item::rectangle([0.0, 0.0], [self.width, height], Colour(ground)),
-            Item::rectangle([0.0, 0.0], [2.5, height], Colour(bar)),
-        ];
-        let mut strip = Strip {
-            height,
-            items,
-            ..Strip::default()
+        let on_ground = |line: Strip| {
+            // Each reaches a little into the next, so that no seam shows.
+            let items = vec![
+                Item::rectangle([0.0, 0.0], [self.width, line.height + 0.4], Colour(ground)),
+                Item::rectangle([0.0, 0.0], [2.5, line.height + 0.4], Colour(bar)),
+            ];
+            let mut strip = Strip {
+                items,
+                ..Strip::default()
+            };
+            strip.place([8.0, 0.0], 1.0, line);
+            strip
         };
-        strip.place([8.0, 3.0], 1.0, words);
-        strip
+        let padded = std::iter::once(Strip::space(3.0))
+            .chain(words)
+            .chain([Strip::space(3.0)]);
+        let mut strips: Vec<Strip> = padded.map(on_ground).collect();
+        keep_together(&mut strips);
+        strips
     }
 
+    /// Two lists stand side by side, and so do the halves of a long one, unless that takes over half a page.
     fn facts(&self, lists: &[(String, Vec<(Phrase, Phrase)>)]) -> Vec<Strip> {
-        if let [(title, rows)] = lists {
-            return self.fact_list(title, rows);
-        }
+        const LONG_LIST: usize = 6;
         let half = self.narrowed((self.width - GUTTER) / 2.0);
-        let pair = |pair: &[(String, Vec<(Phrase, Phrase)>)]| {
-            Strip::beside(
-                pair.iter()
-                    .map(|(title, rows)| Strip::stack(half.fact_list(title, rows))),
-                half.width + GUTTER,
-            )
+        let columns = match lists {
+            [(title, rows)] if title.is_empty() && rows.len() >= LONG_LIST => {
+                let halves = rows.chunks(rows.len().div_ceil(2));
+                halves.map(|rows| half.fact_list("", rows)).collect()
+            }
+            [_, _] => lists
+                .iter()
+                .map(|(title, rows)| half.fact_list(title, rows))
+                .collect(),
+            _ => Vec::new(),
         };
-        lists.chunks(2).map(pair).collect()
+        if !columns.is_empty()
+            && columns
+                .iter()
+                .all(|own: &Vec<Strip>| height_of(own) < self.height / 2.0)
+        {
+            return vec![Strip::beside(
+                columns.into_iter().map(Strip::stack),
+                half.width + GUTTER,
+            )];
+        }
+        lists
+            .iter()
+            .flat_map(|(title, rows)| self.fact_list(title, rows))
+            .collect()
     }
 
     fn fact_list(&self, title: &str, rows: &[(Phrase, Phrase)]) -> Vec<Strip> {
-        let size = if self.compact {
-            self.size()
-        } else {
-            self.size() - 0.7
-        };
+        let size = self.smaller(1.0);
         let widest = rows
             .iter()
-            .map(|(label, _)| fonts::width(&label.render(self.look), size, Weight::Regular))
+            .map(|(label, _)| {
+                fonts::width(
+                    &label.split_symbol().0.render(self.look),
+                    size,
+                    Weight::Regular,
+                )
+            })
             .fold(0.0, f32::max)
             .min(0.45 * self.width);
-        let row = |(label, value): &(Phrase, Phrase)| {
-            let label = self.narrowed(widest).text(
-                &label.render(self.look),
-                size,
-                Weight::Regular,
-                Colour::MUTED,
-            );
-            let value = self.narrowed(self.width - widest - 10.0).text(
-                &value.render(self.look),
-                size,
-                Weight::Regular,
-                Colour::INK,
-            );
-            Strip::stack([
-                Strip::rule(self.width, Stroke::solid(Colour::RULE, 0.5)),
-                Strip::space(0.8),
-                Strip::beside([label, value], widest + 10.0),
-                Strip::space(0.8),
-            ])
+        let has_symbols = rows
+            .iter()
+            .any(|(label, _)| label.split_symbol().1.is_some());
+        let values_at = widest + 8.0 + if has_symbols { SYMBOL_WIDTH } else { 0.0 };
+        let setter = MathSetter {
+            size,
+            system: self.look.system,
+            width: SYMBOL_WIDTH,
         };
-        let heading = if !title.is_empty() {
-            Some(
+        let mut strips = Vec::new();
+        if !title.is_empty() {
+            strips.push(
                 self.text(title, size + 1.0, Weight::Bold, Colour::INK)
                     .kept(),
-            )
-        } else {
-            None
-        };
-        heading.into_iter().chain(rows.iter().map(row)).collect()
-    }
-
-    fn figures(&self, figures: &[Figure]) -> Vec<Strip> {
-        let (per_row, scale, gutter) = if self.compact {
-            (3, 0.56, 4.0)
-        } else {
-            (2, 0.66, GUTTER)
-        };
-        let rows = figures
-            .chunk_by(|a, b| !a.wide && !b.wide)
-            .flat_map(|run| run.chunks(per_row));
-        let row = |row: &[Figure]| {
-            let width = if row[0].wide {
-                self.width
-            } else {
-                (self.width - gutter * (per_row - 1) as f32) / per_row as f32
-            };
-            let height = match (row[0].wide, self.compact) {
-                (true, true) => 88.0,
-                (true, false) => width * row[0].usual_size()[1] / row[0].usual_size()[0],
-                (false, true) => 122.0,
-                (false, false) => 175.0,
-            };
-            let captions = Strip::beside(
-                row.iter()
-                    .map(|figure| self.narrowed(width).caption(&figure.caption)),
-                width + gutter,
             );
-            let drawings = row.iter().map(|figure| {
-                Strip::drawing(
-                    figure.draw(self.look.system, [width / scale, height / scale]),
-                    scale,
-                )
-            });
-            Strip::stack([
-                captions,
-                Strip::beside(drawings, width + gutter),
-                Strip::space(0.7 * self.size()),
-            ])
+        }
+        let set = |text: &Phrase, colour: Colour, width: f32| {
+            lines(
+                &text.render(self.look),
+                size,
+                Weight::Regular,
+                colour,
+                width,
+                0.0,
+            )
         };
-        rows.map(row).collect()
-    }
-
-    fn pictures(&self, pictures: &[Picture]) -> Vec<Strip> {
-        let cell = self.narrowed((self.width - 3.0 * 6.0) / 4.0);
-        let one = |picture: &Picture| {
-            Strip::stack([
-                cell.caption(&picture.caption.as_str().into()),
-                Strip::picture(picture, [cell.width, 90.0]),
-                Strip::space(5.0),
-            ])
-        };
-        pictures
-            .chunks(4)
-            .map(|row| Strip::beside(row.iter().map(one), cell.width + 6.0))
-            .collect()
+        for (label, value) in rows {
+            strips.extend([
+                Strip::rule(self.width, Stroke::solid(Colour::RULE, 0.5)).kept(),
+                Strip::space(0.7).kept(),
+            ]);
+            let (label, symbol) = label.split_symbol();
+            let symbol = symbol.map(|name| setter.in_text(&Math::symbol(name)));
+            strips.extend(line_by_line(vec![
+                (0.0, set(&label, Colour::MUTED, widest)),
+                (widest + 6.0, Vec::from_iter(symbol)),
+                (values_at, set(value, Colour::INK, self.width - values_at)),
+            ]));
+            strips.push(Strip::space(0.7));
+        }
+        strips
     }
 }

@@ -1,6 +1,10 @@
-//! A report as a PDF: a title page, contents, the report's sections, and then one page for each test.
+//! A report as a PDF: a title page, contents and lists, the report's sections, and an appendix with
+//! a sheet for each test that has something to show.
 
 mod blocks;
+mod figures;
+mod front;
+mod math;
 mod strip;
 mod table;
 mod write;
@@ -8,84 +12,100 @@ mod write;
 use rayon::prelude::*;
 
 use super::figure::drawing::{Colour, Item, Label, Stroke};
-use super::{Document, Look, fonts};
+use super::{Block, Document, Look, fonts};
 use crate::error::Result;
-use crate::files::{FORMAT, VERSION};
 use crate::report::fonts::Weight;
 use crate::series::settings::Paper;
-use blocks::Typesetter;
-use strip::Strip;
+use blocks::{Density, Typesetter};
+use strip::{Anchor, ListKind, Place, Strip, height_of, paginate};
 
 const MARGIN: f32 = 50.0;
-const CONTENTS_ROW: f32 = 15.0;
-
-/// An entry of the contents: its title, its depth and its page.
-struct ContentsEntry(String, usize, usize);
+/// Points. Nothing is set smaller.
+const SMALLEST_TYPE: f32 = 7.0;
+/// A report of its own that is no longer than this goes without a title page and contents.
+const MOST_PLAIN_PAGES: usize = 4;
+/// Points. A sheet's figures are as tall as one page allows, within these limits.
+const TALLEST_ON_SHEET: f32 = 126.0;
+const SHORTEST_ON_SHEET: f32 = 96.0;
+/// A sheet has two rows of figures and the whole record, which is three quarters as tall.
+const ROWS_ON_SHEET: f32 = 2.75;
+const APPENDIX: &str = "Appendix A. Test sheets";
 
 struct PageLayout {
     size: [f32; 2],
     look: Look,
 }
 
-/// A report with no `sheets` and few pages goes without a title page and contents.
+/// The report of a series has `sheets`, even if none of them is printed.
 pub fn render(report: &Document, sheets: &[Document], look: Look, paper: Paper) -> Result<Vec<u8>> {
-    let layout = PageLayout {
-        size: if paper == Paper::Letter {
-            [612.0, 792.0]
-        } else {
-            [595.28, 841.89]
-        },
-        look,
-    };
-    let is_book = !sheets.is_empty();
-    let typesetter = layout.typesetter(false);
-    let opening = if !is_book {
-        Some(typesetter.masthead(report))
+    let size = if paper == Paper::Letter {
+        [612.0, 792.0]
     } else {
-        None
+        [595.28, 841.89]
     };
-    let (mut pages, sections) = strip::paginate(
-        opening
-            .into_iter()
-            .chain(typesetter.blocks(&report.blocks))
-            .collect(),
-        layout.height(),
-    );
-    let mut entries: Vec<ContentsEntry> = sections
-        .into_iter()
-        .map(|(title, page)| ContentsEntry(title, 0, page))
+    let layout = PageLayout { size, look };
+    let typesetter = layout.typesetter(Density::Usual);
+    let mut body = typesetter.blocks(&report.blocks);
+    let is_book =
+        !sheets.is_empty() || height_of(&body) > MOST_PLAIN_PAGES as f32 * layout.height();
+    if !is_book {
+        body.insert(0, typesetter.masthead(report));
+    }
+    let (mut pages, mut places) = paginate(body, layout.height());
+
+    let printed: Vec<&Document> = sheets
+        .iter()
+        .filter(|sheet| sheet.is_illustrated())
         .collect();
-    if is_book {
-        entries.push(ContentsEntry("Test sheets".into(), 0, pages.len()));
-        entries.extend(
-            sheets
-                .iter()
-                .enumerate()
-                .map(|(index, sheet)| ContentsEntry(sheet.title.clone(), 1, pages.len() + index)),
+    let set: Vec<Vec<Strip>> = printed
+        .par_iter()
+        .map(|sheet| layout.sheet(sheet))
+        .collect();
+    if !printed.is_empty() {
+        let anchor = Anchor {
+            list: ListKind::Sections,
+            label: String::new(),
+            title: APPENDIX.into(),
+        };
+        places.push(Place {
+            anchor,
+            page: pages.len(),
+        });
+    }
+    for (sheet, own) in printed.iter().zip(set) {
+        let page = pages.len();
+        places.extend(
+            front::anchors_of_sheet(sheet)
+                .into_iter()
+                .map(|anchor| Place { anchor, page }),
         );
-        pages.par_extend(sheets.par_iter().map(|sheet| layout.sheet(sheet)));
-        // The contents' length does not depend on the page numbers in them.
-        let front = 1 + layout.contents(&entries).len();
-        for entry in entries.iter_mut() {
-            entry.2 += front;
+        pages.extend(own);
+    }
+    if is_book {
+        // The lists' length does not depend on the page numbers in them.
+        let front = 1 + layout.lists(&places).len();
+        for place in &mut places {
+            place.page += front;
         }
         pages.splice(
             0..0,
-            std::iter::once(layout.title_page(report)).chain(layout.contents(&entries)),
+            std::iter::once(layout.title_page(report)).chain(layout.lists(&places)),
         );
     }
     let total = pages.len();
     for (index, page) in pages.iter_mut().enumerate().skip(usize::from(is_book)) {
+        // As a part it is read after the page's own text.
+        let items = layout.footer(report, index + 1, total).into();
         page.place(
             [0.0, 0.0],
             1.0,
             Strip {
-                items: layout.footer(report, index + 1, total).into(),
+                items,
                 ..Strip::default()
             },
         );
     }
-    write::pdf(&report.title, &pages, &entries, layout.size)
+    write::pdf(report, pages, &places, layout.size)
 }
 
 impl PageLayout {
@@ -97,122 +117,46 @@ impl PageLayout {
         self.size[1] - 2.0 * MARGIN - 8.0
     }
 
-    fn typesetter(&self, compact: bool) -> Typesetter {
+    fn typesetter(&self, density: Density) -> Typesetter {
         Typesetter {
             width: self.width(),
+            height: self.height(),
             look: self.look,
-            compact,
+            density,
         }
     }
 
-    /// A sheet that is too long is set on a wider measure and then reduced, so it always is one page.
-    fn sheet(&self, sheet: &Document) -> Strip {
-        let mut scale = 1.0;
-        loop {
-            let typesetter = Typesetter {
-                width: self.width() / scale,
-                ..self.typesetter(true)
-            };
-            let body = Strip::stack(
-                std::iter::once(typesetter.masthead(sheet)).chain(typesetter.blocks(&sheet.blocks)),
-            );
-            if body.height * scale <= self.height() || scale < 0.3 {
-                let mut page = Strip::default();
-                page.place([0.0, 0.0], scale.min(self.height() / body.height), body);
-                return page;
-            }
-            scale *= (self.height() / (body.height * scale)).clamp(0.8, 0.97);
-        }
-    }
-
-    fn title_page(&self, report: &Document) -> Strip {
-        let typesetter = self.typesetter(false);
-        let mut parts = vec![Strip::space(110.0)];
-        parts.extend(
-            report
-                .logo
-                .iter()
-                .flat_map(|logo| [Strip::picture(logo, [200.0, 80.0]), Strip::space(24.0)]),
-        );
-        parts.extend([
-            typesetter.text("Bogie test report", 13.0, Weight::Regular, Colour::MUTED),
-            Strip::space(6.0),
-            typesetter.text(&report.title, 24.0, Weight::Bold, Colour::INK),
-        ]);
-        parts.extend([
-            Strip::space(10.0),
-            Strip::rule(self.width(), Stroke::solid(Colour::INK, 1.5)),
-            Strip::space(12.0),
-        ]);
-        if report.simulated {
-            parts.push(typesetter.text("SIMULATED DATA", 14.0, Weight::Bold, Colour::ALERT));
-        }
-        parts.extend(
-            report
-                .byline
-                .iter()
-                .map(|line| typesetter.text(line, 13.0, Weight::Regular, Colour::INK)),
-        );
-        let mut page = Strip::stack(parts);
-        page.items.push(
-            Label::new(
-                [0.0, self.height()],
-                format!("Made by bogie {VERSION}, format {FORMAT}"),
-                8.5,
-                Weight::Regular,
-                0.0,
-            )
-            .coloured(Colour::MUTED),
-        );
-        page
-    }
-
-    fn contents(&self, entries: &[ContentsEntry]) -> Vec<Strip> {
-        let row = |ContentsEntry(title, depth, page): &ContentsEntry| {
-            let indent = 14.0 * *depth as f32;
-            let width = self.width();
-            let title = fonts::shorten(title, 9.5, width - indent - 50.0);
-            let leader = Stroke {
-                colour: Colour::MUTED,
-                width: 0.6,
-                dashes: &[0.6, 3.0],
-            };
-            let items = vec![
-                Item::Line(
-                    vec![
-                        [
-                            indent + fonts::width(&title, 9.5, Weight::Regular) + 6.0,
-                            10.0,
-                        ],
-                        [width - 24.0, 10.0],
-                    ],
-                    leader,
-                ),
-                Label::new([indent, 10.0], title, 9.5, Weight::Regular, 0.0).coloured(Colour::INK),
-                Label::new(
-                    [width, 10.0],
-                    (page + 1).to_string(),
-                    9.5,
-                    Weight::Regular,
-                    1.0,
-                )
-                .coloured(Colour::INK),
-            ];
-            Strip {
-                height: CONTENTS_ROW,
-                items,
-                link: Some(*page),
-                ..Strip::default()
-            }
+    /// One page if it fits, and else the usual type over several. Photographs start a page of their own.
+    fn sheet(&self, sheet: &Document) -> Vec<Strip> {
+        let photographs = sheet
+            .blocks
+            .iter()
+            .position(|block| matches!(block, Block::Pictures(_)));
+        let (results, photographs) = sheet
+            .blocks
+            .split_at(photographs.unwrap_or(sheet.blocks.len()));
+        let set = |density: Density, blocks: &[Block]| {
+            let typesetter = self.typesetter(density);
+            let mut strips = vec![typesetter.masthead(sheet)];
+            strips.extend(typesetter.blocks(blocks));
+            strips
         };
-        let heading = self.typesetter(false).section("Contents");
-        strip::paginate(
-            std::iter::once(heading)
-                .chain(entries.iter().map(row))
-                .collect(),
-            self.height(),
-        )
-        .0
+        let mut strips = set(Density::Compact(TALLEST_ON_SHEET), results);
+        let excess = height_of(&strips) - self.height();
+        if excess > 0.0 {
+            let height = (TALLEST_ON_SHEET - excess / ROWS_ON_SHEET).floor();
+            let density = if height < SHORTEST_ON_SHEET {
+                Density::Usual
+            } else {
+                Density::Compact(height)
+            };
+            strips = set(density, results);
+        }
+        let mut pages = paginate(strips, self.height()).0;
+        if !photographs.is_empty() {
+            pages.extend(paginate(set(Density::Usual, photographs), self.height()).0);
+        }
+        pages
     }
 
     fn footer(&self, report: &Document, number: usize, total: usize) -> [Item; 3] {

@@ -8,6 +8,9 @@ use crate::report::Picture;
 use crate::report::figure::Drawing;
 use crate::report::figure::drawing::{Item, Point, Stroke};
 
+/// Points: a heading, a caption, a header and a few lines.
+pub const OPENING: f32 = 120.0;
+
 #[derive(Clone, Default)]
 pub struct Strip {
     pub height: f32,
@@ -21,7 +24,60 @@ pub struct Strip {
     pub keep_with_next: bool,
     /// What a page that starts with this strip needs above it: a table's header.
     pub header: Option<Arc<Strip>>,
-    pub section: Option<String>,
+    /// What the contents and the lists find here.
+    pub anchors: Vec<Anchor>,
+}
+
+#[derive(Clone)]
+pub struct Anchor {
+    pub list: ListKind,
+    /// Such as "Figure 3"; empty for a section.
+    pub label: String,
+    pub title: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum ListKind {
+    Sections,
+    /// Under the last section.
+    Sheets,
+    Figures,
+    Tables,
+}
+
+/// An anchor, and its page.
+#[derive(Clone)]
+pub struct Place {
+    pub anchor: Anchor,
+    pub page: usize,
+}
+
+pub fn height_of(strips: &[Strip]) -> f32 {
+    strips.iter().map(|strip| strip.height).sum()
+}
+
+/// They stay on one page, if one can hold them.
+pub fn keep_together(strips: &mut [Strip]) {
+    let last = strips
+        .iter()
+        .rposition(|strip| !strip.is_blank())
+        .unwrap_or(0);
+    for strip in &mut strips[..last] {
+        strip.keep_with_next = true;
+    }
+}
+
+/// Columns of lines, as one strip for each line, so that a long cell can go on over the page.
+pub fn line_by_line(columns: Vec<(f32, Vec<Strip>)>) -> Vec<Strip> {
+    let mut lines: Vec<Strip> = Vec::new();
+    for (left, column) in columns {
+        lines.resize(lines.len().max(column.len()), Strip::default());
+        for (line, own) in lines.iter_mut().zip(column) {
+            line.place([left, 0.0], 1.0, own);
+        }
+    }
+    keep_together(&mut lines);
+    lines
 }
 
 impl Strip {
@@ -107,8 +163,8 @@ impl Strip {
     }
 }
 
-/// Fills pages, and says on which each section starts.
-pub fn paginate(strips: Vec<Strip>, height: f32) -> (Vec<Strip>, Vec<(String, usize)>) {
+/// Fills pages, and says on which each anchor is.
+pub fn paginate(strips: Vec<Strip>, height: f32) -> (Vec<Strip>, Vec<Place>) {
     let mut needs: Vec<f32> = vec![0.0; strips.len() + 1];
     for (index, strip) in strips.iter().enumerate().rev() {
         needs[index] = strip.height
@@ -120,9 +176,19 @@ pub fn paginate(strips: Vec<Strip>, height: f32) -> (Vec<Strip>, Vec<(String, us
     }
     let mut pages = Vec::new();
     let mut page = Strip::default();
-    let mut sections = Vec::new();
-    for (strip, need) in strips.into_iter().zip(needs) {
-        let need = if need > height { strip.height } else { need };
+    let mut places = Vec::new();
+    let mut is_too_long = false;
+    for (mut strip, need) in strips.into_iter().zip(needs) {
+        // What no page can hold whole simply runs on, from a place with room for its opening.
+        let need = if is_too_long {
+            strip.height
+        } else if need > height {
+            is_too_long = true;
+            strip.height.max(OPENING)
+        } else {
+            need
+        };
+        is_too_long &= strip.keep_with_next;
         if page.height + need > height && !page.is_blank() {
             pages.push(std::mem::take(&mut page));
             for header in strip.header.iter() {
@@ -132,20 +198,14 @@ pub fn paginate(strips: Vec<Strip>, height: f32) -> (Vec<Strip>, Vec<(String, us
         if page.is_blank() && strip.is_blank() {
             continue;
         }
-        sections.extend(strip.section.clone().map(|title| (title, pages.len())));
-        let scale = ((height - page.height) / strip.height).min(1.0);
-        page.place(
-            [0.0, page.height],
-            if strip.height > 0.0 && !strip.is_blank() {
-                scale
-            } else {
-                1.0
-            },
-            strip,
-        );
+        places.extend(strip.anchors.drain(..).map(|anchor| Place {
+            anchor,
+            page: pages.len(),
+        }));
+        page.place([0.0, page.height], 1.0, strip);
     }
     if !page.is_blank() || pages.is_empty() {
         pages.push(page);
     }
-    (pages, sections)
+    (pages, places)
 }

@@ -2,25 +2,32 @@
 
 use std::sync::Arc;
 
+use super::SMALLEST_TYPE;
 use super::blocks::{Typesetter, lines};
-use super::strip::Strip;
+use super::strip::{ListKind, Strip, keep_together, line_by_line};
 use crate::report::figure::drawing::{Colour, Item, Stroke};
 use crate::report::fonts::Weight;
 use crate::report::{Cell, Phrase, Table, Tone, fonts};
 
-const PADDING: f32 = 4.0;
-const SMALLEST_TYPE: f32 = 6.0;
+const PADDING: f32 = 3.5;
+const CONTINUED: &str = "Continued";
 /// A longer word is broken rather than let it take the page, in ems.
 const LONGEST_WORD: f32 = 13.0;
 
+/// A table whose cells would fill this many widths of the page is set in smaller type.
+const MUCH_WRAPPED: f32 = 1.3;
 /// A cell this short is never wrapped, in ems.
 const SHORT_CELL: f32 = 9.5;
 
 pub fn set(table: &Table, typesetter: &Typesetter) -> Vec<Strip> {
     let mut size = typesetter.size().min(8.0);
     let (mut least, mut most) = needs(table, typesetter, size);
-    while least.iter().sum::<f32>() > typesetter.width && size > SMALLEST_TYPE {
-        size -= 0.5;
+    let is_cramped = |least: &[f32], most: &[f32]| {
+        least.iter().sum::<f32>() > typesetter.width
+            || most.iter().sum::<f32>() > MUCH_WRAPPED * typesetter.width
+    };
+    while is_cramped(&least, &most) && size > SMALLEST_TYPE {
+        size = (size - 0.5).max(SMALLEST_TYPE);
         (least, most) = needs(table, typesetter, size);
     }
     if least.iter().sum::<f32>() > typesetter.width && table.heads.len() > 2 {
@@ -49,19 +56,24 @@ pub fn set(table: &Table, typesetter: &Typesetter) -> Vec<Strip> {
 
     let header = Arc::new(grid.header());
     let mut strips: Vec<Strip> = Vec::new();
-    if !table.caption.is_empty() {
-        strips.push(typesetter.caption(&table.caption));
+    let mut caption = typesetter.caption(ListKind::Tables, &table.label, &table.caption);
+    if table.caption == CONTINUED.into() {
+        caption.anchors.clear();
     }
+    strips.push(caption);
     strips.extend([Strip::space(2.0).kept(), Strip::clone(&header).kept()]);
     let count = table.rows.len();
     // A short table stays whole; a long one leaves at least two rows on each side of a break.
     let keeps =
         |index: usize| index + 1 < count && (count <= 20 || index == 0 || index + 2 == count);
-    strips.extend(table.rows.iter().enumerate().map(|(index, row)| Strip {
-        header: Some(header.clone()),
-        keep_with_next: keeps(index),
-        ..grid.row(row)
-    }));
+    for (index, row) in table.rows.iter().enumerate() {
+        let mut lines = grid.row(row);
+        for line in &mut lines {
+            line.header = Some(header.clone());
+            line.keep_with_next |= keeps(index);
+        }
+        strips.extend(lines);
+    }
     strips
 }
 
@@ -111,10 +123,11 @@ fn needs(table: &Table, typesetter: &Typesetter, size: f32) -> (Vec<f32>, Vec<f3
 fn halves(table: &Table) -> [Table; 2] {
     let middle = table.heads.len().div_ceil(2).max(2);
     [1..middle, middle..table.heads.len()].map(|columns| Table {
+        label: table.label.clone(),
         caption: if columns.start == 1 {
             table.caption.clone()
         } else {
-            "(continued)".into()
+            CONTINUED.into()
         },
         heads: [&table.heads[..1], &table.heads[columns.clone()]].concat(),
         rows: table
@@ -141,24 +154,25 @@ impl TableGrid<'_> {
         Strip::rule(self.left(self.widths.len()), Stroke::solid(colour, weight))
     }
 
-    fn cell(&self, phrase: &Phrase, column: usize, weight: Weight, colour: Colour) -> Strip {
+    fn cell(&self, phrase: &Phrase, column: usize, weight: Weight, colour: Colour) -> Vec<Strip> {
         let anchor = if self.table.heads[column].numeric {
             1.0
         } else {
             0.0
         };
-        Strip::stack(lines(
+        lines(
             &phrase.render(self.typesetter.look),
             self.size,
             weight,
             colour,
             self.widths[column] - 2.0 * PADDING,
             anchor,
-        ))
+        )
     }
 
     /// Cells side by side, aligned at the top or at the foot.
-    fn line(&self, cells: Vec<Strip>, at_foot: bool) -> Strip {
+    fn line(&self, cells: Vec<Vec<Strip>>, at_foot: bool) -> Strip {
+        let cells: Vec<Strip> = cells.into_iter().map(Strip::stack).collect();
         let height = cells.iter().map(|cell| cell.height).fold(0.0, f32::max);
         let mut line = Strip::default();
         for (column, cell) in cells.into_iter().enumerate() {
@@ -246,7 +260,7 @@ impl TableGrid<'_> {
         )
     }
 
-    fn row(&self, row: &[Cell]) -> Strip {
+    fn row(&self, row: &[Cell]) -> Vec<Strip> {
         let colour = |cell: &Cell| match cell.tone {
             Some(Tone::Failure) => Colour::ALERT,
             Some(Tone::Warning) => Colour([0x80, 0x53, 0x00]),
@@ -256,13 +270,17 @@ impl TableGrid<'_> {
         let cells = row
             .iter()
             .enumerate()
-            .map(|(column, cell)| self.cell(&cell.text, column, Weight::Regular, colour(cell)))
+            .map(|(column, cell)| {
+                (
+                    self.left(column) + PADDING,
+                    self.cell(&cell.text, column, Weight::Regular, colour(cell)),
+                )
+            })
             .collect();
-        Strip::stack([
-            Strip::space(1.2),
-            self.line(cells, false),
-            Strip::space(1.2),
-            self.rule(Colour::RULE, 0.5),
-        ])
+        let mut strips = vec![Strip::space(1.0)];
+        strips.extend(line_by_line(cells));
+        strips.extend([Strip::space(1.0), self.rule(Colour::RULE, 0.5)]);
+        keep_together(&mut strips);
+        strips
     }
 }

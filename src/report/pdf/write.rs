@@ -14,10 +14,11 @@ use krilla::paint::{Fill, LineJoin, Stroke, StrokeDash};
 use krilla::surface::Surface;
 use krilla::text::{Font, GlyphId, KrillaGlyph};
 
-use super::strip::Strip;
-use super::{ContentsEntry, MARGIN};
+use super::MARGIN;
+use super::strip::{ListKind, Place, Strip};
 use crate::error::{Error, Result};
 use crate::files::{FORMAT, VERSION};
+use crate::report::Document;
 use crate::report::figure::drawing::{self, Colour, Item, Label};
 use crate::report::fonts;
 
@@ -25,9 +26,9 @@ use crate::report::fonts;
 type Fonts = HashMap<*const fonts::Font, Option<Font>>;
 
 pub(super) fn pdf(
-    title: &str,
-    pages: &[Strip],
-    entries: &[ContentsEntry],
+    report: &Document,
+    pages: Vec<Strip>,
+    places: &[Place],
     [width, height]: [f32; 2],
 ) -> Result<Vec<u8>> {
     let mut document = krilla::Document::new();
@@ -37,7 +38,7 @@ pub(super) fn pdf(
         let mut page =
             document.start_page_with(PageSettings::from_wh(width, height).unwrap_or_default());
         let mut surface = page.surface();
-        draw(&mut surface, content, [MARGIN, MARGIN], 1.0, &mut fonts);
+        draw(&mut surface, &content, [MARGIN, MARGIN], 1.0, &mut fonts);
         surface.finish();
         for ([_, top], _, part) in &content.parts {
             if let Some((target, area)) = part.link.zip(Rect::from_xywh(
@@ -53,11 +54,11 @@ pub(super) fn pdf(
         }
     }
     let mut outline = Outline::new();
-    for family in entries.chunk_by(|_, next| next.1 > 0) {
-        let node = |ContentsEntry(title, _, page): &ContentsEntry| {
-            OutlineNode::new(title.clone(), top_of(*page))
-        };
-        let mut parent = node(&family[0]);
+    let mut contents: Vec<&Place> = places.iter().collect();
+    contents.retain(|place| matches!(place.anchor.list, ListKind::Sections | ListKind::Sheets));
+    for family in contents.chunk_by(|_, next| next.anchor.list == ListKind::Sheets) {
+        let node = |place: &Place| OutlineNode::new(place.anchor.title.clone(), top_of(place.page));
+        let mut parent = node(family[0]);
         for child in family[1..].iter() {
             parent.push_child(node(child));
         }
@@ -66,7 +67,8 @@ pub(super) fn pdf(
     document.set_outline(outline);
     document.set_metadata(
         Metadata::new()
-            .title(title.into())
+            .title(report.title.clone())
+            .authors(report.imprint.authors.clone())
             .creator(format!("bogie {VERSION}, format {FORMAT}"))
             .language("en".into()),
     );

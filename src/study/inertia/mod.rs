@@ -109,8 +109,8 @@ impl InertiaFit {
             .copied()
             .filter(|index| !columns.all().contains(index))
             .collect();
-        let Sample { members, left_out } =
-            Sample::of(pool, &columns, &Model::power_law(pool, &others));
+        let UsableTests { members, left_out } =
+            UsableTests::of(pool, &columns, &Model::power_law(pool, &others));
         let force = |member: usize, at: f64| {
             Response::AverageForce(at)
                 .value(&pool.specimens[member])
@@ -347,12 +347,12 @@ pub fn does_better(pool: &Pool, power_law: &Fit) -> Option<Contest> {
 }
 
 /// The tests that the model can use, and why it cannot use the others.
-struct Sample {
+struct UsableTests {
     members: Vec<usize>,
     left_out: Vec<LeftOut>,
 }
 
-impl Sample {
+impl UsableTests {
     fn of(pool: &Pool, columns: &PostColumns, others: &Model) -> Self {
         let mut members = Vec::new();
         let mut left_out = pool.left_out.clone();

@@ -2,7 +2,9 @@
 
 use super::{left_out, maybe, not_done, settings};
 use crate::error::Result;
-use crate::report::pages::{capitalized, curves, station, value, value_with_unit};
+use crate::report::pages::curves::Quantities;
+use crate::report::pages::legend_groups::{MOST_COLOURS, Overlaid, in_bands};
+use crate::report::pages::{capitalized, curves, lead, station, value, value_with_unit};
 use crate::report::{Block, Figure, Head, Phrase, Scale, Table, Tone, phrase};
 use crate::study::Pool;
 use crate::study::pairs::{Comparison, Pair};
@@ -10,7 +12,7 @@ use crate::study::series_effect::SeriesEffect;
 use crate::text::count;
 
 /// A page shows this many; the CSV and JSON hold all.
-const MOST_ROWS: usize = 150;
+const MOST_ROWS: usize = 45;
 const MOST_FAMILIES: usize = 8;
 
 pub fn blocks(pool: &Pool, comparisons: &[Result<Comparison>]) -> Vec<Block> {
@@ -18,7 +20,7 @@ pub fn blocks(pool: &Pool, comparisons: &[Result<Comparison>]) -> Vec<Block> {
     if pool.factors_are_inferred {
         let names: Vec<&str> = pool.factors.iter().map(|index| pool.name(*index)).collect();
         opening += &format!(
-            " The factors were inferred from the matrix ({}); series.toml can name others.",
+            " The factors were inferred from the matrix ({}).",
             if names.is_empty() {
                 "none".into()
             } else {
@@ -64,21 +66,14 @@ fn one(pool: &Pool, comparison: &Comparison, number: usize) -> Vec<Block> {
         ));
         return blocks;
     }
+    blocks.push(lead(format!("The pairs that differ in {name} are in")));
     blocks.push(Block::Table(table(pool, comparison)));
     if comparison.pairs.iter().any(|pair| pair.across_series) {
         let note = "Pairs marked 'across series' also hold whatever else differs between the series, such as the site or the season. They count in no summary while there are pairs within a series.";
         blocks.push(Block::Notice(Tone::Note, note.into()));
     }
-    blocks.extend(effects(&comparison.effects));
-    if let Some(error) = comparison.square_law_mean_error() {
-        let law = "The square law expects force to grow with the square of embedment. At ";
-        blocks.push(Block::Paragraph(phrase![
-            law,
-            station(pool.main_station),
-            " it misses these pairs by ",
-            Scale::percent().quantity(error),
-            " on average."
-        ]));
+    if let Some(table) = effects(&comparison.effects) {
+        blocks.extend([lead("Taken together, these pairs give"), table]);
     }
     if comparison.pairs.len() > MOST_ROWS || comparison.families.len() > MOST_FAMILIES {
         let note = format!(
@@ -88,6 +83,7 @@ fn one(pool: &Pool, comparison: &Comparison, number: usize) -> Vec<Block> {
         blocks.push(Block::Notice(Tone::Note, note.into()));
     }
     let families = comparison.families.iter().take(MOST_FAMILIES).zip(1..);
+    blocks.push(lead("The curves of these tests are in"));
     blocks.push(Block::Figures(
         families
             .flat_map(|(family, place)| {
@@ -100,6 +96,16 @@ fn one(pool: &Pool, comparison: &Comparison, number: usize) -> Vec<Block> {
             })
             .collect(),
     ));
+    if let Some(error) = comparison.square_law_mean_error() {
+        let law = "The square law expects force to grow with the square of embedment. For the average force at ";
+        blocks.push(Block::Paragraph(phrase![
+            law,
+            station(pool.main_station),
+            ", which includes the post's inertia, it misses these pairs by ",
+            Scale::percent().quantity(error),
+            " on average."
+        ]));
+    }
     blocks
 }
 
@@ -141,7 +147,10 @@ fn table(pool: &Pool, comparison: &Comparison) -> Table {
             .map(|at| Head::number(station(*at)).under("Force ratio at")),
     );
     heads.extend([Head::number("Square law"), Head::text("Also differs in")]);
-    let mut table = Table::new("", heads);
+    let mut table = Table::new(
+        format!("Matched pairs that differ in {}", parameter.name),
+        heads,
+    );
     for pair in comparison.pairs.iter().take(MOST_ROWS) {
         let from = &pool.specimens[pair.from];
         let to = &pool.specimens[pair.to];
@@ -207,20 +216,49 @@ fn change(pool: &Pool, pair: &Pair, index: usize) -> Phrase {
 }
 
 fn overlays(pool: &Pool, comparison: &Comparison, family: &[usize], name: &str) -> Vec<Figure> {
-    let labelled = |member: &usize| {
+    let value = |member: &usize| pool.specimens[*member].values[comparison.by].as_ref();
+    let mut levels: Vec<f64> = comparison
+        .families
+        .iter()
+        .flatten()
+        .filter_map(|member| Some(pool.rank(comparison.by, value(member)?)))
+        .collect();
+    levels.sort_by(f64::total_cmp);
+    levels.dedup();
+    let is_repeated = family
+        .windows(2)
+        .any(|pair| value(&pair[0]) == value(&pair[1]));
+    let labelled = |(index, member): (usize, &usize)| {
         let specimen = &pool.specimens[*member];
-        (
-            specimen.test.as_ref(),
-            phrase![
-                &specimen.id,
-                ", ",
-                value_with_unit(
-                    &pool.parameters[comparison.by],
-                    specimen.values[comparison.by].as_ref()
-                )
-            ],
-        )
+        let own = value_with_unit(&pool.parameters[comparison.by], value(member));
+        let level = value(member).map_or(0, |own| {
+            levels.partition_point(|level| *level < pool.rank(comparison.by, own))
+        });
+        // A value keeps its colour from one figure to the next, unless repeats would then look alike.
+        let (label, colour) = match (family.len() > MOST_COLOURS, is_repeated) {
+            (true, _) => (own, level),
+            (false, true) => (phrase![&specimen.id, ", ", own], index),
+            (false, false) => (phrase![&specimen.id, ", ", own], level),
+        };
+        Overlaid {
+            test: &specimen.test,
+            label,
+            colour,
+        }
     };
+    let parameter = &pool.parameters[comparison.by];
+    let tests =
+        if family.len() > MOST_COLOURS && levels.len() > MOST_COLOURS && parameter.unit.is_some() {
+            let with_value = |member: &usize| {
+                (
+                    pool.specimens[*member].test.as_ref(),
+                    value(member).and_then(|own| own.number()),
+                )
+            };
+            in_bands(parameter, family.iter().map(with_value).collect())
+        } else {
+            family.iter().enumerate().map(labelled).collect()
+        };
     let held = settings(pool, &comparison.held, &pool.specimens[family[0]].values);
     let subject = phrase![
         " by ",
@@ -228,9 +266,5 @@ fn overlays(pool: &Pool, comparison: &Comparison, family: &[usize], name: &str) 
         if held.is_empty() { "" } else { ": " },
         held
     ];
-    curves::overlays(
-        name,
-        &subject,
-        &family.iter().map(labelled).collect::<Vec<_>>(),
-    )
+    curves::overlays(name, &subject, &tests, Quantities::EnergyIfRecorded)
 }

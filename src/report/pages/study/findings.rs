@@ -1,7 +1,7 @@
 //! What each factor does, in words, for the top of a report.
 
 use super::{inertia, response_name, trend};
-use crate::report::pages::{capitalized, station};
+use crate::report::pages::{capitalized, overview};
 use crate::report::{Block, Phrase, Scale, phrase};
 use crate::series::same_station;
 use crate::signal::stats::{largest, smallest};
@@ -49,8 +49,13 @@ pub fn findings(pool: &Pool, study: &Study) -> Vec<Block> {
         effects.filter(|effect| same_station(effect.deflection_m, pool.main_station));
     let mut items: Vec<Phrase> = at_main_station.map(of_series).collect();
     items.extend(pool.factors.iter().filter_map(of_factor));
-    if items.is_empty() {
+    let mut blocks = vec![Block::Section("Findings".into())];
+    let Some(spread) = overview::spread_of_results(pool) else {
         return Vec::new();
+    };
+    if items.is_empty() {
+        blocks.push(Block::Paragraph(spread));
+        return blocks;
     }
     let verdicts = [study.sustained.as_ref(), law].into_iter().flatten();
     let verdicts: Vec<Phrase> = verdicts
@@ -77,15 +82,12 @@ pub fn findings(pool: &Pool, study: &Study) -> Vec<Block> {
         .ok()
         .and_then(|own| own.inertia_fit());
     items.extend(model.map(|model| inertia::finding(pool, model)));
-    vec![
-        Block::Section("Findings".into()),
-        Block::Paragraph(phrase![
-            "What each factor does to the average force at ",
-            station(pool.main_station),
-            ":"
-        ]),
-        Block::List(items),
-    ]
+    blocks.push(Block::Paragraph(phrase![
+        spread,
+        " The effects below are on that force, unless another is named."
+    ]));
+    blocks.push(Block::List(items));
+    blocks
 }
 
 fn of_series(effect: &SeriesEffect) -> Phrase {
@@ -96,11 +98,7 @@ fn of_series(effect: &SeriesEffect) -> Phrase {
             } else {
                 ""
             };
-            format!(
-                " (95 % interval {} to {}){doubt}",
-                fixed(low, 2),
-                fixed(high, 2)
-            )
+            format!(" ({}){doubt}", super::interval(low, high, 2))
         }
         _ => ", by one pair, which gives no interval".into(),
     };
@@ -124,12 +122,15 @@ fn in_trend(pool: &Pool, law: &Fit, parameter: usize) -> Vec<String> {
         };
         match &term.kind {
             TermKind::Exponent(product) if product[0].0 == parameter => {
-                let [gain, least, most] = [estimate, low, high]
-                    .map(|power| format!("{:+.1}", 100.0 * (1.1f64.powf(power) - 1.0)));
+                let [gain, least, most] =
+                    [estimate, low, high].map(|power| 100.0 * (1.1f64.powf(power) - 1.0));
                 Some(format!(
-                    "Force goes as {} to the power {}: 10 % more changes it by {gain} % (95 % interval {least} to {most}){doubt}.",
+                    "Force goes as {} to the power {}: 10 % more changes it by {}{} % ({}){doubt}.",
                     term.name,
-                    fixed(estimate, 2)
+                    fixed(estimate, 2),
+                    if gain > 0.0 { "+" } else { "" },
+                    fixed(gain, 1),
+                    super::interval(least, most, 1)
                 ))
             }
             TermKind::Level {
@@ -137,11 +138,11 @@ fn in_trend(pool: &Pool, law: &Fit, parameter: usize) -> Vec<String> {
                 level,
                 baseline,
             } if *own == parameter => {
-                let [ratio, least, most] =
-                    [estimate, low, high].map(|logarithm| fixed(logarithm.exp(), 2));
+                let ratio = fixed(estimate.exp(), 2);
                 Some(format!(
-                    "{} gives {ratio} times the force of {baseline} (95 % interval {least} to {most}){doubt}.",
-                    capitalized(level)
+                    "{} gives {ratio} times the force of {baseline} ({}){doubt}.",
+                    capitalized(level),
+                    super::interval(low.exp(), high.exp(), 2)
                 ))
             }
             _ => None,
@@ -167,6 +168,11 @@ fn in_pairs(comparison: &Comparison) -> Option<String> {
         [only] => Some(format!(
             "The one matched pair has a force ratio of {}.",
             fixed(only, 2)
+        )),
+        _ if fixed(smallest(&ratios), 2) == fixed(largest(&ratios), 2) => Some(format!(
+            "In {} the force ratio is {}.",
+            count(ratios.len(), "matched pair"),
+            fixed(ratios[0], 2)
         )),
         _ => Some(format!(
             "In {} the force ratio runs from {} to {}.",

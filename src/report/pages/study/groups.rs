@@ -1,47 +1,70 @@
 //! Dimensionless groups: their formulas, each test's values, and the first against the second.
 
-use super::{left_out, response_name, settings};
-use crate::report::{Axis, Block, Figure, Head, Ink, Line, Phrase, Scale, Shape, Table, phrase};
-use crate::study::Pool;
+use super::{left_out, settings, symbols};
+use crate::report::pages::lead;
+use crate::report::{
+    Axis, Block, Equation, Figure, Head, Ink, Line, Math, Phrase, Scale, Shape, Table, phrase,
+};
 use crate::study::pi::{Groups, PiGroup};
+use crate::study::{Pool, Response};
 use crate::text::number::significant;
 
 const MOST_CURVES: usize = 12;
 
 fn symbol(group: &PiGroup) -> String {
-    group.name.replace("pi", "π")
+    let lowered = |letter: char| {
+        letter
+            .to_digit(10)
+            .and_then(|digit| char::from_u32('₀' as u32 + digit))
+            .unwrap_or(letter)
+    };
+    group.name.replace("pi", "π").chars().map(lowered).collect()
 }
 
-fn formula(pool: &Pool, group: &PiGroup) -> Phrase {
+fn formula(pool: &Pool, group: &PiGroup) -> Equation {
     let side = |sign: i64| {
-        let factor = |(variable, power): &(crate::study::Response, num_rational::Rational64)| {
-            let exponent = match (power * sign).to_string().as_str() {
-                "1" => String::new(),
-                "2" => "²".into(),
-                "3" => "³".into(),
-                other => format!("^({other})"),
-            };
-            phrase![response_name(pool, *variable), exponent]
+        let factor = |(variable, power): &(Response, num_rational::Rational64)| {
+            let symbol = symbols::of_response(pool, *variable);
+            match (power * sign).to_string().as_str() {
+                "1" => symbol,
+                exponent => symbol.raised_to(exponent),
+            }
         };
-        group
+        let own = group
             .exponents
             .iter()
-            .filter(|(_, power)| power.numer().signum() == sign)
-            .map(factor)
-            .collect::<Vec<_>>()
+            .filter(|(_, power)| power.numer().signum() == sign);
+        own.map(factor).collect::<Vec<_>>()
     };
-    let below = match side(-1) {
-        below if below.is_empty() => Phrase::default(),
-        below if below.len() == 1 => phrase![" / ", below[0].clone()],
-        below => phrase![" / (", Phrase::join(below, " × "), ")"],
+    let above = Math::product(side(1));
+    let whole = match side(-1) {
+        below if below.is_empty() => above,
+        below => above.over(Math::product(below)),
     };
-    phrase![symbol(group), " = ", Phrase::join(side(1), " × "), below]
+    Equation::new(
+        Math::Symbol("π".into(), group.name.replace("pi", "")),
+        whole,
+    )
+}
+
+fn legend(pool: &Pool, groups: &Groups) -> Option<Phrase> {
+    let mut variables = Vec::new();
+    for (variable, _) in groups.groups.iter().flat_map(|group| &group.exponents) {
+        if !variables.contains(variable) {
+            variables.push(*variable);
+        }
+    }
+    symbols::legend(
+        variables
+            .into_iter()
+            .filter_map(|own| symbols::meaning(pool, own)),
+    )
 }
 
 pub fn blocks(pool: &Pool, groups: &Groups) -> Vec<Block> {
     let pure = Scale::fixed("", 1.0, 3);
     let mut table = Table::new(
-        "",
+        "The dimensionless groups of each test",
         std::iter::once(Head::text("Test"))
             .chain(
                 groups
@@ -68,17 +91,20 @@ pub fn blocks(pool: &Pool, groups: &Groups) -> Vec<Block> {
         });
         table.push(std::iter::once(Phrase::from(&pool.specimens[*index].id)).chain(cells));
     }
-    let mut blocks = vec![
-        Block::List(
-            groups
-                .groups
-                .iter()
-                .map(|group| formula(pool, group))
-                .collect(),
-        ),
+    let mut blocks = vec![Block::Equations(
+        groups
+            .groups
+            .iter()
+            .map(|group| formula(pool, group))
+            .collect(),
+    )];
+    blocks.extend(legend(pool, groups).map(Block::Paragraph));
+    blocks.extend([
+        lead("The first group is drawn against the second in"),
         Block::Figures(figures(pool, groups)),
+        lead("The values of the groups are in"),
         Block::Table(table),
-    ];
+    ]);
     blocks.extend(left_out(&groups.left_out));
     blocks
 }
@@ -107,6 +133,14 @@ fn figures(pool: &Pool, groups: &Groups) -> Vec<Figure> {
             .get(2)
             .map_or(String::new(), |value| significant(*value, 3))
     };
+    // A value keeps its colour from one figure to the next.
+    let mut thirds: Vec<String> = groups
+        .tests
+        .iter()
+        .map(|(_, values)| third(values))
+        .collect();
+    thirds.sort();
+    thirds.dedup();
     let figure = |((held, mut tests), number): ((Phrase, Vec<&[f64]>), usize)| {
         tests.sort_by(|a, b| {
             a.get(2)
@@ -120,12 +154,11 @@ fn figures(pool: &Pool, groups: &Groups) -> Vec<Figure> {
         let lines = match rest.first() {
             Some(by) if curves.len() <= MOST_CURVES => curves
                 .iter()
-                .enumerate()
-                .map(|(index, tests)| {
+                .map(|tests| {
                     Line::curve(
                         format!("{} = {}", symbol(by), third(tests[0])),
                         points(tests),
-                        Ink::Series(index),
+                        Ink::Series(thirds.partition_point(|own| *own < third(tests[0]))),
                     )
                     .shaped(Shape::JoinedDots)
                 })

@@ -1,21 +1,21 @@
 //! The soil-and-inertia model: its law, its estimates, how well it predicts, and its limits.
 
-use super::{left_out, maybe, settings, trend};
+use super::{left_out, maybe, settings, symbols, trend};
 use crate::error::Result;
-use crate::report::pages::{axis, station};
+use crate::report::pages::{axis, lead, station};
 use crate::report::{
-    Block, CurveModel, Figure, Head, Ink, Line, Phrase, Predictor, PredictorLaw, Scale, Shape,
-    Table, Tone, phrase,
+    Block, CurveModel, Equation, Figure, Head, Ink, Line, Math, Phrase, Predictor, PredictorLaw,
+    Scale, Shape, Table, Tone, phrase,
 };
 use crate::signal::thin::Points;
-use crate::study::fit::{TermKind, loo_error, r_squared};
+use crate::study::fit::{loo_error, r_squared};
 use crate::study::inertia::{
     CurvePoint, DEEPEST, FIRST_STATION, InertiaFit, PIVOT, REFERENCE_EMBEDMENT, REFERENCE_WIDTH,
 };
 use crate::study::outside::OutsideResult;
 use crate::study::{Pool, Response, Specimen};
 use crate::text::count;
-use crate::text::number::{fixed, significant};
+use crate::text::number::fixed;
 use crate::units::Kind;
 
 /// `square` is the same model with its exponent held at 2, to be set beside it.
@@ -35,7 +35,10 @@ pub fn fit(pool: &Pool, model: &InertiaFit, square: Option<&InertiaFit>, at: f64
         error.map_or("an undefined amount".into(), |error| phrase![Scale::percent().quantity(error), " on average"]),
         "."
     ]));
-    blocks.push(Block::Table(estimates(pool, model)));
+    blocks.extend([
+        lead("Its estimates are in"),
+        Block::Table(estimates(pool, model)),
+    ]);
     blocks.extend(model.square_law().map(|law| {
         Block::Paragraph(trend::square_law_verdict(
             "the soil's part of the force".into(),
@@ -48,8 +51,14 @@ pub fn fit(pool: &Pool, model: &InertiaFit, square: Option<&InertiaFit>, at: f64
             .iter()
             .map(|note| Block::Notice(Tone::Note, note.into())),
     );
-    blocks.push(Block::Table(errors(pool, model, square)));
+    blocks.extend([
+        lead("How well it predicts at each station is in"),
+        Block::Table(errors(pool, model, square)),
+    ]);
     let typical = typical_test(pool, model);
+    blocks.push(lead(
+        "One test is split into its two parts, and all are set against their predictions, in",
+    ));
     blocks.push(Block::Figures(vec![
         of_test(pool, model, typical),
         predicted_against_measured(pool, model),
@@ -75,22 +84,67 @@ pub fn limits(speed_varied: bool) -> Phrase {
 }
 
 fn law(pool: &Pool, model: &InertiaFit) -> Vec<Block> {
-    let mut factors = String::new();
-    for (term, estimate) in model.basis.terms.iter().zip(&model.law.0) {
-        if let TermKind::Level { level, .. } = &term.kind {
-            factors += &format!(" × {} if {level}", significant(estimate.exp(), 4));
-        }
-    }
-    vec![Block::Paragraph(phrase![
-        "F(d) = P·(1 − d0/d) + k·me·V²/d, with P = ",
+    let symbol = Math::symbol;
+    let number = Math::number;
+    let soil = Math::product([
+        symbol("P"),
+        number("1")
+            .minus(symbol("d0").over(symbol("d")))
+            .in_brackets(),
+    ]);
+    let inertia =
+        Math::product([symbol("k"), symbol("me"), symbol("V").raised_to("2")]).over(symbol("d"));
+    let to_centre = symbol("L")
+        .over(number("2"))
+        .minus(symbol("E"))
+        .plus(symbol("z"));
+    let gyration = symbol("L")
+        .raised_to("2")
+        .over(number("12"))
+        .plus(to_centre.in_brackets().raised_to("2"));
+    let arm = symbol("e").plus(symbol("z")).in_brackets().raised_to("2");
+    let moving = Math::product([symbol("m"), gyration.in_brackets()]).over(arm);
+
+    let mut factors = vec![Math::Amount(
         Scale::of(Kind::Force).brief(model.reference_force(pool)),
-        factors,
-        " for a width of ",
-        station(REFERENCE_WIDTH),
-        " and an embedment of ",
-        station(REFERENCE_EMBEDMENT),
-        format!(". The post turns about {PIVOT} of its embedment.")
-    ])]
+    )];
+    let mut meanings = vec![
+        Phrase::from("F is the average force up to the deflection d"),
+        "P is the soil's sustained force".into(),
+        "V is the speed".into(),
+        "the post has the width W, the length L, the mass m and the embedment E".into(),
+        format!("it is struck at the height e, and turns about the depth z = {PIVOT}\u{a0}E")
+            .into(),
+    ];
+    for index in model.basis.model.parameters() {
+        let own = symbols::of_parameter(pool, index);
+        if pool.parameters[index].unit.is_none() {
+            factors.push(own);
+            meanings.push(symbols::factors(pool, &model.basis, &model.law.0, index));
+            continue;
+        }
+        let reference = match index {
+            _ if index == model.columns.width => station(REFERENCE_WIDTH),
+            _ if index == model.columns.embedment => station(REFERENCE_EMBEDMENT),
+            _ => Scale::of_parameter(&pool.parameters[index]).brief(1.0),
+        };
+        let exponent = model
+            .basis
+            .exponent_of(index)
+            .map_or("2".into(), |term| fixed(model.law.0[term], 3));
+        factors.push(
+            own.over(Math::Amount(reference))
+                .in_brackets()
+                .raised_to(exponent),
+        );
+    }
+    let mut blocks = vec![Block::Equations(vec![
+        Equation::new(symbol("F"), soil.plus(inertia)),
+        Equation::new(symbol("P"), Math::product(factors)),
+        Equation::new(symbol("me"), moving),
+    ])];
+    blocks.extend(symbols::legend(meanings).map(Block::Paragraph));
+    blocks
 }
 
 fn estimates(pool: &Pool, model: &InertiaFit) -> Table {
@@ -337,7 +391,14 @@ pub fn outside_checks(results: &[Result<OutsideResult>]) -> Vec<Block> {
         );
     }
     if !table.rows.is_empty() {
-        blocks.insert(0, Block::Table(table.without_empty_columns()));
+        blocks.splice(
+            0..0,
+            [
+                Block::Heading("Outside checks".into()),
+                lead("Forces that are known only indirectly check the trends from outside, in"),
+                Block::Table(table.without_empty_columns()),
+            ],
+        );
     }
     blocks
 }
@@ -345,9 +406,9 @@ pub fn outside_checks(results: &[Result<OutsideResult>]) -> Vec<Block> {
 /// The model's place among a report's findings.
 pub fn finding(pool: &Pool, model: &InertiaFit) -> Phrase {
     let exponent = model.square_law().map_or(String::new(), |law| {
-        let [low, high] = law.interval.map(|end| fixed(end, 2));
+        let interval = super::interval(law.interval[0], law.interval[1], 2);
         format!(
-            " It gives the soil an embedment exponent of {} (95 % interval {low} to {high}).",
+            " It gives the soil an embedment exponent of {} ({interval}).",
             fixed(law.exponent, 2)
         )
     });

@@ -5,6 +5,7 @@ mod findings;
 pub mod groups;
 pub mod inertia;
 pub mod prediction;
+mod symbols;
 pub mod trend;
 mod trend_figures;
 
@@ -15,6 +16,7 @@ use crate::error::Error;
 use crate::report::{Block, Phrase, Scale, Tone, phrase};
 use crate::series::Value;
 use crate::study::{LeftOut, Pool, Response, Study};
+use crate::text::number::fixed;
 
 /// Comparisons, trends and groups, as far as the tests support them.
 pub fn blocks(pool: &Pool, study: &Study) -> Vec<Block> {
@@ -27,7 +29,8 @@ pub fn blocks(pool: &Pool, study: &Study) -> Vec<Block> {
     match &study.ranking {
         Ok(ranking) => {
             blocks.extend(trend::fit(pool, &ranking.power_law));
-            blocks.extend(trend::by_station(&study.by_station));
+            blocks.extend(trend::by_station(&study.by_station).into_iter().flatten());
+            blocks.push(Block::Heading("Other forms".into()));
             blocks.extend(trend::ranking(ranking));
             if let Some(model) = ranking.inertia_fit() {
                 blocks.push(Block::Section("Soil and inertia".into()));
@@ -121,4 +124,16 @@ fn left_out<'a>(all: impl IntoIterator<Item = &'a LeftOut>) -> Option<Block> {
 
 fn maybe(value: Option<f64>, decimals: usize) -> Phrase {
     value.map_or("–".into(), |value| Phrase::number(value, decimals))
+}
+
+/// A narrow interval gets the decimals that tell its ends apart.
+fn interval(low: f64, high: f64, decimals: usize) -> String {
+    let ends = |decimals: usize| [low, high].map(|end| fixed(end, decimals));
+    match (decimals..decimals + 3)
+        .map(ends)
+        .find(|[low, high]| low != high)
+    {
+        Some([low, high]) => format!("95 % interval {low} to {high}"),
+        None => "with no scatter to speak of".into(),
+    }
 }

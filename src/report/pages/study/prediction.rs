@@ -1,7 +1,7 @@
 //! A prediction for one post.
 
 use super::{inertia, left_out, response_scale, response_title, settings};
-use crate::report::pages::{capitalized, warning};
+use crate::report::pages::{capitalized, lead, warning};
 use crate::report::{Block, Head, Phrase, Scale, Table, Tone, phrase};
 use crate::study::Pool;
 use crate::study::forecast::{Forecast, Predicted};
@@ -21,17 +21,17 @@ pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
         .filter(|index| post[*index].is_some())
         .collect();
     let mut blocks = vec![Block::Paragraph(phrase![
-        "For ",
+        "A post with ",
         settings(pool, &given, post),
-        ", by ",
+        " is predicted by ",
         forecast.model_in_words(),
-        ":"
+        "."
     ])];
     let mut heads = vec![Head::text("Result"), Head::measured("Expected", &scale)];
     heads.extend(["from", "to"].map(|end| Head::measured(end, &scale).under("95 % interval")));
     heads.extend(["Soil", "Inertia"].map(|part| Head::measured(part, &scale).under("Of which")));
     heads.extend([Head::number("Tests"), Head::text("Remark")]);
-    let mut table = Table::new("", heads);
+    let mut table = Table::new("The predicted force", heads);
     for Predicted {
         response,
         tests,
@@ -58,7 +58,10 @@ pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
                 .chain(closing),
         );
     }
-    blocks.push(Block::Table(table.without_empty_columns()));
+    blocks.extend([
+        lead("Its force is in"),
+        Block::Table(table.without_empty_columns()),
+    ]);
     if let Some(Embedment {
         expected, assured, ..
     }) = &forecast.embedment
@@ -88,6 +91,7 @@ pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
             "."
         ]));
         let caption = "Predicted average force against deflection".into();
+        blocks.push(lead("The whole curve is in"));
         blocks.push(Block::Figures(vec![inertia::curve_figure(
             "prediction",
             caption,

@@ -1,10 +1,12 @@
 //! A fitted trend: its formula, its terms, its residuals, and how it ranks.
 
-use super::{left_out, maybe, response_name, response_scale, response_title, trend_figures};
-use crate::report::pages::station;
+use super::{
+    left_out, maybe, response_name, response_scale, response_title, symbols, trend_figures,
+};
+use crate::report::pages::{lead, station};
 use crate::report::{
-    Block, Doubts, Factor, FactorValues, Head, Phrase, Predictor, PredictorLaw, Scale, Table, Tone,
-    phrase,
+    Block, Doubts, Equation, Factor, FactorValues, Head, Math, Phrase, Predictor, PredictorLaw,
+    Scale, Table, Tone, phrase,
 };
 use crate::series::Value;
 use crate::signal::stats::median;
@@ -33,11 +35,12 @@ pub fn fit(pool: &Pool, fit: &Fit) -> Vec<Block> {
         error,
         "."
     ];
-    let mut blocks = vec![
-        Block::Paragraph(formula(pool, fit)),
+    let mut blocks = formula(pool, fit);
+    blocks.extend([
         Block::Paragraph(scores),
+        lead("The fitted terms are in"),
         Block::Table(terms(pool, fit)),
-    ];
+    ]);
     blocks.extend(square_law(pool, fit).map(Block::Paragraph));
     blocks.extend(
         fit.notes
@@ -45,8 +48,10 @@ pub fn fit(pool: &Pool, fit: &Fit) -> Vec<Block> {
             .map(|note| Block::Notice(Tone::Note, note.into())),
     );
     blocks.extend([
+        lead("The trend is drawn with the tests in"),
         Block::Figures(trend_figures::all(pool, fit)),
         Block::Predictor(predictor(pool, fit).into()),
+        lead("How far it misses each test is in"),
         Block::Table(residuals(pool, fit)),
     ]);
     blocks.extend(left_out(&fit.left_out));
@@ -74,43 +79,44 @@ fn constant(pool: &Pool, fit: &Fit, system: System) -> f64 {
         - response_scale(pool, fit.response).shown(system).size.ln()
 }
 
-fn formula(pool: &Pool, fit: &Fit) -> Phrase {
-    let body = |system: System| {
-        let bracket = |label: &str| {
-            if label.is_empty() {
-                String::new()
-            } else {
-                format!(" [{label}]")
-            }
-        };
-        let mut text = format!(
-            "{} = {}",
-            bracket(&response_scale(pool, fit.response).shown(system).label),
-            significant(constant(pool, fit, system).exp(), 4)
-        );
-        for (term, estimate) in fit.terms.iter().zip(&fit.solution.estimates) {
-            text += &match &term.kind {
-                TermKind::Constant => continue,
-                TermKind::Exponent(product) => format!(
-                    " × ({}{})^{}",
-                    term.name,
-                    bracket(&pool.parameters[product[0].0].shown(system).label),
-                    fixed(*estimate, 4)
-                ),
-                TermKind::Level {
-                    parameter, level, ..
-                } => {
-                    format!(
-                        " × ({} if {} is {level})",
-                        significant(estimate.exp(), 4),
-                        pool.name(*parameter)
-                    )
-                }
-            };
-        }
-        text
+fn formula(pool: &Pool, fit: &Fit) -> Vec<Block> {
+    let scale = response_scale(pool, fit.response);
+    let constant = |system: System| {
+        let value = significant(constant(pool, fit, system).exp(), 4);
+        format!("{value}\u{a0}{}", scale.shown(system).label)
+            .trim_end()
+            .to_string()
     };
-    phrase![response_title(pool, fit.response), Phrase::dual(body)]
+    let mut factors = vec![Math::Amount(Phrase::dual(constant))];
+    let mut meanings = Vec::from_iter(symbols::meaning(pool, fit.response));
+    for index in fit.model.parameters() {
+        let symbol = symbols::of_parameter(pool, index);
+        let Some(term) = fit.exponent_of(index) else {
+            factors.push(symbol);
+            meanings.push(symbols::factors(pool, fit, &fit.solution.estimates, index));
+            continue;
+        };
+        let unit = Scale::of_parameter(&pool.parameters[index]).unit();
+        let base = if unit.is_empty() {
+            symbol
+        } else {
+            symbol.over(Math::Words(unit)).in_brackets()
+        };
+        factors.push(base.raised_to(fixed(fit.solution.estimates[term], 4)));
+        meanings.extend(symbols::meaning(pool, Response::Column(index)));
+    }
+    let equation = Equation::new(
+        symbols::of_response(pool, fit.response),
+        Math::product(factors),
+    );
+    let opening = phrase![
+        "The ",
+        response_name(pool, fit.response),
+        " follows this power law:"
+    ];
+    let mut blocks = vec![Block::Paragraph(opening), Block::Equations(vec![equation])];
+    blocks.extend(symbols::legend(meanings).map(Block::Paragraph));
+    blocks
 }
 
 pub(super) fn estimate_heads() -> Vec<Head> {
@@ -138,7 +144,13 @@ pub(super) fn term_name(pool: &Pool, term: &Term) -> String {
 }
 
 fn terms(pool: &Pool, fit: &Fit) -> Table {
-    let mut table = Table::new("", estimate_heads());
+    let mut table = Table::new(
+        phrase![
+            "Terms of the power law for the ",
+            response_name(pool, fit.response)
+        ],
+        estimate_heads(),
+    );
     for (index, term) in fit.terms.iter().enumerate() {
         let [low, high] = fit.interval(index);
         let name = term_name(pool, term);
@@ -173,7 +185,7 @@ pub(super) fn square_law_verdict(subject: Phrase, law: &SquareLaw) -> Phrase {
     } else {
         format!("p = {}", fixed(law.p_value, 3))
     };
-    let [low, high] = law.interval.map(|end| fixed(end, 2));
+    let interval = super::interval(law.interval[0], law.interval[1], 2);
     let verdict = if law.rejected {
         "reject"
     } else {
@@ -183,7 +195,7 @@ pub(super) fn square_law_verdict(subject: Phrase, law: &SquareLaw) -> Phrase {
         "For ",
         subject,
         format!(
-            ", the data {verdict} the square law: the embedment exponent is {} (95 % interval {low} to {high}; {p_value}).",
+            ", the data {verdict} the square law: the embedment exponent is {} ({interval}; {p_value}).",
             fixed(law.exponent, 2)
         )
     ]
@@ -201,7 +213,7 @@ fn residuals(pool: &Pool, fit: &Fit) -> Table {
         Head::measured("Predicted", &scale).under("From the other tests"),
         Head::measured("Error", &percent).under("From the other tests"),
     ];
-    let mut table = Table::new("Each test against the trend", heads);
+    let mut table = Table::new("Each test against the power law", heads);
     for point in &fit.points {
         let predicted = point.left_out_prediction;
         let fitted = [
@@ -223,7 +235,7 @@ fn residuals(pool: &Pool, fit: &Fit) -> Table {
     table
 }
 
-pub fn by_station(fits: &[Fit]) -> Option<Block> {
+pub fn by_station(fits: &[Fit]) -> Option<[Block; 3]> {
     if fits.len() < 2 {
         return None;
     }
@@ -235,7 +247,7 @@ pub fn by_station(fits: &[Fit]) -> Option<Block> {
     heads.extend(
         names
             .iter()
-            .map(|name| Head::number(name).under("Estimate ± standard error")),
+            .map(|name| Head::number(name.replace('=', ": ")).under("Estimate ± standard error")),
     );
     heads.extend([
         Head::number("R²"),
@@ -265,7 +277,11 @@ pub fn by_station(fits: &[Fit]) -> Option<Block> {
                 .chain([maybe(fit.r2, 3), Scale::percent().maybe(fit.loo_error)]),
         );
     }
-    Some(Block::Table(table))
+    Some([
+        Block::Heading("At each station".into()),
+        lead("The same form, fitted at each station, gives"),
+        Block::Table(table),
+    ])
 }
 
 pub fn ranking(ranking: &Ranking) -> Vec<Block> {
@@ -304,7 +320,10 @@ pub fn ranking(ranking: &Ranking) -> Vec<Block> {
             error,
         ]);
     }
-    let mut blocks = vec![Block::Table(table)];
+    let mut blocks = vec![
+        lead("The forms that were tried are ranked in"),
+        Block::Table(table),
+    ];
     if ranking.ranked.iter().any(|fit| fit.loo_error.is_none()) {
         blocks.push(Block::Paragraph(
             "An error is undefined where one test alone decides a term, so that the others cannot predict it.".into(),
@@ -318,7 +337,11 @@ pub fn ranking(ranking: &Ranking) -> Vec<Block> {
     ));
     for alike in ranking.unranked.chunk_by(|a, b| a.1 == b.1).take(6) {
         let models: Vec<&str> = alike.iter().map(|(model, _)| model.as_str()).collect();
-        let text = format!("Not ranked, since {}: {}.", alike[0].1, models.join("; "));
+        let text = format!(
+            "Not ranked: {}. The reason is that {}.",
+            models.join("; "),
+            alike[0].1
+        );
         blocks.push(Block::Paragraph(text.into()));
     }
     blocks

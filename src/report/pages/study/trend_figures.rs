@@ -231,11 +231,11 @@ fn predicted_against_measured(
     }
     let (caption, name) = if fit.loo_error.is_some() {
         (
-            "Predicted from the other tests, against measured",
+            "Predicted by the power law from the other tests, against measured",
             "Predicted",
         )
     } else {
-        ("Fitted against measured", "Fitted")
+        ("Fitted by the power law, against measured", "Fitted")
     };
     let axis = |name| Axis::new(name, response_scale(pool, fit.response));
     Figure::new("predicted", caption, axis("Measured"), axis(name), lines)

@@ -1,0 +1,91 @@
+//! Sets figures and photographs in rows, under their captions.
+
+use super::SMALLEST_TYPE;
+use super::blocks::{Density, GUTTER, Typesetter};
+use super::strip::{ListKind, Strip};
+use crate::report::{Figure, Picture, figure};
+
+/// Points for each unit of a figure. Its smallest type is then the report's.
+const SCALE: f32 = SMALLEST_TYPE / figure::SMALLEST_TYPE;
+/// More figures of one kind than this are small multiples, three to a row.
+const MOST_LARGE: usize = 4;
+/// Points: the height of a figure's axes in a row of two, and in a row of three.
+const TALL: f32 = 148.0;
+const SHORT: f32 = 116.0;
+/// Points. Two large photographs fill a page, and so do six small ones.
+const LARGE_PHOTO: f32 = 285.0;
+const SMALL_PHOTO: f32 = 180.0;
+
+impl Typesetter {
+    pub fn figures(&self, figures: &[Figure]) -> Vec<Strip> {
+        let is_one_kind = figures.iter().all(|own| own.y.name == figures[0].y.name);
+        let is_trio =
+            figures.len() == 3 && figures.iter().all(|own| own.x.name == figures[0].x.name);
+        let (per_row, height) = match self.density {
+            Density::Compact(height) => (3, height),
+            Density::Usual if (is_one_kind && figures.len() > MOST_LARGE) || is_trio => (3, SHORT),
+            Density::Usual => (2, TALL),
+        };
+        let gutter = if per_row == 3 { 6.0 } else { GUTTER };
+        let row = |row: &[Figure]| {
+            let size = match (row[0].wide, row[0].marks.is_empty()) {
+                (false, _) => [(self.width + gutter) / per_row as f32 - gutter, height],
+                (true, true) => [self.width, 1.2 * height],
+                (true, false) => [self.width, 0.75 * height],
+            };
+            let column = self.narrowed(size[0]);
+            let captions = row
+                .iter()
+                .map(|own| column.caption(ListKind::Figures, &own.label, &own.caption));
+            let drawn = |own: &Figure| {
+                Strip::drawing(
+                    own.draw(self.look.system, size.map(|length| length / SCALE)),
+                    SCALE,
+                )
+            };
+            self.captioned(
+                captions.collect(),
+                row.iter().map(drawn).collect(),
+                size[0] + gutter,
+            )
+        };
+        let runs = figures.chunk_by(|a, b| !a.wide && !b.wide);
+        runs.flat_map(|run| run.chunks(per_row)).map(row).collect()
+    }
+
+    pub fn pictures(&self, pictures: &[Picture]) -> Vec<Strip> {
+        let (per_row, height) = if pictures.len() <= 2 {
+            (1, LARGE_PHOTO)
+        } else {
+            (2, SMALL_PHOTO)
+        };
+        let column = self.narrowed((self.width + GUTTER) / per_row as f32 - GUTTER);
+        let row = |row: &[Picture]| {
+            let captions = row
+                .iter()
+                .map(|own| column.caption(ListKind::Figures, &own.label, &(&own.caption).into()));
+            let images = row
+                .iter()
+                .map(|own| Strip::picture(own, [column.width, height]));
+            self.captioned(captions.collect(), images.collect(), column.width + GUTTER)
+        };
+        pictures.chunks(per_row).map(row).collect()
+    }
+
+    fn captioned(&self, mut captions: Vec<Strip>, contents: Vec<Strip>, pitch: f32) -> Strip {
+        let anchors = captions
+            .iter_mut()
+            .flat_map(|own| std::mem::take(&mut own.anchors))
+            .collect();
+        let parts = [
+            Strip::beside(captions, pitch),
+            Strip::space(1.0),
+            Strip::beside(contents, pitch),
+            Strip::space(0.6 * self.size()),
+        ];
+        Strip {
+            anchors,
+            ..Strip::stack(parts)
+        }
+    }
+}
