@@ -407,3 +407,24 @@ fn ringing_averages_out_of_phd() {
     let risk = Lab::with(&[("a.csv", &samples)]).json("risk a.csv --contact 0s --end 0.28s");
     within(&risk["phd_g"], 10.0, 0.005);
 }
+
+#[test]
+fn a_long_overlap_is_rated_on_the_impact_alone() {
+    let files = |times: &[f64]| {
+        let late = record(times, |time| 1.2 * b(time - 0.005));
+        Lab::with(&[("t.csv", &record(times, b)), ("s.csv", &late)])
+    };
+    let long = files(&times(-2.0, 3.0, 2e3)).json("validate t.csv s.csv");
+    near(&long["rated_s"][0], 0.0, 0.002);
+    near(&long["rated_s"][1], 0.1, 0.01);
+    // A shift of 5 ms is a quarter of the 20 % of 100 ms at which the phase scores nothing.
+    near(&long["iso18571"]["phase"], 0.75, 0.03);
+    mentions(&long["notes"].to_string(), &["of the impact alone"]);
+
+    let short = files(&times(-0.4, 0.6, 2e3)).json("validate t.csv s.csv");
+    assert_eq!(
+        (&short["rated_s"][0], &short["rated_s"][1]),
+        (&short["from_s"], &short["to_s"])
+    );
+    near(&short["iso18571"]["phase"], 1.0 - 0.005 / 0.2, 0.001);
+}

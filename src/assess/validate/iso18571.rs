@@ -1,12 +1,16 @@
 //! The objective rating of ISO/TS 18571, for a measured and a computed curve of equal length at 10 kHz.
 
+use rustfft::FftPlanner;
+use rustfft::num_complex::Complex;
 use serde::{Deserialize, Serialize};
 
 use crate::signal::stats::mean;
 
 pub const RATE: f64 = 10_000.0;
-/// Time warping grows with the square of the length; the slope needs its nine points after any shift.
-pub const SAMPLES: std::ops::RangeInclusive<usize> = 12..=100_001;
+/// The slope needs its nine points after any shift.
+pub const FEWEST_RATED: usize = 12;
+/// s. Time warping grows with the square of the length, and quiet stretches flatter the rating.
+pub const LONGEST: f64 = 1.0;
 const MOST_SHIFT: f64 = 0.2;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -113,30 +117,89 @@ fn correlation([a, b]: [&[f64]; 2]) -> f64 {
     ab / (aa * bb).sqrt()
 }
 
+/// At index k, the sum of a[i]·b[i + k]; a negative k counts from the end.
+fn products_by_shift(a: &[f64], b: &[f64]) -> Vec<f64> {
+    let length = (2 * a.len()).next_power_of_two();
+    let mut planner = FftPlanner::new();
+    let [a, mut product] = [a, b].map(|values| {
+        let mut spectrum: Vec<Complex<f64>> = values.iter().map(Complex::from).collect();
+        spectrum.resize(length, Complex::ZERO);
+        planner.plan_fft_forward(length).process(&mut spectrum);
+        spectrum
+    });
+    for (own, other) in product.iter_mut().zip(a) {
+        *own *= other.conj();
+    }
+    planner.plan_fft_inverse(length).process(&mut product);
+    product.iter().map(|sum| sum.re / length as f64).collect()
+}
+
+/// A curve about its mean, with the running sums of its values and their squares.
+struct Centred {
+    values: Vec<f64>,
+    sums: Vec<[f64; 2]>,
+}
+
+impl Centred {
+    fn of(curve: &[f64]) -> Self {
+        let centre = mean(curve);
+        let values: Vec<f64> = curve.iter().map(|value| value - centre).collect();
+        let mut sums = vec![[0.0; 2]];
+        for (index, value) in values.iter().enumerate() {
+            sums.push([sums[index][0] + value, sums[index][1] + value * value]);
+        }
+        Self { values, sums }
+    }
+
+    /// The sum of a part, and the sum of its squares about its own mean.
+    fn part(&self, start: usize, length: usize) -> [f64; 2] {
+        let [sum, squares] =
+            [0, 1].map(|power| self.sums[start + length][power] - self.sums[start][power]);
+        [sum, squares - sum * sum / length as f64]
+    }
+}
+
 /// The shift with the highest correlation, and the curves' overlap under it. Ties go to the smaller shift.
 fn best_shift<'a>(measured: &'a [f64], computed: &'a [f64]) -> (usize, [&'a [f64]; 2]) {
-    use rayon::prelude::*;
+    /// The FFT's rounding is far under this. Shifts that it leaves so close are worked out directly.
+    const NEAR_BEST: f64 = 1e-9;
+    /// A part with less than this share of its curve's variation is flat, but for rounding.
+    const FLAT: f64 = 1e-12;
     let count = measured.len();
-    let either_way = |shift: usize| {
+    let curves = [measured, computed].map(Centred::of);
+    let products = products_by_shift(&curves[0].values, &curves[1].values);
+    let estimate = |starts: &[usize; 2]| {
+        let length = count - starts[0] - starts[1];
+        let [a, b] = [0, 1].map(|side| curves[side].part(starts[side], length));
+        if a[1] <= FLAT * curves[0].sums[count][1] || b[1] <= FLAT * curves[1].sums[count][1] {
+            return f64::NEG_INFINITY;
+        }
+        let product = products[(products.len() + starts[1] - starts[0]) % products.len()];
+        (product - a[0] * b[0] / length as f64) / (a[1] * b[1]).sqrt()
+    };
+    let overlap = |starts: [usize; 2]| {
         [
-            (shift, [&measured[..count - shift], &computed[shift..]]),
-            (shift, [&measured[shift..], &computed[..count - shift]]),
+            &measured[starts[0]..count - starts[1]],
+            &computed[starts[1]..count - starts[0]],
         ]
     };
-    let shifts: Vec<(usize, [&[f64]; 2])> = (0..=(MOST_SHIFT * count as f64) as usize)
-        .flat_map(either_way)
-        .collect();
-    let correlations: Vec<f64> = shifts
-        .par_iter()
-        .map(|(_, overlap)| correlation(*overlap))
-        .collect();
-    shifts[(1..shifts.len()).fold(0, |best, own| {
-        if correlations[own] > correlations[best] + 1e-14 {
-            own
-        } else {
-            best
+
+    let shifts = 0..=(MOST_SHIFT * count as f64) as usize;
+    let starts: Vec<[usize; 2]> = shifts.flat_map(|shift| [[0, shift], [shift, 0]]).collect();
+    let estimates: Vec<f64> = starts.iter().map(estimate).collect();
+    let highest = estimates.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    let mut best = [0, 0];
+    let mut best_correlation = correlation(overlap(best));
+    for (own, estimate) in starts.into_iter().zip(estimates) {
+        if estimate > highest - NEAR_BEST {
+            let exact = correlation(overlap(own));
+            if exact > best_correlation + 1e-14 {
+                best = own;
+                best_correlation = exact;
+            }
         }
-    })]
+    }
+    (best[0] + best[1], overlap(best))
 }
 
 /// Σ|c − m| / Σ|m| along the path of dynamic time warping. Each cell carries its path's sums, so no path is stored.

@@ -23,7 +23,7 @@ use crate::signal::thin::{self, Points};
 use crate::text::quoted;
 use crate::units::Dimension;
 use crate::warning::Warning;
-use overlay::{Overlay, by_contact, describe, overlap, prepare, quiet_overlap};
+use overlay::{Overlay, by_contact, describe, overlap, prepare, quiet_overlap, rated_stretch};
 use pairing::ChannelPair;
 
 const FEWEST_SAMPLES: usize = 12;
@@ -62,6 +62,9 @@ pub struct Validation {
     pub shift_s: f64,
     pub from_s: f64,
     pub to_s: f64,
+    /// The stretch that ISO/TS 18571 rates: the overlap, or of a long one the impact alone.
+    #[serde(default)]
+    pub rated_s: Option<[f64; 2]>,
     pub channels: Vec<Compared>,
     pub stations: Vec<Forces>,
     pub notes: Vec<String>,
@@ -148,6 +151,8 @@ pub fn validate(
 
     warnings.extend(quiet_overlap(&pairs[0], window, request));
 
+    let rated = rated_stretch(&pairs[0], window, &mut notes);
+
     let mut channels = Vec::new();
     let mut curves = ComparedCurves::default();
     for (index, pair) in pairs.iter().enumerate() {
@@ -168,7 +173,7 @@ pub fn validate(
             request,
             &mut warnings,
         )?;
-        match compare(pair, &prepared, window) {
+        match compare(pair, &prepared, window, rated) {
             Ok((compared, drawn)) => {
                 channels.push(compared);
                 curves.channels.push(drawn);
@@ -202,7 +207,9 @@ pub fn validate(
         }
     });
     if scores.iso18571.is_none() {
-        notes.push("ISO/TS 18571 is rated only for an overlap of 1.2 ms to 10 s. Compare a shorter stretch.".into());
+        notes.push(
+            "ISO/TS 18571 is not rated, since it needs 1.2 ms in which no curve is flat.".into(),
+        );
     }
     if scores.sprague_geers.phase > 0.6 {
         notes.push(
@@ -233,6 +240,7 @@ pub fn validate(
             shift_s,
             from_s,
             to_s,
+            rated_s: Some(rated),
             channels,
             stations,
             notes,
@@ -247,12 +255,13 @@ fn compare(
     pair: &ChannelPair<'_>,
     prepared: &[Sampled; 2],
     [from, to]: [f64; 2],
+    rated: [f64; 2],
 ) -> Result<(Compared, [Points; 2])> {
-    let on_grid = |rate: f64| {
+    let on_grid = |[from, to]: [f64; 2], rate: f64| {
         let times = sampled::times(from, to, rate);
         (prepared.each_ref().map(|own| own.at(&times)), times)
     };
-    let (curves, times) = on_grid(prepared[0].grid.rate.max(prepared[1].grid.rate));
+    let (curves, times) = on_grid([from, to], prepared[0].grid.rate.max(prepared[1].grid.rate));
     for ((values, whole), (channel, side)) in curves
         .iter()
         .zip(prepared)
@@ -271,11 +280,10 @@ fn compare(
             return Err(Error::new(cause, "Check the channel, and the alignment"));
         }
     }
-    let rated = if iso18571::SAMPLES.contains(&(((to - from) * iso18571::RATE) as usize + 1)) {
-        Some(on_grid(iso18571::RATE).0)
-    } else {
-        None
+    let can_be_rated = |values: &Vec<f64>| {
+        values.len() >= iso18571::FEWEST_RATED && largest(values) > smallest(values)
     };
+    let rated = Some(on_grid(rated, iso18571::RATE).0).filter(|both| both.iter().all(can_be_rated));
     let compared = Compared {
         test_channel: pair.channels[0].name.clone(),
         simulation_channel: pair.channels[1].name.clone(),

@@ -1,10 +1,12 @@
 //! Laying a simulation over a test: one clock, one sign, and the stretch that they share.
 
+use super::iso18571::LONGEST;
 use super::pairing::ChannelPair;
 use super::{FEWEST_SAMPLES, Side, ValidationRequest};
 use crate::assess::sampled::{self, Sampled};
 use crate::error::{Error, Remedy, Result};
 use crate::reduce;
+use crate::signal::stats::median;
 use crate::text::number::{fixed, significant};
 use crate::units::{Dimension, in_ms};
 use crate::warning::{Code, Warning};
@@ -123,6 +125,44 @@ pub fn quiet_overlap(
         &remedy,
         request.wording,
     ))
+}
+
+/// An overlap that is too long for ISO/TS 18571 is rated on the test's impact. Where that cannot
+/// be found, it is rated on as long a stretch as may be, around the test's largest swing.
+pub fn rated_stretch(
+    pair: &ChannelPair<'_>,
+    [from, to]: [f64; 2],
+    notes: &mut Vec<String>,
+) -> [f64; 2] {
+    if to - from <= LONGEST * (1.0 + 1e-9) {
+        return [from, to];
+    }
+    let signal = &pair.signals[0];
+    let mut impact = None;
+    if pair.dimension == Some(Dimension::ACCELERATION) {
+        impact = reduce::onset(signal, None).ok().flatten();
+    }
+    let (what, [start, end]) = match impact.filter(|own| own.contact < to && own.end > from) {
+        Some(own) => ("the impact", [own.contact.max(from), own.end.min(to)]),
+        None => {
+            let inside = signal.between(from, to);
+            let usual = median(&signal.values()[inside.clone()]);
+            let swing = |index: &usize| (signal.values()[*index] - usual).abs();
+            let largest = inside
+                .max_by(|a, b| swing(a).total_cmp(&swing(b)))
+                .unwrap_or(0);
+            let start =
+                (signal.grid().time(largest as f64) - LONGEST / 2.0).clamp(from, to - LONGEST);
+            ("the second around the test's largest swing", [start, to])
+        }
+    };
+    let end = end.min(start + LONGEST);
+    notes.push(format!(
+        "The overlap is longer than {LONGEST} s, and quiet stretches would flatter the ISO/TS 18571 rating. So that rating is of {what} alone, from {} to {} s.",
+        fixed(start, 4),
+        fixed(end, 4)
+    ));
+    [start, end]
 }
 
 pub fn describe(pair: &ChannelPair<'_>, overlay: &Overlay) -> Vec<String> {
