@@ -1,5 +1,7 @@
 //! Which channel is the bogie's longitudinal acceleration.
 
+use std::collections::HashSet;
+
 use super::detect::Survey;
 use super::signal::Signal;
 use super::{Origin, Setup};
@@ -128,9 +130,11 @@ pub fn needs(head: &Recording, setup: &Setup) -> Vec<Need> {
     };
     let named = candidates.iter().filter(|channel| is_along(channel));
     let name_decides = named.count() == 1 && setup.sample_rate_hz.is_none();
+    let [given, candidates] =
+        [given, candidates].map(|own| HashSet::from_iter(own.into_iter().map(std::ptr::from_ref)));
     let need = |channel: &Channel| {
         let among =
-            |channels: &[&Channel]| channels.iter().any(|other| std::ptr::eq(*other, channel));
+            |channels: &HashSet<*const Channel>| channels.contains(&std::ptr::from_ref(channel));
         match channel.timing() {
             _ if among(&given) || head.channels.len() == 1 => Need::All,
             _ if !among(&candidates) => Need::Nothing,

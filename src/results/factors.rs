@@ -11,6 +11,8 @@ use crate::series::{Parameter, SeriesPlan, Value};
 
 /// In a series with fewer tests, one pair is enough to show that a parameter was varied on purpose.
 const SMALL_SERIES: usize = 8;
+/// No series sets out to vary more, and each further one would be held against all the others.
+const MOST_INFERRED: usize = 12;
 
 fn key(value: &Option<Value>) -> String {
     match value {
@@ -75,6 +77,9 @@ pub fn infer(parameters: &[Parameter], rows: &[&[Option<Value>]]) -> Vec<usize> 
     for index in candidates {
         let differs_everywhere = distinct(index) == rows.len();
         let is_category = parameters[index].unit.is_none();
+        if chosen.len() == MOST_INFERRED {
+            break;
+        }
         if chosen.is_empty()
             || (!differs_everywhere && (is_category || changes_alone(index, &chosen) > 0))
         {

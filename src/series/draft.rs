@@ -1,13 +1,13 @@
 //! Rows for recordings that no matrix lists yet, with whatever the files themselves state.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
 use super::columns::Columns;
 use super::layout::{self, FoundTest};
-use super::naming::{Tokens, parts};
+use super::naming::{IdIndex, Tokens, parts};
 use super::table::Matrix;
 use super::tree::Tree;
 use super::workspace::relative;
@@ -54,7 +54,7 @@ impl Draft {
             rows: Vec::new(),
             unreadable: Vec::new(),
         };
-        let mut readable = std::collections::HashMap::new();
+        let mut readable = HashMap::new();
         for (path, outcome) in recordings.iter().zip(examined) {
             match outcome {
                 Ok(found) => {
@@ -69,11 +69,18 @@ impl Draft {
             .cloned()
             .collect();
         let tests = layout::tests(&paths);
+        let mut places: HashMap<String, HashSet<&Path>> = HashMap::new();
+        for test in &tests {
+            places
+                .entry(test.id.to_ascii_lowercase())
+                .or_default()
+                .insert(&test.place);
+        }
         for test in &tests {
             for (path, recorder) in test.recordings.iter().zip(test.recorders()) {
                 if let Some(found) = readable.remove(path) {
                     draft.rows.push(DraftRow {
-                        id: distinct_id(test, &tests),
+                        id: distinct_id(test, &places),
                         recorder,
                         file: relative(Path::new(""), path),
                         found,
@@ -147,9 +154,10 @@ impl Draft {
             .delimiter(table.delimiter?)
             .terminator(line_end)
             .from_writer(text.into_bytes());
+        let listed: HashSet<&str> = table.rows.iter().map(|row| table.id(row)).collect();
         let mut added: HashSet<&str> = HashSet::new();
         for row in &self.rows {
-            let is_listed = table.rows.iter().any(|own| table.id(own) == row.id);
+            let is_listed = listed.contains(row.id.as_str());
             let is_further = !added.insert(&row.id);
             let mut cells = vec![String::new(); table.header.len()];
             cells[table.id_column] = csv_out::as_text(&row.id);
@@ -172,11 +180,8 @@ impl Draft {
 }
 
 /// Folders inside one series may use the same ids.
-fn distinct_id(test: &FoundTest, all: &[FoundTest]) -> String {
-    let is_shared = all
-        .iter()
-        .any(|other| other.place != test.place && other.id.eq_ignore_ascii_case(&test.id));
-    if is_shared {
+fn distinct_id(test: &FoundTest, places: &HashMap<String, HashSet<&Path>>) -> String {
+    if places[&test.id.to_ascii_lowercase()].len() > 1 {
         relative(Path::new(""), &test.place.join(&test.id))
     } else {
         test.id.clone()
@@ -201,7 +206,7 @@ pub fn unlisted(series: &SeriesPlan) -> Vec<PathBuf> {
     let mut known: HashSet<String> = files.iter().map(|file| family(file)).collect();
     // A test that has failed, or was not run, has no recorders, but has its row.
     let without_files = series.tests.iter().filter(|test| test.recorders.is_empty());
-    let ids: Vec<Tokens> = without_files.map(|test| Tokens::of(&test.id)).collect();
+    let ids = IdIndex::of(without_files.map(|test| Tokens::of(&test.id)).collect());
     known.extend(files);
     let is_known = |path: &Path| {
         path.ancestors().any(|part| {
@@ -209,7 +214,7 @@ pub fn unlisted(series: &SeriesPlan) -> Vec<PathBuf> {
             known.contains(&part) || known.contains(&family(&part))
         }) || parts(path)
             .iter()
-            .any(|part| ids.iter().any(|id| Tokens::of(part).holds(id)))
+            .any(|part| ids.held_by(&Tokens::of(part)).next().is_some())
     };
     let all = Tree::without(&series.folder, is_known).recordings;
     layout::tests(&all)

@@ -1,9 +1,11 @@
 //! The recordings of a test whose row names no file.
 
+use std::collections::HashMap;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use super::naming::{Tokens, parts, recorder_names};
+use super::naming::{IdIndex, Tokens, parts, recorder_names};
 use super::tree::{Tree, originals};
 use super::workspace::{file_name, is_matrix};
 use crate::error::{Error, ErrorKind, Result};
@@ -12,11 +14,51 @@ use crate::text::{listed, normalize, quoted};
 
 pub struct Finder<'a> {
     folder: &'a Path,
-    entries: Vec<PathBuf>,
+    /// What the folder holds, by its name without an extension, and by that name's words.
+    by_stem: HashMap<String, Vec<PathBuf>>,
+    by_words: HashMap<Tokens, Vec<PathBuf>>,
+    /// How many rows have each id.
+    rows_of_id: HashMap<Tokens, usize>,
     /// Every test's, so that one does not take the files of another with a longer id.
-    ids: Vec<Tokens>,
+    ids: IdIndex,
     /// Searched only if a name alone does not find the file.
-    recordings: OnceLock<Vec<NamedRecording>>,
+    recordings: OnceLock<Recordings>,
+}
+
+/// Every recording below the folder, indexed so that no test has to look through them all.
+#[derive(Default)]
+struct Recordings {
+    all: Vec<NamedRecording>,
+    by_token: HashMap<String, Vec<usize>>,
+    by_top_folder: HashMap<OsString, Vec<usize>>,
+}
+
+impl Recordings {
+    fn below(folder: &Path) -> Self {
+        let mut found = Self::default();
+        for (index, path) in Tree::of(folder).recordings.into_iter().enumerate() {
+            let parts: Vec<Tokens> = parts(&path).iter().map(|part| Tokens::of(part)).collect();
+            for token in parts.iter().flat_map(Tokens::each) {
+                let holders = found.by_token.entry(token.clone()).or_default();
+                if holders.last() != Some(&index) {
+                    holders.push(index);
+                }
+            }
+            let top = path.iter().next().unwrap_or_default().into();
+            found.by_top_folder.entry(top).or_default().push(index);
+            found.all.push(NamedRecording { path, parts });
+        }
+        found
+    }
+
+    /// A path that holds an id has all of its tokens, and so its rarest.
+    fn that_may_hold(&self, id: &Tokens) -> impl Iterator<Item = &NamedRecording> {
+        let holders = id
+            .each()
+            .map(|token| self.by_token.get(token).map_or(&[][..], Vec::as_slice));
+        let fewest = holders.min_by_key(|own| own.len()).unwrap_or_default();
+        fewest.iter().map(|index| &self.all[*index])
+    }
 }
 
 struct NamedRecording {
@@ -32,17 +74,37 @@ pub struct FoundFile {
 
 impl<'a> Finder<'a> {
     pub fn new<'b>(folder: &'a Path, ids: impl Iterator<Item = &'b str>) -> Result<Self> {
+        let mut by_stem: HashMap<String, Vec<PathBuf>> = HashMap::new();
+        let mut by_words: HashMap<Tokens, Vec<PathBuf>> = HashMap::new();
+        for path in source::entries(folder)? {
+            if let Some(stem) = ingest::stem(&path) {
+                by_stem
+                    .entry(normalize(stem))
+                    .or_default()
+                    .push(path.clone());
+                by_words
+                    .entry(Tokens::of(stem))
+                    .or_default()
+                    .push(path.clone());
+            }
+        }
+        let mut rows_of_id = HashMap::new();
+        for id in ids {
+            *rows_of_id.entry(Tokens::of(id)).or_default() += 1;
+        }
         Ok(Self {
             folder,
-            entries: source::entries(folder)?,
-            ids: ids.map(Tokens::of).collect(),
+            by_stem,
+            by_words,
+            ids: IdIndex::of(rows_of_id.keys().cloned().collect()),
+            rows_of_id,
             recordings: OnceLock::new(),
         })
     }
 
     /// Only the file or folder that is named exactly like the test.
     pub fn beside_matrix(&self, id: &str, recorder: Option<&str>) -> Result<Vec<FoundFile>> {
-        match recording_named(&self.entries, id, recorder)? {
+        match recording_named(&self.by_stem, id, recorder)? {
             Some(_) => self.find(id, recorder),
             None => Ok(Vec::new()),
         }
@@ -56,7 +118,7 @@ impl<'a> Finder<'a> {
                 path,
             }]
         };
-        let named = recording_named(&self.entries, id, recorder)?;
+        let named = recording_named(&self.by_stem, id, recorder)?;
         if let Some(file) = &named
             && file.is_file()
         {
@@ -72,13 +134,7 @@ impl<'a> Finder<'a> {
                     .any(|part| Tokens::of(part).holds(&wanted))
             });
             // A test's only recording is that of its only recorder, whatever its name.
-            let is_only = paths.len() == 1
-                && self
-                    .ids
-                    .iter()
-                    .filter(|other| **other == Tokens::of(id))
-                    .count()
-                    == 1;
+            let is_only = paths.len() == 1 && self.rows_of_id.get(&Tokens::of(id)) == Some(&1);
             if !own.is_empty() {
                 paths = own;
             } else if !paths.is_empty() && !is_only {
@@ -129,35 +185,22 @@ impl<'a> Finder<'a> {
 
     /// The recordings in the test's own folder, or else those with its id in their path.
     fn in_tree(&self, id: &str, own_folder: Option<&Path>) -> Result<Vec<&Path>> {
-        let recordings = self.recordings.get_or_init(|| {
-            let recorded = |path: PathBuf| NamedRecording {
-                parts: parts(&path).iter().map(|part| Tokens::of(part)).collect(),
-                path,
-            };
-            Tree::of(self.folder)
-                .recordings
-                .into_iter()
-                .map(recorded)
-                .collect()
-        });
+        let recordings = self
+            .recordings
+            .get_or_init(|| Recordings::below(self.folder));
         if let Some(name) = own_folder.and_then(Path::file_name) {
-            return Ok(recordings
-                .iter()
-                .map(|own| own.path.as_path())
-                .filter(|path| path.starts_with(name))
+            let inside = recordings.by_top_folder.get(name).into_iter().flatten();
+            return Ok(inside
+                .map(|index| recordings.all[*index].path.as_path())
                 .collect());
         }
         let id = Tokens::of(id);
         let names_it = |part: &Tokens| {
-            part.holds(&id)
-                && !self
-                    .ids
-                    .iter()
-                    .any(|other| other.len() > id.len() && part.holds(other))
+            part.holds(&id) && !self.ids.held_by(part).any(|other| other.len() > id.len())
         };
         let mut paths = Vec::new();
         let mut folders: Vec<PathBuf> = Vec::new();
-        for own in recordings {
+        for own in recordings.that_may_hold(&id) {
             if let Some(depth) = own.parts.iter().position(names_it) {
                 paths.push(own.path.as_path());
                 if depth + 1 < own.parts.len() {
@@ -192,11 +235,8 @@ impl<'a> Finder<'a> {
 
     pub fn nothing_for(&self, id: &str) -> Error {
         // "T-3" is one letter from "T-4", so only a difference in punctuation suggests a slip.
-        let is_alike = |path: &&PathBuf| {
-            ingest::could_be_recording(path)
-                && ingest::stem(path).is_some_and(|stem| Tokens::of(stem) == Tokens::of(id))
-        };
-        let remedy = match self.entries.iter().find(is_alike) {
+        let mut alike = self.by_words.get(&Tokens::of(id)).into_iter().flatten();
+        let remedy = match alike.find(|path| ingest::could_be_recording(path)) {
             Some(path) => format!("If it is {}, name that in a 'file' column", quoted(&file_name(path))),
             None => "Add the recording, or name it in a 'file' column, or set the status to 'not run' or 'no data'".into(),
         };
@@ -212,13 +252,19 @@ impl<'a> Finder<'a> {
 }
 
 /// The file or folder named like a test, or like the test and its recorder.
-fn recording_named(files: &[PathBuf], id: &str, recorder: Option<&str>) -> Result<Option<PathBuf>> {
+fn recording_named(
+    by_stem: &HashMap<String, Vec<PathBuf>>,
+    id: &str,
+    recorder: Option<&str>,
+) -> Result<Option<PathBuf>> {
     let with_recorder = recorder
         .into_iter()
         .flat_map(|recorder| ["-", "_", " ", "."].map(|joint| format!("{id}{joint}{recorder}")));
     for wanted in with_recorder.chain([id.to_string()]) {
-        let mut found: Vec<&PathBuf> = files
-            .iter()
+        let mut found: Vec<&PathBuf> = by_stem
+            .get(&normalize(&wanted))
+            .into_iter()
+            .flatten()
             .filter(|path| ingest::stem(path).is_some_and(|stem| same_name(stem, &wanted)))
             .collect();
         found.retain(|path| !is_matrix(path));

@@ -1,6 +1,9 @@
 //! A category's values, however they are spelled.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Deref;
+
+use serde::Serialize;
 
 use crate::text::{listed, normalize, quoted};
 use crate::warning::{Code, Warning};
@@ -9,6 +12,48 @@ use crate::warning::{Code, Warning};
 const MOST_COMPARED: usize = 50;
 /// In shorter words one letter is the whole difference: "soil A" and "soil B".
 const SHORTEST_MISTYPED: usize = 4;
+
+/// A category's values, the baseline first. A label may have as many as there are tests.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[serde(transparent)]
+pub struct Levels {
+    spellings: Vec<String>,
+    /// By each one's key.
+    #[serde(skip)]
+    places: HashMap<String, usize>,
+}
+
+impl Levels {
+    /// Of this value, however it is spelled.
+    pub fn place(&self, text: &str) -> Option<usize> {
+        self.places.get(&key(text)).copied()
+    }
+
+    pub fn push(&mut self, spelling: String) {
+        self.places
+            .entry(key(&spelling))
+            .or_insert(self.spellings.len());
+        self.spellings.push(spelling);
+    }
+}
+
+impl Deref for Levels {
+    type Target = [String];
+
+    fn deref(&self) -> &[String] {
+        &self.spellings
+    }
+}
+
+impl FromIterator<String> for Levels {
+    fn from_iter<I: IntoIterator<Item = String>>(spellings: I) -> Self {
+        let mut levels = Self::default();
+        for spelling in spellings {
+            levels.push(spelling);
+        }
+        levels
+    }
+}
 
 /// Equal for spellings of one value: `W6x8.5`, `W6 x 8.5` and `w6×8.5`, or `weak` and `Weak.`
 pub fn key(text: &str) -> String {
@@ -33,7 +78,7 @@ pub fn distinct<'a>(
     column: &str,
     texts: impl Iterator<Item = &'a str>,
     warnings: &mut Vec<Warning>,
-) -> Vec<String> {
+) -> Levels {
     let mut levels: Vec<Vec<&str>> = Vec::new();
     let mut places: HashMap<String, usize> = HashMap::new();
     let mut seen = HashSet::new();
@@ -52,7 +97,7 @@ pub fn distinct<'a>(
         );
         warnings.push(Warning::new(Code::Matrix, message));
     }
-    let levels: Vec<String> = levels.iter().map(|spellings| spellings[0].into()).collect();
+    let levels: Levels = levels.iter().map(|spellings| spellings[0].into()).collect();
     if levels.len() <= MOST_COMPARED {
         for (index, later) in levels.iter().enumerate() {
             if let Some(earlier) = levels[..index]

@@ -1,5 +1,6 @@
 //! What the names of a lab's folders and files say: which test, and which recorder.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use crate::ingest;
@@ -89,6 +90,10 @@ impl Tokens {
 
     pub fn len(&self) -> usize {
         self.0.len()
+    }
+
+    pub fn each(&self) -> impl Iterator<Item = &String> {
+        self.0.iter()
     }
 
     fn has_any(&self, words: &[&str]) -> bool {
@@ -184,6 +189,30 @@ impl Tokens {
     /// Such as "T-1", "P3G-12" or "Test 7".
     pub fn is_like_an_id(&self) -> bool {
         self.core().0.iter().any(|token| is_number(token)) && !self.has_any(&SERIES)
+    }
+}
+
+/// Ids, each filed under its rarest token, which any name that holds it must have.
+pub struct IdIndex(HashMap<String, Vec<Tokens>>);
+
+impl IdIndex {
+    pub fn of(ids: Vec<Tokens>) -> Self {
+        let mut uses: HashMap<String, usize> = HashMap::new();
+        for token in ids.iter().flat_map(Tokens::each) {
+            *uses.entry(token.clone()).or_default() += 1;
+        }
+        let mut index: HashMap<String, Vec<Tokens>> = HashMap::new();
+        for id in ids {
+            if let Some(rarest) = id.each().min_by_key(|token| uses[*token]).cloned() {
+                index.entry(rarest).or_default().push(id);
+            }
+        }
+        Self(index)
+    }
+
+    pub fn held_by<'a>(&'a self, name: &'a Tokens) -> impl Iterator<Item = &'a Tokens> {
+        let candidates = name.each().filter_map(|token| self.0.get(token)).flatten();
+        candidates.filter(|id| name.holds(id))
     }
 }
 

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::columns::MatrixColumn;
+use super::levels::Levels;
 use super::table::{Matrix, MatrixRow};
 use super::{Settings, cell, levels, parameter_key};
 use crate::error::{Error, Result};
@@ -16,8 +17,7 @@ pub struct Parameter {
     /// The unit in which the user wrote a quantity; `None` for a category.
     pub unit: Option<Unit>,
     pub label: String,
-    /// A category's values, the baseline first.
-    pub levels: Vec<String>,
+    pub levels: Levels,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -61,7 +61,7 @@ impl Parameter {
                     name,
                     unit: Some(unit),
                     label,
-                    levels: Vec::new(),
+                    levels: Levels::default(),
                 },
             );
         }
@@ -102,7 +102,7 @@ impl Parameter {
                     name,
                     unit: Some(first.unit),
                     label,
-                    levels: Vec::new(),
+                    levels: Levels::default(),
                 },
             );
         }
@@ -161,11 +161,7 @@ impl Parameter {
 
     /// The category's own spelling of a value.
     pub fn level(&self, text: &str) -> Option<&str> {
-        let wanted = levels::key(text);
-        self.levels
-            .iter()
-            .map(String::as_str)
-            .find(|level| *level == text || levels::key(level) == wanted)
+        Some(&self.levels[self.levels.place(text)?])
     }
 
     /// The user's own unit, or the usual one if theirs is of the other system.

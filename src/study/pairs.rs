@@ -1,5 +1,7 @@
 //! Matched pairs: tests that differ in one factor and agree in the others.
 
+use std::collections::HashMap;
+
 use polars::prelude::{Column, DataFrame, DataFrameJoinOps, PolarsResult};
 
 use super::series_effect::{self, SeriesEffect};
@@ -130,6 +132,7 @@ pub fn compare(pool: &Pool, by: usize, hold: Option<&[usize]>, most: usize) -> R
 
     let mut left_out = Vec::new();
     let mut families: Vec<Vec<usize>> = Vec::new();
+    let mut family_of: HashMap<String, usize> = HashMap::new();
     for (index, specimen) in pool.specimens.iter().enumerate() {
         let mut needed = std::iter::once(&by).chain(&held);
         if let Some(missing) = needed.find(|parameter| specimen.values[**parameter].is_none()) {
@@ -137,11 +140,22 @@ pub fn compare(pool: &Pool, by: usize, hold: Option<&[usize]>, most: usize) -> R
             continue;
         }
         let is_its_family =
-            |family: &&mut Vec<usize>| held.iter().all(|held| agree(pool, *held, family[0], index));
-        match families.iter_mut().find(is_its_family) {
-            Some(family) => family.push(index),
-            None => families.push(vec![index]),
+            |family: &Vec<usize>| held.iter().all(|held| agree(pool, *held, family[0], index));
+        // Most tests repeat an earlier one's values exactly, and need no search.
+        let exactly = format!(
+            "{:?}",
+            Vec::from_iter(held.iter().map(|held| &specimen.values[*held]))
+        );
+        let place = *family_of.entry(exactly).or_insert_with(|| {
+            families
+                .iter()
+                .position(is_its_family)
+                .unwrap_or(families.len())
+        });
+        if place == families.len() {
+            families.push(Vec::new());
         }
+        families[place].push(index);
     }
     families.retain(|family| {
         family

@@ -377,11 +377,7 @@ impl Pool {
     pub fn rank(&self, index: usize, value: &Value) -> f64 {
         match value {
             Value::Number(number) => *number,
-            Value::Text(text) => self.parameters[index]
-                .levels
-                .iter()
-                .position(|level| level == text)
-                .unwrap_or(0) as f64,
+            Value::Text(text) => self.parameters[index].levels.place(text).unwrap_or(0) as f64,
         }
     }
 }

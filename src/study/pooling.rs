@@ -1,12 +1,12 @@
 //! Bringing series together: their columns matched by name, and their tests' ids kept apart.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::pool::SPEED;
 use crate::error::{Error, Result};
 use crate::results::{SeriesResult, TestResult};
-use crate::series::Parameter;
+use crate::series::{Parameter, parameter_key};
 use crate::text::{normalize, quoted, split_bracket};
 use crate::units::{Kind, System, Unit};
 
@@ -16,7 +16,7 @@ pub fn built_in(name: &str, kind: Kind, system: System) -> Parameter {
         name: name.into(),
         unit: Unit::recognize(&label),
         label,
-        levels: Vec::new(),
+        levels: Default::default(),
     }
 }
 
@@ -24,9 +24,48 @@ pub fn find(parameters: &[Parameter], name: &str) -> Option<usize> {
     Parameter::find(parameters, name).or_else(|| Parameter::find(parameters, split_bracket(name).0))
 }
 
+/// Finds a parameter as `Parameter::find` does, without looking at every name.
+#[derive(Default)]
+struct NameIndex {
+    count: usize,
+    by_name: HashMap<String, usize>,
+    by_meaning: HashMap<String, Vec<usize>>,
+}
+
+impl NameIndex {
+    fn add(&mut self, name: &str) {
+        self.by_name.entry(normalize(name)).or_insert(self.count);
+        self.by_meaning
+            .entry(parameter_key(name))
+            .or_default()
+            .push(self.count);
+        self.count += 1;
+    }
+
+    fn find(&self, name: &str) -> Option<usize> {
+        let key = parameter_key(name);
+        let alike = match self.by_meaning.get(&key).map(Vec::as_slice) {
+            Some([only]) if !key.is_empty() => Some(*only),
+            _ => None,
+        };
+        self.by_name.get(&normalize(name)).copied().or(alike)
+    }
+}
+
 /// Adds a series' parameters by name, and gives the place of each. One with no values has none.
 pub fn merge(parameters: &mut Vec<Parameter>, result: &SeriesResult) -> Result<Vec<Option<usize>>> {
     let mut places = Vec::new();
+    let mut names = NameIndex::default();
+    for parameter in parameters.iter() {
+        names.add(&parameter.name);
+    }
+    let own_names: HashSet<String> = result
+        .series
+        .parameters
+        .iter()
+        .map(|own| normalize(&own.name))
+        .collect();
+    let mut taken = HashSet::new();
     for (column, own) in result.series.parameters.iter().enumerate() {
         if result.table.parameter(column).null_count() == result.tests.len() {
             places.push(None);
@@ -35,18 +74,16 @@ pub fn merge(parameters: &mut Vec<Parameter>, result: &SeriesResult) -> Result<V
         // A like name in another series is the same parameter; one in the same series is not.
         let is_same = |index: &usize| {
             let known = &parameters[*index];
-            let has_own_column = result
-                .series
-                .parameters
-                .iter()
-                .any(|other| normalize(&other.name) == normalize(&known.name));
+            let has_own_column = own_names.contains(&normalize(&known.name));
             normalize(&known.name) == normalize(&own.name)
                 || (*index > SPEED
                     && !has_own_column
-                    && !places.contains(&Some(*index))
+                    && !taken.contains(index)
                     && known.dimension() == own.dimension())
         };
-        let Some(index) = Parameter::find(parameters, &own.name).filter(is_same) else {
+        let Some(index) = names.find(&own.name).filter(is_same) else {
+            taken.insert(parameters.len());
+            names.add(&own.name);
             places.push(Some(parameters.len()));
             parameters.push(own.clone());
             continue;
@@ -63,11 +100,12 @@ pub fn merge(parameters: &mut Vec<Parameter>, result: &SeriesResult) -> Result<V
                 "Give it a unit of the same kind in each, or rename one",
             ));
         }
-        for level in &own.levels {
+        for level in own.levels.iter() {
             if known.level(level).is_none() {
                 known.levels.push(level.clone());
             }
         }
+        taken.insert(index);
         places.push(Some(index));
     }
     Ok(places)
@@ -82,7 +120,7 @@ pub fn add_series(parameters: &mut Vec<Parameter>, all: &[&SeriesResult]) -> Opt
         name: "series".into(),
         unit: None,
         label: String::new(),
-        levels: names(all),
+        levels: names(all).into_iter().collect(),
     });
     Some(parameters.len() - 1)
 }

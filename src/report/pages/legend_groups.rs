@@ -38,11 +38,7 @@ pub fn of<'a>(result: &SeriesResult, tests: &[&'a TestResult]) -> Vec<Overlaid<'
     let ranks = |test: &TestResult, factors: &[usize]| -> Vec<f64> {
         let rank = |index: &usize| match &test.plan.values[*index] {
             Some(Value::Number(number)) => *number,
-            Some(Value::Text(text)) => parameters[*index]
-                .levels
-                .iter()
-                .position(|level| level == text)
-                .unwrap_or(0) as f64,
+            Some(Value::Text(text)) => parameters[*index].levels.place(text).unwrap_or(0) as f64,
             None => f64::INFINITY,
         };
         factors.iter().map(rank).collect()

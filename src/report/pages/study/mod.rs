@@ -100,13 +100,13 @@ fn settings(pool: &Pool, parameters: &[usize], values: &[Option<Value>]) -> Phra
 
 fn left_out<'a>(all: impl IntoIterator<Item = &'a LeftOut>) -> Option<Block> {
     let mut reasons: Vec<(&str, Vec<&str>)> = Vec::new();
-    for out in all {
+    let mut seen = std::collections::HashSet::new();
+    for out in all
+        .into_iter()
+        .filter(|out| seen.insert((&out.test, &out.reason)))
+    {
         match reasons.iter_mut().find(|(reason, _)| *reason == out.reason) {
-            Some((_, tests)) => {
-                if !tests.contains(&out.test.as_str()) {
-                    tests.push(&out.test);
-                }
-            }
+            Some((_, tests)) => tests.push(&out.test),
             None => reasons.push((&out.reason, vec![&out.test])),
         }
     }

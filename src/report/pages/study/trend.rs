@@ -383,7 +383,7 @@ pub(super) fn form(
                 start: median(&numbers),
             }
         } else {
-            let mut levels = parameter.levels.clone();
+            let mut levels = parameter.levels.to_vec();
             levels.retain(|level| tested.iter().any(|value| value.text() == Some(level)));
             FactorValues::Category { levels, start: 0 }
         };
