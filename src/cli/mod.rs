@@ -5,6 +5,7 @@ mod choices;
 mod compare;
 mod curve;
 mod design;
+mod dropped;
 mod filter;
 mod filter_study;
 mod fit;
@@ -23,6 +24,7 @@ mod spectrum;
 mod trend;
 mod validate;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -86,7 +88,26 @@ enum Outcome {
 pub fn main() -> ExitCode {
     quieten_caught_panics();
     keep_freed_memory();
-    let cli = Cli::parse();
+    let launch = dropped::Launch::detect();
+    let mut status = ExitCode::SUCCESS;
+    for arguments in launch.commands(std::env::args_os().collect()) {
+        status = execute(arguments);
+        if status != ExitCode::SUCCESS {
+            break;
+        }
+    }
+    launch.finish();
+    status
+}
+
+fn execute(arguments: Vec<OsString>) -> ExitCode {
+    let cli = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        Err(error) => {
+            let _ = error.print();
+            return ExitCode::from(error.exit_code() as u8);
+        }
+    };
     let output = Output {
         json: cli.json,
         units: cli.units,

@@ -188,7 +188,13 @@ fn subfolders(folder: &Path) -> Result<Vec<PathBuf>> {
 
 /// For a series' folder, the workspace that it is in.
 fn enclosing_workspace(folder: &Path) -> Option<PathBuf> {
-    let folder = folder.canonicalize().ok()?;
+    // The path is shown to the user, so on Windows it must not take the form \\?\C:\…
+    let folder = if cfg!(windows) {
+        std::path::absolute(folder)
+    } else {
+        folder.canonicalize()
+    };
+    let folder = folder.ok()?;
     let raw = folder.parent()?;
     if raw.file_name()? != RAW {
         return None;

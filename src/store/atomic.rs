@@ -1,34 +1,42 @@
 //! A file is written under a hidden name and then renamed, so that it is always whole.
 
 use std::fs;
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::error::{Error, Result};
 use crate::series::workspace::{self, RAW};
 
 /// How temporaries are recognised, to be cleared after a run that was killed.
 pub const TEMPORARY: &str = ".bogie-tmp-";
+static TEMPORARIES: AtomicU64 = AtomicU64::new(0);
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     let folder = path
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."));
-    let attempt = || {
-        let create = |name: &Path| fs::File::create_new(name);
-        let mut builder = tempfile::Builder::new();
-        builder.prefix(TEMPORARY);
-        let mut temporary = builder.make_in(folder, create).or_else(|_| {
-            fs::create_dir_all(folder).and_then(|()| builder.make_in(folder, create))
-        })?;
-        temporary.as_file_mut().write_all(bytes)?;
-        temporary
-            .persist(path)
-            .map(|_| ())
-            .map_err(|failure| failure.error)
+    let mut temporary = PathBuf::new();
+    let mut create = || loop {
+        let number = TEMPORARIES.fetch_add(1, Ordering::Relaxed);
+        temporary = folder.join(format!("{TEMPORARY}{}-{number}", std::process::id()));
+        match fs::File::create_new(&temporary) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+            outcome => return outcome,
+        }
     };
-    attempt().map_err(|error| Error::writing(path, &error))
+    let file = create().or_else(|_| fs::create_dir_all(folder).and_then(|()| create()));
+    let mut file = file.map_err(|error| Error::writing(path, &error))?;
+    let written = file.write_all(bytes);
+    drop(file);
+    // On Windows, the standard library's rename takes a path of 260 characters or more.
+    written
+        .and_then(|()| fs::rename(&temporary, path))
+        .map_err(|error| {
+            let _ = fs::remove_file(&temporary);
+            Error::writing(path, &error)
+        })
 }
 
 /// Nothing but `init` and `review` writes into a workspace's `raw/`.

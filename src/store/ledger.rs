@@ -57,6 +57,8 @@ pub struct Store {
     journaled: HashMap<String, Vec<String>>,
     /// The length and hash of every file of the last run.
     written: HashMap<String, (u64, String)>,
+    /// The same files: each name in lower case, with its hash.
+    written_in_any_case: HashSet<(String, String)>,
     set_aside: Mutex<Vec<SetAside>>,
     after: Mutex<BTreeMap<String, Batch>>,
     journal: Mutex<Option<File>>,
@@ -83,8 +85,14 @@ impl Store {
     /// Waits for any other run to finish with the folder, and calls `waiting` if it has to.
     pub fn open(root: &Path, waiting: &dyn Fn()) -> Result<Self> {
         let lock_path = root.join(LOCK);
-        let lock = fs::create_dir_all(root)
-            .and_then(|()| File::options().create(true).append(true).open(&lock_path));
+        // Windows cannot lock a file that is open only for appending.
+        let lock = fs::create_dir_all(root).and_then(|()| {
+            File::options()
+                .create(true)
+                .truncate(false)
+                .write(true)
+                .open(&lock_path)
+        });
         let lock = lock.map_err(|error| Error::writing(root, &error))?;
         // A file system without locks, such as some network drives, is no reason to refuse.
         if matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock)) {
@@ -122,13 +130,18 @@ impl Store {
                 .or_default()
                 .extend(fields);
         }
+        let written: HashMap<String, (u64, String)> = before
+            .batches
+            .values()
+            .flat_map(|batch| batch.files.clone())
+            .collect();
         let store = Self {
             root: root.to_path_buf(),
-            written: before
-                .batches
-                .values()
-                .flat_map(|batch| batch.files.clone())
+            written_in_any_case: written
+                .iter()
+                .map(|(name, (_, hash))| (name.to_ascii_lowercase(), hash.clone()))
                 .collect(),
+            written,
             set_aside: Mutex::default(),
             before,
             journaled,
@@ -219,9 +232,9 @@ impl Store {
     pub fn keys_under(&self, prefix: &str) -> Vec<&str> {
         self.before
             .batches
-            .keys()
-            .map(String::as_str)
-            .filter(|key| key.starts_with(prefix))
+            .range(prefix.to_string()..)
+            .map(|(key, _)| key.as_str())
+            .take_while(|key| key.starts_with(prefix))
             .collect()
     }
 
@@ -263,13 +276,9 @@ impl Store {
     /// Whether this content is what the last run, or a killed one, wrote under this name.
     fn is_own(&self, name: &str, bytes: &[u8]) -> bool {
         let hash = short_hash(bytes);
-        let is_written = |(other, (_, own)): (&String, &(u64, String))| {
-            *own == hash && other.eq_ignore_ascii_case(name)
-        };
-        self.written.get_key_value(name).is_some_and(is_written)
-        || self.journaled.get(name).is_some_and(|meant| meant.is_empty() || meant.contains(&hash))
-        // Where case does not matter, a test that was renamed meets its own old file.
-        || self.written.iter().any(is_written)
+        self.journaled.get(name).is_some_and(|meant| meant.is_empty() || meant.contains(&hash))
+            // Where case does not matter, a test that was renamed meets its own old file.
+            || self.written_in_any_case.contains(&(name.to_ascii_lowercase(), hash))
     }
 
     /// Writes every file that can be written, and gives the first failure.
@@ -362,6 +371,10 @@ impl Store {
             .values()
             .flat_map(|batch| batch.files.keys())
             .collect();
+        let claimed_in_any_case: HashMap<String, &String> = claimed
+            .iter()
+            .map(|name| (name.to_ascii_lowercase(), *name))
+            .collect();
         let known: BTreeSet<&String> = self.written.keys().chain(self.journaled.keys()).collect();
         let stale = known
             .into_iter()
@@ -372,9 +385,9 @@ impl Store {
             let path = self.path(name);
             let Ok(bytes) = fs::read(&path) else { continue };
             // A file that the user has since changed is theirs. Where case does not matter, a new name may be the old file.
-            let is_renamed = claimed.iter().any(|kept| {
-                kept.eq_ignore_ascii_case(name)
-                    && fs::canonicalize(self.path(kept)).ok() == fs::canonicalize(&path).ok()
+            let namesake = claimed_in_any_case.get(&name.to_ascii_lowercase());
+            let is_renamed = namesake.is_some_and(|kept| {
+                fs::canonicalize(self.path(kept)).ok() == fs::canonicalize(&path).ok()
             });
             if is_renamed || !self.is_own(name, &bytes) {
                 continue;

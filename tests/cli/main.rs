@@ -33,3 +33,4 @@ mod structure;
 mod study;
 mod support;
 mod two_series;
+mod windows;
