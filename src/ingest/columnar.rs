@@ -1,4 +1,4 @@
-//! Parquet and Arrow. A unit comes from the field's `unit` metadata, or from the column's name.
+//! Arrow files and streams. A unit comes from the field's `unit` metadata, or from the column's name.
 
 use std::io::Cursor;
 
@@ -6,8 +6,7 @@ use arrow_array::cast::AsArray;
 use arrow_array::types::*;
 use arrow_array::{Array, RecordBatch, RecordBatchReader};
 use arrow_ipc::reader::{FileReader, StreamReader};
-use arrow_schema::{DataType, TimeUnit};
-use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use arrow_schema::{DataType, Field, Schema, TimeUnit};
 
 use super::binary::{self, damaged, guarded};
 use super::channel::Lines;
@@ -21,36 +20,6 @@ const CONTINUATION: &[u8] = &[0xff; 4];
 pub fn is_arrow(bytes: &[u8]) -> bool {
     bytes.starts_with(FILE_MARK)
         || (bytes.starts_with(CONTINUATION) && message_at(bytes, 0).is_ok())
-}
-
-pub fn read_parquet(bytes: &[u8]) -> Result<Recording> {
-    let builder = guarded("Parquet", || {
-        ParquetRecordBatchReaderBuilder::try_new(bytes::Bytes::copy_from_slice(bytes))
-    })?;
-    let chunks = || {
-        builder
-            .metadata()
-            .row_groups()
-            .iter()
-            .flat_map(|group| group.columns())
-    };
-    limits::samples(
-        chunks()
-            .map(|chunk| chunk.num_values() as u64)
-            .fold(0, u64::saturating_add),
-    )?;
-    limits::bytes(
-        chunks()
-            .map(|chunk| chunk.uncompressed_size() as u64)
-            .fold(0, u64::saturating_add),
-    )?;
-    if chunks().any(|chunk| chunk.compressed_size() as u64 > bytes.len() as u64) {
-        return Err(damaged("a column claims to be longer than the file"));
-    }
-    table(
-        "Parquet",
-        guarded("Parquet", || builder.with_batch_size(1 << 16).build())?,
-    )
 }
 
 pub fn read_arrow(bytes: &[u8]) -> Result<Recording> {
@@ -128,36 +97,10 @@ fn message_at(bytes: &[u8], start: usize) -> Result<Option<usize>> {
 fn table(format: &'static str, mut reader: impl RecordBatchReader) -> Result<Recording> {
     let schema = reader.schema();
     limits::channels(schema.fields().len())?;
-    let describe = |(index, field): (usize, &arrow_schema::FieldRef)| {
-        let unit = field
-            .metadata()
-            .iter()
-            .find(|(key, _)| ["unit", "units"].contains(&key.to_lowercase().as_str()))
-            .map(|(_, unit)| unit.clone());
-        let is_time = matches!(
-            field.data_type(),
-            DataType::Timestamp(..)
-                | DataType::Duration(_)
-                | DataType::Time32(_)
-                | DataType::Time64(_)
-        );
-        let header = if field.name().starts_with("__index_level") {
-            String::new()
-        } else {
-            field.name().clone()
-        };
-        let mut column = Column {
-            header: if is_time { "time".into() } else { header },
-            unit: if is_time { Some("s".into()) } else { unit },
-            number: index + 1,
-            ..Column::default()
-        };
-        if !is_time && !field.data_type().is_numeric() {
-            column.refuse_as_text();
-        }
-        column
-    };
-    let mut columns: Vec<Column> = schema.fields().iter().enumerate().map(describe).collect();
+    let fields = schema.fields().iter().enumerate();
+    let mut columns: Vec<Column> = fields
+        .map(|(index, field)| described(index, field))
+        .collect();
     let mut origins = vec![None; columns.len()];
     let mut rows = 0;
     while let Some(batch) = guarded(format, || reader.next().transpose())? {
@@ -165,6 +108,43 @@ fn table(format: &'static str, mut reader: impl RecordBatchReader) -> Result<Rec
         limits::samples(rows.saturating_mul(columns.len() as u64))?;
         append(&batch, &mut columns, &mut origins);
     }
+    to_recording(format, columns, &schema)
+}
+
+/// A column with no values yet. `index` counts from zero.
+pub fn described(index: usize, field: &Field) -> Column {
+    let is_unit = |key: &str| ["unit", "units"].contains(&key.to_lowercase().as_str());
+    let unit = field
+        .metadata()
+        .iter()
+        .find(|(key, _)| is_unit(key))
+        .map(|(_, unit)| unit.clone());
+    let is_time = matches!(
+        field.data_type(),
+        DataType::Timestamp(..) | DataType::Duration(_) | DataType::Time32(_) | DataType::Time64(_)
+    );
+    let header = if field.name().starts_with("__index_level") {
+        String::new()
+    } else {
+        field.name().clone()
+    };
+    let mut column = Column {
+        header: if is_time { "time".into() } else { header },
+        unit: if is_time { Some("s".into()) } else { unit },
+        number: index + 1,
+        ..Column::default()
+    };
+    if !is_time && !field.data_type().is_numeric() {
+        column.refuse_as_text();
+    }
+    column
+}
+
+pub fn to_recording(
+    format: &'static str,
+    columns: Vec<Column>,
+    schema: &Schema,
+) -> Result<Recording> {
     let mut recording = columns::to_recording(format, columns, Lines::default(), None)?;
     recording.simulated = schema
         .metadata()

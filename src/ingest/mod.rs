@@ -17,6 +17,7 @@ mod locate;
 mod lvm;
 mod matlab;
 mod nodout;
+pub mod parquet;
 mod recording;
 mod sensing;
 pub mod source;
@@ -113,7 +114,7 @@ fn by_content(source: &Source, files: &Files) -> Result<Recording> {
     let bytes = &source.bytes[..];
     match bytes {
         [b'T', b'D', b'S', b'm', ..] => tdms::read(bytes),
-        [b'P', b'A', b'R', b'1', ..] => columnar::read_parquet(bytes),
+        [b'P', b'A', b'R', b'1', ..] => parquet::read(bytes),
         _ if matlab::is_matlab(bytes) => matlab::read(bytes),
         _ if uff::is_universal(bytes) => uff::read(bytes),
         _ if columnar::is_arrow(bytes) => columnar::read_arrow(bytes),

@@ -1,16 +1,11 @@
 //! A test's curves: CSV in the user's units, and Parquet in SI.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use arrow_array::Float64Array;
-use arrow_array::cast::AsArray;
-use arrow_array::types::Float64Type;
-use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
-
-use super::parquet_out::{self, ParquetColumn};
+use super::parquet_out::{self, ColumnValues, ParquetColumn};
 use crate::error::Result;
 use crate::files::Outputs;
+use crate::ingest;
 use crate::reduce::{CurveColumn, Curves};
 use crate::text::csv_out::{self, NumberColumn};
 use crate::units::System;
@@ -40,16 +35,16 @@ pub fn outputs(
     if simulated {
         csv = with_simulated_column(&csv);
     }
-    let in_si = columns
+    let in_si: Vec<ParquetColumn<'_>> = columns
         .iter()
         .map(|column| ParquetColumn {
             name: column.name.into(),
             unit: column.kind.si_label().into(),
-            values: Arc::new(Float64Array::from(column.values.to_vec())),
+            values: ColumnValues::Samples(column.values),
         })
         .collect();
     let parquet = parquet_out::encode(
-        in_si,
+        &in_si,
         &[("test", test.into()), ("simulated", simulated.to_string())],
     )?;
     Ok(vec![
@@ -72,22 +67,8 @@ fn with_simulated_column(csv: &[u8]) -> Vec<u8> {
 
 /// `None` if the file is missing or damaged, in which case the test is reduced again.
 pub fn read(path: &Path) -> Option<Curves> {
-    let reader = ParquetRecordBatchReaderBuilder::try_new(std::fs::File::open(path).ok()?).ok()?;
-    let batch = reader
-        .with_batch_size(usize::MAX)
-        .build()
-        .ok()?
-        .next()?
-        .ok()?;
-    let column = |name: &str| {
-        Some(
-            batch
-                .column_by_name(name)?
-                .as_primitive_opt::<Float64Type>()?
-                .values()
-                .to_vec(),
-        )
-    };
+    let mut columns = ingest::parquet::numbers(std::fs::read(path).ok()?)?;
+    let mut column = |name: &str| columns.remove(name).filter(|values| !values.is_empty());
     Some(Curves {
         time_s: column("time")?,
         acceleration_m_s2: column("acceleration")?,

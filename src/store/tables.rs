@@ -1,11 +1,8 @@
 //! A table as CSV in the user's units, and as Parquet in SI.
 
-use std::sync::Arc;
-
-use arrow_array::{ArrayRef, Float64Array, StringArray};
 use polars::prelude::{Column, PolarsError};
 
-use super::parquet_out::{self, ParquetColumn};
+use super::parquet_out::{self, ColumnValues, ParquetColumn};
 use crate::error::{Error, Result};
 use crate::results::table::{ColumnUnit, UnitFrame};
 use crate::text::csv_out;
@@ -41,9 +38,9 @@ pub fn csv(table: &UnitFrame, system: System) -> Result<Vec<u8>> {
 pub fn parquet(table: &UnitFrame, series: &str) -> Result<Vec<u8>> {
     let mut columns = Vec::new();
     for (column, unit) in table.frame.columns().iter().zip(&table.units) {
-        let values: ArrayRef = match unit {
-            ColumnUnit::Text => Arc::new(StringArray::from(texts(column)?)),
-            _ => Arc::new(Float64Array::from(numbers(column)?)),
+        let values = match unit {
+            ColumnUnit::Text => ColumnValues::Texts(texts(column)?),
+            _ => ColumnValues::Numbers(numbers(column)?),
         };
         columns.push(ParquetColumn {
             name: column.name().to_string(),
@@ -51,7 +48,7 @@ pub fn parquet(table: &UnitFrame, series: &str) -> Result<Vec<u8>> {
             values,
         });
     }
-    parquet_out::encode(columns, &[("series", series.into())])
+    parquet_out::encode(&columns, &[("series", series.into())])
 }
 
 fn numbers(column: &Column) -> Result<Vec<Option<f64>>> {

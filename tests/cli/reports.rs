@@ -1,6 +1,8 @@
 //! What `run` writes. `tests/outside` reads the same files with other programs, and drives a browser.
 
-use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use parquet::file::reader::{FileReader, SerializedFileReader};
 
 use crate::support::*;
 
@@ -59,21 +61,24 @@ fn the_examples_give_every_kind_of_file_and_label_what_is_simulated() {
             .all(|file| lab.has(&format!("reports/simulated/{file}")))
     );
 
-    let reader = ParquetRecordBatchReaderBuilder::try_new(
-        std::fs::File::open(lab.path("processed/simulated/curves/SIM-1.parquet")).unwrap(),
-    )
-    .unwrap();
-    assert_eq!(
-        reader
-            .schema()
-            .field_with_name("force")
-            .unwrap()
-            .metadata()
-            .get("unit")
-            .unwrap(),
-        "N"
-    );
-    assert_eq!(reader.schema().metadata().get("bogie.format").unwrap(), "1");
+    let curves = std::fs::File::open(lab.path("processed/simulated/curves/SIM-1.parquet"));
+    let reader = SerializedFileReader::new(curves.unwrap()).unwrap();
+    let pairs = reader
+        .metadata()
+        .file_metadata()
+        .key_value_metadata()
+        .unwrap();
+    let embedded = pairs
+        .iter()
+        .find(|pair| pair.key == "ARROW:schema")
+        .unwrap();
+    let embedded = BASE64_STANDARD
+        .decode(embedded.value.as_ref().unwrap())
+        .unwrap();
+    let schema = arrow_ipc::convert::try_schema_from_ipc_buffer(&embedded).unwrap();
+    let force = schema.field_with_name("force").unwrap();
+    assert_eq!(force.metadata().get("unit").unwrap(), "N");
+    assert_eq!(schema.metadata().get("bogie.format").unwrap(), "1");
 }
 
 #[test]

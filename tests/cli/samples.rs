@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use arrow_array::{ArrayRef, Float64Array, RecordBatch};
 use arrow_schema::{DataType, Field, Schema};
+use parquet::data_type::DoubleType;
+use parquet::file::writer::SerializedFileWriter;
 
 use crate::sample_writers::*;
 use crate::support::*;
@@ -233,11 +235,21 @@ fn columnar() -> [Vec<u8>; 3] {
             .to_vec(),
     )
     .unwrap();
-    let mut parquet =
-        parquet::arrow::ArrowWriter::try_new(Vec::new(), schema.clone(), None).unwrap();
+    let leaves = "message b { required double time[s]; required double accel[g]; }";
+    let leaves = parquet::schema::parser::parse_message_type(leaves).unwrap();
+    let mut parquet = SerializedFileWriter::new(Vec::new(), leaves.into(), Arc::default()).unwrap();
+    let mut group = parquet.next_row_group().unwrap();
+    for numbers in [b_times(), values()] {
+        let mut column = group.next_column().unwrap().unwrap();
+        column
+            .typed::<DoubleType>()
+            .write_batch(&numbers, None, None)
+            .unwrap();
+        column.close().unwrap();
+    }
+    group.close().unwrap();
     let mut file = arrow_ipc::writer::FileWriter::try_new(Vec::new(), &schema).unwrap();
     let mut stream = arrow_ipc::writer::StreamWriter::try_new(Vec::new(), &schema).unwrap();
-    parquet.write(&batch).unwrap();
     file.write(&batch).unwrap();
     stream.write(&batch).unwrap();
     [

@@ -1,5 +1,7 @@
 """Files written by npTDMS, pyisomme, pyuff, scipy, openpyxl and pyarrow read back to the same values."""
 
+from decimal import Decimal
+
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -120,6 +122,36 @@ def test_values_and_forces_match_plain_text(name, tmp_path, bogie):
     assert (channel["min"], channel["max"]) == pytest.approx((ACCEL.min(), ACCEL.max()), rel=1e-6)
     own, plain = (bogie("reduce", path, *SETUP)["stations"] for path in [file, tmp_path / "b.csv"])
     assert [at["average_force_n"] for at in own] == pytest.approx([at["average_force_n"] for at in plain], rel=1e-6)
+
+
+MICROSECONDS = np.arange(TIME.size) * 100
+COUNTS = np.round(10 * ACCEL).astype(int)
+DECIMALS = [Decimal(int(count)) / 100 for count in COUNTS]
+CLOCKS = {
+    "seconds": (pa.array(MICROSECONDS / 1e6), {}),
+    "duration": (pa.array(MICROSECONDS, pa.duration("us")), {}),
+    "time of day": (pa.array(MICROSECONDS + 40_000_000_000, pa.time64("us")), {}),
+    "stamps": (pa.array(1000 * MICROSECONDS + 1_700_000_000 * 10**9, pa.timestamp("ns", "UTC")), {}),
+    "old stamps": (pa.array(MICROSECONDS + 17 * 10**14, pa.timestamp("us")), {"use_deprecated_int96_timestamps": True}),
+}
+NUMBERS = {
+    "bytes": (pa.array(COUNTS, pa.int8()), COUNTS),
+    "unsigned": (pa.array(COUNTS + 4_000_000_000, pa.uint32()), COUNTS + 4e9),
+    "halves": (pa.array(COUNTS.astype("f2")), COUNTS),
+    "singles with a gap": (pa.array(COUNTS.astype("f4"), mask=MICROSECONDS == 700), COUNTS),
+    "decimals": (pa.array(DECIMALS, pa.decimal128(20, 2)), COUNTS / 100),
+}
+
+
+@pytest.mark.parametrize("clock, number", list(zip(CLOCKS, NUMBERS, strict=True)))
+def test_parquet_gives_each_kind_of_clock_and_number(clock, number, tmp_path, bogie):
+    (time, options), (values, expected) = CLOCKS[clock], NUMBERS[number]
+    others = {"tags": [[1, 2]] * TIME.size, "place": [{"x": 1.0, "y": 2.0}] * TIME.size, "ok": [True] * TIME.size}
+    table = pa.table({"time [s]" if clock == "seconds" else "time": time, **others, "accel [g]": values})
+    pa.parquet.write_table(table, tmp_path / "b.parquet", row_group_size=1000, **options)
+    (channel,) = bogie("inspect", tmp_path / "b.parquet")["channels"]
+    assert (channel["samples"], channel["sample_rate_hz"], channel["start_s"]) == pytest.approx((2501, 1e4, 0))
+    assert (channel["min"], channel["max"]) == pytest.approx((expected.min(), expected.max()), rel=1e-12)
 
 
 @pytest.mark.parametrize("cfc", [60, 180, 600, 1000])
