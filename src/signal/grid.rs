@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::integrate::interpolate;
-use super::stats::{largest, median, smallest};
+use super::stats::{LANES, largest, median, smallest};
 
 /// Stamps this close to a line, as a share of a step, are an even grid.
 const JITTER: f64 = 0.02;
@@ -155,21 +155,24 @@ pub fn spread(times: &[f64], values: &[f64], grid: Grid) -> Vec<f64> {
 fn fit_line(times: &[f64]) -> (Grid, f64) {
     let count = times.len() as f64;
     let middle = (count - 1.0) / 2.0;
-    // Each stamp's place from the middle, and its time from the first.
-    let points = || {
-        times
-            .iter()
-            .zip(0_i32..)
-            .map(|(time, index)| (f64::from(index) - middle, time - times[0]))
-    };
-    let (sum, moment) = points().fold((0.0, 0.0), |(sum, moment), (place, time)| {
-        (sum + time, moment + place * time)
+    let mut sums = [0.0; LANES];
+    let mut moments = [0.0; LANES];
+    deal(times, |lane, place, time| {
+        sums[lane] += time;
+        moments[lane] += place * time;
     });
-    let centre = sum / count;
-    let step = moment / (count * (count * count - 1.0) / 12.0);
-    let stray = points()
-        .map(|(place, time)| (time - centre - place * step).abs())
-        .fold(0.0, |worst, own| if own > worst { own } else { worst });
+    let centre = sums.iter().sum::<f64>() / count;
+    let step = moments.iter().sum::<f64>() / (count * (count * count - 1.0) / 12.0);
+    let mut strays = [0.0; LANES];
+    deal(times, |lane, place, time| {
+        let own = (time - centre - place * step).abs();
+        strays[lane] = if own > strays[lane] {
+            own
+        } else {
+            strays[lane]
+        };
+    });
+    let stray = largest(&strays);
     (
         Grid {
             start: times[0] + centre - middle * step,
@@ -177,6 +180,22 @@ fn fit_line(times: &[f64]) -> (Grid, f64) {
         },
         stray,
     )
+}
+
+/// Deals the stamps out to the lanes, each as its place from the middle and its time from the first.
+#[inline(always)]
+fn deal(times: &[f64], mut take: impl FnMut(usize, f64, f64)) {
+    let (groups, rest) = times.as_chunks::<LANES>();
+    let mut place = -(times.len() as f64 - 1.0) / 2.0;
+    for group in groups {
+        for (lane, time) in group.iter().enumerate() {
+            take(lane, place + lane as f64, time - times[0]);
+        }
+        place += LANES as f64;
+    }
+    for (lane, time) in rest.iter().enumerate() {
+        take(lane, place + lane as f64, time - times[0]);
+    }
 }
 
 /// The coarsest step to which the stamps were rounded: in decimals, significant digits or an `f32`.

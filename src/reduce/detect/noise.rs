@@ -3,7 +3,9 @@
 //! Rolling noise is not white: wheels and frame favour some frequencies. So the scatter is measured
 //! at each length, doubling from one sample, and not derived from that of single samples.
 
-use crate::signal::stats::mean;
+use std::borrow::Cow;
+
+use crate::signal::stats::sum_of_squares;
 
 /// A scatter needs this many independent means to be believed.
 const FEWEST_MEANS: usize = 12;
@@ -26,7 +28,7 @@ pub struct Noise {
 impl Noise {
     /// Each stretch may have a level of its own.
     pub fn measure(stretches: &[&[f64]], rate: f64) -> Self {
-        let mut means: Vec<Vec<f64>> = stretches.iter().map(|values| values.to_vec()).collect();
+        let mut means: Vec<Cow<'_, [f64]>> = stretches.iter().copied().map(Cow::from).collect();
         let mut duration = 1.0 / rate;
         let mut scatters = Vec::new();
         loop {
@@ -41,7 +43,10 @@ impl Noise {
                 deviation: (squares / freedom.max(1) as f64).sqrt(),
             });
             for values in &mut means {
-                *values = values.chunks_exact(2).map(mean).collect();
+                let pairs = values.as_chunks::<2>().0.iter();
+                *values = pairs
+                    .map(|[first, second]| (first + second) / 2.0)
+                    .collect();
             }
             duration *= 2.0;
         }
@@ -76,11 +81,6 @@ impl Noise {
     pub fn at_cfc_60(&self) -> f64 {
         self.of_mean(CFC_60_WINDOW)
     }
-}
-
-fn sum_of_squares(values: &[f64]) -> f64 {
-    let centre = mean(values);
-    values.iter().map(|value| (value - centre).powi(2)).sum()
 }
 
 #[cfg(test)]

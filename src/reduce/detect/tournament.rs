@@ -2,46 +2,51 @@
 
 /// A binary tree in a list: node `n` holds the lesser of nodes `2n` and `2n + 1`, so node 1 holds
 /// the least of all. The numbers themselves fill the second half. None is negative.
-pub struct Tournament(Vec<u128>);
-
-/// A number above its index, so that one comparison orders by both. The bits of a positive number
-/// sort as the number does.
-fn entry(index: usize, number: f64) -> u128 {
-    u128::from(number.to_bits()) << 64 | index as u128
+pub struct Tournament {
+    nodes: Vec<u64>,
+    /// A node is a number whose last bits have given way to its index, so that one comparison orders
+    /// by both: the bits of a positive number sort as the number does. Numbers that agree to about
+    /// nine digits thus count as equal.
+    index_bits: u64,
 }
 
 impl Tournament {
     pub fn new(numbers: impl ExactSizeIterator<Item = f64>) -> Self {
-        let count = numbers.len();
-        let mut nodes = vec![u128::MAX; count];
-        nodes.extend(
-            numbers
-                .enumerate()
-                .map(|(index, number)| entry(index, number)),
-        );
-        for node in (1..count).rev() {
-            nodes[node] = nodes[2 * node].min(nodes[2 * node + 1]);
+        // A full tree has the same depth everywhere, which the processor can foresee.
+        let count = numbers.len().next_power_of_two();
+        let mut tree = Self {
+            nodes: vec![u64::MAX; 2 * count],
+            index_bits: count as u64 - 1,
+        };
+        for (index, number) in numbers.enumerate() {
+            tree.nodes[count + index] = tree.entry(index, number);
         }
-        Self(nodes)
+        for node in (1..count).rev() {
+            tree.nodes[node] = tree.nodes[2 * node].min(tree.nodes[2 * node + 1]);
+        }
+        tree
+    }
+
+    fn entry(&self, index: usize, number: f64) -> u64 {
+        number.to_bits() & !self.index_bits | index as u64
     }
 
     /// The index of the least number, or of the first of several, unless it is above `most`.
     pub fn least_up_to(&self, most: f64) -> Option<usize> {
-        let least = *self.0.get(1)?;
-        let number = f64::from_bits((least >> 64) as u64);
-        if number <= most {
-            Some(least as u64 as usize)
+        let least = self.nodes[1];
+        if f64::from_bits(least & !self.index_bits) <= most {
+            Some((least & self.index_bits) as usize)
         } else {
             None
         }
     }
 
     pub fn set(&mut self, index: usize, number: f64) {
-        let mut node = self.0.len() / 2 + index;
-        let mut least = entry(index, number);
-        while node > 0 && self.0[node] != least {
-            self.0[node] = least;
-            least = least.min(self.0[node ^ 1]);
+        let mut node = self.nodes.len() / 2 + index;
+        let mut least = self.entry(index, number);
+        while node > 0 {
+            self.nodes[node] = least;
+            least = least.min(self.nodes[node ^ 1]);
             node /= 2;
         }
     }
