@@ -1,4 +1,4 @@
-"""Times bogie beside its peers, checks that they agree, and prints the table of docs/performance.md.
+"""Times bogie beside its peers, checks that they agree, and prints the tables of docs/performance.md.
 
 Run it as `python3 benches/compare.py`. It builds bogie, and keeps the peers and the data under target/bench.
 It needs Linux or macOS, and about 6 GB of disk.
@@ -15,6 +15,8 @@ import venv
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
+
+import growth
 
 BENCHES = Path(__file__).resolve().parent
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", BENCHES.parent / "target"))
@@ -76,6 +78,20 @@ def bogie(workspace: str, *flags: str, threads: int = 0) -> Usage:
 
 def data_only(workspace: str, threads: int = 0) -> float:
     return bogie(workspace, "--force", "--only-data", threads=threads).seconds
+
+
+def corrected(workspace: str) -> float:
+    """A run after one test's speed has been changed in the matrix. The matrix is then put back."""
+    matrix = WORK / workspace / "raw" / "sim" / "tests.csv"
+    original = matrix.read_text()
+    rows = [line.split(",") for line in original.splitlines()]
+    column = next(index for index, name in enumerate(rows[0]) if name.startswith("speed"))
+    rows[5][column] = f"{1.01 * float(rows[5][column]):.4f}"
+    matrix.write_text("\n".join(",".join(cells) for cells in rows))
+    try:
+        return bogie(workspace).seconds
+    finally:
+        matrix.write_text(original)
 
 
 def peer(name: str, workspace: str) -> float:
@@ -140,11 +156,16 @@ def main() -> None:
         differences += [check_agreement(name, size) for name in ["polars", "pandas"]]
         faster(f"data of {size} tests, against polars and scipy", ours, polars)
         faster(f"data of {size} tests, against pandas and scipy", ours, pandas)
-    full, rerun, figures = medians(
-        3, lambda: bogie("40", "--force").seconds, lambda: bogie("40").seconds, lambda: peer("figures", "40")
+    full, rerun, correction, figures = medians(
+        3,
+        lambda: bogie("40", "--force").seconds,
+        lambda: bogie("40").seconds,
+        lambda: corrected("40"),
+        lambda: peer("figures", "40"),
     )
     faster("all reports of 40 tests, against pandas, scipy and matplotlib", full, figures)
     faster("a rerun with nothing changed, against the full run", rerun, full)
+    faster("a rerun with one test corrected, against the full run", correction, full)
     filters(1)
     filters(8)
     two, one = medians(9, lambda: data_only("40", 2), lambda: data_only("40", 1))
@@ -171,7 +192,8 @@ def main() -> None:
         huge.megabytes,
         "MB",
     )
-    print(f"\nThe peers' forces and energies agree with bogie's within {100 * max(differences):.1f} %.")
+    print(f"\nThe peers' forces and energies agree with bogie's within {100 * max(differences):.1f} %.\n")
+    growth.table(BOGIE, [])
 
 
 if __name__ == "__main__":
