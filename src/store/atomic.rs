@@ -1,9 +1,10 @@
 //! A file is written under a hidden name and then renamed, so that it is always whole.
 
 use std::fs;
-use std::io::{ErrorKind, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 use crate::series::workspace::{self, RAW};
@@ -11,6 +12,10 @@ use crate::series::workspace::{self, RAW};
 /// How temporaries are recognised, to be cleared after a run that was killed.
 pub const TEMPORARY: &str = ".bogie-tmp-";
 static TEMPORARIES: AtomicU64 = AtomicU64::new(0);
+/// Windows cannot replace a file that is open, and a virus scanner or an indexer holds one for a moment.
+const PATIENCE: Duration = Duration::from_millis(500);
+const PAUSE: Duration = Duration::from_millis(7);
+const SHARING_VIOLATION: i32 = 32;
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     let folder = path
@@ -30,13 +35,29 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     let mut file = file.map_err(|error| Error::writing(path, &error))?;
     let written = file.write_all(bytes);
     drop(file);
-    // On Windows, the standard library's rename takes a path of 260 characters or more.
     written
-        .and_then(|()| fs::rename(&temporary, path))
+        .and_then(|()| replace(&temporary, path))
         .map_err(|error| {
             let _ = fs::remove_file(&temporary);
             Error::writing(path, &error)
         })
+}
+
+/// On Windows, the standard library's rename takes a path of 260 characters or more.
+fn replace(temporary: &Path, path: &Path) -> io::Result<()> {
+    let is_held = |error: &io::Error| {
+        error.kind() == ErrorKind::PermissionDenied
+            || error.raw_os_error() == Some(SHARING_VIOLATION)
+    };
+    let start = Instant::now();
+    loop {
+        match fs::rename(temporary, path) {
+            Err(error) if cfg!(windows) && is_held(&error) && start.elapsed() < PATIENCE => {
+                std::thread::sleep(PAUSE);
+            }
+            outcome => return outcome,
+        }
+    }
 }
 
 /// Nothing but `init` and `review` writes into a workspace's `raw/`.
@@ -65,4 +86,28 @@ pub fn refuse_raw(path: &Path) -> Result<()> {
         .in_file(path));
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_another_program_holds_for_a_moment_is_replaced() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("summary.json");
+        write(&path, b"old").unwrap();
+        let mut options = fs::File::options();
+        #[cfg(windows)]
+        std::os::windows::fs::OpenOptionsExt::share_mode(&mut options, 1);
+        let held = options.read(true).open(&path).unwrap();
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                std::thread::sleep(3 * PAUSE);
+                drop(held);
+            });
+            write(&path, b"new").unwrap();
+        });
+        assert_eq!(fs::read(&path).unwrap(), b"new");
+    }
 }

@@ -36,7 +36,7 @@ fn a_run_waits_for_another_that_holds_the_workspace() {
         .unwrap();
     mentions(&said, &["waiting for it to finish"]);
     assert!(!lab.has("lab/processed/s"));
-    lock.unlock().unwrap();
+    drop(lock);
     assert!(second.wait().unwrap().success() && lab.has("lab/processed/s/summary.csv"));
 }
 
