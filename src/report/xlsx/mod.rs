@@ -17,6 +17,8 @@ use sheet::SheetWriter;
 type Written<T = ()> = std::result::Result<T, XlsxError>;
 
 const LONGEST_NAME: usize = 31;
+/// Of 1 to 9. Every correction writes the workbook again, and tighter packing would be most of that time.
+const PACKING_LEVEL: u8 = 2;
 const SUMMARY: &str = "Summary";
 const ABOUT: &str = "About";
 const LISTING: &str = "Figures and tables";
@@ -48,6 +50,7 @@ fn workbook(
     paper: Paper,
 ) -> Written<Vec<u8>> {
     let mut book = Workbook::new();
+    book.set_zip_compression_level(PACKING_LEVEL);
     // A fixed date keeps equal reports equal as files.
     let properties = DocProperties::new()
         .set_title(&report.title)
