@@ -118,7 +118,7 @@ def design(folder: Path, checks: int) -> list[list[str]]:
 
 
 JOBS = [
-    Job("`validate`, seconds of record", 1, validation),
+    Job("`validate`, seconds of record", 10, validation),
     Job("tests whose files bear their ids", 800, files_by_name),
     Job("tests whose files' names hold more words", 800, files_by_words),
     Job("`init`, recordings", 800, drafting),
