@@ -123,6 +123,9 @@ def test_numbers_run_on_and_agree_in_every_format(reports, printed, name):
         else:
             cells = (cell for row in book[sheet].iter_rows(values_only=True) for cell in row)
             assert any(str(cell).startswith(f"{label}. {caption}") for cell in cells)
+    if not any(row[3] for row in rows):
+        assert not (folder / "figures").exists()
+        return
     with open(folder / "figures/list.csv", encoding="utf-8-sig", newline="") as listing:
         files = {row["number"]: row["file"] for row in csv.DictReader(listing)}
     assert files == {row[0]: row[3] for row in rows if row[3]}
