@@ -15,6 +15,9 @@ use crate::warning::{Code, Warning};
 /// The longest gap in an impact that may be bridged, s.
 const LONGEST_GAP: f64 = 0.002;
 const SHORTEST_FLAT_LINE: f64 = 0.002;
+/// Steps of the converter in the height of the pulse. With fewer, a peak repeats by chance more often.
+const COARSE_STEPS: f64 = 500.0;
+const VERY_COARSE_STEPS: f64 = 150.0;
 
 pub fn gaps(signal: &Signal, channel: &Channel, impact: &Range<usize>) -> Result<Option<Warning>> {
     let inside: Vec<&Range<usize>> = signal
@@ -101,7 +104,12 @@ fn cut_off_at(signal: &Signal, impact: &Range<usize>, rail: f64, reach: f64) -> 
     }
     let step = resolution(values);
     // Noise alone can repeat a peak value three or four times at a high rate, and more in coarse steps.
-    let shortest = signal.grid().samples(0.001).clamp(3, 5) + usize::from(step > reach / 500.0);
+    let for_coarse_steps = match reach / step {
+        steps if steps < VERY_COARSE_STEPS => 3,
+        steps if steps < COARSE_STEPS => 1,
+        _ => 0,
+    };
+    let shortest = signal.grid().samples(0.001).clamp(3, 5) + for_coarse_steps;
     // Rounding also flattens a smooth peak, but then the signal comes up to it gently.
     let is_cut_off = |run: &Range<usize>| {
         let before = run.start.checked_sub(run.len().div_ceil(2));
