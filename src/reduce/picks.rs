@@ -81,6 +81,18 @@ impl Picks {
             .map_or(LEAD, |time| until_contact(time - 0.5 * LEAD));
         undisturbed.min(faded)
     }
+
+    /// Over how long that noise is faded in, s. Zero if the integration starts sharply.
+    pub fn fade(&self) -> f64 {
+        let Some(end) = self.no_force_until else {
+            return 0.0;
+        };
+        let start = self
+            .disturbed_until
+            .unwrap_or(f64::MIN)
+            .max(self.contact.value - LEAD);
+        (end - start).clamp(0.0, LEAD)
+    }
 }
 
 /// The picks, with the evidence that they came from.

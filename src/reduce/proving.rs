@@ -12,6 +12,7 @@ use super::{DEFAULT_STATIONS, DEFAULT_SUSTAINED, Reduction, Setup, Tolerances, r
 use crate::ingest::{Channel, Clock, Recording};
 use crate::signal::grid::Grid;
 use crate::simulate::field::kinds::{FieldCondition, SimulatedTest};
+use crate::units::GRAVITY;
 use crate::warning::Code;
 
 const SEEDS: Range<u64> = 9000..9024;
@@ -57,6 +58,7 @@ impl FieldCase {
         Self::with(kind, seed, |trial| Setup {
             contact_s: Some(trial.contact),
             duration_s: Some(trial.run.duration()),
+            offset_m_s2: Some(trial.offset * GRAVITY),
             ..Setup::default()
         })
     }
@@ -360,5 +362,57 @@ fn with_the_true_contact_and_duration_every_kind_is_reduced() {
         for warning in &result.warnings {
             assert_eq!(warning.code, Code::ZeroShift, "{kind:?}");
         }
+    }
+}
+
+/// With the true contact, end and offset, what is left is the noise and the ringing during the
+/// impact, which no detection can remove.
+#[test]
+fn no_picks_could_keep_every_record_within_the_limits() {
+    let manual = include_str!("../../docs/accuracy.md");
+    let mut rows = Vec::new();
+    for kind in [FieldCondition::WeakPostLateTow, FieldCondition::SlowFrame] {
+        let misses = |case_of: fn(FieldCondition, u64) -> FieldCase| {
+            let cases = (9000..9300).into_par_iter().map(|seed| case_of(kind, seed));
+            cases.filter(|case| !case.misses().is_empty()).count()
+        };
+        let detected = misses(FieldCase::new);
+        let with_true_picks = misses(FieldCase::with_true_picks);
+        let row = format!("| {} | {detected} | {with_true_picks} |", kind.words());
+        println!("{row}");
+        assert!(with_true_picks > 0);
+        rows.push(row);
+    }
+    assert!(rows.iter().all(|row| manual.contains(row)));
+}
+
+#[test]
+fn noise_that_looks_like_another_shape_does_not_mislead() {
+    let records = [
+        // Noise bends the foot of a ramp, or lifts the record before it.
+        (FieldCondition::ShortRamp, 187),
+        (FieldCondition::ShortRamp, 208),
+        (FieldCondition::ShortRamp, 581),
+        // An edge and a second rise look like one ramp.
+        (FieldCondition::TwoStepRise, 118),
+        (FieldCondition::RoughTrack, 486),
+        // Noise leads up to a weak edge.
+        (FieldCondition::WeakPostLateTow, 40192),
+        // A spring looks like a cable.
+        (FieldCondition::SoftNose, 104),
+        // A spike is the first peak at CFC 60.
+        (FieldCondition::Spikes, 279),
+        // The level is high just after the post has gone.
+        (FieldCondition::Pitching, 522),
+        (FieldCondition::Pitching, 40083),
+        // A swing of the noise under tow looks like pitching.
+        (FieldCondition::WeakPostLateTow, 60081),
+        // A peak in coarse steps looks cut off.
+        (FieldCondition::SlowRecorder, 90075),
+    ];
+    for (kind, seed) in records {
+        let case = FieldCase::new(kind, seed);
+        let is_right = case.misses().is_empty() && case.deflection_error_percent.abs() < 8.0;
+        assert!(is_right && case.codes().is_empty(), "{}", case.describe());
     }
 }

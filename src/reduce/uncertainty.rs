@@ -111,6 +111,8 @@ pub struct Budget<'a> {
     trial: &'a Trial,
     picks: &'a Picks,
     noise: &'a Noise,
+    /// A variance of speed, (m/s)².
+    saved_by_fade: f64,
     /// Other readings of this impact. Another impact altogether is no error of this one.
     alternatives: Vec<&'a Alternative>,
     tolerances: Tolerances,
@@ -131,6 +133,7 @@ impl<'a> Budget<'a> {
             trial,
             picks: &located.picks,
             noise: &located.reading.noise,
+            saved_by_fade: located.reading.noise.saved_by_fade(located.picks.fade()),
             alternatives: alternatives
                 .iter()
                 .filter(|other| !matches!(other.doubt, Doubt::OtherImpact))
@@ -280,7 +283,9 @@ impl<'a> Budget<'a> {
         let speed_lost = speed - curves.velocity_m_s[point];
         let travel_lost = speed * time - curves.deflection_m[point];
         let lead = self.picks.lead();
-        let speed_noise = self.noise.of_integral(time + lead);
+        let sharp_start = self.noise.of_integral(time + lead).powi(2);
+        // A fade takes away at most the start's share of the error, which is half.
+        let speed_noise = (sharp_start - self.saved_by_fade.min(0.5 * sharp_start)).sqrt();
         let tolerances = self.tolerances;
 
         let of_offset = momentum * (time + lead) + force * time * (time / 2.0 + lead);

@@ -3,8 +3,9 @@
 use super::noise::Noise;
 use super::stretches::{Blocks, Stretch};
 use super::thresholds::{
-    BLOCK, CHANGE_IN_BASELINE, GUARD, HARD_RISE, LEAST_SHIFT, LONGEST_BASELINE, LONGEST_IMPACT,
-    SAME_LEVEL, SHORT_BASELINE, SHORTEST_BASELINE, STEADY, WANDER, WANDER_BLOCK, WANDER_TURNS,
+    BLOCK, CHANGE_IN_BASELINE, GUARD, HARD_RISE, LASTING, LEAST_SHIFT, LONGEST_BASELINE,
+    LONGEST_IMPACT, SAME_LEVEL, SHORT_BASELINE, SHORTEST_BASELINE, STEADY, WANDER, WANDER_BLOCK,
+    WANDER_TURNS,
 };
 use crate::reduce::signal::Signal;
 use crate::signal::stats::mean;
@@ -15,6 +16,8 @@ pub struct Baseline {
     pub level: f64,
     /// The standard error of the level, as that of the bogie during the impact.
     pub error: f64,
+    /// One standard deviation of the level's slow swings, beyond those of the noise.
+    pub wander: f64,
     pub noise: Noise,
     /// Something that is not the post goes on until this time, shortly before contact.
     pub disturbed_until: Option<f64>,
@@ -29,7 +32,7 @@ impl Baseline {
             return None;
         }
         let stretches = stretches_before(signal, latest);
-        let wanders = turns(&stretches) >= WANDER_TURNS;
+        let wanders = turns(&stretches) >= WANDER_TURNS && !coasts_level(&stretches, after);
         let steady = if wanders {
             None
         } else {
@@ -74,14 +77,16 @@ impl Baseline {
         let later = after.map_or(0..0, |after| {
             signal.between(after.start + STEADY, after.start + LONGEST_BASELINE)
         });
-        let wander = level_scatter(&samples, &signal.values()[later], level, rate);
+        let scatter = level_scatter(&samples, &signal.values()[later], level, rate);
         // White noise halves when a mean is four times as long.
         let scatter_from_noise = 0.5 * noise.of_mean(WANDER_BLOCK / 4.0);
-        let mut error = noise.of_mean(duration);
-        if wanders || wander > WANDER * scatter_from_noise {
+        let own_error = noise.of_mean(duration);
+        let mut wander = 0.0;
+        if wanders || scatter > WANDER * scatter_from_noise {
+            // Later levels also differ from a short baseline by its own error.
+            let from_noise = scatter_from_noise.max(own_error);
             // The level during the impact may be as far from the mean as the level wanders.
-            let beyond_noise = (wander.powi(2) - scatter_from_noise.powi(2)).max(0.0);
-            error = error.hypot(beyond_noise.sqrt());
+            wander = (scatter.powi(2) - from_noise.powi(2)).max(0.0).sqrt();
         }
         Some(Self {
             window: [
@@ -89,7 +94,8 @@ impl Baseline {
                 signal.grid().time((window.end - 1) as f64),
             ],
             level,
-            error,
+            error: own_error.hypot(wander),
+            wander,
             noise,
             disturbed_until: steady.and_then(|steady| disturbed_until(&stretches, steady)),
         })
@@ -141,6 +147,16 @@ fn turns(stretches: &[Stretch]) -> usize {
     rising.windows(2).filter(|pair| pair[0] != pair[1]).count()
 }
 
+/// The bogie holds one level from well before the test until long after it, so it does not pitch.
+fn coasts_level(stretches: &[Stretch], after: Option<&Stretch>) -> bool {
+    let last = stretches.iter().rfind(|stretch| stretch.is_steady());
+    last.zip(after).is_some_and(|(last, after)| {
+        last.duration() >= LASTING
+            && after.duration() >= LONGEST_BASELINE
+            && is_same_level(last, after)
+    })
+}
+
 pub fn is_same_level(a: &Stretch, b: &Stretch) -> bool {
     (a.level - b.level).abs() <= SAME_LEVEL * a.error.hypot(b.error)
 }
@@ -155,7 +171,7 @@ fn choose<'a>(stretches: &'a [Stretch], after: Option<&Stretch>) -> Option<&'a S
     }
     let longer = steady
         .take_while(|stretch| last.start - stretch.end < LONGEST_BASELINE)
-        .find(|stretch| stretch.duration() >= SHORT_BASELINE);
+        .find(|stretch| stretch.duration() >= SHORT_BASELINE.min(2.0 * last.duration()));
     match (longer, after) {
         (Some(longer), Some(after)) if is_same_level(longer, after) => Some(longer),
         (Some(longer), None) if is_same_level(longer, last) => Some(longer),

@@ -163,7 +163,8 @@ fn fade_out(outline: &Outline, noise: &Noise, clear: Range<usize>, floor: f64) -
     if clear.start + grid.samples(SEEN_TO_END) > outline.values.len() {
         return None;
     }
-    let least = (TAIL * noise.at_cfc_60()).max(TAIL_SHARE * outline.bar(noise));
+    let least =
+        (TAIL * noise.at_cfc_60().hypot(outline.wander)).max(TAIL_SHARE * outline.bar(noise));
     let mut impulse = 0.0;
     let mut greatest = 0.0;
     let mut end = clear.start;

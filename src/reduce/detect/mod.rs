@@ -66,7 +66,7 @@ pub fn read(signal: &Signal, survey: &Survey, event: &Event, known: Known) -> Re
     for _ in 0..2 {
         let baseline = Baseline::before(signal, contact, after);
         let ground = Footing::new(signal, survey, baseline.as_ref(), after, known);
-        let outline = Outline::new(signal, event, ground.level)?;
+        let outline = Outline::new(signal, event, ground.level, ground.wander)?;
         start = Start::find(signal, event, &ground, &outline, known);
         let times = [known.contact, start.rise.map(|rise| rise.time)];
         contact = times
@@ -78,7 +78,7 @@ pub fn read(signal: &Signal, survey: &Survey, event: &Event, known: Known) -> Re
 
     let baseline = Baseline::before(signal, contact, after);
     let ground = Footing::new(signal, survey, baseline.as_ref(), after, known);
-    let outline = Outline::new(signal, event, ground.level)?;
+    let outline = Outline::new(signal, event, ground.level, ground.wander)?;
     let first_push = start.first_push_peaks.unwrap_or(contact);
     let from = outline.grid.index(first_push).max(0.0) as usize;
     let free_fall = baseline.as_ref().and_then(|baseline| {
@@ -131,6 +131,7 @@ fn last_rest(survey: &Survey, event: &Event, after: Option<&Stretch>) -> f64 {
 /// The level and the noise that the impact stands on.
 struct Footing {
     level: f64,
+    wander: f64,
     noise: Noise,
 }
 
@@ -145,6 +146,7 @@ impl Footing {
         if let Some(baseline) = baseline {
             return Self {
                 level: baseline.level,
+                wander: baseline.wander,
                 noise: baseline.noise.clone(),
             };
         }
@@ -166,6 +168,7 @@ impl Footing {
                 .offset
                 .or(after.map(|after| after.level))
                 .unwrap_or(zeroed),
+            wander: 0.0,
             noise: Noise::measure(&[&signal.values()[quiet]], signal.grid().rate),
         }
     }

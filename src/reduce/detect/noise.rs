@@ -30,17 +30,25 @@ impl Noise {
     pub fn measure(stretches: &[&[f64]], rate: f64) -> Self {
         let mut means: Vec<Cow<'_, [f64]>> = stretches.iter().copied().map(Cow::from).collect();
         let mut duration = 1.0 / rate;
-        let mut scatters = Vec::new();
+        let mut scatters: Vec<Scatter> = Vec::new();
         loop {
             means.retain(|values| values.len() > 1);
             let freedom: usize = means.iter().map(|values| values.len() - 1).sum();
-            if freedom < FEWEST_MEANS && !scatters.is_empty() {
+            if freedom == 0 && !scatters.is_empty() {
                 return Self { scatters };
             }
-            let squares: f64 = means.iter().map(|values| sum_of_squares(values)).sum();
+            let mut squares: f64 = means.iter().map(|values| sum_of_squares(values)).sum();
+            let mut count = freedom.max(1);
+            // The means that are lacking count as white noise would make them.
+            if let Some(shorter) = scatters.last()
+                && freedom < FEWEST_MEANS
+            {
+                squares += (FEWEST_MEANS - freedom) as f64 * shorter.deviation.powi(2) / 2.0;
+                count = FEWEST_MEANS;
+            }
             scatters.push(Scatter {
                 duration,
-                deviation: (squares / freedom.max(1) as f64).sqrt(),
+                deviation: (squares / count as f64).sqrt(),
             });
             for values in &mut means {
                 let pairs = values.as_chunks::<2>().0.iter();
@@ -78,6 +86,22 @@ impl Noise {
         self.of_mean(duration) * duration
     }
 
+    /// The variance of speed, (m/s)², that is saved when an integral fades in over `fade` and does
+    /// not start sharply in the middle of it. A fade is the mean of sharp starts, so this is half
+    /// the mean variance of the integral between any two of them.
+    pub fn saved_by_fade(&self, fade: f64) -> f64 {
+        const STARTS: usize = 16;
+        let mut sum = 0.0;
+        for apart in 1..STARTS {
+            let pairs = (STARTS - apart) as f64;
+            sum += pairs
+                * self
+                    .of_integral(fade * apart as f64 / STARTS as f64)
+                    .powi(2);
+        }
+        sum / (STARTS * STARTS) as f64
+    }
+
     pub fn at_cfc_60(&self) -> f64 {
         self.of_mean(CFC_60_WINDOW)
     }
@@ -98,6 +122,16 @@ mod tests {
         let noise = Noise::measure(&[&values], 1e4);
         assert!((noise.of_samples() - 1.0).abs() < 0.02);
         assert!((noise.of_mean(0.01) - 0.1).abs() < 0.015);
+    }
+
+    #[test]
+    fn a_fade_counts_a_third_of_the_white_noise_under_it() {
+        let random = Xoshiro256PlusPlus::seed_from_u64(2);
+        let values: Vec<f64> = StandardNormal.sample_iter(random).take(500_000).collect();
+        let noise = Noise::measure(&[&values], 1e4);
+        // The integral of (t/T)² over the fade is T/3, and each second holds a variance of 1e-4.
+        let variance = noise.of_integral(0.01).powi(2) - noise.saved_by_fade(0.02);
+        assert!((variance / (1e-4 * 0.02 / 3.0) - 1.0).abs() < 0.08);
     }
 
     #[test]

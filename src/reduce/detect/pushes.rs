@@ -33,10 +33,12 @@ pub struct Outline {
     pub values: Vec<f64>,
     /// Where the impact is highest.
     pub summit: usize,
+    /// One standard deviation of the slow swings of the level, as when the bogie pitches.
+    pub wander: f64,
 }
 
 impl Outline {
-    pub fn new(signal: &Signal, event: &Event, level: f64) -> Result<Self> {
+    pub fn new(signal: &Signal, event: &Event, level: f64, wander: f64) -> Result<Self> {
         let fine = signal.grid();
         let size = ((fine.rate / OUTLINE_RATE) as usize).max(1);
         let rate = fine.rate / size as f64;
@@ -56,6 +58,7 @@ impl Outline {
         Ok(Self {
             grid,
             summit: summit.unwrap_or(values.len() - 1),
+            wander,
             values,
         })
     }
@@ -75,7 +78,7 @@ impl Outline {
     /// A force above this is a push.
     pub fn bar(&self, noise: &Noise) -> f64 {
         let ripple = (LOWEST_PUSH * self.peak()).min(ROLLING.max(0.005 * self.peak()));
-        (PUSH * noise.at_cfc_60())
+        (PUSH * noise.at_cfc_60().hypot(self.wander))
             .min(HIGHEST_PUSH * self.peak())
             .max(ripple)
     }

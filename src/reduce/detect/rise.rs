@@ -9,10 +9,12 @@ const MOST_POINTS: usize = 64;
 /// Each halves the doubt about the start of the rise; this many reach a nanosecond.
 const REFINEMENTS: usize = 20;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum RiseShape {
     /// A hard edge up to a level: a stiff post, when the edge itself is lost in the noise.
     Step,
+    /// A pad that crushes: a straight rise to a level, which takes this long.
+    Ramp(f64),
     /// A spring.
     Straight,
     /// A cable that tightens, or a nose that touches at a point: the square of the time.
@@ -24,6 +26,7 @@ impl RiseShape {
         let time = since_start.max(0.0);
         match self {
             Self::Step => time.min(HARD_RISE),
+            Self::Ramp(duration) => time.min(duration),
             Self::Straight => time,
             Self::Curved => time * time,
         }
@@ -43,6 +46,15 @@ pub struct Rise {
 }
 
 impl Rise {
+    /// From the start until the rise levels off, or else to the end of the window.
+    pub fn climb(&self) -> f64 {
+        match self.shape {
+            RiseShape::Step => self.duration.min(HARD_RISE),
+            RiseShape::Ramp(duration) => self.duration.min(duration),
+            RiseShape::Straight | RiseShape::Curved => self.duration,
+        }
+    }
+
     pub fn at(&self, time: f64) -> f64 {
         self.height * self.shape.at(time - self.start) / self.shape.at(self.duration)
     }
@@ -126,7 +138,12 @@ mod tests {
             start: 0.0,
             rate: 1e4,
         };
-        for shape in [RiseShape::Step, RiseShape::Straight, RiseShape::Curved] {
+        for shape in [
+            RiseShape::Step,
+            RiseShape::Ramp(0.002),
+            RiseShape::Straight,
+            RiseShape::Curved,
+        ] {
             let at = |index: i32| 7.0 * shape.at(f64::from(index) / 1e4 - 0.003_13);
             let samples: Vec<f64> = (0..60).map(at).collect();
             let rise = Window::new(grid, &samples).fit(shape).unwrap();

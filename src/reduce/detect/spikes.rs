@@ -7,8 +7,9 @@ use crate::signal::grid::Grid;
 use crate::signal::stats::mean;
 
 /// Zeroes each brief excursion that has rest on both sides. `values` are above the baseline, and
-/// `impulse` is the velocity change of the push that they lead into.
-pub fn remove(values: &mut [f64], grid: Grid, noise: &Noise, impulse: f64) {
+/// `impulse` is the velocity change of the push that they lead into. Gives the time of the last.
+pub fn remove(values: &mut [f64], grid: Grid, noise: &Noise, impulse: f64) -> Option<f64> {
+    let mut last_spike = None;
     let bar = CLEAR_RISE * noise.of_samples();
     let rest = grid.samples(HARD_RISE).max(2);
     let excursions = runs(values, |value| value.abs() > bar);
@@ -25,7 +26,9 @@ pub fn remove(values: &mut [f64], grid: Grid, noise: &Noise, impulse: f64) {
             && mean(&values[run.end..run.end + rest]).abs() < LIFT_OFF * noise.of_samples()
         {
             values[run.clone()].fill(0.0);
+            last_spike = Some(grid.time(run.end as f64));
         }
         clear_from = run.end + rest;
     }
+    last_spike
 }

@@ -124,6 +124,15 @@ pub const HARD_RISE: f64 = 0.001;
 pub const SOFT_RISE: f64 = 0.003;
 /// s. After a hard edge CFC 60 nears its peak in half of this; a slower rise may be one ramp.
 pub const SHORT_RAMP: f64 = 0.004;
+/// s. A ramp to a level that is shorter than the first is an edge, and longer than the second a spring.
+pub const SHORTEST_RAMP: f64 = 0.002_5;
+pub const LONGEST_RAMP: f64 = 0.012;
+/// Standard errors of a 1-ms mean, and a share of the height. Noise, and the frame's ringing, take
+/// the record no further than this from a ramp.
+pub const RAMP_FITS: f64 = 4.5;
+pub const RAMP_RINGING: f64 = 0.04;
+/// s, one standard deviation. An edge that is placed no better than this may be noise before a step.
+pub const SURE_EDGE: f64 = 0.000_3;
 /// s. If CFC 60 takes longer than this to near its peak, the impact is a soft one. A hard edge at
 /// its start must then stand twice as clear, since noise on a slope looks like an edge.
 pub const SOFT_IMPACT: f64 = 0.008;
@@ -135,6 +144,8 @@ pub const FAR_BETTER_FIT: f64 = 24.0;
 pub const BRISK: f64 = 0.000_4;
 /// s. One that takes this long is so gentle that it counts as a curve, unless a line fits far better.
 pub const GENTLE: f64 = 0.000_65;
+/// s. Noise moves the start of a straight rise by less than this when its top is left out.
+pub const SAME_START: f64 = 0.000_7;
 /// s. A curved rise that hides in the noise this long has no contact that can be seen.
 pub const UNSEEN: f64 = 0.002;
 /// s, one standard deviation. The mount and the anti-alias filter delay the signal, unseen.

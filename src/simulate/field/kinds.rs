@@ -53,6 +53,8 @@ pub struct SimulatedTest {
     pub rate: f64,
     /// On the record's clock, which starts at zero.
     pub contact: f64,
+    /// What the record reads without a force, g.
+    pub offset: f64,
     /// In g.
     pub record: Vec<f64>,
     pub run: ImpactHistory,
@@ -138,6 +140,7 @@ impl FieldCondition {
             speed: collision.speed,
             rate: site.rate,
             contact: site.before,
+            offset: site.offset,
             record: site.record(&run, collision.mass, random),
             run,
         }

@@ -1,0 +1,122 @@
+//! The first rise by itself, which for steel on steel is a hard edge.
+//!
+//! A long fit is steady in noise, but wrong once the rise bends. So straight lines are fitted to
+//! ever longer windows while they agree with the shorter ones, and the surest of them is taken.
+
+use super::{Contact, GROWTH, RiseWindow};
+use crate::reduce::detect::rise::{Rise, RiseShape};
+use crate::reduce::detect::thresholds::{
+    BENDS_OVER, BETTER_FIT, CLEAR_RISE, FITS_AGREE, FOOT_CORRECTION, HARD_RISE, LONGEST_FOOT,
+    LONGEST_STRAIGHT, LOWEST_RISE, SAME_LEVEL, SOFT_RISE, STAYS_UP, STEP_WINDOW, SURE_EDGE,
+};
+use crate::signal::stats::{largest, mean};
+
+impl RiseWindow<'_> {
+    pub(super) fn by_first_rise(&self, lifts_off: f64) -> Option<Contact> {
+        let line = self.surest_straight_rise(lifts_off);
+        let edge = line.filter(|line| line.duration <= SOFT_RISE);
+        if let Some(edge) = edge
+            && self.error(&edge) < SURE_EDGE
+        {
+            return Some(self.hard_edge(&edge));
+        }
+        if let Some(step) = self.as_step(lifts_off) {
+            return match line {
+                Some(line) if self.is_plainly_a_ramp(&line) => Some(self.straight(&line)),
+                _ => Some(step),
+            };
+        }
+        if let Some(edge) = edge {
+            return Some(self.hard_edge(&edge));
+        }
+        let bend = self.bend(lifts_off).filter(|_| self.is_soft(lifts_off));
+        bend.and_then(|bend| self.curved(bend))
+            .or(line.map(|line| self.straight(&line)))
+    }
+
+    /// The frame, the mount and the anti-alias filter round the foot of an edge, which makes a
+    /// straight line start late and a curve start early. Contact lies between them.
+    fn hard_edge(&self, straight: &Rise) -> Contact {
+        let window = self.window(
+            straight.start - SOFT_RISE,
+            straight.start + straight.duration,
+        );
+        let mut contact = self.straight(straight);
+        if let (Some(line), Some(curve)) = (
+            window.fit(RiseShape::Straight),
+            window.fit(RiseShape::Curved),
+        ) {
+            let misfit = |rise: &Rise| (window.energy() - rise.explained).max(0.0);
+            let curve_share = misfit(&line) / (misfit(&line) + misfit(&curve));
+            let foot = curve_share * (line.start - curve.start).max(0.0);
+            contact.time -= (FOOT_CORRECTION * foot).min(LONGEST_FOOT);
+            contact.error = contact.error.hypot(0.5 * foot);
+        }
+        contact
+    }
+
+    /// `None` if no rise stands clear of the noise.
+    fn surest_straight_rise(&self, lifts_off: f64) -> Option<Rise> {
+        let mut agreeing: Vec<Rise> = Vec::new();
+        let mut length = 2.0 / self.grid.rate;
+        let longest = (self.near_peak - lifts_off).clamp(SOFT_RISE, LONGEST_STRAIGHT);
+        // An edge bends over as it nears its top.
+        let top = largest(&self.values[self.between(lifts_off, lifts_off + longest)]);
+        while length <= longest {
+            let to = lifts_off + length;
+            let from = lifts_off - (2.0 * length).max(SOFT_RISE);
+            length = (GROWTH * length).max(length + 1.0 / self.grid.rate);
+            let Some(rise) = self.window(from, to).fit(RiseShape::Straight) else {
+                continue;
+            };
+            if !self.is_clear(&rise) {
+                continue;
+            }
+            let agrees = |shorter: &Rise| {
+                let errors = if shorter.duration > SOFT_RISE || rise.start > shorter.start {
+                    SAME_LEVEL
+                } else {
+                    FITS_AGREE
+                };
+                (rise.start - shorter.start).abs() <= errors * self.error(shorter)
+            };
+            let is_near_top = rise.height > BENDS_OVER * top && !agreeing.is_empty();
+            if is_near_top || !agreeing.iter().all(agrees) {
+                break;
+            }
+            agreeing.push(rise);
+        }
+        let rises = agreeing.into_iter();
+        rises.min_by(|a, b| self.error(a).total_cmp(&self.error(b)))
+    }
+
+    /// A lone spike is no rise: the signal must stay up after it.
+    fn is_clear(&self, rise: &Rise) -> bool {
+        let least = (CLEAR_RISE * self.noise.of_mean(0.5 * rise.duration))
+            .max(LOWEST_RISE * self.first_peak);
+        let end = rise.start + rise.duration;
+        let following = &self.values[self.between(end, end + HARD_RISE)];
+        rise.height >= least && (following.is_empty() || mean(following) > STAYS_UP * rise.height)
+    }
+
+    /// A hard edge that is too low to be fitted by itself, but is followed by a level.
+    fn as_step(&self, lifts_off: f64) -> Option<Contact> {
+        let window = self.window(lifts_off - STEP_WINDOW, lifts_off + STEP_WINDOW);
+        let step = window.fit(RiseShape::Step)?;
+        let mut to_beat = window.fit(RiseShape::Straight)?.explained;
+        if self.is_soft(lifts_off) {
+            to_beat += BETTER_FIT * self.unit_of_fit(STEP_WINDOW);
+        }
+        if step.explained < to_beat {
+            return None;
+        }
+        let close = self.window(step.start - SOFT_RISE, step.start + SOFT_RISE);
+        let step = close.fit(RiseShape::Step)?;
+        let blur = self.noise.of_mean(HARD_RISE) / step.height;
+        Some(Contact {
+            time: step.start,
+            error: HARD_RISE * (blur + 4.0 * blur * blur).min(3.0),
+            other: None,
+        })
+    }
+}

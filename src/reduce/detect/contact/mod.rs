@@ -1,0 +1,206 @@
+//! The moment of contact: where the first rise of the raw signal, extended back, meets the baseline.
+
+mod edge;
+mod ramp;
+mod slow;
+
+use std::ops::Range;
+
+use super::noise::Noise;
+use super::pushes::Outline;
+use super::rise::{Rise, Window};
+use super::spikes;
+use super::thresholds::{
+    FILTER_REACH, FRAME_DELAY, HARD_RISE, HIGHEST_RISE, LIFT_OFF, LONGEST_HIDDEN, LOWEST_RISE,
+    SENSOR_DELAY, SOFT_IMPACT, SOFT_RISE, STEP_WINDOW,
+};
+use crate::reduce::Sign;
+use crate::reduce::signal::Signal;
+use crate::signal::grid::Grid;
+use crate::signal::stats::{largest, mean};
+
+/// Each window is this much longer than the last.
+const GROWTH: f64 = 1.1;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Contact {
+    pub time: f64,
+    /// One standard deviation.
+    pub error: f64,
+    /// If the rise starts under the noise: another time at which it may have started.
+    pub other: Option<f64>,
+}
+
+/// The raw signal around the start of one push, as a deceleration above the baseline.
+pub struct RiseWindow<'a> {
+    grid: Grid,
+    values: Vec<f64>,
+    noise: &'a Noise,
+    /// When the push first shows at CFC 60.
+    shows: f64,
+    /// When it has come most of the way to its first peak.
+    near_peak: f64,
+    first_peak: f64,
+}
+
+pub struct Rest<'a> {
+    pub level: f64,
+    pub noise: &'a Noise,
+    /// Nothing before this time belongs to the push.
+    pub since: f64,
+}
+
+impl<'a> RiseWindow<'a> {
+    pub fn new(
+        signal: &Signal,
+        sign: Sign,
+        rest: &Rest<'a>,
+        outline: &Outline,
+        push: &Range<usize>,
+    ) -> Self {
+        let forces = &outline.values[push.clone()];
+        let bar = outline.bar(rest.noise);
+        let first_peak = first_peak(forces, bar);
+        let near_peak = forces
+            .iter()
+            .position(|force| *force >= HIGHEST_RISE * first_peak);
+        let shows = outline.time(push.start);
+        let near_peak = outline.time(push.start + near_peak.unwrap_or(0));
+        let window = signal.between(
+            (shows - LONGEST_HIDDEN).max(rest.since),
+            near_peak.max(shows + FILTER_REACH) + STEP_WINDOW,
+        );
+        let grid = Grid {
+            start: signal.grid().time(window.start as f64),
+            rate: signal.grid().rate,
+        };
+        let mut values: Vec<f64> = signal.values()[window]
+            .iter()
+            .map(|value| sign.factor() * (value - rest.level))
+            .collect();
+        let impulse = forces.iter().sum::<f64>() / outline.grid.rate;
+        let last_spike = spikes::remove(&mut values, grid, rest.noise, impulse);
+        // CFC 60 can join a spike to the push, as its first peak. The post's part starts after it.
+        if last_spike
+            .is_some_and(|time| (near_peak - HARD_RISE..near_peak + SOFT_RISE).contains(&time))
+            && let Some(trough) = first_trough(forces)
+        {
+            let of_post = push.start + trough..push.end;
+            return Self::new(signal, sign, rest, outline, &of_post);
+        }
+        Self {
+            grid,
+            values,
+            noise: rest.noise,
+            shows,
+            near_peak,
+            first_peak,
+        }
+    }
+
+    pub fn contact(&self) -> Contact {
+        let lifts_off = self.lifts_off();
+        let found = self
+            .as_one_slow_rise(lifts_off)
+            .or_else(|| self.as_ramp_to_a_level(lifts_off))
+            .or_else(|| self.as_one_short_ramp(lifts_off))
+            .or_else(|| self.by_first_rise(lifts_off));
+        let contact = found.unwrap_or(Contact {
+            time: lifts_off,
+            error: HARD_RISE,
+            other: None,
+        });
+        let unseen_delay = if self.is_soft(lifts_off) {
+            FRAME_DELAY
+        } else {
+            SENSOR_DELAY
+        };
+        Contact {
+            time: contact.time.max(self.grid.start),
+            error: contact.error.max(unseen_delay),
+            ..contact
+        }
+    }
+
+    /// No mean of `duration` strays from the rise by as much as `limit`.
+    fn stays_near(&self, rise: &Rise, samples: Range<usize>, duration: f64, limit: f64) -> bool {
+        let left_over: Vec<f64> = samples
+            .map(|index| self.values[index] - rise.at(self.grid.time(index as f64)))
+            .collect();
+        let mut windows = left_over.windows(self.grid.samples(duration).max(1));
+        windows.all(|window| mean(window).abs() < limit)
+    }
+
+    fn is_soft(&self, lifts_off: f64) -> bool {
+        self.near_peak - lifts_off > SOFT_IMPACT
+    }
+
+    /// What noise alone adds to the fit of a shape that takes this long.
+    fn unit_of_fit(&self, duration: f64) -> f64 {
+        let scale = 0.25 * duration;
+        self.noise.of_mean(scale).powi(2) * scale
+    }
+
+    fn between(&self, from: f64, to: f64) -> Range<usize> {
+        self.grid.between(from, to, self.values.len())
+    }
+
+    /// A first guess: from this time on the signal averages more than a low bar.
+    fn lifts_off(&self) -> f64 {
+        let bar = (LIFT_OFF * self.noise.of_mean(HARD_RISE))
+            .clamp(0.0, 0.5 * self.first_peak.abs())
+            .max(0.5 * LOWEST_RISE * self.first_peak);
+        let searched = self.between(self.shows - FILTER_REACH, self.near_peak + SOFT_RISE);
+        let mut sum = 0.0;
+        let mut lowest = 0.0;
+        let mut last_at_rest = searched.start;
+        for index in searched {
+            sum += self.values[index] - bar;
+            if sum <= lowest {
+                lowest = sum;
+                last_at_rest = index;
+            }
+        }
+        self.grid.time(last_at_rest as f64)
+    }
+
+    fn window(&self, from: f64, to: f64) -> Window {
+        let samples = self.between(from, to);
+        let grid = Grid {
+            start: self.grid.time(samples.start as f64),
+            rate: self.grid.rate,
+        };
+        Window::new(grid, &self.values[samples])
+    }
+
+    /// The standard error of the start of a straight rise.
+    fn error(&self, rise: &Rise) -> f64 {
+        2.0 * self.noise.of_mean(0.75 * rise.climb()) * rise.climb() / rise.height
+    }
+
+    fn straight(&self, rise: &Rise) -> Contact {
+        Contact {
+            time: rise.start,
+            error: self.error(rise),
+            other: None,
+        }
+    }
+}
+
+/// The height that the force reaches before it first falls by more than `dip`.
+fn first_peak(forces: &[f64], dip: f64) -> f64 {
+    let mut highest = f64::NEG_INFINITY;
+    for force in forces {
+        if *force < highest - dip {
+            return highest;
+        }
+        highest = highest.max(*force);
+    }
+    largest(forces)
+}
+
+/// Where the force, having fallen, first rises again.
+fn first_trough(forces: &[f64]) -> Option<usize> {
+    let is_trough = |three: &[f64]| three[1] < three[0] && three[1] <= three[2];
+    forces.windows(3).position(is_trough).map(|index| index + 1)
+}

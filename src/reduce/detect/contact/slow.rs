@@ -1,0 +1,113 @@
+//! A rise that takes many milliseconds: a soft nose, which is straight, or a cable, which is curved.
+
+use super::{Contact, RiseWindow};
+use crate::reduce::detect::rise::{Rise, RiseShape};
+use crate::reduce::detect::thresholds::{
+    BETTER_FIT, BRISK, CHANGE_OF_LEVEL, FAR_BETTER_FIT, GENTLE, HIGHEST_RISE, LONGEST_STRAIGHT,
+    SAME_START, SOFT_RISE, STEP_WINDOW, UNSEEN,
+};
+
+/// What a slow rise is, if it is not plainly straight; each holds the curve that fits best.
+#[derive(Clone, Copy)]
+pub(super) enum Bend {
+    Curved(Rise),
+    /// A straight line from this time fits about as well.
+    Likely(Rise, f64),
+    Possible(Rise),
+}
+
+impl RiseWindow<'_> {
+    /// A soft impact whose whole rise is one line or one curve, with nothing left over at its start.
+    pub(super) fn as_one_slow_rise(&self, lifts_off: f64) -> Option<Contact> {
+        if !self.is_soft(lifts_off) {
+            return None;
+        }
+        let bend = self.bend(lifts_off);
+        if let Some(bend @ (Bend::Curved(curve) | Bend::Likely(curve, _))) = bend
+            && self.leaves_only_noise(&curve)
+        {
+            return self.curved(bend);
+        }
+        let length = (self.near_peak - lifts_off).min(LONGEST_STRAIGHT);
+        let window = self.window(lifts_off - length, lifts_off + length);
+        let line = window.fit(RiseShape::Straight)?;
+        if !self.leaves_only_noise(&line) {
+            return None;
+        }
+        let mut contact = self.straight(&line);
+        // A rise that is not quite straight starts elsewhere when less of it is fitted.
+        let lower_part = self.window(lifts_off - length, lifts_off + HIGHEST_RISE * length);
+        if let Some(shorter) = lower_part.fit(RiseShape::Straight) {
+            contact.error = contact.error.hypot(shorter.start - line.start);
+        }
+        if let Some(Bend::Possible(curve) | Bend::Likely(curve, _) | Bend::Curved(curve)) = bend {
+            contact.other = Some(curve.start);
+        }
+        Some(contact)
+    }
+
+    fn leaves_only_noise(&self, rise: &Rise) -> bool {
+        let start = self.between(rise.start - STEP_WINDOW, rise.start + STEP_WINDOW);
+        let limit = CHANGE_OF_LEVEL * self.noise.of_mean(SOFT_RISE);
+        self.stays_near(rise, start, SOFT_RISE, limit)
+    }
+
+    /// Taking a curve for a line puts contact far too late, so a gentle line must prove itself.
+    pub(super) fn bend(&self, lifts_off: f64) -> Option<Bend> {
+        let fits = |length: f64| {
+            let window = self.window(lifts_off - 1.5 * length, lifts_off + length);
+            window
+                .fit(RiseShape::Straight)
+                .zip(window.fit(RiseShape::Curved))
+        };
+        let length = self.near_peak - lifts_off;
+        let (line, curve) = fits(length)?;
+        if curve.explained > line.explained {
+            return Some(Bend::Curved(curve));
+        }
+        let in_noise = line.duration * self.noise.at_cfc_60() / line.height;
+        if in_noise < BRISK {
+            return None;
+        }
+        // Near its peak even a curve has begun to bend back, so the lower part must agree.
+        let (lower_line, lower_curve) = fits(HIGHEST_RISE * length)?;
+        let lead = line.explained - curve.explained;
+        let needed = if in_noise < GENTLE {
+            BETTER_FIT
+        } else {
+            FAR_BETTER_FIT
+        };
+        let fits_better = lead > needed * self.unit_of_fit(line.duration)
+            && lower_line.explained > lower_curve.explained;
+        // A line through a curve starts earlier when less of the curve is fitted.
+        let keeps_its_start = line.start - lower_line.start < SAME_START;
+        if fits_better || (in_noise < GENTLE && keeps_its_start) {
+            None
+        } else if in_noise < GENTLE {
+            Some(Bend::Possible(lower_curve))
+        } else {
+            Some(Bend::Likely(lower_curve, line.start))
+        }
+    }
+
+    /// `None` if the rise is more likely straight.
+    pub(super) fn curved(&self, bend: Bend) -> Option<Contact> {
+        let (curve, straight_from) = match bend {
+            Bend::Curved(curve) => (curve, curve.start),
+            Bend::Likely(curve, straight_from) => (curve, straight_from),
+            Bend::Possible(_) => return None,
+        };
+        let hidden = curve.duration * (self.noise.at_cfc_60() / curve.height).sqrt();
+        // Under the noise the rise may have any shape, so all of that time is in doubt.
+        let latest = straight_from.max(curve.start + hidden);
+        Some(Contact {
+            time: curve.start,
+            error: 0.5 * hidden,
+            other: if latest - curve.start > UNSEEN {
+                Some(latest)
+            } else {
+                None
+            },
+        })
+    }
+}
