@@ -230,4 +230,12 @@ mod tests {
         assert!((lever(1.0, 0.0) - at_ground).abs() < 1e-9);
         assert!((lever(1.0, 1e4) / 1e4 - 1.0).abs() < 1e-6);
     }
+
+    #[test]
+    fn p3g_9_would_have_taken_1_9_times_its_plastic_moment() {
+        // In kip and in. P3G-18, the same post with twice the wall, sustained this force.
+        let force = 2.0 * 28.85 - 26.75;
+        let ratio = force * lever(72.0, 25.0) / (13.0 * 56.83);
+        assert!((ratio - 1.9).abs() < 0.01, "{ratio}");
+    }
 }

@@ -316,6 +316,49 @@ fn a_plastic_moment_screens_by_the_largest_moment() {
     );
 }
 
+/// Each plastic moment is AISC's plastic modulus times the mill's yield strength in the thesis'
+/// Appendix G. The ratios are those of numpy and scipy, from the trend of the sustained force.
+#[test]
+fn the_posts_of_p3g_that_yielded_were_far_past_their_plastic_moments() {
+    let plastic_moment = |width: &str, wall: &str| match (width, wall) {
+        ("4", "0.375") => 18.8 * 65.817,
+        ("6", "0.375") => 24.1 * 64.868,
+        ("8", "0.375") => 29.4 * 63.136,
+        ("4", _) => 10.2 * 56.480,
+        ("6", _) => 13.0 * 56.830,
+        _ => 15.7 * 63.158,
+    };
+    let lab = p3g();
+    let mut matrix = String::new();
+    for line in lab.read("raw/p3g/tests.csv").lines() {
+        let cells: Vec<&str> = line.split(',').collect();
+        let added = match cells[0] {
+            "test" => "plastic moment [kip-in]".to_string(),
+            _ => plastic_moment(cells[2], cells[4]).to_string(),
+        };
+        matrix += &format!("{},{added},{}\n", cells[0], cells[1..].join(","));
+    }
+    lab.write("raw/p3g/tests.csv", matrix);
+    let predicted = |embedment: u32, wall: &str| {
+        lab.json(&format!(
+            "predict raw/p3g --on width,embedment,soil \
+             --for 'width=6in,embedment={embedment}in,soil=strong,plastic moment={} kip-in'",
+            plastic_moment("6", wall)
+        ))
+    };
+    let held = "times its plastic moment, and no post that held was past 1.25";
+    mentions(
+        &messages(&predicted(72, "0.1875")),
+        &["P3G-9", &format!("is 1.84 {held}")],
+    );
+    mentions(
+        &messages(&predicted(96, "0.375")),
+        &["P3G-20", &format!("is 1.99 {held}")],
+    );
+    // P3G-18 is P3G-9 with twice the wall, and held.
+    assert!(codes(&predicted(72, "0.375")).is_empty());
+}
+
 #[test]
 fn what_the_model_cannot_fit_is_explained_and_the_power_law_stands() {
     let whole = p3g().read("raw/p3g/tests.csv");
