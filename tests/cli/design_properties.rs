@@ -13,7 +13,7 @@ use crate::support::*;
 const DESIGNS: usize = 12;
 
 /// In `keys`, a mark before a number says what it is: `+` a strength, `!` a demand, `~` a size that
-/// may work either way. These vary. The load acts on the barrier, never above its top.
+/// may work either way. These vary.
 struct Form {
     kind: &'static str,
     keys: &'static str,
@@ -91,6 +91,11 @@ const FORMS: &[Form] = &[
         "location=end; beam_moment=+10 kip-ft; wall_moment=+18 kip-ft/ft; cantilever_moment=+22 kip-ft/ft; height=~40 in; load_height=!34 in; demand=MASH TL-4-2",
     ),
     form(
+        "wall",
+        FORCE,
+        "beam_moment=+5 kip-ft; wall_moment=+2.3 kip-ft/ft; cantilever_moment=+12 kip-ft/ft; height=~32 in; load_length=~3.5 ft; load_height=!42 in; demand=!42 kip",
+    ),
+    form(
         "open-wall",
         FORCE,
         "beam_moment=+90 kip-ft; cantilever_moment=+50 kip-ft/ft; height=~36 in; gap=!7 ft; post_length=~2 ft; load_length=~4 ft; demand=!140 kip",
@@ -125,6 +130,11 @@ const FORMS: &[Form] = &[
         "rail-on-wall",
         &["post_capacity_n", "post_height_m"],
         "rail_force=+29 kip; rail_force_two_spans=+13 kip; post_force=+30 kip; wall_force=+85 kip; rail_height=31 in; wall_height=~19 in; load_height=!24 in; demand=!68 kip",
+    ),
+    form(
+        "rail-on-wall",
+        &["post_capacity_n", "post_height_m"],
+        "rail_force=+29 kip; rail_force_two_spans=+13 kip; post_force=+30 kip; wall_force=+85 kip; rail_height=31 in; wall_height=~19 in; load_height=!44 in; demand=!46 kip",
     ),
     form(
         "load-height",
@@ -298,6 +308,7 @@ fn a_larger_demand_never_improves_a_verdict() {
 fn leaving_out_a_key_never_turns_a_fail_into_a_pass() {
     let lab = Lab::new();
     let mut random = Xoshiro256PlusPlus::seed_from_u64(17);
+    let mut above_the_top = 0;
     for form in FORMS {
         let designs = designs_near(form, &mut random);
         let results = solved(&lab, form.kind, &designs);
@@ -330,11 +341,62 @@ fn leaving_out_a_key_never_turns_a_fail_into_a_pass() {
             {
                 continue;
             }
-            for result in solved(&lab, form.kind, &shorter).iter().flatten() {
-                assert_ne!(result["verdict"], "pass", "without {pair}: {result}");
+            for (keys, result) in failed.iter().zip(solved(&lab, form.kind, &shorter)) {
+                let Some(result) = result.filter(|own| own["verdict"] == "pass") else {
+                    continue;
+                };
+                // A load above the barrier is a question of its own, which the pass must disown.
+                let left_out = keys.split("; ").nth(place).unwrap();
+                let inches = left_out
+                    .strip_prefix("load_height=!")
+                    .and_then(|own| own.strip_suffix(" in"));
+                let height = inches.unwrap_or_else(|| panic!("without {pair}: {result}"));
+                let height = height.parse::<f64>().unwrap() * 0.0254;
+                let holds_up_to = number(&result["highest_load_height_m"]);
+                let top = keys
+                    .split("; ")
+                    .find_map(|own| own.strip_prefix("height=~"))
+                    .unwrap_or("31 in");
+                let top = top.trim_end_matches(" in").parse::<f64>().unwrap() * 0.0254;
+                assert!(
+                    top <= holds_up_to && holds_up_to < height,
+                    "{keys}: {result}"
+                );
+                above_the_top += 1;
             }
         }
     }
+    assert!(above_the_top > 0);
+}
+
+/// Why the property above has exceptions. Each of these keys asks a harder question than the code's
+/// own, whose answer is a pass; so no verdict without the key could be both right and no pass.
+#[test]
+fn a_key_that_asks_a_harder_question_can_fail_what_passes_the_usual_one() {
+    // Hirsch's T201 carries 48.4 kip at its top, 27 in. up, and 33.0 at an end.
+    let wall = "beam_moment=3.82 kip-ft; wall_moment=1.32 kip-ft/ft; cantilever_moment=9.49 kip-ft/ft; height=27 in; load_length=3.5 ft; demand=45 kip";
+    // Mn = 2.4 × 60 × (10 − 3.137/2) / 12 = 101.2 kip-ft.
+    let section = "steel_area=2.4 in^2; yield_strength=60 ksi; concrete_strength=4.5 ksi; width=12 in; depth=10 in; demand=80 kip-ft";
+    let lab = Lab::new();
+    for (kind, usual, harder) in [
+        ("wall", wall, "location=end"),
+        ("wall", wall, "load_height=34 in"),
+        ("section", section, "phi=0.7"),
+    ] {
+        let both = solved(
+            &lab,
+            kind,
+            &[usual.to_string(), format!("{usual}; {harder}")],
+        );
+        let verdicts: Vec<&Value> = both.iter().flatten().map(|own| &own["verdict"]).collect();
+        assert_eq!(verdicts, ["pass", "fail"], "{harder}");
+    }
+    let passed = solved(&lab, "wall", &[wall.to_string()]).remove(0).unwrap();
+    within(
+        &passed["highest_load_height_m"],
+        48.4 * 27.0 / 45.0 * 0.0254,
+        0.002,
+    );
 }
 
 #[test]

@@ -84,7 +84,8 @@ fn run(calc: &mut Calc) -> Result<()> {
         Some(_) => demand.check_at_height(calc, "H"),
         // A force that it carries even on the metal rail needs no height.
         None if demand.force.is_none_or(holds_at_rail) => {
-            demand.check_without_height(calc, capacity, "no higher than the metal rail")
+            demand.check_without_height(calc, capacity, "no higher than the metal rail");
+            demand.show_highest_load(calc);
         }
         None => demand.check_provisionally(calc, capacity, "'load_height'"),
     }

@@ -113,6 +113,16 @@ impl Demand {
         }
     }
 
+    /// For the step `R`, found at the height `H`: how high a load the verdict still holds for.
+    pub fn show_highest_load(&self, calc: &mut Calc) {
+        if self
+            .force
+            .is_some_and(|force| force > 0.0 && force <= calc.trial("{R}", &[]))
+        {
+            calc.step("highest_load_height", "Hmax = {R}·{H} / {Ft}", LENGTH);
+        }
+    }
+
     /// For a capacity that a missing input could only lower.
     pub fn check_provisionally(&self, calc: &mut Calc, capacity: f64, needs: &str) {
         if let Some(force) = self.force {

@@ -151,7 +151,10 @@ fn judge(calc: &mut Calc, demand: &Demand) -> Result<()> {
     let load_height = demand.load_height(calc)?;
     match load_height {
         Some(_) => demand.check_at_height(calc, "H"),
-        None => demand.check_without_height(calc, capacity, "no higher than the wall's top"),
+        None => {
+            demand.check_without_height(calc, capacity, "no higher than the wall's top");
+            demand.show_highest_load(calc);
+        }
     }
     demand.chart_against_height(calc, capacity, height, load_height);
     demand.check_rail_height(calc, RailTop::At(height))
