@@ -30,7 +30,7 @@ use std::path::{Path, PathBuf};
 
 pub use columns::ColumnUse;
 pub use marks::{MarkName, Marks};
-pub use parameter::{Parameter, Value};
+pub use parameter::{NameIndex, Parameter, Value};
 pub use plan::{Check, Published, RecorderPlan, TestPlan};
 pub use settings::Settings;
 pub use status::Status;

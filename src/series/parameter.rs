@@ -1,5 +1,7 @@
 //! What a series varies: quantities such as embedment, and categories such as soil.
 
+use std::collections::HashMap;
+
 use serde::Serialize;
 
 use super::columns::MatrixColumn;
@@ -18,6 +20,43 @@ pub struct Parameter {
     pub unit: Option<Unit>,
     pub label: String,
     pub levels: Levels,
+}
+
+/// The places of parameters, for many searches among many names.
+#[derive(Default)]
+pub struct NameIndex {
+    count: usize,
+    by_name: HashMap<String, usize>,
+    by_meaning: HashMap<String, Vec<usize>>,
+}
+
+impl NameIndex {
+    pub fn of(parameters: &[Parameter]) -> Self {
+        let mut index = Self::default();
+        for parameter in parameters {
+            index.add(&parameter.name);
+        }
+        index
+    }
+
+    pub fn add(&mut self, name: &str) {
+        self.by_name.entry(normalize(name)).or_insert(self.count);
+        self.by_meaning
+            .entry(parameter_key(name))
+            .or_default()
+            .push(self.count);
+        self.count += 1;
+    }
+
+    /// By its name, or else by what the name means, if only one means that.
+    pub fn find(&self, name: &str) -> Option<usize> {
+        let key = parameter_key(name);
+        let alike = match self.by_meaning.get(&key).map(Vec::as_slice) {
+            Some([only]) if !key.is_empty() => Some(*only),
+            _ => None,
+        };
+        self.by_name.get(&normalize(name)).copied().or(alike)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -143,20 +182,8 @@ impl Parameter {
         }
     }
 
-    /// By its name, or else by what the name means, if only one means that.
     pub fn find(parameters: &[Self], name: &str) -> Option<usize> {
-        let exact = parameters
-            .iter()
-            .position(|own| normalize(&own.name) == normalize(name));
-        exact.or_else(|| {
-            let key = parameter_key(name);
-            let mut alike = (0..parameters.len())
-                .filter(|index| parameter_key(&parameters[*index].name) == key);
-            match (alike.next(), alike.next()) {
-                (Some(only), None) if !key.is_empty() => Some(only),
-                _ => None,
-            }
-        })
+        NameIndex::of(parameters).find(name)
     }
 
     /// The category's own spelling of a value.

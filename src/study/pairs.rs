@@ -7,6 +7,7 @@ use polars::prelude::{Column, DataFrame, DataFrameJoinOps, PolarsResult};
 use super::series_effect::{self, SeriesEffect};
 use super::{LeftOut, Pool, Response};
 use crate::error::{Error, Remedy, Result};
+use crate::series::Value;
 use crate::signal::stats::mean;
 use crate::text::quoted;
 
@@ -115,6 +116,22 @@ pub fn by_each_factor(pool: &Pool, hold: Option<&[usize]>) -> Vec<Result<Compari
     comparisons
 }
 
+/// A value that equals only itself, to the last bit.
+#[derive(PartialEq, Eq, Hash)]
+enum ExactValue<'a> {
+    Number(u64),
+    Text(&'a str),
+}
+
+impl<'a> ExactValue<'a> {
+    fn of(value: &'a Value) -> Self {
+        match value {
+            Value::Number(number) => Self::Number(number.to_bits()),
+            Value::Text(text) => Self::Text(text),
+        }
+    }
+}
+
 /// By default the series' other factors are held.
 pub fn compare(pool: &Pool, by: usize, hold: Option<&[usize]>, most: usize) -> Result<Comparison> {
     if hold.is_some_and(|hold| hold.contains(&by)) {
@@ -132,7 +149,7 @@ pub fn compare(pool: &Pool, by: usize, hold: Option<&[usize]>, most: usize) -> R
 
     let mut left_out = Vec::new();
     let mut families: Vec<Vec<usize>> = Vec::new();
-    let mut family_of: HashMap<String, usize> = HashMap::new();
+    let mut family_of: HashMap<Vec<ExactValue<'_>>, usize> = HashMap::new();
     for (index, specimen) in pool.specimens.iter().enumerate() {
         let mut needed = std::iter::once(&by).chain(&held);
         if let Some(missing) = needed.find(|parameter| specimen.values[**parameter].is_none()) {
@@ -142,10 +159,11 @@ pub fn compare(pool: &Pool, by: usize, hold: Option<&[usize]>, most: usize) -> R
         let is_its_family =
             |family: &Vec<usize>| held.iter().all(|held| agree(pool, *held, family[0], index));
         // Most tests repeat an earlier one's values exactly, and need no search.
-        let exactly = format!(
-            "{:?}",
-            Vec::from_iter(held.iter().map(|held| &specimen.values[*held]))
-        );
+        let exactly = held
+            .iter()
+            .filter_map(|held| specimen.values[*held].as_ref())
+            .map(ExactValue::of)
+            .collect();
         let place = *family_of.entry(exactly).or_insert_with(|| {
             families
                 .iter()

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::pool::SPEED;
 use crate::error::{Error, Result};
 use crate::results::{SeriesResult, TestResult};
-use crate::series::{Parameter, parameter_key};
+use crate::series::{NameIndex, Parameter};
 use crate::text::{normalize, quoted, split_bracket};
 use crate::units::{Kind, System, Unit};
 
@@ -24,41 +24,10 @@ pub fn find(parameters: &[Parameter], name: &str) -> Option<usize> {
     Parameter::find(parameters, name).or_else(|| Parameter::find(parameters, split_bracket(name).0))
 }
 
-/// Finds a parameter as `Parameter::find` does, without looking at every name.
-#[derive(Default)]
-struct NameIndex {
-    count: usize,
-    by_name: HashMap<String, usize>,
-    by_meaning: HashMap<String, Vec<usize>>,
-}
-
-impl NameIndex {
-    fn add(&mut self, name: &str) {
-        self.by_name.entry(normalize(name)).or_insert(self.count);
-        self.by_meaning
-            .entry(parameter_key(name))
-            .or_default()
-            .push(self.count);
-        self.count += 1;
-    }
-
-    fn find(&self, name: &str) -> Option<usize> {
-        let key = parameter_key(name);
-        let alike = match self.by_meaning.get(&key).map(Vec::as_slice) {
-            Some([only]) if !key.is_empty() => Some(*only),
-            _ => None,
-        };
-        self.by_name.get(&normalize(name)).copied().or(alike)
-    }
-}
-
 /// Adds a series' parameters by name, and gives the place of each. One with no values has none.
 pub fn merge(parameters: &mut Vec<Parameter>, result: &SeriesResult) -> Result<Vec<Option<usize>>> {
     let mut places = Vec::new();
-    let mut names = NameIndex::default();
-    for parameter in parameters.iter() {
-        names.add(&parameter.name);
-    }
+    let mut names = NameIndex::of(parameters);
     let own_names: HashSet<String> = result
         .series
         .parameters

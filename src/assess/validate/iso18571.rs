@@ -4,7 +4,7 @@ use rustfft::FftPlanner;
 use rustfft::num_complex::Complex;
 use serde::{Deserialize, Serialize};
 
-use crate::signal::stats::mean;
+use crate::signal::stats::{largest, mean};
 
 pub const RATE: f64 = 10_000.0;
 /// The slope needs its nine points after any shift.
@@ -187,7 +187,7 @@ fn best_shift<'a>(measured: &'a [f64], computed: &'a [f64]) -> (usize, [&'a [f64
     let shifts = 0..=(MOST_SHIFT * count as f64) as usize;
     let starts: Vec<[usize; 2]> = shifts.flat_map(|shift| [[0, shift], [shift, 0]]).collect();
     let estimates: Vec<f64> = starts.iter().map(estimate).collect();
-    let highest = estimates.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    let highest = largest(&estimates);
     let mut best = [0, 0];
     let mut best_correlation = correlation(overlap(best));
     for (own, estimate) in starts.into_iter().zip(estimates) {
