@@ -7,6 +7,7 @@ use super::{Equation, Figure, Phrase, Predictor, Scale};
 
 /// The section that holds a report's main results. A workbook opens with it.
 pub const SUMMARY_SECTION: &str = "Results";
+pub const MATRIX_CAPTION: &str = "Test matrix";
 
 #[derive(Clone, Debug, Default)]
 pub struct Document {

@@ -16,8 +16,8 @@ pub mod terminal;
 mod xlsx;
 
 pub use document::{
-    Block, Cell, Data, DataChart, Document, Head, Imprint, Link, LoadedPicture, Picture,
-    SUMMARY_SECTION, Table, Tone,
+    Block, Cell, Data, DataChart, Document, Head, Imprint, Link, LoadedPicture, MATRIX_CAPTION,
+    Picture, SUMMARY_SECTION, Table, Tone,
 };
 pub use figure::{Axis, Figure, Ink, Line, Mark, Shape};
 pub use math::{Equation, Math};

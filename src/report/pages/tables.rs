@@ -1,7 +1,7 @@
 //! The tables of a series: its results and its matrix.
 
 use super::{capitalized, station, value};
-use crate::report::{Cell, Head, Phrase, Scale, Table, Tone};
+use crate::report::{Cell, Head, MATRIX_CAPTION, Phrase, Scale, Table, Tone};
 use crate::results::{Group, SeriesResult, TestResult};
 use crate::series::{Parameter, Status};
 use crate::signal::stats::mean;
@@ -157,7 +157,7 @@ pub fn matrix(result: &SeriesResult) -> Table {
     let mut heads = vec![Head::text("Test"), Head::measured("Bogie mass", &mass)];
     heads.extend(parameters.iter().map(parameter_head));
     heads.extend(["Group", "Date", "Status", "Note"].map(Head::text));
-    let mut table = Table::new("Test matrix", heads);
+    let mut table = Table::new(MATRIX_CAPTION, heads);
     for test in &result.tests {
         let plan = &test.plan;
         let values = parameters

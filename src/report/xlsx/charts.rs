@@ -13,7 +13,7 @@ const MOST_CURVES: usize = 255;
 const MOST_NAMED: usize = 16;
 /// In pixels.
 const WIDTH: u32 = 640;
-pub const HEIGHT: u32 = 260;
+pub const HEIGHT: u32 = 220;
 
 pub fn data_of(test: &Document) -> Option<&Data> {
     test.blocks.iter().find_map(|block| match block {
@@ -50,6 +50,7 @@ fn empty(document: &Document, figure: &str, data: &Data, axes: DataChart, system
     chart
         .y_axis()
         .set_name(&column_title(data, axes.y, system))
+        .set_major_gridlines_line(ChartLine::new().set_color("#D9DDE2"))
         .set_num_format("General");
     chart
 }

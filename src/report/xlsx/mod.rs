@@ -1,13 +1,15 @@
 //! A report as a workbook: a sheet for each section and each test, with real numbers and native charts.
 
 mod charts;
+mod columns;
+mod print;
 mod sheet;
 
 use std::collections::HashSet;
 
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 
-use super::{Block, Document, Head, Phrase, SUMMARY_SECTION, Table};
+use super::{Block, Document, Head, MATRIX_CAPTION, Phrase, SUMMARY_SECTION, Table};
 use crate::error::{Error, Result};
 use crate::files::{FORMAT, VERSION};
 use crate::series::settings::Paper;
@@ -62,6 +64,8 @@ fn workbook(
         .blocks
         .chunk_by(|_, next| !matches!(next, Block::Section(_)));
     let mut parts: Vec<Part<'_>> = sections.map(|blocks| part(blocks, &mut taken)).collect();
+    let matrix = split_off_matrix(&mut parts, &mut taken);
+    parts.splice(0..0, matrix);
     let test_names: Vec<String> = tests
         .iter()
         .map(|test| sheet_name(&test.title, &mut taken))
@@ -126,6 +130,21 @@ fn part<'a>(blocks: &'a [Block], taken: &mut HashSet<String>) -> Part<'a> {
         blocks,
         sheet: sheet_name(title, taken),
     }
+}
+
+/// The matrix has other columns than the results above it, and so a sheet of its own.
+fn split_off_matrix<'a>(parts: &mut [Part<'a>], taken: &mut HashSet<String>) -> Option<Part<'a>> {
+    let summary = parts.iter_mut().find(|part| part.title == SUMMARY)?;
+    let is_matrix = |pair: &[Block]| matches!(pair, [Block::Lead(_), Block::Table(own)] if own.caption == MATRIX_CAPTION.into());
+    let (results, blocks) = summary
+        .blocks
+        .split_at(summary.blocks.windows(2).position(is_matrix)?);
+    summary.blocks = results;
+    Some(Part {
+        title: MATRIX_CAPTION,
+        blocks,
+        sheet: sheet_name(MATRIX_CAPTION, taken),
+    })
 }
 
 /// A table is on a sheet, and a figure in a file beside the workbook.

@@ -1,10 +1,14 @@
 //! Writes blocks down one worksheet, so that they can be filtered, and printed a page wide.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use rust_xlsxwriter::{
     Chart, Format, FormatAlign, FormatBorder, FormatScript, TableColumn, TableStyle, Worksheet,
 };
 
-use super::{Written, charts};
+use super::print::PrintArea;
+use super::{Written, charts, columns};
 use crate::report::math::Script;
 use crate::report::numbering::titled;
 use crate::report::{Block, Data, Document, Equation, Head, Phrase, Table, phrase};
@@ -13,12 +17,8 @@ use crate::text::csv_out::rounded;
 use crate::units::System;
 
 const LONGEST_TEXT: usize = 32_000;
-/// In letters: the narrowest and the widest column, and the least width of a sheet's text.
-const NARROW: usize = 12;
-const WIDE: usize = 44;
-const LEAST_MEASURE: usize = 96;
 /// In points: a line of text, and Excel's tallest row. A line is 20 pixels.
-const LINE: f64 = 15.0;
+pub const LINE: f64 = 15.0;
 const TALLEST_ROW: f64 = 409.0;
 const LINE_PIXELS: u32 = 20;
 /// A table with fewer rows needs no filter.
@@ -32,6 +32,10 @@ pub struct SheetWriter<'a> {
     /// Of the columns from `left` on, in letters.
     widths: Vec<usize>,
     has_filter: bool,
+    /// In points, of the rows that are not one line tall.
+    tall_rows: BTreeMap<u32, f64>,
+    /// Rows that stay on one page: a table with its lead, or a chart.
+    kept: Vec<Range<u32>>,
 }
 
 fn wrapped() -> Format {
@@ -43,6 +47,8 @@ fn header_format() -> Format {
         .set_bold()
         .set_background_color("#E8ECF0")
         .set_border_bottom(FormatBorder::Thin)
+        .set_border_left(FormatBorder::Medium)
+        .set_border_left_color("#FFFFFF")
 }
 
 /// A head stands over its values.
@@ -65,36 +71,6 @@ fn with_decimals(decimals: usize) -> Format {
         .set_align(FormatAlign::Top)
 }
 
-/// Each column is as wide as its longest cell, within limits.
-fn widths(blocks: &[Block], system: System) -> Vec<usize> {
-    let mut widths = vec![NARROW; 3];
-    let mut fit = |column: usize, text: &Phrase| {
-        widths.resize(widths.len().max(column + 1), NARROW);
-        widths[column] = widths[column]
-            .max(text.in_system(system).chars().count() + 3)
-            .min(WIDE);
-    };
-    for block in blocks {
-        match block {
-            Block::Table(table) => {
-                for (column, cell) in table.rows.iter().flat_map(|row| row.iter().enumerate()) {
-                    fit(column, &cell.text);
-                }
-            }
-            Block::Facts(lists) => {
-                for (label, _) in lists.iter().flat_map(|(_, rows)| rows) {
-                    fit(0, label);
-                }
-            }
-            _ => {}
-        }
-    }
-    while widths.iter().sum::<usize>() < LEAST_MEASURE {
-        widths.push(NARROW);
-    }
-    widths
-}
-
 impl<'a> SheetWriter<'a> {
     /// `blocks` are those that it is going to hold.
     pub fn new(
@@ -103,7 +79,7 @@ impl<'a> SheetWriter<'a> {
         left: u16,
         blocks: &[Block],
     ) -> Written<Self> {
-        let widths = widths(blocks, system);
+        let widths = columns::widths(blocks, system);
         for (column, width) in (left..).zip(&widths) {
             cells.set_column_width(column, *width as f64)?;
         }
@@ -114,11 +90,24 @@ impl<'a> SheetWriter<'a> {
             left,
             widths,
             has_filter: false,
+            tall_rows: BTreeMap::new(),
+            kept: Vec::new(),
         })
     }
 
+    /// The columns that the first page holds. Text runs no further.
+    fn of_first_page(&self) -> &[usize] {
+        &self.widths[..columns::on_first_page(&self.widths)]
+    }
+
     fn right(&self) -> u16 {
-        self.left + self.widths.len() as u16 - 1
+        self.left + self.of_first_page().len() as u16 - 1
+    }
+
+    fn set_row_height(&mut self, row: u32, height: f64) -> Written {
+        self.tall_rows.insert(row, height);
+        self.cells.set_row_height(row, height)?;
+        Ok(())
     }
 
     fn plain(&self, phrase: &Phrase) -> String {
@@ -128,7 +117,9 @@ impl<'a> SheetWriter<'a> {
 
     /// Text that wraps, from a column to the sheet's right edge. Excel fits no row to such a cell.
     fn spread(&mut self, column: u16, text: &str, format: &Format) -> Written {
-        let room: usize = self.widths[usize::from(column - self.left)..].iter().sum();
+        let room: usize = self.of_first_page()[usize::from(column - self.left)..]
+            .iter()
+            .sum();
         let lines: usize = text
             .split('\n')
             .map(|line| line.chars().count().div_ceil(room).max(1))
@@ -141,8 +132,7 @@ impl<'a> SheetWriter<'a> {
                 .write_string_with_format(self.row, column, text, format)?;
         }
         if lines > 1 {
-            self.cells
-                .set_row_height(self.row, (LINE * lines as f64).min(TALLEST_ROW))?;
+            self.set_row_height(self.row, (LINE * lines as f64).min(TALLEST_ROW))?;
         }
         Ok(())
     }
@@ -217,6 +207,8 @@ impl<'a> SheetWriter<'a> {
 
     pub fn blocks(&mut self, blocks: &[Block]) -> Written {
         let bold = wrapped().set_bold();
+        // A heading or a lead stays with the table that follows it.
+        let mut opening = self.row;
         for block in blocks {
             match block {
                 Block::Section(title) => self.line(&title.into(), &bold)?,
@@ -240,6 +232,12 @@ impl<'a> SheetWriter<'a> {
                 }
                 Block::Figures(_) | Block::Pictures(_) | Block::Data(_) | Block::Predictor(_) => {}
             }
+            if matches!(block, Block::Table(_)) {
+                self.kept.push(opening..self.row);
+            }
+            if !matches!(block, Block::Heading(_) | Block::Lead(_)) {
+                opening = self.row;
+            }
         }
         Ok(())
     }
@@ -258,9 +256,9 @@ impl<'a> SheetWriter<'a> {
             .collect();
         let whole: String = rich.iter().map(|(_, text)| *text).collect();
         // Raised and lowered type needs more than a line.
-        let room: usize = self.widths.iter().sum();
+        let room: usize = self.of_first_page().iter().sum();
         self.spread(self.left, "", &wrapped())?;
-        self.cells.set_row_height(
+        self.set_row_height(
             self.row,
             (1.25 * LINE * whole.chars().count().div_ceil(room) as f64).min(TALLEST_ROW),
         )?;
@@ -355,9 +353,8 @@ impl<'a> SheetWriter<'a> {
         let lines = titles
             .iter()
             .zip(&self.widths)
-            .map(|(title, width)| title.chars().count().div_ceil(width - 3));
-        self.cells
-            .set_row_height(top, LINE * lines.max().unwrap_or(1).clamp(1, 6) as f64)?;
+            .map(|(title, width)| columns::lines(title, width - 1));
+        self.set_row_height(top, LINE * lines.max().unwrap_or(1).clamp(1, 6) as f64)?;
         for ((title, head), column) in titles.iter().zip(&table.heads).zip(self.left..) {
             self.cells
                 .write_string_with_format(top, column, title, &head_format(head))?;
@@ -372,10 +369,9 @@ impl<'a> SheetWriter<'a> {
             let lines = row
                 .iter()
                 .zip(&self.widths)
-                .map(|(cell, width)| self.plain(&cell.text).chars().count().div_ceil(width - 3));
+                .map(|(cell, width)| columns::lines(&self.plain(&cell.text), width - 2));
             if let Some(lines @ 2..) = lines.max() {
-                self.cells
-                    .set_row_height(self.row, (LINE * lines as f64).min(TALLEST_ROW))?;
+                self.set_row_height(self.row, (LINE * lines as f64).min(TALLEST_ROW))?;
             }
             for ((cell, head), column) in row.iter().zip(&table.heads).zip(self.left..) {
                 let leading = cell.text.leading_number(self.system);
@@ -446,32 +442,22 @@ impl<'a> SheetWriter<'a> {
     }
 
     pub fn chart(&mut self, chart: &Chart, column: u16) -> Written {
+        let top = self.row;
         self.cells.insert_chart(self.row, column, chart)?;
         self.row += charts::HEIGHT / LINE_PIXELS + 1;
+        self.kept.push(top..self.row);
         Ok(())
     }
 
-    /// A test's sheet prints its results and charts on one page, without the samples.
+    /// A test's sheet prints its results and charts, without the samples.
     pub fn set_up_for_print(&mut self, paper: Paper) -> Written {
-        const LETTER: u8 = 1;
-        const A4: u8 = 9;
-        /// In letters. Past this, an upright page would shrink the type too far.
-        const WIDEST_UPRIGHT: usize = 125;
-        let has_samples = self.left > 0;
-        if !has_samples && self.widths.iter().sum::<usize>() > WIDEST_UPRIGHT {
-            self.cells.set_landscape();
-        }
-        self.cells
-            .set_paper_size(if paper == Paper::Letter { LETTER } else { A4 })
-            .set_margins(0.5, 0.5, 0.6, 0.7, 0.3, 0.3)
-            .set_footer("&L&A&RPage &P of &N")
-            .set_print_fit_to_pages(1, u16::from(has_samples))
-            .set_print_area(
-                0,
-                self.left,
-                self.row,
-                self.left + self.widths.len() as u16 - 1,
-            )?;
-        Ok(())
+        let area = PrintArea {
+            left: self.left,
+            widths: &self.widths,
+            rows: self.row,
+            tall_rows: &self.tall_rows,
+            kept: &self.kept,
+        };
+        area.set_up(self.cells, paper)
     }
 }
