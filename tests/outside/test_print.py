@@ -167,9 +167,34 @@ def test_a_verdict_stands_on_the_page_of_its_check(printed):
     assert all("Source: " in text.split("Verdict: ")[0] for *_, text in printed["texas-rails"] if "Verdict: " in text)
 
 
+def test_a_comparisons_figures_stand_with_its_table(printed):
+    for name in ["p3g", "simulated"]:
+        pages = [squeezed(text) for *_, text in printed[name]]
+        for factor in ["width", "embedment", "soil"]:
+            with_table = [page for page in pages if re.search(rf"Table\d+\.Matchedpairsthatdifferin{factor}", page)]
+            with_figures = [page for page in pages if re.search(rf"Figure\d+\.[A-Za-z]+by{factor}:", page)]
+            assert with_figures == with_table != []
+
+
+def test_a_table_that_goes_on_overleaf_says_so(printed):
+    assert any(text.startswith("Table 2. Continued") for *_, text in printed["crowded"])
+
+
+@pytest.mark.parametrize("name", ["p3g", "simulated", "comparison"])
+def test_the_workbook_prints_at_7_points_or_more(reports, name):
+    """A column's width is in digits of 11-pt type, each 7 pt wide in the widest font that stands in for Calibri."""
+    for sheet in openpyxl.load_workbook(reports / name / "report.xlsx"):
+        first, _, last, _ = openpyxl.utils.range_boundaries(sheet.print_area.split("!")[-1].replace("$", ""))
+        spans = [own for own in sheet.column_dimensions.values() if own.min >= first and own.max <= last]
+        digits = sum(own.width * (own.max - own.min + 1) for own in spans)
+        room = 720 if sheet.page_setup.orientation == "landscape" else 540
+        assert digits >= 96 and 11 * room * (sheet.page_setup.fitToWidth or 1) / (7 * digits) >= 7, sheet.title
+
+
 def test_the_workbook_filters_formats_and_prints(reports):
     book = openpyxl.load_workbook(reports / "simulated/report.xlsx")
-    assert book["Summary"].auto_filter.ref.startswith("A3:") and len(book["Summary"].tables) == 1
+    assert book["Summary"].auto_filter.ref.startswith("A3:") and book["Test matrix"].auto_filter.ref
+    assert len(book["Trends"].tables) == 3
     assert book["SIM-1"]["E2"].number_format == "0.000"
     for sheet in book:
         assert sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.print_area

@@ -68,6 +68,17 @@ impl Figure {
             .collect()
     }
 
+    /// The horizontal axis needs no margin unless a marker stands at its end.
+    fn ends_with_its_curves(&self) -> bool {
+        const MARKER_ROOM: f64 = 0.02;
+        let [low, high] = self.extent(0);
+        let room = MARKER_ROOM * (high - low);
+        let is_inside = |point: &[f64; 2]| (low + room..high - room).contains(&point[0]);
+        self.lines.iter().all(|line| {
+            matches!(line.shape, Shape::Curve | Shape::Band) || line.points.iter().all(is_inside)
+        })
+    }
+
     fn plot(&self, canvas: &RefCell<Canvas>, system: System, [width, height]: [f32; 2]) -> Drawn {
         let lines: Vec<Vec<(f64, f64)>> = self
             .lines
@@ -79,10 +90,6 @@ impl Figure {
         } else {
             19.0
         };
-        let only_curves = self
-            .lines
-            .iter()
-            .all(|line| matches!(line.shape, Shape::Curve | Shape::Band));
         let x_ticks = Ticks::fit(
             &self.x,
             lines
@@ -91,7 +98,7 @@ impl Figure {
                 .map(|point| point.0)
                 .chain(self.x.reached(system)),
             (width - 70.0) / 44.0,
-            only_curves,
+            self.ends_with_its_curves(),
         );
         let y_ticks = Ticks::fit(
             &self.y,

@@ -1,7 +1,9 @@
 //! Sets a document's blocks as strips of one width.
 
 use super::math::MathSetter;
-use super::strip::{Anchor, ListKind, OPENING, Strip, height_of, keep_together, line_by_line};
+use super::strip::{
+    Anchor, ListKind, OPENING, Strip, count_pages, height_of, keep_together, line_by_line,
+};
 use super::{SMALLEST_TYPE, table};
 use crate::report::figure::drawing::{Colour, Item, Label, Stroke};
 use crate::report::fonts::Weight;
@@ -18,6 +20,8 @@ const LABEL_WIDTH: f32 = 96.0;
 const SYMBOL_WIDTH: f32 = 28.0;
 /// Share of a page. A section up to this long is not broken.
 const SHORT_SECTION: f32 = 0.55;
+/// Shares of their usual height to which figures shrink, if that saves a page.
+const FIGURE_SHARES: [f32; 4] = [1.0, 0.9, 0.8, 0.7];
 
 #[derive(Clone, Copy)]
 pub struct Typesetter {
@@ -26,6 +30,8 @@ pub struct Typesetter {
     /// Of a page.
     pub height: f32,
     pub density: Density,
+    /// Share of their usual height that figures get.
+    pub figure_share: f32,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -105,8 +111,8 @@ impl Typesetter {
         if document.simulated {
             parts.push(self.text("SIMULATED DATA", self.size(), Weight::Bold, Colour::ALERT));
         }
-        let sheet =
-            Some(format!("Sheet {}", document.appendix)).filter(|_| !document.appendix.is_empty());
+        let sheet = Some(format!("Appendix A, sheet {}", document.appendix))
+            .filter(|_| !document.appendix.is_empty());
         let byline: Vec<String> = sheet
             .into_iter()
             .chain(document.imprint.lines())
@@ -169,17 +175,20 @@ impl Typesetter {
             }
             let start = strips.len();
             for part in section.chunk_by(|_, next| !matches!(next, Block::Heading(_))) {
-                let mut own = self.in_order(part);
-                if matches!(part[0], Block::Heading(_)) && height_of(&own) <= self.height {
-                    keep_together(&mut own);
+                if !matches!(part[0], Block::Heading(_)) {
+                    strips.extend(self.opening(part));
+                    continue;
                 }
                 // A few opening lines are no section by themselves.
-                if matches!(part[0], Block::Heading(_)) && height_of(&strips[start..]) < OPENING {
+                let mut used = 0.0;
+                let opening = height_of(&strips[start..]);
+                if opening < OPENING {
+                    used = opening;
                     for strip in &mut strips[start..] {
                         strip.keep_with_next = true;
                     }
                 }
-                strips.extend(own);
+                strips.extend(self.on_fewest_pages(part, used));
             }
             if height_of(&strips[start..]) <= SHORT_SECTION * self.height {
                 keep_together(&mut strips[start..]);
@@ -188,21 +197,61 @@ impl Typesetter {
         strips
     }
 
-    fn worked(&self, blocks: &[Block]) -> Vec<Strip> {
-        let (check, chart) = match blocks {
-            [.., Block::Lead(_), Block::Figures(_)] => blocks.split_at(blocks.len() - 2),
-            _ => (blocks, &[][..]),
-        };
-        let mut strips = self.in_order(check);
-        let to_verdict = strips.len();
-        strips.extend(self.in_order(chart));
-        for end in [strips.len(), to_verdict] {
-            if height_of(&strips[..end]) <= self.height {
-                keep_together(&mut strips[..end]);
-                break;
+    /// With figures as tall as the fewest pages allow, below something that is `used` tall.
+    /// What one page can hold stays on one.
+    fn on_fewest_pages(&self, blocks: &[Block], used: f32) -> Vec<Strip> {
+        let mut strips = self.in_order(blocks);
+        let pages_at = |share: &f32| count_pages(&strips, *share, used, self.height);
+        let figure_share = FIGURE_SHARES
+            .into_iter()
+            .min_by_key(pages_at)
+            .unwrap_or(1.0);
+        if figure_share < 1.0 {
+            strips = Self {
+                figure_share,
+                ..*self
+            }
+            .in_order(blocks);
+        }
+        if used + height_of(&strips) <= self.height {
+            keep_together(&mut strips);
+        }
+        strips
+    }
+
+    /// The opening of a section stays with its first table, if they are short.
+    fn opening(&self, blocks: &[Block]) -> Vec<Strip> {
+        let table = blocks.iter().position(|own| matches!(own, Block::Table(_)));
+        let mut strips = self.in_order(blocks);
+        let is_text = |own: &Block| !matches!(own, Block::Figures(_) | Block::Pictures(_));
+        if let Some(table) = table.filter(|table| blocks[..*table].iter().all(is_text)) {
+            let count = self.in_order(&blocks[..table]).len();
+            if height_of(&strips[..count]) <= SHORT_SECTION * self.height {
+                keep_together(&mut strips[..=count]);
             }
         }
         strips
+    }
+
+    fn worked(&self, blocks: &[Block]) -> Vec<Strip> {
+        let has_verdict = blocks.iter().any(|own| matches!(own, Block::Table(_)));
+        if !has_verdict {
+            // A long working of a value may as well run over the page.
+            let strips = self.in_order(blocks);
+            if height_of(&strips) > SHORT_SECTION * self.height {
+                return strips;
+            }
+        }
+        let whole = self.on_fewest_pages(blocks, 0.0);
+        match blocks {
+            [.., Block::Lead(_), Block::Figures(_)] if height_of(&whole) > self.height => {
+                let (check, chart) = blocks.split_at(blocks.len() - 2);
+                let mut strips = self.on_fewest_pages(check, 0.0);
+                strips.extend(self.in_order(chart));
+                strips
+            }
+            _ => whole,
+        }
     }
 
     fn in_order(&self, blocks: &[Block]) -> Vec<Strip> {
@@ -244,7 +293,7 @@ impl Typesetter {
                     Weight::Bold,
                     Colour::INK,
                 );
-                return vec![gap(0.7), title.kept(), gap(0.3).kept()];
+                return vec![gap(0.7).kept(), title.kept(), gap(0.3).kept()];
             }
             Block::Paragraph(text) | Block::Lead(text) => {
                 (self.paragraph(&text.render(self.look)), 0.6)

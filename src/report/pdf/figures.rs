@@ -7,7 +7,7 @@ use crate::report::{Figure, Picture, figure};
 
 /// Points for each unit of a figure. Its smallest type is then the report's.
 const SCALE: f32 = SMALLEST_TYPE / figure::SMALLEST_TYPE;
-/// More figures of one kind than this are small multiples, three to a row.
+/// More figures than this, in runs of one kind, are small multiples, three to a row.
 const MOST_LARGE: usize = 4;
 /// Points: the height of a figure's axes in a row of two, and in a row of three.
 const TALL: f32 = 148.0;
@@ -18,14 +18,17 @@ const SMALL_PHOTO: f32 = 180.0;
 
 impl Typesetter {
     pub fn figures(&self, figures: &[Figure]) -> Vec<Strip> {
-        let is_one_kind = figures.iter().all(|own| own.y.name == figures[0].y.name);
+        let is_alike = |a: &Figure, b: &Figure| a.y.name == b.y.name;
+        let is_in_kinds = figures.chunk_by(is_alike).all(|kind| kind.len() > 2);
+        let are_multiples = is_in_kinds && figures.len() > MOST_LARGE;
         let is_trio =
             figures.len() == 3 && figures.iter().all(|own| own.x.name == figures[0].x.name);
         let (per_row, height) = match self.density {
             Density::Compact(height) => (3, height),
-            Density::Usual if (is_one_kind && figures.len() > MOST_LARGE) || is_trio => (3, SHORT),
+            Density::Usual if are_multiples || is_trio => (3, SHORT),
             Density::Usual => (2, TALL),
         };
+        let height = height * self.figure_share;
         let gutter = if per_row == 3 { 6.0 } else { GUTTER };
         let row = |row: &[Figure]| {
             let size = match (row[0].wide, row[0].marks.is_empty()) {
@@ -43,11 +46,14 @@ impl Typesetter {
                     SCALE,
                 )
             };
-            self.captioned(
-                captions.collect(),
-                row.iter().map(drawn).collect(),
-                size[0] + gutter,
-            )
+            Strip {
+                give: size[1],
+                ..self.captioned(
+                    captions.collect(),
+                    row.iter().map(drawn).collect(),
+                    size[0] + gutter,
+                )
+            }
         };
         let runs = figures.chunk_by(|a, b| !a.wide && !b.wide);
         runs.flat_map(|run| run.chunks(per_row)).map(row).collect()

@@ -2,7 +2,7 @@
 
 use super::PageLayout;
 use super::blocks::{Density, lines};
-use super::strip::{Anchor, ListKind, Place, Strip, line_by_line, paginate};
+use super::strip::{Anchor, ListKind, Place, Strip, keep_together, line_by_line, paginate};
 use crate::files::{FORMAT, VERSION};
 use crate::report::figure::drawing::{Colour, Item, Label, Stroke};
 use crate::report::fonts::{self, Weight};
@@ -11,6 +11,8 @@ use crate::report::{Document, numbering};
 const TYPE_SIZE: f32 = 8.5;
 /// Points, for a page number.
 const NUMBER_WIDTH: f32 = 34.0;
+/// A list opens on a page that has room for this many of its lines.
+const FEWEST_ENTRIES: usize = 12;
 const LEADER: Stroke = Stroke {
     colour: Colour::MUTED,
     width: 0.6,
@@ -114,7 +116,13 @@ impl PageLayout {
                 Strip::space(14.0),
                 self.typesetter(Density::Usual).section(title),
             ]);
-            strips.extend(own.into_iter().flat_map(|place| self.entry(place, indent)));
+            let mut entries: Vec<Strip> = own
+                .into_iter()
+                .flat_map(|place| self.entry(place, indent))
+                .collect();
+            let opening = entries.len().min(FEWEST_ENTRIES);
+            keep_together(&mut entries[..opening]);
+            strips.extend(entries);
         }
         paginate(strips, self.height()).0
     }

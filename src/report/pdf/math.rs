@@ -232,9 +232,12 @@ impl MathSetter {
                 }
                 piece
             }
-            Math::Amount(text) | Math::Words(text) => {
-                self.text(&text.in_system(self.system), Weight::Regular)
+            Math::Amount(text) => {
+                let text = text.in_system(self.system);
+                let signed = text.strip_prefix('-').map(|size| format!("−{size}"));
+                self.text(&signed.unwrap_or(text), Weight::Regular)
             }
+            Math::Words(text) => self.text(&text.in_system(self.system), Weight::Regular),
             Math::Operator(mark) => {
                 let [before, after] = match *mark {
                     "·" => [0.06, 0.06],

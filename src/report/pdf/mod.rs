@@ -45,7 +45,15 @@ pub fn render(report: &Document, sheets: &[Document], look: Look, paper: Paper) 
     };
     let layout = PageLayout { size, look };
     let typesetter = layout.typesetter(Density::Usual);
-    let mut body = typesetter.blocks(&report.blocks);
+    let mut body = match &report.blocks[..] {
+        // On a page this heading stands under the title. A book opens with a section.
+        [Block::Heading(title), rest @ ..] if !sheets.is_empty() => {
+            let mut body = vec![typesetter.section(&title.render(look))];
+            body.extend(typesetter.blocks(rest));
+            body
+        }
+        all => typesetter.blocks(all),
+    };
     let is_book =
         !sheets.is_empty() || height_of(&body) > MOST_PLAIN_PAGES as f32 * layout.height();
     if !is_book {
@@ -123,6 +131,7 @@ impl PageLayout {
             height: self.height(),
             look: self.look,
             density,
+            figure_share: 1.0,
         }
     }
 

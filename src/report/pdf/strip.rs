@@ -14,6 +14,8 @@ pub const OPENING: f32 = 120.0;
 #[derive(Clone, Default)]
 pub struct Strip {
     pub height: f32,
+    /// The part of its height that is a figure's, and can shrink.
+    pub give: f32,
     pub items: Vec<Item>,
     /// Each at a place, and scaled.
     pub parts: Vec<(Point, f32, Strip)>,
@@ -208,4 +210,17 @@ pub fn paginate(strips: Vec<Strip>, height: f32) -> (Vec<Strip>, Vec<Place>) {
         pages.push(page);
     }
     (pages, places)
+}
+
+/// The pages that they would take if figures had this `share` of their height, below `used` points.
+pub fn count_pages(strips: &[Strip], share: f32, used: f32, height: f32) -> usize {
+    let outline = |strip: &Strip| Strip {
+        height: strip.height - (1.0 - share) * strip.give,
+        keep_with_next: strip.keep_with_next,
+        parts: Vec::from_iter((!strip.is_blank()).then(Default::default)),
+        ..Strip::default()
+    };
+    let above = Strip::stack([Strip::space(used)]).kept();
+    let outlines = std::iter::once(above).chain(strips.iter().map(outline));
+    paginate(outlines.collect(), height).0.len()
 }

@@ -54,14 +54,19 @@ pub fn set(table: &Table, typesetter: &Typesetter) -> Vec<Strip> {
         widths,
     };
 
-    let header = Arc::new(grid.header());
+    let header = grid.header();
+    let continued = Arc::new(Strip::stack([
+        typesetter.caption(ListKind::Tables, &table.label, &CONTINUED.into()),
+        Strip::space(2.0),
+        header.clone(),
+    ]));
     let mut strips: Vec<Strip> = Vec::new();
     let mut caption = typesetter.caption(ListKind::Tables, &table.label, &table.caption);
     if table.caption == CONTINUED.into() {
         caption.anchors.clear();
     }
     strips.push(caption);
-    strips.extend([Strip::space(2.0).kept(), Strip::clone(&header).kept()]);
+    strips.extend([Strip::space(2.0).kept(), header.kept()]);
     let count = table.rows.len();
     // A short table stays whole; a long one leaves at least two rows on each side of a break.
     let keeps =
@@ -69,7 +74,7 @@ pub fn set(table: &Table, typesetter: &Typesetter) -> Vec<Strip> {
     for (index, row) in table.rows.iter().enumerate() {
         let mut lines = grid.row(row);
         for line in &mut lines {
-            line.header = Some(header.clone());
+            line.header = Some(continued.clone());
             line.keep_with_next |= keeps(index);
         }
         strips.extend(lines);
@@ -108,9 +113,9 @@ fn needs(table: &Table, typesetter: &Typesetter, size: f32) -> (Vec<f32>, Vec<f3
             .iter()
             .filter(|other| other.group == head.group)
             .count();
-        let share = measure(&head.group, Weight::Bold).0 / group as f32;
+        let (word, whole) = measure(&head.group, Weight::Bold);
         let (least, most) = cells
-            .chain([name, unit, (share, share)])
+            .chain([name, unit, (word / group as f32, whole / group as f32)])
             .fold((0.0f32, 0.0f32), |(a, b), (least, most)| {
                 (a.max(least), b.max(most))
             });

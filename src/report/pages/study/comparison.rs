@@ -82,20 +82,6 @@ fn one(pool: &Pool, comparison: &Comparison, number: usize) -> Vec<Block> {
         );
         blocks.push(Block::Notice(Tone::Note, note.into()));
     }
-    let families = comparison.families.iter().take(MOST_FAMILIES).zip(1..);
-    blocks.push(lead("The curves of these tests are in"));
-    blocks.push(Block::Figures(
-        families
-            .flat_map(|(family, place)| {
-                overlays(
-                    pool,
-                    comparison,
-                    family,
-                    &format!("comparison-{number}-{place}"),
-                )
-            })
-            .collect(),
-    ));
     if let Some(error) = comparison.square_law_mean_error() {
         let law = "The square law expects force to grow with the square of embedment. For the average force at ";
         blocks.push(Block::Paragraph(phrase![
@@ -106,6 +92,18 @@ fn one(pool: &Pool, comparison: &Comparison, number: usize) -> Vec<Block> {
             " on average."
         ]));
     }
+    let mut figures = Vec::new();
+    for (family, place) in comparison.families.iter().take(MOST_FAMILIES).zip(1..) {
+        let name = format!("comparison-{number}-{place}");
+        figures.extend(overlays(pool, comparison, family, &name));
+    }
+    // Figures of one quantity stand side by side, on their common scale.
+    let first_quantity = figures.first().map(|own| own.y.name.clone());
+    figures.sort_by_key(|own| Some(&own.y.name) != first_quantity.as_ref());
+    blocks.extend([
+        lead("The curves of these tests are in"),
+        Block::Figures(figures),
+    ]);
     blocks
 }
 
