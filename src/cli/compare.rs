@@ -40,7 +40,7 @@ impl Arguments {
                 result,
                 &format!("group-{}", index + 1),
                 &if loaded.results.len() > 1 {
-                    format!(" of {}", result.series.name)
+                    format!(" in the series {}", result.series.name)
                 } else {
                     String::new()
                 },

@@ -40,6 +40,33 @@ pub(super) fn words(key: &str) -> String {
     capitalized(&key.replace('_', " "))
 }
 
+/// The label of an input or a step. A few keys are no words by themselves.
+pub(super) fn label(key: &str) -> Phrase {
+    let printed = match key {
+        "phi" => "Resistance factor",
+        "phi_compression" => "Factor in compression",
+        "reduced_phi" => "Reduced factor",
+        "cg_to_front" => "Centre of gravity to front",
+        "cg_height" => "Centre of gravity's height",
+        "on" => "Fitted on",
+        "for" => "For a post of",
+        "where" => "Only tests with",
+        "at" => "Station",
+        _ => return words(key).into(),
+    };
+    Phrase::typed(words(key), printed)
+}
+
+/// What was typed for a choice, as it is printed.
+fn choice(key: &str, text: &str) -> Phrase {
+    let printed = match (key, text) {
+        ("method", "aashto") => "AASHTO".into(),
+        ("method", "hirsch") => "Hirsch".into(),
+        _ => text.replace('=', " "),
+    };
+    Phrase::typed(text, printed)
+}
+
 /// A sentence that names keys, as the terminal must. In print they are plain words.
 fn with_keys(text: &str) -> Phrase {
     let is_key = |part: &&str| {
@@ -195,15 +222,13 @@ fn origin(text: &str) -> Phrase {
 }
 
 fn check(sheet: &Sheet, number: usize) -> Vec<Block> {
-    let choices = sheet.choices.iter().map(|(key, text)| {
-        (
-            words(key).into(),
-            Phrase::typed(text, text.replace('=', " ")),
-        )
-    });
+    // A test level is named again beside each value that it gives.
+    let is_an_input = |key: &str| sheet.inputs.iter().any(|input| input.key == key);
+    let choices = sheet.choices.iter().filter(|(key, _)| !is_an_input(key));
+    let choices = choices.map(|(key, text)| (label(key), choice(key, text)));
     let inputs = sheet.inputs.iter().map(|input| {
         (
-            Phrase::from(words(&input.key)).with_symbol(&input.symbol),
+            label(&input.key).with_symbol(&input.symbol),
             phrase![
                 amount(input.amount),
                 input.origin.as_deref().map(origin).unwrap_or_default()

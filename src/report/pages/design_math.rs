@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::design::{amount, scale, words};
+use super::design::{amount, label, scale};
 use crate::design::formula::{Formula, Function, Operator};
 use crate::design::measure::PURE;
 use crate::design::sheet::{Amount, Step, Working};
@@ -37,7 +37,7 @@ pub fn equation(step: &Step) -> Equation {
         ]
     });
     Equation {
-        label: words(&step.key).into(),
+        label: label(&step.key),
         sides,
         remark: remark.unwrap_or_default(),
     }

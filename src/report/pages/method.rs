@@ -7,7 +7,7 @@ use crate::report::{Block, Phrase, Scale, phrase};
 use crate::results::SeriesResult;
 
 const STEPS: &str = "Each recording's offset is the mean of its last steady stretch before contact, of up to 300 ms. Contact is where the first rise of the raw signal meets that level, unless it was given, or a switch or the file marks it. Force is the bogie's mass times its deceleration; velocity, deflection and energy follow by the trapezoid rule. A test ends when the bogie stops or loses the post for good, or at a given time.";
-const J211: &str = "By the j211 method, force comes from the signal filtered to SAE J211-1 CFC 60, and motion from CFC 180. Integration starts 20 ms before contact, to recover the impulse that the filter spreads to before it.";
+const J211: &str = "By the J211 method, force comes from the signal filtered to SAE J211-1 CFC 60, and motion from CFC 180. Integration starts 20 ms before contact, to recover the impulse that the filter spreads to before it.";
 const WORKSHEET: &str = "By the worksheet method, everything comes from the signal filtered to SAE J211-1 CFC 60, integrated from contact. This drops the impulse that the filter spreads to before contact, so the first average forces read a few per cent low.";
 const AVERAGE: &str = "The average force at a station is the energy absorbed up to that deflection, divided by the deflection. The sustained force is the work done between two stations, divided by their distance; it leaves out the energy of setting the post in motion. A dash is a station that the test did not reach, or a value that was not given.";
 const UNCERTAINTY: &str = "Each ± is half of a 95 % interval. It combines the errors of contact, end and offset, the noise and the filter's smoothing, each judged from the recording itself, with the tolerances below. Where a warning names another candidate, the interval reaches its result too. It does not include the scatter from one post to the next.";
@@ -30,7 +30,10 @@ pub fn blocks(result: &SeriesResult) -> Vec<Block> {
     };
     let mut facts: Vec<(Phrase, Phrase)> = vec![(
         "Stations".into(),
-        Phrase::join(result.series.stations.iter().map(|at| station(*at)), ", "),
+        phrase![
+            "at ",
+            Phrase::join(result.series.stations.iter().map(|at| station(*at)), ", ")
+        ],
     )];
     facts.push((
         "Sustained force".into(),
@@ -53,7 +56,7 @@ pub fn blocks(result: &SeriesResult) -> Vec<Block> {
                 .map(|time| phrase!["contact time ± ", Scale::milliseconds().brief(time)]),
         );
         facts.extend([
-            ("Method".into(), settings.method.name().into()),
+            ("Method".into(), name(settings.method)),
             ("Tolerances".into(), Phrase::join(parts, ", ")),
         ]);
     }
@@ -73,4 +76,9 @@ pub fn blocks(result: &SeriesResult) -> Vec<Block> {
     }
     blocks.push(Block::Facts(vec![(String::new(), facts)]));
     blocks
+}
+
+/// As it is typed in the terminal, and as a proper name in print.
+pub fn name(method: Method) -> Phrase {
+    Phrase::typed(method.name(), super::capitalized(method.name()))
 }

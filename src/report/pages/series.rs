@@ -43,6 +43,7 @@ pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Docume
     if let Ok(own) = &analysis.study {
         blocks.extend(study::findings(&own.pool, own));
     }
+    blocks.extend(verdicts(result));
     blocks.extend(overview::second_look(result));
     blocks.extend([
         Block::Section(SUMMARY_SECTION.into()),
@@ -64,13 +65,15 @@ pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Docume
         Block::Table(tables::matrix(result)),
     ]);
     blocks.extend(interpreted_columns(series));
-    blocks.extend(soil::blocks(
-        &result
-            .tests
-            .iter()
-            .filter_map(|test| Some((test.plan.id.as_str(), test.soil(series)?)))
-            .collect::<Vec<_>>(),
-    ));
+    let soils: Vec<_> = result
+        .tests
+        .iter()
+        .filter_map(|test| Some((test.plan.id.as_str(), test.soil(series)?)))
+        .collect();
+    if !soils.is_empty() {
+        blocks.push(Block::Heading("Soil qualification".into()));
+        blocks.extend(soil::blocks(&soils));
+    }
     blocks.extend(groups(result, "group", ""));
     if let Ok(own) = &analysis.study {
         blocks.extend(study::blocks(&own.pool, own));
@@ -180,7 +183,7 @@ pub fn pooled_results(results: &[SeriesResult]) -> Vec<Block> {
     let of_series = |result: &SeriesResult| {
         let mut table = Table {
             caption: format!(
-                "Results of {}{}",
+                "Results: {}{}",
                 result.series.title(),
                 if result.is_simulated() {
                     " (simulated)"
@@ -195,7 +198,10 @@ pub fn pooled_results(results: &[SeriesResult]) -> Vec<Block> {
             cell.link = None;
         }
         [
-            lead(format!("The results of {} are in", result.series.name)),
+            lead(format!(
+                "The results of the series {} are in",
+                result.series.name
+            )),
             Block::Table(table),
         ]
         .into_iter()

@@ -263,7 +263,7 @@ fn results(series: &SeriesPlan, test: &TestResult) -> Facts {
                 energy
                     .for_uncertainty()
                     .quantity(result.energy_uncertainty_j),
-                ", mostly from ",
+                "; the ± is mostly from ",
                 result.energy_largest_uncertainty.words()
             ],
         ),
@@ -301,7 +301,7 @@ fn results(series: &SeriesPlan, test: &TestResult) -> Facts {
             "Deceleration reads",
             format!("{}, {}", result.sign.word(), result.choices.sign.words()).into(),
         ),
-        ("Method", result.method.name().into()),
+        ("Method", super::method::name(result.method)),
     ];
     let mut facts: Facts = facts
         .into_iter()

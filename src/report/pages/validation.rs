@@ -89,11 +89,11 @@ pub fn blocks(
             subject,
         ));
     }
-    blocks.extend([lead("The curves are overlaid in"), Block::Figures(figures)]);
     blocks.push(Block::Paragraph(
         "The limits are those of NCHRP Web-Only Document 179 unless changed, and were not confirmed against its text."
             .into(),
     ));
+    blocks.extend([lead("The curves are overlaid in"), Block::Figures(figures)]);
     blocks
 }
 

@@ -91,13 +91,18 @@ pub fn blocks(pool: &Pool, groups: &Groups) -> Vec<Block> {
         });
         table.push(std::iter::once(Phrase::from(&pool.specimens[*index].id)).chain(cells));
     }
-    let mut blocks = vec![Block::Equations(
-        groups
-            .groups
-            .iter()
-            .map(|group| formula(pool, group))
-            .collect(),
-    )];
+    let mut blocks = vec![
+        Block::Paragraph(
+            "These ratios have no units, and so let posts of different sizes be compared:".into(),
+        ),
+        Block::Equations(
+            groups
+                .groups
+                .iter()
+                .map(|group| formula(pool, group))
+                .collect(),
+        ),
+    ];
     blocks.extend(legend(pool, groups).map(Block::Paragraph));
     blocks.extend([
         lead("The first group is drawn against the second in"),

@@ -112,6 +112,8 @@ fn law(pool: &Pool, model: &InertiaFit) -> Vec<Block> {
         Phrase::from("F is the average force up to the deflection d"),
         "P is the soil's sustained force".into(),
         "V is the speed".into(),
+        "d₀ is the travel that is lost before the soil resists, and k a factor on the inertia"
+            .into(),
         "the post has the width W, the length L, the mass m and the embedment E".into(),
         format!("it is struck at the height e, and turns about the depth z = {PIVOT}\u{a0}E")
             .into(),

@@ -53,7 +53,11 @@ pub fn meaning(pool: &Pool, variable: Response) -> Option<Phrase> {
 pub fn legend(meanings: impl IntoIterator<Item = Phrase>) -> Option<Phrase> {
     let mut meanings: Vec<Phrase> = meanings.into_iter().collect();
     let last = meanings.pop()?;
-    let joint = if meanings.is_empty() { "" } else { "; and " };
+    let joint = match meanings.len() {
+        0 => "",
+        1 => ", and ",
+        _ => "; and ",
+    };
     Some(phrase![
         "Here ",
         Phrase::join(meanings, "; "),

@@ -131,7 +131,7 @@ pub(super) fn estimate_heads() -> Vec<Head> {
 
 pub(super) fn term_name(pool: &Pool, term: &Term) -> String {
     match &term.kind {
-        TermKind::Constant => "constant, for SI base units".into(),
+        TermKind::Constant => "ln(constant), in SI base units".into(),
         TermKind::Exponent(_) => format!("exponent of {}", term.name),
         TermKind::Level {
             parameter,
