@@ -126,7 +126,7 @@ JOBS = [
     Job("a matrix's columns", 200, matrix_columns),
     Job("a recording's columns", 1000, recording_columns),
     Job("tests in groups, with trends", 1000, groups),
-    Job("design checks", 100, design),
+    Job("design checks", 1000, design),
 ]
 
 

@@ -20,13 +20,8 @@ pub fn read(path: &Path) -> Result<String> {
 }
 
 pub fn parse(text: &str) -> Result<Entry> {
-    let line = |span: Range<usize>| {
-        text.bytes()
-            .take(span.start)
-            .filter(|byte| *byte == b'\n')
-            .count()
-            + 1
-    };
+    let line_ends: Vec<usize> = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
+    let line = |span: Range<usize>| 1 + line_ends.partition_point(|end| *end < span.start);
     let table = DeTable::parse(text).map_err(|error| {
         let remedy = "Write each setting as key = \"value\", with straight quotes around text and quantities";
         Error::new(format!("this is not valid TOML ({})", error.message().trim()), remedy)
