@@ -100,7 +100,11 @@ class Plot {
     const heights = lines.flatMap((line) => line.y.filter((_, index) => inRange(line.x[index])));
     const y = (this.y = makeAxis({ ...data.y, zero: data.y.zero && !range, reaches: range ? [] : data.y.reaches }, heights, [bottom, top], 28, {}));
     const left = 28 + 7 * Math.max(1, ...y.ticks.map((tick) => tick.label.length));
-    const tight = range || lines.every((line) => line.shape === "curve" || line.shape === "band");
+    const isCurve = (line) => line.shape === "curve" || line.shape === "band";
+    const alongCurves = lines.filter(isCurve).flatMap((line) => line.x);
+    const [first, last] = [Math.min, Math.max].map((pick) => alongCurves.reduce((a, b) => pick(a, b), alongCurves[0]));
+    const isInside = (at) => Math.min(at - first, last - at) > 0.02 * (last - first);
+    const tight = range || lines.every((line) => isCurve(line) || line.x.every(isInside));
     const x = (this.x = makeAxis(data.x, lines.flatMap((line) => line.x), [left, right], 52, { tight, range }));
     this.frame = { left, right, top, bottom };
     svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
