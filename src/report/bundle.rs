@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::figure::{png, svg};
+use super::figure::{Drawing, png, svg};
 use super::numbering::titled;
 use super::{Document, Figure, Look, html, pdf, xlsx};
 use crate::error::Result;
@@ -13,31 +13,49 @@ use crate::units::System;
 
 /// `name.html`, its pictures, and each figure as SVG and PNG under `figures/`.
 pub fn page(document: &Document, look: Look, name: &str) -> Outputs {
-    let figures: Vec<&Figure> = document.figures().collect();
-    let files = |figure: &Figure| {
-        let drawing = figure.draw(look.system, figure.usual_size());
-        let stem = document.figure_stem(figure);
-        let vector = (
-            format!("{stem}.svg"),
-            svg::render(
-                &drawing,
-                &titled(&figure.label, &figure.caption).in_system(look.system),
-            )
-            .into_bytes(),
-        );
-        std::iter::once(vector)
-            .chain(png::render(&drawing).map(|bytes| (format!("{stem}.png"), bytes)))
-    };
-    let mut outputs = vec![(
-        format!("{name}.html"),
-        html::render(document, look).into_bytes(),
-    )];
+    let (page, mut outputs) = rayon::join(
+        || html::render(document, look),
+        || figure_files(document, look.system),
+    );
+    outputs.insert(0, (format!("{name}.html"), page.into_bytes()));
     outputs.extend(
         document
             .pictures()
             .map(|picture| (picture.file_name(), picture.bytes.to_vec())),
     );
-    outputs.par_extend(figures.into_par_iter().flat_map_iter(files));
+    outputs
+}
+
+fn figure_files(document: &Document, system: System) -> Outputs {
+    let figures: Vec<&Figure> = document.figures().collect();
+    let draw = |figure: &&Figure| figure.draw(system, figure.usual_size());
+    let drawings: Vec<Drawing> = figures.par_iter().map(draw).collect();
+    // With one factor, its comparison shows the same curves as the overview. They are painted once.
+    let first_alike = |drawing: &Drawing| drawings.iter().position(|own| own == drawing);
+    let paint = |(index, drawing): (usize, &Drawing)| {
+        if first_alike(drawing).is_some_and(|first| first < index) {
+            None
+        } else {
+            png::render(drawing)
+        }
+    };
+    let pictures: Vec<Option<Vec<u8>>> = drawings
+        .par_iter()
+        .enumerate()
+        .with_max_len(1)
+        .map(paint)
+        .collect();
+    let mut outputs = Vec::new();
+    for (index, (figure, drawing)) in figures.iter().zip(&drawings).enumerate() {
+        let stem = document.figure_stem(figure);
+        let title = titled(&figure.label, &figure.caption).in_system(system);
+        outputs.push((
+            format!("{stem}.svg"),
+            svg::render(drawing, &title).into_bytes(),
+        ));
+        let picture = pictures[first_alike(drawing).unwrap_or(index)].clone();
+        outputs.extend(picture.map(|bytes| (format!("{stem}.png"), bytes)));
+    }
     outputs
 }
 

@@ -35,7 +35,7 @@ impl Stroke {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Label {
     /// The start of the baseline.
     pub at: Point,
@@ -49,7 +49,7 @@ pub struct Label {
     pub anchor: f32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Item {
     Line(Vec<Point>, Stroke),
     /// With its opacity.
@@ -57,7 +57,7 @@ pub enum Item {
     Label(Label),
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Drawing {
     pub size: [f32; 2],
     pub items: Vec<Item>,
