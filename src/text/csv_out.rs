@@ -79,7 +79,7 @@ pub fn columns(columns: &[NumberColumn<'_>], digits: i32) -> Vec<u8> {
 }
 
 /// Rounds to about `digits` significant digits, which also hides the noise of converting units.
-fn push_number(text: &mut Vec<u8>, value: f64, digits: i32) {
+pub fn push_number(text: &mut Vec<u8>, value: f64, digits: i32) {
     // The decade, from the binary exponent; it may be one too low, which only adds a digit.
     let decade = ((((value.to_bits() >> 52) & 0x7ff) as i32 - 1023) * 1233) >> 12;
     let mut places = digits - 1 - decade;

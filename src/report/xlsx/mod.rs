@@ -3,6 +3,7 @@
 mod charts;
 mod columns;
 mod print;
+mod samples;
 mod sheet;
 
 use std::collections::HashSet;
@@ -20,7 +21,7 @@ type Written<T = ()> = std::result::Result<T, XlsxError>;
 
 const LONGEST_NAME: usize = 31;
 /// Of 1 to 9. Every correction writes the workbook again, and tighter packing would be most of that time.
-const PACKING_LEVEL: u8 = 2;
+const PACKING_LEVEL: u8 = 1;
 const SUMMARY: &str = "Summary";
 const ABOUT: &str = "About";
 const LISTING: &str = "Figures and tables";
@@ -109,14 +110,20 @@ fn workbook(
         sheet.title(test, None)?;
         sheet.blocks(&test.blocks)?;
         if let Some(data) = data {
-            sheet.samples(data)?;
+            sheet.sample_columns(data)?;
             for axes in &data.charts {
                 sheet.chart(&charts::of_test(test, data, *axes, name, system), left)?;
             }
         }
         sheet.set_up_for_print(paper)?;
     }
-    book.save_to_buffer()
+    let without_samples = book.save_to_buffer()?;
+    drop(book);
+    let of_sections = std::iter::repeat_n(None, parts.len());
+    let data: Vec<_> = of_sections
+        .chain(tests.iter().map(charts::data_of))
+        .collect();
+    Ok(samples::add(&without_samples, &data, system)?)
 }
 
 fn part<'a>(blocks: &'a [Block], taken: &mut HashSet<String>) -> Part<'a> {

@@ -418,13 +418,14 @@ impl<'a> SheetWriter<'a> {
         Ok(())
     }
 
-    pub fn samples(&mut self, data: &Data) -> Written {
+    /// The heads and formats of the samples, which are added last.
+    pub fn sample_columns(&mut self, data: &Data) -> Written {
         self.cells
             .set_column_range_width(0, self.left - 2, 13)?
             .set_column_width(self.left - 1, 3)?
             .set_row_height(0, 32)?
             .set_freeze_panes(1, 0)?;
-        for (index, (_, scale, values)) in data.columns.iter().enumerate() {
+        for (index, (_, scale, _)) in data.columns.iter().enumerate() {
             let shown = scale.shown(self.system);
             let title = charts::column_title(data, index, self.system);
             self.cells
@@ -432,11 +433,6 @@ impl<'a> SheetWriter<'a> {
             // Neighbouring samples differ in a place beyond that of a result.
             self.cells
                 .set_column_format(index as u16, &with_decimals(shown.decimals + 1))?;
-            self.cells.write_column(
-                1,
-                index as u16,
-                values.iter().map(|value| rounded(shown.value(*value), 8)),
-            )?;
         }
         Ok(())
     }
