@@ -2,8 +2,6 @@
 
 use std::collections::HashMap;
 
-use polars::prelude::{Column, DataFrame, DataFrameJoinOps, PolarsResult};
-
 use super::series_effect::{self, SeriesEffect};
 use super::{LeftOut, Pool, Response};
 use crate::error::{Error, Remedy, Result};
@@ -198,7 +196,7 @@ pub fn compare(pool: &Pool, by: usize, hold: Option<&[usize]>, most: usize) -> R
     }
 
     let mut pairs = Vec::new();
-    for [from, to] in join(&families).map_err(|error| Error::internal("the pairs", error))? {
+    for [from, to] in every_two(&families) {
         if !agree(pool, by, from, to) {
             pairs.push(Pair::of(pool, by, from, to));
         }
@@ -227,31 +225,15 @@ fn varies_within_a_series(pool: &Pool, series: usize, parameter: usize) -> bool 
     })
 }
 
-/// Every two members of one family, the earlier first: the table of members joined with itself.
-fn join(families: &[Vec<usize>]) -> PolarsResult<Vec<[usize; 2]>> {
-    let members = families.concat();
-    if members.is_empty() {
-        return Ok(Vec::new());
+/// Every two members of one family, the earlier first.
+fn every_two(families: &[Vec<usize>]) -> Vec<[usize; 2]> {
+    let mut pairs = Vec::new();
+    for family in families {
+        for (place, earlier) in family.iter().enumerate() {
+            pairs.extend(family[place + 1..].iter().map(|later| [*earlier, *later]));
+        }
     }
-    let mut numbers: Vec<u32> = Vec::new();
-    for (number, family) in (0..).zip(families) {
-        numbers.extend(std::iter::repeat_n(number, family.len()));
-    }
-    let table = DataFrame::new(members.len(), vec![Column::new("family".into(), numbers)])?
-        .with_row_index("place".into(), None)?;
-    let joined = table.inner_join(&table, ["family"], ["family"])?;
-    let earlier = joined.column("place")?.idx()?.into_no_null_iter();
-    let later = joined.column("place_right")?.idx()?.into_no_null_iter();
-    let mut places: Vec<[usize; 2]> = earlier
-        .zip(later)
-        .filter(|(from, to)| from < to)
-        .map(|(from, to)| [from as usize, to as usize])
-        .collect();
-    places.sort_unstable();
-    Ok(places
-        .iter()
-        .map(|pair| pair.map(|place| members[place]))
-        .collect())
+    pairs
 }
 
 /// Whether two specimens have the same value of a parameter.

@@ -1,6 +1,6 @@
 //! The objective rating of ISO/TS 18571, for a measured and a computed curve of equal length at 10 kHz.
 
-use rustfft::FftPlanner;
+use rustfft::FftPlannerScalar;
 use rustfft::num_complex::Complex;
 use serde::{Deserialize, Serialize};
 
@@ -120,7 +120,7 @@ fn correlation([a, b]: [&[f64]; 2]) -> f64 {
 /// At index k, the sum of a[i]·b[i + k]; a negative k counts from the end.
 fn products_by_shift(a: &[f64], b: &[f64]) -> Vec<f64> {
     let length = (2 * a.len()).next_power_of_two();
-    let mut planner = FftPlanner::new();
+    let mut planner = FftPlannerScalar::new();
     let [a, mut product] = [a, b].map(|values| {
         let mut spectrum: Vec<Complex<f64>> = values.iter().map(Complex::from).collect();
         spectrum.resize(length, Complex::ZERO);
