@@ -15,6 +15,8 @@ pub enum RiseShape {
     Step,
     /// A pad that crushes: a straight rise to a level, which takes this long.
     Ramp(f64),
+    /// A soil that yields: steepest at first, and two thirds of the way to its level after this long.
+    Rounded(f64),
     /// A spring.
     Straight,
     /// A cable that tightens, or a nose that touches at a point: the square of the time.
@@ -27,6 +29,7 @@ impl RiseShape {
         match self {
             Self::Step => time.min(HARD_RISE),
             Self::Ramp(duration) => time.min(duration),
+            Self::Rounded(duration) => 1.0 - (-time / duration).exp(),
             Self::Straight => time,
             Self::Curved => time * time,
         }
@@ -50,7 +53,7 @@ impl Rise {
     pub fn climb(&self) -> f64 {
         match self.shape {
             RiseShape::Step => self.duration.min(HARD_RISE),
-            RiseShape::Ramp(duration) => self.duration.min(duration),
+            RiseShape::Ramp(duration) | RiseShape::Rounded(duration) => self.duration.min(duration),
             RiseShape::Straight | RiseShape::Curved => self.duration,
         }
     }
@@ -141,6 +144,7 @@ mod tests {
         for shape in [
             RiseShape::Step,
             RiseShape::Ramp(0.002),
+            RiseShape::Rounded(0.002),
             RiseShape::Straight,
             RiseShape::Curved,
         ] {

@@ -131,6 +131,8 @@ pub const LONGEST_RAMP: f64 = 0.012;
 /// the record no further than this from a ramp.
 pub const RAMP_FITS: f64 = 4.5;
 pub const RAMP_RINGING: f64 = 0.04;
+/// Shares of a ramp's duration. A rounded rise that passes for it has about one of these time constants.
+pub const ROUNDED_SHARES: [f64; 3] = [0.35, 0.45, 0.55];
 /// s, one standard deviation. An edge that is placed no better than this may be noise before a step.
 pub const SURE_EDGE: f64 = 0.000_3;
 /// s. If CFC 60 takes longer than this to near its peak, the impact is a soft one. A hard edge at

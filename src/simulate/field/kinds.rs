@@ -44,6 +44,7 @@ pub enum FieldCondition {
     SlowRecorder,
     FastRecorder,
     ShortRamp,
+    RoundedRise,
 }
 
 /// One simulated test, and its exact answers.
@@ -93,10 +94,11 @@ impl FieldCondition {
             Self::SlowRecorder => "3.2 kHz, in steps of 0.1 g",
             Self::FastRecorder => "50 kHz, with hiss",
             Self::ShortRamp => "a ramp of 3 to 10 ms to a level",
+            Self::RoundedRise => "a rise that rounds off to a level",
         }
     }
 
-    pub const ALL: [Self; 29] = [
+    pub const ALL: [Self; 30] = [
         Self::FlexiblePost,
         Self::BouncingPost,
         Self::WoodFracture,
@@ -126,6 +128,7 @@ impl FieldCondition {
         Self::SlowRecorder,
         Self::FastRecorder,
         Self::ShortRamp,
+        Self::RoundedRise,
     ];
 
     pub fn trial(self, seed: u64) -> SimulatedTest {
@@ -216,6 +219,12 @@ impl FieldCondition {
                     strength: random.random_range(25e3..70e3),
                     travel: collision.speed * random.random_range(0.003..0.010),
                     power: 1,
+                });
+            }
+            Self::RoundedRise => {
+                other_target = Some(Target::Yielding {
+                    strength: random.random_range(25e3..70e3),
+                    travel: collision.speed * random.random_range(0.001..0.003),
                 });
             }
             Self::SlackCable => {

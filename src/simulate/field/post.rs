@@ -49,6 +49,11 @@ pub enum Target {
         travel: f64,
         power: i32,
     },
+    /// The force nears `strength` ever more slowly, and is two thirds there at `travel`.
+    Yielding {
+        strength: f64,
+        travel: f64,
+    },
     /// A skin that crushes at `shelf` for `travel`, before a stiff core takes the force to `strength`.
     TwoStep {
         shelf: f64,
@@ -134,6 +139,9 @@ impl Collision {
                 travel,
                 power,
             } => held * strength * (state.farthest / travel).min(1.0).powi(power),
+            Target::Yielding { strength, travel } => {
+                held * strength * (1.0 - (-state.farthest / travel).exp())
+            }
             Target::TwoStep {
                 shelf,
                 travel,

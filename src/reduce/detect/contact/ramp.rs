@@ -3,8 +3,8 @@
 use super::{Contact, GROWTH, RiseWindow};
 use crate::reduce::detect::rise::{Rise, RiseShape};
 use crate::reduce::detect::thresholds::{
-    BETTER_FIT, FRAME_DELAY, HARD_RISE, LONGEST_RAMP, RAMP_FITS, RAMP_RINGING, SAME_LEVEL,
-    SHORT_RAMP, SHORTEST_RAMP, SOFT_RISE, STEP_WINDOW,
+    BETTER_FIT, FRAME_DELAY, HARD_RISE, LONGEST_RAMP, RAMP_FITS, RAMP_RINGING, ROUNDED_SHARES,
+    SAME_LEVEL, SHORT_RAMP, SHORTEST_RAMP, SOFT_RISE, STEP_WINDOW,
 };
 
 impl RiseWindow<'_> {
@@ -28,6 +28,14 @@ impl RiseWindow<'_> {
             .max_by(|a, b| a.explained.total_cmp(&b.explained))?;
 
         if ramp.climb() < SHORTEST_RAMP || self.starts_with_an_edge(&ramp) {
+            return None;
+        }
+        // A ramp through a rounded rise starts too early.
+        let fits_better = |share: &f64| {
+            let rounded = window.fit(RiseShape::Rounded(share * ramp.climb()));
+            rounded.is_some_and(|rounded| rounded.explained > ramp.explained)
+        };
+        if ROUNDED_SHARES.iter().any(fits_better) {
             return None;
         }
         let limit = (RAMP_FITS * self.noise.of_mean(HARD_RISE)).hypot(RAMP_RINGING * ramp.height);
