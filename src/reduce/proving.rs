@@ -393,8 +393,9 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
         (FieldCondition::ShortRamp, 187),
         (FieldCondition::ShortRamp, 208),
         (FieldCondition::ShortRamp, 581),
-        // An edge and a second rise look like one ramp.
+        // An edge and a second rise look like one ramp, or one line.
         (FieldCondition::TwoStepRise, 118),
+        (FieldCondition::TwoStepRise, 95058),
         (FieldCondition::RoughTrack, 486),
         // Noise leads up to a weak edge.
         (FieldCondition::WeakPostLateTow, 40192),
@@ -415,4 +416,12 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
         let is_right = case.misses().is_empty() && case.deflection_error_percent.abs() < 8.0;
         assert!(is_right && case.codes().is_empty(), "{}", case.describe());
     }
+}
+
+#[test]
+fn a_cable_that_noise_has_straightened_is_still_doubted() {
+    let case = FieldCase::new(FieldCondition::SlackCable, 301);
+    assert_eq!(case.codes(), [Code::UncertainContact]);
+    let mut values = case.values.into_iter().flatten();
+    assert!(values.all(|value| value.is_inside()), "{}", case.describe());
 }

@@ -140,11 +140,11 @@ pub const SURE_EDGE: f64 = 0.000_3;
 pub const SOFT_IMPACT: f64 = 0.008;
 /// Squared standard errors. One shape of rise fits plainly better than another by this much.
 pub const BETTER_FIT: f64 = 12.0;
-/// Squared standard errors. Rolling noise can bend the gentlest curve towards a line by this much.
+/// Squared standard errors. Rolling noise can bend a gentle curve towards a line by this much.
 pub const FAR_BETTER_FIT: f64 = 24.0;
 /// s. A rise that leaves the noise sooner than this, and fits a line better than a curve, is straight.
 pub const BRISK: f64 = 0.000_4;
-/// s. One that takes this long is so gentle that it counts as a curve, unless a line fits far better.
+/// s. One that takes this long is so gentle that, when in doubt, it counts as a curve.
 pub const GENTLE: f64 = 0.000_65;
 /// s. Noise moves the start of a straight rise by less than this when its top is left out.
 pub const SAME_START: f64 = 0.000_7;

@@ -3,8 +3,8 @@
 use super::{Contact, RiseWindow};
 use crate::reduce::detect::rise::{Rise, RiseShape};
 use crate::reduce::detect::thresholds::{
-    BETTER_FIT, BRISK, CHANGE_OF_LEVEL, FAR_BETTER_FIT, GENTLE, HIGHEST_RISE, LONGEST_STRAIGHT,
-    SAME_START, SOFT_RISE, STEP_WINDOW, UNSEEN,
+    BRISK, CHANGE_OF_LEVEL, CLEAR_RISE, FAR_BETTER_FIT, GENTLE, HARD_RISE, HIGHEST_RISE,
+    LONGEST_STRAIGHT, RAMP_RINGING, SAME_START, SOFT_RISE, STEP_WINDOW, UNSEEN,
 };
 
 /// What a slow rise is, if it is not plainly straight; each holds the curve that fits best.
@@ -31,7 +31,7 @@ impl RiseWindow<'_> {
         let length = (self.near_peak - lifts_off).min(LONGEST_STRAIGHT);
         let window = self.window(lifts_off - length, lifts_off + length);
         let line = window.fit(RiseShape::Straight)?;
-        if !self.leaves_only_noise(&line) {
+        if !self.leaves_only_noise(&line) || self.steps_away_from(&line) {
             return None;
         }
         let mut contact = self.straight(&line);
@@ -44,6 +44,13 @@ impl RiseWindow<'_> {
             contact.other = Some(curve.start);
         }
         Some(contact)
+    }
+
+    /// A line can pass through a low shelf, but not through the step that ends it.
+    fn steps_away_from(&self, line: &Rise) -> bool {
+        let fitted = self.between(line.start, line.start + line.duration);
+        let limit = (CLEAR_RISE * self.noise.of_mean(HARD_RISE)).hypot(RAMP_RINGING * line.height);
+        !self.stays_near(line, fitted, HARD_RISE, limit)
     }
 
     fn leaves_only_noise(&self, rise: &Rise) -> bool {
@@ -72,12 +79,7 @@ impl RiseWindow<'_> {
         // Near its peak even a curve has begun to bend back, so the lower part must agree.
         let (lower_line, lower_curve) = fits(HIGHEST_RISE * length)?;
         let lead = line.explained - curve.explained;
-        let needed = if in_noise < GENTLE {
-            BETTER_FIT
-        } else {
-            FAR_BETTER_FIT
-        };
-        let fits_better = lead > needed * self.unit_of_fit(line.duration)
+        let fits_better = lead > FAR_BETTER_FIT * self.unit_of_fit(line.duration)
             && lower_line.explained > lower_curve.explained;
         // A line through a curve starts earlier when less of the curve is fitted.
         let keeps_its_start = line.start - lower_line.start < SAME_START;
