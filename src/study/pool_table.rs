@@ -105,7 +105,13 @@ fn aligned(
     for (index, place) in places.iter().enumerate() {
         if let Some(place) = *place {
             let given = respelled(result.table.parameter(index), &parameters[place])?;
-            columns[place] = given.zip_with(&given.is_not_null(), &columns[place])?;
+            // Merging fills in an empty column, for which polars first clears several megabytes.
+            let has_gaps_to_fill = given.has_nulls() && columns[place].null_count() < own.height();
+            columns[place] = if has_gaps_to_fill {
+                given.zip_with(&given.is_not_null(), &columns[place])?
+            } else {
+                given
+            };
         }
     }
     for (index, column) in columns.iter_mut().enumerate() {
