@@ -413,16 +413,28 @@ mod tests {
         #![proptest_config(crate::seed::seeded(30))]
 
         #[test]
-        fn stretches_side_by_side_equal_one_plain_pass(class in 20.0..2000.0, count in 2..60_000_usize, pitch in 0.001..3.0_f64) {
+        fn stretches_side_by_side_equal_one_plain_pass(
+            class in 20.0..2000.0,
+            count in 2..60_000_usize,
+            pitch in 0.001..3.0_f64,
+        ) {
             let filter = Cfc::new(class, 10_000.0).unwrap();
-            let samples: Vec<f64> = (0..count).map(|index| 3.0 + (pitch * (index * index % 9973) as f64).sin()).collect();
+            let samples: Vec<f64> = (0..count)
+                .map(|index| 3.0 + (pitch * (index * index % 9973) as f64).sin())
+                .collect();
             let mut plain = extend_by_reflection(&samples, filter.settling_samples());
             for _ in 0..2 {
                 let mut state = FilterState::steady(plain[0]);
-                plain = plain.iter().map(|sample| filter.step(&mut state, *sample)).collect();
+                plain = plain
+                    .iter()
+                    .map(|sample| filter.step(&mut state, *sample))
+                    .collect();
                 plain.reverse();
             }
-            let mut pairs = filter.apply(&samples).into_iter().zip(&plain[filter.settling_samples()..]);
+            let mut pairs = filter
+                .apply(&samples)
+                .into_iter()
+                .zip(&plain[filter.settling_samples()..]);
             proptest::prop_assert!(pairs.all(|(fast, plain)| (fast - plain).abs() < 1e-11));
         }
     }

@@ -93,11 +93,22 @@ mod tests {
         #![proptest_config(seeded(3000))]
 
         #[test]
-        fn a_decimal_is_read_as_the_standard_library_reads_it(cell in "-?[0-9]{0,9}\\.?[0-9]{0,9}|[-+0-9.,e/: \u{e9}]{0,10}") {
+        fn a_decimal_is_read_as_the_standard_library_reads_it(
+            cell in "-?[0-9]{0,9}\\.?[0-9]{0,9}|[-+0-9.,e/: \u{e9}]{0,10}",
+        ) {
             let line = format!("{}{cell},7", "9.".repeat(MARGIN / 2));
-            let found = plain_decimal(line.as_bytes(), MARGIN, MARGIN + cell.len(), b'.').map(f64::to_bits);
-            let is_plain = cell.trim_start_matches('-').len() <= 15 && !cell.contains(['e', '+']) && !cell.ends_with('.');
-            prop_assert_eq!(found, cell.parse::<f64>().ok().filter(|_| is_plain).map(f64::to_bits));
+            let found =
+                plain_decimal(line.as_bytes(), MARGIN, MARGIN + cell.len(), b'.').map(f64::to_bits);
+            let is_plain = cell.trim_start_matches('-').len() <= 15
+                && !cell.contains(['e', '+'])
+                && !cell.ends_with('.');
+            prop_assert_eq!(
+                found,
+                cell.parse::<f64>()
+                    .ok()
+                    .filter(|_| is_plain)
+                    .map(f64::to_bits)
+            );
         }
     }
 }

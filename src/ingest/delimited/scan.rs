@@ -261,16 +261,29 @@ mod tests {
         #![proptest_config(seeded(3000))]
 
         #[test]
-        fn both_scanners_find_every_separator_and_every_odd_cell(good in "(-?[0-9]{0,3}\\.?[0-9]{1,9}(;|\n|\r\n)){1,30}", odd in "[-.;0\r:/\u{b0}]{0,2}", at in 0..400_usize) {
+        fn both_scanners_find_every_separator_and_every_odd_cell(
+            good in "(-?[0-9]{0,3}\\.?[0-9]{1,9}(;|\n|\r\n)){1,30}",
+            odd in "[-.;0\r:/\u{b0}]{0,2}",
+            at in 0..400_usize,
+        ) {
             let (start, end) = good.split_at(at % good.len());
             let text = format!("{start}{odd}{end}1\n");
             let bytes = [&[b';'; MARGIN], text.as_bytes()].concat();
-            let expected: Vec<u32> = (MARGIN..bytes.len()).filter(|at| b";\n".contains(&bytes[*at])).map(|at| at as u32).collect();
-            let is_plain = text.lines().flat_map(|line| line.split(';')).all(|cell| cell.parse::<f64>().is_ok() && !cell.ends_with('.'));
+            let expected: Vec<u32> = (MARGIN..bytes.len())
+                .filter(|at| b";\n".contains(&bytes[*at]))
+                .map(|at| at as u32)
+                .collect();
+            let is_plain = text
+                .lines()
+                .flat_map(|line| line.split(';'))
+                .all(|cell| cell.parse::<f64>().is_ok() && !cell.ends_with('.'));
             for scanner in [scan, scan_portably] {
                 let mut places = vec![0; bytes.len() + SPARE_PLACES];
                 let found = scanner(&bytes, b';', b'.', &mut places);
-                prop_assert_eq!((&places[..found.separators], found.lines, found.is_plain), (&expected[..], text.matches('\n').count(), is_plain));
+                prop_assert_eq!(
+                    (&places[..found.separators], found.lines, found.is_plain),
+                    (&expected[..], text.matches('\n').count(), is_plain)
+                );
             }
         }
     }

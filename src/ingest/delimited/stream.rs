@@ -456,24 +456,29 @@ mod tests {
     }
 
     proptest! {
-               #![proptest_config(seeded(40))]
+        #![proptest_config(seeded(40))]
 
-               #[test]
-               fn it_gives_what_the_plain_reader_gives_or_gives_way(form in 0..9_usize, rows in 400..7000_usize, odd in prop::option::of((0..7000_usize, 0..4_usize, 0..12_usize)), cut in 0..4_usize) {
-                   let text = table(form, rows, odd);
-                   let text = &text[..text.len() - cut];
-    let fast = streamed(text, [Need::All; 3]);
-    let plain = super::super::read(text, "");
-                   prop_assert!(fast.is_some() || odd.is_some() || cut > 0);
-                   if let Some(fast) = fast {
-                       let is_same = format!("{fast:?}") == format!("{:?}", plain.unwrap());
-        prop_assert!(is_same);
-                   } else {
-                       // What makes it give way must do so in a column that is not kept, too.
-                       prop_assert!(streamed(text, [Need::Nothing; 3]).is_none());
-                   }
-               }
-           }
+        #[test]
+        fn it_gives_what_the_plain_reader_gives_or_gives_way(
+            form in 0..9_usize,
+            rows in 400..7000_usize,
+            odd in prop::option::of((0..7000_usize, 0..4_usize, 0..12_usize)),
+            cut in 0..4_usize,
+        ) {
+            let text = table(form, rows, odd);
+            let text = &text[..text.len() - cut];
+            let fast = streamed(text, [Need::All; 3]);
+            let plain = super::super::read(text, "");
+            prop_assert!(fast.is_some() || odd.is_some() || cut > 0);
+            if let Some(fast) = fast {
+                let is_same = format!("{fast:?}") == format!("{:?}", plain.unwrap());
+                prop_assert!(is_same);
+            } else {
+                // What makes it give way must do so in a column that is not kept, too.
+                prop_assert!(streamed(text, [Need::Nothing; 3]).is_none());
+            }
+        }
+    }
 
     #[test]
     fn columns_are_kept_whole_or_thinned_or_not_at_all() {

@@ -64,14 +64,20 @@ mod tests {
         #![proptest_config(seeded(200))]
 
         #[test]
-        fn it_agrees_with_a_plain_search(mut numbers in vec(0..9_u8, 1..40), changes in vec((0..40_usize, 0..9_u8), 1..60)) {
+        fn it_agrees_with_a_plain_search(
+            mut numbers in vec(0..9_u8, 1..40),
+            changes in vec((0..40_usize, 0..9_u8), 1..60),
+        ) {
             let mut tournament = Tournament::new(numbers.iter().map(|number| f64::from(*number)));
             for (index, number) in changes {
                 let index = index % numbers.len();
                 numbers[index] = number;
                 tournament.set(index, number.into());
                 let first_least = (0..numbers.len()).min_by_key(|index| numbers[*index]);
-                prop_assert_eq!(tournament.least_up_to(2.0), first_least.filter(|index| numbers[*index] <= 2));
+                prop_assert_eq!(
+                    tournament.least_up_to(2.0),
+                    first_least.filter(|index| numbers[*index] <= 2)
+                );
             }
         }
     }
