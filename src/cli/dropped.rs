@@ -11,7 +11,8 @@ use super::output;
 use crate::series::workspace::RAW;
 
 const WELCOME: &str = "bogie reduces bogie impact tests, and writes their reports.\n\n\
-    Drop your folder of tests onto this program, or put the program into that folder.\n\
+    Drop your folder of tests onto this program.\n\
+    After that, a copy of the program in that folder runs it at a double click.\n\
     For everything else, open a terminal and type: bogie --help\n";
 
 /// How the program was started.
@@ -111,4 +112,23 @@ fn is_alone_in_console() -> bool {
 #[cfg(not(windows))]
 fn is_alone_in_console() -> bool {
     false
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn commands(has_own_window: bool, words: &[&str]) -> Vec<Vec<OsString>> {
+        Launch { has_own_window }.commands(words.iter().map(OsString::from).collect())
+    }
+
+    // Tests run in the project's folder, which is a workspace.
+    #[test]
+    fn a_double_click_in_a_workspace_runs_it_and_opens_the_reports() {
+        assert_eq!(
+            commands(true, &["bogie"]),
+            [["bogie", "run", ".", "--open"]]
+        );
+        assert_eq!(commands(false, &["bogie"]), [["bogie"]]);
+    }
 }
