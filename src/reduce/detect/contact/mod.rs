@@ -12,7 +12,7 @@ use super::rise::{Rise, Window};
 use super::spikes;
 use super::thresholds::{
     FILTER_REACH, FRAME_DELAY, HARD_RISE, HIGHEST_RISE, LIFT_OFF, LONGEST_HIDDEN, LOWEST_RISE,
-    SENSOR_DELAY, SOFT_IMPACT, SOFT_RISE, STEP_WINDOW,
+    RAMP_RINGING, SENSOR_DELAY, SOFT_IMPACT, SOFT_RISE, STEP_WINDOW,
 };
 use crate::reduce::Sign;
 use crate::reduce::signal::Signal;
@@ -129,6 +129,13 @@ impl<'a> RiseWindow<'a> {
             .collect();
         let mut windows = left_over.windows(self.grid.samples(duration).max(1));
         windows.all(|window| mean(window).abs() < limit)
+    }
+
+    /// Only the frame's ringing, and noise of so many standard errors, stand between record and rise.
+    fn rings_about(&self, rise: &Rise, samples: Range<usize>, standard_errors: f64) -> bool {
+        let noise = standard_errors * self.noise.of_mean(HARD_RISE);
+        let limit = noise.hypot(RAMP_RINGING * rise.height);
+        self.stays_near(rise, samples, HARD_RISE, limit)
     }
 
     fn is_soft(&self, lifts_off: f64) -> bool {

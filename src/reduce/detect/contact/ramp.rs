@@ -3,8 +3,8 @@
 use super::{Contact, GROWTH, RiseWindow};
 use crate::reduce::detect::rise::{Rise, RiseShape};
 use crate::reduce::detect::thresholds::{
-    BETTER_FIT, FRAME_DELAY, HARD_RISE, LONGEST_RAMP, RAMP_FITS, RAMP_RINGING, ROUNDED_SHARES,
-    SAME_LEVEL, SHORT_RAMP, SHORTEST_RAMP, SOFT_RISE, STEP_WINDOW,
+    BETTER_FIT, FRAME_DELAY, HARD_RISE, LONGEST_RAMP, RAMP_FITS, ROUNDED_SHARES, SAME_LEVEL,
+    SHORT_RAMP, SHORTEST_RAMP, SOFT_RISE, STEP_WINDOW,
 };
 
 impl RiseWindow<'_> {
@@ -38,8 +38,7 @@ impl RiseWindow<'_> {
         if ROUNDED_SHARES.iter().any(fits_better) {
             return None;
         }
-        let limit = (RAMP_FITS * self.noise.of_mean(HARD_RISE)).hypot(RAMP_RINGING * ramp.height);
-        if !self.stays_near(&ramp, self.between(from, to), HARD_RISE, limit) {
+        if !self.rings_about(&ramp, self.between(from, to), RAMP_FITS) {
             return None;
         }
         let mut contact = self.straight(&ramp);

@@ -3,8 +3,8 @@
 use super::{Contact, RiseWindow};
 use crate::reduce::detect::rise::{Rise, RiseShape};
 use crate::reduce::detect::thresholds::{
-    BRISK, CHANGE_OF_LEVEL, CLEAR_RISE, FAR_BETTER_FIT, GENTLE, HARD_RISE, HIGHEST_RISE,
-    LONGEST_STRAIGHT, RAMP_RINGING, SAME_START, SOFT_RISE, STEP_WINDOW, UNSEEN,
+    BRISK, CHANGE_OF_LEVEL, CLEAR_RISE, FAR_BETTER_FIT, GENTLE, HIGHEST_RISE, LONGEST_STRAIGHT,
+    SAME_START, SOFT_RISE, STEP_WINDOW, UNSEEN,
 };
 
 /// What a slow rise is, if it is not plainly straight; each holds the curve that fits best.
@@ -49,8 +49,7 @@ impl RiseWindow<'_> {
     /// A line can pass through a low shelf, but not through the step that ends it.
     fn steps_away_from(&self, line: &Rise) -> bool {
         let fitted = self.between(line.start, line.start + line.duration);
-        let limit = (CLEAR_RISE * self.noise.of_mean(HARD_RISE)).hypot(RAMP_RINGING * line.height);
-        !self.stays_near(line, fitted, HARD_RISE, limit)
+        !self.rings_about(line, fitted, CLEAR_RISE)
     }
 
     fn leaves_only_noise(&self, rise: &Rise) -> bool {
