@@ -201,6 +201,14 @@ def test_the_workbook_filters_formats_and_prints(reports):
         assert sheet.page_setup.paperSize == 1 and "Page" in sheet.oddFooter.right.text
 
 
+def test_a_sheet_of_one_table_prints_its_header_on_every_page(reports):
+    book = openpyxl.load_workbook(reports / "p3g/report.xlsx")
+    for name, first_head in [("Summary", "Test"), ("Test matrix", "Test"), ("Figures and tables", "Number")]:
+        last_repeated = int(book[name].print_title_rows.split("$")[-1])
+        assert book[name].cell(last_repeated, 1).value == first_head
+    assert book["Trends"].print_title_rows is None
+
+
 def test_mathematics_follows_the_units_and_plots_share_a_scale(reports, browser):
     page = browser.new_page()
     page.goto((reports / "p3g/index.html").as_uri())

@@ -92,8 +92,7 @@ fn workbook(
                 sheet.chart(&chart, 0)?;
             }
         } else {
-            sheet.title(report, Some(part.title))?;
-            sheet.blocks(part.blocks)?;
+            sheet.section(report, part.title, part.blocks)?;
         }
         sheet.set_up_for_print(paper)?;
     }

@@ -30,6 +30,7 @@ pub struct PrintArea<'a> {
     pub rows: u32,
     pub tall_rows: &'a BTreeMap<u32, f64>,
     pub kept: &'a [Range<u32>],
+    pub repeated: Range<u32>,
 }
 
 impl PrintArea<'_> {
@@ -44,6 +45,9 @@ impl PrintArea<'_> {
         if letters > WIDEST_PAGE {
             cells.set_repeat_columns(self.left, self.left)?;
             scale = 1.0;
+        }
+        if !self.repeated.is_empty() {
+            cells.set_repeat_rows(self.repeated.start, self.repeated.end - 1)?;
         }
         let is_one_page = self.height_of(0..self.rows) * SMALLEST_SCALE <= height;
         if !is_one_page {
@@ -70,7 +74,8 @@ impl PrintArea<'_> {
 
     /// The first row of each page after the first. Each leaves room for a header that is repeated.
     fn breaks(&self, page: f64) -> Vec<u32> {
-        let room = page - self.height_of(0..3);
+        let header = self.height_of(self.repeated.clone());
+        let room = page - header.max(self.height_of(0..3));
         let mut breaks = Vec::new();
         let mut used = 0.0;
         let mut kept = self.kept.iter().peekable();

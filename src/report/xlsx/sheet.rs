@@ -36,6 +36,10 @@ pub struct SheetWriter<'a> {
     tall_rows: BTreeMap<u32, f64>,
     /// Rows that stay on one page: a table with its lead, or a chart.
     kept: Vec<Range<u32>>,
+    /// The header of the table that was written last.
+    header_row: u32,
+    /// Rows that are printed at the top of every page.
+    repeated: Range<u32>,
 }
 
 fn wrapped() -> Format {
@@ -92,6 +96,8 @@ impl<'a> SheetWriter<'a> {
             has_filter: false,
             tall_rows: BTreeMap::new(),
             kept: Vec::new(),
+            header_row: 0,
+            repeated: 0..0,
         })
     }
 
@@ -193,9 +199,8 @@ impl<'a> SheetWriter<'a> {
         let mut line = vec![self.plain(&titled(&table.label, &table.caption))];
         line.extend(Self::byline(document));
         self.line(&line.join(" · ").into(), &wrapped())?;
-        self.cells
-            .set_freeze_panes(self.row + 1, 1)?
-            .set_repeat_rows(0, self.row)?;
+        self.cells.set_freeze_panes(self.row + 1, 1)?;
+        self.repeated = 0..self.row + 1;
         self.table(table)?;
         // Its lead would now stand after it.
         self.blocks(match before {
@@ -203,6 +208,19 @@ impl<'a> SheetWriter<'a> {
             all => all,
         })?;
         self.blocks(after)
+    }
+
+    /// A section that is a single table prints that table's header on every page.
+    pub fn section(&mut self, document: &Document, title: &str, blocks: &[Block]) -> Written {
+        self.title(document, Some(title))?;
+        self.blocks(blocks)?;
+        if matches!(
+            blocks,
+            [Block::Table(_)] | [Block::Lead(_), Block::Table(_)]
+        ) {
+            self.repeated = self.header_row..self.header_row + 1;
+        }
+        Ok(())
     }
 
     pub fn blocks(&mut self, blocks: &[Block]) -> Written {
@@ -350,6 +368,7 @@ impl<'a> SheetWriter<'a> {
     fn table(&mut self, table: &Table) -> Written {
         let titles = self.titles(&table.heads);
         let top = self.row;
+        self.header_row = top;
         let lines = titles
             .iter()
             .zip(&self.widths)
@@ -453,6 +472,7 @@ impl<'a> SheetWriter<'a> {
             rows: self.row,
             tall_rows: &self.tall_rows,
             kept: &self.kept,
+            repeated: self.repeated.clone(),
         };
         area.set_up(self.cells, paper)
     }
