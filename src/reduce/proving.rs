@@ -401,6 +401,8 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
         (FieldCondition::WeakPostLateTow, 40192),
         // A spring looks like a cable.
         (FieldCondition::SoftNose, 104),
+        (FieldCondition::SoftNose, 1375),
+        (FieldCondition::SoftNose, 4391),
         // A spike is the first peak at CFC 60.
         (FieldCondition::Spikes, 279),
         // The level is high just after the post has gone.
@@ -420,8 +422,10 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
 
 #[test]
 fn a_cable_that_noise_has_straightened_is_still_doubted() {
-    let case = FieldCase::new(FieldCondition::SlackCable, 301);
-    assert_eq!(case.codes(), [Code::UncertainContact]);
-    let mut values = case.values.into_iter().flatten();
-    assert!(values.all(|value| value.is_inside()), "{}", case.describe());
+    for seed in [301, 1980, 4615, 7112] {
+        let case = FieldCase::new(FieldCondition::SlackCable, seed);
+        assert_eq!(case.codes(), [Code::UncertainContact]);
+        let mut values = case.values.into_iter().flatten();
+        assert!(values.all(|value| value.is_inside()), "{}", case.describe());
+    }
 }

@@ -144,10 +144,8 @@ pub const BETTER_FIT: f64 = 12.0;
 pub const FAR_BETTER_FIT: f64 = 24.0;
 /// s. A rise that leaves the noise sooner than this, and fits a line better than a curve, is straight.
 pub const BRISK: f64 = 0.000_4;
-/// s. One that takes this long is so gentle that, when in doubt, it counts as a curve.
-pub const GENTLE: f64 = 0.000_65;
-/// s. Noise moves the start of a straight rise by less than this when its top is left out.
-pub const SAME_START: f64 = 0.000_7;
+/// Ratio. A rise whose shape is in doubt is fitted for this much longer, which is still short of its peak.
+pub const LONGER_RISE: f64 = 1.2;
 /// s. A curved rise that hides in the noise this long has no contact that can be seen.
 pub const UNSEEN: f64 = 0.002;
 /// s, one standard deviation. The mount and the anti-alias filter delay the signal, unseen.

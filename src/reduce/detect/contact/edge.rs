@@ -30,7 +30,7 @@ impl RiseWindow<'_> {
             return Some(self.hard_edge(&edge));
         }
         let bend = self.bend(lifts_off).filter(|_| self.is_soft(lifts_off));
-        bend.and_then(|bend| self.curved(bend))
+        bend.map(|bend| self.curved(bend))
             .or(line.map(|line| self.straight(&line)))
     }
 

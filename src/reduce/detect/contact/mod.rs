@@ -148,6 +148,12 @@ impl<'a> RiseWindow<'a> {
         self.noise.of_mean(scale).powi(2) * scale
     }
 
+    /// By how many squared standard errors one rise fits its window better than another.
+    fn lead(&self, rise: &Rise, other: &Rise) -> f64 {
+        let duration = rise.duration.min(other.duration);
+        (rise.explained - other.explained) / self.unit_of_fit(duration)
+    }
+
     fn between(&self, from: f64, to: f64) -> Range<usize> {
         self.grid.between(from, to, self.values.len())
     }

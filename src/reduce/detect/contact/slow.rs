@@ -3,8 +3,8 @@
 use super::{Contact, RiseWindow};
 use crate::reduce::detect::rise::{Rise, RiseShape};
 use crate::reduce::detect::thresholds::{
-    BRISK, CHANGE_OF_LEVEL, CLEAR_RISE, FAR_BETTER_FIT, GENTLE, HIGHEST_RISE, LONGEST_STRAIGHT,
-    SAME_START, SOFT_RISE, STEP_WINDOW, UNSEEN,
+    BETTER_FIT, BRISK, CHANGE_OF_LEVEL, CLEAR_RISE, FAR_BETTER_FIT, HIGHEST_RISE, LONGER_RISE,
+    LONGEST_STRAIGHT, SOFT_RISE, STEP_WINDOW, UNSEEN,
 };
 
 /// What a slow rise is, if it is not plainly straight; each holds the curve that fits best.
@@ -13,7 +13,6 @@ pub(super) enum Bend {
     Curved(Rise),
     /// A straight line from this time fits about as well.
     Likely(Rise, f64),
-    Possible(Rise),
 }
 
 impl RiseWindow<'_> {
@@ -26,7 +25,7 @@ impl RiseWindow<'_> {
         if let Some(bend @ (Bend::Curved(curve) | Bend::Likely(curve, _))) = bend
             && self.leaves_only_noise(&curve)
         {
-            return self.curved(bend);
+            return Some(self.curved(bend));
         }
         let length = (self.near_peak - lifts_off).min(LONGEST_STRAIGHT);
         let window = self.window(lifts_off - length, lifts_off + length);
@@ -40,7 +39,7 @@ impl RiseWindow<'_> {
         if let Some(shorter) = lower_part.fit(RiseShape::Straight) {
             contact.error = contact.error.hypot(shorter.start - line.start);
         }
-        if let Some(Bend::Possible(curve) | Bend::Likely(curve, _) | Bend::Curved(curve)) = bend {
+        if let Some(Bend::Likely(curve, _) | Bend::Curved(curve)) = bend {
             contact.other = Some(curve.start);
         }
         Some(contact)
@@ -71,37 +70,35 @@ impl RiseWindow<'_> {
         if curve.explained > line.explained {
             return Some(Bend::Curved(curve));
         }
-        let in_noise = line.duration * self.noise.at_cfc_60() / line.height;
-        if in_noise < BRISK {
-            return None;
-        }
         // Near its peak even a curve has begun to bend back, so the lower part must agree.
         let (lower_line, lower_curve) = fits(HIGHEST_RISE * length)?;
-        let lead = line.explained - curve.explained;
-        let fits_better = lead > FAR_BETTER_FIT * self.unit_of_fit(line.duration)
-            && lower_line.explained > lower_curve.explained;
-        // A line through a curve starts earlier when less of the curve is fitted.
-        let keeps_its_start = line.start - lower_line.start < SAME_START;
-        if fits_better || (in_noise < GENTLE && keeps_its_start) {
+        let starts_curved = self.lead(&lower_curve, &lower_line) > BETTER_FIT;
+        if self.lead(&line, &curve) > FAR_BETTER_FIT && !starts_curved {
+            return None;
+        }
+        // One swing of the rolling noise can straighten a curve, but seldom a longer piece of it.
+        let (longer_line, longer_curve) = fits(LONGER_RISE * length)?;
+        if longer_curve.explained > longer_line.explained {
+            return Some(Bend::Curved(longer_curve));
+        }
+        let stays_straight = self.lead(&longer_line, &longer_curve) > BETTER_FIT && !starts_curved;
+        let in_noise = line.duration * self.noise.at_cfc_60() / line.height;
+        if stays_straight || in_noise < BRISK {
             None
-        } else if in_noise < GENTLE {
-            Some(Bend::Possible(lower_curve))
         } else {
             Some(Bend::Likely(lower_curve, line.start))
         }
     }
 
-    /// `None` if the rise is more likely straight.
-    pub(super) fn curved(&self, bend: Bend) -> Option<Contact> {
+    pub(super) fn curved(&self, bend: Bend) -> Contact {
         let (curve, straight_from) = match bend {
             Bend::Curved(curve) => (curve, curve.start),
             Bend::Likely(curve, straight_from) => (curve, straight_from),
-            Bend::Possible(_) => return None,
         };
         let hidden = curve.duration * (self.noise.at_cfc_60() / curve.height).sqrt();
         // Under the noise the rise may have any shape, so all of that time is in doubt.
         let latest = straight_from.max(curve.start + hidden);
-        Some(Contact {
+        Contact {
             time: curve.start,
             error: 0.5 * hidden,
             other: if latest - curve.start > UNSEEN {
@@ -109,6 +106,6 @@ impl RiseWindow<'_> {
             } else {
                 None
             },
-        })
+        }
     }
 }
