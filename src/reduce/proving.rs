@@ -397,7 +397,18 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
         (FieldCondition::TwoStepRise, 118),
         (FieldCondition::TwoStepRise, 95058),
         (FieldCondition::RoughTrack, 486),
-        // Noise leads up to a weak edge.
+        (FieldCondition::TwoStepRise, 1270),
+        (FieldCondition::RoughTrack, 2925),
+        // They look like one curve, and so does a ramp with noise before it.
+        (FieldCondition::TwoStepRise, 5140),
+        (FieldCondition::RoughTrack, 4649),
+        (FieldCondition::ShortRamp, 5727),
+        // A rounded rise looks like a line.
+        (FieldCondition::RoundedRise, 1719),
+        // Noise leads up to an edge.
+        (FieldCondition::TwoStepRise, 2894),
+        (FieldCondition::SlowFrame, 2798),
+        (FieldCondition::WeakPost, 3510),
         (FieldCondition::WeakPostLateTow, 40192),
         // A spring looks like a cable.
         (FieldCondition::SoftNose, 104),

@@ -87,6 +87,22 @@ impl Window {
         self.values.iter().map(|value| value * value).sum::<f64>() / self.grid.rate
     }
 
+    /// What is left when a rise is taken away.
+    pub fn without(&self, rise: &Rise) -> Self {
+        let values = self.values.iter().enumerate();
+        let left_over = values.map(|(index, value)| value - rise.at(self.grid.time(index as f64)));
+        Self {
+            grid: self.grid,
+            values: left_over.collect(),
+        }
+    }
+
+    /// The shape that fits best. `None` if the window does not rise.
+    pub fn best_of(&self, shapes: impl IntoIterator<Item = RiseShape>) -> Option<Rise> {
+        let fits = shapes.into_iter().filter_map(|shape| self.fit(shape));
+        fits.max_by(|a, b| a.explained.total_cmp(&b.explained))
+    }
+
     /// `None` if the window does not rise.
     pub fn fit(&self, shape: RiseShape) -> Option<Rise> {
         let better = |a: &Rise, b: &Rise| a.explained.total_cmp(&b.explained);

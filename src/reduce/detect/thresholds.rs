@@ -120,6 +120,12 @@ pub const LONGEST_STRAIGHT: f64 = 0.032;
 pub const LONGEST_HIDDEN: f64 = 0.060;
 /// s. Steel on steel rises in about this long.
 pub const HARD_RISE: f64 = 0.001;
+/// s. A low edge is fitted as a straight climb of each of these lengths, up to a level.
+pub const EDGE_DURATIONS: [f64; 3] = [0.5 * HARD_RISE, 0.75 * HARD_RISE, HARD_RISE];
+/// s. So is a second rise from that level: from another edge to a soil that takes hold slowly.
+pub const SECOND_RISES: [f64; 5] = [0.001, 0.002, 0.004, 0.008, 0.016];
+/// Share of a whole rise. Noise on a ramp makes no edge this high.
+pub const HIGH_EDGE: f64 = 0.5;
 /// s. A rise that takes longer than this is a soft one, and may be curved.
 pub const SOFT_RISE: f64 = 0.003;
 /// s. After a hard edge CFC 60 nears its peak in half of this; a slower rise may be one ramp.
@@ -131,6 +137,9 @@ pub const LONGEST_RAMP: f64 = 0.012;
 /// the record no further than this from a ramp.
 pub const RAMP_FITS: f64 = 4.5;
 pub const RAMP_RINGING: f64 = 0.04;
+/// s, one standard deviation. A ramp that is placed no better than this cannot be told from an edge
+/// in the noise, and an edge is far the more common.
+pub const FAINT_RAMP: f64 = 0.000_5;
 /// Shares of a ramp's duration. A rounded rise that passes for it has about one of these time constants.
 pub const ROUNDED_SHARES: [f64; 3] = [0.35, 0.45, 0.55];
 /// s, one standard deviation. An edge that is placed no better than this may be noise before a step.

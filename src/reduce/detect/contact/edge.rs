@@ -3,17 +3,52 @@
 //! A long fit is steady in noise, but wrong once the rise bends. So straight lines are fitted to
 //! ever longer windows while they agree with the shorter ones, and the surest of them is taken.
 
+use super::shelf::Shelf;
 use super::{Contact, GROWTH, RiseWindow};
 use crate::reduce::detect::rise::{Rise, RiseShape};
 use crate::reduce::detect::thresholds::{
     BENDS_OVER, BETTER_FIT, CLEAR_RISE, FITS_AGREE, FOOT_CORRECTION, HARD_RISE, LONGEST_FOOT,
-    LONGEST_STRAIGHT, LOWEST_RISE, SAME_LEVEL, SOFT_RISE, STAYS_UP, STEP_WINDOW, SURE_EDGE,
+    LONGEST_STRAIGHT, LOWEST_RISE, SAME_LEVEL, SENSOR_DELAY, SOFT_IMPACT, SOFT_RISE, STAYS_UP,
+    STEP_WINDOW, SURE_EDGE,
 };
 use crate::signal::stats::{largest, mean};
 
+pub(super) struct FirstRise {
+    pub contact: Option<Contact>,
+    /// Its start is as well known as the sensor allows.
+    pub is_sure: bool,
+    pub shelf: Option<Shelf>,
+}
+
+impl FirstRise {
+    /// `None` unless a hard edge fits.
+    pub fn as_edge(&self) -> Option<Contact> {
+        self.contact
+            .filter(|_| self.shelf.is_some_and(|shelf| !shelf.is_too_steep))
+    }
+}
+
 impl RiseWindow<'_> {
-    pub(super) fn by_first_rise(&self, lifts_off: f64) -> Option<Contact> {
+    pub(super) fn first_rise(&self, lifts_off: f64) -> FirstRise {
         let line = self.surest_straight_rise(lifts_off);
+        let mut contact = self.by_foot(lifts_off, line);
+        let is_sure = line.is_some_and(|line| self.error(&line) <= SENSOR_DELAY);
+        let shelf = contact.and_then(|foot| self.shelf_near(foot.time.max(lifts_off)));
+        let is_slow = line.is_some_and(|line| line.duration > SOFT_IMPACT);
+        if let (Some(contact), Some(shelf)) = (&mut contact, shelf)
+            && contact.other.is_none()
+            && !(is_sure || is_slow || shelf.is_too_steep)
+        {
+            contact.time = shelf.edge.start;
+        }
+        FirstRise {
+            contact,
+            is_sure,
+            shelf,
+        }
+    }
+
+    fn by_foot(&self, lifts_off: f64, line: Option<Rise>) -> Option<Contact> {
         let edge = line.filter(|line| line.duration <= SOFT_RISE);
         if let Some(edge) = edge
             && self.error(&edge) < SURE_EDGE

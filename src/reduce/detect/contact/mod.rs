@@ -2,6 +2,7 @@
 
 mod edge;
 mod ramp;
+mod shelf;
 mod slow;
 
 use std::ops::Range;
@@ -100,11 +101,12 @@ impl<'a> RiseWindow<'a> {
 
     pub fn contact(&self) -> Contact {
         let lifts_off = self.lifts_off();
+        let first = self.first_rise(lifts_off);
         let found = self
-            .as_one_slow_rise(lifts_off)
-            .or_else(|| self.as_ramp_to_a_level(lifts_off))
-            .or_else(|| self.as_one_short_ramp(lifts_off))
-            .or_else(|| self.by_first_rise(lifts_off));
+            .as_ramp_to_a_level(lifts_off, &first)
+            .or_else(|| self.as_one_slow_rise(lifts_off, first.shelf))
+            .or_else(|| self.as_one_short_ramp(lifts_off, first.shelf))
+            .or(first.contact);
         let contact = found.unwrap_or(Contact {
             time: lifts_off,
             error: HARD_RISE,

@@ -1,60 +1,66 @@
-//! A straight rise of a few milliseconds, as of a pad that crushes.
+//! A rise of a few milliseconds to a level, as of a pad that crushes or a soil that yields.
 
+use super::edge::FirstRise;
+use super::shelf::Shelf;
 use super::{Contact, GROWTH, RiseWindow};
 use crate::reduce::detect::rise::{Rise, RiseShape};
 use crate::reduce::detect::thresholds::{
-    BETTER_FIT, FRAME_DELAY, HARD_RISE, LONGEST_RAMP, RAMP_FITS, ROUNDED_SHARES, SAME_LEVEL,
-    SHORT_RAMP, SHORTEST_RAMP, SOFT_RISE, STEP_WINDOW,
+    BETTER_FIT, FAINT_RAMP, FRAME_DELAY, HARD_RISE, LONGEST_RAMP, RAMP_FITS, ROUNDED_SHARES,
+    SAME_LEVEL, SHORT_RAMP, SHORTEST_RAMP, SOFT_RISE, STEP_WINDOW,
 };
+use crate::reduce::uncertainty::COVERAGE;
 
 impl RiseWindow<'_> {
     /// The level pins the top of the ramp, so noise at its foot moves the start very little.
-    pub(super) fn as_ramp_to_a_level(&self, lifts_off: f64) -> Option<Contact> {
+    pub(super) fn as_ramp_to_a_level(&self, lifts_off: f64, first: &FirstRise) -> Option<Contact> {
         let length = self.near_peak - lifts_off;
-        if !(SOFT_RISE..LONGEST_RAMP).contains(&length) {
+        if length >= LONGEST_RAMP || (length < SOFT_RISE && first.is_sure) {
             return None;
         }
         let from = lifts_off - SOFT_RISE;
         let to = self.near_peak + STEP_WINDOW;
         let window = self.window(from, to);
-        let mut fits = Vec::new();
-        let mut duration = HARD_RISE;
-        while duration < LONGEST_RAMP {
-            fits.extend(window.fit(RiseShape::Ramp(duration)));
-            duration *= GROWTH;
-        }
-        let ramp = fits
-            .into_iter()
-            .max_by(|a, b| a.explained.total_cmp(&b.explained))?;
-
-        if ramp.climb() < SHORTEST_RAMP || self.starts_with_an_edge(&ramp) {
+        let durations = std::iter::successors(Some(HARD_RISE), |last| Some(GROWTH * last));
+        let durations = durations.take_while(|duration| *duration < LONGEST_RAMP);
+        let ramp = window.best_of(durations.map(RiseShape::Ramp))?;
+        if ramp.climb() < SHORTEST_RAMP || self.is_plainly_curved(lifts_off) {
             return None;
         }
-        // A ramp through a rounded rise starts too early.
-        let fits_better = |share: &f64| {
-            let rounded = window.fit(RiseShape::Rounded(share * ramp.climb()));
-            rounded.is_some_and(|rounded| rounded.explained > ramp.explained)
-        };
-        if ROUNDED_SHARES.iter().any(fits_better) {
+        let shapes = ROUNDED_SHARES.map(|share| RiseShape::Rounded(share * ramp.climb()));
+        let rounded = window.best_of(shapes)?;
+        let lead = self.lead(&rounded, &ramp);
+        let best = if lead > 0.0 { rounded } else { ramp };
+        if !self.rings_about(&best, self.between(from, to), RAMP_FITS) {
             return None;
         }
-        if !self.rings_about(&ramp, self.between(from, to), RAMP_FITS) {
+        let has_two_steps = self.has_two_steps(&best, &window, first.shelf);
+        if (has_two_steps || self.error(&ramp) > FAINT_RAMP)
+            && let Some(edge) = first.as_edge()
+        {
+            // The ramp is less likely, but it fits too, so the edge's error reaches it.
+            let error = edge.error.max((edge.time - best.start).abs() / COVERAGE);
+            return Some(Contact { error, ..edge });
+        }
+        if has_two_steps {
             return None;
         }
-        let mut contact = self.straight(&ramp);
-        contact.error = contact.error.max(FRAME_DELAY);
-        Some(contact)
-    }
-
-    /// Seen from afar an edge and a second rise look like one ramp, but not at their foot.
-    fn starts_with_an_edge(&self, ramp: &Rise) -> bool {
-        let foot = self.window(ramp.start - SOFT_RISE, ramp.start + SHORT_RAMP);
-        let fits = foot.fit(RiseShape::Step).zip(foot.fit(RiseShape::Straight));
-        fits.is_none_or(|(step, line)| step.explained >= line.explained)
+        // A rounded rise starts later. Until it fits plainly better, contact lies between the two.
+        let gap = rounded.start - ramp.start;
+        let share = (lead / BETTER_FIT).clamp(0.0, 1.0);
+        let error_of_shape = gap * (share * (1.0 - share)).sqrt();
+        Some(Contact {
+            time: ramp.start + share * gap,
+            error: self.error(&best).max(FRAME_DELAY).hypot(error_of_shape),
+            other: None,
+        })
     }
 
     /// A ramp that is too short for a soft impact. Noise on it can look like a hard edge.
-    pub(super) fn as_one_short_ramp(&self, lifts_off: f64) -> Option<Contact> {
+    pub(super) fn as_one_short_ramp(
+        &self,
+        lifts_off: f64,
+        shelf: Option<Shelf>,
+    ) -> Option<Contact> {
         let length = self.near_peak - lifts_off;
         if length < SHORT_RAMP || self.is_soft(lifts_off) {
             return None;
@@ -64,7 +70,10 @@ impl RiseWindow<'_> {
         let fitted = self.between(lifts_off - length, lifts_off + length);
         let limit = SAME_LEVEL * self.noise.of_mean(HARD_RISE);
         let is_straight = self.stays_near(&line, fitted, HARD_RISE, limit);
-        if is_straight && self.is_plainly_a_ramp(&line) {
+        if is_straight
+            && self.is_plainly_a_ramp(&line)
+            && !self.has_two_steps(&line, &window, shelf)
+        {
             Some(self.straight(&line))
         } else {
             None

@@ -1,10 +1,11 @@
 //! A rise that takes many milliseconds: a soft nose, which is straight, or a cable, which is curved.
 
+use super::shelf::Shelf;
 use super::{Contact, RiseWindow};
 use crate::reduce::detect::rise::{Rise, RiseShape};
 use crate::reduce::detect::thresholds::{
     BETTER_FIT, BRISK, CHANGE_OF_LEVEL, CLEAR_RISE, FAR_BETTER_FIT, HIGHEST_RISE, LONGER_RISE,
-    LONGEST_STRAIGHT, SOFT_RISE, STEP_WINDOW, UNSEEN,
+    LONGEST_RAMP, LONGEST_STRAIGHT, SOFT_RISE, STEP_WINDOW, UNSEEN,
 };
 
 /// What a slow rise is, if it is not plainly straight; each holds the curve that fits best.
@@ -17,20 +18,30 @@ pub(super) enum Bend {
 
 impl RiseWindow<'_> {
     /// A soft impact whose whole rise is one line or one curve, with nothing left over at its start.
-    pub(super) fn as_one_slow_rise(&self, lifts_off: f64) -> Option<Contact> {
+    pub(super) fn as_one_slow_rise(&self, lifts_off: f64, shelf: Option<Shelf>) -> Option<Contact> {
         if !self.is_soft(lifts_off) {
             return None;
         }
+        // Over a longer time the rolling noise makes steps of its own.
+        let shelf = shelf.filter(|_| self.near_peak - lifts_off < LONGEST_RAMP);
         let bend = self.bend(lifts_off);
         if let Some(bend @ (Bend::Curved(curve) | Bend::Likely(curve, _))) = bend
             && self.leaves_only_noise(&curve)
         {
-            return Some(self.curved(bend));
+            let window = self.window(curve.start - SOFT_RISE, curve.start + curve.duration);
+            return if self.has_two_steps(&curve, &window, shelf) {
+                None
+            } else {
+                Some(self.curved(bend))
+            };
         }
         let length = (self.near_peak - lifts_off).min(LONGEST_STRAIGHT);
         let window = self.window(lifts_off - length, lifts_off + length);
         let line = window.fit(RiseShape::Straight)?;
-        if !self.leaves_only_noise(&line) || self.steps_away_from(&line) {
+        if !self.leaves_only_noise(&line)
+            || self.steps_away_from(&line)
+            || self.has_two_steps(&line, &window, shelf)
+        {
             return None;
         }
         let mut contact = self.straight(&line);
@@ -57,14 +68,25 @@ impl RiseWindow<'_> {
         self.stays_near(rise, start, SOFT_RISE, limit)
     }
 
+    /// The line and the curve that fit this much of the rise.
+    fn line_and_curve(&self, lifts_off: f64, length: f64) -> Option<(Rise, Rise)> {
+        let window = self.window(lifts_off - 1.5 * length, lifts_off + length);
+        window
+            .fit(RiseShape::Straight)
+            .zip(window.fit(RiseShape::Curved))
+    }
+
+    /// The frame's lag curves the foot of any quicker rise, so only a soft one counts.
+    pub(super) fn is_plainly_curved(&self, lifts_off: f64) -> bool {
+        self.is_soft(lifts_off)
+            && self
+                .line_and_curve(lifts_off, self.near_peak - lifts_off)
+                .is_some_and(|(line, curve)| self.lead(&curve, &line) > BETTER_FIT)
+    }
+
     /// Taking a curve for a line puts contact far too late, so a gentle line must prove itself.
     pub(super) fn bend(&self, lifts_off: f64) -> Option<Bend> {
-        let fits = |length: f64| {
-            let window = self.window(lifts_off - 1.5 * length, lifts_off + length);
-            window
-                .fit(RiseShape::Straight)
-                .zip(window.fit(RiseShape::Curved))
-        };
+        let fits = |length: f64| self.line_and_curve(lifts_off, length);
         let length = self.near_peak - lifts_off;
         let (line, curve) = fits(length)?;
         if curve.explained > line.explained {
