@@ -6,6 +6,7 @@ mod detect;
 mod doubts;
 mod motion;
 mod onset;
+mod padding;
 mod picks;
 #[cfg(test)]
 mod proving;

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::{Setup, scale};
+use super::{Setup, padding, scale};
 use crate::error::{Error, Result};
 use crate::ingest::{Channel, Trace};
 use crate::signal::gaps;
 use crate::signal::grid::Grid;
 use crate::text::count;
-use crate::text::number::significant;
+use crate::text::number::{fixed, significant};
 use crate::warning::Code;
 
 /// Less than this cannot hold an impact.
@@ -22,8 +22,8 @@ pub struct Signal {
     pub gaps: Vec<Range<usize>>,
     pub unit: String,
     pub factor: f64,
-    /// How the unit of time was settled, if not by the file.
-    pub note: Option<String>,
+    /// How the unit of time was settled, if not by the file, and what was left out as padding.
+    pub notes: Vec<String>,
     /// The channel's own grid, before missing samples at its start were dropped.
     recorded: Grid,
 }
@@ -55,7 +55,7 @@ impl Signal {
             .trace
             .warnings
             .retain(|warning| warning.code != Code::UnitOverridden);
-        signal.note = Some(format!(
+        signal.notes.push(format!(
             "The times were read in the unit that {unit} implies, which gives {} Hz.",
             significant(implied, 6)
         ));
@@ -92,9 +92,40 @@ impl Signal {
             gaps,
             unit: String::new(),
             factor,
-            note: None,
+            notes: Vec::new(),
             recorded,
         })
+    }
+
+    /// A known contact stays in the record, whatever the record holds there.
+    pub fn leave_out_padding(&mut self, contact: Option<f64>) {
+        let grid = self.grid();
+        let kept = padding::measured(self.values(), grid);
+        let first = grid.time(kept.start as f64);
+        let last = grid.time((kept.end - 1) as f64);
+        if contact.is_some_and(|contact| !(first..last).contains(&contact)) {
+            return;
+        }
+        let mut note = |side: &str, time: f64| {
+            self.notes.push(format!(
+                "The record repeats one value {side} {} s, though the sensor is noisy. That is padding, and was left out.",
+                fixed(time, 4)
+            ));
+        };
+        if kept.start > 0 {
+            note("before", first);
+        }
+        if kept.end < self.trace.values.len() {
+            note("after", last);
+        }
+        self.trace.values.truncate(kept.end);
+        self.trace.values.drain(..kept.start);
+        self.trace.grid.start = first;
+        self.gaps
+            .retain(|gap| gap.start >= kept.start && gap.end <= kept.end);
+        for gap in &mut self.gaps {
+            *gap = gap.start - kept.start..gap.end - kept.start;
+        }
     }
 
     pub fn grid(&self) -> Grid {

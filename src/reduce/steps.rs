@@ -55,7 +55,8 @@ impl Surveyed {
     pub fn of(recording: &Recording, setup: &Setup) -> Result<Self> {
         let chosen = select::choose(recording, setup)?;
         let blame = |error| chosen.channel.blame(error);
-        let signal = Signal::prepare(chosen.channel, setup).map_err(blame)?;
+        let mut signal = Signal::prepare(chosen.channel, setup).map_err(blame)?;
+        signal.leave_out_padding(setup.contact_s.or(chosen.channel.stated.contact));
         let survey = Survey::of(&signal).map_err(blame)?;
         chosen.confirm(survey.largest_velocity_change(), setup)?;
         let is_before = |channel: &&Channel| !std::ptr::eq(*channel, chosen.channel);
@@ -224,7 +225,7 @@ fn inherited_notes(recording: &Recording, channel: &Channel, signal: &Signal) ->
     if signal.trace.time_scale != 1.0 {
         notes.retain(|note| !note.ends_with(READ_AS_SECONDS));
     }
-    notes.extend(signal.note.clone());
+    notes.extend(signal.notes.iter().cloned());
     notes
 }
 

@@ -354,3 +354,26 @@ fn a_light_impactor_is_plausible_and_printed_to_three_figures() {
     mentions(&ran.out, &["4.50 kg", "0.441 kN", "0.165 ±"]);
     assert_eq!(ran.err, "");
 }
+
+#[test]
+fn padding_is_no_baseline_and_no_impact() {
+    for offset in [0.4, -0.4, 3.0] {
+        for starts in [-0.25, -0.05] {
+            let test = reduce(|time| level(b(time) + offset + rumble(time), starts, 0.2, time));
+            assert!(codes(&test).is_empty(), "{}", message(&test));
+            near(&test["offset_m_s2"], offset * G, 0.02 * G);
+            within(&test["energy_j"], B_ENERGY, 0.005);
+            mentions(test["notes"][0].as_str().unwrap(), &["before", "padding"]);
+            mentions(test["notes"][1].as_str().unwrap(), &["after", "padding"]);
+        }
+    }
+}
+
+#[test]
+fn a_computed_rest_before_a_noisy_pulse_is_no_padding() {
+    for size in [1.5, 10.0] {
+        let test = reduce(|time| level(size + rumble(time), 0.0, 0.06, time));
+        assert!(items(&test["notes"]).is_empty() && codes(&test).is_empty());
+        within(&test["velocity_change_m_s"], size * G * 0.06, 0.01);
+    }
+}

@@ -142,7 +142,7 @@ pub fn validate(
         pairs[0]
             .signals
             .iter()
-            .filter_map(|signal| signal.note.clone()),
+            .flat_map(|signal| signal.notes.clone()),
     );
     let mut warnings: Vec<Warning> = sides
         .iter()
