@@ -124,7 +124,15 @@ pub fn locate(
         let choice = survey.first_impact(setup.sign)?;
         let mut located = at_event(signal, survey, choice.event, None, setup)?;
         let automatic = Setup::default();
-        for rival in choice.rivals.into_iter().take(MOST_RIVALS) {
+        let mut rivals = choice.rivals;
+        if located.reading.free_fall.is_some() {
+            // A dropped weight bounces, and lands again.
+            let first = choice.event;
+            rivals.retain(|rival| {
+                rival.start < first.start || rival.velocity_change > first.velocity_change
+            });
+        }
+        for rival in rivals.into_iter().take(MOST_RIVALS) {
             let rival = at_event(signal, survey, rival, None, &automatic)?;
             located.rivals.push(rival.picks);
         }

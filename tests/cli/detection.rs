@@ -339,6 +339,16 @@ fn a_drop_test_counts_gravity() {
 }
 
 #[test]
+fn the_bounce_of_a_dropped_weight_is_no_second_test() {
+    let test = reduce_with("--mass 300kg --speed 4m/s", |time| {
+        let held = level(1.0, -1.0, -4.0 / G, time) + level(1.0, 0.35, 1.0, time);
+        held + half_sine(45.0, 0.0, 0.02, time) + half_sine(15.0, 0.33, 0.02, time)
+    });
+    near(&test["free_fall_s"], 4.0 / G, 0.005);
+    assert!(codes(&test).is_empty(), "{}", message(&test));
+}
+
+#[test]
 fn ringing_across_the_bogie_is_not_taken_for_the_impact() {
     let text = table("time [s],ax [g],ay [g]", &times(-0.3, 0.5, 1e4), |time| {
         let ringing = half_sine(60.0, 0.0, 0.1, time) * (TAU * 995.0 * time).sin();
