@@ -9,6 +9,7 @@ mod choice;
 mod contact;
 mod end;
 mod free_fall;
+mod level_after;
 mod noise;
 mod pushes;
 mod rise;
@@ -21,7 +22,8 @@ mod tournament;
 
 pub use baseline::Baseline;
 pub use contact::Contact;
-pub use end::{End, Ending, Shift};
+pub use end::{End, Ending};
+pub use level_after::Shift;
 pub use noise::Noise;
 pub use survey::{Event, Survey};
 
