@@ -24,6 +24,8 @@ use crate::warning::Warning;
 /// The filter carries a bridged gap this far, s.
 const GAP_REACH: f64 = 0.005;
 
+const POOLED_OFFSET: &str = "The stretch before contact is too short or too noisy to give the offset alone. The level after the test agrees with it, so the offset is a weighted mean of the two.";
+
 /// A test as [`reduce`](crate::reduce()) gives it.
 #[non_exhaustive]
 pub struct Reduced {
@@ -203,6 +205,9 @@ fn reduce_surveyed(
     result
         .notes
         .extend(reading.free_fall.map(candidates::free_fall_note));
+    if picks.offset.origin == Origin::Detected && baseline.is_some_and(|own| own.is_pooled) {
+        result.notes.push(POOLED_OFFSET.into());
+    }
 
     // 6. Doubts.
     let doubts = doubts::all(&result, signal, &located, &trial.pulse);

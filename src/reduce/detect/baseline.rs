@@ -1,13 +1,15 @@
 //! The baseline: the last steady stretch before contact, which gives the offset and the noise.
 
 use super::noise::Noise;
+use super::release;
 use super::stretches::{Blocks, Stretch};
 use super::thresholds::{
-    BLOCK, CHANGE_IN_BASELINE, GUARD, HARD_RISE, LASTING, LEAST_SHIFT, LONGEST_BASELINE,
-    LONGEST_IMPACT, SAME_LEVEL, SHORT_BASELINE, SHORTEST_BASELINE, STEADY, WANDER, WANDER_BLOCK,
-    WANDER_TURNS,
+    BLOCK, CHANGE_IN_BASELINE, COASTING_CHANGE, GUARD, HARD_RISE, LASTING, LEAST_SHIFT,
+    LONGEST_BASELINE, LONGEST_IMPACT, SAME_LEVEL, SHORT_BASELINE, SHORTEST_BASELINE, STEADY,
+    UNSURE_OFFSET, WANDER, WANDER_BLOCK, WANDER_TURNS,
 };
 use crate::reduce::signal::Signal;
+use crate::reduce::uncertainty::COVERAGE;
 use crate::signal::stats::mean;
 
 #[derive(Clone, Debug)]
@@ -19,6 +21,8 @@ pub struct Baseline {
     /// One standard deviation of the level's slow swings, beyond those of the noise.
     pub wander: f64,
     pub noise: Noise,
+    /// The window alone left the level unsure, so the level after the test has a share in it.
+    pub is_pooled: bool,
     /// Something that is not the post goes on until this time, shortly before contact.
     pub disturbed_until: Option<f64>,
 }
@@ -47,6 +51,28 @@ impl Baseline {
             ],
             None => [signal.grid().start, latest],
         };
+        let chosen = Self::over(signal, [from, to], contact, after, wanders)?;
+        let Some(release) =
+            after.and_then(|after| release::hidden(signal, &stretches, &chosen, after, latest))
+        else {
+            return Some(Self {
+                disturbed_until: steady.and_then(|steady| disturbed_until(&stretches, steady)),
+                ..chosen
+            });
+        };
+        Some(Self {
+            disturbed_until: Some(release),
+            ..Self::over(signal, [release, latest], contact, after, false)?
+        })
+    }
+
+    fn over(
+        signal: &Signal,
+        [from, to]: [f64; 2],
+        contact: f64,
+        after: Option<&Stretch>,
+        wanders: bool,
+    ) -> Option<Self> {
         let guarded = to.min(contact - GUARD);
         let to = if guarded - from >= STEADY {
             guarded
@@ -73,14 +99,21 @@ impl Baseline {
             quiet.push(&signal.values()[signal.between(after.start + STEADY, end)]);
         }
         let noise = Noise::measure(&quiet, rate);
-        let level = mean(&samples);
+        let own = Level {
+            value: mean(&samples),
+            error: noise.of_mean(duration),
+        };
+        let pooled = after.and_then(|after| own.pooled_with(after, &noise));
+        let Level {
+            value: level,
+            error: own_error,
+        } = pooled.unwrap_or(own);
         let later = after.map_or(0..0, |after| {
             signal.between(after.start + STEADY, after.start + LONGEST_BASELINE)
         });
         let scatter = level_scatter(&samples, &signal.values()[later], level, rate);
         // White noise halves when a mean is four times as long.
         let scatter_from_noise = 0.5 * noise.of_mean(WANDER_BLOCK / 4.0);
-        let own_error = noise.of_mean(duration);
         let mut wander = 0.0;
         if wanders || scatter > WANDER * scatter_from_noise {
             // Later levels also differ from a short baseline by its own error.
@@ -97,7 +130,33 @@ impl Baseline {
             error: own_error.hypot(wander),
             wander,
             noise,
-            disturbed_until: steady.and_then(|steady| disturbed_until(&stretches, steady)),
+            is_pooled: pooled.is_some(),
+            disturbed_until: None,
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Level {
+    value: f64,
+    error: f64,
+}
+
+impl Level {
+    /// A coasting bogie reads the same after the test. Each level is weighted by how sure it is.
+    /// `None` if this one is sure by itself, or if the two differ.
+    fn pooled_with(self, after: &Stretch, noise: &Noise) -> Option<Self> {
+        let difference = after.level - self.value;
+        let agrees = difference.abs() < LEAST_SHIFT.max(SAME_LEVEL * self.error);
+        if self.error < UNSURE_OFFSET || after.duration() < SHORT_BASELINE || !agrees {
+            return None;
+        }
+        let later_error = noise.of_mean(after.duration()).hypot(COASTING_CHANGE);
+        let share = self.error.powi(2) / (self.error.powi(2) + later_error.powi(2));
+        Some(Self {
+            value: self.value + share * difference,
+            // The zero may have shifted after all, by as much as the two levels differ.
+            error: (later_error * share.sqrt()).max(share * difference.abs() / COVERAGE),
         })
     }
 }

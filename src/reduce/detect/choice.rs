@@ -3,7 +3,7 @@
 use super::survey::{Event, Survey};
 use super::thresholds::{
     JOLT_SHARE, LARGEST_JOLT, LEAST_POST, LONGEST_BLOW, LONGEST_SLACK, RIVAL_SHARE, ROLLING,
-    WEAKEST_POST,
+    SOON_BEFORE, WEAKEST_POST,
 };
 use crate::error::{Error, Result};
 use crate::reduce::Sign;
@@ -65,7 +65,8 @@ fn strongest<'a>(events: impl Iterator<Item = &'a Event>) -> Option<Event> {
 
 /// A weak post changes the speed as little as a hard knock does, but pushes for longer.
 fn is_jolt(event: &Event, strongest: &Event) -> bool {
-    let largest = if event.end - event.start < LONGEST_BLOW {
+    let is_soon_before = (0.0..SOON_BEFORE).contains(&(strongest.start - event.start));
+    let largest = if event.end - event.start < LONGEST_BLOW || is_soon_before {
         LARGEST_JOLT
     } else {
         LEAST_POST

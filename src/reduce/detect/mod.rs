@@ -12,6 +12,7 @@ mod free_fall;
 mod level_after;
 mod noise;
 mod pushes;
+mod release;
 mod rise;
 mod spikes;
 mod stretches;

@@ -51,6 +51,8 @@ pub const LEAST_POST: f64 = 0.25;
 pub const WEAKEST_POST: f64 = 0.4 * GRAVITY;
 /// Share of the largest velocity change. A jolt is small beside the impact.
 pub const JOLT_SHARE: f64 = 1.0 / 3.0;
+/// s. A catch barrier stands further than this behind the post, so a knock this soon before is no post.
+pub const SOON_BEFORE: f64 = 0.200;
 /// Share of the test's velocity change. A later impact this large could have been meant.
 pub const RIVAL_SHARE: f64 = 0.2;
 /// s. The force shows within this long of a given contact, however slack the cable.
@@ -182,6 +184,14 @@ pub const SHORTEST_BASELINE: f64 = 0.004;
 pub const GUARD: f64 = 0.020;
 /// s. A baseline under this is short: the record after the test then helps to measure the noise.
 pub const SHORT_BASELINE: f64 = 0.100;
+/// m/s². A tow vehicle pulls the bogie no harder than this.
+pub const HARDEST_TOW: f64 = 0.5 * GRAVITY;
+/// Standard errors. A change to a level that is known beforehand needs less proof than any change.
+pub const NEAR_LEVEL: f64 = 2.0;
+/// m/s², one standard deviation. Grass, soil and a slope change a coasting bogie's level this much.
+pub const COASTING_CHANGE: f64 = 0.03 * GRAVITY;
+/// m/s², one standard deviation. The level after the test can add nothing to a surer offset.
+pub const UNSURE_OFFSET: f64 = 0.02 * GRAVITY;
 /// Turns of the level before contact. A tow release makes none and a bump one; more is wander.
 pub const WANDER_TURNS: usize = 2;
 /// s, and a ratio. Means this long that scatter this much more than noise would are wandering.
@@ -221,6 +231,12 @@ pub const AFTER: f64 = 0.120;
 pub const AT_REST: f64 = 0.35;
 /// m/s². Rolling resistance and the slope of the ground change the level by less than this.
 pub const LEAST_SHIFT: f64 = 0.15 * GRAVITY;
-/// m/s², and a share of the peak. A level that stays above both after a pulse is still a force.
+/// m/s², and a share of the peak. A level that stays above both after a pulse is still a force,
+/// unless it is held to the end.
 pub const LARGEST_SHIFT: f64 = 2.0 * GRAVITY;
 pub const LARGEST_SHIFT_SHARE: f64 = 0.1;
+/// s, and a share of the level. No post keeps its force within this share for this long.
+pub const HELD: f64 = 0.250;
+pub const FADING_SHIFT: f64 = 0.1;
+/// Ratio to the noise. Levels that scatter more than this are still changing.
+pub const UNSTEADY: f64 = 2.0;

@@ -1,0 +1,60 @@
+//! A tow's release that the change points miss.
+//!
+//! A tow that lets go on a rough track, with a jolt, or just before contact, leaves no steady stretch
+//! that stands out by itself. But the level after the test says which level to look for.
+
+use super::baseline::Baseline;
+use super::stretches::Stretch;
+use super::thresholds::{
+    HARDEST_TOW, LONGEST_BASELINE, NEAR_LEVEL, SHORT_BASELINE, SHORTEST_BASELINE,
+};
+use crate::reduce::signal::Signal;
+use crate::signal::stats::mean;
+
+/// The time from which the record reads, until `latest`, what it reads `after` the test.
+/// `None` if the `chosen` baseline does so too, or if there is no such time.
+pub fn hidden(
+    signal: &Signal,
+    stretches: &[Stretch],
+    chosen: &Baseline,
+    after: &Stretch,
+    latest: f64,
+) -> Option<f64> {
+    let is_long = |stretch: &&Stretch| stretch.duration() >= SHORT_BASELINE;
+    let towed = stretches.iter().rfind(is_long)?;
+    let pull = after.level - towed.level;
+    let miss = (after.level - chosen.level).abs();
+    let noise = &chosen.noise;
+    let error = noise
+        .of_mean(chosen.window[1] - chosen.window[0])
+        .hypot(noise.of_mean(after.duration()));
+    if !is_long(&after) || pull.abs() > HARDEST_TOW || miss < NEAR_LEVEL * error {
+        return None;
+    }
+
+    // From the release on, the record lies nearer to the later level than to the tow's.
+    let samples = signal.between(towed.start.max(latest - LONGEST_BASELINE), latest);
+    let halfway = towed.level + 0.5 * pull;
+    let mut sum = 0.0;
+    let mut greatest = 0.0;
+    let mut release = samples.end;
+    for index in samples.clone().rev() {
+        sum += (signal.values()[index] - halfway) * pull;
+        if sum > greatest {
+            greatest = sum;
+            release = index;
+        }
+    }
+    let coasting = &signal.values()[release..samples.end];
+    let duration = coasting.len() as f64 / signal.grid().rate;
+    if duration < 2.0 * SHORTEST_BASELINE {
+        return None;
+    }
+    let level = mean(coasting);
+    let has_let_go = (level - towed.level).abs() > NEAR_LEVEL * noise.of_mean(duration);
+    if has_let_go && (level - after.level).abs() < 0.5 * miss {
+        Some(signal.grid().time(release as f64))
+    } else {
+        None
+    }
+}
