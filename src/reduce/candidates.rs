@@ -2,12 +2,12 @@
 
 use super::bogie::Bogie;
 use super::detect::Shift;
-use super::detect::thresholds::{FREE_FALL, HARD_RISE, LEAST_SHIFT, MATERIAL};
+use super::detect::thresholds::{FREE_FALL, HARD_RISE, LEAST_SHIFT, MATERIAL, SAME_LEVEL};
 use super::picks::{EndPick, Located, Pick, Picks};
 use super::result::{Candidate, Picked};
 use super::signal::Signal;
 use super::trial::Trial;
-use super::{Curves, Origin, Setup};
+use super::{Curves, EndReason, Origin, Setup};
 use crate::text::number::{fixed, significant};
 use crate::units::{in_g, in_ms};
 use crate::warning::{Code, Warning};
@@ -45,21 +45,24 @@ pub struct Alternative {
 pub fn alternatives(
     signal: &Signal,
     located: &Located,
+    chosen: &Trial,
     bogie: &Bogie,
     setup: &Setup,
 ) -> Vec<Alternative> {
-    let tried = other_picks(located).into_iter().map(|(doubt, picks)| {
-        let trial = Trial::run(signal, &picks, bogie, setup.method).ok()?;
-        Some(Alternative {
-            doubt,
-            picks,
-            trial,
-        })
-    });
+    let tried = other_picks(located, chosen)
+        .into_iter()
+        .map(|(doubt, picks)| {
+            let trial = Trial::run(signal, &picks, bogie, setup.method).ok()?;
+            Some(Alternative {
+                doubt,
+                picks,
+                trial,
+            })
+        });
     tried.flatten().collect()
 }
 
-fn other_picks(located: &Located) -> Vec<(Doubt, Picks)> {
+fn other_picks(located: &Located, chosen: &Trial) -> Vec<(Doubt, Picks)> {
     let picks = located.picks;
     let reading = &located.reading;
     let with_contact = |value: f64| Picks {
@@ -88,7 +91,10 @@ fn other_picks(located: &Located) -> Vec<(Doubt, Picks)> {
     let already_taken = reading.baseline.as_ref().map_or(0.0, |baseline| {
         picks.sign.factor() * (picks.offset.value - baseline.level)
     });
-    if let Some(size) = unexplained(reading.ending.shift, &picks).map(|size| size - already_taken) {
+    // While the bogie still moves, a force that lasts until the record ends may be the post's.
+    let is_over = reading.ending.end.is_some() || chosen.end_reason == EndReason::Stopped;
+    let shift = reading.ending.shift.filter(|_| is_over);
+    if let Some(size) = unexplained(shift, &picks).map(|size| size - already_taken) {
         let offset = Pick {
             value: picks.offset.value + picks.sign.factor() * size,
             ..picks.offset
@@ -162,7 +168,7 @@ impl Alternative {
                     fixed(self.trial.end_time(), 4)
                 ),
             ),
-            Doubt::Shift(size) if is_large(size, chosen) => {
+            Doubt::Shift(size) if is_large(size, chosen) && self.is_beyond_offset_error(size) => {
                 (Code::ZeroShift, self.shift_message(size, &change))
             }
             Doubt::OtherImpact => (
@@ -176,6 +182,11 @@ impl Alternative {
             _ => return None,
         };
         Some(Warning::new(code, message))
+    }
+
+    /// A short baseline differs from the later level by its own error, which is no shift.
+    fn is_beyond_offset_error(&self, shift: f64) -> bool {
+        shift.abs() > SAME_LEVEL * self.picks.offset.error
     }
 
     fn shift_message(&self, size: f64, change: &CandidateEffect) -> String {

@@ -145,7 +145,7 @@ fn reduce_surveyed(
     }
     check_slows_down(&trial, setup).map_err(blame)?;
     warnings.extend(sample_faults(signal, channel, &located, &trial).map_err(blame)?);
-    let alternatives = candidates::alternatives(signal, &located, &bogie, setup);
+    let alternatives = candidates::alternatives(signal, &located, &trial, &bogie, setup);
 
     // 5. The results, each with its uncertainty.
     let budget = Budget::new(&trial, &located, &alternatives, setup.tolerances);

@@ -93,6 +93,28 @@ fn a_short_pretrigger_gives_the_offset_with_a_wider_interval() {
 }
 
 #[test]
+fn a_swing_of_noise_in_a_short_pretrigger_is_corrected_by_the_level_after() {
+    // The 8 ms before contact hold the crest of a swing, so they read over 0.1 g too high.
+    let swing = |time: f64| 0.15 * (TAU * 35.0 * (time + 0.006)).cos();
+    let text = record(&times(-0.01, 0.6, 1e4), |time| {
+        b(time) + 0.4 + swing(time) + rumble(time)
+    });
+    let test = Lab::with(&[("b.csv", &text)]).json(&format!("reduce b.csv {B_SETUP}"));
+    near(&test["offset_m_s2"], 0.4 * G, 0.03 * G);
+    mentions(test["notes"][0].as_str().unwrap(), &["weighted mean"]);
+    assert!(codes(&test).is_empty(), "{}", message(&test));
+}
+
+#[test]
+fn a_late_tow_on_a_rough_track_is_not_the_offset() {
+    for release in [-0.07, -0.1, -0.15] {
+        let test = reduce(|time| b(time) + level(0.25, -1.0, release, time) + 10.0 * rumble(time));
+        // The slowest tone, 0.5 g at 37 Hz, leaves up to 0.5 / (π · 37 · 0.05) g in a mean of 50 ms.
+        near(&test["offset_m_s2"], 0.0, 0.09 * G);
+    }
+}
+
+#[test]
 fn a_short_ramp_to_a_level_starts_at_its_foot() {
     for ramp in [0.004, 0.005, 0.006, 0.007, 0.008] {
         for size in [3.0, 6.0, 9.0] {
@@ -152,6 +174,20 @@ fn a_shifted_zero_is_pointed_out_and_lies_inside_the_interval() {
             number(&test["energy_uncertainty_j"]),
         );
         within(&test["candidates"][0]["energy_j"], B_ENERGY, 0.005);
+    }
+}
+
+#[test]
+fn a_shifted_zero_of_any_size_is_not_a_force_that_stops_the_bogie() {
+    for shift in [2.0, 3.0, 5.0] {
+        for ends in [0.19, 0.25, 0.7] {
+            let text = record(&times(-0.3, ends, 1e4), |time| {
+                b(time) - level(shift, 0.0, 1.0, time) + rumble(time)
+            });
+            let test = Lab::with(&[("b.csv", &text)]).json(&format!("reduce b.csv {B_SETUP}"));
+            assert!(codes(&test).contains(&"zero-shift"), "{shift} g, {ends} s");
+            within(&test["candidates"][0]["energy_j"], B_ENERGY, 0.01);
+        }
     }
 }
 

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::level_after::{Shift, lasting_level, shift_after};
+use super::level_after::{Shift, lasting_level, shift_after, shift_at_record_end};
 use super::noise::Noise;
 use super::pushes::{Outline, Pushes};
 use super::thresholds::{
-    FILTER_SPREAD, SEEN_TO_END, SHARPEST_END, STEADY, SUDDEN, TAIL, TAIL_PAUSE, TAIL_SHARE,
+    FILTER_SPREAD, LASTING, SEEN_TO_END, SHARPEST_END, STEADY, SUDDEN, TAIL, TAIL_PAUSE, TAIL_SHARE,
 };
 use crate::signal::stats::mean;
 
@@ -60,7 +60,12 @@ fn above(floor: f64, outline: &Outline, noise: &Noise, from: usize) -> Ending {
     };
     let last = pushes.last(first);
     let latest = last.chosen.max(last.other.unwrap_or(0));
-    let mut shift = shift_after(outline, noise, pushes.spans[latest].end);
+    let remaining = outline.duration(&(pushes.spans[last.chosen].end..outline.values.len()));
+    let mut shift = if remaining < LASTING {
+        shift_at_record_end(outline, noise)
+    } else {
+        shift_after(outline, noise, pushes.spans[latest].end)
+    };
     if floor > 0.0 {
         shift = shift.or(Some(Shift { size: floor }));
     }

@@ -5,11 +5,12 @@ use std::ops::Range;
 use super::noise::Noise;
 use super::pushes::Outline;
 use super::thresholds::{
-    AFTER, AT_REST, HIGHEST_RISE, LARGEST_SHIFT, LARGEST_SHIFT_SHARE, LASTING, LEAST_SHIFT,
-    LONGEST_WEAK_IMPACT, SAME_LEVEL, SETTLING, SHORT_GAP, STEADY,
+    AFTER, AT_REST, FADING_SHIFT, FLAT, HELD, HIGHEST_RISE, LARGEST_SHIFT, LARGEST_SHIFT_SHARE,
+    LASTING, LEAST_SHIFT, LONGEST_WEAK_IMPACT, SAME_LEVEL, SETTLING, SHIFT_SHARE, SHORT_GAP,
+    SHORTEST_FLAT, STEADY, UNSTEADY,
 };
 use crate::signal::gaps::runs;
-use crate::signal::stats::{mean, median, robust_deviation};
+use crate::signal::stats::{deviation, mean, median, robust_deviation};
 
 /// A level after the test that is not the level before it.
 #[derive(Clone, Copy, Debug)]
@@ -29,8 +30,11 @@ pub struct LastingLevel {
 pub fn lasting_level(outline: &Outline, noise: &Noise) -> Option<LastingLevel> {
     let grid = outline.grid;
     let later = &outline.values[outline.summit..];
+    let held =
+        level_held_to_the_end(outline, noise).map_or(0.0, |level| level + outline.bar(noise));
     let low = LARGEST_SHIFT
         .max(LARGEST_SHIFT_SHARE * outline.peak())
+        .max(held)
         .min(HIGHEST_RISE * outline.peak());
     let long = grid.samples(LONGEST_WEAK_IMPACT);
     let lasts = |run: &Range<usize>| {
@@ -53,6 +57,21 @@ pub fn lasting_level(outline: &Outline, noise: &Noise) -> Option<LastingLevel> {
     })
 }
 
+/// A post's force changes as the post moves, and ends. A shifted zero does neither, however large.
+fn level_held_to_the_end(outline: &Outline, noise: &Noise) -> Option<f64> {
+    let grid = outline.grid;
+    let later = &outline.values[outline.summit..];
+    let last = &later[later.len().checked_sub(grid.samples(HELD))?..];
+    let level = median(last);
+    let leeway = outline.bar(noise).max(FADING_SHIFT * level);
+    let mut means = last.chunks_exact(grid.samples(STEADY)).map(mean);
+    if means.all(|own| (own - level).abs() < leeway) {
+        Some(level)
+    } else {
+        None
+    }
+}
+
 /// `None` if the level after the last push is the level before contact, or cannot be told from it.
 pub fn shift_after(outline: &Outline, noise: &Noise, last_push_ends: usize) -> Option<Shift> {
     let grid = outline.grid;
@@ -67,7 +86,17 @@ pub fn shift_after(outline: &Outline, noise: &Noise, last_push_ends: usize) -> O
         }
         let size = median(&levels);
         let scatter = robust_deviation(&levels);
-        let error = noise.of_mean(window.len() as f64 / grid.rate).max(scatter);
+        // Levels that scatter more than noise may be a fading force.
+        let may_fade = scatter > UNSTEADY * noise.of_mean(STEADY);
+        let unsteadiness = if may_fade {
+            scatter
+        } else {
+            let of_median = scatter / (levels.len() as f64).sqrt();
+            of_median.hypot(outline.wander).min(scatter)
+        };
+        let error = noise
+            .of_mean(window.len() as f64 / grid.rate)
+            .max(unsteadiness);
         let least = 0.1 * outline.bar(noise);
         if size.abs() > (SAME_LEVEL * error).max(least) {
             // Brakes that come on after the record has been back at rest are no shift.
@@ -86,4 +115,33 @@ pub fn shift_after(outline: &Outline, noise: &Noise, last_push_ends: usize) -> O
         }
     }
     None
+}
+
+/// A record that is cut soon after the test, or whose force never seems to end, shows its level
+/// only in its last moments. `None` unless they are flat, and low beside the force before them.
+pub fn shift_at_record_end(outline: &Outline, noise: &Noise) -> Option<Shift> {
+    let later = &outline.values[outline.summit..];
+    let starts = later
+        .len()
+        .checked_sub(outline.grid.samples(SHORTEST_FLAT))?;
+    let last = &later[starts..];
+    let size = mean(last);
+    let (first_half, second_half) = last.split_at(last.len() / 2);
+    let of_half = noise.of_mean(0.5 * SHORTEST_FLAT).hypot(outline.wander);
+    let change = mean(first_half) - mean(second_half);
+    // No force fades from below zero, so a level there need only be free of ringing.
+    let is_flat = deviation(last) < (UNSTEADY * noise.at_cfc_60()).max(FLAT * size.abs())
+        && (size < 0.0 || change.abs() < SAME_LEVEL * of_half);
+    let force_before = median(
+        &later[..later
+            .iter()
+            .rposition(|value| *value > size + outline.bar(noise))?
+            + 1],
+    );
+    let is_clear = size.abs() > (SAME_LEVEL * of_half).max(LEAST_SHIFT);
+    if is_flat && is_clear && size < SHIFT_SHARE * force_before {
+        Some(Shift { size })
+    } else {
+        None
+    }
 }

@@ -239,4 +239,9 @@ pub const LARGEST_SHIFT_SHARE: f64 = 0.1;
 pub const HELD: f64 = 0.250;
 pub const FADING_SHIFT: f64 = 0.1;
 /// Ratio to the noise. Levels that scatter more than this are still changing.
-pub const UNSTEADY: f64 = 2.0;
+pub const UNSTEADY: f64 = 3.0;
+/// s, and a share of the level. A record that is cut short shows a level if it is this flat this long.
+pub const SHORTEST_FLAT: f64 = 0.020;
+pub const FLAT: f64 = 0.25;
+/// Share of the usual force before it. A higher level at a record's end is the post, still pushing.
+pub const SHIFT_SHARE: f64 = 0.5;
