@@ -1,8 +1,8 @@
 //! Picks that cannot be trusted: the other candidate for each, and what it would change.
 
 use super::bogie::Bogie;
-use super::detect::Shift;
 use super::detect::thresholds::{FREE_FALL, HARD_RISE, LEAST_SHIFT, MATERIAL, SAME_LEVEL};
+use super::detect::{Shift, Unclear};
 use super::picks::{EndPick, Located, Pick, Picks};
 use super::result::{Candidate, Picked};
 use super::signal::Signal;
@@ -15,8 +15,7 @@ use crate::warning::{Code, Warning};
 /// Why a pick has another candidate.
 #[derive(Clone, Copy, Debug)]
 pub enum Doubt {
-    /// The force starts under the noise.
-    UnseenContact,
+    UnseenContact(Unclear),
     EarlierBlow,
     /// The force comes back after a gap.
     LatePush,
@@ -28,7 +27,7 @@ pub enum Doubt {
 impl Doubt {
     pub fn picked(self) -> Picked {
         match self {
-            Self::UnseenContact | Self::EarlierBlow | Self::OtherImpact => Picked::Contact,
+            Self::UnseenContact(_) | Self::EarlierBlow | Self::OtherImpact => Picked::Contact,
             Self::LatePush => Picked::End,
             Self::Shift(_) => Picked::Offset,
         }
@@ -76,8 +75,8 @@ fn other_picks(located: &Located, chosen: &Trial) -> Vec<(Doubt, Picks)> {
     };
     let mut others = Vec::new();
     if picks.contact.origin == Origin::Detected {
-        if let Some(time) = reading.rise.and_then(|rise| rise.other) {
-            others.push((Doubt::UnseenContact, with_contact(time)));
+        if let Some(other) = reading.rise.and_then(|rise| rise.other) {
+            others.push((Doubt::UnseenContact(other.why), with_contact(other.time)));
         }
         if let Some(time) = reading.earlier_blow {
             others.push((Doubt::EarlierBlow, with_contact(time)));
@@ -148,7 +147,19 @@ impl Alternative {
         let contact = fixed(chosen.conditions.contact, 4);
         let other_contact = fixed(self.picks.contact.value, 4);
         let (code, message) = match self.doubt {
-            Doubt::UnseenContact => (
+            Doubt::UnseenContact(Unclear::LeadIn) if change.is_material() => (
+                Code::UncertainContact,
+                format!(
+                    "A low force comes just before the main rise, from the post or from the track. Contact was put at {contact} s, but may be at {other_contact} s, which {change}. Give the contact time from video, or a contact switch."
+                ),
+            ),
+            Doubt::UnseenContact(Unclear::Smoothed) => (
+                Code::UncertainContact,
+                format!(
+                    "The record is as smooth as CFC 60 would make it, and that filter spreads the first rise to before contact. Contact was put at {contact} s to allow for it; the rise starts at {other_contact} s, which {change}. Export the record unfiltered, or give the contact time."
+                ),
+            ),
+            Doubt::UnseenContact(Unclear::Gentle) => (
                 Code::UncertainContact,
                 format!(
                     "The force grows so gently that its start is hidden in the noise. Contact was put at {contact} s, but may as well be at {other_contact} s, which {change}. Give the contact time from video, or a contact switch."

@@ -193,7 +193,8 @@ fn no_force_until(contact: f64, rise: Contact) -> Option<f64> {
         return None;
     }
     let earliest = rise.time - EARLIEST_RISE * rise.error;
-    Some(earliest.min(rise.other.unwrap_or(contact)).min(contact) - HARD_RISE)
+    let other = rise.other.map_or(contact, |other| other.time);
+    Some(earliest.min(other).min(contact) - HARD_RISE)
 }
 
 fn offset(given: Option<f64>, baseline: Option<&Baseline>) -> Pick {

@@ -74,6 +74,58 @@ fn a_spike_just_before_a_hard_edge_is_not_contact() {
     }
 }
 
+/// A deceleration of 8 g that is reached in 1 ms, and lasts 80 ms.
+fn hard_post(time: f64) -> f64 {
+    level(8.0, 0.0, 0.08, time) * (time / 0.001).min(1.0)
+}
+
+#[test]
+fn what_leads_in_to_a_hard_edge_is_not_contact() {
+    let others: [&dyn Fn(f64) -> f64; 4] = [
+        &|time| level(-0.3, -1.0, -0.012, time),
+        &|time| level(1.0, -0.009, 0.0, time) * (TAU * (time + 0.009) / 0.009).sin(),
+        &|time| level(6.0, -0.03, 0.0, time) * rumble(time + 0.3),
+        &|time| level(15.0, -0.000_45, -0.000_35, time),
+    ];
+    for (index, other) in others.iter().enumerate() {
+        let test = reduce(|time| hard_post(time) + rumble(time) + other(time));
+        assert!(codes(&test).is_empty(), "{index}: {}", message(&test));
+        near(&test["contact_time_s"], 0.0, 0.0003);
+    }
+}
+
+#[test]
+fn a_low_force_that_holds_until_the_edge_is_named_with_the_edge() {
+    let test = reduce(|time| hard_post(time) + level(1.0, -0.006, 0.0, time) + rumble(time));
+    assert_eq!(codes(&test), ["uncertain-contact"]);
+    mentions(message(&test), &["low force"]);
+    near(&test["contact_time_s"], -0.006, 0.001);
+    near(&test["candidates"][0]["contact_time_s"], 0.0, 0.0003);
+}
+
+#[test]
+fn a_record_that_was_exported_filtered_is_doubted_until_contact_is_given() {
+    // CFC 60 has the gain 1 / (1 + (f / 124.65 Hz)⁴), from which its answer to a step follows.
+    let rate = TAU * 124.65 / 2f64.sqrt();
+    let step = |time: f64| {
+        let phase = rate * time.abs();
+        0.5 + 0.5 * time.signum() * (1.0 - (-phase).exp() * phase.cos())
+    };
+    let noise = |time: f64| 0.05 * ((TAU * 37.0 * time).sin() + (TAU * 83.0 * time).sin());
+    let filtered = |time: f64| 8.0 * (step(time) - step(time - 0.08)) + noise(time);
+    let test = reduce(filtered);
+    assert_eq!(codes(&test), ["uncertain-contact"]);
+    mentions(message(&test), &["CFC 60", "unfiltered"]);
+    near(&test["contact_time_s"], 0.0, 0.0005);
+    let given = reduce_with(&format!("{B_SETUP} --contact 0s"), filtered);
+    assert!(codes(&given).is_empty(), "{}", message(&given));
+    for test in [&test, &given] {
+        within(&test["stations"][0]["average_force_n"], 8000.0 * G, 0.04);
+    }
+    let unfiltered = reduce(|time| hard_post(time) + noise(time));
+    assert!(codes(&unfiltered).is_empty(), "{}", message(&unfiltered));
+}
+
 #[test]
 fn a_short_pretrigger_gives_the_offset_with_a_wider_interval() {
     let with = |before: f64| {

@@ -22,7 +22,7 @@ pub mod thresholds;
 mod tournament;
 
 pub use baseline::Baseline;
-pub use contact::Contact;
+pub use contact::{Contact, Unclear};
 pub use end::{End, Ending};
 pub use level_after::Shift;
 pub use noise::Noise;

@@ -4,6 +4,7 @@
 //! at each length, doubling from one sample, and not derived from that of single samples.
 
 use std::borrow::Cow;
+use std::f64::consts::PI;
 
 use crate::signal::stats::sum_of_squares;
 
@@ -11,6 +12,10 @@ use crate::signal::stats::sum_of_squares;
 const FEWEST_MEANS: usize = 12;
 /// s. CFC 60 passes as much noise as a mean over this long.
 const CFC_60_WINDOW: f64 = 0.0048;
+/// s. A mean this long removes most of an unfiltered noise, and little of a filtered one.
+const SHORT_MEAN: f64 = 0.000_6;
+/// m/s². Less noise than this is a computed record's rounding.
+const LEAST_HEARD: f64 = 0.02;
 
 /// The standard deviation of means of one length.
 #[derive(Clone, Copy, Debug)]
@@ -100,6 +105,21 @@ impl Noise {
                     .powi(2);
         }
         sum / (STARTS * STARTS) as f64
+    }
+
+    /// The noise's typical frequency, Hz, from how much of it a short mean removes. A tone keeps
+    /// `1 − (π·f·T)² / 3` of its variance in a mean over `T`. `None` if there is no noise to judge.
+    pub fn frequency(&self) -> Option<f64> {
+        let [samples, means @ ..] = self.scatters.as_slice() else {
+            return None;
+        };
+        let mean = means.iter().find(|mean| mean.duration >= SHORT_MEAN)?;
+        let longest = means.last()?;
+        if samples.deviation < LEAST_HEARD || longest.duration < CFC_60_WINDOW {
+            return None;
+        }
+        let removed = (1.0 - (mean.deviation / samples.deviation).powi(2)).max(0.0);
+        Some((3.0 * removed).sqrt() / (PI * mean.duration))
     }
 
     pub fn at_cfc_60(&self) -> f64 {

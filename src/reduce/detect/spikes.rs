@@ -1,7 +1,7 @@
 //! Electrical spikes, which would pass for the start of a rise that follows them closely.
 
 use super::noise::Noise;
-use super::thresholds::{CLEAR_RISE, HARD_RISE, LIFT_OFF, LONGEST_SPIKE, SPIKE_SHARE};
+use super::thresholds::{CLEAR_RISE, HARD_RISE, LIFT_OFF, LONE_SAMPLE, LONGEST_SPIKE, SPIKE_SHARE};
 use crate::signal::gaps::runs;
 use crate::signal::grid::Grid;
 use crate::signal::stats::mean;
@@ -30,5 +30,21 @@ pub fn remove(values: &mut [f64], grid: Grid, noise: &Noise, impulse: f64) -> Op
         }
         clear_from = run.end + rest;
     }
+    if 1.0 / grid.rate < 0.5 * LONGEST_SPIKE {
+        bridge_lone_samples(values, bar);
+    }
     last_spike
+}
+
+/// A trigger's pulse can reach the signal on the edge itself, with no rest on either side of it.
+fn bridge_lone_samples(values: &mut [f64], bar: f64) {
+    for index in 2..values.len().saturating_sub(2) {
+        let step = |from: usize| values[from + 1] - values[from];
+        let out = step(index - 1);
+        let back = step(index);
+        let beside = step(index - 2).abs().max(step(index + 1).abs());
+        if out * back < 0.0 && out.abs().min(back.abs()) > bar.max(LONE_SAMPLE * beside) {
+            values[index] = 0.5 * (values[index - 1] + values[index + 1]);
+        }
+    }
 }

@@ -107,6 +107,8 @@ pub const STAYS_UP: f64 = 0.25;
 /// s, and a share of the first push's velocity change. An electrical spike is shorter, and less.
 pub const LONGEST_SPIKE: f64 = 0.000_5;
 pub const SPIKE_SHARE: f64 = 0.2;
+/// Ratio to the steps beside it. No vibration takes one sample this far out and back.
+pub const LONE_SAMPLE: f64 = 3.0;
 /// Standard errors. A longer fit that starts earlier than a shorter one by more has met a bend.
 pub const FITS_AGREE: f64 = 2.0;
 /// Share of an edge's top, above which it bends over.
@@ -159,6 +161,27 @@ pub const BRISK: f64 = 0.000_4;
 pub const LONGER_RISE: f64 = 1.2;
 /// s. A curved rise that hides in the noise this long has no contact that can be seen.
 pub const UNSEEN: f64 = 0.002;
+/// Share of the first peak. An edge this high is the post, whatever came before it.
+pub const MAIN_EDGE: f64 = 0.35;
+/// s. The mount and the anti-alias filter round the foot of an edge for less than this.
+pub const SHORTEST_LEAD_IN: f64 = 0.000_75;
+/// Shares of the main edge. What leads in to it is the post above the first. Under the second, if
+/// towing could give as much, it is not.
+pub const LOW_LEAD_IN: f64 = 0.2;
+pub const FAINT_LEAD_IN: f64 = 0.1;
+/// Hz. Rolling noise is slower than the first only after CFC 60, and than the second after CFC 180.
+pub const FILTERED_NOISE: f64 = 130.0;
+pub const LIGHTLY_FILTERED_NOISE: f64 = 220.0;
+/// Share of its steepest slope. After CFC 60 no rise gains this much in half a millisecond.
+pub const ROUND_FOOT: f64 = 0.5;
+/// Share of its height after 4 ms. After CFC 60 no rise has come this far in 2 ms.
+pub const HALF_RISEN: f64 = 0.6;
+/// Share of its climb. A filtered rise that climbs this much less in its second 4 ms hides an edge.
+pub const FILTERED_EDGE: f64 = 0.15;
+/// s. The tangent to a step that has passed CFC 60 meets the baseline this long before the step.
+pub const SPREAD_OF_EDGE: f64 = 0.001_8;
+/// s, one standard deviation. CFC 180 moves the start of an edge by about this much.
+pub const LIGHT_SPREAD: f64 = 0.000_3;
 /// s, one standard deviation. The mount and the anti-alias filter delay the signal, unseen.
 pub const SENSOR_DELAY: f64 = 0.000_08;
 /// s, one standard deviation. The frame trails a slow rise, and swings about it, by this much.

@@ -1,9 +1,11 @@
 //! The moment of contact: where the first rise of the raw signal, extended back, meets the baseline.
 
 mod edge;
+mod lead_in;
 mod ramp;
 mod shelf;
 mod slow;
+mod smoothed;
 
 use std::ops::Range;
 
@@ -28,11 +30,29 @@ pub struct Contact {
     pub time: f64,
     /// One standard deviation.
     pub error: f64,
-    /// If the rise starts under the noise: another time at which it may have started.
-    pub other: Option<f64>,
+    pub other: Option<OtherStart>,
+}
+
+/// Another time at which the rise may have started.
+#[derive(Clone, Copy, Debug)]
+pub struct OtherStart {
+    pub time: f64,
+    pub why: Unclear,
+}
+
+/// Why the record leaves the start of a rise open.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unclear {
+    /// The force starts under the noise.
+    Gentle,
+    /// A low force comes just before a hard edge.
+    LeadIn,
+    /// A filter has spread the edge.
+    Smoothed,
 }
 
 /// The raw signal around the start of one push, as a deceleration above the baseline.
+#[derive(Clone)]
 pub struct RiseWindow<'a> {
     grid: Grid,
     values: Vec<f64>,
@@ -112,6 +132,8 @@ impl<'a> RiseWindow<'a> {
             error: HARD_RISE,
             other: None,
         });
+        let contact = self.past_lead_in(contact);
+        let contact = self.despite_smoothing(contact);
         let unseen_delay = if self.is_soft(lifts_off) {
             FRAME_DELAY
         } else {
@@ -154,6 +176,12 @@ impl<'a> RiseWindow<'a> {
     fn lead(&self, rise: &Rise, other: &Rise) -> f64 {
         let duration = rise.duration.min(other.duration);
         (rise.explained - other.explained) / self.unit_of_fit(duration)
+    }
+
+    /// Zero beyond the window.
+    fn mean(&self, from: f64, to: f64) -> f64 {
+        let values = &self.values[self.between(from, to)];
+        if values.is_empty() { 0.0 } else { mean(values) }
     }
 
     fn between(&self, from: f64, to: f64) -> Range<usize> {

@@ -1,7 +1,7 @@
 //! A rise that takes many milliseconds: a soft nose, which is straight, or a cable, which is curved.
 
 use super::shelf::Shelf;
-use super::{Contact, RiseWindow};
+use super::{Contact, OtherStart, RiseWindow, Unclear};
 use crate::reduce::detect::rise::{Rise, RiseShape};
 use crate::reduce::detect::thresholds::{
     BETTER_FIT, BRISK, CHANGE_OF_LEVEL, CLEAR_RISE, FAR_BETTER_FIT, HIGHEST_RISE, LONGER_RISE,
@@ -51,7 +51,7 @@ impl RiseWindow<'_> {
             contact.error = contact.error.hypot(shorter.start - line.start);
         }
         if let Some(Bend::Likely(curve, _) | Bend::Curved(curve)) = bend {
-            contact.other = Some(curve.start);
+            contact.other = Some(gentle(curve.start));
         }
         Some(contact)
     }
@@ -124,10 +124,17 @@ impl RiseWindow<'_> {
             time: curve.start,
             error: 0.5 * hidden,
             other: if latest - curve.start > UNSEEN {
-                Some(latest)
+                Some(gentle(latest))
             } else {
                 None
             },
         }
+    }
+}
+
+fn gentle(time: f64) -> OtherStart {
+    OtherStart {
+        time,
+        why: Unclear::Gentle,
     }
 }
