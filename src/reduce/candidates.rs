@@ -153,6 +153,12 @@ impl Alternative {
                     "A low force comes just before the main rise, from the post or from the track. Contact was put at {contact} s, but may be at {other_contact} s, which {change}. Give the contact time from video, or a contact switch."
                 ),
             ),
+            Doubt::UnseenContact(Unclear::Faint) => (
+                Code::UncertainContact,
+                format!(
+                    "The first rise is too low beside the noise to be placed well. Contact was put at {contact} s, but may as well be at {other_contact} s, which {change}. Give the contact time from video, or a contact switch."
+                ),
+            ),
             Doubt::UnseenContact(Unclear::Smoothed) => (
                 Code::UncertainContact,
                 format!(

@@ -179,6 +179,29 @@ fn a_short_ramp_to_a_level_starts_at_its_foot() {
 }
 
 #[test]
+fn a_computed_pulse_of_any_smooth_shape_starts_at_its_start() {
+    for length in [0.02, 0.05, 0.1] {
+        for power in [1.0, 1.5, 2.0] {
+            let test =
+                reduce(|time| 0.8 / length * half_sine(1.0, 0.0, length, time).abs().powf(power));
+            let contact = number(&test["contact_time_s"]);
+            assert!(contact.abs() < 0.0004, "{power}, {length} s: {contact}");
+            assert!(codes(&test).is_empty(), "{}", message(&test));
+        }
+    }
+}
+
+#[test]
+fn hum_does_not_bend_the_foot_of_a_soft_nose() {
+    for phase in 0..6 {
+        let hum = |time: f64| 0.3 * (TAU * 50.0 * time + f64::from(phase)).sin();
+        let test = reduce(|time| b(time) + hum(time) + rumble(time));
+        near(&test["contact_time_s"], 0.0, 0.0005);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
+
+#[test]
 fn a_weak_post_and_a_rebound_are_plausible() {
     let weak = reduce_with("--mass 5000lb --speed 9m/s", |time| {
         level(0.6, 0.0, 0.09, time) + rumble(time)

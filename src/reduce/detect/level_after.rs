@@ -79,7 +79,8 @@ pub fn shift_after(outline: &Outline, noise: &Noise, last_push_ends: usize) -> O
     let settled = grid.samples(SETTLING).min(after.len() / 3);
     let steady = grid.samples(STEADY);
     // A force that is still fading hides the level, so a later window is tried.
-    for window in after[settled..].chunks(grid.samples(AFTER)).take(3) {
+    let windows: Vec<&[f64]> = after[settled..].chunks(grid.samples(AFTER)).collect();
+    for (index, window) in windows.iter().enumerate().take(3) {
         let levels: Vec<f64> = window.chunks_exact(steady).map(mean).collect();
         if levels.len() < 2 {
             return None;
@@ -98,6 +99,13 @@ pub fn shift_after(outline: &Outline, noise: &Noise, last_push_ends: usize) -> O
             .of_mean(window.len() as f64 / grid.rate)
             .max(unsteadiness);
         let least = 0.1 * outline.bar(noise);
+        let next = windows
+            .get(index + 1)
+            .filter(|next| next.len() >= 2 * steady);
+        if size > LEAST_SHIFT && next.is_some_and(|next| mean(next) < AT_REST * size) {
+            // It was the last of the force.
+            continue;
+        }
         if size.abs() > (SAME_LEVEL * error).max(least) {
             // Brakes that come on after the record has been back at rest are no shift.
             let rests = |window: &[f64]| mean(window) < AT_REST * size;

@@ -20,6 +20,7 @@ mod survey;
 pub mod switch;
 pub mod thresholds;
 mod tournament;
+mod whitening;
 
 pub use baseline::Baseline;
 pub use contact::{Contact, Unclear};
@@ -27,6 +28,8 @@ pub use end::{End, Ending};
 pub use level_after::Shift;
 pub use noise::Noise;
 pub use survey::{Event, Survey};
+
+use std::ops::Range;
 
 use baseline::is_same_level;
 use contact::{Rest, RiseWindow};
@@ -136,6 +139,8 @@ struct Footing {
     level: f64,
     wander: f64,
     noise: Noise,
+    /// The samples that the noise was measured on.
+    quiet: Range<usize>,
 }
 
 impl Footing {
@@ -151,6 +156,7 @@ impl Footing {
                 level: baseline.level,
                 wander: baseline.wander,
                 noise: baseline.noise.clone(),
+                quiet: signal.between(baseline.window[0], baseline.window[1]),
             };
         }
         // With no noise to judge by, a short stretch may be part of the fading force.
@@ -172,7 +178,8 @@ impl Footing {
                 .or(after.map(|after| after.level))
                 .unwrap_or(zeroed),
             wander: 0.0,
-            noise: Noise::measure(&[&signal.values()[quiet]], signal.grid().rate),
+            noise: Noise::measure(&[&signal.values()[quiet.clone()]], signal.grid().rate),
+            quiet,
         }
     }
 }
@@ -213,6 +220,7 @@ impl Start {
             let rest = Rest {
                 level: ground.level,
                 noise: &ground.noise,
+                quiet: &signal.values()[ground.quiet.clone()],
                 since: pushes
                     .jolt_before(push)
                     .map_or(f64::MIN, |end| outline.time(end) - SOFT_RISE),

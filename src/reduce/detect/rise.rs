@@ -1,6 +1,7 @@
 //! Least-squares fits of "zero, and then a rise" to the start of an impact.
 
 use super::thresholds::HARD_RISE;
+use super::whitening::Whitening;
 use crate::signal::grid::Grid;
 use crate::signal::stats::mean;
 
@@ -19,8 +20,11 @@ pub enum RiseShape {
     Rounded(f64),
     /// A spring.
     Straight,
-    /// A cable that tightens, or a nose that touches at a point: the square of the time.
+    /// The square of the time.
     Curved,
+    /// The time to a power, given in quarters, that bends over: it is less by the share `(time / reach)²`.
+    /// A power of 1 is then nearly a half-sine, and one of 2 a haversine.
+    Power { quarters: i32, reach: f64 },
 }
 
 impl RiseShape {
@@ -32,13 +36,16 @@ impl RiseShape {
             Self::Rounded(duration) => 1.0 - (-time / duration).exp(),
             Self::Straight => time,
             Self::Curved => time * time,
+            Self::Power { quarters, reach } => {
+                time.sqrt().sqrt().powi(quarters) * (1.0 - (time / reach).powi(2))
+            }
         }
     }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rise {
-    shape: RiseShape,
+    pub shape: RiseShape,
     pub start: f64,
     /// From the start to the end of the window.
     pub duration: f64,
@@ -54,7 +61,7 @@ impl Rise {
         match self.shape {
             RiseShape::Step => self.duration.min(HARD_RISE),
             RiseShape::Ramp(duration) | RiseShape::Rounded(duration) => self.duration.min(duration),
-            RiseShape::Straight | RiseShape::Curved => self.duration,
+            RiseShape::Straight | RiseShape::Curved | RiseShape::Power { .. } => self.duration,
         }
     }
 
@@ -67,6 +74,10 @@ impl Rise {
 pub struct Window {
     grid: Grid,
     values: Vec<f64>,
+    /// How many samples each point is the mean of.
+    size: usize,
+    /// What has been done to the values, and is done to a shape before it is fitted.
+    whitening: Whitening,
 }
 
 impl Window {
@@ -79,7 +90,28 @@ impl Window {
                 rate: grid.rate / size as f64,
             },
             values: samples[dropped..].chunks_exact(size).map(mean).collect(),
+            size,
+            whitening: Whitening::default(),
         }
+    }
+
+    /// The window without what the noise in the samples `quiet` makes predictable, if they are enough.
+    /// `least` is the least noise that a point counts as having.
+    pub fn whitened(&self, quiet: &[f64], least: f64) -> Option<Self> {
+        let points: Vec<f64> = quiet.chunks_exact(self.size).map(mean).collect();
+        let whitening = Whitening::of(&points, least)?;
+        let mut values = self.values.clone();
+        whitening.apply(&mut values);
+        Some(Self {
+            values,
+            whitening,
+            ..*self
+        })
+    }
+
+    /// What noise alone adds to a fit in a whitened window.
+    pub fn unit_of_fit(&self) -> f64 {
+        self.whitening.variance / self.grid.rate
     }
 
     /// The integral of the squared signal, all of which a perfect fit would explain.
@@ -92,8 +124,9 @@ impl Window {
         let values = self.values.iter().enumerate();
         let left_over = values.map(|(index, value)| value - rise.at(self.grid.time(index as f64)));
         Self {
-            grid: self.grid,
             values: left_over.collect(),
+            whitening: Whitening::default(),
+            ..*self
         }
     }
 
@@ -124,13 +157,18 @@ impl Window {
         Some(best)
     }
 
-    fn starting_at(&self, start: f64, shape: RiseShape) -> Option<Rise> {
+    pub fn starting_at(&self, start: f64, shape: RiseShape) -> Option<Rise> {
+        let first = (self.grid.index(start).max(0.0) as usize).min(self.values.len());
+        let mut forms = [0.0; MOST_POINTS];
+        let forms = &mut forms[first..self.values.len()];
+        for (index, form) in (first..).zip(forms.iter_mut()) {
+            *form = shape.at(self.grid.time(index as f64) - start);
+        }
+        self.whitening.apply(forms);
         let mut along = 0.0;
         let mut norm = 0.0;
-        let first = self.grid.index(start).max(0.0) as usize;
-        for index in first..self.values.len() {
-            let form = shape.at(self.grid.time(index as f64) - start);
-            along += form * self.values[index];
+        for (form, value) in forms.iter().zip(&self.values[first..]) {
+            along += form * value;
             norm += form * form;
         }
         if along <= 0.0 {

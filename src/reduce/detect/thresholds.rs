@@ -153,16 +153,32 @@ pub const SURE_EDGE: f64 = 0.000_3;
 pub const SOFT_IMPACT: f64 = 0.008;
 /// Squared standard errors. One shape of rise fits plainly better than another by this much.
 pub const BETTER_FIT: f64 = 12.0;
-/// Squared standard errors. Rolling noise can bend a gentle curve towards a line by this much.
-pub const FAR_BETTER_FIT: f64 = 24.0;
-/// s. A rise that leaves the noise sooner than this, and fits a line better than a curve, is straight.
+/// Squared standard errors. A further freedom of shape can improve a fit this much by chance.
+pub const CHANCE_FIT: f64 = 6.0;
+/// Squared standard errors by which a curve beats every line. Over the first the interval reaches
+/// its start, and over the second it is taken. The frame's lag curves the foot of any quick rise,
+/// so that needs the third.
+pub const POSSIBLE_CURVE: f64 = 3.0;
+pub const SOFT_CURVE: f64 = 8.0;
+pub const QUICK_CURVE: f64 = 24.0;
+/// Share of the first peak, and s. No shape is true to better than this share, however quiet the
+/// record; the share grows for a rise that is quicker than this, which sets the frame swinging.
+pub const LEAST_MISFIT: f64 = 0.003;
+pub const QUICK_RISE: f64 = 0.020;
+/// Share of a slow rise's height, by which its foot may stray from the shape in a quiet record.
+pub const FOOT_MISFIT: f64 = 0.01;
+/// s, one standard deviation. The true power lies between those that are tried.
+pub const CURVE_MISFIT: f64 = 0.000_3;
+/// s. A rise that leaves the noise sooner than this, and is not plainly curved, is straight.
 pub const BRISK: f64 = 0.000_4;
-/// Ratio. A rise whose shape is in doubt is fitted for this much longer, which is still short of its peak.
-pub const LONGER_RISE: f64 = 1.2;
 /// s. A curved rise that hides in the noise this long has no contact that can be seen.
 pub const UNSEEN: f64 = 0.002;
-/// Share of the first peak. An edge this high is the post, whatever came before it.
+/// s, half of a 95 % interval. A contact as unsure as this moves the first station by a third.
+pub const UNPLACED: f64 = 0.003_5;
+/// Shares of the first peak. An edge as high as the first is the post, whatever came before it.
+/// So is one as high as the second, on a rise that was taken for a gentle curve.
 pub const MAIN_EDGE: f64 = 0.35;
+pub const EDGE_ON_CURVE: f64 = 0.2;
 /// s. The mount and the anti-alias filter round the foot of an edge for less than this.
 pub const SHORTEST_LEAD_IN: f64 = 0.000_75;
 /// Shares of the main edge. What leads in to it is the post above the first. Under the second, if
@@ -178,8 +194,8 @@ pub const ROUND_FOOT: f64 = 0.5;
 pub const HALF_RISEN: f64 = 0.6;
 /// Share of its climb. A filtered rise that climbs this much less in its second 4 ms hides an edge.
 pub const FILTERED_EDGE: f64 = 0.15;
-/// s. The tangent to a step that has passed CFC 60 meets the baseline this long before the step.
-pub const SPREAD_OF_EDGE: f64 = 0.001_8;
+/// s. A line through the foot of a step that has passed CFC 60 starts this long before the step.
+pub const SPREAD_OF_EDGE: f64 = 0.002;
 /// s, one standard deviation. CFC 180 moves the start of an edge by about this much.
 pub const LIGHT_SPREAD: f64 = 0.000_3;
 /// s, one standard deviation. The mount and the anti-alias filter delay the signal, unseen.

@@ -15,6 +15,8 @@ use crate::signal::stats::{largest, mean};
 
 pub(super) struct FirstRise {
     pub contact: Option<Contact>,
+    /// It is a hard edge, or else the foot of something slower.
+    pub is_edge: bool,
     /// Its start is as well known as the sensor allows.
     pub is_sure: bool,
     pub shelf: Option<Shelf>,
@@ -31,24 +33,25 @@ impl FirstRise {
 impl RiseWindow<'_> {
     pub(super) fn first_rise(&self, lifts_off: f64) -> FirstRise {
         let line = self.surest_straight_rise(lifts_off);
-        let mut contact = self.by_foot(lifts_off, line);
+        let edge = self.edge_by_foot(lifts_off, line);
+        let mut contact = edge.or(line.map(|line| self.straight(&line)));
         let is_sure = line.is_some_and(|line| self.error(&line) <= SENSOR_DELAY);
         let shelf = contact.and_then(|foot| self.shelf_near(foot.time.max(lifts_off)));
         let is_slow = line.is_some_and(|line| line.duration > SOFT_IMPACT);
         if let (Some(contact), Some(shelf)) = (&mut contact, shelf)
-            && contact.other.is_none()
             && !(is_sure || is_slow || shelf.is_too_steep)
         {
             contact.time = shelf.edge.start;
         }
         FirstRise {
             contact,
+            is_edge: edge.is_some(),
             is_sure,
             shelf,
         }
     }
 
-    fn by_foot(&self, lifts_off: f64, line: Option<Rise>) -> Option<Contact> {
+    fn edge_by_foot(&self, lifts_off: f64, line: Option<Rise>) -> Option<Contact> {
         let edge = line.filter(|line| line.duration <= SOFT_RISE);
         if let Some(edge) = edge
             && self.error(&edge) < SURE_EDGE
@@ -61,12 +64,7 @@ impl RiseWindow<'_> {
                 _ => Some(step),
             };
         }
-        if let Some(edge) = edge {
-            return Some(self.hard_edge(&edge));
-        }
-        let bend = self.bend(lifts_off).filter(|_| self.is_soft(lifts_off));
-        bend.map(|bend| self.curved(bend))
-            .or(line.map(|line| self.straight(&line)))
+        edge.map(|edge| self.hard_edge(&edge))
     }
 
     /// The frame, the mount and the anti-alias filter round the foot of an edge, which makes a

@@ -7,14 +7,14 @@ use super::{Contact, OtherStart, RiseWindow, Unclear};
 use crate::reduce::detect::noise::Noise;
 use crate::reduce::detect::rise::Rise;
 use crate::reduce::detect::thresholds::{
-    CLEAR_RISE, FAINT_LEAD_IN, FRAME_DELAY, HARD_RISE, LOW_LEAD_IN, MAIN_EDGE, SAME_LEVEL,
-    SHORTEST_LEAD_IN, SOFT_RISE, STEADY, WEAKEST_POST,
+    CLEAR_RISE, EDGE_ON_CURVE, FAINT_LEAD_IN, FRAME_DELAY, HARD_RISE, LOW_LEAD_IN, MAIN_EDGE,
+    SAME_LEVEL, SHORTEST_LEAD_IN, SOFT_RISE, STEADY, WEAKEST_POST,
 };
 
 impl RiseWindow<'_> {
     /// `first` is the start of the first rise that was found.
     pub(super) fn past_lead_in(&self, first: Contact) -> Contact {
-        let Some(edge) = self.main_edge(first.time) else {
+        let Some(edge) = self.main_edge(&first) else {
             return first;
         };
         let duration = edge.start - first.time;
@@ -52,14 +52,20 @@ impl RiseWindow<'_> {
     }
 
     /// The first hard edge that climbs a good part of the way to the peak.
-    fn main_edge(&self, from: f64) -> Option<Rise> {
-        let least = (MAIN_EDGE * self.first_peak).max(CLEAR_RISE * self.noise.of_mean(HARD_RISE));
+    fn main_edge(&self, first: &Contact) -> Option<Rise> {
+        // A cable has no edge, so even a low one tells against a curve.
+        let share = if first.other.is_some() {
+            EDGE_ON_CURVE
+        } else {
+            MAIN_EDGE
+        };
+        let least = (share * self.first_peak).max(CLEAR_RISE * self.noise.of_mean(HARD_RISE));
         let jump = |time: f64| {
             self.mean(time + 0.5 * HARD_RISE, time + 1.5 * HARD_RISE)
                 - self.mean(time - HARD_RISE, time)
         };
         let step = 0.25 * HARD_RISE;
-        let times = std::iter::successors(Some(from - HARD_RISE), |time| Some(time + step));
+        let times = std::iter::successors(Some(first.time - HARD_RISE), |time| Some(time + step));
         let steepest = times
             .take_while(|time| *time < self.near_peak + SOFT_RISE)
             .find(|time| jump(*time) > least && jump(*time) >= jump(time + step))?;

@@ -2,6 +2,7 @@
 
 mod edge;
 mod lead_in;
+mod power;
 mod ramp;
 mod shelf;
 mod slow;
@@ -9,16 +10,19 @@ mod smoothed;
 
 use std::ops::Range;
 
+use edge::FirstRise;
+
 use super::noise::Noise;
 use super::pushes::Outline;
 use super::rise::{Rise, Window};
 use super::spikes;
 use super::thresholds::{
     FILTER_REACH, FRAME_DELAY, HARD_RISE, HIGHEST_RISE, LIFT_OFF, LONGEST_HIDDEN, LOWEST_RISE,
-    RAMP_RINGING, SENSOR_DELAY, SOFT_IMPACT, SOFT_RISE, STEP_WINDOW,
+    RAMP_RINGING, SENSOR_DELAY, SOFT_IMPACT, SOFT_RISE, STEP_WINDOW, UNPLACED,
 };
 use crate::reduce::Sign;
 use crate::reduce::signal::Signal;
+use crate::reduce::uncertainty::COVERAGE;
 use crate::signal::grid::Grid;
 use crate::signal::stats::{largest, mean};
 
@@ -33,6 +37,19 @@ pub struct Contact {
     pub other: Option<OtherStart>,
 }
 
+impl Contact {
+    fn doubted_if_faint(mut self) -> Self {
+        let half_width = COVERAGE * self.error;
+        if self.other.is_none() && half_width > UNPLACED {
+            self.other = Some(OtherStart {
+                time: self.time - half_width,
+                why: Unclear::Faint,
+            });
+        }
+        self
+    }
+}
+
 /// Another time at which the rise may have started.
 #[derive(Clone, Copy, Debug)]
 pub struct OtherStart {
@@ -45,6 +62,8 @@ pub struct OtherStart {
 pub enum Unclear {
     /// The force starts under the noise.
     Gentle,
+    /// The first rise is too low beside the noise to be placed.
+    Faint,
     /// A low force comes just before a hard edge.
     LeadIn,
     /// A filter has spread the edge.
@@ -57,6 +76,7 @@ pub struct RiseWindow<'a> {
     grid: Grid,
     values: Vec<f64>,
     noise: &'a Noise,
+    quiet: &'a [f64],
     /// When the push first shows at CFC 60.
     shows: f64,
     /// When it has come most of the way to its first peak.
@@ -67,6 +87,8 @@ pub struct RiseWindow<'a> {
 pub struct Rest<'a> {
     pub level: f64,
     pub noise: &'a Noise,
+    /// Samples of that noise.
+    pub quiet: &'a [f64],
     /// Nothing before this time belongs to the push.
     pub since: f64,
 }
@@ -113,6 +135,7 @@ impl<'a> RiseWindow<'a> {
             grid,
             values,
             noise: rest.noise,
+            quiet: rest.quiet,
             shows,
             near_peak,
             first_peak,
@@ -122,18 +145,12 @@ impl<'a> RiseWindow<'a> {
     pub fn contact(&self) -> Contact {
         let lifts_off = self.lifts_off();
         let first = self.first_rise(lifts_off);
-        let found = self
-            .as_ramp_to_a_level(lifts_off, &first)
-            .or_else(|| self.as_one_slow_rise(lifts_off, first.shelf))
-            .or_else(|| self.as_one_short_ramp(lifts_off, first.shelf))
-            .or(first.contact);
-        let contact = found.unwrap_or(Contact {
+        let foot = first.contact.unwrap_or(Contact {
             time: lifts_off,
             error: HARD_RISE,
             other: None,
         });
-        let contact = self.past_lead_in(contact);
-        let contact = self.despite_smoothing(contact);
+        let contact = self.despite_smoothing(self.by_shape(lifts_off, &first, foot), foot);
         let unseen_delay = if self.is_soft(lifts_off) {
             FRAME_DELAY
         } else {
@@ -144,6 +161,27 @@ impl<'a> RiseWindow<'a> {
             error: contact.error.max(unseen_delay),
             ..contact
         }
+    }
+
+    /// The shapes of a whole rise are tried in turn. `foot` serves if none leaves only noise.
+    fn by_shape(&self, lifts_off: f64, first: &FirstRise, foot: Contact) -> Contact {
+        let slow = self.slow_rise(lifts_off, first);
+        if !slow.is_some_and(|slow| slow.is_curved)
+            && let Some(ramp) = self.as_ramp_to_a_level(lifts_off, first)
+        {
+            return ramp.doubted_if_faint();
+        }
+        if let Some(slow) = slow
+            && self.is_whole_rise(lifts_off, &slow, first.shelf)
+        {
+            return self.past_lead_in(slow.contact);
+        }
+        // The foot of a curve is no guide to its start, even if the curve fits badly.
+        let curve = slow
+            .filter(|slow| !first.is_edge && (slow.is_curved || slow.contact.other.is_some()))
+            .map(|slow| slow.contact);
+        let found = self.as_one_short_ramp(lifts_off, first.shelf).or(curve);
+        self.past_lead_in(found.unwrap_or(foot)).doubted_if_faint()
     }
 
     /// No mean of `duration` strays from the rise by as much as `limit`.

@@ -23,7 +23,7 @@ impl RiseWindow<'_> {
         let durations = std::iter::successors(Some(HARD_RISE), |last| Some(GROWTH * last));
         let durations = durations.take_while(|duration| *duration < LONGEST_RAMP);
         let ramp = window.best_of(durations.map(RiseShape::Ramp))?;
-        if ramp.climb() < SHORTEST_RAMP || self.is_plainly_curved(lifts_off) {
+        if ramp.climb() < SHORTEST_RAMP {
             return None;
         }
         let shapes = ROUNDED_SHARES.map(|share| RiseShape::Rounded(share * ramp.climb()));

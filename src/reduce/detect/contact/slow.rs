@@ -1,135 +1,181 @@
 //! A rise that takes many milliseconds: a soft nose, which is straight, or a cable, which is curved.
 
+use super::edge::FirstRise;
+use super::power::{Fit, LINE, PARABOLA, ROUNDED_NOSE};
 use super::shelf::Shelf;
 use super::{Contact, OtherStart, RiseWindow, Unclear};
-use crate::reduce::detect::rise::{Rise, RiseShape};
+use crate::reduce::detect::rise::Rise;
 use crate::reduce::detect::thresholds::{
-    BETTER_FIT, BRISK, CHANGE_OF_LEVEL, CLEAR_RISE, FAR_BETTER_FIT, HIGHEST_RISE, LONGER_RISE,
-    LONGEST_RAMP, LONGEST_STRAIGHT, SOFT_RISE, STEP_WINDOW, UNSEEN,
+    BETTER_FIT, BRISK, CHANCE_FIT, CHANGE_OF_LEVEL, CLEAR_RISE, CURVE_MISFIT, FOOT_MISFIT,
+    LONGEST_RAMP, MAIN_EDGE, POSSIBLE_CURVE, QUICK_CURVE, SENSOR_DELAY, SHORT_RAMP, SOFT_CURVE,
+    SOFT_RISE, STEP_WINDOW, UNSEEN,
 };
+use crate::reduce::uncertainty::COVERAGE;
 
-/// What a slow rise is, if it is not plainly straight; each holds the curve that fits best.
 #[derive(Clone, Copy)]
-pub(super) enum Bend {
-    Curved(Rise),
-    /// A straight line from this time fits about as well.
-    Likely(Rise, f64),
+pub(super) struct SlowRise {
+    rise: Rise,
+    pub contact: Contact,
+    /// No line fits nearly as well.
+    pub is_curved: bool,
+}
+
+impl SlowRise {
+    /// The other shape fits about as well, and starts at this time.
+    fn or_else_from(mut self, time: f64) -> Self {
+        self.contact.other = Some(gentle(time));
+        self.is_curved = false;
+        self
+    }
 }
 
 impl RiseWindow<'_> {
-    /// A soft impact whose whole rise is one line or one curve, with nothing left over at its start.
-    pub(super) fn as_one_slow_rise(&self, lifts_off: f64, shelf: Option<Shelf>) -> Option<Contact> {
-        if !self.is_soft(lifts_off) {
+    /// The whole rise as one shape, whether or not that leaves only noise. `None` for a quick one.
+    pub(super) fn slow_rise(&self, lifts_off: f64, first: &FirstRise) -> Option<SlowRise> {
+        let is_high = |shelf: Shelf| shelf.edge.height > MAIN_EDGE * self.first_peak;
+        let starts_with_edge =
+            first.is_sure && first.as_edge().is_some() && first.shelf.is_some_and(is_high);
+        if self.near_peak - lifts_off < SHORT_RAMP || starts_with_edge {
             return None;
         }
-        // Over a longer time the rolling noise makes steps of its own.
-        let shelf = shelf.filter(|_| self.near_peak - lifts_off < LONGEST_RAMP);
-        let bend = self.bend(lifts_off);
-        if let Some(bend @ (Bend::Curved(curve) | Bend::Likely(curve, _))) = bend
-            && self.leaves_only_noise(&curve)
-        {
-            let window = self.window(curve.start - SOFT_RISE, curve.start + curve.duration);
-            return if self.has_two_steps(&curve, &window, shelf) {
-                None
+        let fits = self.fit_powers(lifts_off);
+        let plain = |quarters: i32| {
+            fits.iter()
+                .find(|fit| fit.quarters == quarters && !fit.bends)
+        };
+        let line = plain(LINE)?;
+        let parabola = plain(PARABOLA)?;
+        let best_line = best(fits.iter().filter(|fit| fit.quarters == LINE))?;
+        let best_curve = best(fits.iter().filter(|fit| fit.quarters >= ROUNDED_NOSE))?;
+        let lead_of_curve = best_curve.score - best_line.score;
+        let curve = self.curve(&fits)?;
+        if !self.is_soft(lifts_off) {
+            return if lead_of_curve > QUICK_CURVE {
+                Some(curve)
             } else {
-                Some(self.curved(bend))
+                None
             };
         }
-        let length = (self.near_peak - lifts_off).min(LONGEST_STRAIGHT);
-        let window = self.window(lifts_off - length, lifts_off + length);
-        let line = window.fit(RiseShape::Straight)?;
-        if !self.leaves_only_noise(&line)
-            || self.steps_away_from(&line)
-            || self.has_two_steps(&line, &window, shelf)
+        if lead_of_curve > SOFT_CURVE {
+            return Some(curve);
+        }
+
+        let mut straight = straight(line, best_line);
+        // In a quiet record the foot by itself is more exact, as it has not begun to bend.
+        if let Some(foot) = first.contact.filter(|_| first.is_sure)
+            && (foot.time - straight.contact.time).abs() < SENSOR_DELAY
         {
-            return None;
+            straight.contact.time = foot.time;
         }
-        let mut contact = self.straight(&line);
-        // A rise that is not quite straight starts elsewhere when less of it is fitted.
-        let lower_part = self.window(lifts_off - length, lifts_off + HIGHEST_RISE * length);
-        if let Some(shorter) = lower_part.fit(RiseShape::Straight) {
-            contact.error = contact.error.hypot(shorter.start - line.start);
+        if lead_of_curve > POSSIBLE_CURVE {
+            let gap = straight.contact.time - best_curve.rise.start;
+            straight.contact.error = straight.contact.error.hypot(gap / COVERAGE);
         }
-        if let Some(Bend::Likely(curve, _) | Bend::Curved(curve)) = bend {
-            contact.other = Some(gentle(curve.start));
+        // Taking a cable for a line puts contact far too late, so a gentle line must prove itself.
+        let in_noise = line.rise.duration * self.noise.at_cfc_60() / line.rise.height;
+        let beats_parabola = best_line.score - parabola.score > BETTER_FIT;
+        if in_noise < BRISK || (beats_parabola && in_noise < UNSEEN) {
+            Some(straight)
+        } else if parabola.score > best_line.score {
+            Some(curve.or_else_from(straight.contact.time))
+        } else {
+            Some(straight.or_else_from(parabola.rise.start))
         }
-        Some(contact)
     }
 
-    /// A line can pass through a low shelf, but not through the step that ends it.
-    fn steps_away_from(&self, line: &Rise) -> bool {
-        let fitted = self.between(line.start, line.start + line.duration);
-        !self.rings_about(line, fitted, CLEAR_RISE)
+    /// A parabola, unless another power or a bend fits better by more than chance.
+    fn curve(&self, fits: &[Fit]) -> Option<SlowRise> {
+        let curves = || fits.iter().filter(|fit| fit.quarters != LINE);
+        let merit = |fit: &Fit| {
+            let freedoms = u8::from(fit.quarters != PARABOLA) + u8::from(fit.bends);
+            fit.score - f64::from(freedoms) * CHANCE_FIT
+        };
+        let chosen = curves().max_by(|a, b| merit(a).total_cmp(&merit(b)))?;
+        let rise = chosen.rise;
+        // Under the noise the rise may have any shape, so all of that time is in doubt.
+        let share_of_noise = self.noise.at_cfc_60() / rise.height;
+        let hidden = rise.duration * share_of_noise.powf(4.0 / f64::from(chosen.quarters));
+        let as_good = fits
+            .iter()
+            .filter(|fit| fit.score > chosen.score - CHANCE_FIT);
+        let distance = |time: &f64| (time - rise.start).abs();
+        let farthest = as_good
+            .map(|fit| fit.rise.start)
+            .chain([rise.start + hidden])
+            .max_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        let contact = if distance(&farthest) > UNSEEN {
+            Contact {
+                time: rise.start,
+                error: chosen.error.max(0.5 * hidden),
+                other: Some(gentle(farthest)),
+            }
+        } else {
+            Contact {
+                time: rise.start,
+                error: chosen
+                    .error
+                    .max(distance(&farthest) / COVERAGE)
+                    .hypot(CURVE_MISFIT),
+                other: None,
+            }
+        };
+        Some(SlowRise {
+            rise,
+            contact,
+            is_curved: true,
+        })
+    }
+
+    /// The record is that one shape, with nothing left over at its start.
+    pub(super) fn is_whole_rise(
+        &self,
+        lifts_off: f64,
+        slow: &SlowRise,
+        shelf: Option<Shelf>,
+    ) -> bool {
+        let rise = &slow.rise;
+        // Over a longer time the rolling noise makes steps of its own.
+        let shelf = shelf.filter(|_| self.near_peak - lifts_off < LONGEST_RAMP);
+        let window = self.window(rise.start - SOFT_RISE, rise.start + rise.duration);
+        self.leaves_only_noise(rise)
+            && !self.steps_away_from(rise)
+            && !self.has_two_steps(rise, &window, shelf)
+    }
+
+    /// A slow rise can pass through a low shelf, but not through the step that ends it.
+    fn steps_away_from(&self, rise: &Rise) -> bool {
+        let fitted = self.between(rise.start, rise.start + rise.duration);
+        !self.rings_about(rise, fitted, CLEAR_RISE)
     }
 
     fn leaves_only_noise(&self, rise: &Rise) -> bool {
-        let start = self.between(rise.start - STEP_WINDOW, rise.start + STEP_WINDOW);
-        let limit = CHANGE_OF_LEVEL * self.noise.of_mean(SOFT_RISE);
-        self.stays_near(rise, start, SOFT_RISE, limit)
+        let foot = self.between(
+            rise.start - STEP_WINDOW,
+            rise.start + STEP_WINDOW.min(rise.duration),
+        );
+        let limit =
+            (CHANGE_OF_LEVEL * self.noise.of_mean(SOFT_RISE)).max(FOOT_MISFIT * rise.height);
+        self.stays_near(rise, foot, SOFT_RISE, limit)
     }
+}
 
-    /// The line and the curve that fit this much of the rise.
-    fn line_and_curve(&self, lifts_off: f64, length: f64) -> Option<(Rise, Rise)> {
-        let window = self.window(lifts_off - 1.5 * length, lifts_off + length);
-        window
-            .fit(RiseShape::Straight)
-            .zip(window.fit(RiseShape::Curved))
+/// A line that bends over starts later. Until it fits plainly better, contact lies between the two.
+fn straight(line: &Fit, best: &Fit) -> SlowRise {
+    let gap = best.rise.start - line.rise.start;
+    let share = ((best.score - line.score) / BETTER_FIT).clamp(0.0, 1.0);
+    SlowRise {
+        rise: if share > 0.5 { best.rise } else { line.rise },
+        contact: Contact {
+            time: line.rise.start + share * gap,
+            error: line.error.hypot(0.5 * gap),
+            other: None,
+        },
+        is_curved: false,
     }
+}
 
-    /// The frame's lag curves the foot of any quicker rise, so only a soft one counts.
-    pub(super) fn is_plainly_curved(&self, lifts_off: f64) -> bool {
-        self.is_soft(lifts_off)
-            && self
-                .line_and_curve(lifts_off, self.near_peak - lifts_off)
-                .is_some_and(|(line, curve)| self.lead(&curve, &line) > BETTER_FIT)
-    }
-
-    /// Taking a curve for a line puts contact far too late, so a gentle line must prove itself.
-    pub(super) fn bend(&self, lifts_off: f64) -> Option<Bend> {
-        let fits = |length: f64| self.line_and_curve(lifts_off, length);
-        let length = self.near_peak - lifts_off;
-        let (line, curve) = fits(length)?;
-        if curve.explained > line.explained {
-            return Some(Bend::Curved(curve));
-        }
-        // Near its peak even a curve has begun to bend back, so the lower part must agree.
-        let (lower_line, lower_curve) = fits(HIGHEST_RISE * length)?;
-        let starts_curved = self.lead(&lower_curve, &lower_line) > BETTER_FIT;
-        if self.lead(&line, &curve) > FAR_BETTER_FIT && !starts_curved {
-            return None;
-        }
-        // One swing of the rolling noise can straighten a curve, but seldom a longer piece of it.
-        let (longer_line, longer_curve) = fits(LONGER_RISE * length)?;
-        if longer_curve.explained > longer_line.explained {
-            return Some(Bend::Curved(longer_curve));
-        }
-        let stays_straight = self.lead(&longer_line, &longer_curve) > BETTER_FIT && !starts_curved;
-        let in_noise = line.duration * self.noise.at_cfc_60() / line.height;
-        if stays_straight || in_noise < BRISK {
-            None
-        } else {
-            Some(Bend::Likely(lower_curve, line.start))
-        }
-    }
-
-    pub(super) fn curved(&self, bend: Bend) -> Contact {
-        let (curve, straight_from) = match bend {
-            Bend::Curved(curve) => (curve, curve.start),
-            Bend::Likely(curve, straight_from) => (curve, straight_from),
-        };
-        let hidden = curve.duration * (self.noise.at_cfc_60() / curve.height).sqrt();
-        // Under the noise the rise may have any shape, so all of that time is in doubt.
-        let latest = straight_from.max(curve.start + hidden);
-        Contact {
-            time: curve.start,
-            error: 0.5 * hidden,
-            other: if latest - curve.start > UNSEEN {
-                Some(gentle(latest))
-            } else {
-                None
-            },
-        }
-    }
+fn best<'a>(fits: impl Iterator<Item = &'a Fit>) -> Option<&'a Fit> {
+    fits.max_by(|a, b| a.score.total_cmp(&b.score))
 }
 
 fn gentle(time: f64) -> OtherStart {

@@ -10,27 +10,30 @@ use crate::reduce::detect::thresholds::{
 };
 
 impl RiseWindow<'_> {
-    pub(super) fn despite_smoothing(&self, found: Contact) -> Contact {
-        let Some(hertz) = self.noise.frequency() else {
+    /// `foot` is the start of the first rise by itself, whatever shape was `found` to fit the whole.
+    pub(super) fn despite_smoothing(&self, found: Contact, foot: Contact) -> Contact {
+        let Some(hertz) = self
+            .noise
+            .frequency()
+            .filter(|hertz| *hertz < LIGHTLY_FILTERED_NOISE)
+        else {
             return found;
         };
-        if hertz > LIGHTLY_FILTERED_NOISE {
-            return found;
-        }
-        if hertz > FILTERED_NOISE || !self.has_round_foot(found.time) {
+        if hertz > FILTERED_NOISE || !self.has_round_foot(foot.time) {
             let error = found.error.max(LIGHT_SPREAD);
             return Contact { error, ..found };
         }
         // Even a straight rise may have begun with an edge that the filter has wiped out.
-        let error = found.error.max(0.6 * SPREAD_OF_EDGE);
-        if !self.hides_edge(found.time) {
+        let least_error = 0.6 * SPREAD_OF_EDGE;
+        if !self.hides_edge(foot.time) {
+            let error = found.error.max(least_error);
             return Contact { error, ..found };
         }
         Contact {
-            time: found.time + SPREAD_OF_EDGE,
-            error,
+            time: foot.time + SPREAD_OF_EDGE,
+            error: foot.error.max(least_error),
             other: Some(OtherStart {
-                time: found.time,
+                time: foot.time,
                 why: Unclear::Smoothed,
             }),
         }

@@ -1,0 +1,73 @@
+//! The shapes that a slow rise may have, each fitted to the record.
+//!
+//! A spring's force grows with the time, a rounded nose's with about its power 1.5, and a cable's
+//! with its square. Any of them may bend over long before its peak, as a half-sine or a haversine does.
+
+use super::RiseWindow;
+use crate::reduce::detect::rise::{Rise, RiseShape, Window};
+use crate::reduce::detect::thresholds::{HARD_RISE, LEAST_MISFIT, QUICK_RISE};
+
+/// Powers, in quarters.
+pub(super) const LINE: i32 = 4;
+pub(super) const ROUNDED_NOSE: i32 = 6;
+pub(super) const PARABOLA: i32 = 8;
+const POWERS: [i32; 7] = [LINE, 5, ROUNDED_NOSE, 7, PARABOLA, 10, 12];
+/// Shares by which a rise has bent over as it nears its peak. A haversine has by about 0.2.
+const BENDS: [f64; 8] = [0.03, 0.06, 0.09, 0.12, 0.15, 0.18, 0.21, 0.24];
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fit {
+    pub quarters: i32,
+    pub bends: bool,
+    pub rise: Rise,
+    /// In squared standard errors. Only a difference between two fits has a meaning.
+    pub score: f64,
+    /// The standard error of the start, if the shape is the true one.
+    pub error: f64,
+}
+
+impl RiseWindow<'_> {
+    /// Each power twice: as it is, and with the bend that suits it best.
+    pub(super) fn fit_powers(&self, lifts_off: f64) -> Vec<Fit> {
+        let length = self.near_peak - lifts_off;
+        let raw = self.window(lifts_off - 1.5 * length, self.near_peak);
+        // The frame swings about a quick rise, so even a quiet record fits no shape exactly.
+        let least = LEAST_MISFIT * self.first_peak * (QUICK_RISE / length).max(1.0);
+        let whitened = raw.whitened(self.quiet, least);
+        let unit = whitened.as_ref().map_or_else(
+            || self.unit_of_fit(length).max(least * least * HARD_RISE),
+            Window::unit_of_fit,
+        );
+        let window = whitened.unwrap_or(raw);
+        let mut fits = Vec::new();
+        for quarters in POWERS {
+            let shape = |bend: f64| RiseShape::Power {
+                quarters,
+                reach: length / bend.sqrt(),
+            };
+            let plain = window.fit(shape(0.0));
+            let bent = window.best_of(BENDS.map(shape));
+            for (bends, rise) in [(false, plain), (true, bent)] {
+                fits.extend(rise.map(|rise| Fit {
+                    quarters,
+                    bends,
+                    rise,
+                    score: rise.explained / unit,
+                    error: error_of_start(&window, &rise, unit),
+                }));
+            }
+        }
+        fits
+    }
+}
+
+/// A start that is one standard error off fits worse by one `unit`.
+fn error_of_start(window: &Window, rise: &Rise, unit: f64) -> f64 {
+    let step = 0.05 * rise.duration;
+    let loss = |start: f64| {
+        let moved = window.starting_at(start, rise.shape);
+        rise.explained - moved.map_or(0.0, |moved| moved.explained)
+    };
+    let mean_loss = 0.5 * (loss(rise.start - step) + loss(rise.start + step));
+    (step * (unit / mean_loss).sqrt()).min(rise.duration)
+}
