@@ -129,18 +129,19 @@ impl<'a> Budget<'a> {
         alternatives: &'a [Alternative],
         tolerances: Tolerances,
     ) -> Self {
+        let reading = &located.reading;
         Self {
             trial,
             picks: &located.picks,
-            noise: &located.reading.noise,
-            saved_by_fade: located.reading.noise.saved_by_fade(located.picks.fade()),
+            noise: reading.rattle.as_ref().unwrap_or(&reading.noise),
+            saved_by_fade: reading.noise.saved_by_fade(located.picks.fade()),
             alternatives: alternatives
                 .iter()
                 .filter(|other| !matches!(other.doubt, Doubt::OtherImpact))
                 .collect(),
             tolerances,
             smoothing: smoothing(trial),
-            slow_ringing: ringing::speed_errors(trial, &located.picks, &located.reading.noise),
+            slow_ringing: ringing::speed_errors(trial, &located.picks, &reading.noise),
         }
     }
 

@@ -304,6 +304,45 @@ fn a_dragging_frame_is_left_out_and_named_until_the_duration_is_given() {
     assert!(codes(&given).is_empty());
 }
 
+/// A post of 0.7 g that bounces off the head every 15 ms, five times.
+fn weak_post(time: f64) -> f64 {
+    level(0.7, 0.0, 0.075, time) * (1.0 + (TAU * time / 0.015).sin())
+}
+
+#[test]
+fn a_weak_post_is_not_lost_in_a_stronger_drag_or_in_the_brakes() {
+    let setup = "--mass 5000lb --speed 9m/s";
+    for gap in [0.025, 0.04] {
+        let drag = |time: f64| half_sine(2.8, 0.075 + gap, 0.04, time);
+        let dragged = reduce_with(setup, |time| weak_post(time) + drag(time) + rumble(time));
+        near(&dragged["contact_time_s"], 0.0, 0.0005);
+        assert_eq!(codes(&dragged), ["uncertain-end"]);
+        let ends = [&dragged, &dragged["candidates"][0]].map(|own| number(&own["end_time_s"]));
+        assert!((ends[0].min(ends[1]) - 0.072).abs() < 0.005, "{ends:?}");
+
+        let brakes = |time: f64| level(0.8, 0.075 + gap, 1.0, time);
+        let braked = reduce_with(setup, |time| weak_post(time) + brakes(time) + rumble(time));
+        within(&braked["velocity_change_m_s"], 0.7 * G * 0.075, 0.03);
+        assert!(codes(&braked).is_empty(), "{}", message(&braked));
+    }
+}
+
+#[test]
+fn a_splinter_long_after_a_fracture_is_not_counted_in_silence() {
+    let test = reduce(|time| level(10.0, 0.0, 0.016, time) + half_sine(3.0, 0.08, 0.006, time));
+    near(&test["end_time_s"], 0.016, 0.001);
+    assert_eq!(codes(&test), ["uncertain-end"]);
+}
+
+#[test]
+fn a_bogie_that_rattles_after_the_impact_has_wider_intervals() {
+    let doubt = |louder: f64| {
+        let noise = |time: f64| rumble(time) * (1.0 + level(louder, 0.0, 1.0, time));
+        number(&reduce(|time| hard_post(time) + noise(time))["energy_uncertainty_j"])
+    };
+    assert!(doubt(9.0) > 1.02 * doubt(0.0));
+}
+
 #[test]
 fn a_force_that_ends_at_once_ends_then_and_keeps_its_energy() {
     let signal = |time: f64| level(-10.0, 0.0, 0.02, time);

@@ -36,11 +36,13 @@ use contact::{Rest, RiseWindow};
 use pushes::{Outline, Pushes};
 use stretches::Stretch;
 use thresholds::{
-    BLOCK, HARD_RISE, LASTING, LONGEST_BASELINE, SHORT_BASELINE, SOFT_RISE, USUAL_OFFSET,
+    AFTER, BLOCK, HARD_RISE, LASTING, LONGEST_BASELINE, RATTLES, SHORT_BASELINE, SOFT_RISE, STEADY,
+    USUAL_OFFSET,
 };
 
 use super::signal::Signal;
 use crate::error::Result;
+use crate::signal::stats::{deviation, median};
 
 /// What the user, a switch or the file has settled.
 #[derive(Clone, Copy, Default)]
@@ -57,6 +59,8 @@ pub struct Reading {
     pub earlier_blow: Option<f64>,
     pub baseline: Option<Baseline>,
     pub noise: Noise,
+    /// The noise just after the test, if the impact has left the bogie rattling.
+    pub rattle: Option<Noise>,
     pub ending: Ending,
     /// How long the record was in free fall before contact.
     pub free_fall: Option<f64>,
@@ -90,14 +94,35 @@ pub fn read(signal: &Signal, survey: &Survey, event: &Event, known: Known) -> Re
     let free_fall = baseline.as_ref().and_then(|baseline| {
         free_fall::duration(&survey.stretches, contact, baseline.level, event.sign)
     });
+    let ending = end::find(&outline, &ground.noise, from);
     Ok(Reading {
         rise: start.rise,
         earlier_blow: start.earlier_blow,
-        ending: end::find(&outline, &ground.noise, from),
+        rattle: ending
+            .end
+            .and_then(|end| rattle(signal, &end, &ground.noise)),
+        ending,
         baseline,
         noise: ground.noise,
         free_fall,
     })
+}
+
+/// The noise during the impact cannot be measured, but is no less than what it leaves behind.
+fn rattle(signal: &Signal, end: &End, before: &Noise) -> Option<Noise> {
+    let after = &signal.values()[signal.between(end.time + STEADY, end.time + STEADY + AFTER)];
+    if after.len() < signal.grid().samples(LASTING) {
+        return None;
+    }
+    // A jolt, a dragging frame or the brakes raise the scatter of some pieces, and a rattle that of most.
+    let pieces = after.chunks_exact(signal.grid().samples(STEADY));
+    let scatters: Vec<f64> = pieces.map(deviation).collect();
+    let ratio = median(&scatters) / before.of_samples();
+    if ratio.is_finite() && ratio > RATTLES {
+        Some(before.times(ratio))
+    } else {
+        None
+    }
 }
 
 /// The first long steady stretch after the impact, or else the longest.
@@ -206,7 +231,7 @@ impl Start {
         };
         let index_of =
             |time: f64| (outline.grid.index(time).max(0.0) as usize).min(outline.values.len());
-        let mut first = pushes.first(main, index_of(event.end));
+        let mut first = pushes.first(main, index_of(event.start)..index_of(event.end));
         if let Some(contact) = known.contact {
             // What was over by the known contact is not the post, whatever it looks like.
             let current = pushes.at(index_of(contact + SOFT_RISE)).unwrap_or(main);

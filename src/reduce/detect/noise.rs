@@ -65,6 +65,14 @@ impl Noise {
         }
     }
 
+    pub fn times(&self, factor: f64) -> Self {
+        let mut louder = self.clone();
+        for scatter in &mut louder.scatters {
+            scatter.deviation *= factor;
+        }
+        louder
+    }
+
     pub fn of_samples(&self) -> f64 {
         self.scatters[0].deviation
     }

@@ -5,9 +5,10 @@ use std::ops::Range;
 use super::noise::Noise;
 use super::survey::Event;
 use super::thresholds::{
-    DOUBTFUL_BLOW, DOUBTFUL_GAP, FIRST_BLOW, GAP_GROWTH, HARD_BLOW, HARD_START, HIGHEST_PUSH,
-    HIGHEST_RISE, LATE_PUSH, LONGEST_BLOW, LONGEST_BOUNCE, LOWEST_PUSH, MATERIAL, ONE_SIDED, PUSH,
-    ROLLING, SAME_LEVEL, SHALLOW_DIP, SHORT_GAP, STEADY,
+    AT_REST, DOUBTFUL_BLOW, DOUBTFUL_GAP, FIRST_BLOW, GAP_GROWTH, HARD_BLOW, HARD_START,
+    HIGHEST_PUSH, HIGHEST_RISE, JOLT_SHARE, LATE_PUSH, LEAST_POST, LONGEST_BLOW, LONGEST_BOUNCE,
+    LONGEST_WEAK_IMPACT, LOWEST_PUSH, MATERIAL, ONE_SIDED, PUSH, ROLLING, SAME_LEVEL, SECOND_BLOW,
+    SHALLOW_DIP, SHORT_GAP, STEADY,
 };
 use crate::error::Result;
 use crate::reduce::FORCE_CLASS;
@@ -109,8 +110,10 @@ impl<'a> Pushes<'a> {
             let dip = earlier.end..later.start;
             let duration = outline.duration(&dip);
             let least = (SAME_LEVEL * noise.of_mean(duration)).max(SHALLOW_DIP * (bar - floor));
-            let still_pushes =
-                duration < LONGEST_BOUNCE && mean(&outline.values[dip]) > floor + least;
+            let forces = &outline.values[dip];
+            let mut moments = forces.windows(outline.grid.samples(SHORT_GAP));
+            let rests = moments.any(|moment| mean(moment) < floor + AT_REST * least);
+            let still_pushes = duration < LONGEST_BOUNCE && mean(forces) > floor + least && !rests;
             if still_pushes {
                 earlier.end = later.end;
             }
@@ -159,6 +162,11 @@ impl<'a> Pushes<'a> {
         self.outline.duration(&self.spans[push]) < LONGEST_BLOW
     }
 
+    fn is_braking(&self, push: usize) -> bool {
+        let span = &self.spans[push];
+        self.outline.duration(span) > LONGEST_WEAK_IMPACT && self.mean_force(span.clone()) < ROLLING
+    }
+
     /// A post that is caught up is struck; a frame that drags takes hold slowly.
     fn starts_hard(&self, push: usize) -> bool {
         let forces = &self.outline.values[self.spans[push].clone()];
@@ -177,13 +185,13 @@ impl<'a> Pushes<'a> {
         own + self.impulse(beside).min(0.0) < ONE_SIDED * own || own < SAME_LEVEL * error
     }
 
-    /// Looks back from the main push for earlier blows of the same post. `end` closes the impact.
-    pub fn first(&self, main: usize, end: usize) -> Limit {
+    /// Looks back from the main push for earlier blows of the same post, within a rough `impact`.
+    pub fn first(&self, main: usize, impact: Range<usize>) -> Limit {
         let mut first = Limit {
             chosen: main,
             other: None,
         };
-        let end = end.max(self.spans[main].end);
+        let end = impact.end.max(self.spans[main].end);
         for push in (0..main).rev() {
             let gap = self.gap_between(push, first.chosen);
             let gap_duration = self.outline.duration(&gap);
@@ -196,7 +204,11 @@ impl<'a> Pushes<'a> {
             let blow = self.impulse(around).min(self.impulse(span));
             let later_force = self.mean_force(gap.end..end);
             let share = blow / (later_force * (gap_duration + GAP_SMOOTHING));
-            if share > FIRST_BLOW {
+            // A weak post can push less hard than the frame that then drags over it, but no jolt
+            // changes the speed as much as either.
+            let so_far = self.impulse(impact.start.min(gap.start)..gap.start);
+            let is_own_impact = so_far > LEAST_POST.max(JOLT_SHARE * self.impulse(gap.end..end));
+            if share > FIRST_BLOW || is_own_impact {
                 first = Limit {
                     chosen: push,
                     other: None,
@@ -217,7 +229,7 @@ impl<'a> Pushes<'a> {
         for push in first + 1..self.spans.len() {
             let gap = self.gap_between(last, push);
             let gap_duration = self.outline.duration(&gap);
-            if gap_duration > LATE_PUSH {
+            if gap_duration > LATE_PUSH || (gap_duration >= SHORT_GAP && self.is_braking(push)) {
                 break;
             }
             let so_far = self.spans[first].start..self.spans[last].end;
@@ -230,11 +242,15 @@ impl<'a> Pushes<'a> {
             let share = self.impulse(self.spans[push].clone()) / self.impulse(so_far);
             let was_thrown = self.is_blow(last) && gap_duration < LONGEST_BOUNCE;
             let is_caught = if last == first {
-                self.starts_hard(push) || (self.is_blow(push) && share > HARD_BLOW)
+                // A post that was thrown far must be struck hard again; a splinter is not.
+                let is_in_proportion = gap_duration < DOUBTFUL_GAP || share > SECOND_BLOW;
+                (self.starts_hard(push) && is_in_proportion)
+                    || (self.is_blow(push) && share > HARD_BLOW)
             } else {
                 self.is_blow(push) && gap_duration < GAP_GROWTH * longest_gap
             };
-            if gap_duration < SHORT_GAP || (was_thrown && (is_caught || is_strong)) {
+            let is_struck_again = is_strong && (last == first || self.starts_hard(push));
+            if gap_duration < SHORT_GAP || (was_thrown && (is_caught || is_struck_again)) {
                 longest_gap = longest_gap.max(gap_duration);
                 last = push;
             } else if is_strong && gap_duration < DOUBTFUL_GAP {

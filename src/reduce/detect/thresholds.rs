@@ -82,6 +82,8 @@ pub const LONGEST_BLOW: f64 = 0.028;
 pub const HARD_START: f64 = 0.006;
 /// Share of the velocity change so far. A dragging frame cannot take this much in one blow.
 pub const HARD_BLOW: f64 = 1.0 / 3.0;
+/// Share of the first blow. After a long gap, a post that is caught up takes at least this much.
+pub const SECOND_BLOW: f64 = 0.2;
 /// Ratio. Bounces die down, so no gap is much longer than an earlier one.
 pub const GAP_GROWTH: f64 = 1.5;
 /// Shares of (mean force × gap). The soil must take back in the gap what the blow gave the post,
@@ -284,3 +286,5 @@ pub const SHORTEST_FLAT: f64 = 0.020;
 pub const FLAT: f64 = 0.25;
 /// Share of the usual force before it. A higher level at a record's end is the post, still pushing.
 pub const SHIFT_SHARE: f64 = 0.5;
+/// Ratio to the noise before contact. Rolling alone does not grow this much noisier.
+pub const RATTLES: f64 = 1.5;
