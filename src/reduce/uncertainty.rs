@@ -7,8 +7,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::candidates::{Alternative, Doubt};
-use super::detect::Noise;
-use super::detect::thresholds::{FILTER_SPREAD, GIVEN_TIME};
+use super::detect::thresholds::{FILTER_SPREAD, GIVEN_TIME, SOFT_RISE};
+use super::detect::{Noise, lone_samples};
 use super::motion::Conditions;
 use super::picks::{EndPick, Located, Picks};
 use super::result::Picked;
@@ -120,6 +120,8 @@ pub struct Budget<'a> {
     smoothing: Vec<f64>,
     /// At each point, the error in speed from ringing that is too slow for the filter, m/s.
     slow_ringing: Vec<f64>,
+    /// The speed that electrical spikes have added or taken, m/s.
+    spikes: f64,
 }
 
 impl<'a> Budget<'a> {
@@ -142,6 +144,7 @@ impl<'a> Budget<'a> {
             tolerances,
             smoothing: smoothing(trial),
             slow_ringing: ringing::speed_errors(trial, &located.picks, &reading.noise),
+            spikes: impulse_of_spikes(trial, &reading.noise),
         }
     }
 
@@ -298,7 +301,10 @@ impl<'a> Budget<'a> {
         [
             (Cause::Contact, self.own_contact_error() * speed * force),
             (Cause::Offset, self.picks.offset.error * of_offset),
-            (Cause::Noise, speed_noise * lever),
+            (
+                Cause::Noise,
+                speed_noise.hypot(self.spikes / CANDIDATE) * lever,
+            ),
             (Cause::Speed, tolerances.speed / COVERAGE * of_speed),
             (
                 Cause::Mass,
@@ -350,6 +356,14 @@ impl<'a> Budget<'a> {
             ..self.trial.curves.clone()
         }
     }
+}
+
+/// The record is integrated as it stands, so a spike during the test counts as force.
+fn impulse_of_spikes(trial: &Trial, noise: &Noise) -> f64 {
+    let pulse = &trial.pulse;
+    let during = pulse.between(trial.conditions.contact - SOFT_RISE, trial.end_time());
+    let spikes = lone_samples(&pulse.raw[during], pulse.grid, noise);
+    spikes.iter().map(|spike| spike.excess).sum::<f64>() / pulse.grid.rate
 }
 
 fn smoothing(trial: &Trial) -> Vec<f64> {

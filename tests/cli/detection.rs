@@ -95,6 +95,19 @@ fn what_leads_in_to_a_hard_edge_is_not_contact() {
 }
 
 #[test]
+fn what_a_trigger_s_spike_adds_lies_inside_the_interval() {
+    let spike = |time: f64| level(25.0, 0.002_95, 0.003_05, time);
+    let test = reduce(|time| hard_post(time) + spike(time) + rumble(time));
+    let station = &test["stations"][0];
+    near(
+        &station["average_force_n"],
+        8000.0 * G,
+        number(&station["average_force_uncertainty_n"]),
+    );
+    assert_eq!(station["largest_uncertainty"], "noise");
+}
+
+#[test]
 fn a_low_force_that_holds_until_the_edge_is_named_with_the_edge() {
     let test = reduce(|time| hard_post(time) + level(1.0, -0.006, 0.0, time) + rumble(time));
     assert_eq!(codes(&test), ["uncertain-contact"]);

@@ -27,6 +27,7 @@ pub use contact::{Contact, Unclear};
 pub use end::{End, Ending};
 pub use level_after::Shift;
 pub use noise::Noise;
+pub use spikes::lone_samples;
 pub use survey::{Event, Survey};
 
 use std::ops::Range;

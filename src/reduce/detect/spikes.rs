@@ -30,21 +30,36 @@ pub fn remove(values: &mut [f64], grid: Grid, noise: &Noise, impulse: f64) -> Op
         }
         clear_from = run.end + rest;
     }
-    if 1.0 / grid.rate < 0.5 * LONGEST_SPIKE {
-        bridge_lone_samples(values, bar);
+    for lone in lone_samples(values, grid, noise) {
+        values[lone.index] -= lone.excess;
     }
     last_spike
 }
 
+/// One sample that stands out from both its neighbours.
+pub struct LoneSample {
+    pub index: usize,
+    /// Over the line between them.
+    pub excess: f64,
+}
+
 /// A trigger's pulse can reach the signal on the edge itself, with no rest on either side of it.
-fn bridge_lone_samples(values: &mut [f64], bar: f64) {
+pub fn lone_samples(values: &[f64], grid: Grid, noise: &Noise) -> Vec<LoneSample> {
+    let mut found = Vec::new();
+    if 1.0 / grid.rate > 0.5 * LONGEST_SPIKE {
+        // At such a rate a real blow may fill only one sample.
+        return found;
+    }
+    let bar = CLEAR_RISE * noise.of_samples();
+    let step = |from: usize| values[from + 1] - values[from];
     for index in 2..values.len().saturating_sub(2) {
-        let step = |from: usize| values[from + 1] - values[from];
         let out = step(index - 1);
         let back = step(index);
         let beside = step(index - 2).abs().max(step(index + 1).abs());
         if out * back < 0.0 && out.abs().min(back.abs()) > bar.max(LONE_SAMPLE * beside) {
-            values[index] = 0.5 * (values[index - 1] + values[index + 1]);
+            let excess = 0.5 * (out - back);
+            found.push(LoneSample { index, excess });
         }
     }
+    found
 }
