@@ -90,8 +90,8 @@ fn other_picks(located: &Located, chosen: &Trial) -> Vec<(Doubt, Picks)> {
     let already_taken = reading.baseline.as_ref().map_or(0.0, |baseline| {
         picks.sign.factor() * (picks.offset.value - baseline.level)
     });
-    // While the bogie still moves, a force that lasts until the record ends may be the post's.
-    let is_over = reading.ending.end.is_some() || chosen.end_reason == EndReason::Stopped;
+    // If nothing has ended the test, a force that lasts until the record ends may be the post's.
+    let is_over = reading.ending.end.is_some() || chosen.end_reason != EndReason::RecordEnded;
     let shift = reading.ending.shift.filter(|_| is_over);
     if let Some(size) = unexplained(shift, &picks).map(|size| size - already_taken) {
         let offset = Pick {

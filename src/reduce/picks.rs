@@ -347,7 +347,10 @@ fn whatever_follows(signal: &Signal, contact: f64, setup: &Setup) -> Event {
 fn late_contact(located: &mut Located) -> Option<Warning> {
     let rise = located.reading.rise?;
     let contact = &mut located.picks.contact;
-    let lateness = contact.value - rise.time - 2.0 * rise.error;
+    let latest_rise = rise
+        .other
+        .map_or(rise.time, |other| other.time.max(rise.time));
+    let lateness = contact.value - latest_rise - 2.0 * rise.error;
     contact.error = contact.error.max(lateness);
     if lateness <= LATE_CONTACT {
         return None;
