@@ -11,7 +11,8 @@ use rayon::prelude::*;
 use super::{DEFAULT_STATIONS, DEFAULT_SUSTAINED, Reduction, Setup, Tolerances, reduce};
 use crate::ingest::{Channel, Clock, Recording};
 use crate::signal::grid::Grid;
-use crate::simulate::field::kinds::{FieldCondition, SimulatedTest};
+use crate::simulate::field::build::SimulatedTest;
+use crate::simulate::field::kinds::FieldCondition;
 use crate::units::GRAVITY;
 use crate::warning::Code;
 
@@ -117,7 +118,7 @@ impl FieldCase {
     fn misses(&self) -> Vec<WithExact> {
         let allowance = match self.kind {
             FieldCondition::SoftNose => 2.0,
-            FieldCondition::WeakPost | FieldCondition::WeakPostLateTow => 1.5,
+            kind if kind.has_weak_post() => 1.5,
             _ => 1.0,
         };
         let values = self.values.iter().zip(LIMITS);
@@ -196,9 +197,13 @@ static CASES: LazyLock<Vec<FieldCase>> = LazyLock::new(|| {
 /// The warning that a kind calls for. Every other kind is sound.
 fn due_warning(kind: FieldCondition) -> Option<Code> {
     match kind {
-        FieldCondition::SlackCable => Some(Code::UncertainContact),
-        FieldCondition::ZeroShift | FieldCondition::AcCoupled => Some(Code::ZeroShift),
-        FieldCondition::Undercarriage => Some(Code::UncertainEnd),
+        FieldCondition::SlackCable | FieldCondition::RoundedNose | FieldCondition::Prefiltered => {
+            Some(Code::UncertainContact)
+        }
+        FieldCondition::ZeroShift | FieldCondition::LargeShift | FieldCondition::AcCoupled => {
+            Some(Code::ZeroShift)
+        }
+        FieldCondition::Undercarriage | FieldCondition::WeakPostDrag => Some(Code::UncertainEnd),
         FieldCondition::CatchBarrier => Some(Code::SeveralImpacts),
         _ => None,
     }
@@ -233,13 +238,10 @@ fn of_kind(kind: FieldCondition) -> impl Iterator<Item = &'static FieldCase> {
 fn results_are_within_their_limits_or_say_that_they_may_not_be() {
     let is_unexcused = |case: &FieldCase| {
         let misses = case.misses();
-        // An AC-coupled sensor shifts its zero.
+        // Only an unseen contact, a shifted zero or a dragging frame may miss.
         let may_miss = matches!(
-            case.kind,
-            FieldCondition::SlackCable
-                | FieldCondition::ZeroShift
-                | FieldCondition::AcCoupled
-                | FieldCondition::Undercarriage
+            due_warning(case.kind),
+            Some(Code::UncertainContact | Code::ZeroShift | Code::UncertainEnd)
         );
         let is_owned_up = !case.codes().is_empty() || misses.iter().all(|v| v.is_inside());
         !(misses.is_empty() || (may_miss && is_owned_up))
@@ -275,7 +277,10 @@ fn what_cannot_be_seen_is_said() {
     none_where(|case| {
         matches!(
             case.kind,
-            FieldCondition::SlackCable | FieldCondition::ZeroShift
+            FieldCondition::SlackCable
+                | FieldCondition::ZeroShift
+                | FieldCondition::LargeShift
+                | FieldCondition::Prefiltered
         ) && case.result.candidates.is_empty()
     });
 }

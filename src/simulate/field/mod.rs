@@ -3,6 +3,7 @@
 //! Its posts and its recorder are other models than those of the example series, so that detection
 //! is not tuned to one of them.
 
+pub mod build;
 pub mod kinds;
 mod post;
 mod site;

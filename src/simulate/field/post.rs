@@ -47,7 +47,7 @@ pub enum Target {
     Crush {
         strength: f64,
         travel: f64,
-        power: i32,
+        power: f64,
     },
     /// The force nears `strength` ever more slowly, and is two thirds there at `travel`.
     Yielding {
@@ -138,7 +138,7 @@ impl Collision {
                 strength,
                 travel,
                 power,
-            } => held * strength * (state.farthest / travel).min(1.0).powi(power),
+            } => held * strength * (state.farthest / travel).min(1.0).powf(power),
             Target::Yielding { strength, travel } => {
                 held * strength * (1.0 - (-state.farthest / travel).exp())
             }

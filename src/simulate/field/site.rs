@@ -1,6 +1,7 @@
 //! The frame, the sensor and the recorder, which turn a force into a record in g.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use rand_distr::{Distribution, StandardNormal};
 
@@ -20,18 +21,27 @@ pub struct Resonance {
 }
 
 impl Resonance {
-    /// Its motion when its base follows `input`, at every step.
-    fn follow(self, input: &[f64]) -> Vec<f64> {
+    /// Its motion when its base follows `input`, whose values are `step` seconds apart.
+    fn follow(self, input: &[f64], step: f64) -> Vec<f64> {
         let omega = TAU * self.hertz;
         let mut position = 0.0;
         let mut speed = 0.0;
         let mut output = Vec::with_capacity(input.len());
         for drive in input {
-            speed += omega * (omega * (drive - position) - 2.0 * self.damping * speed) * STEP;
-            position += speed * STEP;
+            speed += omega * (omega * (drive - position) - 2.0 * self.damping * speed) * step;
+            position += speed * step;
             output.push(position);
         }
         output
+    }
+
+    /// Forward and then backward, so with no delay.
+    fn follow_both_ways(self, input: &[f64], step: f64) -> Vec<f64> {
+        let mut values = self.follow(input, step);
+        values.reverse();
+        values = self.follow(&values, step);
+        values.reverse();
+        values
     }
 }
 
@@ -40,6 +50,13 @@ pub struct Mode {
     pub resonance: Resonance,
     /// Of the signal.
     pub share: f64,
+}
+
+/// From this time on, the rolling noise is so many times as large.
+#[derive(Clone, Copy, Debug)]
+pub struct Roughening {
+    pub from: f64,
+    pub factor: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -52,9 +69,14 @@ pub struct Site {
     pub hiss: f64,
     /// The rolling noise grows from nothing, as the bogie gathers speed, between these times.
     pub sets_off: Option<[f64; 2]>,
+    pub roughens: Option<Roughening>,
     pub disturbances: Vec<Disturbance>,
     /// The time constant of an AC-coupled sensor, s.
     pub coupling: Option<f64>,
+    /// The filter that the recorder's software ran over the record before saving it.
+    pub exported_through: Option<Resonance>,
+    /// Outside these times the file holds zeros.
+    pub padded_outside: Option<Range<f64>>,
     /// The sign of a deceleration in the file.
     pub sign: f64,
     pub offset: f64,
@@ -84,13 +106,31 @@ impl Site {
             let speed_share = self.sets_off.map_or(1.0, |[from, to]| {
                 ((time - from) / (to - from)).clamp(0.0, 1.0)
             });
-            value += speed_share * rolling.iter().map(|band| band[index]).sum::<f64>();
+            let rougher = self.roughens.filter(|rougher| time >= rougher.from);
+            let roughness = speed_share * rougher.map_or(1.0, |rougher| rougher.factor);
+            value += roughness * rolling.iter().map(|band| band[index]).sum::<f64>();
             if let Some(time_constant) = self.coupling {
                 leaked += (value - leaked) / (time_constant * self.rate);
             }
             let hiss: f64 = StandardNormal.sample(random);
             let reading = self.sign * (value - leaked) + self.offset + self.hiss * hiss;
             values.push((reading / self.resolution).round() * self.resolution);
+        }
+        self.exported(values)
+    }
+
+    fn exported(&self, mut values: Vec<f64>) -> Vec<f64> {
+        if let Some(filter) = self.exported_through {
+            let centred: Vec<f64> = values.iter().map(|value| value - self.offset).collect();
+            let filtered = filter.follow_both_ways(&centred, 1.0 / self.rate);
+            values = filtered.iter().map(|value| value + self.offset).collect();
+        }
+        if let Some(kept) = &self.padded_outside {
+            for (index, value) in values.iter_mut().enumerate() {
+                if !kept.contains(&(index as f64 / self.rate - self.before)) {
+                    *value = 0.0;
+                }
+            }
         }
         values
     }
@@ -101,13 +141,13 @@ impl Site {
         rigid.resize(((run.pulse_duration() + RINGING) / STEP) as usize, 0.0);
         let mut sensed = rigid.clone();
         for mode in &self.modes {
-            let lagging = mode.resonance.follow(&rigid);
+            let lagging = mode.resonance.follow(&rigid, STEP);
             for step in 0..sensed.len() {
                 sensed[step] += mode.share * (lagging[step] - rigid[step]);
             }
         }
         for filter in &self.low_passes {
-            sensed = filter.follow(&sensed);
+            sensed = filter.follow(&sensed, STEP);
         }
         sensed
     }
