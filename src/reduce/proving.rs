@@ -428,6 +428,14 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
         (FieldCondition::WeakPostLateTow, 60081),
         // A peak in coarse steps looks cut off.
         (FieldCondition::SlowRecorder, 90075),
+        // Coasting after the tow looks like a weak post, or like the first push.
+        (FieldCondition::Gravel, 106),
+        (FieldCondition::Gravel, 124),
+        (FieldCondition::LastMomentTow, 52),
+        (FieldCondition::LastMomentTow, 72),
+        // Brakes that are as strong as the post look like a shifted zero.
+        (FieldCondition::WeakPostBraking, 100),
+        (FieldCondition::WeakPostBraking, 344),
     ];
     for (kind, seed) in records {
         let case = FieldCase::new(kind, seed);
@@ -438,7 +446,7 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
 
 #[test]
 fn a_cable_that_noise_has_straightened_is_still_doubted() {
-    for seed in [301, 1980, 4615, 7112] {
+    for seed in [301, 1541, 1980, 4615, 7112] {
         let case = FieldCase::new(FieldCondition::SlackCable, seed);
         assert_eq!(case.codes(), [Code::UncertainContact]);
         let mut values = case.values.into_iter().flatten();

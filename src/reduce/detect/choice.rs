@@ -26,7 +26,9 @@ impl Survey {
         };
         let could_be_meant = |other: &&Event| {
             if other.start < event.start {
-                other.velocity_change > LEAST_POST && other.peak > WEAKEST_POST
+                other.velocity_change > LEAST_POST
+                    && other.peak > WEAKEST_POST
+                    && !is_coasting(other)
             } else {
                 other.start > event.start
                     && other.peak > ROLLING.min(event.peak)
@@ -73,6 +75,12 @@ fn is_jolt(event: &Event, strongest: &Event) -> bool {
     };
     event.velocity_change < largest.min(JOLT_SHARE * strongest.velocity_change)
         || event.peak < WEAKEST_POST.min(JOLT_SHARE * strongest.peak)
+        || (is_coasting(event) && event.peak < JOLT_SHARE * strongest.peak)
+}
+
+/// Measured from the tow's level, coasting is a long, low pulse, and noise may give it a peak.
+fn is_coasting(event: &Event) -> bool {
+    event.velocity_change / (event.end - event.start) < 0.5 * WEAKEST_POST
 }
 
 fn wrong_sign(given: Sign, impact: &Event) -> Error {

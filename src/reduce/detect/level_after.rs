@@ -6,8 +6,8 @@ use super::noise::Noise;
 use super::pushes::Outline;
 use super::thresholds::{
     AFTER, AT_REST, FADING_SHIFT, FLAT, HELD, HIGHEST_RISE, LARGEST_SHIFT, LARGEST_SHIFT_SHARE,
-    LASTING, LEAST_SHIFT, LONGEST_WEAK_IMPACT, SAME_LEVEL, SETTLING, SHIFT_SHARE, SHORT_GAP,
-    SHORTEST_FLAT, STEADY, UNSTEADY,
+    LASTING, LEAST_SHIFT, LONGEST_WEAK_IMPACT, ROLLING, SAME_LEVEL, SETTLING, SHIFT_SHARE,
+    SHORT_GAP, SHORTEST_FLAT, STEADY, UNSTEADY,
 };
 use crate::signal::gaps::runs;
 use crate::signal::stats::{deviation, mean, median, robust_deviation};
@@ -48,7 +48,11 @@ pub fn lasting_level(outline: &Outline, noise: &Noise) -> Option<LastingLevel> {
         let mut windows = values.windows(grid.samples(duration));
         windows.any(|window| mean(window) < AT_REST * size)
     };
-    if size < 0.5 * outline.bar(noise) || rests_for(SHORT_GAP, stays) {
+    // Brakes can be as strong as a weak post, so the rest between them may precede the low run.
+    let from = if size < ROLLING { 0 } else { run.start };
+    if size < 0.5 * outline.bar(noise)
+        || rests_for(SHORT_GAP, &later[from..run.start + stays.len()])
+    {
         return None;
     }
     Some(LastingLevel {

@@ -14,6 +14,7 @@ mod noise;
 mod pushes;
 mod release;
 mod rise;
+mod roughness;
 mod spikes;
 mod stretches;
 mod survey;
@@ -37,13 +38,11 @@ use contact::{Rest, RiseWindow};
 use pushes::{Outline, Pushes};
 use stretches::Stretch;
 use thresholds::{
-    AFTER, BLOCK, HARD_RISE, LASTING, LONGEST_BASELINE, RATTLES, SHORT_BASELINE, SOFT_RISE, STEADY,
-    USUAL_OFFSET,
+    BLOCK, HARD_RISE, LASTING, LONGEST_BASELINE, SHORT_BASELINE, SOFT_RISE, USUAL_OFFSET,
 };
 
 use super::signal::Signal;
 use crate::error::Result;
-use crate::signal::stats::{deviation, median};
 
 /// What the user, a switch or the file has settled.
 #[derive(Clone, Copy, Default)]
@@ -76,7 +75,7 @@ pub fn read(signal: &Signal, survey: &Survey, event: &Event, known: Known) -> Re
     let mut start = Start::default();
     for _ in 0..2 {
         let baseline = Baseline::before(signal, contact, after);
-        let ground = Footing::new(signal, survey, baseline.as_ref(), after, known);
+        let ground = Footing::new(signal, survey, baseline.as_ref(), contact, after, known);
         let outline = Outline::new(signal, event, ground.level, ground.wander)?;
         start = Start::find(signal, event, &ground, &outline, known);
         let times = [known.contact, start.rise.map(|rise| rise.time)];
@@ -88,7 +87,7 @@ pub fn read(signal: &Signal, survey: &Survey, event: &Event, known: Known) -> Re
     }
 
     let baseline = Baseline::before(signal, contact, after);
-    let ground = Footing::new(signal, survey, baseline.as_ref(), after, known);
+    let ground = Footing::new(signal, survey, baseline.as_ref(), contact, after, known);
     let outline = Outline::new(signal, event, ground.level, ground.wander)?;
     let first_push = start.first_push_peaks.unwrap_or(contact);
     let from = outline.grid.index(first_push).max(0.0) as usize;
@@ -101,29 +100,12 @@ pub fn read(signal: &Signal, survey: &Survey, event: &Event, known: Known) -> Re
         earlier_blow: start.earlier_blow,
         rattle: ending
             .end
-            .and_then(|end| rattle(signal, &end, &ground.noise)),
+            .and_then(|end| roughness::after_end(signal, end.time, &ground.noise)),
         ending,
         baseline,
         noise: ground.noise,
         free_fall,
     })
-}
-
-/// The noise during the impact cannot be measured, but is no less than what it leaves behind.
-fn rattle(signal: &Signal, end: &End, before: &Noise) -> Option<Noise> {
-    let after = &signal.values()[signal.between(end.time + STEADY, end.time + STEADY + AFTER)];
-    if after.len() < signal.grid().samples(LASTING) {
-        return None;
-    }
-    // A jolt, a dragging frame or the brakes raise the scatter of some pieces, and a rattle that of most.
-    let pieces = after.chunks_exact(signal.grid().samples(STEADY));
-    let scatters: Vec<f64> = pieces.map(deviation).collect();
-    let ratio = median(&scatters) / before.of_samples();
-    if ratio.is_finite() && ratio > RATTLES {
-        Some(before.times(ratio))
-    } else {
-        None
-    }
 }
 
 /// The first long steady stretch after the impact, or else the longest.
@@ -174,6 +156,7 @@ impl Footing {
         signal: &Signal,
         survey: &Survey,
         baseline: Option<&Baseline>,
+        contact: f64,
         after: Option<&Stretch>,
         known: Known,
     ) -> Self {
@@ -181,7 +164,8 @@ impl Footing {
             return Self {
                 level: baseline.level,
                 wander: baseline.wander,
-                noise: baseline.noise.clone(),
+                noise: roughness::before_contact(signal, contact, &baseline.noise)
+                    .unwrap_or_else(|| baseline.noise.clone()),
                 quiet: signal.between(baseline.window[0], baseline.window[1]),
             };
         }

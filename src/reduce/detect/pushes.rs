@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::noise::Noise;
 use super::survey::Event;
 use super::thresholds::{
-    AT_REST, DOUBTFUL_BLOW, DOUBTFUL_GAP, FIRST_BLOW, GAP_GROWTH, HARD_BLOW, HARD_START,
-    HIGHEST_PUSH, HIGHEST_RISE, JOLT_SHARE, LATE_PUSH, LEAST_POST, LONGEST_BLOW, LONGEST_BOUNCE,
-    LONGEST_WEAK_IMPACT, LOWEST_PUSH, MATERIAL, ONE_SIDED, PUSH, ROLLING, SAME_LEVEL, SECOND_BLOW,
-    SHALLOW_DIP, SHORT_GAP, STEADY,
+    AT_REST, DOUBTFUL_BLOW, DOUBTFUL_GAP, FAINT_LEAD_IN, FIRST_BLOW, GAP_GROWTH, HARD_BLOW,
+    HARD_START, HIGHEST_PUSH, HIGHEST_RISE, JOLT_SHARE, LATE_PUSH, LEAST_POST, LONGEST_BLOW,
+    LONGEST_BOUNCE, LONGEST_WEAK_IMPACT, LOWEST_PUSH, MATERIAL, ONE_SIDED, PUSH, ROLLING,
+    SAME_LEVEL, SECOND_BLOW, SHALLOW_DIP, SHORT_GAP, STEADY,
 };
 use crate::error::Result;
 use crate::reduce::FORCE_CLASS;
@@ -74,6 +74,11 @@ impl Outline {
 
     pub fn duration(&self, span: &Range<usize>) -> f64 {
         span.len() as f64 / self.grid.rate
+    }
+
+    /// Before the impact, a lower push is the track or the tow's release.
+    pub fn faint(&self) -> f64 {
+        ROLLING.min(FAINT_LEAD_IN * self.peak())
     }
 
     /// A force above this is a push.
@@ -199,6 +204,9 @@ impl<'a> Pushes<'a> {
                 break;
             }
             let span = self.spans[push].clone();
+            if largest(&self.outline.values[span.clone()]) < self.outline.faint() {
+                continue;
+            }
             let reach = self.outline.grid.samples(STEADY);
             let around = span.start.saturating_sub(reach)..gap.end.min(span.end + reach);
             let blow = self.impulse(around).min(self.impulse(span));
@@ -253,7 +261,10 @@ impl<'a> Pushes<'a> {
             if gap_duration < SHORT_GAP || (was_thrown && (is_caught || is_struck_again)) {
                 longest_gap = longest_gap.max(gap_duration);
                 last = push;
-            } else if is_strong && gap_duration < DOUBTFUL_GAP {
+            } else if is_strong
+                && gap_duration < DOUBTFUL_GAP
+                && (last == first || self.starts_hard(push))
+            {
                 before_doubtful_gap = before_doubtful_gap.or(Some(last));
                 last = push;
             } else if share > MATERIAL {

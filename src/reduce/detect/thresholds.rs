@@ -15,6 +15,11 @@ pub const NOISE_PIECE: f64 = 0.048;
 pub const NOISE_MEMORY: f64 = 0.6;
 /// Share of the record's range. A computed or coarsely rounded record counts as having this noise.
 pub const LEAST_NOISE: f64 = 0.001;
+/// Ratio to the baseline's noise. Rolling on one surface does not grow this much noisier.
+pub const ROUGHER: f64 = 1.3;
+/// s. The noise at contact is that of this much record before it, in pieces that a jolt spoils few of.
+pub const LAST_STRETCH: f64 = 0.030;
+pub const ROUGHNESS_PIECE: f64 = 0.005;
 /// Standard errors. Noise alone makes such a step less than once in a minute of record.
 pub const CHANGE_OF_LEVEL: f64 = 5.0;
 /// Standard errors. The same, before contact, where a false change only shortens the baseline.
@@ -286,5 +291,3 @@ pub const SHORTEST_FLAT: f64 = 0.020;
 pub const FLAT: f64 = 0.25;
 /// Share of the usual force before it. A higher level at a record's end is the post, still pushing.
 pub const SHIFT_SHARE: f64 = 0.5;
-/// Ratio to the noise before contact. Rolling alone does not grow this much noisier.
-pub const RATTLES: f64 = 1.5;

@@ -4,11 +4,10 @@
 //! contact. It then looks like the first rise, or like the foot of a curve.
 
 use super::{Contact, OtherStart, RiseWindow, Unclear};
-use crate::reduce::detect::noise::Noise;
 use crate::reduce::detect::rise::Rise;
 use crate::reduce::detect::thresholds::{
-    CLEAR_RISE, EDGE_ON_CURVE, FAINT_LEAD_IN, FRAME_DELAY, HARD_RISE, LOW_LEAD_IN, MAIN_EDGE,
-    SAME_LEVEL, SHORTEST_LEAD_IN, SOFT_RISE, STEADY, WEAKEST_POST,
+    CLEAR_RISE, EDGE_ON_CURVE, FAINT_LEAD_IN, FRAME_DELAY, HARD_RISE, HARDEST_TOW, LOW_LEAD_IN,
+    MAIN_EDGE, SAME_LEVEL, SHORTEST_LEAD_IN, SOFT_RISE,
 };
 
 impl RiseWindow<'_> {
@@ -23,14 +22,10 @@ impl RiseWindow<'_> {
             return first;
         }
         let at_edge = self.start_of(&edge);
-        // The track may have grown rougher than it was over most of the baseline.
-        let just_before = &self.values[self.between(first.time - STEADY, first.time)];
-        let lately = Noise::measure(&[just_before], self.grid.rate).of_samples();
-        let roughness = (lately / self.noise.of_samples()).max(1.0);
         let is_noise = |duration: f64| {
             let mean = self.mean(edge.start - duration, edge.start);
-            let is_faint = mean < WEAKEST_POST.min(FAINT_LEAD_IN * edge.height);
-            is_faint || mean < SAME_LEVEL * roughness * self.noise.of_mean(duration)
+            let is_faint = mean < HARDEST_TOW.min(FAINT_LEAD_IN * edge.height);
+            is_faint || mean < SAME_LEVEL * self.noise.of_mean(duration)
         };
         if is_noise(duration) && is_noise(duration.min(SOFT_RISE)) {
             return at_edge;

@@ -103,7 +103,7 @@ impl<'a> RiseWindow<'a> {
     ) -> Self {
         let forces = &outline.values[push.clone()];
         let bar = outline.bar(rest.noise);
-        let first_peak = first_peak(forces, bar);
+        let first_peak = first_peak(forces, bar, outline.faint());
         let near_peak = forces
             .iter()
             .position(|force| *force >= HIGHEST_RISE * first_peak);
@@ -268,11 +268,11 @@ impl<'a> RiseWindow<'a> {
     }
 }
 
-/// The height that the force reaches before it first falls by more than `dip`.
-fn first_peak(forces: &[f64], dip: f64) -> f64 {
+/// The height that the force reaches before it first falls by more than `dip`, from above `least`.
+fn first_peak(forces: &[f64], dip: f64, least: f64) -> f64 {
     let mut highest = f64::NEG_INFINITY;
     for force in forces {
-        if *force < highest - dip {
+        if *force < highest - dip && highest > least {
             return highest;
         }
         highest = highest.max(*force);
