@@ -205,7 +205,8 @@ fn reduce_surveyed(
     result
         .notes
         .extend(reading.free_fall.map(candidates::free_fall_note));
-    if picks.offset.origin == Origin::Detected && baseline.is_some_and(|own| own.is_pooled) {
+    if picks.offset.origin == Origin::Detected && baseline.is_some_and(|own| own.unpooled.is_some())
+    {
         result.notes.push(POOLED_OFFSET.into());
     }
 

@@ -5,8 +5,8 @@ use super::release;
 use super::stretches::{Blocks, Stretch};
 use super::thresholds::{
     BLOCK, CHANGE_IN_BASELINE, COASTING_CHANGE, GUARD, HARD_RISE, LASTING, LEAST_SHIFT,
-    LONGEST_BASELINE, LONGEST_IMPACT, SAME_LEVEL, SHORT_BASELINE, SHORTEST_BASELINE, STEADY,
-    UNSURE_OFFSET, WANDER, WANDER_BLOCK, WANDER_TURNS,
+    LONGEST_BASELINE, LONGEST_IMPACT, NEAR_LEVEL, SAME_LEVEL, SHORT_BASELINE, SHORTEST_BASELINE,
+    STEADY, UNSURE_OFFSET, WANDER, WANDER_BLOCK, WANDER_TURNS,
 };
 use crate::reduce::signal::Signal;
 use crate::reduce::uncertainty::COVERAGE;
@@ -21,8 +21,8 @@ pub struct Baseline {
     /// One standard deviation of the level's slow swings, beyond those of the noise.
     pub wander: f64,
     pub noise: Noise,
-    /// The window alone left the level unsure, so the level after the test has a share in it.
-    pub is_pooled: bool,
+    /// The mean of the window, if that was so unsure that the level after the test has a share in `level`.
+    pub unpooled: Option<f64>,
     /// Something that is not the post goes on until this time, shortly before contact.
     pub disturbed_until: Option<f64>,
 }
@@ -99,12 +99,12 @@ impl Baseline {
             quiet.push(&signal.values()[signal.between(after.start + STEADY, end)]);
         }
         let noise = Noise::measure(&quiet, rate);
-        let own = Level {
+        let own = OffsetEstimate {
             value: mean(&samples),
             error: noise.of_mean(duration),
         };
         let pooled = after.and_then(|after| own.pooled_with(after, &noise));
-        let Level {
+        let OffsetEstimate {
             value: level,
             error: own_error,
         } = pooled.unwrap_or(own);
@@ -130,19 +130,19 @@ impl Baseline {
             error: own_error.hypot(wander),
             wander,
             noise,
-            is_pooled: pooled.is_some(),
+            unpooled: pooled.map(|_| own.value),
             disturbed_until: None,
         })
     }
 }
 
 #[derive(Clone, Copy)]
-struct Level {
+struct OffsetEstimate {
     value: f64,
     error: f64,
 }
 
-impl Level {
+impl OffsetEstimate {
     /// A coasting bogie reads the same after the test. Each level is weighted by how sure it is.
     /// `None` if this one is sure by itself, or if the two differ.
     fn pooled_with(self, after: &Stretch, noise: &Noise) -> Option<Self> {
@@ -153,10 +153,12 @@ impl Level {
         }
         let later_error = noise.of_mean(after.duration()).hypot(COASTING_CHANGE);
         let share = self.error.powi(2) / (self.error.powi(2) + later_error.powi(2));
+        // The zero may have shifted after all: by what noise does not explain, or unseen under it.
+        let unexplained = difference.abs() - NEAR_LEVEL * self.error;
+        let shift_error = (unexplained / COVERAGE).max(0.5 * self.error);
         Some(Self {
             value: self.value + share * difference,
-            // The zero may have shifted after all, by as much as the two levels differ.
-            error: (later_error * share.sqrt()).max(share * difference.abs() / COVERAGE),
+            error: (later_error * share.sqrt()).max(shift_error),
         })
     }
 }

@@ -23,7 +23,7 @@ pub fn hidden(
     let is_long = |stretch: &&Stretch| stretch.duration() >= SHORT_BASELINE;
     let towed = stretches.iter().rfind(is_long)?;
     let pull = after.level - towed.level;
-    let miss = (after.level - chosen.level).abs();
+    let miss = (after.level - chosen.unpooled.unwrap_or(chosen.level)).abs();
     let noise = &chosen.noise;
     let error = noise
         .of_mean(chosen.window[1] - chosen.window[0])
