@@ -16,7 +16,7 @@ const POWERS: [i32; 7] = [LINE, 5, ROUNDED_NOSE, 7, PARABOLA, 10, 12];
 const BENDS: [f64; 8] = [0.03, 0.06, 0.09, 0.12, 0.15, 0.18, 0.21, 0.24];
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Fit {
+pub(super) struct PowerFit {
     pub quarters: i32,
     pub bends: bool,
     pub rise: Rise,
@@ -28,7 +28,7 @@ pub(super) struct Fit {
 
 impl RiseWindow<'_> {
     /// Each power twice: as it is, and with the bend that suits it best.
-    pub(super) fn fit_powers(&self, lifts_off: f64) -> Vec<Fit> {
+    pub(super) fn fit_powers(&self, lifts_off: f64) -> Vec<PowerFit> {
         let length = self.near_peak - lifts_off;
         let raw = self.window(lifts_off - 1.5 * length, self.near_peak);
         // The frame swings about a quick rise, so even a quiet record fits no shape exactly.
@@ -48,7 +48,8 @@ impl RiseWindow<'_> {
             let plain = window.fit(shape(0.0));
             let bent = window.best_of(BENDS.map(shape));
             for (bends, rise) in [(false, plain), (true, bent)] {
-                fits.extend(rise.map(|rise| Fit {
+                let rise = rise.filter(|rise| rise.height > 0.0);
+                fits.extend(rise.map(|rise| PowerFit {
                     quarters,
                     bends,
                     rise,

@@ -1,7 +1,7 @@
 //! A rise that takes many milliseconds: a soft nose, which is straight, or a cable, which is curved.
 
 use super::edge::FirstRise;
-use super::power::{Fit, LINE, PARABOLA, ROUNDED_NOSE};
+use super::power::{LINE, PARABOLA, PowerFit, ROUNDED_NOSE};
 use super::shelf::Shelf;
 use super::{Contact, OtherStart, RiseWindow, Unclear};
 use crate::reduce::detect::rise::Rise;
@@ -84,9 +84,9 @@ impl RiseWindow<'_> {
     }
 
     /// A parabola, unless another power or a bend fits better by more than chance.
-    fn curve(&self, fits: &[Fit]) -> Option<SlowRise> {
+    fn curve(&self, fits: &[PowerFit]) -> Option<SlowRise> {
         let curves = || fits.iter().filter(|fit| fit.quarters != LINE);
-        let merit = |fit: &Fit| {
+        let merit = |fit: &PowerFit| {
             let freedoms = u8::from(fit.quarters != PARABOLA) + u8::from(fit.bends);
             fit.score - f64::from(freedoms) * CHANCE_FIT
         };
@@ -160,21 +160,22 @@ impl RiseWindow<'_> {
 }
 
 /// A line that bends over starts later. Until it fits plainly better, contact lies between the two.
-fn straight(line: &Fit, best: &Fit) -> SlowRise {
+fn straight(line: &PowerFit, best: &PowerFit) -> SlowRise {
     let gap = best.rise.start - line.rise.start;
     let share = ((best.score - line.score) / BETTER_FIT).clamp(0.0, 1.0);
     SlowRise {
         rise: if share > 0.5 { best.rise } else { line.rise },
         contact: Contact {
             time: line.rise.start + share * gap,
-            error: line.error.hypot(0.5 * gap),
+            // A bend that is fitted too leaves the start half as unsure again.
+            error: (line.error * (1.0 + 0.5 * share)).hypot(0.5 * gap * (1.0 - share)),
             other: None,
         },
         is_curved: false,
     }
 }
 
-fn best<'a>(fits: impl Iterator<Item = &'a Fit>) -> Option<&'a Fit> {
+fn best<'a>(fits: impl Iterator<Item = &'a PowerFit>) -> Option<&'a PowerFit> {
     fits.max_by(|a, b| a.score.total_cmp(&b.score))
 }
 
