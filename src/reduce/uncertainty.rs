@@ -208,6 +208,7 @@ impl<'a> Budget<'a> {
         match (self.trial.end_reason, self.picks.end) {
             (EndReason::ContactLost, EndPick::Lost(end)) => {
                 interval.add(Cause::End, momentum * end.unseen_impulse);
+                interval.add(Cause::Noise, momentum * self.slow_ringing[last]);
                 interval.add(
                     Cause::Noise,
                     momentum * self.noise.of_integral(FILTER_SPREAD),

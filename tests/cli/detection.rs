@@ -341,6 +341,45 @@ fn a_weak_post_is_not_lost_in_a_stronger_drag_or_in_the_brakes() {
 }
 
 #[test]
+fn a_knock_that_is_higher_than_a_weak_post_is_not_the_test() {
+    for knock in [2.0, -2.0] {
+        for from in [-0.4, -0.15, -0.08] {
+            let test = reduce_with("--mass 5000lb --speed 9m/s", |time| {
+                weak_post(time) + half_sine(knock, from, 0.01, time) + rumble(time)
+            });
+            near(&test["contact_time_s"], 0.0, 0.0005);
+            within(&test["velocity_change_m_s"], 0.7 * G * 0.075, 0.03);
+        }
+    }
+}
+
+#[test]
+fn a_short_blow_that_leaves_the_frame_ringing_is_an_impact() {
+    let ringing = |time: f64| {
+        let since = time - 0.012;
+        level(-4.0, 0.0, 1.0, since) * (-since / 0.08).exp() * (TAU * 90.0 * since).sin()
+    };
+    let test = reduce(|time| level(6.0, 0.0, 0.012, time) + ringing(time) + rumble(time));
+    near(&test["contact_time_s"], 0.0, 0.0005);
+    let left = 9.0 - 6.0 * G * 0.012;
+    near(
+        &test["energy_j"],
+        500.0 * (81.0 - left * left),
+        number(&test["energy_uncertainty_j"]),
+    );
+}
+
+#[test]
+fn a_tail_that_is_lower_than_the_noise_still_counts() {
+    // The rumble is 1 g rms, and 0.5 g of it passes CFC 60.
+    let test = reduce(|time| {
+        level(8.0, 0.0, 0.03, time) + level(0.8, 0.03, 0.09, time) + 10.0 * rumble(time)
+    });
+    near(&test["end_time_s"], 0.09, 0.015);
+    within(&test["velocity_change_m_s"], G * (0.24 + 0.048), 0.04);
+}
+
+#[test]
 fn a_splinter_long_after_a_fracture_is_not_counted_in_silence() {
     let test = reduce(|time| level(10.0, 0.0, 0.016, time) + half_sine(3.0, 0.08, 0.006, time));
     near(&test["end_time_s"], 0.016, 0.001);

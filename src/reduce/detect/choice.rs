@@ -30,8 +30,10 @@ impl Survey {
                     && other.peak > WEAKEST_POST
                     && !is_coasting(other)
             } else {
+                let is_larger =
+                    other.velocity_change > event.velocity_change && other.peak > WEAKEST_POST;
                 other.start > event.start
-                    && other.peak > ROLLING.min(event.peak)
+                    && (other.peak > ROLLING.min(event.peak) || is_larger)
                     && other.velocity_change > RIVAL_SHARE * event.velocity_change
                     && !is_jolt(other, &strongest)
             }
@@ -61,21 +63,30 @@ impl Survey {
     }
 }
 
+/// A jolt may be higher than a weak post, but hardly changes the speed.
 fn strongest<'a>(events: impl Iterator<Item = &'a Event>) -> Option<Event> {
-    events.max_by(|a, b| a.peak.total_cmp(&b.peak)).copied()
+    let could_be_post = |event: &Event| event.velocity_change > LEAST_POST && !is_coasting(event);
+    let by_strength = |a: &&Event, b: &&Event| {
+        let by_kind = could_be_post(a).cmp(&could_be_post(b));
+        by_kind.then(a.peak.total_cmp(&b.peak))
+    };
+    events.max_by(by_strength).copied()
 }
 
 /// A weak post changes the speed as little as a hard knock does, but pushes for longer.
 fn is_jolt(event: &Event, strongest: &Event) -> bool {
     let is_soon_before = (0.0..SOON_BEFORE).contains(&(strongest.start - event.start));
-    let largest = if event.end - event.start < LONGEST_BLOW || is_soon_before {
+    let is_low = event.peak < JOLT_SHARE * strongest.peak;
+    let is_short = event.end - event.start < LONGEST_BLOW;
+    let largest = if is_soon_before || (is_short && is_low) {
         LARGEST_JOLT
     } else {
         LEAST_POST
     };
     event.velocity_change < largest.min(JOLT_SHARE * strongest.velocity_change)
         || event.peak < WEAKEST_POST.min(JOLT_SHARE * strongest.peak)
-        || (is_coasting(event) && event.peak < JOLT_SHARE * strongest.peak)
+        || (event.velocity_change < LEAST_POST && strongest.velocity_change > LEAST_POST)
+        || (is_coasting(event) && is_low)
 }
 
 /// Measured from the tow's level, coasting is a long, low pulse, and noise may give it a peak.

@@ -6,7 +6,8 @@ use super::level_after::{Shift, lasting_level, shift_after, shift_at_record_end}
 use super::noise::Noise;
 use super::pushes::{Outline, Pushes};
 use super::thresholds::{
-    FILTER_SPREAD, LASTING, SEEN_TO_END, SHARPEST_END, STEADY, SUDDEN, TAIL, TAIL_PAUSE, TAIL_SHARE,
+    FILTER_SPREAD, LASTING, LEAST_SHIFT, LONGEST_BOUNCE, PUSH, SEEN_TO_END, SHARPEST_END, STEADY,
+    SUDDEN, TAIL, TAIL_PAUSE, TAIL_SHARE,
 };
 use crate::signal::stats::mean;
 
@@ -73,7 +74,7 @@ fn above(floor: f64, outline: &Outline, noise: &Noise, from: usize) -> Ending {
     let end_of = |push: usize| {
         let next = pushes.spans.get(push + 1);
         let clear = pushes.spans[push].end..next.map_or(outline.values.len(), |span| span.start);
-        fade_out(outline, noise, clear, floor)
+        fade_out(outline, noise, clear, pushes.next_plain(push), floor)
     };
     Ending {
         end: end_of(last.chosen),
@@ -83,8 +84,15 @@ fn above(floor: f64, outline: &Outline, noise: &Noise, from: usize) -> Ending {
 }
 
 /// Follows the force down from the end of a push, for as long as it adds impulse.
-/// `clear` runs from there to the next push. `None` if the record ends first.
-fn fade_out(outline: &Outline, noise: &Noise, clear: Range<usize>, floor: f64) -> Option<End> {
+/// `clear` runs from there to the next push, and `next_plain` is the start of the next that is more
+/// than noise on a low tail. `None` if the record ends first.
+fn fade_out(
+    outline: &Outline,
+    noise: &Noise,
+    clear: Range<usize>,
+    next_plain: usize,
+    floor: f64,
+) -> Option<End> {
     let grid = outline.grid;
     if clear.start + grid.samples(SEEN_TO_END) > outline.values.len() {
         return None;
@@ -103,6 +111,7 @@ fn fade_out(outline: &Outline, noise: &Noise, clear: Range<usize>, floor: f64) -
             break;
         }
     }
+    end = end_of_low_tail(outline, noise, end..next_plain, floor);
     // The slower the fall, the longer its last part hides in the noise.
     let fall = end.saturating_sub(grid.samples(STEADY))..end;
     let slope = (2.0 * (mean(&outline.values[fall]) - floor) / STEADY).max(least / STEADY);
@@ -115,4 +124,29 @@ fn fade_out(outline: &Outline, noise: &Noise, clear: Range<usize>, floor: f64) -
         sudden_from: SUDDEN * outline.bar(noise),
         clear_until: (outline.time(clear.end) - 0.5 * FILTER_SPREAD).max(outline.time(end)),
     })
+}
+
+/// A post that has folded may resist less than the noise at CFC 60, and yet plainly in a longer mean.
+/// Gives the start of `clear` if it does not.
+fn end_of_low_tail(outline: &Outline, noise: &Noise, clear: Range<usize>, floor: f64) -> usize {
+    let grid = outline.grid;
+    let least = noise.of_mean(STEADY).hypot(outline.wander).max(LEAST_SHIFT);
+    let mut impulse = 0.0;
+    let mut greatest = 0.0;
+    let mut end = clear.start;
+    for index in clear.clone().take(grid.samples(LONGEST_BOUNCE)) {
+        impulse += outline.values[index] - floor - least;
+        if impulse > greatest {
+            greatest = impulse;
+            end = index + 1;
+        } else if index > end + grid.samples(TAIL_PAUSE) {
+            let tail = clear.start..end;
+            let error = noise.of_mean(outline.duration(&tail)).hypot(outline.wander);
+            if !tail.is_empty() && mean(&outline.values[tail]) - floor > PUSH * error {
+                return end;
+            }
+            break;
+        }
+    }
+    clear.start
 }

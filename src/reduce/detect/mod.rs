@@ -211,12 +211,13 @@ impl Start {
         known: Known,
     ) -> Self {
         let pushes = Pushes::new(outline, &ground.noise, 0.0);
-        let Some(main) = pushes.at(outline.summit) else {
-            return Self::default();
-        };
         let index_of =
             |time: f64| (outline.grid.index(time).max(0.0) as usize).min(outline.values.len());
-        let mut first = pushes.first(main, index_of(event.start)..index_of(event.end));
+        let impact = index_of(event.start)..index_of(event.end);
+        let Some(main) = pushes.main(&impact) else {
+            return Self::default();
+        };
+        let mut first = pushes.first(main, impact);
         if let Some(contact) = known.contact {
             // What was over by the known contact is not the post, whatever it looks like.
             let current = pushes.at(index_of(contact + SOFT_RISE)).unwrap_or(main);

@@ -137,16 +137,46 @@ impl<'a> Pushes<'a> {
         self.spans.iter().position(|span| span.end > index)
     }
 
-    /// Where the last plain push before this one ends. One that barely passes the bar may be only
-    /// noise on the foot of a slow rise.
+    /// The highest push, unless that is a knock and a later one, with its bounces, takes more speed.
+    pub fn main(&self, impact: &Range<usize>) -> Option<usize> {
+        let highest = self.at(self.outline.summit)?;
+        let impulse = |push: usize| {
+            let bounces_on = |last: &usize| {
+                last + 1 < self.spans.len()
+                    && self.outline.duration(&self.gap_between(*last, last + 1)) < SHORT_GAP
+            };
+            let last = (push..).find(|last| !bounces_on(last)).unwrap_or(push);
+            self.impulse(self.spans[push].start..self.spans[last].end)
+        };
+        if impulse(highest) > LEAST_POST {
+            return Some(highest);
+        }
+        let within =
+            (highest..self.spans.len()).take_while(|push| self.spans[*push].start < impact.end);
+        within
+            .max_by(|a, b| impulse(*a).total_cmp(&impulse(*b)))
+            .or(Some(highest))
+    }
+
+    /// A push that barely passes the bar may be only noise on a slowly rising or fading force.
+    fn is_plain(&self, span: &Range<usize>) -> bool {
+        largest(&self.outline.values[span.clone()])
+            > self.floor + 2.0 * self.outline.bar(self.noise)
+    }
+
+    /// Where the last plain push before this one ends.
     pub fn jolt_before(&self, push: usize) -> Option<usize> {
-        let plain = self.floor + 2.0 * self.outline.bar(self.noise);
-        let is_plain =
-            |span: &&Range<usize>| largest(&self.outline.values[(*span).clone()]) > plain;
-        self.spans[..push]
-            .iter()
-            .rfind(is_plain)
+        let mut earlier = self.spans[..push].iter();
+        earlier
+            .rfind(|span| self.is_plain(span))
             .map(|span| span.end)
+    }
+
+    /// Where the first plain push after this one starts, or else where the outline ends.
+    pub fn next_plain(&self, push: usize) -> usize {
+        let mut later = self.spans[push + 1..].iter();
+        let next = later.find(|span| self.is_plain(span));
+        next.map_or(self.outline.values.len(), |span| span.start)
     }
 
     /// The velocity change over a span, m/s.

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use super::stretches::{Blocks, Stretch};
 use super::thresholds::{
-    CHANGE_OF_LEVEL, CLEAR_IMPACT, FOOT_SHARE, HIGHEST_FOOT, LONGEST_BOUNCE, LONGEST_IMPACT,
-    LONGEST_WEAK_IMPACT, ONE_SIDED, ROLLING, STEADY, USUAL_OFFSET,
+    CHANGE_OF_LEVEL, CLEAR_IMPACT, FOOT_SHARE, HIGHEST_FOOT, LEAST_POST, LONGEST_BOUNCE,
+    LONGEST_IMPACT, LONGEST_WEAK_IMPACT, ONE_SIDED, RINGS_ON, ROLLING, STEADY, USUAL_OFFSET,
 };
 use crate::error::{Error, Result};
 use crate::reduce::signal::Signal;
@@ -262,7 +262,10 @@ impl Search {
         let beside = (span.start.saturating_sub(reach)..span.start)
             .chain(span.end..self.levels.len().min(span.end + reach));
         let recoil: f64 = beside.map(|index| (-excess(index)).max(0.0)).sum();
-        if change > CLEAR_IMPACT * error && change - recoil > ONE_SIDED * swing {
+        // A frame may ring on for long after a short blow, but leaves the change of speed as it was.
+        let is_one_sided =
+            change - recoil > LEAST_POST.min(ONE_SIDED * swing).max(RINGS_ON * swing);
+        if change > CLEAR_IMPACT * error && is_one_sided {
             Some(change)
         } else {
             None

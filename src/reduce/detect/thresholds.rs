@@ -46,6 +46,8 @@ pub const HIGHEST_FOOT: f64 = 0.5 * GRAVITY;
 pub const CLEAR_IMPACT: f64 = 6.0;
 /// Share of its swing that a pulse keeps as a change of speed. A vibration keeps almost none.
 pub const ONE_SIDED: f64 = 0.5;
+/// The same share, for a pulse that changes the speed as much as a post does.
+pub const RINGS_ON: f64 = 0.15;
 /// m/s². A recorder that was zeroed before the run reads less than this while the bogie rolls.
 pub const USUAL_OFFSET: f64 = 2.0 * GRAVITY;
 /// m/s. A knock from the track or the tow hitch changes the speed by less than this.
