@@ -114,7 +114,7 @@ fn starts_in_impact(result: &Reduction, signal: &Signal) -> Option<String> {
     let first = mean(&signal.values()[..2]) - result.offset_m_s2;
     let force = result.sign.factor() * result.mass_kg * first;
     let starts_at_contact = signal.grid().index(result.contact_time_s) < 2.0;
-    if !starts_at_contact || force < UNDER_WAY * result.peak_force_n {
+    if !starts_at_contact || result.peak_force_n <= 0.0 || force < UNDER_WAY * result.peak_force_n {
         return None;
     }
     Some(format!(

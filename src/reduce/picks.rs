@@ -104,6 +104,8 @@ pub struct Located {
     pub rivals: Vec<Picks>,
 }
 
+/// Samples. An end that is found sooner after contact belongs to something else.
+const SHORTEST_TEST: f64 = 3.0;
 /// More would not be read.
 const MOST_RIVALS: usize = 4;
 
@@ -168,11 +170,14 @@ fn at_event(
         error: reading.rise.map_or(SOFT_RISE, |rise| rise.error),
     });
     let baseline = reading.baseline.as_ref();
+    let follows_contact =
+        |end: &End| end.time - contact.value >= SHORTEST_TEST / signal.grid().rate;
+    let lost = reading.ending.end.filter(follows_contact);
     let picks = Picks {
         sign: event.sign,
         contact,
         offset: offset(setup.offset_m_s2, baseline),
-        end: end(setup, contact.value, reading.ending.end)?,
+        end: end(setup, contact.value, lost)?,
         disturbed_until: baseline.and_then(|baseline| baseline.disturbed_until),
         no_force_until: reading
             .rise

@@ -507,6 +507,16 @@ fn with_a_contact_time_no_record_is_refused_and_no_energy_is_negative() {
 }
 
 #[test]
+fn a_contact_time_between_two_blows_is_not_refused() {
+    let signal = |time: f64| half_sine(30.0, 0.0, 0.01, time) + half_sine(0.7, 0.06, 0.01, time);
+    for contact in [0.012, 0.02, 0.04, 0.069] {
+        let test = reduce_with(&format!("{B_SETUP} --contact {contact}s"), signal);
+        assert!(number(&test["end_time_s"]) > contact);
+        assert!(!codes(&test).is_empty(), "{contact}");
+    }
+}
+
+#[test]
 fn a_refusal_says_what_the_record_does_hold() {
     let braking = record(&times(-0.3, 1.5, 1e4), |time| level(0.6, 0.2, 2.0, time));
     Lab::with(&[("b.csv", &braking)]).refuses(

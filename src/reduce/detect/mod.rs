@@ -90,6 +90,9 @@ pub fn read(signal: &Signal, survey: &Survey, event: &Event, known: Known) -> Re
     let ground = Footing::new(signal, survey, baseline.as_ref(), contact, after, known);
     let outline = Outline::new(signal, event, ground.level, ground.wander)?;
     let first_push = start.first_push_peaks.unwrap_or(contact);
+    let first_push = known
+        .contact
+        .map_or(first_push, |given| given.max(first_push));
     let from = outline.grid.index(first_push).max(0.0) as usize;
     let free_fall = baseline.as_ref().and_then(|baseline| {
         free_fall::duration(&survey.stretches, contact, baseline.level, event.sign)

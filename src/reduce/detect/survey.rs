@@ -18,6 +18,9 @@ use crate::signal::stats::{largest, smallest};
 use crate::text::number::fixed;
 use crate::units::in_g;
 
+/// m/s². The means of a constant record differ by less than this.
+const ROUNDING: f64 = 1e-9;
+
 /// One impact, roughly: its times are good to a few blocks.
 #[derive(Clone, Copy, Debug)]
 pub struct Event {
@@ -78,7 +81,7 @@ impl Survey {
             .stretches
             .iter()
             .max_by(|a, b| distance(a).total_cmp(&distance(b)))
-            .filter(|stretch| distance(stretch) > 0.0);
+            .filter(|stretch| distance(stretch) > ROUNDING);
         let instead = match farthest {
             Some(stretch) => format!(
                 "its largest change, {} at {} s, is not a pulse that changes the speed and then ends",
