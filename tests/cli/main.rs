@@ -10,6 +10,8 @@ mod design_properties;
 mod design_support;
 mod design_verdicts;
 mod detection;
+mod detection_contact;
+mod detection_support;
 mod examples;
 mod formats;
 mod hard_inputs;
