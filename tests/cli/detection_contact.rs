@@ -90,7 +90,7 @@ fn a_short_ramp_to_a_level_starts_at_its_foot() {
 
 #[test]
 fn a_computed_pulse_of_any_smooth_shape_starts_at_its_start() {
-    for length in [0.02, 0.05, 0.1] {
+    for length in [0.02, 0.05, 0.1, 0.12] {
         for power in [1.0, 1.5, 2.0] {
             let test =
                 reduce(|time| 0.8 / length * half_sine(1.0, 0.0, length, time).abs().powf(power));

@@ -144,12 +144,9 @@ pub fn shift_at_record_end(outline: &Outline, noise: &Noise) -> Option<Shift> {
     // No force fades from below zero, so a level there need only be free of ringing.
     let is_flat = deviation(last) < (UNSTEADY * noise.at_cfc_60()).max(FLAT * size.abs())
         && (size < 0.0 || change.abs() < SAME_LEVEL * of_half);
-    let force_before = median(
-        &later[..later
-            .iter()
-            .rposition(|value| *value > size + outline.bar(noise))?
-            + 1],
-    );
+    let bar = size + outline.bar(noise);
+    let last_push = later.iter().rposition(|value| *value > bar)?;
+    let force_before = median(&later[..=last_push]);
     let is_clear = size.abs() > (SAME_LEVEL * of_half).max(LEAST_SHIFT);
     if is_flat && is_clear && size < SHIFT_SHARE * force_before {
         Some(Shift { size })

@@ -12,8 +12,10 @@ pub(super) const LINE: i32 = 4;
 pub(super) const ROUNDED_NOSE: i32 = 6;
 pub(super) const PARABOLA: i32 = 8;
 const POWERS: [i32; 7] = [LINE, 5, ROUNDED_NOSE, 7, PARABOLA, 10, 12];
-/// Shares by which a rise has bent over as it nears its peak. A haversine has by about 0.2.
-const BENDS: [f64; 8] = [0.03, 0.06, 0.09, 0.12, 0.15, 0.18, 0.21, 0.24];
+/// Share by which a rise may have bent over as it nears its peak. A haversine has by about 0.2.
+const LARGEST_BEND: f64 = 0.28;
+/// Each halves the doubt about the bend.
+const REFINEMENTS: usize = 4;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct PowerFit {
@@ -46,7 +48,7 @@ impl RiseWindow<'_> {
                 reach: length / bend.sqrt(),
             };
             let plain = window.fit(shape(0.0));
-            let bent = window.best_of(BENDS.map(shape));
+            let bent = best_bend(|bend| window.fit(shape(bend)));
             for (bends, rise) in [(false, plain), (true, bent)] {
                 let rise = rise.filter(|rise| rise.height > 0.0);
                 fits.extend(rise.map(|rise| PowerFit {
@@ -60,6 +62,22 @@ impl RiseWindow<'_> {
         }
         fits
     }
+}
+
+fn best_bend(fit: impl Fn(f64) -> Option<Rise>) -> Option<Rise> {
+    let mut bend = 0.5 * LARGEST_BEND;
+    let mut best = fit(bend)?;
+    let mut step = 0.25 * LARGEST_BEND;
+    for _ in 0..REFINEMENTS {
+        for nearby in [bend - step, bend + step] {
+            if let Some(rise) = fit(nearby).filter(|rise| rise.explained > best.explained) {
+                best = rise;
+                bend = nearby;
+            }
+        }
+        step *= 0.5;
+    }
+    Some(best)
 }
 
 /// A start that is one standard error off fits worse by one `unit`.

@@ -103,7 +103,8 @@ impl RiseWindow<'_> {
             .map(|fit| fit.rise.start)
             .chain([rise.start + hidden])
             .max_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-        let contact = if distance(&farthest) > UNSEEN {
+        // A record with next to no noise hides nothing, though other powers may fit it nearly as well.
+        let contact = if distance(&farthest) > UNSEEN && hidden > SENSOR_DELAY {
             Contact {
                 time: rise.start,
                 error: chosen.error.max(0.5 * hidden),
