@@ -67,6 +67,19 @@ fn a_late_tow_on_a_rough_track_is_not_the_offset() {
 }
 
 #[test]
+fn coasting_between_the_tow_and_a_dip_in_the_track_is_no_post() {
+    for (dip, from) in [(0.3, -0.06), (0.5, -0.1)] {
+        let track =
+            |time: f64| level(-0.4, -1.0, -0.3, time) + level(-dip, from, from + 0.024, time);
+        let test = reduce(|time| half_sine(6.0, 0.0, 0.016, time) + track(time) + rumble(time));
+        near(&test["contact_time_s"], 0.0, 0.0005);
+        let change = 6.0 * G * 0.016 * 2.0 / std::f64::consts::PI;
+        within(&test["velocity_change_m_s"], change, 0.04);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
+
+#[test]
 fn a_weak_post_and_a_rebound_are_plausible() {
     let weak = reduce_with("--mass 5000lb --speed 9m/s", |time| {
         level(0.6, 0.0, 0.09, time) + rumble(time)

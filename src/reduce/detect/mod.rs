@@ -15,6 +15,7 @@ mod pushes;
 mod release;
 mod rise;
 mod roughness;
+mod run_up;
 mod spikes;
 mod stretches;
 mod survey;

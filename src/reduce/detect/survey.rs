@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::run_up::is_run_up;
 use super::stretches::{Blocks, Stretch};
 use super::thresholds::{
     CHANGE_OF_LEVEL, CLEAR_IMPACT, FOOT_SHARE, HIGHEST_FOOT, LEAST_POST, LONGEST_BOUNCE,
@@ -62,6 +63,12 @@ impl Survey {
         for summit in summits(&stretches, usual_level) {
             events.extend(search.pulse_at(&summit));
         }
+        let high = events.iter().filter(|event| event.peak >= ROLLING);
+        let impacts = join_bounces(high.copied().collect());
+        events.retain(|pulse| {
+            let leads_to = |impact: &Event| is_run_up(pulse, impact, &search.blocks);
+            !impacts.iter().any(leads_to)
+        });
         Ok(Self {
             stretches,
             events: join_bounces(events),

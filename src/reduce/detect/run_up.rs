@@ -1,0 +1,35 @@
+//! Coasting that looks like a weak post.
+//!
+//! When the tow lets go the record steps toward a deceleration. If a dip in the track then takes it
+//! back for a moment, the time between is a long, low pulse.
+
+use super::stretches::Blocks;
+use super::survey::Event;
+use super::thresholds::{AFTER, JOLT_SHARE, LASTING, LEAST_SHIFT, ROLLING, SETTLING, SOON_BEFORE};
+use crate::signal::stats::mean;
+
+/// The pulse comes just before a far higher impact, and reads what the record reads after that.
+pub fn is_run_up(pulse: &Event, impact: &Event, blocks: &Blocks) -> bool {
+    let is_low = pulse.peak < ROLLING.min(JOLT_SHARE * impact.peak);
+    let is_long = pulse.end - pulse.start > LASTING;
+    let is_soon_before = (0.0..SOON_BEFORE).contains(&(impact.start - pulse.end));
+    if !(pulse.sign == impact.sign && is_low && is_long && is_soon_before) {
+        return false;
+    }
+    let settled = impact.end + SETTLING;
+    let during = level(blocks, pulse.start, pulse.end);
+    let after = level(blocks, settled, settled + AFTER);
+    during
+        .zip(after)
+        .is_some_and(|(during, after)| (during - after).abs() < LEAST_SHIFT)
+}
+
+/// `None` beyond the record.
+fn level(blocks: &Blocks, from: f64, to: f64) -> Option<f64> {
+    let means = &blocks.means[blocks.grid.between(from, to, blocks.means.len())];
+    if means.is_empty() {
+        None
+    } else {
+        Some(mean(means))
+    }
+}
