@@ -1,7 +1,7 @@
 //! The whole reduction against the proving ground's exact answers, kind by kind.
 //!
-//! `--nocapture` prints the table in `docs/accuracy.md`. The thresholds were chosen on seeds under
-//! 20,000; `BOGIE_SEEDS=0..200` runs others than the ones asserted here.
+//! `--nocapture` prints the table in `docs/accuracy.md`. The thresholds were chosen on other seeds
+//! than the ones asserted here; `BOGIE_SEEDS=0..200` runs any.
 
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -401,6 +401,8 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
         (FieldCondition::ShortRamp, 187),
         (FieldCondition::ShortRamp, 208),
         (FieldCondition::ShortRamp, 581),
+        // The frame overshoots a ramp, which then looks like a step.
+        (FieldCondition::ShortRamp, 910_165),
         // An edge and a second rise look like one ramp, or one line.
         (FieldCondition::TwoStepRise, 118),
         (FieldCondition::TwoStepRise, 95058),

@@ -61,7 +61,7 @@ impl RiseWindow<'_> {
         if let Some(step) = self.as_step(lifts_off) {
             return match line {
                 Some(line) if self.is_plainly_a_ramp(&line) => Some(self.straight(&line)),
-                _ => Some(step),
+                _ => self.instead_of_step(&step).or(Some(step)),
             };
         }
         edge.map(|edge| self.hard_edge(&edge))

@@ -3,10 +3,10 @@
 use super::edge::FirstRise;
 use super::shelf::Shelf;
 use super::{Contact, GROWTH, RiseWindow};
-use crate::reduce::detect::rise::{Rise, RiseShape};
+use crate::reduce::detect::rise::{Rise, RiseShape, Window};
 use crate::reduce::detect::thresholds::{
-    BETTER_FIT, FAINT_RAMP, FRAME_DELAY, HARD_RISE, LONGEST_RAMP, RAMP_FITS, ROUNDED_SHARES,
-    SAME_LEVEL, SHORT_RAMP, SHORTEST_RAMP, SOFT_RISE, STEP_WINDOW,
+    BETTER_FIT, CHANGE_OF_LEVEL, FAINT_RAMP, FRAME_DELAY, HARD_RISE, LONGEST_RAMP, LOW_LEAD_IN,
+    RAMP_FITS, ROUNDED_SHARES, SAME_LEVEL, SHORT_RAMP, SHORTEST_RAMP, SOFT_RISE, STEP_WINDOW,
 };
 use crate::reduce::uncertainty::COVERAGE;
 
@@ -20,9 +20,7 @@ impl RiseWindow<'_> {
         let from = lifts_off - SOFT_RISE;
         let to = self.near_peak + STEP_WINDOW;
         let window = self.window(from, to);
-        let durations = std::iter::successors(Some(HARD_RISE), |last| Some(GROWTH * last));
-        let durations = durations.take_while(|duration| *duration < LONGEST_RAMP);
-        let ramp = window.best_of(durations.map(RiseShape::Ramp))?;
+        let ramp = best_ramp(&window)?;
         if ramp.climb() < SHORTEST_RAMP {
             return None;
         }
@@ -80,6 +78,28 @@ impl RiseWindow<'_> {
         }
     }
 
+    /// A step that was fitted to a ramp lies half way up it, with force before it. The ramp is then
+    /// the better guide, even if the frame rings about it.
+    pub(super) fn instead_of_step(&self, step: &Contact) -> Option<Contact> {
+        let is_too_steep = self.shelf_near(step.time)?.is_too_steep;
+        let before = self.mean(step.time - HARD_RISE, step.time);
+        let least =
+            (CHANGE_OF_LEVEL * self.noise.of_mean(HARD_RISE)).max(LOW_LEAD_IN * self.first_peak);
+        if !is_too_steep || before < least {
+            return None;
+        }
+        let ramp = best_ramp(&self.window(step.time - STEP_WINDOW, step.time + STEP_WINDOW))?;
+        let gap = step.time - ramp.start;
+        if !(0.0..SOFT_RISE).contains(&gap) {
+            return None;
+        }
+        Some(Contact {
+            time: ramp.start,
+            error: self.error(&ramp).max(gap / COVERAGE),
+            other: None,
+        })
+    }
+
     /// Seen from afar a short ramp to a level looks like a step, so only the rise itself can tell.
     pub(super) fn is_plainly_a_ramp(&self, line: &Rise) -> bool {
         let window = self.window(line.start - SOFT_RISE, line.start + line.duration);
@@ -89,4 +109,10 @@ impl RiseWindow<'_> {
             .zip(window.fit(RiseShape::Step))
             .is_some_and(|(ramp, step)| ramp.explained > step.explained + margin)
     }
+}
+
+fn best_ramp(window: &Window) -> Option<Rise> {
+    let durations = std::iter::successors(Some(HARD_RISE), |last| Some(GROWTH * last));
+    let durations = durations.take_while(|duration| *duration < LONGEST_RAMP);
+    window.best_of(durations.map(RiseShape::Ramp))
 }
