@@ -445,6 +445,8 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
         // Brakes that are as strong as the post look like a shifted zero.
         (FieldCondition::WeakPostBraking, 100),
         (FieldCondition::WeakPostBraking, 344),
+        // Stronger brakes and the post look like one level.
+        (FieldCondition::WeakPostBraking, 930_197),
     ];
     for (kind, seed) in records {
         let case = FieldCase::new(kind, seed);

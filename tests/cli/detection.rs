@@ -80,6 +80,17 @@ fn coasting_between_the_tow_and_a_dip_in_the_track_is_no_post() {
 }
 
 #[test]
+fn a_weak_post_is_found_between_a_hard_tow_and_harder_brakes() {
+    for (brakes, until) in [(0.7, 1.0), (0.9, 1.0), (0.8, 0.6)] {
+        let track = |time: f64| level(-0.4, -1.0, -0.2, time) + level(brakes, 0.2, until, time);
+        let test = reduce(|time| level(0.55, 0.0, 0.1, time) + track(time) + 0.5 * rumble(time));
+        near(&test["contact_time_s"], 0.0, 0.001);
+        within(&test["velocity_change_m_s"], 0.55 * G * 0.1, 0.02);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
+
+#[test]
 fn a_weak_post_and_a_rebound_are_plausible() {
     let weak = reduce_with("--mass 5000lb --speed 9m/s", |time| {
         level(0.6, 0.0, 0.09, time) + rumble(time)

@@ -8,8 +8,9 @@ use std::ops::Range;
 use super::run_up::is_run_up;
 use super::stretches::{Blocks, Stretch};
 use super::thresholds::{
-    CHANGE_OF_LEVEL, CLEAR_IMPACT, FOOT_SHARE, HIGHEST_FOOT, LEAST_POST, LONGEST_BOUNCE,
-    LONGEST_IMPACT, LONGEST_WEAK_IMPACT, ONE_SIDED, RINGS_ON, ROLLING, STEADY, USUAL_OFFSET,
+    CHANGE_OF_LEVEL, CLEAR_IMPACT, FOOT_SHARE, HARDEST_TOW, HIGHEST_FOOT, LEAST_POST,
+    LONGEST_BOUNCE, LONGEST_IMPACT, LONGEST_WEAK_IMPACT, LOW_PULSE, ONE_SIDED, RINGS_ON, ROLLING,
+    STEADY, USUAL_OFFSET,
 };
 use crate::error::{Error, Result};
 use crate::reduce::signal::Signal;
@@ -174,6 +175,24 @@ impl Flank {
         let at_rest = self.ceilings.iter().position(|level| *level <= rest);
         at_rest.unwrap_or(self.ceilings.len())
     }
+
+    /// Measured from the tow's level, brakes would reach back over coasting and a weak post. So
+    /// the flank of a low summit ends where the bogie coasted after an earlier pulse.
+    fn cut_at_coasting(mut self, top: f64) -> Self {
+        let mut valley = f64::INFINITY;
+        let earlier_pulse = self.ceilings.iter().position(|level| {
+            valley = valley.min(*level);
+            let could_coast = valley - self.floor < HARDEST_TOW && top - valley < ROLLING;
+            could_coast && top.min(*level) - valley > LOW_PULSE
+        });
+        if let Some(length) = earlier_pulse {
+            self.ceilings.truncate(length);
+            self.floor = valley;
+            self.meets_record_end = false;
+            self.floor_is_cut = false;
+        }
+        self
+    }
 }
 
 impl Search {
@@ -214,7 +233,9 @@ impl Search {
         let grid = self.blocks.grid;
         let sign = summit.sign;
         let top = sign.factor() * self.levels[summit.blocks.start];
-        let before = self.flank((0..summit.blocks.start).rev(), sign);
+        let before = self
+            .flank((0..summit.blocks.start).rev(), sign)
+            .cut_at_coasting(top);
         let after = self.flank(summit.blocks.end..self.levels.len(), sign);
 
         // The pulse stands on the higher of its two floors, if it comes down to it.

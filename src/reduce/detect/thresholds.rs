@@ -56,6 +56,8 @@ pub const LARGEST_JOLT: f64 = 0.6;
 pub const LEAST_POST: f64 = 0.25;
 /// m/s². Towing gives this much, so a lower pulse is no post if the record holds a higher one.
 pub const WEAKEST_POST: f64 = 0.4 * GRAVITY;
+/// m/s². Even as a noisy record shows it, a post stands this far above coasting.
+pub const LOW_PULSE: f64 = 0.75 * WEAKEST_POST;
 /// Share of the largest velocity change. A jolt is small beside the impact.
 pub const JOLT_SHARE: f64 = 1.0 / 3.0;
 /// s. A catch barrier stands further than this behind the post, so a knock this soon before is no post.
