@@ -67,6 +67,19 @@ fn a_late_tow_on_a_rough_track_is_not_the_offset() {
 }
 
 #[test]
+fn a_tow_that_surges_is_not_the_offset_when_the_brakes_come_early() {
+    for (hertz, release) in [(9.0, -0.1), (7.0, -0.16)] {
+        let pull = |time: f64| 0.3 + 0.08 * (TAU * hertz * time).sin();
+        let track =
+            |time: f64| level(-pull(time), -1.0, release, time) + level(0.6, 0.2, 1.0, time);
+        let test = reduce(|time| hard_post(time) + track(time) + 0.3 * rumble(time));
+        near(&test["offset_m_s2"], 0.0, 0.01 * G);
+        within(&test["velocity_change_m_s"], 8.0 * G * 0.0795, 0.003);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
+
+#[test]
 fn coasting_between_the_tow_and_a_dip_in_the_track_is_no_post() {
     for (dip, from) in [(0.3, -0.06), (0.5, -0.1)] {
         let track =

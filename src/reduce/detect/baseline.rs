@@ -4,13 +4,13 @@ use super::noise::Noise;
 use super::release;
 use super::stretches::{Blocks, Stretch};
 use super::thresholds::{
-    BLOCK, CHANGE_IN_BASELINE, COASTING_CHANGE, GUARD, HARD_RISE, LASTING, LEAST_SHIFT,
-    LONGEST_BASELINE, LONGEST_IMPACT, NEAR_LEVEL, SAME_LEVEL, SHORT_BASELINE, SHORTEST_BASELINE,
-    STEADY, UNSURE_OFFSET, WANDER, WANDER_BLOCK, WANDER_TURNS,
+    BLOCK, CHANGE_IN_BASELINE, CLEAR_OF_SWINGS, COASTING_CHANGE, GUARD, HARD_RISE, LASTING,
+    LEAST_SHIFT, LONGEST_BASELINE, LONGEST_IMPACT, NEAR_LEVEL, SAME_LEVEL, SHORT_BASELINE,
+    SHORTEST_BASELINE, STEADY, UNSURE_OFFSET, WANDER, WANDER_BLOCK, WANDER_TURNS,
 };
 use crate::reduce::signal::Signal;
 use crate::reduce::uncertainty::COVERAGE;
-use crate::signal::stats::mean;
+use crate::signal::stats::{largest, mean, smallest};
 
 #[derive(Clone, Debug)]
 pub struct Baseline {
@@ -36,7 +36,10 @@ impl Baseline {
             return None;
         }
         let stretches = stretches_before(signal, latest);
-        let wanders = turns(&stretches) >= WANDER_TURNS && !coasts_level(&stretches, after);
+        let turns = turns(&stretches);
+        let wanders = turns.len() >= WANDER_TURNS
+            && !coasts_level(&stretches, after)
+            && !has_left_the_swings(&stretches, &turns);
         let steady = if wanders {
             None
         } else {
@@ -197,15 +200,29 @@ fn stretches_before(signal: &Signal, latest: f64) -> Vec<Stretch> {
     blocks.split(&blocks.noise(), CHANGE_IN_BASELINE)
 }
 
-/// How often the steady levels turn from rising to falling, or back.
-fn turns(stretches: &[Stretch]) -> usize {
+/// The levels at which the steady stretches turn from rising to falling, or back.
+fn turns(stretches: &[Stretch]) -> Vec<f64> {
     let steady: Vec<&Stretch> = stretches.iter().filter(|s| s.is_steady()).collect();
-    let rising: Vec<bool> = steady
+    let steps: Vec<&[&Stretch]> = steady
         .windows(2)
         .filter(|pair| !is_same_level(pair[0], pair[1]))
-        .map(|pair| pair[1].level > pair[0].level)
         .collect();
-    rising.windows(2).filter(|pair| pair[0] != pair[1]).count()
+    let rises = |step: &[&Stretch]| step[1].level > step[0].level;
+    steps
+        .windows(2)
+        .filter(|pair| rises(pair[0]) != rises(pair[1]))
+        .map(|pair| pair[1][0].level)
+        .collect()
+}
+
+/// A tow that surges makes turns too. But once it has let go, the level stands clear of them all.
+fn has_left_the_swings(stretches: &[Stretch], turns: &[f64]) -> bool {
+    let (lowest, highest) = (smallest(turns), largest(turns));
+    let last = stretches.iter().rfind(|stretch| stretch.is_steady());
+    last.is_some_and(|last| {
+        let clearance = (last.level - highest).max(lowest - last.level);
+        clearance > CLEAR_OF_SWINGS * (highest - lowest)
+    })
 }
 
 /// The bogie holds one level from well before the test until long after it, so it does not pitch.

@@ -244,6 +244,8 @@ pub const COASTING_CHANGE: f64 = 0.03 * GRAVITY;
 pub const UNSURE_OFFSET: f64 = 0.02 * GRAVITY;
 /// Turns of the level before contact. A tow release makes none and a bump one; more is wander.
 pub const WANDER_TURNS: usize = 2;
+/// Share of the range of those turns. A bogie that pitches comes to no level this far outside it.
+pub const CLEAR_OF_SWINGS: f64 = 0.75;
 /// s, and a ratio. Means this long that scatter this much more than noise would are wandering.
 pub const WANDER_BLOCK: f64 = 0.040;
 pub const WANDER: f64 = 1.4;
