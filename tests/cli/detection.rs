@@ -80,6 +80,18 @@ fn a_tow_that_surges_is_not_the_offset_when_the_brakes_come_early() {
 }
 
 #[test]
+fn the_knock_of_a_hitch_that_lets_go_late_is_not_the_first_blow() {
+    for (knock, release) in [(1.0, -0.07), (2.0, -0.08)] {
+        let tow =
+            |time: f64| level(-0.35, -1.0, release, time) + half_sine(knock, release, 0.01, time);
+        let test = reduce(|time| hard_post(time) + tow(time) + 0.3 * rumble(time));
+        near(&test["contact_time_s"], 0.0, 0.0003);
+        within(&test["velocity_change_m_s"], 8.0 * G * 0.0795, 0.003);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
+
+#[test]
 fn coasting_between_the_tow_and_a_dip_in_the_track_is_no_post() {
     for (dip, from) in [(0.3, -0.06), (0.5, -0.1)] {
         let track =

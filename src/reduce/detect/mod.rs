@@ -143,7 +143,9 @@ fn last_rest(survey: &Survey, event: &Event, after: Option<&Stretch>) -> f64 {
         }
         index -= 1;
     }
-    survey.stretches[index].end.min(event.start) - HARD_RISE
+    let rest = &survey.stretches[index];
+    let coasting = after.and_then(|after| release::after_knock(survey, event, rest, after));
+    coasting.map_or(rest.end.min(event.start), |coasting| coasting.end) - HARD_RISE
 }
 
 /// The level and the noise that the impact stands on.

@@ -3,10 +3,12 @@
 //! A tow that lets go on a rough track, with a jolt, or just before contact, leaves no steady stretch
 //! that stands out by itself. But the level after the test says which level to look for.
 
-use super::baseline::Baseline;
+use super::baseline::{Baseline, is_same_level};
 use super::stretches::Stretch;
+use super::survey::{Event, Survey};
 use super::thresholds::{
-    HARDEST_TOW, LONGEST_BASELINE, NEAR_LEVEL, SHORT_BASELINE, SHORTEST_BASELINE,
+    HARDEST_TOW, LEAST_POST, LONGEST_BASELINE, LOW_PULSE, NEAR_LEVEL, SHORT_BASELINE,
+    SHORTEST_BASELINE,
 };
 use crate::reduce::signal::Signal;
 use crate::signal::stats::mean;
@@ -54,6 +56,33 @@ pub fn hidden(
     let has_let_go = (level - towed.level).abs() > NEAR_LEVEL * noise.of_mean(duration);
     if has_let_go && (level - after.level).abs() < 0.5 * miss {
         Some(signal.grid().time(release as f64))
+    } else {
+        None
+    }
+}
+
+/// A hitch knocks as it lets go. Measured from the `towed` level, that knock and the coasting after
+/// it look like the start of the impact. This is that coasting: it reads what is read `after` the test.
+pub fn after_knock<'a>(
+    survey: &'a Survey,
+    event: &Event,
+    towed: &Stretch,
+    after: &Stretch,
+) -> Option<&'a Stretch> {
+    let force = |stretch: &Stretch| event.sign.factor() * (stretch.level - after.level);
+    if is_same_level(towed, after) || !(-HARDEST_TOW..0.0).contains(&force(towed)) {
+        return None;
+    }
+    let from = survey.stretches.partition_point(|s| s.start < towed.end);
+    let to = survey.stretches.partition_point(|s| s.start < event.end);
+    let within = survey.stretches.get(from..to)?;
+    let coasts = |stretch: &Stretch| stretch.is_steady() && is_same_level(stretch, after);
+    let (knock, rest) = within.split_at(within.iter().position(coasts)?);
+    let change =
+        |stretches: &[Stretch]| -> f64 { stretches.iter().map(|s| force(s) * s.duration()).sum() };
+    let knocks = knock.iter().any(|stretch| force(stretch) > LOW_PULSE);
+    if knocks && change(knock) < LEAST_POST && change(rest) > LEAST_POST {
+        rest.first()
     } else {
         None
     }
