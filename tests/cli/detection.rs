@@ -92,6 +92,18 @@ fn the_knock_of_a_hitch_that_lets_go_late_is_not_the_first_blow() {
 }
 
 #[test]
+fn a_record_that_begins_in_a_jolt_still_shows_a_weak_post() {
+    for jolt in [1.0, -1.5] {
+        let test = reduce(|time| {
+            level(jolt, -1.0, -0.592, time) + level(0.6, 0.0, 0.1, time) + 0.3 * rumble(time)
+        });
+        near(&test["contact_time_s"], 0.0, 0.0005);
+        within(&test["velocity_change_m_s"], 0.6 * G * 0.1, 0.01);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
+
+#[test]
 fn coasting_between_the_tow_and_a_dip_in_the_track_is_no_post() {
     for (dip, from) in [(0.3, -0.06), (0.5, -0.1)] {
         let track =

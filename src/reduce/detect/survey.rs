@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::run_up::is_run_up;
 use super::stretches::{Blocks, Stretch};
 use super::thresholds::{
-    CHANGE_OF_LEVEL, CLEAR_IMPACT, FOOT_SHARE, HARDEST_TOW, HIGHEST_FOOT, LEAST_POST,
+    CHANGE_OF_LEVEL, CLEAR_IMPACT, FOOT_SHARE, HARDEST_TOW, HIGHEST_FOOT, LEAST_POST, LONGEST_BLOW,
     LONGEST_BOUNCE, LONGEST_IMPACT, LONGEST_WEAK_IMPACT, LOW_PULSE, ONE_SIDED, RINGS_ON, ROLLING,
     STEADY, USUAL_OFFSET,
 };
@@ -16,6 +16,7 @@ use crate::error::{Error, Result};
 use crate::reduce::signal::Signal;
 use crate::reduce::{MOTION_CLASS, Sign};
 use crate::signal::cfc::Cfc;
+use crate::signal::grid::Grid;
 use crate::signal::stats::{largest, smallest};
 use crate::text::number::fixed;
 use crate::units::in_g;
@@ -49,6 +50,19 @@ impl Survey {
         let blocks = Blocks::of(signal, 0..signal.values().len());
         let noise = blocks.noise();
         let stretches = blocks.split(&noise, CHANGE_OF_LEVEL);
+        let whole = Self::among(stretches, &blocks, &noise);
+        if whole.events.is_empty()
+            && let Some(stretches) = without_opening_jolt(&whole.stretches)
+        {
+            let later = Self::among(stretches, &blocks, &noise);
+            if !later.events.is_empty() {
+                return Ok(later);
+            }
+        }
+        Ok(whole)
+    }
+
+    fn among(stretches: Vec<Stretch>, blocks: &Blocks, noise: &[f64]) -> Self {
         let usual_level = usual_level(&stretches);
         let levels = stretches
             .iter()
@@ -56,7 +70,7 @@ impl Survey {
         let mut search = Search {
             levels: levels.collect(),
             taken: vec![false; blocks.means.len()],
-            blocks,
+            grid: blocks.grid,
             noise,
             usual_level,
         };
@@ -67,14 +81,14 @@ impl Survey {
         let high = events.iter().filter(|event| event.peak >= ROLLING);
         let impacts = join_bounces(high.copied().collect());
         events.retain(|pulse| {
-            let leads_to = |impact: &Event| is_run_up(pulse, impact, &search.blocks);
+            let leads_to = |impact: &Event| is_run_up(pulse, impact, blocks);
             !impacts.iter().any(leads_to)
         });
-        Ok(Self {
+        Self {
             stretches,
             events: join_bounces(events),
             usual_level,
-        })
+        }
     }
 
     pub fn largest_velocity_change(&self) -> f64 {
@@ -117,6 +131,18 @@ fn usual_level(stretches: &[Stretch]) -> f64 {
     }
 }
 
+/// A record may begin in a jolt, which is then no guide to the level of rolling. Here the first
+/// steady stretch reaches back over it. `None` if the record begins steadily.
+fn without_opening_jolt(stretches: &[Stretch]) -> Option<Vec<Stretch>> {
+    let first = stretches.iter().position(Stretch::is_steady)?;
+    if first == 0 || stretches[first].start - stretches[0].start > LONGEST_BLOW {
+        return None;
+    }
+    let mut later = stretches[first..].to_vec();
+    later[0].blocks.start = 0;
+    Some(later)
+}
+
 /// A stretch that stands beyond both its neighbours.
 struct Summit {
     blocks: Range<usize>,
@@ -148,9 +174,10 @@ fn summits(stretches: &[Stretch], usual_level: f64) -> Vec<Summit> {
     summits
 }
 
-struct Search {
-    blocks: Blocks,
-    noise: Vec<f64>,
+struct Search<'a> {
+    /// That of the blocks.
+    grid: Grid,
+    noise: &'a [f64],
     /// For each block, the level of its stretch.
     levels: Vec<f64>,
     /// The blocks that belong to a larger pulse.
@@ -195,10 +222,10 @@ impl Flank {
     }
 }
 
-impl Search {
+impl Search<'_> {
     /// `outward` runs from beside the summit to the record's start or end.
     fn flank(&self, outward: impl ExactSizeIterator<Item = usize>, sign: Sign) -> Flank {
-        let grid = self.blocks.grid;
+        let grid = self.grid;
         let available = outward.len();
         let levels: Vec<f64> = outward
             .take(grid.samples(LONGEST_IMPACT))
@@ -230,7 +257,7 @@ impl Search {
         if self.taken[summit.blocks.start] {
             return None;
         }
-        let grid = self.blocks.grid;
+        let grid = self.grid;
         let sign = summit.sign;
         let top = sign.factor() * self.levels[summit.blocks.start];
         let before = self
@@ -283,7 +310,7 @@ impl Search {
 
     /// `None` if it is lost in the noise, or if the record swings the other way beside the pulse.
     fn velocity_change(&self, span: &Range<usize>, sign: Sign, base: f64) -> Option<f64> {
-        let grid = self.blocks.grid;
+        let grid = self.grid;
         let excess = |index: usize| (sign.factor() * self.levels[index] - base) / grid.rate;
         let change: f64 = span.clone().map(excess).sum();
         let error = self.noise[span.start] * (span.len() as f64).sqrt() / grid.rate;
