@@ -104,6 +104,20 @@ fn a_record_that_begins_in_a_jolt_still_shows_a_weak_post() {
 }
 
 #[test]
+fn the_surges_of_a_tow_and_a_jolt_do_not_add_up_to_a_post() {
+    for (hertz, jolt_at) in [(8.0, -0.39), (12.0, -0.34)] {
+        let pull = |time: f64| 0.35 + 0.12 * (TAU * hertz * time).sin();
+        let track = |time: f64| {
+            level(-pull(time), -1.0, -0.15, time) + half_sine(2.0, jolt_at, 0.016, time)
+        };
+        let test = reduce(|time| level(1.0, 0.0, 0.08, time) + track(time) + 0.3 * rumble(time));
+        near(&test["contact_time_s"], 0.0, 0.0005);
+        within(&test["velocity_change_m_s"], G * 0.08, 0.01);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
+
+#[test]
 fn coasting_between_the_tow_and_a_dip_in_the_track_is_no_post() {
     for (dip, from) in [(0.3, -0.06), (0.5, -0.1)] {
         let track =

@@ -331,19 +331,24 @@ impl Search<'_> {
     }
 }
 
-/// Pulses of one sign that follow closely are one post, bouncing off the head.
+/// Pulses of one sign that follow closely are one post, bouncing off the head. The surges of a tow
+/// follow as closely, but are too low to add up to one.
 fn join_bounces(mut pulses: Vec<Event>) -> Vec<Event> {
     pulses.sort_by(|a, b| a.start.total_cmp(&b.start));
-    let mut events: Vec<Event> = Vec::new();
-    for pulse in pulses {
-        match events.last_mut() {
+    let (high, mut events): (Vec<Event>, Vec<Event>) =
+        pulses.into_iter().partition(|pulse| pulse.peak > LOW_PULSE);
+    let mut posts: Vec<Event> = Vec::new();
+    for pulse in high {
+        match posts.last_mut() {
             Some(last) if last.sign == pulse.sign && pulse.start - last.end < LONGEST_BOUNCE => {
                 last.end = pulse.end;
                 last.velocity_change += pulse.velocity_change;
                 last.peak = last.peak.max(pulse.peak);
             }
-            _ => events.push(pulse),
+            _ => posts.push(pulse),
         }
     }
+    events.extend(posts);
+    events.sort_by(|a, b| a.start.total_cmp(&b.start));
     events
 }
