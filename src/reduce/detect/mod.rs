@@ -11,6 +11,7 @@ mod end;
 mod free_fall;
 mod level_after;
 mod noise;
+mod pulses;
 mod pushes;
 mod release;
 mod rise;
