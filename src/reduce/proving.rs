@@ -456,6 +456,16 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
 }
 
 #[test]
+fn a_shift_under_a_long_fading_force_is_seen_when_it_seems_to_stop_the_bogie() {
+    for seed in [1209, 950_129] {
+        let case = FieldCase::new(FieldCondition::LargeShift, seed);
+        assert_eq!(case.codes(), [Code::ZeroShift]);
+        let mut values = case.values.into_iter().flatten();
+        assert!(values.all(|value| value.is_inside()), "{}", case.describe());
+    }
+}
+
+#[test]
 fn a_cable_that_noise_has_straightened_is_still_doubted() {
     for seed in [301, 1541, 1980, 4615, 7112] {
         let case = FieldCase::new(FieldCondition::SlackCable, seed);

@@ -31,7 +31,7 @@ pub fn lasting_level(outline: &Outline, noise: &Noise) -> Option<LastingLevel> {
     let grid = outline.grid;
     let later = &outline.values[outline.summit..];
     let held =
-        level_held_to_the_end(outline, noise).map_or(0.0, |level| level + outline.bar(noise));
+        level_held_to_the_end(outline, noise, HELD).map_or(0.0, |level| level + outline.bar(noise));
     let low = LARGEST_SHIFT
         .max(LARGEST_SHIFT_SHARE * outline.peak())
         .max(held)
@@ -62,10 +62,10 @@ pub fn lasting_level(outline: &Outline, noise: &Noise) -> Option<LastingLevel> {
 }
 
 /// A post's force changes as the post moves, and ends. A shifted zero does neither, however large.
-fn level_held_to_the_end(outline: &Outline, noise: &Noise) -> Option<f64> {
+fn level_held_to_the_end(outline: &Outline, noise: &Noise, duration: f64) -> Option<f64> {
     let grid = outline.grid;
     let later = &outline.values[outline.summit..];
-    let last = &later[later.len().checked_sub(grid.samples(HELD))?..];
+    let last = &later[later.len().checked_sub(grid.samples(duration))?..];
     let level = median(last);
     let leeway = outline.bar(noise).max(FADING_SHIFT * level);
     let mut means = last.chunks_exact(grid.samples(STEADY)).map(mean);
@@ -130,7 +130,7 @@ pub fn shift_after(outline: &Outline, noise: &Noise, last_push_ends: usize) -> O
 }
 
 /// A record that is cut soon after the test, or whose force never seems to end, shows its level
-/// only in its last moments. `None` unless they are flat, and low beside the force before them.
+/// only in its last moments. `None` unless they are flat, and either low or long.
 pub fn shift_at_record_end(outline: &Outline, noise: &Noise) -> Option<Shift> {
     let later = &outline.values[outline.summit..];
     let starts = later
@@ -148,7 +148,10 @@ pub fn shift_at_record_end(outline: &Outline, noise: &Noise) -> Option<Shift> {
     let last_push = later.iter().rposition(|value| *value > bar)?;
     let force_before = median(&later[..=last_push]);
     let is_clear = size.abs() > (SAME_LEVEL * of_half).max(LEAST_SHIFT);
-    if is_flat && is_clear && size < SHIFT_SHARE * force_before {
+    let is_low = size < SHIFT_SHARE * force_before;
+    // A long, fading force brings its own median down, so a level that holds need not be low beside it.
+    let holds = level_held_to_the_end(outline, noise, AFTER).is_some();
+    if is_flat && is_clear && (is_low || holds) {
         Some(Shift { size })
     } else {
         None
