@@ -188,7 +188,9 @@ pub fn looks_like_recording(path: &Path) -> bool {
                 .any(|channel| channel.values.len() >= FEWEST_ROWS)
         });
     }
-    if !TEXTS.contains(&kind.as_str()) {
+    // A script or a picture may be named after a nodout, so that name alone is not enough.
+    let is_named_alike = !has_known_extension(path) && !["", "nodout"].contains(&kind.as_str());
+    if !TEXTS.contains(&kind.as_str()) && !is_named_alike {
         return true;
     }
     let mut head = Vec::new();

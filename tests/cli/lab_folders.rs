@@ -405,3 +405,17 @@ fn a_log_finds_numbered_tests_or_is_said_to_be_unused() {
     );
     mentions(&messages(&init), &["Old log.csv looks like a test matrix"]);
 }
+
+#[test]
+fn a_script_that_is_named_after_a_nodout_is_no_recording() {
+    let matrix = "test,file,mass [kg],speed [m/s]\nT,b.csv,1000,9\n";
+    let lab = Lab::with(&[
+        ("raw/s/b.csv", &b_record()),
+        ("raw/s/tests.csv", matrix),
+        ("scripts/nodout.py", "print(open('nodout').read())\n"),
+    ]);
+    lab.write("model/nodout.run2", crate::samples::nodout(1.0));
+    let told = lab.run("run --only-data").err;
+    mentions(&told, &["not reduced: 'model/nodout.run2'."]);
+    assert!(!told.contains("nodout.py"), "{told}");
+}
