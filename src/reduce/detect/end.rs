@@ -99,19 +99,8 @@ fn fade_out(
     }
     let least =
         (TAIL * noise.at_cfc_60().hypot(outline.wander)).max(TAIL_SHARE * outline.bar(noise));
-    let mut impulse = 0.0;
-    let mut greatest = 0.0;
-    let mut end = clear.start;
-    for index in clear.clone() {
-        impulse += outline.values[index] - floor - least;
-        if impulse > greatest {
-            greatest = impulse;
-            end = index + 1;
-        } else if index > end + grid.samples(TAIL_PAUSE) {
-            break;
-        }
-    }
-    end = end_of_low_tail(outline, noise, end..next_plain, floor);
+    let faded = Tail::follow(outline, clear.clone(), floor, least).end;
+    let end = end_of_low_tail(outline, noise, faded..next_plain, floor);
     // The slower the fall, the longer its last part hides in the noise.
     let fall = end.saturating_sub(grid.samples(STEADY))..end;
     let slope = (2.0 * (mean(&outline.values[fall]) - floor) / STEADY).max(least / STEADY);
@@ -129,24 +118,47 @@ fn fade_out(
 /// A post that has folded may resist less than the noise at CFC 60, and yet plainly in a longer mean.
 /// Gives the start of `clear` if it does not.
 fn end_of_low_tail(outline: &Outline, noise: &Noise, clear: Range<usize>, floor: f64) -> usize {
-    let grid = outline.grid;
     let least = noise.of_mean(STEADY).hypot(outline.wander).max(LEAST_SHIFT);
-    let mut impulse = 0.0;
-    let mut greatest = 0.0;
-    let mut end = clear.start;
-    for index in clear.clone().take(grid.samples(LONGEST_BOUNCE)) {
-        impulse += outline.values[index] - floor - least;
-        if impulse > greatest {
-            greatest = impulse;
-            end = index + 1;
-        } else if index > end + grid.samples(TAIL_PAUSE) {
-            let tail = clear.start..end;
-            let error = noise.of_mean(outline.duration(&tail)).hypot(outline.wander);
-            if !tail.is_empty() && mean(&outline.values[tail]) - floor > PUSH * error {
-                return end;
+    let latest = clear
+        .end
+        .min(clear.start + outline.grid.samples(LONGEST_BOUNCE));
+    let tail = Tail::follow(outline, clear.start..latest, floor, least);
+    let span = clear.start..tail.end;
+    if !tail.is_over || span.is_empty() {
+        return clear.start;
+    }
+    let error = noise.of_mean(outline.duration(&span)).hypot(outline.wander);
+    if mean(&outline.values[span]) - floor > PUSH * error {
+        tail.end
+    } else {
+        clear.start
+    }
+}
+
+/// A force after a push, for as long as it averages more than some least value above the floor.
+struct Tail {
+    end: usize,
+    /// It was seen to add nothing for `TAIL_PAUSE`.
+    is_over: bool,
+}
+
+impl Tail {
+    fn follow(outline: &Outline, within: Range<usize>, floor: f64, least: f64) -> Self {
+        let mut impulse = 0.0;
+        let mut greatest = 0.0;
+        let mut end = within.start;
+        for index in within {
+            impulse += outline.values[index] - floor - least;
+            if impulse > greatest {
+                greatest = impulse;
+                end = index + 1;
+            } else if index > end + outline.grid.samples(TAIL_PAUSE) {
+                return Self { end, is_over: true };
             }
-            break;
+        }
+        Self {
+            end,
+            is_over: false,
         }
     }
-    clear.start
 }
