@@ -4,9 +4,9 @@ use super::noise::Noise;
 use super::release;
 use super::stretches::{Blocks, Stretch};
 use super::thresholds::{
-    BLOCK, CHANGE_IN_BASELINE, CLEAR_OF_SWINGS, COASTING_CHANGE, GUARD, HARD_RISE, LASTING,
-    LEAST_SHIFT, LONGEST_BASELINE, LONGEST_IMPACT, NEAR_LEVEL, SAME_LEVEL, SHORT_BASELINE,
-    SHORTEST_BASELINE, STEADY, UNSURE_OFFSET, WANDER, WANDER_BLOCK, WANDER_TURNS,
+    BLOCK, CHANGE_IN_BASELINE, CLEAR_OF_SWINGS, COASTING_CHANGE, FINE_OFFSET, GUARD, HARD_RISE,
+    LASTING, LEAST_SHIFT, LONGEST_BASELINE, LONGEST_IMPACT, NEAR_LEVEL, SAME_LEVEL, SHORT_BASELINE,
+    SHORT_GUARD, SHORTEST_BASELINE, STEADY, UNSURE_OFFSET, WANDER, WANDER_BLOCK, WANDER_TURNS,
 };
 use crate::reduce::signal::Signal;
 use crate::reduce::uncertainty::COVERAGE;
@@ -54,7 +54,7 @@ impl Baseline {
             ],
             None => [signal.grid().start, latest],
         };
-        let chosen = Self::over(signal, [from, to], contact, after, wanders)?;
+        let chosen = Self::guarded(signal, [from, to], contact, after, wanders)?;
         let Some(release) =
             after.and_then(|after| release::hidden(signal, &stretches, &chosen, after, latest))
         else {
@@ -65,23 +65,43 @@ impl Baseline {
         };
         Some(Self {
             disturbed_until: Some(release),
-            ..Self::over(signal, [release, latest], contact, after, false)?
+            ..Self::guarded(signal, [release, latest], contact, after, false)?
         })
     }
 
-    fn over(
+    /// The stretch without its last moments before contact, as far as it can spare them.
+    fn guarded(
         signal: &Signal,
         [from, to]: [f64; 2],
         contact: f64,
         after: Option<&Stretch>,
         wanders: bool,
     ) -> Option<Self> {
-        let guarded = to.min(contact - GUARD);
-        let to = if guarded - from >= STEADY {
-            guarded
-        } else {
-            to
+        let keeping_clear = |guard: f64| {
+            let guarded = to.min(contact - guard);
+            let to = if guarded - from >= STEADY {
+                guarded
+            } else {
+                to
+            };
+            Self::over(signal, [from, to], after, wanders)
         };
+        let usual = keeping_clear(GUARD)?;
+        let duration = usual.window[1] - usual.window[0];
+        let is_guarded = usual.window[1] < contact - SHORT_GUARD;
+        if is_guarded && duration < SHORT_BASELINE && usual.error > FINE_OFFSET {
+            keeping_clear(SHORT_GUARD)
+        } else {
+            Some(usual)
+        }
+    }
+
+    fn over(
+        signal: &Signal,
+        [from, to]: [f64; 2],
+        after: Option<&Stretch>,
+        wanders: bool,
+    ) -> Option<Self> {
         let window = signal.between(from.max(to - LONGEST_BASELINE), to);
         let samples: Vec<f64> = window
             .clone()

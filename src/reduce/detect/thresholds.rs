@@ -232,6 +232,10 @@ pub const LONGEST_BASELINE: f64 = 0.300;
 pub const SHORTEST_BASELINE: f64 = 0.004;
 /// s. The baseline ends this long before contact, where there is record to spare.
 pub const GUARD: f64 = 0.020;
+/// s. A short, noisy baseline has none to spare, and keeps clear only of a misplaced contact.
+pub const SHORT_GUARD: f64 = 0.005;
+/// m/s², one standard deviation. An offset as sure as this moves the weakest post by about 1 %.
+pub const FINE_OFFSET: f64 = 0.005 * GRAVITY;
 /// s. A baseline under this is short: the record after the test then helps to measure the noise.
 pub const SHORT_BASELINE: f64 = 0.100;
 /// m/s². A tow vehicle pulls the bogie no harder than this.
