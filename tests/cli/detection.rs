@@ -193,6 +193,15 @@ fn a_shifted_zero_is_pointed_out_and_lies_inside_the_interval() {
 }
 
 #[test]
+fn a_bogie_that_seems_to_speed_up_unsteadily_has_a_shifted_zero() {
+    // B is negative, so this level is a gain of speed. It swings as the bogie rocks after the test.
+    let after = |time: f64| level(0.5, 0.1, 1.0, time) * (1.0 + 0.4 * (TAU * 8.0 * time).sin());
+    let test = reduce(|time| b(time) + after(time) + rumble(time));
+    assert_eq!(codes(&test), ["zero-shift"]);
+    mentions(message(&test), &["speeding up"]);
+}
+
+#[test]
 fn a_shifted_zero_of_any_size_is_not_a_force_that_stops_the_bogie() {
     for shift in [2.0, 3.0, 5.0] {
         for ends in [0.19, 0.25, 0.7] {

@@ -10,7 +10,7 @@ use super::thresholds::{
     SHORT_GAP, SHORTEST_FLAT, STEADY, UNSTEADY,
 };
 use crate::signal::gaps::runs;
-use crate::signal::stats::{deviation, mean, median, robust_deviation};
+use crate::signal::stats::{deviation, largest, mean, median, robust_deviation};
 
 /// A level after the test that is not the level before it.
 #[derive(Clone, Copy, Debug)]
@@ -91,8 +91,9 @@ pub fn shift_after(outline: &Outline, noise: &Noise, last_push_ends: usize) -> O
         }
         let size = median(&levels);
         let scatter = robust_deviation(&levels);
-        // Levels that scatter more than noise may be a fading force.
-        let may_fade = scatter > UNSTEADY * noise.of_mean(STEADY);
+        // Levels that scatter more than noise may be a fading force, but none fades from below zero.
+        let stays_below_zero = largest(&levels) < -LEAST_SHIFT;
+        let may_fade = scatter > UNSTEADY * noise.of_mean(STEADY) && !stays_below_zero;
         let unsteadiness = if may_fade {
             scatter
         } else {
