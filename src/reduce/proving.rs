@@ -442,6 +442,9 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
         // Brakes that are as strong as the post look like a shifted zero.
         (FieldCondition::WeakPostBraking, 100),
         (FieldCondition::WeakPostBraking, 344),
+        // The level between the post and the brakes is a little high, as if a tow had let go.
+        (FieldCondition::WeakPostBraking, 100_484),
+        (FieldCondition::WeakPostBraking, 101_423),
         // Stronger brakes and the post look like one level.
         (FieldCondition::WeakPostBraking, 930_197),
     ];

@@ -7,8 +7,8 @@ use super::baseline::{Baseline, is_same_level};
 use super::stretches::Stretch;
 use super::survey::{Event, Survey};
 use super::thresholds::{
-    HARDEST_TOW, LEAST_POST, LONGEST_BASELINE, LOW_PULSE, NEAR_LEVEL, SHORT_BASELINE,
-    SHORTEST_BASELINE,
+    COASTING_CHANGE, HARDEST_TOW, LEAST_POST, LONGEST_BASELINE, LOW_PULSE, NEAR_LEVEL,
+    SHORT_BASELINE, SHORTEST_BASELINE,
 };
 use crate::reduce::signal::Signal;
 use crate::signal::stats::mean;
@@ -30,7 +30,9 @@ pub fn hidden(
     let error = noise
         .of_mean(chosen.window[1] - chosen.window[0])
         .hypot(noise.of_mean(after.duration()));
-    if !is_long(&after) || pull.abs() > HARDEST_TOW || miss < NEAR_LEVEL * error {
+    // The ground alone changes the level by less than a tow does.
+    let is_tow = (NEAR_LEVEL * COASTING_CHANGE..=HARDEST_TOW).contains(&pull.abs());
+    if !is_long(&after) || !is_tow || miss < NEAR_LEVEL * error {
         return None;
     }
 
