@@ -439,6 +439,8 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
         (FieldCondition::RoughLateTow, 1652),
         (FieldCondition::LastMomentTow, 52),
         (FieldCondition::LastMomentTow, 72),
+        // Noise takes the coasting after the tow beyond the level after the test.
+        (FieldCondition::RoughLateTow, 101_473),
         // Brakes that are as strong as the post look like a shifted zero.
         (FieldCondition::WeakPostBraking, 100),
         (FieldCondition::WeakPostBraking, 344),

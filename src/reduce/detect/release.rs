@@ -55,8 +55,9 @@ pub fn hidden(
         return None;
     }
     let level = mean(coasting);
-    let has_let_go = (level - towed.level).abs() > NEAR_LEVEL * noise.of_mean(duration);
-    if has_let_go && (level - after.level).abs() < 0.5 * miss {
+    let leeway = NEAR_LEVEL * noise.of_mean(duration);
+    let has_let_go = (level - towed.level).abs() > leeway;
+    if has_let_go && (level - after.level).abs() < leeway.max(0.5 * miss) {
         Some(signal.grid().time(release as f64))
     } else {
         None
