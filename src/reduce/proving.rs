@@ -435,6 +435,7 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
         (FieldCondition::Gravel, 124),
         (FieldCondition::Gravel, 9017),
         (FieldCondition::Gravel, 910_207),
+        (FieldCondition::LastMomentTow, 100_187),
         // One swing of a rough track looks like the last steady stretch.
         (FieldCondition::RoughLateTow, 1652),
         (FieldCondition::LastMomentTow, 52),

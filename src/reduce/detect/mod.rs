@@ -137,8 +137,11 @@ fn last_rest(survey: &Survey, event: &Event, after: Option<&Stretch>) -> f64 {
         let stretch = &survey.stretches[index];
         let previous = &survey.stretches[index - 1];
         let climbs = event.sign.factor() * (stretch.level - previous.level) > 0.0;
-        let is_rest = stretch.duration() >= LASTING
-            || after.is_some_and(|after| stretch.is_steady() && is_same_level(stretch, after));
+        let coasts = |after: &Stretch| {
+            is_same_level(stretch, after) || release::has_eased_off(previous, stretch, after)
+        };
+        let is_rest =
+            stretch.duration() >= LASTING || (stretch.is_steady() && after.is_some_and(coasts));
         if is_rest || !climbs {
             break;
         }

@@ -64,6 +64,13 @@ pub fn hidden(
     }
 }
 
+/// A tow that eases off leaves some of its pull in the `next` stretch. That is still coasting, if it
+/// has come most of the way from the `towed` level to the one `after` the test.
+pub fn has_eased_off(towed: &Stretch, next: &Stretch, after: &Stretch) -> bool {
+    let pull = after.level - towed.level;
+    pull.abs() < HARDEST_TOW && (0.5..=1.0).contains(&((next.level - towed.level) / pull))
+}
+
 /// A hitch knocks as it lets go. Measured from the `towed` level, that knock and the coasting after
 /// it look like the start of the impact. This is that coasting: it reads what is read `after` the test.
 pub fn after_knock<'a>(
