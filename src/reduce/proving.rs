@@ -469,9 +469,13 @@ fn a_shift_under_a_long_fading_force_is_seen_when_it_seems_to_stop_the_bogie() {
 }
 
 #[test]
-fn a_cable_that_noise_has_straightened_is_still_doubted() {
-    for seed in [301, 1541, 1980, 4615, 7112] {
-        let case = FieldCase::new(FieldCondition::SlackCable, seed);
+fn a_start_that_cannot_be_seen_is_doubted_whatever_the_noise_does() {
+    // Noise has straightened these cables.
+    let cables = [301, 1541, 1980, 4615, 7112].map(|seed| (FieldCondition::SlackCable, seed));
+    // The filter has spread these edges into a short baseline.
+    let edges = [100_094, 100_204, 101_182].map(|seed| (FieldCondition::Prefiltered, seed));
+    for (kind, seed) in cables.into_iter().chain(edges) {
+        let case = FieldCase::new(kind, seed);
         assert_eq!(case.codes(), [Code::UncertainContact]);
         let mut values = case.values.into_iter().flatten();
         assert!(values.all(|value| value.is_inside()), "{}", case.describe());

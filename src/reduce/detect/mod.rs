@@ -80,7 +80,7 @@ pub fn read(signal: &Signal, survey: &Survey, event: &Event, known: Known) -> Re
         let ground = Footing::new(signal, survey, baseline.as_ref(), contact, after, known);
         let outline = Outline::new(signal, event, ground.level, ground.wander)?;
         start = Start::find(signal, event, &ground, &outline, known);
-        let times = [known.contact, start.rise.map(|rise| rise.time)];
+        let times = [known.contact, start.rise.map(Contact::rest_until)];
         contact = times
             .into_iter()
             .flatten()

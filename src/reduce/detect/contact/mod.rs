@@ -38,6 +38,14 @@ pub struct Contact {
 }
 
 impl Contact {
+    /// When the record leaves its baseline, which is before contact if a filter has spread the rise.
+    pub fn rest_until(self) -> f64 {
+        match self.other {
+            Some(other) if other.why == Unclear::Smoothed => other.time.min(self.time),
+            _ => self.time,
+        }
+    }
+
     fn doubted_if_faint(mut self) -> Self {
         let half_width = COVERAGE * self.error;
         if self.other.is_none() && half_width > UNPLACED {
