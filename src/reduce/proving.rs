@@ -448,6 +448,8 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
         // The level between the post and the brakes is a little high, as if a tow had let go.
         (FieldCondition::WeakPostBraking, 100_484),
         (FieldCondition::WeakPostBraking, 101_423),
+        // Noise cuts light brakes into pushes.
+        (FieldCondition::EarlyBraking, 100_708),
         // Stronger brakes and the post look like one level.
         (FieldCondition::WeakPostBraking, 930_197),
     ];

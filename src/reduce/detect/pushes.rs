@@ -199,7 +199,19 @@ impl<'a> Pushes<'a> {
 
     fn is_braking(&self, push: usize) -> bool {
         let span = &self.spans[push];
-        self.outline.duration(span) > LONGEST_WEAK_IMPACT && self.mean_force(span.clone()) < ROLLING
+        let is_long = self.outline.duration(span) > LONGEST_WEAK_IMPACT;
+        self.mean_force(span.clone()) < ROLLING && (is_long || self.holds_on(span))
+    }
+
+    /// Light brakes stand so near the bar that noise cuts them into short pushes.
+    fn holds_on(&self, span: &Range<usize>) -> bool {
+        let grid = self.outline.grid;
+        let long = span.start..span.start + grid.samples(LONGEST_WEAK_IMPACT);
+        let least = self.floor + 0.5 * self.mean_force(span.clone());
+        self.outline.values.get(long).is_some_and(|forces| {
+            let mut levels = forces.chunks_exact(grid.samples(STEADY)).map(mean);
+            levels.all(|level| (least..self.floor + ROLLING).contains(&level))
+        })
     }
 
     /// A post that is caught up is struck; a frame that drags takes hold slowly.
