@@ -461,6 +461,13 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
 }
 
 #[test]
+fn noise_in_the_gap_does_not_join_a_dragging_frame_to_a_weak_post() {
+    let case = FieldCase::new(FieldCondition::WeakPostDrag, 100_094);
+    assert_eq!(case.codes(), [Code::UncertainEnd]);
+    assert!(case.misses().is_empty(), "{}", case.describe());
+}
+
+#[test]
 fn a_shift_under_a_long_fading_force_is_seen_when_it_seems_to_stop_the_bogie() {
     for seed in [1209, 950_129] {
         let case = FieldCase::new(FieldCondition::LargeShift, seed);

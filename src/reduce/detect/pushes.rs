@@ -7,8 +7,8 @@ use super::survey::Event;
 use super::thresholds::{
     AT_REST, DOUBTFUL_BLOW, DOUBTFUL_GAP, FAINT_LEAD_IN, FIRST_BLOW, GAP_GROWTH, HARD_BLOW,
     HARD_START, HIGHEST_PUSH, HIGHEST_RISE, JOLT_SHARE, LATE_PUSH, LEAST_POST, LONGEST_BLOW,
-    LONGEST_BOUNCE, LONGEST_WEAK_IMPACT, LOWEST_PUSH, MATERIAL, ONE_SIDED, PUSH, ROLLING,
-    SAME_LEVEL, SECOND_BLOW, SHALLOW_DIP, SHORT_GAP, STEADY,
+    LONGEST_BOUNCE, LONGEST_WEAK_IMPACT, LOWEST_PUSH, MATERIAL, NEAR_LEVEL, ONE_SIDED, PUSH,
+    ROLLING, SAME_LEVEL, SECOND_BLOW, SHALLOW_DIP, SHORT_GAP, STEADY,
 };
 use crate::error::Result;
 use crate::reduce::FORCE_CLASS;
@@ -117,7 +117,8 @@ impl<'a> Pushes<'a> {
             let least = (SAME_LEVEL * noise.of_mean(duration)).max(SHALLOW_DIP * (bar - floor));
             let forces = &outline.values[dip];
             let mut moments = forces.windows(outline.grid.samples(SHORT_GAP));
-            let rests = moments.any(|moment| mean(moment) < floor + AT_REST * least);
+            let at_rest = (AT_REST * least).max(NEAR_LEVEL * noise.of_mean(SHORT_GAP));
+            let rests = moments.any(|moment| mean(moment) < floor + at_rest);
             let still_pushes = duration < LONGEST_BOUNCE && mean(forces) > floor + least && !rests;
             if still_pushes {
                 earlier.end = later.end;
