@@ -482,7 +482,7 @@ fn a_start_that_cannot_be_seen_is_doubted_whatever_the_noise_does() {
     // Noise has straightened these cables.
     let cables = [301, 1541, 1980, 4615, 7112].map(|seed| (FieldCondition::SlackCable, seed));
     // The filter has spread these edges into a short baseline.
-    let edges = [100_094, 100_204, 101_182].map(|seed| (FieldCondition::Prefiltered, seed));
+    let edges = [100_094, 100_204, 101_270].map(|seed| (FieldCondition::Prefiltered, seed));
     for (kind, seed) in cables.into_iter().chain(edges) {
         let case = FieldCase::new(kind, seed);
         assert_eq!(case.codes(), [Code::UncertainContact]);

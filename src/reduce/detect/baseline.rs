@@ -89,7 +89,9 @@ impl Baseline {
         let usual = keeping_clear(GUARD)?;
         let duration = usual.window[1] - usual.window[0];
         let is_guarded = usual.window[1] < contact - SHORT_GUARD;
-        if is_guarded && duration < SHORT_BASELINE && usual.error > FINE_OFFSET {
+        // More record lessens the noise, but not the wander.
+        let is_noisy = usual.noise.of_mean(duration) > FINE_OFFSET.max(usual.wander);
+        if is_guarded && is_noisy && duration < SHORT_BASELINE {
             keeping_clear(SHORT_GUARD)
         } else {
             Some(usual)
