@@ -124,7 +124,7 @@ fn coasting_between_the_tow_and_a_dip_in_the_track_is_no_post() {
             |time: f64| level(-0.4, -1.0, -0.3, time) + level(-dip, from, from + 0.024, time);
         let test = reduce(|time| half_sine(6.0, 0.0, 0.016, time) + track(time) + rumble(time));
         near(&test["contact_time_s"], 0.0, 0.0005);
-        let change = 6.0 * G * 0.016 * 2.0 / std::f64::consts::PI;
+        let change = 6.0 * G * 0.016 * 2.0 / PI;
         within(&test["velocity_change_m_s"], change, 0.04);
         assert!(codes(&test).is_empty(), "{}", message(&test));
     }

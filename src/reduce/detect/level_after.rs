@@ -10,7 +10,7 @@ use super::thresholds::{
     SHORT_GAP, SHORTEST_FLAT, STEADY, UNSTEADY,
 };
 use crate::signal::gaps::runs;
-use crate::signal::stats::{deviation, largest, mean, median, robust_deviation};
+use crate::signal::stats::{deviation, mean, median, robust_deviation};
 
 /// A level after the test that is not the level before it.
 #[derive(Clone, Copy, Debug)]
@@ -91,8 +91,16 @@ pub fn shift_after(outline: &Outline, noise: &Noise, last_push_ends: usize) -> O
         }
         let size = median(&levels);
         let scatter = robust_deviation(&levels);
-        // Levels that scatter more than noise may be a fading force, but none fades from below zero.
-        let stays_below_zero = largest(&levels) < -LEAST_SHIFT;
+        let next = windows
+            .get(index + 1)
+            .filter(|next| next.len() >= 2 * steady);
+        // Levels that scatter more than noise may be a fading force, or an undershoot that passes.
+        let is_below_zero = |window: &[f64]| {
+            let mut levels = window.chunks_exact(steady).map(mean);
+            levels.all(|level| level < -LEAST_SHIFT)
+        };
+        let stays_below_zero =
+            is_below_zero(window) && next.is_some_and(|next| is_below_zero(next));
         let may_fade = scatter > UNSTEADY * noise.of_mean(STEADY) && !stays_below_zero;
         let unsteadiness = if may_fade {
             scatter
@@ -104,9 +112,6 @@ pub fn shift_after(outline: &Outline, noise: &Noise, last_push_ends: usize) -> O
             .of_mean(window.len() as f64 / grid.rate)
             .max(unsteadiness);
         let least = 0.1 * outline.bar(noise);
-        let next = windows
-            .get(index + 1)
-            .filter(|next| next.len() >= 2 * steady);
         if size > LEAST_SHIFT && next.is_some_and(|next| mean(next) < AT_REST * size) {
             // It was the last of the force.
             continue;
