@@ -201,6 +201,22 @@ impl Alternative {
         Some(Warning::new(code, message))
     }
 
+    /// Why the intervals are wide, where another candidate is possible but not likely.
+    pub fn note(&self, chosen: &Trial, stations: &[f64]) -> Option<String> {
+        let Doubt::UnseenContact(Unclear::OtherShape) = self.doubt else {
+            return None;
+        };
+        let change = CandidateEffect::between(chosen, &self.trial, stations);
+        if !change.is_material() {
+            return None;
+        }
+        Some(format!(
+            "Contact was put at {} s. A rise of a less common shape fits the record as well, and starts at {} s, which {change}. The intervals allow for that; a contact time from video, or a contact switch, would narrow them.",
+            fixed(chosen.conditions.contact, 4),
+            fixed(self.picks.contact.value, 4)
+        ))
+    }
+
     /// A short baseline differs from the later level by its own error, which is no shift.
     fn is_beyond_offset_error(&self, shift: f64) -> bool {
         shift.abs() > SAME_LEVEL * self.picks.offset.error

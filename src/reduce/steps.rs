@@ -350,9 +350,12 @@ fn name_candidates(
     stations: &[f64],
 ) {
     for alternative in alternatives {
-        if let Some(warning) = alternative.warning(chosen, stations) {
-            result.warnings.push(warning);
+        let warning = alternative.warning(chosen, stations);
+        let note = alternative.note(chosen, stations);
+        if warning.is_some() || note.is_some() {
             result.candidates.push(alternative.candidate(stations));
         }
+        result.warnings.extend(warning);
+        result.notes.extend(note);
     }
 }

@@ -19,7 +19,7 @@ use crate::signal::integrate::{at_index, cumulative};
 /// Standard deviations in half of a 95 % interval.
 pub const COVERAGE: f64 = 1.96;
 /// Another candidate's result lies this many standard deviations away, well inside the interval.
-const CANDIDATE: f64 = 1.6;
+pub const CANDIDATE: f64 = 1.6;
 
 /// What the record cannot show, as half-widths of 95 % intervals.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -111,6 +111,37 @@ fn hum_does_not_bend_the_foot_of_a_soft_nose() {
     }
 }
 
+#[test]
+fn an_s_shaped_rise_in_noise_starts_within_its_interval() {
+    let mut noted = 0;
+    for rise in [0.012, 0.015, 0.02, 0.03] {
+        for delay in [0.0, 0.007, 0.013, 0.019] {
+            let pulse = |time: f64| 8.0 * half_sine(1.0, 0.0, 2.0 * rise, time).powi(2);
+            let test = reduce(|time| pulse(time) + 2.0 * white_noise(time + delay));
+            let doubt = number(&test["contact_uncertainty_s"]);
+            near(&test["contact_time_s"], 0.0, doubt);
+            if let Some(note) = test["notes"][0].as_str() {
+                mentions(note, &["less common shape", "contact switch"]);
+                assert_eq!(test["candidates"][0]["pick"], "contact");
+                noted += 1;
+            }
+        }
+    }
+    assert!(noted > 0);
+}
+
+#[test]
+fn a_rise_that_bends_over_early_starts_within_its_interval() {
+    for constant in [0.008, 0.012, 0.02, 0.03] {
+        let soil = |time: f64| level(6.0, 0.0, 0.1, time) * (1.0 - (-time / constant).exp());
+        let test = reduce(|time| soil(time) + 0.5 * rumble(time));
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+        let doubt = number(&test["contact_uncertainty_s"]);
+        assert!(doubt < 0.1 * constant, "{constant}: {doubt}");
+        near(&test["contact_time_s"], 0.0, doubt);
+    }
+}
+
 /// A force that grows with the square of the time for 80 ms, and is gone 20 ms later.
 fn slack_cable(time: f64) -> f64 {
     let rising = level(-6.0, 0.0, 0.08, time) * (time / 0.08).powi(2);

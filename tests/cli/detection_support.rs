@@ -2,6 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand_distr::{Distribution, StandardNormal};
 use serde_json::Value;
 
 use crate::support::*;
@@ -29,6 +32,13 @@ pub fn rumble(time: f64) -> f64 {
         .iter()
         .map(|hertz| 0.05 * (TAU * hertz * time + hertz).sin())
         .sum()
+}
+
+/// White noise of 0.1 g rms at 10 kHz, which is the same in every run.
+pub fn white_noise(time: f64) -> f64 {
+    let sample = (time * 1e4).round() as i64;
+    let normal: f64 = StandardNormal.sample(&mut Xoshiro256PlusPlus::seed_from_u64(sample as u64));
+    0.1 * normal
 }
 
 pub fn reduce_with(setup: &str, signal: impl Fn(f64) -> f64) -> Value {

@@ -166,10 +166,10 @@ pub const SOFT_IMPACT: f64 = 0.008;
 pub const BETTER_FIT: f64 = 12.0;
 /// Squared standard errors. A further freedom of shape can improve a fit this much by chance.
 pub const CHANCE_FIT: f64 = 6.0;
-/// Squared standard errors by which a curve beats every line. Over the first the interval reaches
-/// its start, and over the second it is taken. The frame's lag curves the foot of any quick rise,
-/// so that needs the third.
-pub const POSSIBLE_CURVE: f64 = 3.0;
+/// Squared standard errors. The record does not tell apart two curves that fit within this.
+pub const AS_GOOD_FIT: f64 = 3.0;
+/// Squared standard errors by which a curve beats every line, if it is to be taken. The frame's lag
+/// curves the foot of any quick rise, so that needs the second.
 pub const SOFT_CURVE: f64 = 8.0;
 pub const QUICK_CURVE: f64 = 24.0;
 /// Share of the first peak, and s. No shape is true to better than this share, however quiet the
@@ -178,8 +178,13 @@ pub const LEAST_MISFIT: f64 = 0.003;
 pub const QUICK_RISE: f64 = 0.020;
 /// Share of a slow rise's height, by which its foot may stray from the shape in a quiet record.
 pub const FOOT_MISFIT: f64 = 0.01;
-/// s, one standard deviation. The true power lies between those that are tried.
+/// s, and a share of the rise's duration, as one standard deviation. The true power and bend lie
+/// between those that are tried.
 pub const CURVE_MISFIT: f64 = 0.000_3;
+pub const CURVE_MISFIT_SHARE: f64 = 0.02;
+/// Share of the time by which a fitted bend moves a line's start, as one standard deviation. A soil
+/// that yields bends sooner than the half-sine that is fitted.
+pub const BEND_MISFIT: f64 = 0.2;
 /// s. A rise that leaves the noise sooner than this, and is not plainly curved, is straight.
 pub const BRISK: f64 = 0.000_4;
 /// s. A curved rise that hides in the noise this long has no contact that can be seen.

@@ -11,6 +11,7 @@ mod smoothed;
 use std::ops::Range;
 
 use edge::FirstRise;
+use slow::SlowRise;
 
 use super::noise::Noise;
 use super::pushes::Outline;
@@ -46,6 +47,17 @@ impl Contact {
         }
     }
 
+    /// Names `time` as the start of another shape, unless it is within the error or another is named.
+    fn or_by_other_shape(mut self, time: f64) -> Self {
+        if self.other.is_none() && (time - self.time).abs() > self.error {
+            self.other = Some(OtherStart {
+                time,
+                why: Unclear::OtherShape,
+            });
+        }
+        self
+    }
+
     fn doubted_if_faint(mut self) -> Self {
         let half_width = COVERAGE * self.error;
         if self.other.is_none() && half_width > UNPLACED {
@@ -76,6 +88,8 @@ pub enum Unclear {
     LeadIn,
     /// A filter has spread the edge.
     Smoothed,
+    /// A less common shape of rise fits as well.
+    OtherShape,
 }
 
 /// The raw signal around the start of one push, as a deceleration above the baseline.
@@ -171,17 +185,34 @@ impl<'a> RiseWindow<'a> {
         }
     }
 
-    /// The shapes of a whole rise are tried in turn. `foot` serves if none leaves only noise.
+    /// The likeliest start, and beside a straight rise the start of any curve that fits as well.
     fn by_shape(&self, lifts_off: f64, first: &FirstRise, foot: Contact) -> Contact {
-        let slow = self.slow_rise(lifts_off, first);
-        if !slow.is_some_and(|slow| slow.is_curved)
-            && let Some(ramp) = self.as_ramp_to_a_level(lifts_off, first)
-        {
+        let fits = self.slow_shapes(lifts_off, first);
+        let slow = self.slow_rise(lifts_off, first, &fits);
+        let contact = self.by_likeliest_shape(lifts_off, first, slow, foot);
+        if slow.is_some_and(|slow| slow.is_curved) {
+            return contact;
+        }
+        let curved = self.start_if_curved(lifts_off, &fits, first.shelf);
+        curved.map_or(contact, |time| contact.or_by_other_shape(time))
+    }
+
+    /// The shapes of a whole rise are tried in turn. `foot` serves if none leaves only noise.
+    fn by_likeliest_shape(
+        &self,
+        lifts_off: f64,
+        first: &FirstRise,
+        slow: Option<SlowRise>,
+        foot: Contact,
+    ) -> Contact {
+        let whole = slow.filter(|slow| self.is_whole_rise(lifts_off, &slow.rise, first.shelf));
+        // A soft rise outlasts the ramps that are tried, so they would be drawn to its top.
+        let is_no_ramp =
+            slow.is_some_and(|slow| slow.is_curved) || (whole.is_some() && self.is_soft(lifts_off));
+        if !is_no_ramp && let Some(ramp) = self.as_ramp_to_a_level(lifts_off, first) {
             return ramp.doubted_if_faint();
         }
-        if let Some(slow) = slow
-            && self.is_whole_rise(lifts_off, &slow, first.shelf)
-        {
+        if let Some(slow) = whole {
             return self.past_lead_in(slow.contact);
         }
         // The foot of a curve is no guide to its start, even if the curve fits badly.

@@ -6,15 +6,15 @@ use super::shelf::Shelf;
 use super::{Contact, OtherStart, RiseWindow, Unclear};
 use crate::reduce::detect::rise::Rise;
 use crate::reduce::detect::thresholds::{
-    BETTER_FIT, BRISK, CHANCE_FIT, CHANGE_OF_LEVEL, CLEAR_RISE, CURVE_MISFIT, FOOT_MISFIT,
-    LONGEST_RAMP, MAIN_EDGE, POSSIBLE_CURVE, QUICK_CURVE, SENSOR_DELAY, SHORT_RAMP, SOFT_CURVE,
-    SOFT_RISE, STEP_WINDOW, UNSEEN,
+    AS_GOOD_FIT, BEND_MISFIT, BETTER_FIT, BRISK, CHANCE_FIT, CHANGE_OF_LEVEL, CLEAR_RISE,
+    CURVE_MISFIT, CURVE_MISFIT_SHARE, FOOT_MISFIT, LONGEST_RAMP, MAIN_EDGE, QUICK_CURVE,
+    SENSOR_DELAY, SHORT_RAMP, SOFT_CURVE, SOFT_RISE, STEP_WINDOW, UNSEEN,
 };
-use crate::reduce::uncertainty::COVERAGE;
+use crate::reduce::uncertainty::CANDIDATE;
 
 #[derive(Clone, Copy)]
 pub(super) struct SlowRise {
-    rise: Rise,
+    pub rise: Rise,
     pub contact: Contact,
     /// No line fits nearly as well.
     pub is_curved: bool,
@@ -30,15 +30,24 @@ impl SlowRise {
 }
 
 impl RiseWindow<'_> {
-    /// The whole rise as one shape, whether or not that leaves only noise. `None` for a quick one.
-    pub(super) fn slow_rise(&self, lifts_off: f64, first: &FirstRise) -> Option<SlowRise> {
+    /// The shapes that the whole rise may have. There are none if it is a hard edge.
+    pub(super) fn slow_shapes(&self, lifts_off: f64, first: &FirstRise) -> Vec<PowerFit> {
         let is_high = |shelf: Shelf| shelf.edge.height > MAIN_EDGE * self.first_peak;
         let starts_with_edge =
             first.is_sure && first.as_edge().is_some() && first.shelf.is_some_and(is_high);
         if self.near_peak - lifts_off < SHORT_RAMP || starts_with_edge {
-            return None;
+            return Vec::new();
         }
-        let fits = self.fit_powers(lifts_off);
+        self.fit_powers(lifts_off)
+    }
+
+    /// The whole rise as one shape, whether or not that leaves only noise. `None` for a quick one.
+    pub(super) fn slow_rise(
+        &self,
+        lifts_off: f64,
+        first: &FirstRise,
+        fits: &[PowerFit],
+    ) -> Option<SlowRise> {
         let plain = |quarters: i32| {
             fits.iter()
                 .find(|fit| fit.quarters == quarters && !fit.bends)
@@ -48,7 +57,7 @@ impl RiseWindow<'_> {
         let best_line = best(fits.iter().filter(|fit| fit.quarters == LINE))?;
         let best_curve = best(fits.iter().filter(|fit| fit.quarters >= ROUNDED_NOSE))?;
         let lead_of_curve = best_curve.score - best_line.score;
-        let curve = self.curve(&fits)?;
+        let curve = self.curve(fits)?;
         if !self.is_soft(lifts_off) {
             return if lead_of_curve > QUICK_CURVE {
                 Some(curve)
@@ -66,10 +75,6 @@ impl RiseWindow<'_> {
             && (foot.time - straight.contact.time).abs() < SENSOR_DELAY
         {
             straight.contact.time = foot.time;
-        }
-        if lead_of_curve > POSSIBLE_CURVE {
-            let gap = straight.contact.time - best_curve.rise.start;
-            straight.contact.error = straight.contact.error.hypot(gap / COVERAGE);
         }
         // Taking a cable for a line puts contact far too late, so a gentle line must prove itself.
         let in_noise = line.rise.duration * self.noise.at_cfc_60() / line.rise.height;
@@ -115,8 +120,8 @@ impl RiseWindow<'_> {
                 time: rise.start,
                 error: chosen
                     .error
-                    .max(distance(&farthest) / COVERAGE)
-                    .hypot(CURVE_MISFIT),
+                    .max(distance(&farthest) / CANDIDATE)
+                    .hypot(CURVE_MISFIT.max(CURVE_MISFIT_SHARE * rise.duration)),
                 other: None,
             }
         };
@@ -127,14 +132,28 @@ impl RiseWindow<'_> {
         })
     }
 
-    /// The record is that one shape, with nothing left over at its start.
-    pub(super) fn is_whole_rise(
+    /// A curved foot may hide under the noise. This is the earliest start of one, if a curve fits the
+    /// whole rise as well as any line does.
+    pub(super) fn start_if_curved(
         &self,
         lifts_off: f64,
-        slow: &SlowRise,
+        fits: &[PowerFit],
         shelf: Option<Shelf>,
-    ) -> bool {
-        let rise = &slow.rise;
+    ) -> Option<f64> {
+        let curves = || fits.iter().filter(|fit| fit.quarters >= ROUNDED_NOSE);
+        let line = best(fits.iter().filter(|fit| fit.quarters == LINE))?;
+        let curve = best(curves())?;
+        if curve.score < line.score || !self.is_whole_rise(lifts_off, &curve.rise, shelf) {
+            return None;
+        }
+        let as_good = curves()
+            .filter(|fit| fit.quarters <= PARABOLA && fit.score > curve.score - AS_GOOD_FIT);
+        let starts = as_good.map(|fit| fit.rise.start);
+        Some(starts.fold(curve.rise.start, f64::min))
+    }
+
+    /// The record is that one shape, with nothing left over at its start.
+    pub(super) fn is_whole_rise(&self, lifts_off: f64, rise: &Rise, shelf: Option<Shelf>) -> bool {
         // Over a longer time the rolling noise makes steps of its own.
         let shelf = shelf.filter(|_| self.near_peak - lifts_off < LONGEST_RAMP);
         let window = self.window(rise.start - SOFT_RISE, rise.start + rise.duration);
@@ -164,12 +183,13 @@ impl RiseWindow<'_> {
 fn straight(line: &PowerFit, best: &PowerFit) -> SlowRise {
     let gap = best.rise.start - line.rise.start;
     let share = ((best.score - line.score) / BETTER_FIT).clamp(0.0, 1.0);
+    let error_of_shape = gap * BEND_MISFIT.max(0.5 * (1.0 - share));
     SlowRise {
         rise: if share > 0.5 { best.rise } else { line.rise },
         contact: Contact {
             time: line.rise.start + share * gap,
             // A bend that is fitted too leaves the start half as unsure again.
-            error: (line.error * (1.0 + 0.5 * share)).hypot(0.5 * gap * (1.0 - share)),
+            error: (line.error * (1.0 + 0.5 * share)).hypot(error_of_shape),
             other: None,
         },
         is_curved: false,

@@ -27,7 +27,7 @@ impl RiseWindow<'_> {
         let least_error = 0.6 * SPREAD_OF_EDGE;
         if !self.hides_edge(foot.time) {
             let error = found.error.max(least_error);
-            return Contact { error, ..found };
+            return Contact { error, ..found }.or_by_other_shape(foot.time + SPREAD_OF_EDGE);
         }
         Contact {
             time: foot.time + SPREAD_OF_EDGE,
