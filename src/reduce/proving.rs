@@ -197,9 +197,10 @@ static CASES: LazyLock<Vec<FieldCase>> = LazyLock::new(|| {
 /// The warning that a kind calls for. Every other kind is sound.
 fn due_warning(kind: FieldCondition) -> Option<Code> {
     match kind {
-        FieldCondition::SlackCable | FieldCondition::RoundedNose | FieldCondition::Prefiltered => {
-            Some(Code::UncertainContact)
-        }
+        FieldCondition::SlackCable
+        | FieldCondition::RoundedNose
+        | FieldCondition::EasedNose
+        | FieldCondition::Prefiltered => Some(Code::UncertainContact),
         FieldCondition::ZeroShift | FieldCondition::LargeShift | FieldCondition::AcCoupled => {
             Some(Code::ZeroShift)
         }

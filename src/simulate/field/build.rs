@@ -145,6 +145,12 @@ impl FieldCondition {
                     power: 1.5,
                 });
             }
+            Self::EasedNose => {
+                other_target = Some(Target::Eased {
+                    strength: random.random_range(35e3..70e3),
+                    travel: collision.speed * random.random_range(0.012..0.050),
+                });
+            }
             Self::DropTest => {
                 collision.mass = random.random_range(200.0..400.0);
                 collision.speed = random.random_range(5.0..7.0);

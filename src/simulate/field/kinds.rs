@@ -43,6 +43,7 @@ pub enum FieldCondition {
     TriggerSpike,
     Padded,
     Prefiltered,
+    EasedNose,
 }
 
 impl FieldCondition {
@@ -90,10 +91,11 @@ impl FieldCondition {
             Self::TriggerSpike => "a trigger's spike at contact",
             Self::Padded => "a record padded with zeros",
             Self::Prefiltered => "a record exported at CFC 60",
+            Self::EasedNose => "an S-shaped rise of 12 to 50 ms",
         }
     }
 
-    pub const ALL: [Self; 41] = [
+    pub const ALL: [Self; 42] = [
         Self::FlexiblePost,
         Self::BouncingPost,
         Self::WoodFracture,
@@ -135,6 +137,7 @@ impl FieldCondition {
         Self::TriggerSpike,
         Self::Padded,
         Self::Prefiltered,
+        Self::EasedNose,
     ];
 
     pub fn has_weak_post(self) -> bool {

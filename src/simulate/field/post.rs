@@ -1,5 +1,7 @@
 //! What the bogie strikes, and the exact force and travel that follow. All in SI.
 
+use std::f64::consts::FRAC_PI_2;
+
 use super::STEP;
 use crate::simulate::GRAVITY;
 
@@ -51,6 +53,11 @@ pub enum Target {
     },
     /// The force nears `strength` ever more slowly, and is two thirds there at `travel`.
     Yielding {
+        strength: f64,
+        travel: f64,
+    },
+    /// The force eases in and out, as a haversine of the travel, to reach `strength` at `travel`.
+    Eased {
         strength: f64,
         travel: f64,
     },
@@ -141,6 +148,10 @@ impl Collision {
             } => held * strength * (state.farthest / travel).min(1.0).powf(power),
             Target::Yielding { strength, travel } => {
                 held * strength * (1.0 - (-state.farthest / travel).exp())
+            }
+            Target::Eased { strength, travel } => {
+                let angle = FRAC_PI_2 * (state.farthest / travel).min(1.0);
+                held * strength * angle.sin().powi(2)
             }
             Target::TwoStep {
                 shelf,
