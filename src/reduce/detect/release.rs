@@ -7,7 +7,7 @@ use super::baseline::{Baseline, is_same_level};
 use super::stretches::Stretch;
 use super::survey::{Event, Survey};
 use super::thresholds::{
-    COASTING_CHANGE, HARDEST_TOW, LEAST_POST, LONGEST_BASELINE, LOW_PULSE, NEAR_LEVEL,
+    COASTING_CHANGE, HARDEST_TOW, LEAST_POST, LONGEST_BASELINE, LOW_PULSE, NEAR_LEVEL, SAME_LEVEL,
     SHORT_BASELINE, SHORTEST_BASELINE,
 };
 use crate::reduce::signal::Signal;
@@ -55,9 +55,10 @@ pub fn hidden(
         return None;
     }
     let level = mean(coasting);
-    let leeway = NEAR_LEVEL * noise.of_mean(duration);
-    let has_let_go = (level - towed.level).abs() > leeway;
-    if has_let_go && (level - after.level).abs() < leeway.max(0.5 * miss) {
+    let error = noise.of_mean(duration);
+    // A pull that is lost in the noise of this stretch cannot have been seen to end.
+    let has_let_go = (level - towed.level).abs().min(pull.abs()) > NEAR_LEVEL * error;
+    if has_let_go && (level - after.level).abs() < (SAME_LEVEL * error).max(0.5 * miss) {
         Some(signal.grid().time(release as f64))
     } else {
         None
