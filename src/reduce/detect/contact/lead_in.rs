@@ -7,7 +7,7 @@ use super::{Contact, OtherStart, RiseWindow, Unclear};
 use crate::reduce::detect::rise::Rise;
 use crate::reduce::detect::thresholds::{
     CLEAR_RISE, EDGE_ON_CURVE, FAINT_LEAD_IN, FRAME_DELAY, HARD_RISE, HARDEST_TOW, LOW_LEAD_IN,
-    MAIN_EDGE, SAME_LEVEL, SHORTEST_LEAD_IN, SOFT_RISE,
+    MAIN_EDGE, SAME_LEVEL, SHORTEST_LEAD_IN, SOFT_IMPACT, SOFT_RISE,
 };
 
 impl RiseWindow<'_> {
@@ -65,7 +65,8 @@ impl RiseWindow<'_> {
             .take_while(|time| *time < self.near_peak + SOFT_RISE)
             .find(|time| jump(*time) > least && jump(*time) >= jump(time + step))?;
         let shelf = self.shelf_near(steepest)?;
-        if shelf.is_too_steep {
+        // A ramp has no edge half way up. But no rise this steep has a foot this long.
+        if shelf.is_too_steep && shelf.edge.start - first.time < SOFT_IMPACT {
             None
         } else {
             Some(shelf.edge)
