@@ -282,7 +282,7 @@ fn what_cannot_be_seen_is_said() {
                 | FieldCondition::ZeroShift
                 | FieldCondition::LargeShift
                 | FieldCondition::Prefiltered
-        ) && case.result.candidates.is_empty()
+        ) && (case.result.candidates.is_empty() || case.codes().is_empty())
     });
 }
 
@@ -437,18 +437,21 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
         (FieldCondition::Gravel, 9017),
         (FieldCondition::Gravel, 910_207),
         (FieldCondition::LastMomentTow, 100_187),
+        (FieldCondition::LastMomentTow, 201_343),
         // One swing of a rough track looks like the last steady stretch.
         (FieldCondition::RoughLateTow, 1652),
         (FieldCondition::LastMomentTow, 52),
         (FieldCondition::LastMomentTow, 72),
         // Noise takes the coasting after the tow beyond the level after the test.
         (FieldCondition::RoughLateTow, 101_473),
+        (FieldCondition::RoughLateTow, 201_144),
         // Brakes that are as strong as the post look like a shifted zero.
         (FieldCondition::WeakPostBraking, 100),
         (FieldCondition::WeakPostBraking, 344),
         // The level between the post and the brakes is a little high, as if a tow had let go.
         (FieldCondition::WeakPostBraking, 100_484),
         (FieldCondition::WeakPostBraking, 101_423),
+        (FieldCondition::WeakPostBraking, 200_764),
         // Noise cuts light brakes into pushes.
         (FieldCondition::EarlyBraking, 100_708),
         // Stronger brakes and the post look like one level.
@@ -463,9 +466,11 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
 
 #[test]
 fn noise_in_the_gap_does_not_join_a_dragging_frame_to_a_weak_post() {
-    let case = FieldCase::new(FieldCondition::WeakPostDrag, 100_094);
-    assert_eq!(case.codes(), [Code::UncertainEnd]);
-    assert!(case.misses().is_empty(), "{}", case.describe());
+    for seed in [100_094, 200_999] {
+        let case = FieldCase::new(FieldCondition::WeakPostDrag, seed);
+        assert_eq!(case.codes(), [Code::UncertainEnd]);
+        assert!(case.misses().is_empty(), "{}", case.describe());
+    }
 }
 
 #[test]

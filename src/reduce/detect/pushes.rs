@@ -190,6 +190,10 @@ impl<'a> Pushes<'a> {
         mean(&self.outline.values[span]) - self.floor
     }
 
+    fn peak(&self, push: usize) -> f64 {
+        largest(&self.outline.values[self.spans[push].clone()]) - self.floor
+    }
+
     fn gap_between(&self, earlier: usize, later: usize) -> Range<usize> {
         self.spans[earlier].end..self.spans[later].start
     }
@@ -284,14 +288,17 @@ impl<'a> Pushes<'a> {
                 break;
             }
             let so_far = self.spans[first].start..self.spans[last].end;
-            let peak = largest(&self.outline.values[self.spans[push].clone()]) - self.floor;
-            let is_strong = peak > self.mean_force(so_far.clone());
+            let usual_force = self.mean_force(so_far.clone());
+            let is_strong = self.peak(push) > usual_force;
             let just_before = gap.end - gap.len().min(self.spans[push].len() * 2)..gap.end;
             if !is_strong && self.is_ringing(push, just_before) {
                 continue;
             }
             let share = self.impulse(self.spans[push].clone()) / self.impulse(so_far);
-            let was_thrown = self.is_blow(last) && gap_duration < LONGEST_BOUNCE;
+            // A scrap of a fading force is as short as a blow, but throws nothing.
+            let was_thrown = self.is_blow(last)
+                && self.peak(last) > usual_force
+                && gap_duration < LONGEST_BOUNCE;
             let is_caught = if last == first {
                 // A post that was thrown far must be struck hard again; a splinter is not.
                 let is_in_proportion = gap_duration < DOUBTFUL_GAP || share > SECOND_BLOW;
