@@ -91,7 +91,8 @@ impl Baseline {
         let is_guarded = usual.window[1] < contact - SHORT_GUARD;
         // More record lessens the noise, but not the wander.
         let is_noisy = usual.noise.of_mean(duration) > FINE_OFFSET.max(usual.wander);
-        if is_guarded && is_noisy && duration < SHORT_BASELINE {
+        let is_cut_short = from > signal.grid().start && duration < SHORT_BASELINE;
+        if is_guarded && is_noisy && is_cut_short {
             keeping_clear(SHORT_GUARD)
         } else {
             Some(usual)
