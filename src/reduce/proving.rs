@@ -474,6 +474,16 @@ fn noise_in_the_gap_does_not_join_a_dragging_frame_to_a_weak_post() {
 }
 
 #[test]
+fn an_s_shaped_rise_whose_foot_noise_has_straightened_is_known_by_its_top() {
+    for seed in [200_072, 200_099, 200_336, 200_812] {
+        let case = FieldCase::new(FieldCondition::EasedNose, seed);
+        assert_eq!(case.result.candidates.len(), 1);
+        let misses = case.misses();
+        assert!(misses.iter().all(|v| v.is_inside()), "{}", case.describe());
+    }
+}
+
+#[test]
 fn a_shift_under_a_long_fading_force_is_seen_when_it_seems_to_stop_the_bogie() {
     for seed in [1209, 950_129] {
         let case = FieldCase::new(FieldCondition::LargeShift, seed);

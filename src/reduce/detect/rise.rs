@@ -1,5 +1,7 @@
 //! Least-squares fits of "zero, and then a rise" to the start of an impact.
 
+use std::f64::consts::FRAC_PI_2;
+
 use super::thresholds::HARD_RISE;
 use super::whitening::Whitening;
 use crate::signal::grid::Grid;
@@ -18,6 +20,10 @@ pub enum RiseShape {
     Ramp(f64),
     /// A soil that yields: steepest at first, and two thirds of the way to its level after this long.
     Rounded(f64),
+    /// A quarter of a sine wave up to a level, which takes this long: straight, with a round top.
+    Arched(f64),
+    /// Its square, a haversine: the foot is as round as the top.
+    Eased(f64),
     /// A spring.
     Straight,
     /// The square of the time.
@@ -34,6 +40,8 @@ impl RiseShape {
             Self::Step => time.min(HARD_RISE),
             Self::Ramp(duration) => time.min(duration),
             Self::Rounded(duration) => 1.0 - (-time / duration).exp(),
+            Self::Arched(duration) => (FRAC_PI_2 * (time / duration).min(1.0)).sin(),
+            Self::Eased(duration) => Self::Arched(duration).at(time).powi(2),
             Self::Straight => time,
             Self::Curved => time * time,
             Self::Power { quarters, reach } => {
@@ -60,7 +68,10 @@ impl Rise {
     pub fn climb(&self) -> f64 {
         match self.shape {
             RiseShape::Step => self.duration.min(HARD_RISE),
-            RiseShape::Ramp(duration) | RiseShape::Rounded(duration) => self.duration.min(duration),
+            RiseShape::Ramp(duration)
+            | RiseShape::Rounded(duration)
+            | RiseShape::Arched(duration)
+            | RiseShape::Eased(duration) => self.duration.min(duration),
             RiseShape::Straight | RiseShape::Curved | RiseShape::Power { .. } => self.duration,
         }
     }

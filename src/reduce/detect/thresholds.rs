@@ -185,6 +185,10 @@ pub const CURVE_MISFIT_SHARE: f64 = 0.02;
 /// Share of the time by which a fitted bend moves a line's start, as one standard deviation. A soil
 /// that yields bends sooner than the half-sine that is fitted.
 pub const BEND_MISFIT: f64 = 0.2;
+/// Ratios to the time from lifting off until near the peak. An S-shaped rise is over after the first.
+/// A ramp, a quarter sine and a haversine all reach their tops within the second.
+pub const EASED_TOP: f64 = 1.7;
+pub const WHOLE_RISES: std::ops::Range<f64> = 1.2..2.8;
 /// s. A rise that leaves the noise sooner than this, and is not plainly curved, is straight.
 pub const BRISK: f64 = 0.000_4;
 /// s. A curved rise that hides in the noise this long has no contact that can be seen.
@@ -237,7 +241,7 @@ pub const LONGEST_BASELINE: f64 = 0.300;
 pub const SHORTEST_BASELINE: f64 = 0.004;
 /// s. The baseline ends this long before contact, where there is record to spare.
 pub const GUARD: f64 = 0.020;
-/// s. A short, noisy baseline has none to spare, and keeps clear only of a misplaced contact.
+/// s. A noisy baseline that a late tow has cut short keeps clear only of a misplaced contact.
 pub const SHORT_GUARD: f64 = 0.005;
 /// m/s², one standard deviation. An offset as sure as this moves the weakest post by about 1 %.
 pub const FINE_OFFSET: f64 = 0.005 * GRAVITY;

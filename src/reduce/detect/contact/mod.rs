@@ -1,5 +1,6 @@
 //! The moment of contact: where the first rise of the raw signal, extended back, meets the baseline.
 
+mod eased;
 mod edge;
 mod lead_in;
 mod power;
@@ -133,7 +134,7 @@ impl<'a> RiseWindow<'a> {
         let near_peak = outline.time(push.start + near_peak.unwrap_or(0));
         let window = signal.between(
             (shows - LONGEST_HIDDEN).max(rest.since),
-            near_peak.max(shows + FILTER_REACH) + STEP_WINDOW,
+            near_peak.max(shows + FILTER_REACH) + STEP_WINDOW.max(near_peak - shows),
         );
         let grid = Grid {
             start: signal.grid().time(window.start as f64),
@@ -193,8 +194,10 @@ impl<'a> RiseWindow<'a> {
         if slow.is_some_and(|slow| slow.is_curved) {
             return contact;
         }
-        let curved = self.start_if_curved(lifts_off, &fits, first.shelf);
-        curved.map_or(contact, |time| contact.or_by_other_shape(time))
+        let by_foot = self.start_if_curved(lifts_off, &fits, first.shelf);
+        let by_top = self.start_if_eased(lifts_off, &fits, first.shelf);
+        let earliest = by_foot.into_iter().chain(by_top).reduce(f64::min);
+        earliest.map_or(contact, |time| contact.or_by_other_shape(time))
     }
 
     /// The shapes of a whole rise are tried in turn. `foot` serves if none leaves only noise.

@@ -29,12 +29,16 @@ pub(super) struct PowerFit {
 }
 
 impl RiseWindow<'_> {
+    /// The frame swings about a quick rise, so even a quiet record fits no shape exactly.
+    pub(super) fn least_misfit(&self, length: f64) -> f64 {
+        LEAST_MISFIT * self.first_peak * (QUICK_RISE / length).max(1.0)
+    }
+
     /// Each power twice: as it is, and with the bend that suits it best.
     pub(super) fn fit_powers(&self, lifts_off: f64) -> Vec<PowerFit> {
         let length = self.near_peak - lifts_off;
         let raw = self.window(lifts_off - 1.5 * length, self.near_peak);
-        // The frame swings about a quick rise, so even a quiet record fits no shape exactly.
-        let least = LEAST_MISFIT * self.first_peak * (QUICK_RISE / length).max(1.0);
+        let least = self.least_misfit(length);
         let whitened = raw.whitened(self.quiet, least);
         let unit = whitened.as_ref().map_or_else(
             || self.unit_of_fit(length).max(least * least * HARD_RISE),
