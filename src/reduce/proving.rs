@@ -404,6 +404,7 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
         // An edge and a second rise look like one ramp, or one line.
         (FieldCondition::TwoStepRise, 118),
         (FieldCondition::TwoStepRise, 95058),
+        (FieldCondition::TwoStepRise, 300_141),
         (FieldCondition::RoughTrack, 486),
         (FieldCondition::TwoStepRise, 1270),
         (FieldCondition::RoughTrack, 2925),

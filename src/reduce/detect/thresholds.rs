@@ -164,6 +164,8 @@ pub const SURE_EDGE: f64 = 0.000_3;
 pub const SOFT_IMPACT: f64 = 0.008;
 /// Squared standard errors. One shape of rise fits plainly better than another by this much.
 pub const BETTER_FIT: f64 = 12.0;
+/// Squared standard errors. Rolling noise on a long, straight rise makes no steps that fit this much better.
+pub const FAR_BETTER_FIT: f64 = 30.0;
 /// Squared standard errors. A further freedom of shape can improve a fit this much by chance.
 pub const CHANCE_FIT: f64 = 6.0;
 /// Squared standard errors. The record does not tell apart two curves that fit within this.

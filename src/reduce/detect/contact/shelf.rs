@@ -6,7 +6,8 @@
 use super::RiseWindow;
 use crate::reduce::detect::rise::{Rise, RiseShape, Window};
 use crate::reduce::detect::thresholds::{
-    BETTER_FIT, EDGE_DURATIONS, HARD_RISE, HIGH_EDGE, SECOND_RISES, SHORT_RAMP, SOFT_RISE,
+    BETTER_FIT, EDGE_DURATIONS, FAR_BETTER_FIT, HARD_RISE, HIGH_EDGE, SECOND_RISES, SHORT_RAMP,
+    SOFT_RISE,
 };
 
 #[derive(Clone, Copy)]
@@ -33,16 +34,32 @@ impl RiseWindow<'_> {
         let Some(Shelf { edge, .. }) = shelf else {
             return false;
         };
-        let above_shelf = window.without(&edge);
-        let second = above_shelf.best_of(SECOND_RISES.map(RiseShape::Ramp));
-        let misfit_of_two = above_shelf.energy() - second.map_or(0.0, |second| second.explained);
-        let misfit_of_one = window.without(rise).energy();
         // Noise on a ramp can look like a low edge, but not like a high one.
         let margin = if edge.height > HIGH_EDGE * rise.height {
             0.0
         } else {
             BETTER_FIT * self.unit_of_fit(SHORT_RAMP)
         };
-        misfit_of_one - misfit_of_two > margin
+        gain_of_two_steps(rise, &edge, window) > margin
     }
+
+    /// The same for a long rise. Over that time rolling noise makes steps of its own, so two steps
+    /// must fit far better.
+    pub(super) fn has_long_shelf(
+        &self,
+        rise: &Rise,
+        window: &Window,
+        shelf: Option<Shelf>,
+    ) -> bool {
+        let margin = FAR_BETTER_FIT * self.unit_of_fit(rise.duration);
+        shelf.is_some_and(|shelf| gain_of_two_steps(rise, &shelf.edge, window) > margin)
+    }
+}
+
+/// By how much less an edge and a second rise miss the window than one `rise` does.
+fn gain_of_two_steps(rise: &Rise, edge: &Rise, window: &Window) -> f64 {
+    let above_shelf = window.without(edge);
+    let second = above_shelf.best_of(SECOND_RISES.map(RiseShape::Ramp));
+    let misfit_of_two = above_shelf.energy() - second.map_or(0.0, |second| second.explained);
+    window.without(rise).energy() - misfit_of_two
 }

@@ -154,12 +154,13 @@ impl RiseWindow<'_> {
 
     /// The record is that one shape, with nothing left over at its start.
     pub(super) fn is_whole_rise(&self, lifts_off: f64, rise: &Rise, shelf: Option<Shelf>) -> bool {
-        // Over a longer time the rolling noise makes steps of its own.
-        let shelf = shelf.filter(|_| self.near_peak - lifts_off < LONGEST_RAMP);
         let window = self.window(rise.start - SOFT_RISE, rise.start + rise.duration);
-        self.leaves_only_noise(rise)
-            && !self.steps_away_from(rise)
-            && !self.has_two_steps(rise, &window, shelf)
+        let has_two_steps = if self.near_peak - lifts_off < LONGEST_RAMP {
+            self.has_two_steps(rise, &window, shelf)
+        } else {
+            self.has_long_shelf(rise, &window, shelf)
+        };
+        self.leaves_only_noise(rise) && !self.steps_away_from(rise) && !has_two_steps
     }
 
     /// A slow rise can pass through a low shelf, but not through the step that ends it.
