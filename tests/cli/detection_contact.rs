@@ -138,7 +138,7 @@ fn a_rise_that_bends_over_early_starts_within_its_interval() {
         assert!(codes(&test).is_empty(), "{}", message(&test));
         let doubt = number(&test["contact_uncertainty_s"]);
         assert!(doubt < 0.1 * constant, "{constant}: {doubt}");
-        near(&test["contact_time_s"], 0.0, doubt);
+        near(&test["contact_time_s"], 0.0, doubt.min(0.02 * constant));
     }
 }
 

@@ -157,6 +157,8 @@ pub const RAMP_RINGING: f64 = 0.04;
 pub const FAINT_RAMP: f64 = 0.000_5;
 /// Shares of a ramp's duration. A rounded rise that passes for it has about one of these time constants.
 pub const ROUNDED_SHARES: [f64; 3] = [0.35, 0.45, 0.55];
+/// Shares of the time until near the peak. A slow rise that rounds off has about one of these.
+pub const YIELDING_SHARES: [f64; 3] = [0.7, 0.9, 1.2];
 /// s, one standard deviation. An edge that is placed no better than this may be noise before a step.
 pub const SURE_EDGE: f64 = 0.000_3;
 /// s. If CFC 60 takes longer than this to near its peak, the impact is a soft one. A hard edge at
@@ -184,8 +186,8 @@ pub const FOOT_MISFIT: f64 = 0.01;
 /// between those that are tried.
 pub const CURVE_MISFIT: f64 = 0.000_3;
 pub const CURVE_MISFIT_SHARE: f64 = 0.02;
-/// Share of the time by which a fitted bend moves a line's start, as one standard deviation. A soil
-/// that yields bends sooner than the half-sine that is fitted.
+/// Share of the time by which a fitted bend moves a line's start, as one standard deviation. The true
+/// bend lies between those that are tried.
 pub const BEND_MISFIT: f64 = 0.2;
 /// Ratios to the time from lifting off until near the peak. An S-shaped rise is over after the first.
 /// A ramp, a quarter sine and a haversine all reach their tops within the second.

@@ -5,7 +5,7 @@
 
 use super::RiseWindow;
 use crate::reduce::detect::rise::{Rise, RiseShape, Window};
-use crate::reduce::detect::thresholds::{HARD_RISE, LEAST_MISFIT, QUICK_RISE};
+use crate::reduce::detect::thresholds::{HARD_RISE, LEAST_MISFIT, QUICK_RISE, YIELDING_SHARES};
 
 /// Powers, in quarters.
 pub(super) const LINE: i32 = 4;
@@ -46,24 +46,27 @@ impl RiseWindow<'_> {
         );
         let window = whitened.unwrap_or(raw);
         let mut fits = Vec::new();
+        let mut add = |quarters: i32, bends: bool, rise: Option<Rise>| {
+            let rise = rise.filter(|rise| rise.height > 0.0);
+            fits.extend(rise.map(|rise| PowerFit {
+                quarters,
+                bends,
+                rise,
+                score: rise.explained / unit,
+                error: error_of_start(&window, &rise, unit),
+            }));
+        };
         for quarters in POWERS {
             let shape = |bend: f64| RiseShape::Power {
                 quarters,
                 reach: length / bend.sqrt(),
             };
-            let plain = window.fit(shape(0.0));
-            let bent = best_bend(|bend| window.fit(shape(bend)));
-            for (bends, rise) in [(false, plain), (true, bent)] {
-                let rise = rise.filter(|rise| rise.height > 0.0);
-                fits.extend(rise.map(|rise| PowerFit {
-                    quarters,
-                    bends,
-                    rise,
-                    score: rise.explained / unit,
-                    error: error_of_start(&window, &rise, unit),
-                }));
-            }
+            add(quarters, false, window.fit(shape(0.0)));
+            add(quarters, true, best_bend(|bend| window.fit(shape(bend))));
         }
+        // A soil that yields starts as a line too, but bends over from the first.
+        let yielding = YIELDING_SHARES.map(|share| RiseShape::Rounded(share * length));
+        add(LINE, true, window.best_of(yielding));
         fits
     }
 }
