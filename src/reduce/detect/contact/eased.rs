@@ -2,7 +2,7 @@
 //!
 //! Up to most of its height it passes for a line that starts a sixth of the rise too late.
 
-use super::power::{LINE, PARABOLA, PowerFit};
+use super::power::{LINE, PARABOLA, PowerFit, best_of_power};
 use super::shelf::Shelf;
 use super::{GROWTH, RiseWindow};
 use crate::reduce::detect::rise::RiseShape;
@@ -17,11 +17,9 @@ impl RiseWindow<'_> {
         fits: &[PowerFit],
         shelf: Option<Shelf>,
     ) -> Option<f64> {
-        let score = |quarters: i32| {
-            let alike = fits.iter().filter(|fit| fit.quarters == quarters);
-            alike.map(|fit| fit.score).reduce(f64::max)
-        };
-        if score(LINE)? - score(PARABOLA)? > CHANCE_FIT {
+        let line = best_of_power(fits, LINE)?;
+        let parabola = best_of_power(fits, PARABOLA)?;
+        if line.score - parabola.score > CHANCE_FIT {
             return None;
         }
         let length = self.near_peak - lifts_off;

@@ -71,6 +71,20 @@ impl RiseWindow<'_> {
     }
 }
 
+/// The best fit of one power, bent or not.
+pub(super) fn best_of_power(fits: &[PowerFit], quarters: i32) -> Option<&PowerFit> {
+    best(fits.iter().filter(|fit| fit.quarters == quarters))
+}
+
+/// The best fit among the powers that are plainly no line.
+pub(super) fn best_of_curves(fits: &[PowerFit]) -> Option<&PowerFit> {
+    best(fits.iter().filter(|fit| fit.quarters >= ROUNDED_NOSE))
+}
+
+fn best<'a>(fits: impl Iterator<Item = &'a PowerFit>) -> Option<&'a PowerFit> {
+    fits.max_by(|a, b| a.score.total_cmp(&b.score))
+}
+
 fn best_bend(fit: impl Fn(f64) -> Option<Rise>) -> Option<Rise> {
     let mut bend = 0.5 * LARGEST_BEND;
     let mut best = fit(bend)?;

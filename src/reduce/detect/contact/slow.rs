@@ -1,7 +1,7 @@
 //! A rise that takes many milliseconds: a soft nose, which is straight, or a cable, which is curved.
 
 use super::edge::FirstRise;
-use super::power::{LINE, PARABOLA, PowerFit, ROUNDED_NOSE};
+use super::power::{LINE, PARABOLA, PowerFit, ROUNDED_NOSE, best_of_curves, best_of_power};
 use super::shelf::Shelf;
 use super::{Contact, OtherStart, RiseWindow, Unclear};
 use crate::reduce::detect::rise::Rise;
@@ -54,8 +54,8 @@ impl RiseWindow<'_> {
         };
         let line = plain(LINE)?;
         let parabola = plain(PARABOLA)?;
-        let best_line = best(fits.iter().filter(|fit| fit.quarters == LINE))?;
-        let best_curve = best(fits.iter().filter(|fit| fit.quarters >= ROUNDED_NOSE))?;
+        let best_line = best_of_power(fits, LINE)?;
+        let best_curve = best_of_curves(fits)?;
         let lead_of_curve = best_curve.score - best_line.score;
         let curve = self.curve(fits)?;
         if !self.is_soft(lifts_off) {
@@ -140,14 +140,15 @@ impl RiseWindow<'_> {
         fits: &[PowerFit],
         shelf: Option<Shelf>,
     ) -> Option<f64> {
-        let curves = || fits.iter().filter(|fit| fit.quarters >= ROUNDED_NOSE);
-        let line = best(fits.iter().filter(|fit| fit.quarters == LINE))?;
-        let curve = best(curves())?;
+        let line = best_of_power(fits, LINE)?;
+        let curve = best_of_curves(fits)?;
         if curve.score < line.score || !self.is_whole_rise(lifts_off, &curve.rise, shelf) {
             return None;
         }
-        let as_good = curves()
-            .filter(|fit| fit.quarters <= PARABOLA && fit.score > curve.score - AS_GOOD_FIT);
+        let as_good = fits
+            .iter()
+            .filter(|fit| (ROUNDED_NOSE..=PARABOLA).contains(&fit.quarters))
+            .filter(|fit| fit.score > curve.score - AS_GOOD_FIT);
         let starts = as_good.map(|fit| fit.rise.start);
         Some(starts.fold(curve.rise.start, f64::min))
     }
@@ -195,10 +196,6 @@ fn straight(line: &PowerFit, best: &PowerFit) -> SlowRise {
         },
         is_curved: false,
     }
-}
-
-fn best<'a>(fits: impl Iterator<Item = &'a PowerFit>) -> Option<&'a PowerFit> {
-    fits.max_by(|a, b| a.score.total_cmp(&b.score))
 }
 
 fn gentle(time: f64) -> OtherStart {
