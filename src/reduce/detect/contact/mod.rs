@@ -191,7 +191,7 @@ impl<'a> RiseWindow<'a> {
         let fits = self.slow_shapes(lifts_off, first);
         let slow = self.slow_rise(lifts_off, first, &fits);
         let contact = self.by_likeliest_shape(lifts_off, first, slow, foot);
-        if slow.is_some_and(|slow| slow.is_curved) {
+        if contact.other.is_some() || slow.is_some_and(|slow| slow.is_curved) {
             return contact;
         }
         let by_foot = self.start_if_curved(lifts_off, &fits, first.shelf);
