@@ -1,7 +1,8 @@
 //! Picks that cannot be trusted: the other candidate for each, and what it would change.
 
+use super::before_contact::BeforeContact;
 use super::bogie::Bogie;
-use super::detect::thresholds::{FREE_FALL, HARD_RISE, LEAST_SHIFT, MATERIAL, SAME_LEVEL};
+use super::detect::thresholds::{FREE_FALL, LEAST_SHIFT, MATERIAL, SAME_LEVEL};
 use super::detect::{Shift, Unclear};
 use super::picks::{EndPick, Located, Pick, Picks};
 use super::result::{Candidate, Picked};
@@ -69,8 +70,7 @@ fn other_picks(located: &Located, chosen: &Trial) -> Vec<(Doubt, Picks)> {
             value,
             ..picks.contact
         },
-        disturbed_until: picks.disturbed_until.filter(|time| *time < value),
-        no_force_until: picks.no_force_until.map(|time| time.min(value - HARD_RISE)),
+        before: picks.before.for_contact_at(value),
         ..picks
     };
     let mut others = Vec::new();
@@ -101,7 +101,7 @@ fn other_picks(located: &Located, chosen: &Trial) -> Vec<(Doubt, Picks)> {
         let shifted = Picks {
             offset,
             end: picks.end.lowered_by(size),
-            disturbed_until: Some(picks.contact.value),
+            before: BeforeContact::left_out_until(picks.contact.value),
             ..picks
         };
         others.push((Doubt::Shift(size), shifted));

@@ -1,5 +1,6 @@
 //! From a recording to force and deflection. A deceleration is positive from the pulse on.
 
+mod before_contact;
 mod bogie;
 mod candidates;
 mod detect;

@@ -1,11 +1,11 @@
 //! The three picks of a test (contact, end and offset), from the user, the file or the record.
 
+use super::before_contact::BeforeContact;
 use super::detect::thresholds::{
-    EARLIEST_RISE, FILTER_SPREAD, GIVEN_TIME, HARD_RISE, LATE_CONTACT, LONGEST_DELAY,
-    LONGEST_SLACK, SENSOR_DELAY, SOFT_RISE, UNKNOWN_OFFSET,
+    FILTER_SPREAD, GIVEN_TIME, LATE_CONTACT, LONGEST_DELAY, LONGEST_SLACK, SENSOR_DELAY, SOFT_RISE,
+    UNKNOWN_OFFSET,
 };
-use super::detect::{self, Baseline, Contact, End, Event, Known, Reading, Survey, switch};
-use super::motion::LEAD;
+use super::detect::{self, Baseline, End, Event, Known, Reading, Survey, switch};
 use super::signal::Signal;
 use super::{Origin, Setup, Sign};
 use crate::error::{Error, Result};
@@ -62,37 +62,9 @@ pub struct Picks {
     /// In the file's own sign.
     pub offset: Pick,
     pub end: EndPick,
-    /// Before this time the record holds a tow or a jolt.
-    pub disturbed_until: Option<f64>,
-    /// The force has surely not begun before this time.
-    pub no_force_until: Option<f64>,
+    pub before: BeforeContact,
     /// What speeds the bogie up during the test: gravity in a drop test, and otherwise nothing.
     pub gravity: f64,
-}
-
-impl Picks {
-    /// For how long, in effect, the noise before contact enters the integration, s.
-    pub fn lead(&self) -> f64 {
-        let until_contact = |time: f64| (self.contact.value - time).clamp(0.0, LEAD);
-        let undisturbed = self.disturbed_until.map_or(LEAD, until_contact);
-        // The fade keeps half of it.
-        let faded = self
-            .no_force_until
-            .map_or(LEAD, |time| until_contact(time - 0.5 * LEAD));
-        undisturbed.min(faded)
-    }
-
-    /// Over how long that noise is faded in, s. Zero if the integration starts sharply.
-    pub fn fade(&self) -> f64 {
-        let Some(end) = self.no_force_until else {
-            return 0.0;
-        };
-        let start = self
-            .disturbed_until
-            .unwrap_or(f64::MIN)
-            .max(self.contact.value - LEAD);
-        (end - start).clamp(0.0, LEAD)
-    }
 }
 
 /// The picks, with the evidence that they came from.
@@ -178,10 +150,7 @@ fn at_event(
         contact,
         offset: offset(setup.offset_m_s2, baseline),
         end: end(setup, contact.value, lost)?,
-        disturbed_until: baseline.and_then(|baseline| baseline.disturbed_until),
-        no_force_until: reading
-            .rise
-            .and_then(|rise| no_force_until(contact.value, rise)),
+        before: BeforeContact::new(signal, survey, &reading, contact.value),
         gravity: reading.free_fall.map_or(0.0, |_| GRAVITY),
     };
     Ok(Located {
@@ -190,16 +159,6 @@ fn at_event(
         reading,
         rivals: Vec::new(),
     })
-}
-
-/// `None` if a known contact and the rise disagree: the record then does not show when force began.
-fn no_force_until(contact: f64, rise: Contact) -> Option<f64> {
-    if (rise.time - contact).abs() > LATE_CONTACT {
-        return None;
-    }
-    let earliest = rise.time - EARLIEST_RISE * rise.error;
-    let other = rise.other.map_or(contact, |other| other.time);
-    Some(earliest.min(other).min(contact) - HARD_RISE)
 }
 
 fn offset(given: Option<f64>, baseline: Option<&Baseline>) -> Pick {

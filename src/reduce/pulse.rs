@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::motion::LEAD;
 use super::picks::Picks;
 use super::signal::Signal;
 use super::{FORCE_CLASS, MOTION_CLASS};
@@ -37,18 +36,8 @@ impl Pulse {
         let recorded = signal.values()[window].iter();
         raw.extend(recorded.map(|value| picks.sign.factor() * (value - picks.offset.value)));
 
-        // Integration starts before contact, so a tow release or a jolt there must be left out.
         let mut of_post = raw.clone();
-        if let Some(time) = picks.disturbed_until {
-            of_post[grid.between(grid.start, time.min(contact), raw.len())].fill(0.0);
-        }
-        // The rest is rolling noise. It is faded, since a cut through a vibration leaves an impulse.
-        if let Some(time) = picks.no_force_until {
-            for index in grid.between(grid.start, time, raw.len()) {
-                let before = time - grid.time(index as f64);
-                of_post[index] *= (1.0 - before / LEAD).max(0.0);
-            }
-        }
+        picks.before.clear(&mut of_post, grid, contact);
         Ok(Self {
             grid,
             cfc60: Cfc::new(FORCE_CLASS, grid.rate)?.apply(&of_post),

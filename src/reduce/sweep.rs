@@ -155,8 +155,8 @@ fn contact_end_and_trap_speed_are_found() {
 fn forces_and_energy_are_accurate() {
     let limits = [
         ["0.7", "3.4"],
-        ["0.5", "2.5"],
-        ["0.4", "2.4"],
+        ["0.5", "2.4"],
+        ["0.4", "2.3"],
         ["0.3", "1.9"],
     ];
     for (index, [mean, worst]) in limits.into_iter().enumerate() {

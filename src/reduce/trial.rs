@@ -51,6 +51,7 @@ impl Trial {
             speed: bogie.speed,
             gravity: picks.gravity,
             contact,
+            carried_over: picks.sign.factor() * picks.before.carried_over(),
             latest_end,
             spread,
         };

@@ -111,8 +111,8 @@ pub struct Budget<'a> {
     trial: &'a Trial,
     picks: &'a Picks,
     noise: &'a Noise,
-    /// A variance of speed, (m/s)².
-    saved_by_fade: f64,
+    /// The variance of speed that a fade or a forecast of the noise saves, (m/s)².
+    saved_at_start: f64,
     /// Other readings of this impact. Another impact altogether is no error of this one.
     alternatives: Vec<&'a Alternative>,
     tolerances: Tolerances,
@@ -131,19 +131,21 @@ impl<'a> Budget<'a> {
         alternatives: &'a [Alternative],
         tolerances: Tolerances,
     ) -> Self {
-        let reading = &located.reading;
+        let Located { picks, reading, .. } = located;
         Self {
             trial,
-            picks: &located.picks,
+            picks,
             noise: reading.rattle.as_ref().unwrap_or(&reading.noise),
-            saved_by_fade: reading.noise.saved_by_fade(located.picks.fade()),
+            saved_at_start: picks
+                .before
+                .saved_variance(picks.contact.value, &reading.noise),
             alternatives: alternatives
                 .iter()
                 .filter(|other| !matches!(other.doubt, Doubt::OtherImpact))
                 .collect(),
             tolerances,
             smoothing: smoothing(trial),
-            slow_ringing: ringing::speed_errors(trial, &located.picks, &reading.noise),
+            slow_ringing: ringing::speed_errors(trial, picks, &reading.noise),
             spikes: impulse_of_spikes(trial, &reading.noise),
         }
     }
@@ -281,18 +283,25 @@ impl<'a> Budget<'a> {
 
     /// Each is one standard deviation. `force` is what an error in deflection costs, for each metre.
     fn errors_of_energy(&self, point: usize, force: f64) -> [(Cause, f64); 6] {
-        let Conditions { mass, speed, .. } = self.trial.conditions;
+        let Conditions {
+            mass,
+            speed,
+            contact,
+            ..
+        } = self.trial.conditions;
         let curves = &self.trial.curves;
         let time = curves.time_s[point];
         let momentum = mass * curves.velocity_m_s[point];
         let speed_lost = speed - curves.velocity_m_s[point];
         let travel_lost = speed * time - curves.deflection_m[point];
-        let lead = self.picks.lead();
-        let sharp_start = self.noise.of_integral(time + lead).powi(2);
-        // A fade takes away at most the start's share of the error, which is half.
-        let speed_noise = (sharp_start - self.saved_by_fade.min(0.5 * sharp_start)).sqrt();
+        let before = self.picks.before;
+        let noise_time = time + before.noise_time(contact);
+        let sharp_start = self.noise.of_integral(noise_time).powi(2);
+        // At most the start's share of the error is saved, which is half.
+        let speed_noise = (sharp_start - self.saved_at_start.min(0.5 * sharp_start)).sqrt();
         let tolerances = self.tolerances;
 
+        let lead = before.offset_time(contact);
         let of_offset = momentum * (time + lead) + force * time * (time / 2.0 + lead);
         // The error in speed is a random walk, and the error in deflection is its integral.
         let impulse = force * time;

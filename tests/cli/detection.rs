@@ -277,6 +277,23 @@ fn a_weak_post_is_not_lost_in_a_stronger_drag_or_in_the_brakes() {
 }
 
 #[test]
+fn a_swing_of_noise_that_contact_cuts_through_is_not_counted_as_force() {
+    let (post, swing, omega) = (0.7, 0.06, TAU * 20.0);
+    // The swing's integral is its size over ω at each end. The end at the station cannot be known,
+    // but the one at contact can, and would nearly double the error.
+    let until_station = 0.127 / 9.0;
+    let unavoidable = swing / omega / (post * until_station);
+    for eighths in 0..8 {
+        let phase = TAU * f64::from(eighths) / 8.0;
+        let noise = |time: f64| swing * (omega * time + phase).sin() + 0.1 * white_noise(time);
+        let test = reduce(|time| level(post, 0.0, 0.075, time) + noise(time));
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+        let found = &test["stations"][0]["average_force_n"];
+        within(found, 1000.0 * post * G, unavoidable);
+    }
+}
+
+#[test]
 fn a_knock_that_is_higher_than_a_weak_post_is_not_the_test() {
     for knock in [2.0, -2.0] {
         for from in [-0.4, -0.15, -0.08] {

@@ -5,6 +5,7 @@
 //! `end` make the three picks, each with its own error. `thresholds` holds every threshold.
 
 mod baseline;
+mod carry_over;
 mod choice;
 mod contact;
 mod end;
@@ -26,6 +27,7 @@ mod tournament;
 mod whitening;
 
 pub use baseline::Baseline;
+pub use carry_over::{Approach, CarryOver};
 pub use contact::{Contact, Unclear};
 pub use end::{End, Ending};
 pub use level_after::Shift;

@@ -268,6 +268,8 @@ pub const WANDER_BLOCK: f64 = 0.040;
 pub const WANDER: f64 = 1.4;
 /// m/s², one standard deviation. An offset that could not be measured.
 pub const UNKNOWN_OFFSET: f64 = 0.25 * GRAVITY;
+/// s. A bogie passes 5 to 20 in. this long after contact. Noise matters less at any later station.
+pub const EARLY_STATIONS: std::ops::Range<f64> = 0.010..0.050;
 /// m/s². A drop in level of this much, which lasts until contact, is free fall; guides add friction.
 pub const FREE_FALL: std::ops::RangeInclusive<f64> = 0.85 * GRAVITY..=1.1 * GRAVITY;
 /// s. The release of a drop weight has settled within this long.

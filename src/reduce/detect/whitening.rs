@@ -4,7 +4,8 @@
 //! the foot of a fitted rise. But each swing follows from the last ones. A fit to what cannot be
 //! predicted from them is generalised least squares, in which the swings count for little.
 
-use crate::signal::stats::mean;
+use super::thresholds::CHANCE_FIT;
+use crate::signal::stats::{mean, smallest};
 
 /// Each point is predicted from at most this many before it.
 const MOST_WEIGHTS: usize = 16;
@@ -24,9 +25,26 @@ pub struct Whitening {
 }
 
 impl Whitening {
-    /// By the Levinson-Durbin recursion. `least` is a standard deviation of white noise that is added
-    /// to that of `quiet`. `None` if that is too short.
+    /// `least` is a standard deviation of white noise that is added to that of `quiet`.
+    /// `None` if that is too short.
     pub fn of(quiet: &[f64], least: f64) -> Option<Self> {
+        Self::of_each_length(quiet, least)?.pop()
+    }
+
+    /// `None` also if the noise has no swings: no weights predict it better than they could by chance.
+    pub fn of_swings(quiet: &[f64]) -> Option<Self> {
+        let mut lengths = Self::of_each_length(quiet, 0.0)?;
+        let variances: Vec<f64> = lengths.iter().map(|length| length.variance).collect();
+        let gain = quiet.len() as f64 * (variances[0] / smallest(&variances)).ln();
+        if gain > CHANCE_FIT {
+            lengths.pop()
+        } else {
+            None
+        }
+    }
+
+    /// With no weight, with one, and so on, by the Levinson-Durbin recursion.
+    fn of_each_length(quiet: &[f64], least: f64) -> Option<Vec<Self>> {
         let count = (quiet.len() / POINTS_FOR_WEIGHT).min(MOST_WEIGHTS);
         if count < FEWEST_WEIGHTS {
             return None;
@@ -42,6 +60,10 @@ impl Whitening {
             return None;
         }
         let mut weights: Vec<f64> = Vec::new();
+        let mut lengths = vec![Self {
+            weights: Vec::new(),
+            variance,
+        }];
         for lag in 1..=count {
             let newest = (covariances[lag] - predict(&weights, &covariances[..lag])) / variance;
             let pairs = weights.iter().zip(weights.iter().rev());
@@ -50,10 +72,24 @@ impl Whitening {
                 .collect();
             weights.push(newest);
             variance *= 1.0 - newest * newest;
+            // Weights predict the points that they were fitted to better than any others.
+            let flattery = (quiet.len() + lag) as f64 / (quiet.len() - lag) as f64;
+            lengths.push(Self {
+                weights: weights.clone(),
+                variance: variance * flattery,
+            });
         }
-        // Weights predict the points that they were fitted to better than any others.
-        variance *= (quiet.len() + count) as f64 / (quiet.len() - count) as f64;
-        Some(Self { weights, variance })
+        Some(lengths)
+    }
+
+    /// How many points a prediction looks back.
+    pub fn memory(&self) -> usize {
+        self.weights.len()
+    }
+
+    /// The likeliest value of the noise after these.
+    pub fn next_after(&self, earlier: &[f64]) -> f64 {
+        predict(&self.weights, earlier)
     }
 
     /// Before the first point the record is taken as zero.
