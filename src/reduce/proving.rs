@@ -476,7 +476,10 @@ fn noise_in_the_gap_does_not_join_a_dragging_frame_to_a_weak_post() {
 
 #[test]
 fn an_s_shaped_rise_whose_foot_noise_has_straightened_is_known_by_its_top() {
-    for seed in [200_072, 200_099, 200_336, 200_812] {
+    let best_as_haversines = [200_072, 200_099, 200_336, 200_812];
+    // Noise makes a ramp fit these a little better, or a lower power their foot.
+    let nearly_as_good = [400_047, 400_362, 400_679, 400_836, 400_524];
+    for seed in best_as_haversines.into_iter().chain(nearly_as_good) {
         let case = FieldCase::new(FieldCondition::EasedNose, seed);
         assert_eq!(case.result.candidates.len(), 1);
         let misses = case.misses();

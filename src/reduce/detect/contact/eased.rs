@@ -2,15 +2,16 @@
 //!
 //! Up to most of its height it passes for a line that starts a sixth of the rise too late.
 
-use super::power::{LINE, PARABOLA, PowerFit, best_of_power};
+use super::power::{LINE, PARABOLA, PowerFit, Weighed, best_of_power};
 use super::shelf::Shelf;
 use super::{GROWTH, RiseWindow};
 use crate::reduce::detect::rise::RiseShape;
 use crate::reduce::detect::thresholds::{CHANCE_FIT, EASED_TOP, WHOLE_RISES};
 
 impl RiseWindow<'_> {
-    /// The start of a haversine, if that fits the rise up to its top better than any shape with a
-    /// straight foot. `fits` are those of the lower part alone, which must not rule a curve out.
+    /// The earliest start of a haversine that the rise up to its top does not rule out, beside the
+    /// shapes with a straight foot. `fits` are those of the lower part alone, which must not rule a
+    /// curve out either.
     pub(super) fn start_if_eased(
         &self,
         lifts_off: f64,
@@ -23,23 +24,23 @@ impl RiseWindow<'_> {
             return None;
         }
         let length = self.near_peak - lifts_off;
-        let raw = self.window(lifts_off - length, lifts_off + EASED_TOP * length);
-        let whitened = raw.whitened(self.quiet, self.least_misfit(length));
-        let mut shapes = Vec::new();
+        let (from, to) = (lifts_off - length, lifts_off + EASED_TOP * length);
+        let Weighed { window, unit } = self.weighed(from, to, length);
+        let mut eased = Vec::new();
+        let mut straight = Vec::new();
         let mut ratio = WHOLE_RISES.start;
         while WHOLE_RISES.contains(&ratio) {
             let duration = ratio * length;
-            shapes.push(RiseShape::Ramp(duration));
-            shapes.push(RiseShape::Arched(duration));
-            shapes.push(RiseShape::Eased(duration));
+            eased.extend(window.fit(RiseShape::Eased(duration)));
+            straight.extend(window.fit(RiseShape::Ramp(duration)));
+            straight.extend(window.fit(RiseShape::Arched(duration)));
             ratio *= GROWTH;
         }
-        let best = whitened.unwrap_or(raw).best_of(shapes)?;
-        if matches!(best.shape, RiseShape::Eased(_)) && self.is_whole_rise(lifts_off, &best, shelf)
-        {
-            Some(best.start)
-        } else {
-            None
-        }
+        let all = eased.iter().chain(&straight);
+        let best = all.map(|rise| rise.explained).reduce(f64::max)?;
+        eased.retain(|rise| {
+            best - rise.explained < CHANCE_FIT * unit && self.is_whole_rise(lifts_off, rise, shelf)
+        });
+        eased.iter().map(|rise| rise.start).reduce(f64::min)
     }
 }

@@ -186,15 +186,18 @@ impl<'a> RiseWindow<'a> {
         }
     }
 
-    /// The likeliest start, and beside a straight rise the start of any curve that fits as well.
+    /// The likeliest start, and beside it the start of any other curve that fits as well.
     fn by_shape(&self, lifts_off: f64, first: &FirstRise, foot: Contact) -> Contact {
         let fits = self.slow_shapes(lifts_off, first);
         let slow = self.slow_rise(lifts_off, first, &fits);
         let contact = self.by_likeliest_shape(lifts_off, first, slow, foot);
-        if contact.other.is_some() || slow.is_some_and(|slow| slow.is_curved) {
+        if contact.other.is_some() {
             return contact;
         }
-        let by_foot = self.start_if_curved(lifts_off, &fits, first.shelf);
+        let by_foot = match slow {
+            Some(slow) if slow.is_curved => None,
+            _ => self.start_if_curved(lifts_off, &fits, first.shelf),
+        };
         let by_top = self.start_if_eased(lifts_off, &fits, first.shelf);
         let earliest = by_foot.into_iter().chain(by_top).reduce(f64::min);
         earliest.map_or(contact, |time| contact.or_by_other_shape(time))

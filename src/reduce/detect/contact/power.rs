@@ -28,23 +28,36 @@ pub(super) struct PowerFit {
     pub error: f64,
 }
 
+/// A window in which the swings of the noise count for little, if enough of them were seen.
+pub(super) struct Weighed {
+    pub window: Window,
+    /// What noise alone adds to a fit in it.
+    pub unit: f64,
+}
+
 impl RiseWindow<'_> {
-    /// The frame swings about a quick rise, so even a quiet record fits no shape exactly.
-    pub(super) fn least_misfit(&self, length: f64) -> f64 {
-        LEAST_MISFIT * self.first_peak * (QUICK_RISE / length).max(1.0)
+    /// `length` is the time that the rise takes to near its peak.
+    pub(super) fn weighed(&self, from: f64, to: f64, length: f64) -> Weighed {
+        let raw = self.window(from, to);
+        // The frame swings about a quick rise, so even a quiet record fits no shape exactly.
+        let least = LEAST_MISFIT * self.first_peak * (QUICK_RISE / length).max(1.0);
+        match raw.whitened(self.quiet, least) {
+            Some(window) => Weighed {
+                unit: window.unit_of_fit(),
+                window,
+            },
+            None => Weighed {
+                unit: self.unit_of_fit(length).max(least * least * HARD_RISE),
+                window: raw,
+            },
+        }
     }
 
     /// Each power twice: as it is, and with the bend that suits it best.
     pub(super) fn fit_powers(&self, lifts_off: f64) -> Vec<PowerFit> {
         let length = self.near_peak - lifts_off;
-        let raw = self.window(lifts_off - 1.5 * length, self.near_peak);
-        let least = self.least_misfit(length);
-        let whitened = raw.whitened(self.quiet, least);
-        let unit = whitened.as_ref().map_or_else(
-            || self.unit_of_fit(length).max(least * least * HARD_RISE),
-            Window::unit_of_fit,
-        );
-        let window = whitened.unwrap_or(raw);
+        let Weighed { window, unit } =
+            self.weighed(lifts_off - 1.5 * length, self.near_peak, length);
         let mut fits = Vec::new();
         let mut add = |quarters: i32, bends: bool, rise: Option<Rise>| {
             let rise = rise.filter(|rise| rise.height > 0.0);
