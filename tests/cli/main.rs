@@ -12,6 +12,7 @@ mod design_verdicts;
 mod detection;
 mod detection_contact;
 mod detection_support;
+mod detection_track;
 mod examples;
 mod formats;
 mod hard_inputs;

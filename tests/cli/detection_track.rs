@@ -1,0 +1,90 @@
+//! What the tow and the track do before contact must not move the result.
+
+use std::f64::consts::{PI, TAU};
+
+use crate::detection_support::*;
+use crate::support::*;
+
+#[test]
+fn a_late_tow_on_a_rough_track_is_not_the_offset() {
+    for release in [-0.07, -0.1, -0.15] {
+        let test = reduce(|time| b(time) + level(0.25, -1.0, release, time) + 10.0 * rumble(time));
+        // The slowest tone, 0.5 g at 37 Hz, leaves up to 0.5 / (π · 37 · 0.05) g in a mean of 50 ms.
+        near(&test["offset_m_s2"], 0.0, 0.09 * G);
+    }
+}
+
+#[test]
+fn a_tow_that_surges_is_not_the_offset_when_the_brakes_come_early() {
+    for (hertz, release) in [(9.0, -0.1), (7.0, -0.16)] {
+        let pull = |time: f64| 0.3 + 0.08 * (TAU * hertz * time).sin();
+        let track =
+            |time: f64| level(-pull(time), -1.0, release, time) + level(0.6, 0.2, 1.0, time);
+        let test = reduce(|time| hard_post(time) + track(time) + 0.3 * rumble(time));
+        near(&test["offset_m_s2"], 0.0, 0.01 * G);
+        within(&test["velocity_change_m_s"], 8.0 * G * 0.0795, 0.003);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
+
+#[test]
+fn the_knock_of_a_hitch_that_lets_go_late_is_not_the_first_blow() {
+    for (knock, release) in [(1.0, -0.07), (2.0, -0.08)] {
+        let tow =
+            |time: f64| level(-0.35, -1.0, release, time) + half_sine(knock, release, 0.01, time);
+        let test = reduce(|time| hard_post(time) + tow(time) + 0.3 * rumble(time));
+        near(&test["contact_time_s"], 0.0, 0.0003);
+        within(&test["velocity_change_m_s"], 8.0 * G * 0.0795, 0.003);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
+
+#[test]
+fn a_record_that_begins_in_a_jolt_still_shows_a_weak_post() {
+    for jolt in [1.0, -1.5] {
+        let test = reduce(|time| {
+            level(jolt, -1.0, -0.592, time) + level(0.6, 0.0, 0.1, time) + 0.3 * rumble(time)
+        });
+        near(&test["contact_time_s"], 0.0, 0.0005);
+        within(&test["velocity_change_m_s"], 0.6 * G * 0.1, 0.01);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
+
+#[test]
+fn the_surges_of_a_tow_and_a_jolt_do_not_add_up_to_a_post() {
+    for (hertz, jolt_at) in [(8.0, -0.39), (12.0, -0.34)] {
+        let pull = |time: f64| 0.35 + 0.12 * (TAU * hertz * time).sin();
+        let track = |time: f64| {
+            level(-pull(time), -1.0, -0.15, time) + half_sine(2.0, jolt_at, 0.016, time)
+        };
+        let test = reduce(|time| level(1.0, 0.0, 0.08, time) + track(time) + 0.3 * rumble(time));
+        near(&test["contact_time_s"], 0.0, 0.0005);
+        within(&test["velocity_change_m_s"], G * 0.08, 0.01);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
+
+#[test]
+fn coasting_between_the_tow_and_a_dip_in_the_track_is_no_post() {
+    for (dip, from) in [(0.3, -0.06), (0.5, -0.1)] {
+        let track =
+            |time: f64| level(-0.4, -1.0, -0.3, time) + level(-dip, from, from + 0.024, time);
+        let test = reduce(|time| half_sine(6.0, 0.0, 0.016, time) + track(time) + rumble(time));
+        near(&test["contact_time_s"], 0.0, 0.0005);
+        let change = 6.0 * G * 0.016 * 2.0 / PI;
+        within(&test["velocity_change_m_s"], change, 0.04);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
+
+#[test]
+fn a_weak_post_is_found_between_a_hard_tow_and_harder_brakes() {
+    for (brakes, until) in [(0.7, 1.0), (0.9, 1.0), (0.8, 0.6)] {
+        let track = |time: f64| level(-0.4, -1.0, -0.2, time) + level(brakes, 0.2, until, time);
+        let test = reduce(|time| level(0.55, 0.0, 0.1, time) + track(time) + 0.5 * rumble(time));
+        near(&test["contact_time_s"], 0.0, 0.001);
+        within(&test["velocity_change_m_s"], 0.55 * G * 0.1, 0.02);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
