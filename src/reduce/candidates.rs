@@ -2,7 +2,7 @@
 
 use super::before_contact::BeforeContact;
 use super::bogie::Bogie;
-use super::detect::thresholds::{FREE_FALL, LEAST_SHIFT, MATERIAL, SAME_LEVEL};
+use super::detect::thresholds::{CREEPING, FREE_FALL, LEAST_SHIFT, MATERIAL, SAME_LEVEL};
 use super::detect::{Shift, Unclear};
 use super::picks::{EndPick, Located, Pick, Picks};
 use super::result::{Candidate, Picked};
@@ -22,6 +22,8 @@ pub enum Doubt {
     LatePush,
     /// The level after the test is this much above the level before it, as a deceleration.
     Shift(f64),
+    /// The same, but the level fades and the bogie has all but stopped. It is likelier the post's.
+    Creep(f64),
     OtherImpact,
 }
 
@@ -30,7 +32,7 @@ impl Doubt {
         match self {
             Self::UnseenContact(_) | Self::EarlierBlow | Self::OtherImpact => Picked::Contact,
             Self::LatePush => Picked::End,
-            Self::Shift(_) => Picked::Offset,
+            Self::Shift(_) | Self::Creep(_) => Picked::Offset,
         }
     }
 }
@@ -104,7 +106,12 @@ fn other_picks(located: &Located, chosen: &Trial) -> Vec<(Doubt, Picks)> {
             before: BeforeContact::left_out_until(picks.contact.value),
             ..picks
         };
-        others.push((Doubt::Shift(size), shifted));
+        let creeps = velocity_change(chosen) > (1.0 - CREEPING) * chosen.conditions.speed;
+        if creeps && shift.is_some_and(|shift| shift.fades) {
+            others.push((Doubt::Creep(size), shifted));
+        } else {
+            others.push((Doubt::Shift(size), shifted));
+        }
     }
     let rivals = located.rivals.iter();
     others.extend(rivals.map(|rival| (Doubt::OtherImpact, *rival)));
@@ -203,18 +210,22 @@ impl Alternative {
 
     /// Why the intervals are wide, where another candidate is possible but not likely.
     pub fn note(&self, chosen: &Trial, stations: &[f64]) -> Option<String> {
-        let Doubt::UnseenContact(Unclear::OtherShape) = self.doubt else {
-            return None;
-        };
         let change = CandidateEffect::between(chosen, &self.trial, stations);
         if !change.is_material() {
             return None;
         }
-        Some(format!(
-            "Contact was put at {} s. A rise of a less common shape fits the record as well, and starts at {} s, which {change}. The intervals allow for that; a contact time from video, or a contact switch, would narrow them.",
-            fixed(chosen.conditions.contact, 4),
-            fixed(self.picks.contact.value, 4)
-        ))
+        match self.doubt {
+            Doubt::UnseenContact(Unclear::OtherShape) => Some(format!(
+                "Contact was put at {} s. A rise of a less common shape fits the record as well, and starts at {} s, which {change}. The intervals allow for that; a contact time from video, or a contact switch, would narrow them.",
+                fixed(chosen.conditions.contact, 4),
+                fixed(self.picks.contact.value, 4)
+            )),
+            Doubt::Creep(size) => Some(format!(
+                "After the test the record reads {} above its level before contact, and that fades. The bogie has all but stopped, so it most likely still leans on the post. If the sensor's zero shifted instead, measuring the force from the later level {change}. The intervals allow for that.",
+                in_g(size.abs())
+            )),
+            _ => None,
+        }
     }
 
     /// A short baseline differs from the later level by its own error, which is no shift.

@@ -1,7 +1,7 @@
 //! Checks on a finished reduction: is it believable, and did the record hold enough for it?
 
 use super::detect::Baseline;
-use super::detect::thresholds::MATERIAL;
+use super::detect::thresholds::{CREEPING, LEAST_SHIFT, MATERIAL};
 use super::picks::Located;
 use super::pulse::Pulse;
 use super::signal::Signal;
@@ -126,7 +126,14 @@ fn starts_in_impact(result: &Reduction, signal: &Signal) -> Option<String> {
 fn restless(result: &Reduction, baseline: &Baseline) -> Option<String> {
     let duration = result.end_time_s - result.contact_time_s;
     let mean_deceleration = result.velocity_change_m_s / duration;
-    let is_unsure = baseline.error > OFFSET_AGREEMENT.max(MATERIAL * mean_deceleration);
+    // A bogie that has all but stopped still leans on the post, which looks like a wandering level.
+    let creeps = result.velocity_change_m_s > (1.0 - CREEPING) * result.impact_speed_m_s;
+    let least = if creeps {
+        LEAST_SHIFT
+    } else {
+        OFFSET_AGREEMENT
+    };
+    let is_unsure = baseline.error > least.max(MATERIAL * mean_deceleration);
     if result.choices.offset != Origin::Detected || !is_unsure {
         return None;
     }

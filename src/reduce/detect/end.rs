@@ -68,7 +68,7 @@ fn above(floor: f64, outline: &Outline, noise: &Noise, from: usize) -> Ending {
         shift_after(outline, noise, pushes.spans[latest].end)
     };
     if floor > 0.0 {
-        shift = shift.or(Some(Shift { size: floor }));
+        shift = shift.or(Some(Shift::new(outline, floor)));
     }
     let floor = shift.map_or(0.0, |shift| shift.size);
     let end_of = |push: usize| {

@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::noise::Noise;
 use super::pushes::Outline;
 use super::thresholds::{
-    AFTER, AT_REST, FADING_SHIFT, FLAT, HELD, HIGHEST_RISE, LARGEST_SHIFT, LARGEST_SHIFT_SHARE,
-    LASTING, LEAST_SHIFT, LONGEST_WEAK_IMPACT, ROLLING, SAME_LEVEL, SETTLING, SHIFT_SHARE,
-    SHORT_GAP, SHORTEST_FLAT, STEADY, UNSTEADY,
+    AFTER, AT_REST, FADED, FADING_SHIFT, FLAT, HELD, HIGHEST_RISE, LARGEST_SHIFT,
+    LARGEST_SHIFT_SHARE, LASTING, LEAST_SHIFT, LONGEST_WEAK_IMPACT, ROLLING, SAME_LEVEL, SETTLING,
+    SHIFT_SHARE, SHORT_GAP, SHORTEST_FLAT, STEADY, UNSTEADY,
 };
 use crate::signal::gaps::runs;
 use crate::signal::stats::{deviation, mean, median, robust_deviation};
@@ -17,6 +17,19 @@ use crate::signal::stats::{deviation, mean, median, robust_deviation};
 pub struct Shift {
     /// As a deceleration.
     pub size: f64,
+    /// It is a deceleration, and most of it has gone by the end of the outline.
+    pub fades: bool,
+}
+
+impl Shift {
+    pub fn new(outline: &Outline, size: f64) -> Self {
+        let count = outline.grid.samples(LASTING).min(outline.values.len());
+        let last = &outline.values[outline.values.len() - count..];
+        Self {
+            size,
+            fades: size > 0.0 && mean(last) < FADED * size,
+        }
+    }
 }
 
 /// A low deceleration that follows the impact with no rest between, for longer than any post.
@@ -124,7 +137,7 @@ pub fn shift_after(outline: &Outline, noise: &Noise, last_push_ends: usize) -> O
             return if came_back {
                 None
             } else {
-                Some(Shift { size })
+                Some(Shift::new(outline, size))
             };
         }
         let still_falls = levels[0] - levels[levels.len() - 1] > SAME_LEVEL * noise.of_mean(STEADY);
@@ -158,7 +171,7 @@ pub fn shift_at_record_end(outline: &Outline, noise: &Noise) -> Option<Shift> {
     // A long, fading force brings its own median down, so a level that holds need not be low beside it.
     let holds = level_held_to_the_end(outline, noise, AFTER).is_some();
     if is_flat && is_clear && (is_low || holds) {
-        Some(Shift { size })
+        Some(Shift::new(outline, size))
     } else {
         None
     }

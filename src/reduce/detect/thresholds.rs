@@ -309,6 +309,10 @@ pub const LARGEST_SHIFT_SHARE: f64 = 0.1;
 /// s, and a share of the level. No post keeps its force within this share for this long.
 pub const HELD: f64 = 0.250;
 pub const FADING_SHIFT: f64 = 0.1;
+/// Share of a level after the test. A shifted zero keeps more of it than this.
+pub const FADED: f64 = 0.5;
+/// Share of the impact speed. A bogie this slow can lean on the post for half a second more.
+pub const CREEPING: f64 = 0.15;
 /// Ratio to the noise. Levels that scatter more than this are still changing.
 pub const UNSTEADY: f64 = 3.0;
 /// s, and a share of the level. A record that is cut short shows a level if it is this flat this long.
