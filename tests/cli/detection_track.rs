@@ -88,3 +88,17 @@ fn a_weak_post_is_found_between_a_hard_tow_and_harder_brakes() {
         assert!(codes(&test).is_empty(), "{}", message(&test));
     }
 }
+
+#[test]
+fn the_swings_of_a_shaking_wheel_are_no_impact_and_hide_no_release() {
+    for hertz in [8.0, 12.0, 16.0, 20.0] {
+        for phase in [0.0, 1.5, 3.0, 4.5] {
+            let shake = |time: f64| 0.25 * (TAU * hertz * time + phase).sin();
+            let track = |time: f64| level(-0.3, -1.0, -0.15, time) + shake(time);
+            let test = reduce(|time| hard_post(time) + track(time) + 0.5 * white_noise(time));
+            near(&test["contact_time_s"], 0.0, 0.0005);
+            within(&test["velocity_change_m_s"], 8.0 * G * 0.0795, 0.03);
+            assert!(codes(&test).is_empty(), "{hertz} Hz: {}", message(&test));
+        }
+    }
+}

@@ -1,11 +1,15 @@
 //! Coasting that looks like a weak post.
 //!
 //! When the tow lets go the record steps toward a deceleration. If a dip in the track then takes it
-//! back for a moment, the time between is a long, low pulse.
+//! back for a moment, the time between is a long, low pulse. So is a row of swings, measured from
+//! their troughs.
 
 use super::stretches::Blocks;
 use super::survey::Event;
-use super::thresholds::{AFTER, JOLT_SHARE, LASTING, LEAST_SHIFT, ROLLING, SETTLING, SOON_BEFORE};
+use super::thresholds::{
+    AFTER, JOLT_SHARE, LASTING, LEAST_POST, LEAST_SHIFT, LONGEST_BASELINE, ROLLING, SETTLING,
+    SOON_BEFORE,
+};
 use crate::signal::stats::mean;
 
 /// The pulse comes just before a far higher impact, and reads what the record reads after that.
@@ -22,6 +26,25 @@ pub fn is_run_up(pulse: &Event, impact: &Event, blocks: &Blocks) -> bool {
     during
         .zip(after)
         .is_some_and(|(during, after)| (during - after).abs() < LEAST_SHIFT)
+}
+
+/// The pulse is lower than another, and takes no more speed than the record beside it does.
+pub fn is_swinging(pulse: &Event, impact: &Event, blocks: &Blocks) -> bool {
+    let duration = pulse.end - pulse.start;
+    if pulse.peak >= impact.peak || duration <= LASTING {
+        return false;
+    }
+    let Some(during) = level(blocks, pulse.start, pulse.end) else {
+        return false;
+    };
+    let sides = [
+        level(blocks, pulse.start - LONGEST_BASELINE, pulse.start),
+        level(blocks, pulse.end, pulse.end + LONGEST_BASELINE),
+    ];
+    let change = |side: f64| pulse.sign.factor() * (during - side) * duration;
+    sides
+        .into_iter()
+        .all(|side| side.is_some_and(|side| change(side) < LEAST_POST))
 }
 
 /// `None` beyond the record.

@@ -5,14 +5,19 @@
 
 use std::ops::Range;
 
-use super::thresholds::{BLOCK, LEAST_NOISE, NOISE_MEMORY, NOISE_PIECE, STEADY};
+use super::thresholds::{
+    BLOCK, HALF_SWINGS, LEAST_NOISE, MOST_SWINGS, NOISE_MEMORY, NOISE_PIECE, SHORTEST_SWINGING,
+    STEADY, SWINGS,
+};
 use super::tournament::Tournament;
 use crate::reduce::signal::Signal;
 use crate::signal::grid::Grid;
-use crate::signal::stats::{deviation, largest, mean, smallest};
+use crate::signal::stats::{deviation, largest, mean, median, smallest};
 
 /// The piece a third of the way up from the quietest reads this much under the true noise.
 const QUIET_PIECE_BIAS: f64 = 1.15;
+/// Standard deviations. Half of all normal deviates are smaller.
+const MEDIAN_DEVIATE: f64 = 0.6745;
 
 /// Part of a record as means over short blocks.
 pub struct Blocks {
@@ -62,9 +67,38 @@ impl Blocks {
         noise
     }
 
+    /// Wheels and springs swing over many blocks, so that longer means scatter more than those of
+    /// white noise do. This is how many times more, or 1 if that could be chance.
+    fn swinging(&self, noise: &[f64]) -> f64 {
+        if self.means.len() < self.grid.samples(SHORTEST_SWINGING) {
+            return 1.0;
+        }
+        let ratio = largest(&HALF_SWINGS.map(|duration| self.scatter_ratio(noise, duration)));
+        if ratio > SWINGS {
+            ratio.min(MOST_SWINGS)
+        } else {
+            1.0
+        }
+    }
+
+    /// How far a mean usually stands from those on either side of it, as a ratio to what white noise
+    /// gives. A force that rises or fades steadily adds nothing to that.
+    fn scatter_ratio(&self, noise: &[f64], duration: f64) -> f64 {
+        let count = self.grid.samples(duration).max(1);
+        let mut ratios = Vec::new();
+        for (blocks, noise) in self.means.windows(3 * count).zip(noise) {
+            let [before, middle, after] = [0, 1, 2].map(|at| mean(&blocks[at * count..][..count]));
+            let if_white = noise * (1.5 / count as f64).sqrt();
+            ratios.push((middle - 0.5 * (before + after)).abs() / if_white.max(f64::MIN_POSITIVE));
+        }
+        median(&ratios) / MEDIAN_DEVIATE
+    }
+
     /// `noise` is the standard deviation of each block, and `bar` is in standard errors.
     pub fn split(&self, noise: &[f64], bar: f64) -> Vec<Stretch> {
-        let mut chain = Chain::new(&self.means, noise);
+        let swinging = self.swinging(noise);
+        let noise: Vec<f64> = noise.iter().map(|own| swinging * own).collect();
+        let mut chain = Chain::new(&self.means, &noise);
         chain.join_all_under(bar);
         chain
             .runs

@@ -1,7 +1,7 @@
 //! The first look at a whole record: its levels, and the impacts among them.
 
 use super::pulses;
-use super::run_up::is_run_up;
+use super::run_up::{is_run_up, is_swinging};
 use super::stretches::{Blocks, Stretch};
 use super::thresholds::{
     CHANGE_OF_LEVEL, LONGEST_BLOW, LONGEST_BOUNCE, LOW_PULSE, ROLLING, USUAL_OFFSET,
@@ -63,9 +63,16 @@ impl Survey {
             let leads_to = |impact: &Event| is_run_up(pulse, impact, blocks);
             !impacts.iter().any(leads_to)
         });
+        // Swings follow each other as closely as bounces do, and are now joined too.
+        let mut events = join_bounces(events);
+        events.retain(|row| {
+            let is_rolling =
+                |impact: &Event| is_run_up(row, impact, blocks) || is_swinging(row, impact, blocks);
+            !impacts.iter().any(is_rolling)
+        });
         Self {
             stretches,
-            events: join_bounces(events),
+            events,
             usual_level,
         }
     }

@@ -15,6 +15,14 @@ pub const NOISE_PIECE: f64 = 0.048;
 pub const NOISE_MEMORY: f64 = 0.6;
 /// Share of the record's range. A computed or coarsely rounded record counts as having this noise.
 pub const LEAST_NOISE: f64 = 0.001;
+/// s. Wheels and springs swing at 5 to 30 Hz, which means over these lengths show best.
+pub const HALF_SWINGS: [f64; 2] = [0.016, 0.032];
+/// s. A shorter record holds too few swings to measure, and may be mostly impact.
+pub const SHORTEST_SWINGING: f64 = 0.4;
+/// Ratios to the scatter of white noise. Over the first the noise swings. It counts for no more than
+/// the second, or a weak post would be lost in it.
+pub const SWINGS: f64 = 1.5;
+pub const MOST_SWINGS: f64 = 3.0;
 /// Ratio to the baseline's noise. Rolling on one surface does not grow this much noisier.
 pub const ROUGHER: f64 = 1.3;
 /// s. The noise at contact is that of this much record before it, in pieces that a jolt spoils few of.
