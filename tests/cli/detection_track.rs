@@ -90,6 +90,35 @@ fn a_weak_post_is_found_between_a_hard_tow_and_harder_brakes() {
 }
 
 #[test]
+fn a_release_moments_before_a_weak_post_is_not_its_first_step() {
+    for release in [-0.018, -0.022, -0.026, -0.03] {
+        let tow = |time: f64| level(-0.35, -1.0, release, time);
+        let test = reduce(|time| level(0.7, 0.0, 0.1, time) + tow(time) + 0.5 * white_noise(time));
+        near(&test["contact_time_s"], 0.0, 0.0005);
+        within(&test["velocity_change_m_s"], 0.7 * G * 0.1, 0.02);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
+
+#[test]
+fn a_bogie_that_rocks_from_the_release_has_not_met_the_post() {
+    for (hertz, release) in [(10.0, -0.07), (14.0, -0.08), (18.0, -0.075), (25.0, -0.07)] {
+        let rocking = |since: f64| 0.5 * (-since / 0.04).exp() * (TAU * hertz * since).sin();
+        let tow = |time: f64| {
+            if time < release {
+                -0.3
+            } else {
+                rocking(time - release)
+            }
+        };
+        let test = reduce(|time| 0.4 * hard_post(time) + tow(time) + 0.5 * white_noise(time));
+        near(&test["contact_time_s"], 0.0, 0.0005);
+        within(&test["velocity_change_m_s"], 3.2 * G * 0.0795, 0.03);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+    }
+}
+
+#[test]
 fn the_swings_of_a_shaking_wheel_are_no_impact_and_hide_no_release() {
     for hertz in [8.0, 12.0, 16.0, 20.0] {
         for phase in [0.0, 1.5, 3.0, 4.5] {
@@ -101,4 +130,15 @@ fn the_swings_of_a_shaking_wheel_are_no_impact_and_hide_no_release() {
             assert!(codes(&test).is_empty(), "{hertz} Hz: {}", message(&test));
         }
     }
+}
+
+#[test]
+fn a_noisy_baseline_that_a_late_tow_cuts_short_runs_nearer_to_contact() {
+    let window_ends = |release: f64| {
+        let tow = |time: f64| level(-0.3, -1.0, release, time);
+        let test = reduce(|time| hard_post(time) + tow(time) + 3.0 * white_noise(time));
+        number(&test["offset_window_s"][1])
+    };
+    assert!((window_ends(-0.08) + 0.005).abs() < 0.0005);
+    assert!((window_ends(-0.4) + 0.02).abs() < 0.0005);
 }

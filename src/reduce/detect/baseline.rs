@@ -127,7 +127,7 @@ impl Baseline {
         let noise = Noise::measure(&quiet, rate);
         let own = OffsetEstimate {
             value: mean(&samples),
-            error: noise.of_mean(duration),
+            error: error_of_mean(&samples, noise.of_mean(duration)),
         };
         let pooled = after.and_then(|after| own.pooled_with(after, &noise));
         let OffsetEstimate {
@@ -186,6 +186,18 @@ impl OffsetEstimate {
             value: self.value + share * difference,
             error: (later_error * share.sqrt()).max(shift_error),
         })
+    }
+}
+
+/// The halves of a stretch differ by more than noise if the bogie still rocks from the tow's release.
+/// Its mean is then as unsure as they are far from it.
+fn error_of_mean(samples: &[f64], from_noise: f64) -> f64 {
+    let first_half = &samples[..samples.len() / 2];
+    let tilt = (mean(first_half) - mean(samples)).abs();
+    if tilt > SAME_LEVEL * from_noise {
+        tilt
+    } else {
+        from_noise
     }
 }
 

@@ -150,8 +150,12 @@ fn last_rest(survey: &Survey, event: &Event, after: Option<&Stretch>) -> f64 {
         index -= 1;
     }
     let rest = &survey.stretches[index];
-    let coasting = after.and_then(|after| release::after_knock(survey, event, rest, after));
-    coasting.map_or(rest.end.min(event.start), |coasting| coasting.end) - HARD_RISE
+    let coasts_until = after.and_then(|after| {
+        release::after_knock(survey, event, rest, after)
+            .map(|coasting| coasting.end)
+            .or_else(|| release::coasts_until(survey, event, rest, after))
+    });
+    coasts_until.unwrap_or(rest.end.min(event.start)) - HARD_RISE
 }
 
 /// The level and the noise that the impact stands on.

@@ -7,8 +7,8 @@ use super::baseline::{Baseline, is_same_level};
 use super::stretches::Stretch;
 use super::survey::{Event, Survey};
 use super::thresholds::{
-    COASTING_CHANGE, HARDEST_TOW, LEAST_POST, LONGEST_BASELINE, LOW_PULSE, NEAR_LEVEL, SAME_LEVEL,
-    SHORT_BASELINE, SHORTEST_BASELINE,
+    BLOCK, COASTING_CHANGE, HARDEST_TOW, LEAST_POST, LONGEST_BASELINE, LOW_PULSE, NEAR_LEVEL,
+    SAME_LEVEL, SHORT_BASELINE, SHORTEST_BASELINE, STEADY, WEAKEST_POST,
 };
 use crate::reduce::signal::Signal;
 use crate::signal::stats::mean;
@@ -32,7 +32,7 @@ pub fn hidden(
         .hypot(noise.of_mean(after.duration()));
     // The ground alone changes the level by less than a tow does.
     let is_tow = (NEAR_LEVEL * COASTING_CHANGE..=HARDEST_TOW).contains(&pull.abs());
-    if !is_long(&after) || !is_tow || miss < NEAR_LEVEL * error {
+    if !is_long(&after) || !is_tow {
         return None;
     }
 
@@ -49,6 +49,11 @@ pub fn hidden(
             release = index;
         }
     }
+    let released = signal.grid().time(release as f64);
+    // A baseline that holds some of the tow counts that step as noise, which hides its miss.
+    if miss < NEAR_LEVEL * error && released < chosen.window[0] + STEADY {
+        return None;
+    }
     let coasting = &signal.values()[release..samples.end];
     let duration = coasting.len() as f64 / signal.grid().rate;
     if duration < 2.0 * SHORTEST_BASELINE {
@@ -59,7 +64,7 @@ pub fn hidden(
     // A pull that is lost in the noise of this stretch cannot have been seen to end.
     let has_let_go = (level - towed.level).abs().min(pull.abs()) > NEAR_LEVEL * error;
     if has_let_go && (level - after.level).abs() < (SAME_LEVEL * error).max(0.5 * miss) {
-        Some(signal.grid().time(release as f64))
+        Some(released)
     } else {
         None
     }
@@ -84,9 +89,7 @@ pub fn after_knock<'a>(
     if is_same_level(towed, after) || !(-HARDEST_TOW..0.0).contains(&force(towed)) {
         return None;
     }
-    let from = survey.stretches.partition_point(|s| s.start < towed.end);
-    let to = survey.stretches.partition_point(|s| s.start < event.end);
-    let within = survey.stretches.get(from..to)?;
+    let within = between(survey, towed, event);
     let coasts = |stretch: &Stretch| stretch.is_steady() && is_same_level(stretch, after);
     let (knock, rest) = within.split_at(within.iter().position(coasts)?);
     let change =
@@ -97,4 +100,47 @@ pub fn after_knock<'a>(
     } else {
         None
     }
+}
+
+/// Measured from the `towed` level, a release and the coasting after it look like the first step of a
+/// weak post, however short that coasting is and however the bogie rocks in it. This is when the record
+/// last reads, on the whole, what it reads `after` the test, if a post's force then follows at once.
+pub fn coasts_until(
+    survey: &Survey,
+    event: &Event,
+    towed: &Stretch,
+    after: &Stretch,
+) -> Option<f64> {
+    let force = |stretch: &Stretch| event.sign.factor() * (stretch.level - after.level);
+    let is_tow = (NEAR_LEVEL * COASTING_CHANGE..HARDEST_TOW).contains(&-force(towed));
+    if !is_tow || is_same_level(towed, after) || after.duration() < SHORT_BASELINE {
+        return None;
+    }
+    let within = between(survey, towed, event);
+    let mut excess = 0.0;
+    let mut least = 0.0;
+    let mut coasting = 0;
+    for (index, stretch) in within.iter().enumerate() {
+        excess += (force(stretch) - 0.5 * LOW_PULSE) * stretch.duration();
+        if excess < least {
+            least = excess;
+            coasting = index + 1;
+        }
+    }
+    let until = within[..coasting].last()?.end;
+    let mut next = within[coasting..]
+        .iter()
+        .take_while(|stretch| stretch.start < until + 1.5 * BLOCK);
+    if until - towed.end > 1.5 * BLOCK && next.any(|stretch| force(stretch) > WEAKEST_POST) {
+        Some(until)
+    } else {
+        None
+    }
+}
+
+/// The stretches that follow the `towed` one, until the impact is over.
+fn between<'a>(survey: &'a Survey, towed: &Stretch, event: &Event) -> &'a [Stretch] {
+    let from = survey.stretches.partition_point(|s| s.start < towed.end);
+    let to = survey.stretches.partition_point(|s| s.start < event.end);
+    survey.stretches.get(from..to).unwrap_or_default()
 }
