@@ -53,16 +53,24 @@ fn a_low_force_that_holds_until_the_edge_is_named_with_the_edge() {
     near(&test["candidates"][0]["contact_time_s"], 0.0, 0.0003);
 }
 
+/// A class has the gain 1 / (1 + (f / (2.0775 · class))⁴), from which its answer to a step follows.
+fn filtered_step(class: f64, time: f64) -> f64 {
+    let phase = TAU * 2.0775 * class / 2f64.sqrt() * time.abs();
+    0.5 + 0.5 * time.signum() * (1.0 - (-phase).exp() * phase.cos())
+}
+
+/// 8 g for 80 ms.
+fn filtered_post(class: f64, time: f64) -> f64 {
+    8.0 * (filtered_step(class, time) - filtered_step(class, time - 0.08))
+}
+
+fn smooth_noise(time: f64) -> f64 {
+    0.05 * ((TAU * 37.0 * time).sin() + (TAU * 83.0 * time).sin())
+}
+
 #[test]
 fn a_record_that_was_exported_filtered_is_doubted_until_contact_is_given() {
-    // CFC 60 has the gain 1 / (1 + (f / 124.65 Hz)⁴), from which its answer to a step follows.
-    let rate = TAU * 124.65 / 2f64.sqrt();
-    let step = |time: f64| {
-        let phase = rate * time.abs();
-        0.5 + 0.5 * time.signum() * (1.0 - (-phase).exp() * phase.cos())
-    };
-    let noise = |time: f64| 0.05 * ((TAU * 37.0 * time).sin() + (TAU * 83.0 * time).sin());
-    let filtered = |time: f64| 8.0 * (step(time) - step(time - 0.08)) + noise(time);
+    let filtered = |time: f64| filtered_post(60.0, time) + smooth_noise(time);
     let test = reduce(filtered);
     assert_eq!(codes(&test), ["uncertain-contact"]);
     mentions(message(&test), &["CFC 60", "unfiltered"]);
@@ -72,8 +80,45 @@ fn a_record_that_was_exported_filtered_is_doubted_until_contact_is_given() {
     for test in [&test, &given] {
         within(&test["stations"][0]["average_force_n"], 8000.0 * G, 0.04);
     }
-    let unfiltered = reduce(|time| hard_post(time) + noise(time));
+    let unfiltered = reduce(|time| hard_post(time) + smooth_noise(time));
     assert!(codes(&unfiltered).is_empty(), "{}", message(&unfiltered));
+}
+
+#[test]
+fn a_computed_record_shows_its_filter_by_the_dip_before_the_edge() {
+    let heavy = reduce(|time| filtered_post(60.0, time));
+    assert_eq!(codes(&heavy), ["uncertain-contact"]);
+    near(&heavy["contact_time_s"], 0.0, 0.0005);
+
+    let light = reduce(|time| filtered_post(180.0, time));
+    assert!(codes(&light).is_empty(), "{}", message(&light));
+    let doubt = number(&light["contact_uncertainty_s"]);
+    assert!(doubt < 0.001);
+    near(&light["contact_time_s"], 0.0, doubt);
+}
+
+#[test]
+fn a_record_that_was_exported_at_cfc_180_starts_within_its_interval() {
+    let noise = |time: f64| smooth_noise(time) + 0.05 * (TAU * 311.0 * time).sin();
+    let test = reduce(|time| filtered_post(180.0, time) + noise(time));
+    assert!(codes(&test).is_empty(), "{}", message(&test));
+    let doubt = number(&test["contact_uncertainty_s"]);
+    assert!(doubt < 0.001);
+    near(&test["contact_time_s"], 0.0, doubt);
+    within(&test["stations"][0]["average_force_n"], 8000.0 * G, 0.04);
+}
+
+#[test]
+fn a_smooth_straight_rise_names_the_edge_that_a_filter_may_have_wiped_out() {
+    let ramp = |time: f64| {
+        let steps = (0..100).map(|step| filtered_post(60.0, time - 1e-4 * (f64::from(step) + 0.5)));
+        steps.sum::<f64>() / 100.0
+    };
+    let test = reduce(|time| ramp(time) + smooth_noise(time));
+    assert!(codes(&test).is_empty(), "{}", message(&test));
+    near(&test["contact_time_s"], 0.0, 0.0005);
+    mentions(test["notes"][0].as_str().unwrap(), &["less common shape"]);
+    near(&test["candidates"][0]["contact_time_s"], 0.002, 0.0005);
 }
 
 #[test]

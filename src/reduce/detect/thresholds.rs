@@ -228,8 +228,16 @@ pub const HALF_RISEN: f64 = 0.6;
 pub const FILTERED_EDGE: f64 = 0.15;
 /// s. A line through the foot of a step that has passed CFC 60 starts this long before the step.
 pub const SPREAD_OF_EDGE: f64 = 0.002;
-/// s, one standard deviation. CFC 180 moves the start of an edge by about this much.
+/// s, and s as one standard deviation. After CFC 180 a step starts 0.9 ms early, and a rise of 2 ms 0.2.
+pub const LIGHT_SPREAD_OF_EDGE: f64 = 0.000_4;
 pub const LIGHT_SPREAD: f64 = 0.000_3;
+/// s, and a ratio of third to second differences of means this long. Hiss gives 1.8, and CFC 180 under 1.
+pub const MOMENT: f64 = 0.000_3;
+pub const HISS: f64 = 1.1;
+/// Shares of an edge. The filter makes a step dip by 3 % before it rises, and a slower edge by less.
+pub const DIP: std::ops::Range<f64> = 0.005..0.06;
+/// s. After CFC 180 that dip is deepest this long before the rise; after CFC 60, three times as long.
+pub const LIGHT_DIP: std::ops::Range<f64> = 0.000_25..0.001;
 /// s, one standard deviation. The mount and the anti-alias filter delay the signal, unseen.
 pub const SENSOR_DELAY: f64 = 0.000_08;
 /// s, one standard deviation. The frame trails a slow rise, and swings about it, by this much.
