@@ -365,22 +365,22 @@ fn a_computed_rest_before_a_noisy_pulse_is_no_padding() {
 
 #[test]
 fn a_bogie_that_all_but_stops_and_leans_on_the_post_has_no_shifted_zero() {
-    let setup = "--mass 1000kg --speed 8.2m/s";
-    let leaning = |time: f64| level(0.4, 0.08, 0.58, time) * (1.0 - ((time - 0.08) / 0.5).powi(2));
+    let setup = "--mass 1000kg --speed 7.5m/s";
+    let leaning = |time: f64| level(0.35, 0.08, 0.58, time) * (1.0 - ((time - 0.08) / 0.5).powi(2));
     let test = reduce_with(setup, |time| {
-        hard_post(time) + leaning(time) + 3.0 * rumble(time)
+        hard_post(time) + leaning(time) + 4.0 * rumble(time)
     });
     assert!(codes(&test).is_empty(), "{}", message(&test));
     mentions(test["notes"][0].as_str().unwrap(), &["leans on the post"]);
-    let left = 8.2 - G * (8.0 * 0.0795 + 0.4 * 0.5 * 2.0 / 3.0);
+    let left = 7.5 - G * (8.0 * 0.0795 + 0.35 * 0.5 * 2.0 / 3.0);
     near(
         &test["energy_j"],
-        500.0 * (8.2 * 8.2 - left * left),
+        500.0 * (7.5 * 7.5 - left * left),
         number(&test["energy_uncertainty_j"]),
     );
 
     let shifted = reduce_with(setup, |time| {
-        hard_post(time) + level(0.4, 0.0, 1.0, time) + 3.0 * rumble(time)
+        hard_post(time) + level(0.35, 0.0, 1.0, time) + 4.0 * rumble(time)
     });
     assert_eq!(codes(&shifted), ["zero-shift"]);
 }

@@ -113,8 +113,17 @@ fn a_bogie_that_rocks_from_the_release_has_not_met_the_post() {
         };
         let test = reduce(|time| 0.4 * hard_post(time) + tow(time) + 0.5 * white_noise(time));
         near(&test["contact_time_s"], 0.0, 0.0005);
-        within(&test["velocity_change_m_s"], 3.2 * G * 0.0795, 0.03);
-        assert!(codes(&test).is_empty(), "{}", message(&test));
+        let left = 9.0 - 3.2 * G * 0.0795;
+        let energy = 500.0 * (81.0 - left * left);
+        if hertz > 10.0 {
+            within(&test["energy_j"], energy, 0.04);
+            assert!(codes(&test).is_empty(), "{}", message(&test));
+        } else {
+            // Half a swing fills the baseline, and passes for the offset.
+            assert_eq!(codes(&test), ["zero-shift"]);
+            let doubt = number(&test["energy_uncertainty_j"]);
+            near(&test["energy_j"], energy, doubt);
+        }
     }
 }
 
