@@ -228,6 +228,8 @@ pub const HALF_RISEN: f64 = 0.6;
 pub const FILTERED_EDGE: f64 = 0.15;
 /// s. A line through the foot of a step that has passed CFC 60 starts this long before the step.
 pub const SPREAD_OF_EDGE: f64 = 0.002;
+/// s. CFC 60 makes a straight rise leave its baseline this much early.
+pub const ROUNDED_BY_FILTER: f64 = 0.002_7;
 /// s, and s as one standard deviation. After CFC 180 a step starts 0.9 ms early, and a rise of 2 ms 0.2.
 pub const LIGHT_SPREAD_OF_EDGE: f64 = 0.000_4;
 pub const LIGHT_SPREAD: f64 = 0.000_3;

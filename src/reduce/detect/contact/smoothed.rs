@@ -7,7 +7,7 @@ use super::{Contact, OtherStart, RiseWindow, Unclear};
 use crate::reduce::detect::thresholds::{
     CLEAR_RISE, DIP, FILTER_REACH, FILTERED_EDGE, FILTERED_NOISE, HALF_RISEN, HARD_RISE, HISS,
     LIGHT_DIP, LIGHT_SPREAD, LIGHT_SPREAD_OF_EDGE, LIGHTLY_FILTERED_NOISE, MOMENT, ROUND_FOOT,
-    SAME_LEVEL, SPREAD_OF_EDGE,
+    ROUNDED_BY_FILTER, SAME_LEVEL, SPREAD_OF_EDGE,
 };
 use crate::signal::stats::{deviation, mean};
 
@@ -101,8 +101,14 @@ impl RiseWindow<'_> {
         // Even a straight rise may have begun with an edge that the filter has wiped out.
         let least_error = 0.6 * SPREAD_OF_EDGE;
         if !self.hides_edge(foot.time) {
-            let error = found.error.max(least_error);
-            return Contact { error, ..found }.or_by_other_shape(foot.time + SPREAD_OF_EDGE);
+            // The filter rounds the foot of a straight rise, which a curve then fits from earlier.
+            let is_rounded = (0.0..ROUNDED_BY_FILTER).contains(&(foot.time - found.time));
+            let straight = Contact {
+                time: if is_rounded { foot.time } else { found.time },
+                error: found.error.max(least_error),
+                ..found
+            };
+            return straight.or_by_other_shape(foot.time + SPREAD_OF_EDGE);
         }
         Contact {
             time: foot.time + SPREAD_OF_EDGE,
