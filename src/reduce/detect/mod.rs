@@ -42,7 +42,8 @@ use contact::{Rest, RiseWindow};
 use pushes::{Outline, Pushes};
 use stretches::Stretch;
 use thresholds::{
-    BLOCK, HARD_RISE, LASTING, LONGEST_BASELINE, SHORT_BASELINE, SOFT_RISE, USUAL_OFFSET,
+    BLOCK, HARD_RISE, LASTING, LEAST_SHIFT, LONGEST_BASELINE, SHORT_BASELINE, SOFT_RISE,
+    USUAL_OFFSET,
 };
 
 use super::signal::Signal;
@@ -115,7 +116,8 @@ pub fn read(signal: &Signal, survey: &Survey, event: &Event, known: Known) -> Re
     })
 }
 
-/// The first long steady stretch after the impact, or else the longest.
+/// The first long steady stretch after the impact, or else the longest. One that plainly holds more
+/// force than the next is the post's low tail.
 fn steady_after<'a>(survey: &'a Survey, event: &Event) -> Option<&'a Stretch> {
     let soon_after = || {
         survey.stretches.iter().filter(|stretch| {
@@ -123,8 +125,13 @@ fn steady_after<'a>(survey: &'a Survey, event: &Event) -> Option<&'a Stretch> {
             stretch.is_steady() && (-0.5 * BLOCK..LONGEST_BASELINE).contains(&wait)
         })
     };
-    soon_after()
-        .find(|stretch| stretch.duration() >= LASTING)
+    let mut long = soon_after().filter(|stretch| stretch.duration() >= LASTING);
+    let first = long.next();
+    let past_tail = long.next().filter(|next| {
+        first.is_some_and(|first| event.sign.factor() * (first.level - next.level) > LEAST_SHIFT)
+    });
+    past_tail
+        .or(first)
         .or_else(|| soon_after().max_by(|a, b| a.duration().total_cmp(&b.duration())))
 }
 
