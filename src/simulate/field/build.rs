@@ -14,11 +14,14 @@ use crate::simulate::GRAVITY;
 
 /// Long before or after any record, s.
 const EVER: f64 = 100.0;
+
 /// Run forward and then backward, this is that class of SAE J211.
-const CFC_60: Resonance = Resonance {
-    hertz: 2.0775 * 60.0,
-    damping: FRAC_1_SQRT_2,
-};
+fn cfc(class: f64) -> Resonance {
+    Resonance {
+        hertz: 2.0775 * class,
+        damping: FRAC_1_SQRT_2,
+    }
+}
 
 /// One simulated test, and its exact answers.
 pub struct SimulatedTest {
@@ -186,6 +189,25 @@ impl FieldCondition {
                 site.tow_until(0.07..0.15, random);
                 site.scale_rolling_noise(5.0);
             }
+            Self::WheelShake => {
+                site.tow_until(0.07..0.15, random);
+                site.disturbances.push(Disturbance::Sine {
+                    size: random.random_range(0.1..0.3),
+                    hertz: random.random_range(12.0..30.0),
+                    phase: random.random_range(0.0..TAU),
+                });
+            }
+            Self::RockingRelease => {
+                let from = -random.random_range(0.07..0.15);
+                site.disturbances = vec![
+                    level(-random.random_range(0.2..0.35), -EVER, from, 0.005),
+                    Disturbance::Jolt {
+                        size: random.random_range(0.2..0.6),
+                        from,
+                        hertz: random.random_range(9.0..30.0),
+                    },
+                ];
+            }
             Self::Gravel => {
                 site.roughens = Some(Roughening {
                     from: -random.random_range(0.03..0.2),
@@ -279,7 +301,8 @@ impl FieldCondition {
                 let first = -random.random_range(0.05..0.3);
                 site.padded_outside = Some(first..over + random.random_range(0.1..0.4));
             }
-            Self::Prefiltered => site.exported_through = Some(CFC_60),
+            Self::Prefiltered => site.exported_through = Some(cfc(60.0)),
+            Self::LightlyFiltered => site.exported_through = Some(cfc(180.0)),
             Self::AcCoupled => site.coupling = Some(random.random_range(0.5..2.0)),
             Self::MainsHum => site.disturbances.push(Disturbance::Sine {
                 size: random.random_range(0.1..0.3),

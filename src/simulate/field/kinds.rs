@@ -44,6 +44,9 @@ pub enum FieldCondition {
     Padded,
     Prefiltered,
     EasedNose,
+    LightlyFiltered,
+    WheelShake,
+    RockingRelease,
 }
 
 impl FieldCondition {
@@ -92,10 +95,13 @@ impl FieldCondition {
             Self::Padded => "a record padded with zeros",
             Self::Prefiltered => "a record exported at CFC 60",
             Self::EasedNose => "an S-shaped rise of 12 to 50 ms",
+            Self::LightlyFiltered => "a record exported at CFC 180",
+            Self::WheelShake => "wheels that shake at 12 to 30 Hz, and a late tow",
+            Self::RockingRelease => "a late tow whose release rocks the bogie",
         }
     }
 
-    pub const ALL: [Self; 42] = [
+    pub const ALL: [Self; 45] = [
         Self::FlexiblePost,
         Self::BouncingPost,
         Self::WoodFracture,
@@ -138,6 +144,9 @@ impl FieldCondition {
         Self::Padded,
         Self::Prefiltered,
         Self::EasedNose,
+        Self::LightlyFiltered,
+        Self::WheelShake,
+        Self::RockingRelease,
     ];
 
     pub fn has_weak_post(self) -> bool {
