@@ -155,7 +155,7 @@ fn contact_end_and_trap_speed_are_found() {
 fn forces_and_energy_are_accurate() {
     let limits = [
         ["0.7", "3.4"],
-        ["0.5", "2.4"],
+        ["0.4", "2.4"],
         ["0.4", "2.3"],
         ["0.3", "1.9"],
     ];
@@ -245,4 +245,20 @@ fn intervals_hold_the_truth_as_often_as_they_claim() {
         shares.iter().all(|share| (0.92..=0.99).contains(share)),
         "{shares:?}"
     );
+    let manual = include_str!("../../docs/accuracy.md");
+    let rows = [
+        "average force at 5 in.",
+        "at 10 in.",
+        "at 15 in.",
+        "at 20 in.",
+        "energy",
+    ];
+    for (name, share) in rows.into_iter().zip(shares) {
+        let start = format!("| {name} |");
+        let row = manual.lines().find(|row| row.starts_with(&start)).unwrap();
+        assert!(
+            row.ends_with(&format!("| {:.1} % |", 100.0 * share)),
+            "{row}"
+        );
+    }
 }
