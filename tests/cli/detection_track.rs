@@ -128,6 +128,16 @@ fn a_bogie_that_rocks_from_the_release_has_not_met_the_post() {
 }
 
 #[test]
+fn a_long_low_swell_before_the_post_is_no_blow_that_threw_it() {
+    let swell = |time: f64| half_sine(0.8, -0.07, 0.06, time);
+    let test = reduce(|time| 0.5 * hard_post(time) + swell(time) + 0.5 * white_noise(time));
+    near(&test["contact_time_s"], 0.0, 0.0005);
+    within(&test["velocity_change_m_s"], 4.0 * G * 0.0795, 0.04);
+    assert_eq!(codes(&test), ["uncertain-contact"]);
+    near(&test["candidates"][0]["contact_time_s"], -0.07, 0.005);
+}
+
+#[test]
 fn the_swings_of_a_shaking_wheel_are_no_impact_and_hide_no_release() {
     for hertz in [8.0, 12.0, 16.0, 20.0] {
         for phase in [0.0, 1.5, 3.0, 4.5] {

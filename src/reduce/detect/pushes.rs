@@ -263,7 +263,9 @@ impl<'a> Pushes<'a> {
             // changes the speed as much as either.
             let so_far = self.impulse(impact.start.min(gap.start)..gap.start);
             let is_own_impact = so_far > LEAST_POST.max(JOLT_SHARE * self.impulse(gap.end..end));
-            if share > FIRST_BLOW || is_own_impact {
+            // A long, low swell throws no post ahead.
+            let could_throw = self.is_blow(push) || self.peak(push) > ROLLING;
+            if (could_throw && share > FIRST_BLOW) || is_own_impact {
                 first = Limit {
                     chosen: push,
                     other: None,
