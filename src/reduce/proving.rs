@@ -423,6 +423,8 @@ fn noise_that_looks_like_another_shape_does_not_mislead() {
         (FieldCondition::SoftNose, 104),
         (FieldCondition::SoftNose, 1375),
         (FieldCondition::SoftNose, 4391),
+        // Soft blows that run into one another look like a dragging frame.
+        (FieldCondition::BouncingPost, 500_604),
         // A spike is the first peak at CFC 60.
         (FieldCondition::Spikes, 279),
         // The level is high just after the post has gone.

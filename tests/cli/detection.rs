@@ -256,6 +256,27 @@ fn a_splinter_long_after_a_fracture_is_not_counted_in_silence() {
 }
 
 #[test]
+fn a_thrown_post_is_caught_by_soft_blows_that_run_into_one_another() {
+    let soft_blow =
+        |peak: f64, from: f64, time: f64| peak * half_sine(1.0, from, 0.026, time).powi(2);
+    let test = reduce(|time| {
+        let later = soft_blow(4.4, 0.036, time) + soft_blow(2.4, 0.055, time);
+        half_sine(9.0, 0.0, 0.018, time) + later + 0.5 * white_noise(time)
+    });
+    let change = G * (9.0 * 0.018 * 2.0 / PI + (4.4 + 2.4) * 0.013);
+    within(&test["velocity_change_m_s"], change, 0.02);
+    assert!(codes(&test).is_empty(), "{}", message(&test));
+}
+
+#[test]
+fn one_swell_after_a_fracture_is_not_the_post_caught_up() {
+    let drag = |time: f64| half_sine(2.5, 0.04, 0.032, time);
+    let test = reduce(|time| half_sine(10.0, 0.0, 0.016, time) + drag(time));
+    near(&test["end_time_s"], 0.016, 0.001);
+    assert_eq!(codes(&test), ["uncertain-end"]);
+}
+
+#[test]
 fn a_bogie_that_rattles_after_the_impact_has_wider_intervals() {
     let doubt = |louder: f64| {
         let noise = |time: f64| rumble(time) * (1.0 + level(louder, 0.0, 1.0, time));

@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::noise::Noise;
 use super::survey::Event;
 use super::thresholds::{
-    AT_REST, DOUBTFUL_BLOW, DOUBTFUL_GAP, FAINT_LEAD_IN, FIRST_BLOW, GAP_GROWTH, HARD_BLOW,
-    HARD_START, HIGHEST_PUSH, HIGHEST_RISE, JOLT_SHARE, LATE_PUSH, LEAST_POST, LONGEST_BLOW,
-    LONGEST_BOUNCE, LONGEST_WEAK_IMPACT, LOWEST_PUSH, MATERIAL, NEAR_LEVEL, ONE_SIDED, PUSH,
-    ROLLING, SAME_LEVEL, SECOND_BLOW, SHALLOW_DIP, SHORT_GAP, STEADY,
+    AT_REST, BLOW_OVER, DOUBTFUL_BLOW, DOUBTFUL_GAP, FAINT_LEAD_IN, FIRST_BLOW, GAP_GROWTH,
+    HARD_BLOW, HARD_START, HIGHEST_PUSH, HIGHEST_RISE, JOLT_SHARE, LATE_PUSH, LEAST_POST,
+    LONGEST_BLOW, LONGEST_BOUNCE, LONGEST_WEAK_IMPACT, LOWEST_PUSH, MATERIAL, NEAR_LEVEL,
+    ONE_SIDED, PUSH, ROLLING, SAME_LEVEL, SECOND_BLOW, SHALLOW_DIP, SHORT_GAP, STEADY,
 };
 use crate::error::Result;
 use crate::reduce::FORCE_CLASS;
@@ -202,6 +202,23 @@ impl<'a> Pushes<'a> {
         self.outline.duration(&self.spans[push]) < LONGEST_BLOW
     }
 
+    /// The blow that a push opens with. The next one may follow before the force has gone.
+    fn opening_blow(&self, push: usize) -> Option<Range<usize>> {
+        let span = self.spans[push].clone();
+        if self.is_blow(push) {
+            return Some(span);
+        }
+        let force = |index: usize| self.outline.values[index] - self.floor;
+        let by_force = |a: &usize, b: &usize| force(*a).total_cmp(&force(*b));
+        let longest = self.outline.grid.samples(LONGEST_BLOW);
+        let end = span.end.min(span.start + longest);
+        let summit = (span.start..end).max_by(by_force)?;
+        let trough = (summit..end).min_by(by_force)?;
+        // A frame that drags only fades, with no blow after it.
+        let rises_again = trough + 1 < end;
+        (rises_again && force(trough) < BLOW_OVER * force(summit)).then_some(span.start..trough)
+    }
+
     fn is_braking(&self, push: usize) -> bool {
         let span = &self.spans[push];
         let is_long = self.outline.duration(span) > LONGEST_WEAK_IMPACT;
@@ -296,7 +313,8 @@ impl<'a> Pushes<'a> {
             if !is_strong && self.is_ringing(push, just_before) {
                 continue;
             }
-            let share = self.impulse(self.spans[push].clone()) / self.impulse(so_far);
+            let taken_so_far = self.impulse(so_far);
+            let share = self.impulse(self.spans[push].clone()) / taken_so_far;
             // A scrap of a fading force is as short as a blow, but throws nothing.
             let was_thrown = self.is_blow(last)
                 && self.peak(last) > usual_force
@@ -304,8 +322,9 @@ impl<'a> Pushes<'a> {
             let is_caught = if last == first {
                 // A post that was thrown far must be struck hard again; a splinter is not.
                 let is_in_proportion = gap_duration < DOUBTFUL_GAP || share > SECOND_BLOW;
+                let is_hard = |blow| self.impulse(blow) > HARD_BLOW * taken_so_far;
                 (self.starts_hard(push) && is_in_proportion)
-                    || (self.is_blow(push) && share > HARD_BLOW)
+                    || self.opening_blow(push).is_some_and(is_hard)
             } else {
                 self.is_blow(push) && gap_duration < GAP_GROWTH * longest_gap
             };

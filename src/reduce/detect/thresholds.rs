@@ -95,6 +95,8 @@ pub const LONGEST_BOUNCE: f64 = 0.080;
 pub const DOUBTFUL_GAP: f64 = 0.030;
 /// s. A push this short is a blow, which can throw the post ahead of the bogie.
 pub const LONGEST_BLOW: f64 = 0.028;
+/// Share of a blow's peak. A trough under it parts two blows that have no gap between them.
+pub const BLOW_OVER: f64 = 0.5;
 /// s. At CFC 60 a blow has come most of the way to its peak within this long.
 pub const HARD_START: f64 = 0.006;
 /// Share of the velocity change so far. A dragging frame cannot take this much in one blow.
