@@ -221,7 +221,7 @@ impl Alternative {
                 fixed(self.picks.contact.value, 4)
             )),
             Doubt::Creep(size) => Some(format!(
-                "After the test the record reads {} above its level before contact, and that fades. The bogie has all but stopped, so it most likely still leans on the post. If the sensor's zero shifted instead, measuring the force from the later level {change}. The intervals allow for that.",
+                "After the test the record shows {} more deceleration than before contact, and that fades. The bogie has all but stopped, so it most likely still leans on the post. If the sensor's zero shifted instead, measuring the force from the later level {change}. The intervals allow for that.",
                 in_g(size.abs())
             )),
             _ => None,
@@ -241,11 +241,11 @@ impl Alternative {
             )
         } else if FREE_FALL.contains(&size) {
             format!(
-                "After the test the record stays {level} above its level before contact: the sensor's zero has shifted, or this is a drop test whose release is not in the record."
+                "After the test the record keeps showing {level} more deceleration than before contact: the sensor's zero has shifted, or this is a drop test whose release is not in the record."
             )
         } else {
             format!(
-                "After the test the record stays {level} above its level before contact: the sensor's zero has shifted, the tow pulled until contact, or the brakes came on at once."
+                "After the test the record keeps showing {level} more deceleration than before contact: the sensor's zero has shifted, the tow pulled until contact, or the brakes came on at once."
             )
         };
         format!(

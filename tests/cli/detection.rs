@@ -132,6 +132,14 @@ fn a_shifted_zero_of_any_size_is_not_a_force_that_stops_the_bogie() {
 }
 
 #[test]
+fn a_shifted_zero_is_told_as_deceleration_whichever_way_the_sensor_reads() {
+    for sign in [1.0, -1.0] {
+        let test = reduce(|time| sign * (b(time) - level(0.5, 0.0, 1.0, time)));
+        mentions(&test["warnings"].to_string(), &["0.5 g more deceleration"]);
+    }
+}
+
+#[test]
 fn a_pulse_with_an_undershoot_is_an_impact() {
     let test = reduce(|time| half_sine(-40.0, 0.0, 0.02, time) + half_sine(3.0, 0.03, 0.15, time));
     near(
