@@ -220,12 +220,22 @@ impl Alternative {
                 fixed(chosen.conditions.contact, 4),
                 fixed(self.picks.contact.value, 4)
             )),
-            Doubt::Creep(size) => Some(format!(
-                "After the test the record shows {} more deceleration than before contact, and that fades. The bogie has all but stopped, so it most likely still leans on the post. If the sensor's zero shifted instead, measuring the force from the later level {change}. The intervals allow for that.",
-                in_g(size.abs())
-            )),
+            Doubt::Creep(size) => Some(self.creep_note(size, &change)),
             _ => None,
         }
+    }
+
+    fn creep_note(&self, size: f64, change: &CandidateEffect) -> String {
+        let remedy = match self.picks.end {
+            EndPick::Lost(_) => {
+                " So low a push hides the end, and the largest deflection may be well short: give the duration from video."
+            }
+            EndPick::Given { .. } | EndPick::NotSeen => "",
+        };
+        format!(
+            "After the test the record shows {} more deceleration than before contact, and that fades. The bogie has all but stopped, so it most likely still leans on the post. If the sensor's zero shifted instead, measuring the force from the later level {change}. The intervals allow for that.{remedy}",
+            in_g(size.abs())
+        )
     }
 
     /// A short baseline differs from the later level by its own error, which is no shift.

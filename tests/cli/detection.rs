@@ -396,17 +396,26 @@ fn a_computed_rest_before_a_noisy_pulse_is_no_padding() {
 fn a_bogie_that_all_but_stops_and_leans_on_the_post_has_no_shifted_zero() {
     let setup = "--mass 1000kg --speed 7.5m/s";
     let leaning = |time: f64| level(0.35, 0.08, 0.58, time) * (1.0 - ((time - 0.08) / 0.5).powi(2));
-    let test = reduce_with(setup, |time| {
-        hard_post(time) + leaning(time) + 4.0 * rumble(time)
-    });
+    let signal = |time: f64| hard_post(time) + leaning(time) + 4.0 * rumble(time);
+    let test = reduce_with(setup, signal);
     assert!(codes(&test).is_empty(), "{}", message(&test));
-    mentions(test["notes"][0].as_str().unwrap(), &["leans on the post"]);
+    mentions(
+        test["notes"][0].as_str().unwrap(),
+        &["leans on the post", "give the duration"],
+    );
     let left = 7.5 - G * (8.0 * 0.0795 + 0.35 * 0.5 * 2.0 / 3.0);
     near(
         &test["energy_j"],
         500.0 * (7.5 * 7.5 - left * left),
         number(&test["energy_uncertainty_j"]),
     );
+
+    let timed = reduce_with(&format!("{setup} --duration 580ms"), signal);
+    let lost_to_blow = 8.0 * G * 0.0795 * (0.0795 / 2.0 + 0.5);
+    let lost_to_leaning = 0.35 * G * 0.5 * 0.5 * 5.0 / 12.0;
+    let deflection = 7.5 * 0.58 - lost_to_blow - lost_to_leaning;
+    within(&timed["max_deflection_m"], deflection, 0.02);
+    assert!(!timed["notes"].to_string().contains("give the duration"));
 
     let shifted = reduce_with(setup, |time| {
         hard_post(time) + level(0.35, 0.0, 1.0, time) + 4.0 * rumble(time)
