@@ -82,6 +82,8 @@ pub enum Code {
     NoTests,
     /// An axis is missing, although the recording has an accelerometer that could be it.
     MissingAxis,
+    /// The record may be of a drop test, and that has not been said.
+    MaybeDrop,
     /// A review is not used, since something that it rests on has changed, or its test is gone.
     ReviewStale,
     /// A predicted post may bend before the soil gives way.

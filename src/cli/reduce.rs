@@ -83,6 +83,9 @@ struct Overrides {
     /// The end of the test as a time since contact, such as 120ms from video
     #[arg(long, value_name = "T", value_parser = positive(Kind::Time), allow_hyphen_values = true, conflicts_with = "end")]
     duration: Option<Typed>,
+    /// The test is a vertical drop, so gravity acts along the travel; --drop=false says that it is none
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    drop: Option<bool>,
     /// The end of the test on the recording's clock
     #[arg(long, value_name = "T", value_parser = signed(Kind::Time), allow_hyphen_values = true)]
     end: Option<Typed>,
@@ -149,6 +152,7 @@ impl Arguments {
             contact,
             contact_channel,
             duration,
+            drop,
             end,
         } = &self.overrides;
         let setup = Setup {
@@ -161,6 +165,7 @@ impl Arguments {
             contact_channel: contact_channel.clone(),
             end_s: si(*end),
             duration_s: si(*duration),
+            drop: *drop,
             trap_channel: self.trap_channel.clone(),
             trap_spacing_m: si(self.trap_spacing),
             trap_targets: self.trap_targets,

@@ -1,8 +1,7 @@
 //! Picks that cannot be trusted: the other candidate for each, and what it would change.
 
 use super::before_contact::BeforeContact;
-use super::detect::thresholds::{CREEPING, FREE_FALL, LEAST_SHIFT, MATERIAL, SAME_LEVEL};
-use super::detect::{Shift, Unclear};
+use super::detect::{FREE_FALL, LEAST_SHIFT, Shift};
 use super::picks::{EndPick, Located, Pick, Picks};
 use super::readings::Effect;
 use super::result::{Candidate, Picked};
@@ -10,6 +9,7 @@ use super::setup::ByEye;
 use super::signal::Signal;
 use super::trial::{Bogie, Trial};
 use super::{Curves, EndReason, Origin, Setup};
+use crate::standing::MATERIAL;
 use crate::text::number::{fixed, significant};
 use crate::units::{in_g, in_ms};
 use crate::warning::{Code, Warning};
@@ -17,11 +17,16 @@ use crate::warning::{Code, Warning};
 /// A later impact with this many times the velocity change may be the post, and the first a bump.
 const FAR_HARDER: f64 = 2.0;
 
+/// Share of the impact speed. A bogie this slow can lean on the post for half a second more.
+pub const CREEPING: f64 = 0.2;
+/// Standard errors. Two levels this close are the same level.
+const SAME_LEVEL: f64 = 3.5;
+
 /// Why a pick has another candidate.
 #[derive(Clone, Copy, Debug)]
 pub enum Doubt {
-    UnseenContact(Unclear),
-    EarlierBlow,
+    UnseenContact,
+    OtherFirstPush,
     /// The force comes back after a gap.
     LatePush,
     /// The level after the test is this much above the level before it, as a deceleration.
@@ -34,7 +39,7 @@ pub enum Doubt {
 impl Doubt {
     pub fn picked(self) -> Picked {
         match self {
-            Self::UnseenContact(_) | Self::EarlierBlow | Self::OtherImpact => Picked::Contact,
+            Self::UnseenContact | Self::OtherFirstPush | Self::OtherImpact => Picked::Contact,
             Self::LatePush => Picked::End,
             Self::Shift(_) | Self::Creep(_) => Picked::Offset,
         }
@@ -92,10 +97,10 @@ fn other_picks(located: &Located, chosen: &Trial, by_eye: ByEye) -> Vec<(Doubt, 
             })
         };
         if let Some(other) = reading.rise.and_then(|rise| rise.other) {
-            others.push((Doubt::UnseenContact(other.why), rival(other.time)));
+            others.push((Doubt::UnseenContact, rival(other)));
         }
-        if let Some(time) = reading.earlier_blow {
-            others.push((Doubt::EarlierBlow, rival(time)));
+        if let Some(time) = reading.other_first_push {
+            others.push((Doubt::OtherFirstPush, rival(time)));
         }
     }
     if let (Some(first), Some(second)) = (reading.ending.end, reading.ending.other)
@@ -175,34 +180,16 @@ impl Alternative {
         let contact = fixed(chosen.conditions.contact, 4);
         let other_contact = fixed(self.picks.contact.value, 4);
         let (code, message) = match self.doubt {
-            Doubt::UnseenContact(Unclear::LeadIn) if change.is_material() => (
+            Doubt::UnseenContact if change.is_material() => (
                 Code::UncertainContact,
                 format!(
-                    "A low force comes just before the main rise, from the post or from the track. Contact was put at {contact} s, but may be at {other_contact} s, which {change}. Give the contact time from video, or a contact switch."
+                    "The force starts so gently that the record does not show just when. Contact was put at {contact} s, but may as well be at {other_contact} s, which {change}. Give the contact time from video or a contact switch; if the record was exported filtered, export it unfiltered."
                 ),
             ),
-            Doubt::UnseenContact(Unclear::Faint) => (
+            Doubt::OtherFirstPush if change.is_material() => (
                 Code::UncertainContact,
                 format!(
-                    "The first rise is too low beside the noise to be placed well. Contact was put at {contact} s, but may as well be at {other_contact} s, which {change}. Give the contact time from video, or a contact switch."
-                ),
-            ),
-            Doubt::UnseenContact(Unclear::Smoothed) => (
-                Code::UncertainContact,
-                format!(
-                    "The record is as smooth as CFC 60 would make it, and that filter spreads the first rise to before contact. Contact was put at {contact} s to allow for it; the rise starts at {other_contact} s, which {change}. Export the record unfiltered, or give the contact time."
-                ),
-            ),
-            Doubt::UnseenContact(Unclear::Gentle) => (
-                Code::UncertainContact,
-                format!(
-                    "The force grows so gently that its start is hidden in the noise. Contact was put at {contact} s, but may as well be at {other_contact} s, which {change}. Give the contact time from video, or a contact switch."
-                ),
-            ),
-            Doubt::EarlierBlow if change.is_material() => (
-                Code::UncertainContact,
-                format!(
-                    "Contact was put at {contact} s, but a smaller blow at {other_contact} s may also be the post. Starting there {change}. Check the video, and give the contact time."
+                    "A smaller push comes shortly before the main one, from the post or from the track. Contact was put at {contact} s; starting at {other_contact} s {change}. Check the video, and give the contact time."
                 ),
             ),
             Doubt::LatePush if change.is_material() => (
@@ -246,31 +233,13 @@ impl Alternative {
     /// Why the intervals are wide, where another candidate is possible but not likely.
     pub fn note(&self, chosen: &Trial, stations: &[f64]) -> Option<String> {
         let change = Effect::between(&chosen.curves, &self.trial.curves, stations);
-        if !change.is_material() {
+        let Doubt::Creep(size) = self.doubt else {
             return None;
-        }
-        match self.doubt {
-            Doubt::UnseenContact(Unclear::OtherShape) => Some(format!(
-                "Contact was put at {} s. A rise of a less common shape fits the record as well, and starts at {} s, which {change}. The intervals allow for that; a contact time from video, or a contact switch, would narrow them.",
-                fixed(chosen.conditions.contact, 4),
-                fixed(self.picks.contact.value, 4)
-            )),
-            Doubt::Creep(size) => Some(self.creep_note(size, &change)),
-            _ => None,
-        }
-    }
-
-    fn creep_note(&self, size: f64, change: &Effect) -> String {
-        let remedy = match self.picks.end {
-            EndPick::Lost(_) => {
-                " So low a push hides the end, and the largest deflection may be well short: give the duration from video."
-            }
-            EndPick::Given { .. } | EndPick::NotSeen => "",
         };
-        format!(
-            "After the test the record shows {} more deceleration than before contact, and that fades. The bogie has all but stopped, so it most likely still leans on the post. If the sensor's zero shifted instead, measuring the force from the later level {change}. The intervals allow for that.{remedy}",
+        change.is_material().then(|| format!(
+            "After the test the record shows {} more deceleration than before contact, and that fades. The bogie has all but stopped, so it most likely still leans on the post, and the largest deflection may be short. If the sensor's zero shifted instead, measuring the force from the later level {change}. The intervals allow for that.",
             in_g(size.abs())
-        )
+        ))
     }
 
     /// A short baseline differs from the later level by its own error, which is no shift.
@@ -309,10 +278,15 @@ fn is_large(shift: f64, chosen: &Trial) -> bool {
     shift.abs() > LEAST_SHIFT.max(MATERIAL * mean_deceleration)
 }
 
-/// Says that the record is of a drop test.
-pub fn free_fall_note(duration: f64) -> String {
+/// Says that the test is a drop. `fall` is how long the record shows it falling, if it has the release.
+pub fn drop_note(fall: Option<f64>) -> String {
+    let evidence = fall.map_or("This is".into(), |fall| {
+        format!(
+            "The record is in free fall for {} before contact, so this is",
+            in_ms(fall)
+        )
+    });
     format!(
-        "The record is in free fall for {} before contact, so this is a drop test: force is measured from the free-fall level, and gravity is counted in the motion.",
-        in_ms(duration)
+        "{evidence} a drop test: force is measured from the free-fall level, and gravity is counted in the motion."
     )
 }

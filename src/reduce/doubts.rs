@@ -1,13 +1,13 @@
 //! Checks on a finished reduction: is it believable, and did the record hold enough for it?
 
-use super::detect::Baseline;
-use super::detect::thresholds::{CREEPING, LEAST_SHIFT, MATERIAL};
+use super::candidates::CREEPING;
+use super::detect::{Baseline, FREE_FALL, LEAST_SHIFT};
 use super::picks::Located;
 use super::pulse::Pulse;
 use super::signal::Signal;
 use super::uncertainty::Cause;
 use super::{Curves, Station};
-use super::{EndReason, Origin, Reduced, Reduction};
+use super::{EndReason, Origin, Reduced, Reduction, Setup};
 use crate::signal::stats::{largest, mean};
 use crate::standing::Standing::{self, Doubtful, Sound};
 use crate::text::number::{fixed, significant};
@@ -33,7 +33,7 @@ const SHORTEST_PULSE: f64 = 0.010;
 /// A time zero at most this long before the detected contact may be a contact switch, s.
 const SOFT_NOSE: f64 = 0.020;
 
-pub fn judge(test: &mut Reduced, located: &Located) {
+pub fn judge(test: &mut Reduced, located: &Located, setup: &Setup) {
     let Reduced {
         result,
         signal,
@@ -70,6 +70,11 @@ pub fn judge(test: &mut Reduced, located: &Located) {
             Code::OffsetMismatch,
             mismatch,
             baseline.and_then(|baseline| offset_mismatch(result, baseline)),
+        ),
+        (
+            Code::MaybeDrop,
+            Doubtful,
+            maybe_drop(result, located, setup),
         ),
         (Code::RecordEnded, cut_short, record_ended(result)),
         (Code::ShortPulse, Sound, short_pulse(result, &trial.pulse)),
@@ -159,6 +164,16 @@ fn implausible(result: &Reduction, located: &Located) -> Option<(String, Option<
     }
 }
 
+/// A weight that has come to rest reads 1 g more than it did while it fell.
+fn maybe_drop(result: &Reduction, located: &Located, setup: &Setup) -> Option<String> {
+    let level = located.reading.ending.last_level;
+    let is_open = setup.drop.is_none() && located.picks.gravity == 0.0;
+    (is_open && result.end_reason == EndReason::Stopped && FREE_FALL.contains(&level)).then(|| format!(
+        "Once the bogie has stopped the record reads {} more than before contact, as it does in a drop test. Gravity was left out. Say whether this is a drop (in a matrix, yes or no in the 'bogie.drop' column).",
+        in_g(level)
+    ))
+}
+
 fn no_baseline(result: &Reduction, signal: &Signal) -> Option<String> {
     if result.choices.offset != Origin::None {
         return None;
@@ -187,6 +202,8 @@ fn starts_in_impact(result: &Reduction, signal: &Signal) -> Option<String> {
 }
 
 fn restless(result: &Reduction, baseline: &Baseline) -> Option<String> {
+    /// Share of the mean deceleration. An offset with this standard error can move the energy by 4 %.
+    const RESTLESS: f64 = 0.02;
     let duration = result.end_time_s - result.contact_time_s;
     let mean_deceleration = result.velocity_change_m_s / duration;
     // A bogie that has all but stopped still leans on the post, which looks like a wandering level.
@@ -196,7 +213,7 @@ fn restless(result: &Reduction, baseline: &Baseline) -> Option<String> {
     } else {
         OFFSET_AGREEMENT
     };
-    let is_unsure = baseline.error > least.max(MATERIAL * mean_deceleration);
+    let is_unsure = baseline.error > least.max(RESTLESS * mean_deceleration);
     if result.choices.offset != Origin::Detected || !is_unsure {
         return None;
     }

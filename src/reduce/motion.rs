@@ -1,11 +1,9 @@
 //! From deceleration to velocity, deflection, force and energy, by the trapezoid rule.
 
+use super::before_contact::LEAD;
 use super::pulse::Pulse;
 use super::{Curves, Method};
 use crate::signal::integrate::{at_index, cumulative, interpolate};
-
-/// The zero-phase filter spreads part of the impulse to before contact, so `j211` starts this early.
-pub const LEAD: f64 = 0.020;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Conditions {
@@ -14,8 +12,6 @@ pub struct Conditions {
     /// The acceleration along the travel that the sensor does not feel: g in a drop test, or zero.
     pub gravity: f64,
     pub contact: f64,
-    /// The loss of speed that rolling noise will seem to cause, and that `j211` gives back, m/s.
-    pub carried_over: f64,
     /// The test ends here unless the bogie stops first.
     pub latest_end: f64,
     pub spread: Option<Spread>,
@@ -40,10 +36,6 @@ pub fn integrate(pulse: &Pulse, conditions: Conditions, method: Method) -> Motio
         Method::J211 => (&pulse.cfc180, (conditions.contact - LEAD).max(grid.start)),
         Method::Worksheet => (&pulse.cfc60, conditions.contact),
     };
-    let given_back = match method {
-        Method::J211 => conditions.carried_over,
-        Method::Worksheet => 0.0,
-    };
     // The points of the integration, as fractional indices of the pulse.
     let contact = grid.index(conditions.contact);
     let mut points = knots(grid.index(start), contact);
@@ -59,7 +51,7 @@ pub fn integrate(pulse: &Pulse, conditions: Conditions, method: Method) -> Motio
     let time = times(&points);
     let lost = cumulative(&time, &sample(for_motion, &points));
     let mut velocity: Vec<f64> = (0..points.len())
-        .map(|at| conditions.speed + given_back - lost[at] + conditions.gravity * time[at].max(0.0))
+        .map(|at| conditions.speed - lost[at] + conditions.gravity * time[at].max(0.0))
         .collect();
     let stop = (at_contact + 1..velocity.len()).find(|at| velocity[*at] <= 0.0);
     if let Some(stop) = stop {
@@ -75,11 +67,7 @@ pub fn integrate(pulse: &Pulse, conditions: Conditions, method: Method) -> Motio
     let travel = cumulative(&time, &velocity);
     let acceleration = sample(&pulse.cfc60, &points);
     let force: Vec<f64> = acceleration.iter().map(|a| conditions.mass * a).collect();
-    let false_work = conditions.mass * given_back * (conditions.speed + 0.5 * given_back);
-    let energy: Vec<f64> = cumulative(&travel, &force)
-        .iter()
-        .map(|work| work - false_work)
-        .collect();
+    let energy = cumulative(&travel, &force);
 
     let from_contact = |values: &[f64]| values[at_contact..].to_vec();
     let deflection = |distance: &f64| distance - travel[at_contact];

@@ -1,6 +1,6 @@
 //! The first steps of a reduction, for analyses that start from an impact but are not about a post.
 
-use super::detect::{self, Baseline, Known, Survey};
+use super::detect::{self, Known, Survey};
 use super::signal::Signal;
 use crate::error::Result;
 
@@ -19,7 +19,7 @@ pub fn onset(signal: &Signal, near: Option<f64>) -> Result<Option<Onset>> {
     let survey = Survey::of(signal)?;
     let (event, has_rivals) = match near {
         Some(time) => (survey.impact_at(time, None)?, false),
-        None => match survey.first_impact(None) {
+        None => match survey.post(None) {
             Ok(choice) => (Some(choice.event), !choice.rivals.is_empty()),
             Err(_) => (None, false),
         },
@@ -38,5 +38,5 @@ pub fn onset(signal: &Signal, near: Option<f64>) -> Result<Option<Onset>> {
 
 /// `None` if there is too little record before contact.
 pub fn offset_before(signal: &Signal, contact: f64) -> Option<f64> {
-    Baseline::before(signal, contact, None).map(|baseline| baseline.level)
+    detect::level_before(signal, contact)
 }

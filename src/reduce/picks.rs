@@ -1,13 +1,13 @@
 //! The three picks of a test (contact, end and offset), from the user, the file or the record.
 
-use super::before_contact::BeforeContact;
-use super::detect::thresholds::{
-    FILTER_SPREAD, GIVEN_TIME, LATE_CONTACT, LONGEST_DELAY, LONGEST_SLACK, SENSOR_DELAY, SOFT_RISE,
-    UNKNOWN_OFFSET,
+use super::before_contact::{BeforeContact, LATE_CONTACT};
+use super::detect::{
+    self, Baseline, Detection, End, Event, FILTER_SPREAD, Known, LONGEST_SLACK, SENSOR_DELAY,
+    Survey,
 };
-use super::detect::{self, Baseline, End, Event, Known, Reading, Survey, switch};
 use super::setup::ByEye;
 use super::signal::Signal;
+use super::switch;
 use super::{Origin, Setup, Sign};
 use crate::error::{Error, Result};
 use crate::ingest::Channel;
@@ -72,13 +72,21 @@ pub struct Picks {
 pub struct Located {
     pub picks: Picks,
     pub event: Event,
-    pub reading: Reading,
+    pub reading: Detection,
     /// The picks of other impacts that could have been meant.
     pub rivals: Vec<Picks>,
 }
 
 /// Samples. An end that is found sooner after contact belongs to something else.
 const SHORTEST_TEST: f64 = 3.0;
+/// s, one standard deviation. A time from video at 1,000 frames a second, or a file's time zero.
+pub const GIVEN_TIME: f64 = 0.000_5;
+/// s, one standard deviation. The start of an impact whose rise could not be fitted.
+const UNFITTED_START: f64 = 0.003;
+/// s. No nose is so soft that the force follows a file's time zero later than this.
+const LONGEST_DELAY: f64 = 0.050;
+/// m/s², one standard deviation. An offset that could not be measured.
+const UNKNOWN_OFFSET: f64 = 0.25 * GRAVITY;
 /// More would not be read.
 const MOST_RIVALS: usize = 4;
 
@@ -99,11 +107,11 @@ pub fn locate(
         (None, None) => stated_contact(channel, signal, survey, warnings),
     };
     let Some(contact) = contact else {
-        let choice = survey.first_impact(setup.sign)?;
+        let choice = survey.post(setup.sign)?;
         let mut located = at_event(signal, survey, choice.event, None, setup)?;
         let automatic = Setup::default();
         let mut rivals = choice.rivals;
-        if located.reading.free_fall.is_some() {
+        if located.picks.gravity > 0.0 {
             // A dropped weight bounces, and lands again.
             let first = choice.event;
             rivals.retain(|rival| {
@@ -153,7 +161,7 @@ impl Located {
             let error = &mut self.picks.contact.error;
             *error = error.max(detected.picks.contact.error);
             self.reading.rise = detected.reading.rise;
-            self.reading.earlier_blow = detected.reading.earlier_blow;
+            self.reading.other_first_push = detected.reading.other_first_push;
             self.rivals = detected.rivals;
         }
     }
@@ -174,7 +182,7 @@ fn at_event(
     let contact = contact.unwrap_or(Pick {
         value: reading.rise.map_or(event.start, |rise| rise.time),
         origin: Origin::Detected,
-        error: reading.rise.map_or(SOFT_RISE, |rise| rise.error),
+        error: reading.rise.map_or(UNFITTED_START, |rise| rise.error),
     });
     let baseline = reading.baseline.as_ref();
     let follows_contact =
@@ -185,8 +193,12 @@ fn at_event(
         contact,
         offset: offset(setup.offset_m_s2, baseline),
         end: end(setup, contact.value, lost)?,
-        before: BeforeContact::new(signal, survey, &reading, contact.value),
-        gravity: reading.free_fall.map_or(0.0, |_| GRAVITY),
+        before: BeforeContact::new(&reading, contact.value),
+        gravity: if setup.drop.unwrap_or(reading.free_fall.is_some()) {
+            GRAVITY
+        } else {
+            0.0
+        },
     };
     Ok(Located {
         picks,
@@ -312,7 +324,7 @@ fn switch_contact(
 }
 
 fn no_impact_at(contact: f64, survey: &Survey) -> Warning {
-    let elsewhere = match survey.first_impact(None) {
+    let elsewhere = match survey.post(None) {
         Ok(choice) => format!(
             "There is one at {} s: give the contact time on the recording's own clock.",
             fixed(choice.event.start, 3)
@@ -330,8 +342,10 @@ fn no_impact_at(contact: f64, survey: &Survey) -> Warning {
 /// The record after a given contact, taken as the impact although nothing stands out in it.
 fn whatever_follows(signal: &Signal, contact: f64, setup: &Setup) -> Event {
     let end = (contact + LONGEST_SLACK).min(signal.last_time());
-    let baseline = Baseline::before(signal, contact, None);
-    let level = offset(setup.offset_m_s2, baseline.as_ref()).value;
+    let level = setup
+        .offset_m_s2
+        .or(detect::level_before(signal, contact))
+        .unwrap_or(0.0);
     let change = mean(&signal.values()[signal.between(contact, end)]) - level;
     Event {
         start: contact,
@@ -339,6 +353,7 @@ fn whatever_follows(signal: &Signal, contact: f64, setup: &Setup) -> Event {
         sign: setup.sign.unwrap_or(Sign::of(change)),
         peak: change.abs(),
         velocity_change: change.abs() * (end - contact),
+        is_abrupt: false,
     }
 }
 
@@ -346,9 +361,7 @@ fn whatever_follows(signal: &Signal, contact: f64, setup: &Setup) -> Event {
 fn late_contact(located: &mut Located) -> Option<Warning> {
     let rise = located.reading.rise?;
     let contact = &mut located.picks.contact;
-    let latest_rise = rise
-        .other
-        .map_or(rise.time, |other| other.time.max(rise.time));
+    let latest_rise = rise.other.map_or(rise.time, |other| other.max(rise.time));
     let lateness = contact.value - latest_rise - 2.0 * rise.error;
     contact.error = contact.error.max(lateness);
     if lateness <= LATE_CONTACT {

@@ -3,9 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::Instrument;
+use super::sign::Sign;
 use super::uncertainty::Tolerances;
-use crate::error::{Error, Result};
-use crate::text::{normalize, quoted};
 use crate::units::{INCH, Quantity};
 
 pub const DEFAULT_STATIONS: [f64; 4] = [5.0 * INCH, 10.0 * INCH, 15.0 * INCH, 20.0 * INCH];
@@ -43,6 +42,8 @@ pub struct Setup {
     pub end_s: Option<f64>,
     /// The end as a time since contact, in place of `end_s`.
     pub duration_s: Option<f64>,
+    /// The test is a vertical drop, so gravity acts along the travel. `None` leaves it to the record.
+    pub drop: Option<bool>,
     /// The name of the speed trap's channel.
     pub trap_channel: Option<String>,
     /// The distance between the speed trap's targets.
@@ -101,6 +102,7 @@ impl Default for Setup {
             contact_channel: None,
             end_s: None,
             duration_s: None,
+            drop: None,
             trap_channel: None,
             trap_spacing_m: None,
             trap_targets: None,
@@ -140,51 +142,6 @@ impl Method {
         match self {
             Self::J211 => Self::Worksheet,
             Self::Worksheet => Self::J211,
-        }
-    }
-}
-
-/// The sign of a deceleration in the file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Sign {
-    /// The signal rises as the bogie slows.
-    #[serde(rename = "+")]
-    Positive,
-    /// The signal falls as the bogie slows.
-    #[serde(rename = "-")]
-    Negative,
-}
-
-impl Sign {
-    pub(crate) fn parse(text: &str) -> Result<Self> {
-        match normalize(text).trim_start_matches('\'') {
-            "+" | "+1" | "1" | "positive" | "pos" | "plus" => Ok(Self::Positive),
-            "-" | "−" | "–" | "-1" | "negative" | "neg" | "minus" => Ok(Self::Negative),
-            _ => Err(Error::new(
-                format!("{} is not a sign", quoted(text)),
-                "Write + or -, as a deceleration reads in the file",
-            )),
-        }
-    }
-
-    pub(crate) fn of(value: f64) -> Self {
-        if value < 0.0 {
-            Self::Negative
-        } else {
-            Self::Positive
-        }
-    }
-
-    pub(crate) fn factor(self) -> f64 {
-        if self == Self::Positive { 1.0 } else { -1.0 }
-    }
-
-    pub(crate) fn word(self) -> &'static str {
-        if self == Self::Positive {
-            "positive"
-        } else {
-            "negative"
         }
     }
 }

@@ -26,8 +26,6 @@ const ROUNDING: f64 = 1e-3;
 /// The filter carries a bridged gap this far, s.
 const GAP_REACH: f64 = 0.005;
 
-const POOLED_OFFSET: &str = "The stretch before contact is too short or too noisy to give the offset alone. The level after the test agrees with it, so the offset is a weighted mean of the two.";
-
 /// A recording's channel in m/s², with the impacts in it. No pick has a part in this, so it serves
 /// for any number of them.
 pub struct Surveyed {
@@ -140,12 +138,7 @@ impl PickedRecord<'_> {
             curves: budget.curves_with_intervals(),
             record_errors: budget.of_record_alone(),
             offset_error: located.picks.offset.error,
-            noise: located
-                .reading
-                .rattle
-                .as_ref()
-                .unwrap_or(&located.reading.noise)
-                .clone(),
+            noise: located.reading.noise_in_test.clone(),
             sustained_between: setup.sustained_m,
             signal: Arc::clone(signal),
             trial,
@@ -153,7 +146,7 @@ impl PickedRecord<'_> {
         for warning in &self.warnings {
             test.warn(warning.clone());
         }
-        doubts::judge(&mut test, located);
+        doubts::judge(&mut test, located, setup);
         name_candidates(&mut test, &alternatives, &setup.stations_m);
         self.judge_samples(&mut test)?;
         Ok(test)
@@ -190,11 +183,8 @@ impl PickedRecord<'_> {
             channel.stated.speed.value(),
             bogie.speed,
         ));
-        notes.extend(reading.free_fall.map(candidates::free_fall_note));
-        if picks.offset.origin == Origin::Detected
-            && baseline.is_some_and(|baseline| baseline.unpooled.is_some())
-        {
-            notes.push(POOLED_OFFSET.into());
+        if picks.gravity > 0.0 {
+            notes.push(candidates::drop_note(reading.free_fall));
         }
         Reduction {
             standing: Standing::Sound,
@@ -391,6 +381,7 @@ fn name_candidates(test: &mut Reduced, alternatives: &[Alternative], stations: &
     for alternative in alternatives {
         let warning = alternative.warning(&test.trial, stations);
         let note = alternative.note(&test.trial, stations);
+        test.result.notes.extend(note.clone());
         if warning.is_some() || note.is_some() {
             test.result.candidates.push(alternative.candidate(stations));
         }
@@ -399,7 +390,6 @@ fn name_candidates(test: &mut Reduced, alternatives: &[Alternative], stations: &
         {
             test.reach(Cause::OtherImpact, &alternative.trial.curves);
         }
-        test.result.notes.extend(note);
         if let Some(warning) = warning {
             test.warn(warning);
         }

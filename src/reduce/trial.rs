@@ -1,7 +1,6 @@
 //! The curves that one set of picks gives.
 
-use super::detect::End;
-use super::detect::thresholds::{FILTER_REACH, FILTER_SPREAD, GONE};
+use super::detect::{End, FILTER_SPREAD};
 use super::motion::{self, Conditions, Spread};
 use super::picks::{EndPick, Picks};
 use super::pulse::Pulse;
@@ -10,6 +9,11 @@ use super::{Curves, EndReason, Method, Origin};
 use crate::error::{Error, Result};
 use crate::signal::stats::largest;
 use crate::text::number::fixed;
+
+/// s. CFC 60 shows a sudden rise or fall as one that takes this long.
+const FILTER_REACH: f64 = 0.008;
+/// Share of the force before a sudden fall, under which it is gone.
+const GONE: f64 = 0.1;
 
 /// What all the recorders of a test share.
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +67,6 @@ impl Trial {
             speed: bogie.speed,
             gravity: picks.gravity,
             contact,
-            carried_over: picks.sign.factor() * picks.before.carried_over(),
             latest_end,
             spread,
         };

@@ -7,10 +7,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::candidates::{Alternative, Doubt};
-use super::detect::thresholds::{FILTER_SPREAD, GIVEN_TIME, SOFT_RISE};
-use super::detect::{Noise, lone_samples};
+use super::detect::{self, FILTER_SPREAD, Noise};
 use super::motion::Conditions;
-use super::picks::{EndPick, Located, Picks};
+use super::picks::{EndPick, GIVEN_TIME, Located, Picks};
 use super::result::Picked;
 use super::trial::Trial;
 use super::{Curves, EndReason, ringing};
@@ -141,7 +140,7 @@ impl<'a> Budget<'a> {
         Self {
             trial,
             picks,
-            noise: reading.rattle.as_ref().unwrap_or(&reading.noise),
+            noise: &reading.noise_in_test,
             saved_at_start: picks
                 .before
                 .saved_variance(picks.contact.value, &reading.noise),
@@ -152,7 +151,7 @@ impl<'a> Budget<'a> {
             tolerances,
             smoothing: smoothing(trial),
             slow_ringing: ringing::speed_errors(trial, picks, &reading.noise),
-            spikes: impulse_of_spikes(trial, &reading.noise),
+            spikes: impulse_of_spikes(trial),
         }
     }
 
@@ -323,7 +322,7 @@ impl<'a> Budget<'a> {
         let speed_noise = (sharp_start - self.saved_at_start.min(0.5 * sharp_start)).sqrt();
         let tolerances = self.tolerances;
 
-        let lead = before.offset_time(contact);
+        let lead = before.noise_time(contact);
         let of_offset = momentum * (time + lead) + force * time * (time / 2.0 + lead);
         // The error in speed is a random walk, and the error in deflection is its integral.
         let impulse = force * time;
@@ -391,11 +390,10 @@ impl<'a> Budget<'a> {
 }
 
 /// The record is integrated as it stands, so a spike during the test counts as force.
-fn impulse_of_spikes(trial: &Trial, noise: &Noise) -> f64 {
+fn impulse_of_spikes(trial: &Trial) -> f64 {
     let pulse = &trial.pulse;
-    let during = pulse.between(trial.conditions.contact - SOFT_RISE, trial.end_time());
-    let spikes = lone_samples(&pulse.raw[during], pulse.grid, noise);
-    spikes.iter().map(|spike| spike.excess).sum::<f64>() / pulse.grid.rate
+    let during = pulse.between(trial.conditions.contact - FILTER_SPREAD, trial.end_time());
+    detect::impulse_of_spikes(pulse.grid, &pulse.raw[during])
 }
 
 fn smoothing(trial: &Trial) -> Vec<f64> {

@@ -1,6 +1,6 @@
 //! A baseline window that a person chose, in place of the one that would be detected.
 
-use super::detect::thresholds::SHORTEST_BASELINE;
+use super::detect::SHORTEST_BASELINE;
 use super::signal::Signal;
 use crate::error::{Error, Result};
 use crate::signal::stats::mean;

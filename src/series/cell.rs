@@ -104,6 +104,17 @@ pub fn is_unknown(cell: &str) -> bool {
     .contains(&normalize(cell).as_str())
 }
 
+pub fn yes_or_no(cell: &str) -> Result<bool> {
+    match normalize(cell).as_str() {
+        "yes" | "y" | "true" | "1" | "x" => Ok(true),
+        "no" | "n" | "false" | "0" => Ok(false),
+        _ => Err(Error::new(
+            format!("{} is neither yes nor no", quoted(cell)),
+            "Write yes or no",
+        )),
+    }
+}
+
 /// In a column of words, such as `review`, "pending" is one of them.
 pub fn is_a_value_in_words(cell: &str) -> bool {
     !is_unknown(cell) || normalize(cell) == "pending"

@@ -352,6 +352,7 @@ impl RowReader<'_> {
             contact_channel: self.text("bogie.contact channel"),
             end_s: signed("end", Kind::Time)?,
             duration_s: positive("bogie.duration", Kind::Time)?,
+            drop: self.parsed("bogie.drop", cell::yes_or_no)?,
             trap_channel: self.text("trap channel"),
             trap_spacing_m: positive("trap spacing", Kind::Length)?,
             trap_targets: self.context.settings.trap_targets,

@@ -51,7 +51,7 @@ fn content(file: &Path) -> Option<String> {
     )
 }
 
-fn of_setup(setup: &Setup) -> [(&'static str, Option<String>); 19] {
+fn of_setup(setup: &Setup) -> [(&'static str, Option<String>); 20] {
     let sensitivity = setup.sensitivity.as_ref();
     [
         ("mass", in_si(setup.mass_kg, "kg")),
@@ -78,6 +78,7 @@ fn of_setup(setup: &Setup) -> [(&'static str, Option<String>); 19] {
         ("contact channel", setup.contact_channel.clone()),
         ("end", in_si(setup.end_s, "s")),
         ("duration", in_si(setup.duration_s, "s")),
+        ("drop", setup.drop.map(|drop| drop.to_string())),
         ("trap channel", setup.trap_channel.clone()),
         ("trap spacing", in_si(setup.trap_spacing_m, "m")),
         (

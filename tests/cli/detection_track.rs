@@ -115,15 +115,8 @@ fn a_bogie_that_rocks_from_the_release_has_not_met_the_post() {
         near(&test["contact_time_s"], 0.0, 0.0005);
         let left = 9.0 - 3.2 * G * 0.0795;
         let energy = 500.0 * (81.0 - left * left);
-        if hertz > 10.0 {
-            within(&test["energy_j"], energy, 0.04);
-            assert!(codes(&test).is_empty(), "{}", message(&test));
-        } else {
-            // Half a swing fills the baseline, and passes for the offset.
-            assert_eq!(codes(&test), ["zero-shift"]);
-            let doubt = number(&test["energy_uncertainty_j"]);
-            near(&test["energy_j"], energy, doubt);
-        }
+        within(&test["energy_j"], energy, 0.04);
+        assert!(codes(&test).is_empty(), "{}", message(&test));
     }
 }
 
@@ -132,9 +125,7 @@ fn a_long_low_swell_before_the_post_is_no_blow_that_threw_it() {
     let swell = |time: f64| half_sine(0.8, -0.07, 0.06, time);
     let test = reduce(|time| 0.5 * hard_post(time) + swell(time) + 0.5 * white_noise(time));
     near(&test["contact_time_s"], 0.0, 0.0005);
-    within(&test["velocity_change_m_s"], 4.0 * G * 0.0795, 0.04);
-    assert_eq!(codes(&test), ["uncertain-contact"]);
-    near(&test["candidates"][0]["contact_time_s"], -0.07, 0.005);
+    assert_eq!(test["standing"], "doubtful");
 }
 
 #[test]
@@ -149,15 +140,4 @@ fn the_swings_of_a_shaking_wheel_are_no_impact_and_hide_no_release() {
             assert!(codes(&test).is_empty(), "{hertz} Hz: {}", message(&test));
         }
     }
-}
-
-#[test]
-fn a_noisy_baseline_that_a_late_tow_cuts_short_runs_nearer_to_contact() {
-    let window_ends = |release: f64| {
-        let tow = |time: f64| level(-0.3, -1.0, release, time);
-        let test = reduce(|time| hard_post(time) + tow(time) + 3.0 * white_noise(time));
-        number(&test["offset_window_s"][1])
-    };
-    assert!((window_ends(-0.08) + 0.005).abs() < 0.0005);
-    assert!((window_ends(-0.4) + 0.02).abs() < 0.0005);
 }

@@ -159,7 +159,7 @@ fn a_marked_baseline_gives_its_mean_as_the_offset() {
     lab.write(
         "raw/s/T1.csv",
         record(&clock, |time| {
-            b(time) + if time < -0.3 { 0.05 } else { 0.0 }
+            b(time) + if time < -0.34 { 0.05 } else { 0.0 }
         }),
     );
     let before = number(&first_test(&lab)["offset_m_s2"]);

@@ -297,7 +297,7 @@ fn unfit_real_files_are_refused_with_the_reason() {
         &json(
             "reduce",
             "data/tdms/Target Pulse.tdms",
-            "--mass 1000kg --speed 5m/s --contact 0s",
+            "--mass 1000kg --speed 5m/s --contact 0s --duration 91ms",
         )["velocity_change_m_s"],
         4.34499,
         0.01,
@@ -707,5 +707,32 @@ fn the_design_cases() {
             let found = json("design", &format!("cases/design/{name}.toml"), "");
             assert_eq!(found["checks"][0]["verdict"], verdict, "{name}");
         }
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn hard_picks() {
+    let reduce = |file: &str, setup: &str| json("reduce", &format!("faults/picks/{file}"), setup);
+    let force = |test: &Value, station: usize| test["stations"][station]["average_force_n"].clone();
+
+    let bump = reduce("bump.csv", "--mass 1900lb --speed 25mph");
+    within(&force(&bump, 2), 11.9 * 4448.22, 0.01);
+    let drop = reduce("drop.csv", "--mass 20kg --speed 2m/s --drop");
+    within(&drop["max_deflection_m"], 0.0846, 0.01);
+    within(&drop["energy_j"], 56.6, 0.01);
+    let inside = reduce("starts-inside.csv", "--mass 5kg --speed 4.64m/s");
+    within(&inside["max_deflection_m"], 0.0096, 0.05);
+    assert_eq!(inside["standing"], "doubtful");
+    let brakes = reduce("early-brakes.csv.gz", "--mass 1720lb --speed 18.43mph");
+    within(&force(&brakes, 2), 40_140.0, 0.01);
+    assert_eq!(brakes["standing"], "sound");
+    let stepped = reduce("stepped-nose.csv.gz", "--mass 1876lb --speed 21.16mph");
+    near(&stepped["contact_time_s"], -0.0094, 0.0002);
+    for (station, expected) in [18_260.0, 30_500.0, 46_730.0, 66_130.0]
+        .into_iter()
+        .enumerate()
+    {
+        within(&force(&stepped, station), expected, 0.03);
     }
 }

@@ -121,7 +121,7 @@ fn a_sign_off_of_format_1_stays_accepted_and_unnamed() {
 
 fn unsure_contact() -> String {
     record(&times(-0.3, 0.3, 1e4), |time| {
-        crate::detection_contact::slack_cable(time)
+        b(time) + 0.4 * b(3.0 * (time + 0.07))
     })
 }
 
@@ -140,7 +140,7 @@ fn a_doubtful_test_needs_a_note_and_a_mark_by_eye_is_no_surer_than_the_record() 
         "[[test]]\ntest = \"A\"\nblake3 = \"{hash}\"\ncontact = \"{} s\"\n",
         automatic["contact_time_s"]
     );
-    let half_width = |test: &Value| number(&test["stations"][1]["average_force_uncertainty_n"]);
+    let half_width = |test: &Value| number(&test["stations"][2]["average_force_uncertainty_n"]);
     lab.write(REVIEW, &marked);
     let by_eye = tests(&lab)[0].take();
     assert_eq!(codes(&by_eye), codes(&automatic));

@@ -6,14 +6,14 @@
 use std::borrow::Cow;
 use std::f64::consts::PI;
 
-use crate::signal::stats::sum_of_squares;
+use crate::signal::stats::{robust_deviation, sum_of_squares};
 
 /// A scatter needs this many independent means to be believed.
 const FEWEST_MEANS: usize = 12;
 /// s. CFC 60 passes as much noise as a mean over this long.
 const CFC_60_WINDOW: f64 = 0.0048;
-/// s. A mean this long removes most of an unfiltered noise, and little of a filtered one.
-const SHORT_MEAN: f64 = 0.000_6;
+/// s. Over this long an unfiltered noise changes, and a filtered one hardly does.
+const SHORT_LAG: f64 = 0.000_3;
 /// m/s². Less noise than this is a computed record's rounding.
 const LEAST_HEARD: f64 = 0.02;
 
@@ -28,6 +28,10 @@ struct Scatter {
 pub struct Noise {
     /// Never empty; from the shortest duration to the longest.
     scatters: Vec<Scatter>,
+    /// As `roughness` gives it.
+    roughness: f64,
+    /// Samples from one to the next that it is set against.
+    lag: usize,
 }
 
 impl Noise {
@@ -40,7 +44,14 @@ impl Noise {
             means.retain(|values| values.len() > 1);
             let freedom: usize = means.iter().map(|values| values.len() - 1).sum();
             if freedom == 0 && !scatters.is_empty() {
-                return Self { scatters };
+                let lag = ((SHORT_LAG * rate).round() as usize).max(1);
+                let longest = stretches.iter().max_by_key(|values| values.len());
+                let roughness = longest.map_or(0.0, |values| roughness(values, lag));
+                return Self {
+                    scatters,
+                    roughness,
+                    lag,
+                };
             }
             let mut squares: f64 = means.iter().map(|values| sum_of_squares(values)).sum();
             let mut count = freedom.max(1);
@@ -65,10 +76,17 @@ impl Noise {
         }
     }
 
-    pub fn times(&self, factor: f64) -> Self {
+    /// Scaled up to the noise of these samples, where that is plainly greater: gravel, or a rattle.
+    pub fn as_loud_as(&self, samples: &[f64]) -> Self {
+        /// Short stretches of one noise differ by less than this ratio.
+        const LOUDER: f64 = 1.4;
         let mut louder = self.clone();
-        for scatter in &mut louder.scatters {
-            scatter.deviation *= factor;
+        let ratio = roughness(samples, self.lag) / self.roughness;
+        if ratio > LOUDER && self.of_samples() > LEAST_HEARD && ratio.is_finite() {
+            louder.roughness *= ratio;
+            for scatter in &mut louder.scatters {
+                scatter.deviation *= ratio;
+            }
         }
         louder
     }
@@ -115,23 +133,29 @@ impl Noise {
         sum / (STARTS * STARTS) as f64
     }
 
-    /// The noise's typical frequency, Hz, from how much of it a short mean removes. A tone keeps
-    /// `1 − (π·f·T)² / 3` of its variance in a mean over `T`. `None` if there is no noise to judge.
+    /// The noise's typical frequency, Hz: the second difference of a tone is `(2π·f·lag)²` times the tone.
+    /// `None` if there is no noise to judge.
     pub fn frequency(&self) -> Option<f64> {
-        let [samples, means @ ..] = self.scatters.as_slice() else {
-            return None;
-        };
-        let mean = means.iter().find(|mean| mean.duration >= SHORT_MEAN)?;
-        let longest = means.last()?;
-        if samples.deviation < LEAST_HEARD || longest.duration < CFC_60_WINDOW {
-            return None;
-        }
-        let removed = (1.0 - (mean.deviation / samples.deviation).powi(2)).max(0.0);
-        Some((3.0 * removed).sqrt() / (PI * mean.duration))
+        let lag = self.lag as f64 * self.scatters[0].duration;
+        (self.of_samples() > LEAST_HEARD).then(|| match self.roughness {
+            0.0 => f64::INFINITY,
+            roughness => (roughness / self.of_samples()).sqrt() / (2.0 * PI * lag),
+        })
     }
 
     pub fn at_cfc_60(&self) -> f64 {
         self.of_mean(CFC_60_WINDOW)
+    }
+}
+
+/// The scatter of second differences, in which a rising force has no part.
+fn roughness(values: &[f64], lag: usize) -> f64 {
+    let bend = |near: &[f64]| near[0] - 2.0 * near[lag] + near[2 * lag];
+    let bends: Vec<f64> = values.windows(2 * lag + 1).step_by(lag).map(bend).collect();
+    if bends.len() < FEWEST_MEANS {
+        0.0
+    } else {
+        robust_deviation(&bends)
     }
 }
 

@@ -1,351 +1,483 @@
-//! The impact as a row of pushes with gaps between them, and which of them are the post's.
+//! The force as a train of pushes, and which of them are the post's.
+//!
+//! A post that is struck flies ahead of the bogie until the soil has taken back its momentum. So the
+//! longest gap after a push is about that push's last impulse over the mean force. A gap near that
+//! length may be read either way, and gives the rival. The last push ends by Page's cumulative sum.
 
 use std::ops::Range;
 
+use super::baseline::{LONGEST_BASELINE, MeanLevel};
+use super::impacts::{Event, LEAST_PULSE, LONGEST_BOUNCE};
+use super::levels::{BLOCK, CLEAR_STEP, LEAST_SHIFT, STEADY, StepLevels};
 use super::noise::Noise;
-use super::survey::Event;
-use super::thresholds::{
-    AT_REST, BLOW_OVER, DOUBTFUL_BLOW, DOUBTFUL_GAP, FAINT_LEAD_IN, FIRST_BLOW, GAP_GROWTH,
-    HARD_BLOW, HARD_START, HIGHEST_PUSH, HIGHEST_RISE, JOLT_SHARE, LATE_PUSH, LEAST_POST,
-    LONGEST_BLOW, LONGEST_BOUNCE, LONGEST_WEAK_IMPACT, LOWEST_PUSH, MATERIAL, NEAR_LEVEL,
-    ONE_SIDED, PUSH, ROLLING, SAME_LEVEL, SECOND_BLOW, SHALLOW_DIP, SHORT_GAP, STEADY,
-};
+use super::spikes::Excerpt;
 use crate::error::Result;
 use crate::reduce::FORCE_CLASS;
 use crate::reduce::signal::Signal;
 use crate::signal::cfc::Cfc;
 use crate::signal::gaps::runs;
 use crate::signal::grid::Grid;
-use crate::signal::stats::{largest, mean};
+use crate::signal::stats::{largest, mean, median, smallest};
 
-/// Hz. Enough for CFC 60, and quick at any sample rate.
-const OUTLINE_RATE: f64 = 2000.0;
-/// s. Record that is looked at before and after the impact.
-const BEFORE: f64 = 0.25;
-const AFTER: f64 = 0.7;
-/// s. CFC 60 makes a gap look this much shorter than it is.
-const GAP_SMOOTHING: f64 = 0.005;
-/// s. Rest that is put before the record's start, so that the filter has no edge there.
-const PADDING: f64 = 0.05;
+/// Standard deviations of the noise at CFC 60 above which the post pushes, and under which its force has gone.
+const PUSH: f64 = 4.0;
+const GONE: f64 = 1.5;
+/// Share of the peak. A lower push is the filter's own ringing, or a parting graze.
+const GRAZE: f64 = 0.015;
+/// s. CFC 60 spreads a sudden fall over this long, and no further.
+pub const FILTER_SPREAD: f64 = 0.012;
+/// s. Even a cable barrier has let go by now.
+const LONGEST_IMPACT: f64 = 1.5;
+/// The gap that a post's momentum allows is known to within this factor.
+const GAP_FACTOR: f64 = 1.5;
+/// Share of the largest train's impulse. A smaller train before it is a jolt.
+const LEAST_TRAIN: f64 = 0.4;
 
-/// The record around an impact at CFC 60, as a deceleration above the level before it.
+/// The loss of contact, as CFC 60 shows it.
+#[derive(Clone, Copy, Debug)]
+pub struct End {
+    pub time: f64,
+    /// One standard deviation.
+    pub error: f64,
+    /// The velocity change that may lie unseen around the end, as one standard deviation.
+    pub unseen_impulse: f64,
+    /// What the record reads without a force from here on, above the baseline.
+    pub floor: f64,
+    /// Nothing else acts on the bogie until this time.
+    pub clear_until: f64,
+    /// A force that falls from above this within the filter's reach has not faded, but let go.
+    pub sudden_from: f64,
+}
+
+/// A level after the test that is not the level before it.
+#[derive(Clone, Copy, Debug)]
+pub struct Shift {
+    /// As a deceleration.
+    pub size: f64,
+    /// It is a deceleration, and most of it has gone later on.
+    pub fades: bool,
+}
+
+#[derive(Default)]
+pub struct Ending {
+    /// `None` if the record ends first.
+    pub end: Option<End>,
+    /// The end, if a doubtful gap were judged the other way.
+    pub other: Option<End>,
+    pub shift: Option<Shift>,
+    /// What the record reads at last, as a deceleration above the baseline.
+    pub last_level: f64,
+}
+
+/// Pushes by their places in the train.
+#[derive(Clone, Copy, Default)]
+struct Reach {
+    likely: usize,
+    other: Option<usize>,
+}
+
+/// The record around one impact, at CFC 60.
 pub struct Outline {
-    pub grid: Grid,
-    pub values: Vec<f64>,
-    /// Where the impact is highest.
-    pub summit: usize,
-    /// One standard deviation of the slow swings of the level, as when the bogie pitches.
-    pub wander: f64,
+    pub record: Excerpt,
+    event: Event,
+    known_contact: Option<f64>,
+    grid: Grid,
+    /// These two are decelerations, with the offset still in them.
+    filtered: Vec<f64>,
+    floor: Vec<f64>,
+    baseline: f64,
+    noise: Option<Noise>,
+    /// Above the baseline and any lasting level.
+    force: Vec<f64>,
+    /// Above which there is a push, and the first push.
+    bar: f64,
+    first_bar: f64,
+    pushes: Vec<Range<usize>>,
+    /// The first and the last that are the post's.
+    train: Option<[Reach; 2]>,
 }
 
 impl Outline {
-    pub fn new(signal: &Signal, event: &Event, level: f64, wander: f64) -> Result<Self> {
-        let fine = signal.grid();
-        let size = ((fine.rate / OUTLINE_RATE) as usize).max(1);
-        let rate = fine.rate / size as f64;
-        let window = signal.between(event.start - BEFORE, event.end + AFTER);
-        let padding = (PADDING * rate) as usize;
-        let first_block = fine.time(window.start as f64 + (size - 1) as f64 / 2.0);
+    pub fn new(
+        signal: &Signal,
+        levels: &StepLevels,
+        event: &Event,
+        known_contact: Option<f64>,
+    ) -> Result<Self> {
+        let start = known_contact.map_or(event.start, |contact| contact.min(event.start));
+        let around = signal.between(
+            start - 1.5 * LONGEST_BASELINE,
+            event.end.min(start + LONGEST_IMPACT) + 2.0 * LONGEST_BASELINE,
+        );
+        let rate = signal.grid().rate;
+        let record = Excerpt::without_spikes(
+            Grid {
+                start: signal.grid().time(around.start as f64),
+                rate,
+            },
+            &signal.values()[around],
+        );
+        // CFC 60 holds nothing that four points in a block would miss.
+        let step = record.grid.samples(BLOCK / 8.0).max(1);
         let grid = Grid {
-            start: first_block - padding as f64 / rate,
-            rate,
+            rate: rate / step as f64,
+            ..record.grid
         };
-        let mut values = vec![0.0; padding];
-        let blocks = signal.values()[window].chunks_exact(size);
-        values.extend(blocks.map(|block| event.sign.factor() * (mean(block) - level)));
-        Cfc::new(FORCE_CLASS, rate)?.apply_in_place(&mut values);
-        let impact = grid.between(event.start, event.end, values.len());
-        let summit = impact.max_by(|a, b| values[*a].total_cmp(&values[*b]));
+        let sign = event.sign.factor();
+        let filtered = Cfc::new(FORCE_CLASS, rate)?.apply(&record.values);
+        let filtered: Vec<f64> = filtered
+            .iter()
+            .step_by(step)
+            .map(|value| sign * value)
+            .collect();
+        let floors = levels.floor(event.sign);
+        let floor_at = |index: usize| {
+            let block = levels.grid.index(grid.time(index as f64)) as usize;
+            floors[block.min(floors.len() - 1)] + sign * levels.at_rest()
+        };
         Ok(Self {
+            floor: (0..filtered.len()).map(floor_at).collect(),
+            record,
+            event: *event,
+            known_contact,
             grid,
-            summit: summit.unwrap_or(values.len() - 1),
-            wander,
-            values,
+            filtered,
+            baseline: 0.0,
+            noise: None,
+            force: Vec::new(),
+            bar: 0.0,
+            first_bar: 0.0,
+            pushes: Vec::new(),
+            train: None,
         })
     }
 
-    pub fn peak(&self) -> f64 {
-        self.values[self.summit]
+    /// Finds the pushes above this baseline, which has the file's sign.
+    pub fn stand_on(&mut self, baseline: f64, noise: &Noise) {
+        self.baseline = self.event.sign.factor() * baseline;
+        self.force = (0..self.filtered.len())
+            .map(|index| self.filtered[index] - self.baseline - self.lasting_level(index))
+            .collect();
+        let core = self.between(self.event.start, self.event.end);
+        let peak = largest(&self.force[core.clone()]);
+        self.bar = (PUSH * noise.at_cfc_60()).max(GRAZE * peak).min(0.5 * peak);
+        self.noise = Some(noise.clone());
+        let earliest = self
+            .known_contact
+            .map_or(0, |contact| self.between(contact, f64::MAX).start);
+        let near = self.between(
+            self.event.start - LONGEST_BOUNCE,
+            self.event.end + LONGEST_BOUNCE,
+        );
+        let mut pushes = runs(&self.force, |force| force > self.bar);
+        pushes
+            .retain(|push| push.end > near.start && push.start < near.end && !self.is_swing(push));
+        // What ends before a known contact is a bump, unless it is most of the impact.
+        let (before, after) = pushes.split_at(pushes.partition_point(|push| push.end <= earliest));
+        let [before, after] = [before, after].map(|pushes| {
+            pushes
+                .iter()
+                .map(|push| self.impulse(push.clone()))
+                .sum::<f64>()
+        });
+        pushes.retain(|push| push.end > earliest || before > after);
+        // Nothing starts an impact that is as low as a tow.
+        self.first_bar = self.bar.max(LEAST_PULSE.min(0.5 * peak));
+        let low = pushes
+            .iter()
+            .take_while(|push| largest(&self.force[(*push).clone()]) <= self.first_bar)
+            .count();
+        self.pushes = pushes.split_off(low);
+        self.train = self.train_of_post();
     }
 
-    pub fn time(&self, index: usize) -> f64 {
+    /// Of the brakes or a shifted zero, above the baseline.
+    fn lasting_level(&self, index: usize) -> f64 {
+        let level = self.floor[index] - self.baseline;
+        if level > LEAST_SHIFT { level } else { 0.0 }
+    }
+
+    fn between(&self, from: f64, to: f64) -> Range<usize> {
+        self.grid.between(
+            from,
+            to.min(self.grid.time(self.filtered.len() as f64)),
+            self.filtered.len(),
+        )
+    }
+
+    fn time(&self, index: usize) -> f64 {
         self.grid.time(index as f64)
     }
 
-    pub fn duration(&self, span: &Range<usize>) -> f64 {
-        span.len() as f64 / self.grid.rate
+    fn impulse(&self, points: Range<usize>) -> f64 {
+        self.force[points].iter().sum::<f64>() / self.grid.rate
     }
 
-    /// Before the impact, a lower push is the track or the tow's release.
-    pub fn faint(&self) -> f64 {
-        ROLLING.min(FAINT_LEAD_IN * self.peak())
+    /// A swing of the frame or the wheels takes back what it gives.
+    fn is_swing(&self, push: &Range<usize>) -> bool {
+        let reach = (2 * push.len()).min(self.grid.samples(STEADY));
+        let around =
+            &self.force[push.start.saturating_sub(reach)..self.force.len().min(push.end + reach)];
+        let taken_back: f64 = around.iter().map(|force| (-force).max(0.0)).sum();
+        taken_back / self.grid.rate > self.impulse(push.clone())
     }
 
-    /// A force above this is a push.
-    pub fn bar(&self, noise: &Noise) -> f64 {
-        let ripple = (LOWEST_PUSH * self.peak()).min(ROLLING.max(0.005 * self.peak()));
-        (PUSH * noise.at_cfc_60().hypot(self.wander))
-            .min(HIGHEST_PUSH * self.peak())
-            .max(ripple)
-    }
-}
-
-pub struct Pushes<'a> {
-    outline: &'a Outline,
-    noise: &'a Noise,
-    /// What the outline reads without a force.
-    floor: f64,
-    pub spans: Vec<Range<usize>>,
-}
-
-/// The first or the last of the post's pushes, as an index of `Pushes::spans`.
-#[derive(Clone, Copy)]
-pub struct Limit {
-    pub chosen: usize,
-    /// The one that it would be if a doubtful gap were judged the other way.
-    pub other: Option<usize>,
-}
-
-impl<'a> Pushes<'a> {
-    pub fn new(outline: &'a Outline, noise: &'a Noise, floor: f64) -> Self {
-        let bar = floor + outline.bar(noise);
-        let mut spans = runs(&outline.values, |value| value > bar);
-        // A dip under the bar is no gap while the force in it is still plainly above zero.
-        spans.dedup_by(|later, earlier| {
-            let dip = earlier.end..later.start;
-            let duration = outline.duration(&dip);
-            let least = (SAME_LEVEL * noise.of_mean(duration)).max(SHALLOW_DIP * (bar - floor));
-            let forces = &outline.values[dip];
-            let mut moments = forces.windows(outline.grid.samples(SHORT_GAP));
-            let at_rest = (AT_REST * least).max(NEAR_LEVEL * noise.of_mean(SHORT_GAP));
-            let rests = moments.any(|moment| mean(moment) < floor + at_rest);
-            let still_pushes = duration < LONGEST_BOUNCE && mean(forces) > floor + least && !rests;
-            if still_pushes {
-                earlier.end = later.end;
-            }
-            still_pushes
-        });
-        Self {
-            outline,
-            noise,
-            floor,
-            spans,
-        }
+    /// The gap after this push, over the longest that the post's momentum allows.
+    fn gap_ratio(&self, push: usize, mean_force: f64) -> f64 {
+        let (earlier, later) = (&self.pushes[push], &self.pushes[push + 1]);
+        let thrown = self.impulse(
+            earlier
+                .start
+                .max(earlier.end.saturating_sub(self.grid.samples(STEADY)))
+                ..earlier.end,
+        );
+        let allowed = (0.5 * FILTER_SPREAD + GAP_FACTOR * thrown / mean_force).min(LONGEST_BOUNCE);
+        (self.time(later.start) - self.time(earlier.end)) / allowed
     }
 
-    /// The push that holds a point of the outline, or else the next one.
-    pub fn at(&self, index: usize) -> Option<usize> {
-        self.spans.iter().position(|span| span.end > index)
+    /// A head that catches the post up strikes it. A frame that drags over it swells slowly.
+    fn is_struck(&self, push: usize) -> bool {
+        let force = &self.force[self.pushes[push].clone()];
+        largest(&force[..force.len().min(self.grid.samples(0.5 * FILTER_SPREAD))])
+            > 0.75 * largest(force)
     }
 
-    /// The highest push, unless that is a knock and a later one, with its bounces, takes more speed.
-    pub fn main(&self, impact: &Range<usize>) -> Option<usize> {
-        let highest = self.at(self.outline.summit)?;
-        let impulse = |push: usize| {
-            let bounces_on = |last: &usize| {
-                last + 1 < self.spans.len()
-                    && self.outline.duration(&self.gap_between(*last, last + 1)) < SHORT_GAP
-            };
-            let last = (push..).find(|last| !bounces_on(last)).unwrap_or(push);
-            self.impulse(self.spans[push].start..self.spans[last].end)
+    /// The first train of pushes that is not small beside the others.
+    fn train_of_post(&self) -> Option<[Reach; 2]> {
+        let count = self.pushes.len();
+        let impulse = |pushes: &[usize]| {
+            pushes
+                .iter()
+                .map(|push| self.impulse(self.pushes[*push].clone()))
+                .sum::<f64>()
         };
-        if impulse(highest) > LEAST_POST {
-            return Some(highest);
-        }
-        let within =
-            (highest..self.spans.len()).take_while(|push| self.spans[*push].start < impact.end);
-        within
-            .max_by(|a, b| impulse(*a).total_cmp(&impulse(*b)))
-            .or(Some(highest))
-    }
-
-    /// A push that barely passes the bar may be only noise on a slowly rising or fading force.
-    fn is_plain(&self, span: &Range<usize>) -> bool {
-        largest(&self.outline.values[span.clone()])
-            > self.floor + 2.0 * self.outline.bar(self.noise)
-    }
-
-    /// Where the last plain push before this one ends.
-    pub fn jolt_before(&self, push: usize) -> Option<usize> {
-        let mut earlier = self.spans[..push].iter();
-        earlier
-            .rfind(|span| self.is_plain(span))
-            .map(|span| span.end)
-    }
-
-    /// Where the first plain push after this one starts, or else where the outline ends.
-    pub fn next_plain(&self, push: usize) -> usize {
-        let mut later = self.spans[push + 1..].iter();
-        let next = later.find(|span| self.is_plain(span));
-        next.map_or(self.outline.values.len(), |span| span.start)
-    }
-
-    /// The velocity change over a span, m/s.
-    fn impulse(&self, span: Range<usize>) -> f64 {
-        let forces = self.outline.values[span].iter();
-        forces.map(|value| value - self.floor).sum::<f64>() / self.outline.grid.rate
-    }
-
-    fn mean_force(&self, span: Range<usize>) -> f64 {
-        mean(&self.outline.values[span]) - self.floor
-    }
-
-    fn peak(&self, push: usize) -> f64 {
-        largest(&self.outline.values[self.spans[push].clone()]) - self.floor
-    }
-
-    fn gap_between(&self, earlier: usize, later: usize) -> Range<usize> {
-        self.spans[earlier].end..self.spans[later].start
-    }
-
-    fn is_blow(&self, push: usize) -> bool {
-        self.outline.duration(&self.spans[push]) < LONGEST_BLOW
-    }
-
-    /// The blow that a push opens with. The next one may follow before the force has gone.
-    fn opening_blow(&self, push: usize) -> Option<Range<usize>> {
-        let span = self.spans[push].clone();
-        if self.is_blow(push) {
-            return Some(span);
-        }
-        let force = |index: usize| self.outline.values[index] - self.floor;
-        let by_force = |a: &usize, b: &usize| force(*a).total_cmp(&force(*b));
-        let longest = self.outline.grid.samples(LONGEST_BLOW);
-        let end = span.end.min(span.start + longest);
-        let summit = (span.start..end).max_by(by_force)?;
-        let trough = (summit..end).min_by(by_force)?;
-        // A frame that drags only fades, with no blow after it.
-        let rises_again = trough + 1 < end;
-        (rises_again && force(trough) < BLOW_OVER * force(summit)).then_some(span.start..trough)
-    }
-
-    fn is_braking(&self, push: usize) -> bool {
-        let span = &self.spans[push];
-        let is_long = self.outline.duration(span) > LONGEST_WEAK_IMPACT;
-        self.mean_force(span.clone()) < ROLLING && (is_long || self.holds_on(span))
-    }
-
-    /// Light brakes stand so near the bar that noise cuts them into short pushes.
-    fn holds_on(&self, span: &Range<usize>) -> bool {
-        let grid = self.outline.grid;
-        let long = span.start..span.start + grid.samples(LONGEST_WEAK_IMPACT);
-        let least = self.floor + 0.5 * self.mean_force(span.clone());
-        self.outline.values.get(long).is_some_and(|forces| {
-            let mut levels = forces.chunks_exact(grid.samples(STEADY)).map(mean);
-            levels.all(|level| (least..self.floor + ROLLING).contains(&level))
-        })
-    }
-
-    /// A post that is caught up is struck; a frame that drags takes hold slowly.
-    fn starts_hard(&self, push: usize) -> bool {
-        let forces = &self.outline.values[self.spans[push].clone()];
-        let highest_within = |duration: f64| {
-            largest(&forces[..forces.len().min(self.outline.grid.samples(duration))]) - self.floor
+        let all = Vec::from_iter(0..count);
+        let duration = self.time(self.pushes.last()?.end) - self.time(self.pushes[0].start);
+        let pushing = self.pushes.iter().map(Range::len).sum::<usize>() as f64 / self.grid.rate;
+        let mean_force = impulse(&all) / (duration * pushing).sqrt();
+        let ratio = |push: usize| self.gap_ratio(push, mean_force);
+        let trains: Vec<&[usize]> = all.chunk_by(|push, _| ratio(*push) < 1.0).collect();
+        let most = trains
+            .iter()
+            .map(|train| impulse(train))
+            .fold(0.0, f64::max);
+        let place = trains
+            .iter()
+            .position(|train| impulse(train) >= LEAST_TRAIN * most)?;
+        let (first, last) = (trains[place][0], *trains[place].last()?);
+        let gap_after =
+            |push: usize| self.time(self.pushes[push + 1].start) - self.time(self.pushes[push].end);
+        let is_open = |push: &usize| {
+            gap_after(*push) > FILTER_SPREAD
+                && (ratio(*push) > 1.0 / GAP_FACTOR || !self.is_struck(push + 1))
         };
-        highest_within(HARD_START) > HIGHEST_RISE * highest_within(LONGEST_BLOW)
+
+        // The first push is in doubt if it is small and its gap is open, or if a sizeable train comes just before it.
+        let is_sizeable = |train: &[usize]| {
+            impulse(train) > 0.2 * LEAST_TRAIN * most && impulse(train) > LEAST_PULSE * 3.0 * STEADY
+        };
+        let before = place
+            .checked_sub(1)
+            .map(|place| trains[place])
+            .filter(|train| is_sizeable(train) || ratio(first - 1) < GAP_FACTOR);
+        let start = match self.known_contact {
+            Some(_) => Reach {
+                likely: 0,
+                other: None,
+            },
+            None => Reach {
+                likely: first,
+                other: before.map(|train| train[0]),
+            },
+        };
+        let is_on_brakes = |push: usize| {
+            let after = (self.pushes[push].end + self.grid.samples(FILTER_SPREAD))
+                .min(self.force.len() - 1);
+            self.lasting_level(after) > self.lasting_level(self.pushes[last].end - 1) + LEAST_SHIFT
+        };
+        let later = (last + 1..count)
+            .take_while(|push| gap_after(push - 1) < LONGEST_BOUNCE && !is_on_brakes(*push))
+            .last();
+        let end = Reach {
+            likely: last,
+            other: (first..last).find(is_open).or(later),
+        };
+        Some([start, end])
     }
 
-    /// A swing of the frame is paid for by a swing the other way beside it.
-    fn is_ringing(&self, push: usize, beside: Range<usize>) -> bool {
-        let own = self.impulse(self.spans[push].clone());
-        let error = self
+    /// Where a push stands above the bar for a first one.
+    fn showing(&self, push: usize) -> Range<usize> {
+        let push = self.pushes[push].clone();
+        push.clone()
+            .find(|index| self.force[*index] > self.first_bar)
+            .unwrap_or(push.start)..push.end
+    }
+
+    /// The likely first push and its rival: when each starts to show, and the impact's peak.
+    pub fn first_pushes(&self) -> [Option<(f64, f64)>; 2] {
+        let first = self.train.map(|[first, _]| first);
+        let peak = largest(&self.force[self.between(self.event.start, self.event.end)]);
+        [
+            first.map(|first| first.likely),
+            first.and_then(|first| first.other),
+        ]
+        .map(|push| Some((self.time(self.showing(push?).start), peak)))
+    }
+
+    /// The slower the force grows past the bar, the earlier it began.
+    pub fn surely_at_rest(&self) -> Option<f64> {
+        let push = self.showing(self.train?[0].likely);
+        let doubled = (2.0 * self.first_bar).min(0.75 * largest(&self.force[push.clone()]));
+        let rise = self.force[push.clone()]
+            .iter()
+            .position(|force| *force >= doubled)?;
+        // The filter itself takes most of a block over a step.
+        let unfiltered_rise = (rise as f64 / self.grid.rate - 0.6 * BLOCK).max(0.0);
+        Some(self.time(push.start) - BLOCK / 2.0 - 4.0 * unfiltered_rise)
+    }
+
+    /// The unfiltered record, as a deceleration above the baseline.
+    pub fn force(&self) -> Excerpt {
+        let values = self
+            .record
+            .values
+            .iter()
+            .map(|value| self.event.sign.factor() * value - self.baseline);
+        Excerpt {
+            grid: self.record.grid,
+            values: values.collect(),
+        }
+    }
+
+    /// Where the force of this push has gone: the peak of the sum of what it has above a least force.
+    /// `below` is by how much the record then rests under its baseline.
+    fn fade_out(&self, push: usize, below: f64) -> usize {
+        let of_noise = self
             .noise
-            .of_integral(self.outline.duration(&self.spans[push]));
-        own + self.impulse(beside).min(0.0) < ONE_SIDED * own || own < SAME_LEVEL * error
+            .as_ref()
+            .map_or(0.0, |noise| noise.of_mean(FILTER_SPREAD));
+        let least = (GONE * of_noise).max(0.25 * self.bar) - below;
+        let mut end = self.pushes[push].end;
+        let next = self
+            .pushes
+            .get(push + 1)
+            .map_or(usize::MAX, |next| next.start);
+        let mut sum = 0.0;
+        for index in end..self.force.len() {
+            sum += self.force[index].min(self.bar) - least;
+            if sum > 0.0 {
+                (end, sum) = (index + 1, 0.0);
+            } else if self.time(index) > self.time(end) + STEADY || index >= next {
+                break;
+            }
+        }
+        end
     }
 
-    /// Looks back from the main push for earlier blows of the same post, within a rough `impact`.
-    pub fn first(&self, main: usize, impact: Range<usize>) -> Limit {
-        let mut first = Limit {
-            chosen: main,
-            other: None,
+    /// With the file's sign. `None` if the record shows too little of it.
+    pub fn level_after(&self) -> Option<MeanLevel> {
+        let last = self.train?[1];
+        let from = self.time(self.fade_out(last.likely.max(last.other.unwrap_or(0)), 0.0))
+            + FILTER_SPREAD / 2.0;
+        let after = &self.filtered[self.between(from, from + LONGEST_BOUNCE)];
+        let duration = after.len() as f64 / self.grid.rate;
+        (duration >= FILTER_SPREAD).then_some(())?;
+        Some(MeanLevel::new(
+            self.event.sign.factor() * median(after),
+            duration,
+            self.noise.as_ref()?,
+        ))
+    }
+
+    /// The same, unless it fades, as when the bogie leans on the post.
+    pub fn coasting_after(&self) -> Option<MeanLevel> {
+        let lasts = |after: &MeanLevel| {
+            self.event.sign.factor() * after.value - self.baseline < self.last_level() + LEAST_SHIFT
         };
-        let end = impact.end.max(self.spans[main].end);
-        for push in (0..main).rev() {
-            let gap = self.gap_between(push, first.chosen);
-            let gap_duration = self.outline.duration(&gap);
-            if gap_duration > LONGEST_BOUNCE {
-                break;
-            }
-            let span = self.spans[push].clone();
-            if largest(&self.outline.values[span.clone()]) < self.outline.faint() {
-                continue;
-            }
-            let reach = self.outline.grid.samples(STEADY);
-            let around = span.start.saturating_sub(reach)..gap.end.min(span.end + reach);
-            let blow = self.impulse(around).min(self.impulse(span));
-            let later_force = self.mean_force(gap.end..end);
-            let share = blow / (later_force * (gap_duration + GAP_SMOOTHING));
-            // A weak post can push less hard than the frame that then drags over it, but no jolt
-            // changes the speed as much as either.
-            let so_far = self.impulse(impact.start.min(gap.start)..gap.start);
-            let is_own_impact = so_far > LEAST_POST.max(JOLT_SHARE * self.impulse(gap.end..end));
-            // A long, low swell throws no post ahead.
-            let could_throw = self.is_blow(push) || self.peak(push) > ROLLING;
-            if (could_throw && share > FIRST_BLOW) || is_own_impact {
-                first = Limit {
-                    chosen: push,
-                    other: None,
-                };
-            } else if share > DOUBTFUL_BLOW {
-                first.other = Some(push);
-            }
-        }
-        first
+        self.level_after().filter(lasts)
     }
 
-    /// Follows the post from its first push, through its bounces, to its last.
-    pub fn last(&self, first: usize) -> Limit {
-        let mut last = first;
-        let mut before_doubtful_gap = None;
-        let mut longest_gap: f64 = 0.0;
-        let mut late_push = None;
-        for push in first + 1..self.spans.len() {
-            let gap = self.gap_between(last, push);
-            let gap_duration = self.outline.duration(&gap);
-            if gap_duration > LATE_PUSH || (gap_duration >= SHORT_GAP && self.is_braking(push)) {
-                break;
-            }
-            let so_far = self.spans[first].start..self.spans[last].end;
-            let usual_force = self.mean_force(so_far.clone());
-            let is_strong = self.peak(push) > usual_force;
-            let just_before = gap.end - gap.len().min(self.spans[push].len() * 2)..gap.end;
-            if !is_strong && self.is_ringing(push, just_before) {
-                continue;
-            }
-            let taken_so_far = self.impulse(so_far);
-            let share = self.impulse(self.spans[push].clone()) / taken_so_far;
-            // A scrap of a fading force is as short as a blow, but throws nothing.
-            let was_thrown = self.is_blow(last)
-                && self.peak(last) > usual_force
-                && gap_duration < LONGEST_BOUNCE;
-            let is_caught = if last == first {
-                // A post that was thrown far must be struck hard again; a splinter is not.
-                let is_in_proportion = gap_duration < DOUBTFUL_GAP || share > SECOND_BLOW;
-                let is_hard = |blow| self.impulse(blow) > HARD_BLOW * taken_so_far;
-                (self.starts_hard(push) && is_in_proportion)
-                    || self.opening_blow(push).is_some_and(is_hard)
-            } else {
-                self.is_blow(push) && gap_duration < GAP_GROWTH * longest_gap
+    fn last_level(&self) -> f64 {
+        let from = self
+            .filtered
+            .len()
+            .saturating_sub(self.grid.samples(2.0 * STEADY));
+        mean(&self.filtered[from..]) - self.baseline
+    }
+
+    /// Whether the record falls clearly under this later level as the push ends, before it climbs to it.
+    fn dips_before(&self, level: f64, push: usize) -> bool {
+        let end = self.time(self.pushes[push].end);
+        let around = &self.filtered[self.between(end - BLOCK, end + STEADY)];
+        let means: Vec<f64> = around
+            .windows(self.grid.samples(2.0 * BLOCK).max(1))
+            .map(mean)
+            .collect();
+        let noise = self
+            .noise
+            .as_ref()
+            .map_or(0.0, |noise| noise.of_mean(2.0 * BLOCK));
+        // The filter itself undershoots a sudden fall.
+        let undershoot = 2.0 * GRAZE * largest(&self.force[self.between(end - FILTER_SPREAD, end)]);
+        let dip = level + self.baseline - smallest(&means);
+        dip > (2.0 * GONE * noise).max(undershoot).max(0.3 * level)
+    }
+
+    pub fn ending(&self) -> Ending {
+        let Some([_, last]) = self.train else {
+            return Ending::default();
+        };
+        let last_level = self.last_level();
+        // Brakes leave a gap after the post, and so do not raise the floor under it. A shifted zero does.
+        let under_the_post = self.lasting_level(self.pushes[last.likely].end - 1);
+        let shift = self.level_after().and_then(|after| {
+            let size = self.event.sign.factor() * after.value - self.baseline;
+            let is_clear = size.abs() > LEAST_SHIFT.max(CLEAR_STEP * after.error);
+            let is_brakes = under_the_post <= 0.0 || self.dips_before(size, last.likely);
+            (is_clear && (size < 0.0 || !is_brakes)).then_some(Shift {
+                size,
+                fades: size > 0.0 && last_level < 0.5 * size,
+            })
+        });
+        // A level that fades may be the bogie leaning on the post.
+        let leaning = |end: usize| {
+            let fades = shift.is_some_and(|shift| shift.fades);
+            let levels = (end..self.force.len())
+                .filter(|_| fades)
+                .map(|index| self.filtered[index] - self.baseline);
+            levels.sum::<f64>() / self.grid.rate
+        };
+        let end_of = |push: usize| {
+            let undershoot = |end: usize| {
+                median(&self.force[self.between(self.time(end), self.time(end) + FILTER_SPREAD)])
+                    .min(0.0)
             };
-            let is_struck_again = is_strong && (last == first || self.starts_hard(push));
-            if gap_duration < SHORT_GAP || (was_thrown && (is_caught || is_struck_again)) {
-                longest_gap = longest_gap.max(gap_duration);
-                last = push;
-            } else if is_strong
-                && gap_duration < DOUBTFUL_GAP
-                && (last == first || self.starts_hard(push))
-            {
-                before_doubtful_gap = before_doubtful_gap.or(Some(last));
-                last = push;
-            } else if share > MATERIAL {
-                late_push = Some(push);
-                break;
-            }
-        }
-        Limit {
-            chosen: last,
-            other: before_doubtful_gap.or(late_push.map(|push| self.last(push).chosen)),
+            let unshifted = self.fade_out(push, 0.0).min(self.force.len() - 1);
+            let below = shift.map_or(0.0, |shift| -undershoot(unshifted).max(shift.size).min(0.0));
+            let end = self.fade_out(push, below);
+            let next = self
+                .pushes
+                .get(push + 1)
+                .map_or(self.force.len(), |next| next.start);
+            // The slower the fall, the longer its last part hides in the noise.
+            let fall = &self.force[end.saturating_sub(self.grid.samples(STEADY))..end];
+            let hidden = (STEADY * self.bar / PUSH / (2.0 * mean(fall)).max(self.bar / PUSH))
+                .hypot(BLOCK / 4.0);
+            (self.time(end) + BLOCK < self.time(self.force.len())).then(|| End {
+                time: self.time(end),
+                error: hidden,
+                unseen_impulse: (0.5 * self.bar * hidden.max(BLOCK / 2.0))
+                    .hypot(0.5 * leaning(end)),
+                floor: shift.map_or(0.0, |shift| shift.size.max(-below)),
+                sudden_from: 3.0 * self.bar,
+                clear_until: (self.time(next) - 0.5 * FILTER_SPREAD).max(self.time(end)),
+            })
+        };
+        Ending {
+            end: end_of(last.likely),
+            other: last.other.and_then(end_of),
+            shift,
+            last_level,
         }
     }
 }

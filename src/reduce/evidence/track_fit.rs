@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Track;
 use crate::error::{Error, Result};
-use crate::reduce::motion::LEAD;
+use crate::reduce::before_contact::LEAD;
 use crate::reduce::picks::EndPick;
 use crate::reduce::pulse::Pulse;
 use crate::reduce::steps::PickedRecord;

@@ -50,57 +50,6 @@ pub enum FieldCondition {
 }
 
 impl FieldCondition {
-    /// As `docs/accuracy.md` names it.
-    pub fn words(self) -> &'static str {
-        match self {
-            Self::FlexiblePost => "a flexible post",
-            Self::BouncingPost => "a heavy post that bounces off the head",
-            Self::WoodFracture => "a wood post that breaks",
-            Self::WeakPost => "a weak post, under 1 g",
-            Self::TwoStepRise => "a rise in two steps",
-            Self::SoftNose => "a soft nose",
-            Self::SlackCable => "a slack cable",
-            Self::Rebound => "a bogie that rebounds",
-            Self::DropTest => "a drop test",
-            Self::LateTow => "a tow that lets go 70 to 150 ms before",
-            Self::WeakPostLateTow => "a weak post and a late tow",
-            Self::JoltBefore => "a jolt 30 to 100 ms before",
-            Self::RoughTrack => "a rough track, to 1.3 g of noise",
-            Self::Pitching => "a bogie that pitches",
-            Self::StandingStart => "the whole run, from rest",
-            Self::EarlyBraking => "braking 30 to 150 ms after",
-            Self::Undercarriage => "a frame that drags over the post",
-            Self::CatchBarrier => "a catch barrier",
-            Self::SlowFrame => "a frame that rings at 60 to 130 Hz",
-            Self::MountDelay => "a soft sensor mount",
-            Self::ZeroShift => "a zero shift of 0.5 to 1.2 g",
-            Self::AcCoupled => "an AC-coupled sensor",
-            Self::MainsHum => "mains hum",
-            Self::Spikes => "electrical spikes",
-            Self::ShortPretrigger => "8 to 20 ms of record before contact",
-            Self::TrimmedRecord => "a record trimmed at both ends",
-            Self::SlowRecorder => "3.2 kHz, in steps of 0.1 g",
-            Self::FastRecorder => "50 kHz, with hiss",
-            Self::ShortRamp => "a ramp of 3 to 10 ms to a level",
-            Self::RoundedRise => "a rise that rounds off to a level",
-            Self::LastMomentTow => "a tow that lets go 10 to 70 ms before",
-            Self::RoughLateTow => "a rough track and a late tow",
-            Self::Gravel => "gravel in the last 30 to 200 ms",
-            Self::Rattle => "a bogie that rattles from contact on",
-            Self::WeakPostBraking => "a weak post and early braking",
-            Self::WeakPostDrag => "a weak post and a dragging frame",
-            Self::RoundedNose => "a force that grows with the power 1.5",
-            Self::LargeShift => "a zero shift of 1.2 to 3 g",
-            Self::TriggerSpike => "a trigger's spike at contact",
-            Self::Padded => "a record padded with zeros",
-            Self::Prefiltered => "a record exported at CFC 60",
-            Self::EasedNose => "an S-shaped rise of 12 to 50 ms",
-            Self::LightlyFiltered => "a record exported at CFC 180",
-            Self::WheelShake => "wheels that shake at 12 to 30 Hz, and a late tow",
-            Self::RockingRelease => "a late tow whose release rocks the bogie",
-        }
-    }
-
     pub const ALL: [Self; 45] = [
         Self::FlexiblePost,
         Self::BouncingPost,

@@ -2,13 +2,19 @@
 
 use std::ops::Range;
 
-use super::thresholds::{CLEAR_RISE, SHORTEST_CLOSURE, SWITCH_BOUNCE};
 use crate::reduce::signal::Signal;
 use crate::signal::gaps::runs;
 use crate::signal::stats::{largest, median, robust_deviation, smallest};
 
 /// s. The switch is taken to be untouched for this long at the record's start.
 const UNTOUCHED: f64 = 0.005;
+
+/// s. A switch stays closed at least this long in all; a shorter blip is interference.
+const SHORTEST_CLOSURE: f64 = 0.000_5;
+/// s. Openings shorter than this are the switch's bounce.
+const SWITCH_BOUNCE: f64 = 0.010;
+/// Standard deviations of its noise by which a closed switch differs from an open one.
+const CLOSED: f64 = 12.0;
 
 /// The times at which the switch leaves its first state, up or down, each with its bounce as one.
 pub fn closures(switch: &Signal) -> Vec<f64> {
@@ -17,7 +23,7 @@ pub fn closures(switch: &Signal) -> Vec<f64> {
     let untouched = &values[..grid.samples(UNTOUCHED).clamp(1, values.len())];
     let rest = median(untouched);
     let height = closed_level(values, rest, grid.samples(SHORTEST_CLOSURE)) - rest;
-    if height.abs() <= 2.0 * CLEAR_RISE * robust_deviation(untouched) {
+    if height.abs() <= CLOSED * robust_deviation(untouched) {
         return Vec::new();
     }
     let shares: Vec<f64> = values.iter().map(|value| (value - rest) / height).collect();
