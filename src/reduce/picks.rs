@@ -353,7 +353,7 @@ fn whatever_follows(signal: &Signal, contact: f64, setup: &Setup) -> Event {
         sign: setup.sign.unwrap_or(Sign::of(change)),
         peak: change.abs(),
         velocity_change: change.abs() * (end - contact),
-        is_abrupt: false,
+        is_abrupt: false, has_ended: true,
     }
 }
 

@@ -37,6 +37,8 @@ const SHAPES: [(RiseShape, f64); 6] = [
 ];
 /// Points. The shortest rise time that is tried.
 const EDGE: f64 = 1.5;
+/// Points. Starts are tried at each half point, and so miss the true one by this standard deviation.
+const START_RESOLUTION: f64 = 0.14;
 /// Each rise time that is tried is this many times the last.
 const RISE_TIME_STEP: f64 = 1.4;
 /// What the log likelihood gains for each further point that a shape accounts for, less half its squared residual.
@@ -126,6 +128,11 @@ pub fn find(force: &Excerpt, from: f64, peak: f64, noise: &Noise) -> Option<Cont
         .iter()
         .max_by(|a, b| largest(&a.scores).total_cmp(&largest(&b.scores)))?;
     let top = largest(&best.scores);
+    if std::env::var_os("DBG").is_some() { // DBG
+        let mut f: Vec<&RiseFit> = fits.iter().collect(); f.sort_by(|a,b| largest(&b.scores).total_cmp(&largest(&a.scores))); // DBG
+        eprintln!("rate {} n {} clear {:.4} level {clear_level:.2} dev {:.3} floor {:.1}", window.grid.rate, window.points.len(), window.grid.time(window.clear as f64), window.whitening.deviation, TEMPERING*window.without_a_force[window.clear]); // DBG
+        for x in f.iter().take(5) { let m=largest(&x.scores); let at=x.scores.iter().position(|s|*s==m).unwrap(); eprintln!("  {:?} dur {:.1} f {:?} score {m:.1} at {:.5}", x.rise.shape, x.rise.duration, x.rise.filter.as_ref().map(|f|f.class), window.grid.time(at as f64/2.0)); } // DBG
+    } // DBG
     let mut posterior = vec![0.0; 2 * latest];
     let mut of_curves = 0.0;
     for fit in &fits {
@@ -195,7 +202,7 @@ pub fn find(force: &Excerpt, from: f64, peak: f64, noise: &Noise) -> Option<Cont
     })
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 enum RiseShape {
     /// A ramp, a rounded nose, or a cable.
     Power(f64),
@@ -302,7 +309,10 @@ impl RiseWindow {
             0.0
         };
         let scaled: Vec<f64> = centred.iter().map(|value| gain * (value - level)).collect();
-        let least = (0.002 * clear_level).hypot(if gain > 0.0 { 0.0 } else { size_of_noise });
+        let at = |number: usize| means[number].unwrap_or(0.0);
+        let climb_per_point = (at(quiet + lead) - at(quiet + lead - 1)).max(at((quiet + lead + 1).min(count - 1)) - at(quiet + lead));
+        let least =
+            (super::knob("RES", START_RESOLUTION) * climb_per_point).min(clear_level / super::knob("CAP", CLEAR_RISE)).hypot(if gain > 0.0 { 0.0 } else { size_of_noise }).max(0.002 * clear_level);
         let whitening = Whitening::of(&scaled, least);
         let from_point = quiet - whitening.memory().min(quiet);
         let filled: Vec<f64> = means[from_point..]
@@ -338,7 +348,7 @@ impl RiseWindow {
             let cfc = Cfc::new(*class, self.grid.rate).ok()?;
             Some(ExportFilter { cfc, class: *class })
         });
-        let mut fits = Vec::new();
+        let mut fits = Vec::new(); let temper = super::knob("TEMPER", TEMPERING);
         for filter in std::iter::once(None).chain(filters.map(Some)) {
             // A filter leaves no trace of a rise that is shorter than its spread, which is taken as an edge.
             let hidden = filter
@@ -355,7 +365,7 @@ impl RiseWindow {
                     };
                     let by_half = [0.0, 0.5].map(|late| self.likelihoods(&rise, late, 0..latest));
                     let of_half =
-                        |half: usize| TEMPERING * by_half[half % 2][half / 2] + f64::ln(prior);
+                        |half: usize| temper * by_half[half % 2][half / 2] + f64::ln(prior);
                     fits.push(RiseFit {
                         scores: (0..2 * latest).map(of_half).collect(),
                         rise,
@@ -405,7 +415,7 @@ impl RiseWindow {
             for (((value, point), without), index) in terms.zip(first..) {
                 along += value * point;
                 energy += value * value;
-                if index >= self.clear
+                if index >= self.clear.max(start + 1)
                     && along > 0.0
                     && 0.5 * along * along > energy * (best - without)
                 {

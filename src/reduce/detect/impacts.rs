@@ -43,6 +43,8 @@ pub struct Event {
     pub peak: f64,
     pub velocity_change: f64,
     pub is_abrupt: bool,
+    /// It is over before the record is.
+    pub has_ended: bool,
 }
 
 impl Event {
@@ -153,6 +155,7 @@ fn pulses(levels: &StepLevels, sign: Sign) -> Vec<Event> {
             sign,
             peak,
             velocity_change: sum / levels.grid.rate,
+            has_ended: whole.end < above.len(),
             is_abrupt: above[whole.start..]
                 .iter()
                 .take(2)
@@ -165,13 +168,14 @@ fn pulses(levels: &StepLevels, sign: Sign) -> Vec<Event> {
         .collect()
 }
 
-/// The strongest pulse shows which sign is a deceleration.
+/// The strongest pulse shows which sign is a deceleration. One that never ends may be a shifted zero.
 fn most_likely(mut events: Vec<Event>, given: Option<Sign>) -> Result<Option<ChosenImpact>> {
     let strength = |event: &Event| event.peak * event.velocity_change;
+    let is_whole = |event: &Event| event.has_ended && event.odds_by_size() > 0.0;
     let Some(strongest) = events
         .iter()
         .copied()
-        .max_by(|a, b| strength(a).total_cmp(&strength(b)))
+        .max_by(|a, b| is_whole(a).cmp(&is_whole(b)).then(strength(a).total_cmp(&strength(b))))
     else {
         return Ok(None);
     };

@@ -30,6 +30,8 @@ pub const FILTER_SPREAD: f64 = 0.012;
 const LONGEST_IMPACT: f64 = 1.5;
 /// The gap that a post's momentum allows is known to within this factor.
 const GAP_FACTOR: f64 = 1.5;
+/// s. A frame takes longer than this to pass over a post.
+const SHORTEST_DRAG: f64 = 0.028;
 /// Share of the largest train's impulse. A smaller train before it is a jolt.
 const LEAST_TRAIN: f64 = 0.4;
 
@@ -235,11 +237,11 @@ impl Outline {
         (self.time(later.start) - self.time(earlier.end)) / allowed
     }
 
-    /// A head that catches the post up strikes it. A frame that drags over it swells slowly.
-    fn is_struck(&self, push: usize) -> bool {
+    /// A head that catches the post up strikes it. A frame that drags over it swells slowly, and for long.
+    fn may_be_drag(&self, push: usize) -> bool {
         let force = &self.force[self.pushes[push].clone()];
-        largest(&force[..force.len().min(self.grid.samples(0.5 * FILTER_SPREAD))])
-            > 0.75 * largest(force)
+        force.len() > self.grid.samples(SHORTEST_DRAG)
+            && largest(&force[..self.grid.samples(0.5 * FILTER_SPREAD)]) < 0.75 * largest(force)
     }
 
     /// The first train of pushes that is not small beside the others.
@@ -267,9 +269,10 @@ impl Outline {
         let (first, last) = (trains[place][0], *trains[place].last()?);
         let gap_after =
             |push: usize| self.time(self.pushes[push + 1].start) - self.time(self.pushes[push].end);
+        if std::env::var_os("DBG").is_some() { for p in 0..count-1 { if gap_after(p) > FILTER_SPREAD { let f=&self.force[self.pushes[p+1].clone()]; eprintln!("G {p}/{count} gap {:.0} ratio {:.2} next len {:.0} struck {:.2}", 1e3*gap_after(p), ratio(p), 1e3*f.len() as f64/self.grid.rate, largest(&f[..f.len().min(self.grid.samples(0.006))])/largest(f)); } } } // DBG
         let is_open = |push: &usize| {
             gap_after(*push) > FILTER_SPREAD
-                && (ratio(*push) > 1.0 / GAP_FACTOR || !self.is_struck(push + 1))
+                && (ratio(*push) > 1.0 / GAP_FACTOR || self.may_be_drag(push + 1))
         };
 
         // The first push is in doubt if it is small and its gap is open, or if a sizeable train comes just before it.

@@ -1,10 +1,10 @@
 //! An autoregression of the rolling noise, by the Yule–Walker equations and Levinson's recursion.
 //! What it does not predict is white, so least squares on that is generalised least squares.
 
-/// Enough for three swings of the noise.
-const MOST_TERMS: usize = 8;
+/// Enough for mains hum beside the swings of wheels and frame.
+const MOST_TERMS: usize = 24;
 /// Samples for each term that is estimated.
-const SAMPLES_PER_TERM: usize = 20;
+const SAMPLES_PER_TERM: usize = 12;
 /// Share of the variance that is taken to be white, since no rise is modelled exactly either.
 const WHITE_SHARE: f64 = 0.05;
 
@@ -26,11 +26,15 @@ impl Whitening {
                 .sum::<f64>()
                 / noise.len().max(1) as f64
         };
-        let covariances: Vec<f64> = (0..=MOST_TERMS.min(noise.len() / SAMPLES_PER_TERM))
+        let covariances: Vec<f64> = (0..=(super::knob("TERMS", MOST_TERMS as f64) as usize).min(noise.len() / SAMPLES_PER_TERM))
             .map(covariance)
             .collect();
-        let mut variance = covariances[0] * (1.0 + WHITE_SHARE) + least * least;
+        let mut variance = covariances[0] * (1.0 + super::knob("WHITE", WHITE_SHARE)) + least * least;
         let mut terms: Vec<f64> = Vec::new();
+        let count = noise.len().max(1) as f64;
+        // Schwarz's criterion chooses the number of terms.
+        let criterion = |variance: f64, order: usize| count * variance.ln() + order as f64 * count.ln();
+        let mut best = (criterion(variance, 0), Self { terms: Vec::new(), deviation: variance.sqrt() });
         for order in 1..covariances.len() {
             let predicted: f64 = terms
                 .iter()
@@ -45,11 +49,11 @@ impl Whitening {
                 .chain([reflection])
                 .collect();
             variance *= 1.0 - reflection * reflection;
+            if criterion(variance, order) < best.0 {
+                best = (criterion(variance, order), Self { terms: terms.clone(), deviation: variance.sqrt() });
+            }
         }
-        Self {
-            terms,
-            deviation: variance.sqrt(),
-        }
+        best.1
     }
 
     pub fn memory(&self) -> usize {
