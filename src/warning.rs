@@ -154,8 +154,8 @@ impl Warning {
 
     /// `evidence` is a whole sentence.
     pub(crate) fn remedied(code: Code, evidence: &str, remedy: &Remedy, wording: Wording) -> Self {
-        let [message, plain] =
-            [wording, Wording::default()].map(|own| format!("{evidence} {}", own.sentence(remedy)));
+        let [message, plain] = [wording, Wording::default()]
+            .map(|words| format!("{evidence} {}", words.sentence(remedy)));
         Self {
             code,
             standing: Standing::Sound,

@@ -64,13 +64,14 @@ fn member<'a>(
         .filter(|channel| channel.sensing.duty != Duty::Faulty)
         .collect();
     let anchor = block.iter().take(3).flatten().next();
-    let is_beside = |channel: &&Channel| anchor.is_some_and(|own| own.site() == channel.site());
+    let is_beside =
+        |channel: &&Channel| anchor.is_some_and(|anchor| anchor.site() == channel.site());
     if candidates.iter().any(is_beside) {
         candidates.retain(is_beside);
     } else {
         candidates.retain(|channel| channel.sensing.mounting != Mounting::Elsewhere);
         // A rigid body turns alike everywhere, but its accelerations differ from place to place.
-        if index < 3 && anchor.is_some_and(|own| own.sensing.site.is_some()) {
+        if index < 3 && anchor.is_some_and(|anchor| anchor.sensing.site.is_some()) {
             candidates.retain(|channel| channel.sensing.site.is_none());
         }
     }
@@ -115,7 +116,7 @@ pub fn open_axes(recording: &Recording, block: &SensorBlock<'_>) -> Vec<OpenAxis
         .iter()
         .take(3)
         .flatten()
-        .find_map(|own| own.known_unit());
+        .find_map(|channel| channel.known_unit());
     let is_accelerometer = |channel: &Channel| match (channel.measurand(), channel.known_unit()) {
         (Some(measurand), _) => measurand == Measurand::Acceleration,
         // Volts beside accelerations in g are a switch or a trap, unless they name an axis.
@@ -137,7 +138,7 @@ pub fn open_axes(recording: &Recording, block: &SensorBlock<'_>) -> Vec<OpenAxis
     for (direction, member) in Direction::ALL.into_iter().zip(block) {
         let candidates: Vec<String> = unused
             .iter()
-            .filter(|channel| channel.direction().is_none_or(|own| own == direction))
+            .filter(|channel| channel.direction().is_none_or(|stated| stated == direction))
             .map(|channel| channel.name.clone())
             .collect();
         if member.is_none() && !candidates.is_empty() {

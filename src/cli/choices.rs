@@ -33,11 +33,15 @@ impl<T> Offered<T> {
 fn one_of<T: Copy + Send + Sync + 'static>(
     choices: Vec<Offered<T>>,
 ) -> impl TypedValueParser<Value = T> {
-    let words: Vec<PossibleValue> = choices.iter().map(|own| own.word.clone()).collect();
+    let words: Vec<PossibleValue> = choices.iter().map(|choice| choice.word.clone()).collect();
     let choices = std::sync::Arc::new(choices);
     PossibleValuesParser::new(words).try_map(move |typed| {
-        let found = choices.iter().find(|own| own.word.matches(&typed, true));
-        found.map(|own| own.value).ok_or("this is not a choice")
+        let found = choices
+            .iter()
+            .find(|choice| choice.word.matches(&typed, true));
+        found
+            .map(|choice| choice.value)
+            .ok_or("this is not a choice")
     })
 }
 

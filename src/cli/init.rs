@@ -75,7 +75,7 @@ fn series_json(series: &StartedSeries) -> Value {
             let files = test
                 .recorders
                 .iter()
-                .map(|own| workspace::relative(&plan.folder, &own.file));
+                .map(|recorder| workspace::relative(&plan.folder, &recorder.file));
             tests.push(json!({"test": test.id, "files": Value::from_iter(files)}));
         }
     }
@@ -174,7 +174,7 @@ fn tests_table(plan: &SeriesPlan) -> Table {
         let mut files = test
             .recorders
             .iter()
-            .map(|own| workspace::relative(&plan.folder, &own.file));
+            .map(|recorder| workspace::relative(&plan.folder, &recorder.file));
         let reported = match (&test.error, files.next()) {
             (Some(error), _) => format!("failed: {}", error.cause()),
             (None, Some(file)) => file,

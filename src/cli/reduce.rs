@@ -112,7 +112,7 @@ impl Arguments {
         let test = &result.tests[0];
         let mut extras = Vec::new();
         if self.out.is_some()
-            && let Some(own) = &test.curves
+            && let Some(curves) = &test.curves
         {
             let shown = output.look(system).system;
             let labels = CurveLabels {
@@ -120,7 +120,7 @@ impl Arguments {
                 simulated: test.simulated,
                 left_out: &[],
             };
-            extras = curves::outputs("curves", &own.columns(), shown, &labels)?;
+            extras = curves::outputs("curves", &curves.columns(), shown, &labels)?;
         }
         output.publish(
             test.to_json(series),

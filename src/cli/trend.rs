@@ -36,7 +36,7 @@ impl TrendForm {
         let between: Vec<f64> = self
             .between
             .iter()
-            .filter_map(|own| si(Some(*own)))
+            .filter_map(|deflection| si(Some(*deflection)))
             .collect();
         match (response, &between[..]) {
             (_, []) => Ok(response),

@@ -50,7 +50,7 @@ impl Function {
     pub fn name(self) -> &'static str {
         FUNCTIONS
             .iter()
-            .find(|(_, own)| *own == self)
+            .find(|(_, function)| *function == self)
             .map_or("", |(name, _)| name)
     }
 }
@@ -86,7 +86,10 @@ impl Formula {
                 }
             }
             Self::Call(function, arguments) => {
-                let values: Vec<f64> = arguments.iter().map(|own| own.value(of_symbol)).collect();
+                let values: Vec<f64> = arguments
+                    .iter()
+                    .map(|argument| argument.value(of_symbol))
+                    .collect();
                 match function {
                     // Rust's min and max would pass over a NaN.
                     _ if values.iter().any(|value| value.is_nan()) => f64::NAN,
@@ -215,8 +218,8 @@ mod tests {
         let of_symbol = |name: &str| {
             [("a", 3.0), ("f′c", 4.0)]
                 .iter()
-                .find(|own| own.0 == name)
-                .map(|own| own.1)
+                .find(|entry| entry.0 == name)
+                .map(|entry| entry.1)
         };
         Formula::parse(text).unwrap().value(&of_symbol)
     }

@@ -39,13 +39,13 @@ fn check(sheet: &Sheet) -> Value {
     if let Some((key, size)) = sheet.choices.iter().find(|(key, _)| *key == "pipe") {
         object[key] = json!(size);
     }
-    let criterion = |own: &Criterion| {
-        let suffix = own.measure.suffix;
-        json!({"name": own.name, format!("demand{suffix}"): own.demand, format!("capacity{suffix}"): own.capacity, "ratio": own.ratio(), "worst_ratio": own.worst_ratio, "verdict": own.verdict()})
+    let criterion = |criterion: &Criterion| {
+        let suffix = criterion.measure.suffix;
+        json!({"name": criterion.name, format!("demand{suffix}"): criterion.demand, format!("capacity{suffix}"): criterion.capacity, "ratio": criterion.ratio(), "worst_ratio": criterion.worst_ratio, "verdict": criterion.verdict()})
     };
     object["ratio"] = json!(sheet.governing().and_then(Criterion::ratio));
     object["verdict"] = json!(sheet.verdict());
-    let unjudged = |own: &Unjudged| json!({"name": own.name, "needs": own.needs});
+    let unjudged = |unjudged: &Unjudged| json!({"name": unjudged.name, "needs": unjudged.needs});
     object["not_judged"] = sheet.unjudged.iter().map(unjudged).collect();
     object["out_of_range"] = json!(sheet.out_of_range);
     object["warnings"] = json!(sheet.warnings);

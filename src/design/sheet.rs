@@ -185,7 +185,11 @@ impl Sheet {
 
     /// `None` for a calculation that was given nothing to judge.
     pub fn verdict(&self) -> Option<Verdict> {
-        let any_is = |verdict: Verdict| self.criteria.iter().any(|own| own.verdict() == verdict);
+        let any_is = |verdict: Verdict| {
+            self.criteria
+                .iter()
+                .any(|criterion| criterion.verdict() == verdict)
+        };
         let is_in_doubt = !self.unjudged.is_empty() || self.is_unreliable();
         if any_is(Verdict::Fail) {
             Some(Verdict::Fail)
@@ -202,13 +206,13 @@ impl Sheet {
 
     /// The criterion that fails by most, or else the strength that is nearest to failing.
     pub fn governing(&self) -> Option<&Criterion> {
-        let class = |own: &Criterion| match (own.verdict(), own.rule) {
+        let class = |criterion: &Criterion| match (criterion.verdict(), criterion.rule) {
             (Verdict::Fail, _) => 3,
             (Verdict::Uncertain, _) => 2,
             (_, Rule::Strength) => 1,
             _ => 0,
         };
-        let ratio = |own: &Criterion| own.ratio().unwrap_or(f64::INFINITY);
+        let ratio = |criterion: &Criterion| criterion.ratio().unwrap_or(f64::INFINITY);
         let by_severity = |a: &&Criterion, b: &&Criterion| {
             class(a).cmp(&class(b)).then(ratio(a).total_cmp(&ratio(b)))
         };
@@ -224,10 +228,10 @@ impl Sheet {
                     .find(|other| other.key == step.key)
                     .map_or(step.amount.si, |other| other.amount.si)
             });
-            let own = step.amount.si;
+            let nominal = step.amount.si;
             step.interval = Some([
-                values[0].min(values[1]).min(own),
-                values[0].max(values[1]).max(own),
+                values[0].min(values[1]).min(nominal),
+                values[0].max(values[1]).max(nominal),
             ])
             .filter(|[low, high]| low != high);
         }

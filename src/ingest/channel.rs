@@ -271,16 +271,16 @@ impl Channel {
     pub(crate) fn rate_implied_by(&self, unit: &str) -> Option<f64> {
         /// Hz. A table that is this fast in seconds is usable as it stands.
         const USABLE_RATE: f64 = 800.0;
-        let own = self.timing()?.rate;
+        let stated_rate = self.timing()?.rate;
         let is_open = match self.time_unit {
             TimeUnit::Stated => false,
-            TimeUnit::Assumed => own < USABLE_RATE,
+            TimeUnit::Assumed => stated_rate < USABLE_RATE,
             TimeUnit::OfModel => true,
         };
         let words = unit.split(|c: char| !c.is_alphabetic()).skip(1);
         let mut sizes = words.filter_map(|word| Unit::recognize(word)?.size_as(Kind::Time));
         let size = sizes.find(|size| is_open && *size < 1.0)?;
-        Some(own / size)
+        Some(stated_rate / size)
     }
 
     pub(crate) fn already_filtered(&self) -> Option<Warning> {
@@ -374,8 +374,8 @@ impl Channel {
             time_scale: 1.0,
             over_range: self.over_range.iter().map(time_of).collect(),
         };
-        if let (Some(given), Some(own)) = (given_rate, self.timing()) {
-            trace.reconcile(own.rate, given)?;
+        if let (Some(given), Some(stated)) = (given_rate, self.timing()) {
+            trace.reconcile(stated.rate, given)?;
         }
         Ok(trace)
     }
@@ -383,13 +383,13 @@ impl Channel {
 
 impl Trace {
     /// A given rate may correct the unit of the file's times. Any other conflict is for the user to settle.
-    fn reconcile(&mut self, own: f64, given: f64) -> Result<()> {
+    fn reconcile(&mut self, stated_rate: f64, given: f64) -> Result<()> {
         const AGREEMENT: f64 = 0.005;
-        let own_text = significant(own, 6);
+        let own_text = significant(stated_rate, 6);
         let given_text = significant(given, 6);
         let scale = [1.0, 1e-3, 1e-6, 1e-9, 1e3, 1e6]
             .into_iter()
-            .find(|scale| (own / scale / given - 1.0).abs() < AGREEMENT);
+            .find(|scale| (stated_rate / scale / given - 1.0).abs() < AGREEMENT);
         let scale = scale.ok_or_else(|| {
             Error::new(
                 format!("the file's times give a sample rate of {own_text} Hz, but {given_text} Hz was given"),
@@ -403,7 +403,7 @@ impl Trace {
             self.warnings
                 .push(Warning::new(Code::UnitOverridden, message));
         }
-        let rate = if self.grid.rate == own {
+        let rate = if self.grid.rate == stated_rate {
             given
         } else {
             self.grid.rate / scale

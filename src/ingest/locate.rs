@@ -141,13 +141,14 @@ pub fn companions(path: &Path) -> Vec<PathBuf> {
             return set;
         }
     }
-    let own = base(path);
+    let stem = base(path);
     let prefix = format!(
         "{}.",
         if kind == "chn" {
-            own.rsplit_once('.').map_or(own.as_str(), |(test, _)| test)
+            stem.rsplit_once('.')
+                .map_or(stem.as_str(), |(test, _)| test)
         } else {
-            &own
+            &stem
         }
     );
     let is_part = |file: &PathBuf| {
@@ -176,14 +177,15 @@ pub fn looks_like_recording(path: &Path) -> bool {
     let kind = extension(path);
     let is_packed = path
         .extension()
-        .is_some_and(|own| own.eq_ignore_ascii_case("gz"));
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
     if path.is_dir() || is_packed {
         return true;
     }
     if is_spreadsheet(path) {
         let recording = super::read_all(path, &source::Files::default());
-        return recording.is_ok_and(|own| {
-            own.channels
+        return recording.is_ok_and(|recording| {
+            recording
+                .channels
                 .iter()
                 .any(|channel| channel.values.len() >= FEWEST_ROWS)
         });

@@ -52,7 +52,7 @@ pub fn numbers(bytes: Vec<u8>) -> Option<HashMap<String, Vec<f64>>> {
     Some(
         columns
             .into_iter()
-            .map(|own| (own.header, own.values))
+            .map(|column| (column.header, column.values))
             .collect(),
     )
 }
@@ -66,7 +66,7 @@ fn columns(bytes: bytes::Bytes) -> Result<(Vec<Column>, Schema)> {
     let embedded: HashMap<&str, &Field> = schema
         .fields()
         .iter()
-        .map(|own| (own.name().as_str(), own.as_ref()))
+        .map(|field| (field.name().as_str(), field.as_ref()))
         .collect();
     let leaves = metadata.file_metadata().schema_descr();
     limits::channels(leaves.num_columns())?;
@@ -90,15 +90,15 @@ fn columns(bytes: bytes::Bytes) -> Result<(Vec<Column>, Schema)> {
             }
             _ => DataType::Float64,
         };
-        let mut own = Field::new(root.name(), data_type, true);
-        own.set_metadata(
+        let mut typed_field = Field::new(root.name(), data_type, true);
+        typed_field.set_metadata(
             field
                 .map(|field| field.metadata().clone())
                 .unwrap_or_default(),
         );
         // The further leaves of a nested column are the same column.
         if columns.last().is_none_or(|last| last.number != index + 1) {
-            columns.push(columnar::described(index, &own));
+            columns.push(columnar::described(index, &typed_field));
             kinds.push((leaf, stored));
         }
     }
@@ -220,8 +220,8 @@ fn stored(column: &ColumnDescriptor, field: Option<&Field>) -> Stored {
         column.converted_type(),
         column.physical_type(),
     ) {
-        (Some(LogicalType::Timestamp(own)), ..) => ticks(&own.unit),
-        (Some(LogicalType::Time(own)), ..) => ticks(&own.unit),
+        (Some(LogicalType::Timestamp(stamp)), ..) => ticks(&stamp.unit),
+        (Some(LogicalType::Time(time)), ..) => ticks(&time.unit),
         (Some(LogicalType::Float16), ..) => Stored::Half,
         (Some(LogicalType::Unknown), ..) | (_, DATE, _) => Stored::Other,
         (_, TIME_MILLIS | TIMESTAMP_MILLIS, _) => Stored::Stamps(1e3),
@@ -264,22 +264,24 @@ fn next_values(
         _ => f64::NAN,
     };
     match chunk {
-        ColumnReader::DoubleColumnReader(own) => batch(own, is_optional, |value| *value),
-        ColumnReader::FloatColumnReader(own) => batch(own, is_optional, |value| (*value).into()),
-        ColumnReader::Int32ColumnReader(own) => batch(own, is_optional, |value| {
+        ColumnReader::DoubleColumnReader(reader) => batch(reader, is_optional, |value| *value),
+        ColumnReader::FloatColumnReader(reader) => {
+            batch(reader, is_optional, |value| (*value).into())
+        }
+        ColumnReader::Int32ColumnReader(reader) => batch(reader, is_optional, |value| {
             of_whole((*value).into(), (*value as u32).into())
         }),
-        ColumnReader::Int64ColumnReader(own) => {
-            batch(own, is_optional, |value| of_whole(*value, *value as u64))
+        ColumnReader::Int64ColumnReader(reader) => {
+            batch(reader, is_optional, |value| of_whole(*value, *value as u64))
         }
-        ColumnReader::Int96ColumnReader(own) => {
-            batch(own, is_optional, |value| of_whole(value.to_nanos(), 0))
+        ColumnReader::Int96ColumnReader(reader) => {
+            batch(reader, is_optional, |value| of_whole(value.to_nanos(), 0))
         }
-        ColumnReader::FixedLenByteArrayColumnReader(own) => {
-            batch(own, is_optional, |value| of_bytes(value.data()))
+        ColumnReader::FixedLenByteArrayColumnReader(reader) => {
+            batch(reader, is_optional, |value| of_bytes(value.data()))
         }
-        ColumnReader::ByteArrayColumnReader(own) => {
-            batch(own, is_optional, |value| of_bytes(value.data()))
+        ColumnReader::ByteArrayColumnReader(reader) => {
+            batch(reader, is_optional, |value| of_bytes(value.data()))
         }
         ColumnReader::BoolColumnReader(_) => Ok(Vec::new()),
     }
@@ -295,7 +297,7 @@ fn batch<T: data_type::DataType>(
     chunk.read_records(BATCH, Some(&mut levels), None, &mut present)?;
     let mut numbers = present.iter().map(|value| {
         Some(number(value))
-            .filter(|own| own.is_finite())
+            .filter(|converted| converted.is_finite())
             .unwrap_or(f64::NAN)
     });
     if !is_optional {

@@ -173,7 +173,11 @@ impl Recording {
     /// What every reader's result must hold to.
     pub(crate) fn checked(mut self) -> Result<Self> {
         limits::channels(self.channels.len())?;
-        if self.channels.iter().all(|own| own.values.is_empty()) {
+        if self
+            .channels
+            .iter()
+            .all(|channel| channel.values.is_empty())
+        {
             return Err(self.why_empty());
         }
         for channel in self.every_channel() {

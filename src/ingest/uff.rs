@@ -156,7 +156,7 @@ pub fn read(bytes: &[u8]) -> Result<Recording> {
     // One direction on every function is a writer's default, and says nothing.
     let directions: HashSet<String> = recording
         .every_channel()
-        .map(|own| own.sensing.description.clone())
+        .map(|channel| channel.sensing.description.clone())
         .collect();
     if functions > 1 && directions.len() == 1 {
         for channel in recording.every_channel() {

@@ -275,16 +275,16 @@ fn rich_text(string: &Element) -> Option<Appearance> {
         let style = |name| {
             run.first("rPr")?
                 .first(name)
-                .map(|own| own.attribute("val"))
+                .map(|property| property.attribute("val"))
         };
-        let own = run.first("t").map_or("", |own| &own.text);
+        let run_text = run.first("t").map_or("", |element| &element.text);
         if run.first("rPr").is_some_and(is_struck) {
             is_changed = true;
         } else if style("vertAlign") == Some("superscript") {
             is_changed = true;
-            text.extend(own.chars().map(raised));
+            text.extend(run_text.chars().map(raised));
         } else {
-            text += own;
+            text += run_text;
         }
     }
     if is_changed {

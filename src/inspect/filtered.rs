@@ -51,8 +51,8 @@ pub fn filter<'a>(
     let channels = outcomes.into_iter().collect::<Result<Vec<_>>>()?;
 
     let mut warnings = recording.warnings.clone();
-    for own in &channels {
-        warnings.extend(own.trace.warnings.iter().cloned());
+    for channel in &channels {
+        warnings.extend(channel.trace.warnings.iter().cloned());
     }
     warnings.dedup();
 
@@ -63,7 +63,7 @@ pub fn filter<'a>(
         .collect();
     let values: Vec<Vec<f64>> = channels
         .iter()
-        .map(|own| own.on(grid, rows, &mut warnings))
+        .map(|channel| channel.on(grid, rows, &mut warnings))
         .collect();
     let label = if recording.simulated {
         " (simulated)"
@@ -146,13 +146,13 @@ fn shared_clock(channels: &[FilteredChannel<'_>]) -> Result<(Grid, usize)> {
     let mut start = f64::INFINITY;
     let mut end = f64::NEG_INFINITY;
     let mut longest = 0;
-    for own in channels {
-        if own.trace.grid.rate > grid.rate {
-            grid = own.trace.grid;
+    for channel in channels {
+        if channel.trace.grid.rate > grid.rate {
+            grid = channel.trace.grid;
         }
-        start = start.min(own.trace.grid.start);
-        end = end.max(own.trace.grid.time(own.last_index()));
-        longest = longest.max(own.trace.values.len());
+        start = start.min(channel.trace.grid.start);
+        end = end.max(channel.trace.grid.time(channel.last_index()));
+        longest = longest.max(channel.trace.values.len());
     }
     grid.start = grid.time(grid.index(start).ceil());
     let last_row = grid.index(end.max(start));

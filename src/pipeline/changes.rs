@@ -124,7 +124,7 @@ impl Headline {
 
 impl HeadlineValue {
     fn is_like(&self, other: &Self) -> bool {
-        let station = |own: &Self| own.deflection_m.unwrap_or(0.0);
+        let station = |headline: &Self| headline.deflection_m.unwrap_or(0.0);
         self.key == other.key && same_station(station(self), station(other))
     }
 }
@@ -138,8 +138,10 @@ fn is_same(before: Option<f64>, now: Option<f64>) -> bool {
 
 /// A failed test keeps its last values, so that what moved can be told once it is mended.
 pub fn headlines(tests: &[Arc<TestResult>], before: &[Headline]) -> Vec<Headline> {
-    let earlier: HashMap<&str, &Headline> =
-        before.iter().map(|own| (own.test.as_str(), own)).collect();
+    let earlier: HashMap<&str, &Headline> = before
+        .iter()
+        .map(|headline| (headline.test.as_str(), headline))
+        .collect();
     let mut headlines = Vec::new();
     for test in tests {
         let mut headline = Headline::of(test);

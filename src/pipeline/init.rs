@@ -101,7 +101,7 @@ pub fn from_recordings(folder: &Path, system: System) -> Result<Started> {
         create_folder(&raw.join(FIRST_SERIES))?;
     }
     for folder in subfolders(&raw)? {
-        let copied = copied_matrices.iter().find(|(own, _)| *own == folder);
+        let copied = copied_matrices.iter().find(|(target, _)| *target == folder);
         started.list_tests(&folder, copied.map(|(_, matrix)| matrix.clone()), system)?;
     }
     started.warnings.extend(left_outside(&root));

@@ -67,7 +67,7 @@ pub fn process(context: &RunContext<'_>, series: SeriesPlan, folder: &str) -> Re
 
     let outcomes = measurings
         .into_iter()
-        .map(|own| Some(own?.outcome))
+        .map(|measuring| Some(measuring?.outcome))
         .collect();
     let result = SeriesResult::new(series, outcomes)?;
     let mut news = News::default();
@@ -123,7 +123,9 @@ impl Fingerprints {
                 );
                 (done.measured.inputs.clone(), are_of_others)
             };
-            let files_read = measuring.as_ref().map(|own| own.outcome.as_ref().map(read));
+            let files_read = measuring
+                .as_ref()
+                .map(|measuring| measuring.outcome.as_ref().map(read));
             fingerprint_in(&series.folder, &(plan, files_read))
         };
         let tests: Vec<String> = series.tests.iter().zip(measurings).map(of_test).collect();

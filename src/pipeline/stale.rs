@@ -136,7 +136,7 @@ pub fn mark_after_review(workspace: &Path, series: &SeriesPlan, tests: &[&str]) 
         }
     }
     let is_outdated = |folder: &str, batch: &str| {
-        own_folder.as_deref() == Some(folder) && batches.iter().any(|own| own == batch)
+        own_folder.as_deref() == Some(folder) && batches.iter().any(|listed| listed == batch)
     };
     mark_batches(&workspace.join(PROCESSED), is_outdated)
         .and(mark_batches(&workspace.join(REPORTS), is_outdated))

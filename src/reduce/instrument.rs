@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Setup;
 use crate::ingest::Channel;
 
 /// The field names are JSON keys.
@@ -27,8 +26,12 @@ impl Instrument {
         bare(&self.serial) == bare(serial)
     }
 
-    /// A sensor and its recorder may both be listed.
-    pub(super) fn of_channel(channel: &Channel, setup: &Setup) -> Vec<Self> {
+    /// Those of `listed` that the channel, or `given_serials`, names. A sensor and its recorder may both be.
+    pub(super) fn of_channel(
+        channel: &Channel,
+        listed: &[Self],
+        given_serials: &[String],
+    ) -> Vec<Self> {
         let in_name = channel
             .name
             .split([' ', ':', '(', ')', '_'])
@@ -37,12 +40,12 @@ impl Instrument {
             .stated
             .serials
             .iter()
-            .chain(&setup.serials)
+            .chain(given_serials)
             .map(String::as_str)
             .chain(in_name);
         let is_named =
             |instrument: &&Self| serials.clone().any(|serial| instrument.has_serial(serial));
-        setup.instruments.iter().filter(is_named).cloned().collect()
+        listed.iter().filter(is_named).cloned().collect()
     }
 
     /// Their errors are independent.

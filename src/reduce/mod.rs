@@ -1,50 +1,39 @@
 //! From a recording to force and deflection. A deceleration is positive from the pulse on.
+//!
+//! The data go one way, through the stages that `docs/architecture.md` lists.
 
-mod before_contact;
-mod candidates;
-mod clipping;
+mod curves;
 mod detect;
-mod doubts;
-mod dropouts;
 pub mod evidence;
 mod instrument;
 mod motion;
-mod onset;
-mod padding;
 mod picks;
 #[cfg(test)]
 mod proving;
-mod pulse;
-mod readings;
+mod record;
 mod result;
-mod ringing;
-mod scale;
-pub mod select;
 mod setup;
 mod sign;
-mod signal;
-mod steps;
+mod standing;
 #[cfg(test)]
 mod sweep;
-mod switch;
-mod trial;
 mod uncertainty;
-mod views;
-mod window;
 
-pub use clipping::clipping;
-pub use dropouts::gaps;
+pub use curves::{CurveColumn, Curves};
 pub use evidence::reduce;
 pub use instrument::Instrument;
-pub use onset::{Onset, offset_before, onset};
-pub use readings::Reduced;
-pub use result::{Choices, CurveColumn, Curves, EndReason, Origin, Picked, Reduction, Station};
-pub use setup::{DEFAULT_STATIONS, DEFAULT_SUSTAINED, Method, Setup, TargetSpeed};
+pub use picks::onset::{Onset, offset_before, onset};
+pub use picks::picked_record::Surveyed;
+pub use picks::select;
+pub use record::signal::Signal;
+pub use result::{EndReason, Origin, Picked, Reduction, Station};
+pub use setup::{DEFAULT_STATIONS, DEFAULT_SUSTAINED, Method, Setup, TargetSpeed, Tolerances};
 pub use sign::Sign;
-pub use signal::Signal;
-pub use steps::Surveyed;
-pub use uncertainty::Tolerances;
-pub use views::Views;
+pub use standing::clipping::clipping;
+pub use standing::dropouts::gaps;
+pub use standing::reduced::Reduced;
+pub use standing::views::Views;
+pub use uncertainty::budget::COVERAGE;
 
 /// The channel frequency classes of SAE J211-1 for force, and for integration to velocity.
 pub const FORCE_CLASS: f64 = 60.0;

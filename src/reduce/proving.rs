@@ -70,7 +70,6 @@ impl FieldCase {
         setup: impl Fn(&SimulatedTest) -> Setup,
     ) -> Option<Self> {
         let trial = kind.trial(seed);
-        if std::env::var("DUMP").is_ok_and(|k| k.split(',').any(|k| k == format!("{kind:?}") || k == format!("{kind:?}{seed}"))) { std::fs::write(format!("/tmp/cases/{kind:?}{seed}.csv"), format!("# {} {}\ntime [s],a [g]\n{}", trial.mass, trial.speed, trial.record.iter().enumerate().map(|(i,v)| format!("{:.6},{v:.4}\n", i as f64/trial.rate - trial.contact)).collect::<String>())).unwrap(); } // DBG
         let result = match reduced(&trial, setup(&trial)) {
             Ok(result) => result,
             Err(error) => {

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::uncertainty::{Cause, Tolerances};
-use super::{Method, Sign};
+use super::instrument::Instrument;
+use super::setup::{Method, Tolerances};
+use super::sign::Sign;
 use crate::standing::Standing;
-use crate::units::Kind;
 use crate::warning::Warning;
 
 /// The results of one test. The fields are named as in the command's JSON.
@@ -93,7 +93,7 @@ pub struct Reduction {
     #[serde(default)]
     pub(crate) serials: Vec<String>,
     #[serde(default)]
-    pub(crate) instruments: Vec<super::Instrument>,
+    pub(crate) instruments: Vec<Instrument>,
     /// The recording says that it comes from a model.
     pub simulated: bool,
     /// How the file was read, where that is worth telling.
@@ -265,56 +265,45 @@ impl Origin {
     }
 }
 
-/// A test from contact to its end, with a value of each curve for each sample.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Curves {
-    /// Since contact.
-    pub time_s: Vec<f64>,
-    /// Filtered; a deceleration is positive.
-    pub acceleration_m_s2: Vec<f64>,
-    /// The bogie's speed.
-    pub velocity_m_s: Vec<f64>,
-    /// The bogie's travel since contact.
-    pub deflection_m: Vec<f64>,
-    /// On the post.
-    pub force_n: Vec<f64>,
-    /// The work done on the post so far.
-    pub energy_j: Vec<f64>,
-    /// Half the width of the force's 95 % interval.
-    pub force_uncertainty_n: Vec<f64>,
-    /// Half the width of the energy's.
-    pub energy_uncertainty_j: Vec<f64>,
+/// A source of error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Cause {
+    Contact,
+    Offset,
+    Noise,
+    Filter,
+    End,
+    Speed,
+    Mass,
+    Calibration,
+    Samples,
+    OtherRecorder,
+    OtherImpact,
 }
 
-/// One curve in SI, with the name that files give it.
-pub struct CurveColumn<'a> {
-    pub name: &'static str,
-    pub kind: Kind,
-    pub values: &'a [f64],
-}
-
-impl<'a> CurveColumn<'a> {
-    pub fn new(name: &'static str, kind: Kind, values: &'a [f64]) -> Self {
-        Self { name, kind, values }
+impl Cause {
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Contact => "contact time",
+            Self::Offset => "offset",
+            Self::Noise => "noise",
+            Self::Filter => "filter smoothing",
+            Self::End => "the end of the test",
+            Self::Speed => "speed",
+            Self::Mass => "mass",
+            Self::Calibration => "sensor calibration",
+            Self::Samples => "lost samples",
+            Self::OtherRecorder => "the other recorder",
+            Self::OtherImpact => "another impact",
+        }
     }
-}
 
-impl Curves {
-    pub(crate) fn columns(&self) -> [CurveColumn<'_>; 8] {
-        [
-            CurveColumn::new("time", Kind::Time, &self.time_s),
-            CurveColumn::new("acceleration", Kind::Acceleration, &self.acceleration_m_s2),
-            CurveColumn::new("velocity", Kind::Velocity, &self.velocity_m_s),
-            CurveColumn::new("deflection", Kind::Length, &self.deflection_m),
-            CurveColumn::new("force", Kind::Force, &self.force_n),
-            CurveColumn::new("energy", Kind::Energy, &self.energy_j),
-            CurveColumn::new("force uncertainty", Kind::Force, &self.force_uncertainty_n),
-            CurveColumn::new(
-                "energy uncertainty",
-                Kind::Energy,
-                &self.energy_uncertainty_j,
-            ),
-        ]
+    pub fn of(picked: Picked) -> Self {
+        match picked {
+            Picked::Contact => Self::Contact,
+            Picked::End => Self::End,
+            Picked::Offset => Self::Offset,
+        }
     }
 }

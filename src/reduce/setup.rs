@@ -2,9 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Instrument;
+use super::instrument::Instrument;
 use super::sign::Sign;
-use super::uncertainty::Tolerances;
 use crate::units::{INCH, Quantity};
 
 pub const DEFAULT_STATIONS: [f64; 4] = [5.0 * INCH, 10.0 * INCH, 15.0 * INCH, 20.0 * INCH];
@@ -142,6 +141,28 @@ impl Method {
         match self {
             Self::J211 => Self::Worksheet,
             Self::Worksheet => Self::J211,
+        }
+    }
+}
+
+/// What the record cannot show, as half-widths of 95 % intervals.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Tolerances {
+    /// These three are fractions.
+    pub speed: f64,
+    pub mass: f64,
+    pub calibration: f64,
+    /// By default, that of the way in which contact was found.
+    pub contact_s: Option<f64>,
+}
+
+impl Default for Tolerances {
+    fn default() -> Self {
+        Self {
+            speed: 0.01,
+            mass: 0.005,
+            calibration: 0.02,
+            contact_s: None,
         }
     }
 }

@@ -31,7 +31,7 @@ fn figure_files(document: &Document, system: System) -> Outputs {
     let draw = |figure: &&Figure| figure.draw(system, figure.usual_size());
     let drawings: Vec<Drawing> = figures.par_iter().map(draw).collect();
     // With one factor, its comparison shows the same curves as the overview. They are painted once.
-    let first_alike = |drawing: &Drawing| drawings.iter().position(|own| own == drawing);
+    let first_alike = |drawing: &Drawing| drawings.iter().position(|other| other == drawing);
     let paint = |(index, drawing): (usize, &Drawing)| {
         if first_alike(drawing).is_some_and(|first| first < index) {
             None
@@ -89,14 +89,18 @@ pub fn printed(
 fn list(report: &Document, sheets: &[Document], system: System) -> Vec<u8> {
     let mut rows = vec![["number", "caption", "file"].map(String::from).to_vec()];
     for document in std::iter::once(report).chain(sheets) {
-        for own in document.listing() {
+        for listed in document.listing() {
             let label = if document.simulated {
                 " (simulated)"
             } else {
                 ""
             };
-            let caption = own.caption.in_system(system).replace('\u{a0}', " ") + label;
-            rows.extend(own.file.map(|file| vec![own.label.into(), caption, file]));
+            let caption = listed.caption.in_system(system).replace('\u{a0}', " ") + label;
+            rows.extend(
+                listed
+                    .file
+                    .map(|file| vec![listed.label.into(), caption, file]),
+            );
         }
     }
     csv_out::table(&rows)

@@ -85,6 +85,16 @@ pub enum Tone {
     Failure,
 }
 
+impl Tone {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Note => "Note.",
+            Self::Warning => "Warning.",
+            Self::Failure => "Failed.",
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Table {
     /// Such as "Table 3", once it is numbered.

@@ -1,4 +1,4 @@
-//! Text that stays text in HTML and SVG.
+//! Text that stays text in SVG.
 
 pub fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());

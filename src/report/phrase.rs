@@ -82,15 +82,15 @@ impl Span {
     }
 
     pub fn render(&self, look: Look) -> String {
-        let own = self.in_system(look.system);
+        let shown = self.in_system(look.system);
         if !look.both {
-            return own;
+            return shown;
         }
         let other = self.in_system(look.system.other());
-        if other == own {
-            own
+        if other == shown {
+            shown
         } else {
-            format!("{own} ({other})")
+            format!("{shown} ({other})")
         }
     }
 }

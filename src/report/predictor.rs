@@ -87,9 +87,11 @@ impl Predictor {
     pub fn starting_at(mut self, parameters: &[usize], post: &[Option<Value>]) -> Self {
         for (factor, index) in self.factors.iter_mut().zip(parameters) {
             match (&mut factor.values, &post[*index]) {
-                (FactorValues::Quantity { start, .. }, Some(Value::Number(own))) => *start = *own,
-                (FactorValues::Category { levels, start }, Some(Value::Text(own))) => {
-                    *start = levels.iter().position(|level| level == own).unwrap_or(0);
+                (FactorValues::Quantity { start, .. }, Some(Value::Number(number))) => {
+                    *start = *number
+                }
+                (FactorValues::Category { levels, start }, Some(Value::Text(text))) => {
+                    *start = levels.iter().position(|level| level == text).unwrap_or(0);
                 }
                 _ => {}
             }

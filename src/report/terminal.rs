@@ -69,7 +69,7 @@ pub fn blocks(blocks: &[Block], look: Look) -> String {
             Block::Equations(equations) => {
                 let lines = equations
                     .iter()
-                    .map(|own| wrap(&clean(&equation(own, look)), "  ", "      "));
+                    .map(|stated| wrap(&clean(&equation(stated, look)), "  ", "      "));
                 format!("\n{}", lines.collect::<String>())
             }
             Block::Notice(tone, phrase) => {

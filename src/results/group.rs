@@ -63,7 +63,7 @@ impl MeanCurve {
     fn of(curves: &[&Curves]) -> Self {
         let reach = curves
             .iter()
-            .map(|own| Curves::last(&own.deflection_m))
+            .map(|curve| Curves::last(&curve.deflection_m))
             .fold(f64::INFINITY, f64::min);
         let deflection: Vec<f64> = (0..=CURVE_POINTS)
             .map(|index| (reach * index as f64 / CURVE_POINTS as f64).min(reach))
@@ -73,18 +73,18 @@ impl MeanCurve {
             for at in &deflection {
                 let of_tests: Vec<f64> = curves
                     .iter()
-                    .filter_map(|own| own.at(values(own), *at))
+                    .filter_map(|curve| curve.at(values(curve), *at))
                     .collect();
                 summaries.push(summary(&of_tests));
             }
             summaries
         };
         Self {
-            force: across(|own| &own.force_n, mean),
-            energy: across(|own| &own.energy_j, mean),
-            least_force: across(|own| &own.force_n, smallest),
-            most_force: across(|own| &own.force_n, largest),
-            force_deviation: across(|own| &own.force_n, deviation),
+            force: across(|curve| &curve.force_n, mean),
+            energy: across(|curve| &curve.energy_j, mean),
+            least_force: across(|curve| &curve.force_n, smallest),
+            most_force: across(|curve| &curve.force_n, largest),
+            force_deviation: across(|curve| &curve.force_n, deviation),
             deflection,
         }
     }

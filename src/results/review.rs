@@ -95,7 +95,10 @@ impl TestResult {
             note: sign_off.note.as_deref(),
             set_by_hand,
             overruled,
-            automatic: self.measured.as_ref().and_then(|own| own.unmarked.as_ref()),
+            automatic: self
+                .measured
+                .as_ref()
+                .and_then(|measured| measured.unmarked.as_ref()),
         })
     }
 }

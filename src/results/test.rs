@@ -245,12 +245,12 @@ fn overruled(published: &Published, reduced: &Reduction) -> Warning {
         (published.energy, Some(reduced.energy_j)),
         (published.max_deflection, Some(reduced.max_deflection_m)),
     ];
-    for (given, own) in published.stations.iter().zip(&reduced.stations) {
-        pairs.push((given.average_force_n, own.average_force_n));
+    for (given, measured) in published.stations.iter().zip(&reduced.stations) {
+        pairs.push((given.average_force_n, measured.average_force_n));
     }
     let differences = pairs
         .into_iter()
-        .filter_map(|(given, own)| Some((given? / own? - 1.0).abs()));
+        .filter_map(|(given, measured)| Some((given? / measured? - 1.0).abs()));
     let most = match differences
         .filter(|share| share.is_finite())
         .reduce(f64::max)

@@ -115,24 +115,36 @@ fn add_standing(table: &mut Builder, tests: &[Arc<TestResult>]) {
 fn add_details(table: &mut Builder, tests: &[Arc<TestResult>]) {
     let reductions = || tests.iter().map(|test| test.reduction());
     let mut add = |name: &str, kind: Kind, value: fn(&Reduction) -> f64| {
-        table.measured(name, kind, reductions().map(|own| own.map(value)));
+        table.measured(
+            name,
+            kind,
+            reductions().map(|reduction| reduction.map(value)),
+        );
     };
-    add("uncertainty of energy", Kind::Energy, |own| {
-        own.energy_uncertainty_j
+    add("uncertainty of energy", Kind::Energy, |result| {
+        result.energy_uncertainty_j
     });
-    add("peak force cfc180", Kind::Force, |own| {
-        own.peak_force_cfc180_n
+    add("peak force cfc180", Kind::Force, |result| {
+        result.peak_force_cfc180_n
     });
-    add("sample rate", Kind::Frequency, |own| own.sample_rate_hz);
-    add("offset", Kind::Acceleration, |own| own.offset_m_s2);
-    add("contact time", Kind::Time, |own| own.contact_time_s);
-    add("end time", Kind::Time, |own| own.end_time_s);
+    add("sample rate", Kind::Frequency, |result| {
+        result.sample_rate_hz
+    });
+    add("offset", Kind::Acceleration, |result| result.offset_m_s2);
+    add("contact time", Kind::Time, |result| result.contact_time_s);
+    add("end time", Kind::Time, |result| result.end_time_s);
     table.text(
         "end reason",
-        reductions().map(|own| Some(own?.end_reason.code())),
+        reductions().map(|reduction| Some(reduction?.end_reason.code())),
     );
-    table.text("channel", reductions().map(|own| Some(&own?.channel)));
-    table.text("method", reductions().map(|own| Some(own?.method.name())));
+    table.text(
+        "channel",
+        reductions().map(|reduction| Some(&reduction?.channel)),
+    );
+    table.text(
+        "method",
+        reductions().map(|reduction| Some(reduction?.method.name())),
+    );
 }
 
 fn add_remarks(table: &mut Builder, tests: &[Arc<TestResult>]) {
@@ -147,7 +159,7 @@ fn add_remarks(table: &mut Builder, tests: &[Arc<TestResult>]) {
         let codes: Vec<String> = test
             .warnings
             .iter()
-            .map(|own| own.code.to_string())
+            .map(|warning| warning.code.to_string())
             .collect();
         Some(codes.join(" "))
     });

@@ -22,12 +22,12 @@ pub fn warnings(tests: &[Arc<TestResult>]) -> Vec<Warning> {
         let Some(measured) = &test.measured else {
             continue;
         };
-        for own in &measured.recorders {
-            let Ok(result) = &own.result else {
+        for recorder in &measured.recorders {
+            let Ok(result) = &recorder.result else {
                 continue;
             };
             let is_its = |file: &str| {
-                file.strip_prefix(&own.file)
+                file.strip_prefix(&recorder.file)
                     .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
             };
             let hashes: Vec<&str> = measured
@@ -40,7 +40,7 @@ pub fn warnings(tests: &[Arc<TestResult>]) -> Vec<Warning> {
                 let uses = by_content.entry((hashes, &result.channel)).or_default();
                 uses.push(RecordingUse {
                     test: &test.plan.id,
-                    file: &own.file,
+                    file: &recorder.file,
                     contact: result.contact_time_s,
                 });
             }
@@ -58,8 +58,8 @@ pub fn warnings(tests: &[Arc<TestResult>]) -> Vec<Warning> {
 }
 
 fn warning(uses: &[RecordingUse<'_>]) -> Option<Warning> {
-    let mut tests: Vec<&str> = uses.iter().map(|own| own.test).collect();
-    let mut files: Vec<&str> = uses.iter().map(|own| own.file).collect();
+    let mut tests: Vec<&str> = uses.iter().map(|usage| usage.test).collect();
+    let mut files: Vec<&str> = uses.iter().map(|usage| usage.file).collect();
     tests.dedup();
     files.dedup();
     if tests.len() < 2 {

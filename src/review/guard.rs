@@ -46,7 +46,7 @@ impl Guard {
         let hosts: Vec<_> = headers
             .get_all(HOST)
             .iter()
-            .map(|own| own.to_str().unwrap_or(""))
+            .map(|header| header.to_str().unwrap_or(""))
             .collect();
         let host = match hosts[..] {
             [host] if self.is_own(host) => host,
@@ -79,7 +79,9 @@ impl Guard {
 
 /// No form on another site can send this type.
 pub fn check_is_json(headers: &HeaderMap) -> Admitted<()> {
-    let kind = headers.get(CONTENT_TYPE).and_then(|own| own.to_str().ok());
+    let kind = headers
+        .get(CONTENT_TYPE)
+        .and_then(|header| header.to_str().ok());
     match kind.and_then(|kind| kind.split(';').next()) {
         Some("application/json") => Ok(()),
         _ => Err(Refusal::new(

@@ -64,7 +64,7 @@ impl Listing {
             let stamp = |file: &Path| {
                 file.metadata()
                     .ok()
-                    .map(|own| (own.len(), own.modified().ok()))
+                    .map(|metadata| (metadata.len(), metadata.modified().ok()))
             };
             let files = MeasuringJob::of(series, plan)
                 .map(|job| Vec::from_iter(job.files().into_iter().cloned()));

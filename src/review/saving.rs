@@ -66,7 +66,12 @@ impl Workbench {
                 json!({"conflict": "Someone else has saved this test since you opened it. Open it again to see their marks."}),
             );
         }
-        let marks = Vec::from_iter(saving.recorders.iter().map(|own| own.marks.clone()));
+        let marks = Vec::from_iter(
+            saving
+                .recorders
+                .iter()
+                .map(|recorder| recorder.marks.clone()),
+        );
         let by = saving.by.as_deref().unwrap_or(&self.reviewer);
         let is_only_a_note = !saving.accepted && !saving.withdraws && case.is_accepted();
         let judgement = match (is_only_a_note, marks == case.saved_marks()) {
@@ -246,21 +251,23 @@ impl Judgement {
 
 /// Marks are saved only if `run` can use them.
 fn check_marks(case: &mut OpenTest, marks: &[Marks]) -> Result<()> {
-    for (place, own) in marks
+    for (place, marked) in marks
         .iter()
         .enumerate()
-        .filter(|(_, own)| **own != Marks::default())
+        .filter(|(_, marked)| **marked != Marks::default())
     {
         let label = quoted(&case.plan.recorders[place].label());
         let last = case
-            .signal(place, own)
+            .signal(place, marked)
             .map_or(f64::INFINITY, |signal| signal.last_time());
-        let fault = if own.end.is_some_and(|end| end > last) {
+        let fault = if marked.end.is_some_and(|end| end > last) {
             Some(format!(
                 "the end lies after the record, which stops at {} s",
                 fixed(last, 4)
             ))
-        } else if own.source.is_some() != own.tolerance.is_some_and(|tolerance| tolerance > 0.0) {
+        } else if marked.source.is_some()
+            != marked.tolerance.is_some_and(|tolerance| tolerance > 0.0)
+        {
             Some("a source and its tolerance go together".into())
         } else {
             case.reduce(place, marks)
@@ -300,7 +307,11 @@ fn amendments(judgement: &Judgement, decisions: &[Decision]) -> Vec<Amendment> {
         amendments.push(Amendment { replaces, decision });
     }
     // A table for a recorder that is gone would keep the test stale for ever.
-    let is_left = |table: &usize| amendments.iter().all(|own| own.replaces != Some(*table));
+    let is_left = |table: &usize| {
+        amendments
+            .iter()
+            .all(|amendment| amendment.replaces != Some(*table))
+    };
     let left: Vec<usize> = own_tables().filter(is_left).collect();
     for table in left {
         let decision = Decision {

@@ -134,7 +134,8 @@ impl Server {
         stream.set_nodelay(true).ok();
         let service = service_fn(|request| async {
             let outcome = Arc::clone(&self).reply_to(request).await;
-            let refused = |own: Refusal| json_reply(own.status, &json!({"error": own.reason}));
+            let refused =
+                |refusal: Refusal| json_reply(refusal.status, &json!({"error": refusal.reason}));
             Ok::<_, Infallible>(outcome.unwrap_or_else(refused))
         });
         let mut connection = http1::Builder::new();

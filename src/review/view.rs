@@ -56,7 +56,7 @@ fn of_recorder(case: &mut OpenTest, place: usize) -> Value {
     let automatic = case.reduce(place, &vec![Marks::default(); case.hashes.len()]);
     let candidates = automatic
         .as_ref()
-        .map(|own| candidates(&own.result))
+        .map(|reduced| candidates(&reduced.result))
         .unwrap_or_default();
     let recorder = &case.plan.recorders[place];
     let recording = case.takes.recorders[place].recording.iter();

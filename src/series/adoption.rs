@@ -79,7 +79,7 @@ impl LabMatrix {
         if !is_table(path) || is_too_large(&whole) {
             return None;
         }
-        let mut own = Self {
+        let mut matrix = Self {
             path: path.into(),
             recordings: Vec::new(),
             named_files: Vec::new(),
@@ -89,23 +89,23 @@ impl LabMatrix {
         let outline = match Matrix::read(&whole) {
             Ok(table) => MatrixOutline::of(&table, whole.parent()?),
             // It is still the user's matrix, and `run` will say what is wrong with it.
-            Err(_) if workspace::is_matrix(path) => return Some(own),
+            Err(_) if workspace::is_matrix(path) => return Some(matrix),
             Err(_) => return None,
         };
-        own.has_set_up = outline.has_set_up;
-        own.named_files = outline
+        matrix.has_set_up = outline.has_set_up;
+        matrix.named_files = outline
             .files
             .iter()
             .filter_map(|file| Some(file.strip_prefix(base).ok()?.to_path_buf()))
             .filter(|file| base.join(file).exists())
             .collect();
-        own.names_recordings = outline.names_recordings;
+        matrix.names_recordings = outline.names_recordings;
         for recording in &tree.recordings {
             let names: Vec<Tokens> = parts(recording)
                 .iter()
                 .map(|part| Tokens::of(part))
                 .collect();
-            let is_named = own
+            let is_named = matrix
                 .named_files
                 .iter()
                 .any(|file| recording.starts_with(file));
@@ -116,25 +116,26 @@ impl LabMatrix {
                         .iter()
                         .any(|id| names.iter().any(|name| name.holds(id))))
             {
-                own.recordings.push(recording.clone());
+                matrix.recordings.push(recording.clone());
             }
         }
         // Those beside it come first: another folder may use the same ids.
-        let is_beside =
-            |recording: &PathBuf| recording.starts_with(own.path.parent().unwrap_or(Path::new("")));
-        if own.recordings.iter().any(is_beside) {
-            own.recordings.retain(is_beside);
+        let is_beside = |recording: &PathBuf| {
+            recording.starts_with(matrix.path.parent().unwrap_or(Path::new("")))
+        };
+        if matrix.recordings.iter().any(is_beside) {
+            matrix.recordings.retain(is_beside);
         }
         let is_of_results = outline.has_results && outline.ids.len() > 1;
         // A worksheet may well have "Test no." in a cell.
         let is_of_tests =
-            !own.recordings.is_empty() && (outline.has_set_up || outline.has_parameters);
+            !matrix.recordings.is_empty() && (outline.has_set_up || outline.has_parameters);
         if workspace::is_matrix(path)
             || is_of_tests
             || (outline.has_set_up && outline.ids.len() > 1)
             || (is_of_results && tree.recordings.is_empty())
         {
-            Some(own)
+            Some(matrix)
         } else {
             None
         }
@@ -160,7 +161,11 @@ impl LabMatrix {
                 Tokens::of(&workspace::file_name(root)).is_like_an_id()
                     && self.recordings.len() <= layout::MOST_RECORDERS
             };
-            while (!self.recordings.iter().all(|own| own.starts_with(&root)) || is_a_test(&root))
+            while (!self
+                .recordings
+                .iter()
+                .all(|recording| recording.starts_with(&root))
+                || is_a_test(&root))
                 && root.pop()
             {}
         }
@@ -180,33 +185,34 @@ fn matrices(base: &Path, tree: &Tree) -> Result<Matrices> {
         .iter()
         .filter_map(|path| LabMatrix::read(base, path, tree))
         .collect();
-    all.sort_by_key(|own| std::cmp::Reverse(own.merit()));
+    all.sort_by_key(|matrix| std::cmp::Reverse(matrix.merit()));
     let mut used: Vec<LabMatrix> = Vec::new();
     let mut unused = Vec::new();
-    for mut own in all {
-        if own.recordings.is_empty()
+    for mut matrix in all {
+        if matrix.recordings.is_empty()
             && !tree.recordings.is_empty()
-            && !workspace::is_matrix(&own.path)
+            && !workspace::is_matrix(&matrix.path)
         {
-            unused.push(own.path);
+            unused.push(matrix.path);
             continue;
         }
         let is_rival = |other: &&LabMatrix| {
-            own.recordings
+            matrix
+                .recordings
                 .iter()
                 .any(|file| other.recordings.contains(file))
-                || other.path.parent() == own.path.parent() && own.recordings.is_empty()
+                || other.path.parent() == matrix.path.parent() && matrix.recordings.is_empty()
         };
         match used.iter().find(is_rival) {
-            Some(other) if other.merit() == own.merit() => {
-                let names = listed([&other.path, &own.path].map(|path| path.to_string_lossy()));
+            Some(other) if other.merit() == matrix.merit() => {
+                let names = listed([&other.path, &matrix.path].map(|path| path.to_string_lossy()));
                 return Err(Error::new(format!("{names} could each be the test matrix"), "Rename the right one to tests.xlsx or tests.csv, or move the other out of the folder").in_file(base));
             }
-            Some(_) if own.has_set_up => unused.push(own.path),
+            Some(_) if matrix.has_set_up => unused.push(matrix.path),
             Some(_) => {}
             None => {
-                own.recordings.sort();
-                used.push(own);
+                matrix.recordings.sort();
+                used.push(matrix);
             }
         }
     }
@@ -218,7 +224,7 @@ pub fn matrix_in(folder: &Path, tree: &Tree) -> Result<Option<PathBuf>> {
     Ok(matrices(folder, tree)?
         .used
         .into_iter()
-        .map(|own| own.path)
+        .map(|matrix| matrix.path)
         .find(|path| path.iter().count() == 1 && !workspace::is_matrix(path)))
 }
 
@@ -232,14 +238,14 @@ impl Adoption {
         } = matrices(base, &tree)?;
         let mut by_root: BTreeMap<(PathBuf, Option<PathBuf>), AdoptedSeries> = BTreeMap::new();
         let mut loose = tree.recordings.clone();
-        for own in &matrices {
-            loose.retain(|file| own.recordings.binary_search(file).is_err());
-            let mut series = AdoptedSeries::new(own.root(), Some(own.path.clone()));
-            series.recordings = own.recordings.clone();
-            series.extras = own.named_files.clone();
+        for matrix in &matrices {
+            loose.retain(|file| matrix.recordings.binary_search(file).is_err());
+            let mut series = AdoptedSeries::new(matrix.root(), Some(matrix.path.clone()));
+            series.recordings = matrix.recordings.clone();
+            series.extras = matrix.named_files.clone();
             series
                 .extras
-                .retain(|file| base.join(file).is_file() && !own.recordings.contains(file));
+                .retain(|file| base.join(file).is_file() && !matrix.recordings.contains(file));
             by_root.insert((series.root.clone(), series.matrix.clone()), series);
         }
         for test in layout::tests(&loose) {
@@ -317,7 +323,7 @@ impl AdoptedSeries {
     fn drop_derived(&mut self, matrices: &[LabMatrix]) {
         let Some(matrix) = matrices
             .iter()
-            .find(|own| Some(&own.path) == self.matrix.as_ref())
+            .find(|candidate| Some(&candidate.path) == self.matrix.as_ref())
         else {
             return;
         };

@@ -165,7 +165,7 @@ impl NumberStyle<'_> {
         // The second figure also settles whether 1,876 is thousands.
         let confirmed = readings
             .into_iter()
-            .find(|own| self.confirms(own, first, second));
+            .find(|reading| self.confirms(reading, first, second));
         confirmed.ok_or_else(|| {
             let remedy = match self.second_unit {
                 Some(_) => "Correct one of them",
@@ -221,16 +221,16 @@ impl NumberStyle<'_> {
             .collect()
     }
 
-    fn confirms(self, own: &Quantity, first: &str, second: &str) -> bool {
+    fn confirms(self, quantity: &Quantity, first: &str, second: &str) -> bool {
         // Where the header gives one unit, the other is taken to be the usual one of the other system.
-        let usual = own
+        let usual = quantity
             .system()
-            .zip(Kind::of(own.unit.dimension))
+            .zip(Kind::of(quantity.unit.dimension))
             .map(|(system, kind)| system.other().of(kind).label);
         let unit = self.second_unit.or(usual.as_deref());
         [Decimal::Point, Decimal::Comma].into_iter().any(|mark| {
             Quantity::parse(second, mark, unit)
-                .is_ok_and(|other| agree([own, &other], [first, second]))
+                .is_ok_and(|other| agree([quantity, &other], [first, second]))
         })
     }
 }

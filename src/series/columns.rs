@@ -123,7 +123,7 @@ impl Columns {
             repeats,
         } in claims
         {
-            let mut own = ColumnUse {
+            let mut usage = ColumnUse {
                 header: column.header.clone(),
                 taken_as: String::new(),
                 unit: column.unit.clone(),
@@ -133,13 +133,13 @@ impl Columns {
             };
             let is_in_matrix = column.index.is_some();
             match (repeats, understood.meaning) {
-                (Some(first), _) => own.taken_as = format!("a check on {}", quoted(&first)),
+                (Some(first), _) => usage.taken_as = format!("a check on {}", quoted(&first)),
                 (None, Meaning::Field(field)) => {
-                    own.taken_as = field.into();
+                    usage.taken_as = field.into();
                     columns.fields.insert(field, column);
                 }
                 (None, Meaning::Result { kind, station }) => {
-                    own.taken_as = result_name(kind, station);
+                    usage.taken_as = result_name(kind, station);
                     columns.results.push(ResultColumn {
                         kind,
                         station,
@@ -149,7 +149,7 @@ impl Columns {
                 (None, Meaning::Parameter) => {
                     let (column, parameter) =
                         Parameter::of_column(table, column, settings, warnings);
-                    own.taken_as = if parameter.unit.is_some() {
+                    usage.taken_as = if parameter.unit.is_some() {
                         "parameter"
                     } else {
                         "category"
@@ -159,7 +159,7 @@ impl Columns {
                 }
             }
             if is_in_matrix {
-                columns.uses.push(own);
+                columns.uses.push(usage);
             }
         }
         for field in ["mass", "speed"] {
@@ -204,7 +204,10 @@ impl Columns {
 
     /// "Bogie weight: 1800 lb" above the header is not read, and a default would win over it.
     fn stated_in_title(&self, table: &Matrix, field: &str) -> Option<Warning> {
-        if self.field(field).is_some_and(|own| own.index.is_some()) {
+        if self
+            .field(field)
+            .is_some_and(|column| column.index.is_some())
+        {
             return None;
         }
         let states_it = |line: &&String| {
@@ -223,7 +226,9 @@ impl Columns {
         // Short names lie near too many honest words: "rate" is no slip for "date".
         let is_missing = |field: &&str| {
             (field.len() > 4 || matches!(*field, "mass" | "sign"))
-                && self.field(field).is_none_or(|own| own.index.is_none())
+                && self
+                    .field(field)
+                    .is_none_or(|column| column.index.is_none())
         };
         let field = FIELDS
             .into_iter()
@@ -304,9 +309,13 @@ fn claims(table: &Matrix, warnings: &mut Vec<Warning>) -> Result<Vec<Claim>> {
         let with_unit = |row: &super::table::MatrixRow| {
             Quantity::typed(cell::split_figures(&row.cells[index]).0)
                 .ok()
-                .filter(|own| !own.label.is_empty())
+                .filter(|quantity| !quantity.label.is_empty())
         };
-        let unit_of_cells = table.rows.iter().find_map(with_unit).map(|own| own.unit);
+        let unit_of_cells = table
+            .rows
+            .iter()
+            .find_map(with_unit)
+            .map(|quantity| quantity.unit);
         let mut understood =
             meaning::understand(header, unit_of_cells).map_err(|error| column.blame(error))?;
         if index == table.id_column {
@@ -384,7 +393,7 @@ fn repeats(table: &Matrix, first: &MatrixColumn, second: &MatrixColumn) -> bool 
     table.rows.iter().all(|row| {
         let typed = [first, second].map(|column| Matrix::cell(row, column));
         match [first, second].map(|column| table.quantity(row, column)) {
-            [Ok(Some(own)), Ok(Some(other))] => cell::agree([&own, &other], typed),
+            [Ok(Some(quantity)), Ok(Some(other))] => cell::agree([&quantity, &other], typed),
             _ => cell::is_empty(typed[1]) || typed[0] == typed[1],
         }
     })
@@ -398,27 +407,27 @@ fn add_default(claims: &mut Vec<Claim>, header: &str, value: &str) -> Result<()>
     };
     let unit = Quantity::typed(value)
         .ok()
-        .filter(|own| !own.label.is_empty())
-        .map(|own| own.unit);
+        .filter(|quantity| !quantity.label.is_empty())
+        .map(|quantity| quantity.unit);
     let understood = meaning::understand(header, unit).map_err(|error| column.blame(error))?;
-    let mut own = Claim::new(column, understood);
-    let value = match own.column.unit.take() {
+    let mut newcomer = Claim::new(column, understood);
+    let value = match newcomer.column.unit.take() {
         Some(unit) if split_number(value).1.is_empty() => format!("{value} {unit}"),
         _ => value.to_string(),
     };
     let is_parameter = |claim: &Claim| claim.understood.meaning == Meaning::Parameter;
     let is_alike = |other: &Claim| {
-        is_parameter(&own)
+        is_parameter(&newcomer)
             && is_parameter(other)
-            && parameter_key(&other.column.name) == parameter_key(&own.column.name)
+            && parameter_key(&other.column.name) == parameter_key(&newcomer.column.name)
     };
     let same = claims
         .iter()
-        .position(|other| other.key() == own.key() && other.repeats.is_none());
+        .position(|other| other.key() == newcomer.key() && other.repeats.is_none());
     let index = match same.or_else(|| claims.iter().position(is_alike)) {
         Some(index) => index,
         None => {
-            claims.push(own);
+            claims.push(newcomer);
             claims.len() - 1
         }
     };

@@ -61,7 +61,9 @@ impl Recordings {
         let holders = id
             .each()
             .map(|token| self.by_token.get(token).map_or(&[][..], Vec::as_slice));
-        let fewest = holders.min_by_key(|own| own.len()).unwrap_or_default();
+        let fewest = holders
+            .min_by_key(|holder| holder.len())
+            .unwrap_or_default();
         fewest.iter().map(|index| &self.all[*index])
     }
 }
@@ -132,16 +134,16 @@ impl<'a> Finder<'a> {
         let mut paths = self.in_tree(id, named.as_deref())?;
         if let Some(recorder) = recorder {
             let wanted = Tokens::of(recorder);
-            let mut own = paths.clone();
-            own.retain(|path| {
+            let mut of_recorder = paths.clone();
+            of_recorder.retain(|path| {
                 parts(path)
                     .iter()
                     .any(|part| Tokens::of(part).holds(&wanted))
             });
             // A test's only recording is that of its only recorder, whatever its name.
             let is_only = paths.len() == 1 && self.rows_of_id.get(&Tokens::of(id)) == Some(&1);
-            if !own.is_empty() {
-                paths = own;
+            if !of_recorder.is_empty() {
+                paths = of_recorder;
             } else if !paths.is_empty() && !is_only {
                 return Err(Self::not_one(
                     &paths,
@@ -165,7 +167,7 @@ impl<'a> Finder<'a> {
             // As a folder, it is the same recording under the name that it has always had.
             ([only], Some(folder))
                 if ingest::only_recording_in(&folder)
-                    .is_some_and(|own| own == self.folder.join(only)) =>
+                    .is_some_and(|recording| recording == self.folder.join(only)) =>
             {
                 Ok(alone(folder))
             }
@@ -205,11 +207,11 @@ impl<'a> Finder<'a> {
         };
         let mut paths = Vec::new();
         let mut folders: Vec<PathBuf> = Vec::new();
-        for own in recordings.that_may_hold(&id) {
-            if let Some(depth) = own.parts.iter().position(names_it) {
-                paths.push(own.path.as_path());
-                if depth + 1 < own.parts.len() {
-                    folders.push(own.path.iter().take(depth + 1).collect());
+        for candidate in recordings.that_may_hold(&id) {
+            if let Some(depth) = candidate.parts.iter().position(names_it) {
+                paths.push(candidate.path.as_path());
+                if depth + 1 < candidate.parts.len() {
+                    folders.push(candidate.path.iter().take(depth + 1).collect());
                 }
             }
         }

@@ -25,10 +25,10 @@ pub fn find(rows: &[MatrixRow]) -> Option<HeaderPlace> {
     [is_test_header, is_like_test_header]
         .into_iter()
         .find_map(|names_ids| {
-            let place = |(row, own): (usize, &MatrixRow)| {
+            let place = |(row, matrix_row): (usize, &MatrixRow)| {
                 Some(HeaderPlace {
                     row,
-                    id_column: own.cells.iter().position(|cell| names_ids(cell))?,
+                    id_column: matrix_row.cells.iter().position(|cell| names_ids(cell))?,
                 })
             };
             let places = rows.iter().enumerate().take(REACH).filter_map(place);
@@ -56,8 +56,8 @@ pub fn take(rows: &mut Vec<MatrixRow>, place: HeaderPlace) -> Vec<String> {
     let taken: Vec<MatrixRow> = rows.drain(..=place.row).collect();
     let mut typed = vec![taken[place.row].cells.clone()];
     let mut header = typed[0].clone();
-    if let [.., above, own] = &taken[..]
-        && above.line + 1 == own.line
+    if let [.., above, lowest] = &taken[..]
+        && above.line + 1 == lowest.line
     {
         add_row_above(&mut header, &above.cells, place.id_column);
     }
@@ -169,14 +169,14 @@ fn continues(header: &[String], cells: &[String], id_column: usize) -> bool {
     }
     let mut words = Vec::new();
     let mut has_unit_or_station = false;
-    for (column, own) in cells
+    for (column, cell_text) in cells
         .iter()
         .enumerate()
         .filter(|(column, _)| *column != id_column)
     {
-        match part(own) {
+        match part(cell_text) {
             HeaderPart::Blank => {}
-            _ if own == cell(header, column) => {}
+            _ if cell_text == cell(header, column) => {}
             HeaderPart::Number => return false,
             // "40 in" under "embedment" is a value.
             HeaderPart::Station
@@ -184,9 +184,9 @@ fn continues(header: &[String], cells: &[String], id_column: usize) -> bool {
             {
                 return false;
             }
-            HeaderPart::Units if contradicts(cell(header, column), own) => return false,
+            HeaderPart::Units if contradicts(cell(header, column), cell_text) => return false,
             HeaderPart::Units | HeaderPart::Station => has_unit_or_station = true,
-            HeaderPart::Words => words.push(own),
+            HeaderPart::Words => words.push(cell_text),
         }
     }
     // One text alone is a subheading.
@@ -196,9 +196,9 @@ fn continues(header: &[String], cells: &[String], id_column: usize) -> bool {
 
 /// A second unit stands in parentheses. A bare one must be the header's own.
 fn contradicts(name: &str, unit: &str) -> bool {
-    let own = split_bracket(name).1.and_then(Unit::recognize);
-    match (own, Unit::recognize(unit)) {
-        (Some(own), Some(other)) => own != other && !unit.starts_with(['(', '[']),
+    let in_name = split_bracket(name).1.and_then(Unit::recognize);
+    match (in_name, Unit::recognize(unit)) {
+        (Some(in_name), Some(other)) => in_name != other && !unit.starts_with(['(', '[']),
         _ => false,
     }
 }
@@ -211,10 +211,12 @@ fn add_row_below(
 ) {
     header.resize(header.len().max(cells.len()), String::new());
     let names = header.clone();
-    let is_units_row = cells.iter().any(|own| part(own) == HeaderPart::Units);
-    for (column, own) in cells.iter().enumerate() {
-        let is_merged_upward = rows_above.iter().any(|above| cell(above, column) == own);
-        if column == id_column || part(own) == HeaderPart::Blank || is_merged_upward {
+    let is_units_row = cells.iter().any(|cell| part(cell) == HeaderPart::Units);
+    for (column, cell_text) in cells.iter().enumerate() {
+        let is_merged_upward = rows_above
+            .iter()
+            .any(|above| cell(above, column) == cell_text);
+        if column == id_column || part(cell_text) == HeaderPart::Blank || is_merged_upward {
             continue;
         }
         // A name spans only columns that each have something under it.
@@ -230,19 +232,19 @@ fn add_row_below(
         let spans_columns = names[column].is_empty()
             || cell(&names, column + 1).is_empty() && !cell(cells, column + 1).is_empty()
             || names.iter().filter(|name| *name == over).count() > 1;
-        header[column] = match part(own) {
-            HeaderPart::Units => with_unit(over, own),
+        header[column] = match part(cell_text) {
+            HeaderPart::Units => with_unit(over, cell_text),
             // Among units, "text" or "yes/no" describes a column, and is no part of its name.
             HeaderPart::Words
-                if is_units_row && !spans_columns && ColumnLabel::of(own).unit.is_none() =>
+                if is_units_row && !spans_columns && ColumnLabel::of(cell_text).unit.is_none() =>
             {
                 over.to_string()
             }
-            _ if ColumnLabel::of(over).unit.is_some() && part(own) == HeaderPart::Words => {
+            _ if ColumnLabel::of(over).unit.is_some() && part(cell_text) == HeaderPart::Words => {
                 let name = ColumnLabel::of(over).name;
-                format!("{name} {own}{}", &over[name.len()..])
+                format!("{name} {cell_text}{}", &over[name.len()..])
             }
-            _ => format!("{over} {own}").trim().to_string(),
+            _ => format!("{over} {cell_text}").trim().to_string(),
         };
     }
 }
@@ -250,7 +252,7 @@ fn add_row_below(
 fn with_unit(name: &str, units: &str) -> String {
     let bare = units.trim_matches(['[', ']', '(', ')']).trim();
     match (split_bracket(name), Unit::recognize(bare)) {
-        ((before, Some(own)), Some(unit)) if Unit::recognize(own) == Some(unit) => {
+        ((before, Some(in_name)), Some(unit)) if Unit::recognize(in_name) == Some(unit) => {
             format!("{before} [{bare}]")
         }
         (_, Some(_)) => format!("{name} [{bare}]"),

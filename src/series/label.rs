@@ -101,9 +101,9 @@ impl ColumnLabel {
             .trim_end()
             .trim_end_matches(" at")
             .trim_end_matches(" AT");
-        let own = Self::of(before);
-        if own.unit.is_some() && after.trim().is_empty() {
-            return Some((station, own));
+        let label = Self::of(before);
+        if label.unit.is_some() && after.trim().is_empty() {
+            return Some((station, label));
         }
         let rest = format!("{before} {}", after.trim());
         Some((station, Self::of(rest.trim()).with_bare_unit()))

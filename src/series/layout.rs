@@ -69,11 +69,11 @@ pub fn tests(recordings: &[PathBuf]) -> Vec<FoundTest> {
         }
         .to_string();
         if let Some(at) = (depth + 1..names.len()).find(|at| tokens[*at].is_repeat()) {
-            let own = without_recorder(&names[at]);
+            let bare = without_recorder(&names[at]);
             id = if tokens[at].holds(&tokens[depth].core()) {
-                own.into()
+                bare.into()
             } else {
-                format!("{id} {own}")
+                format!("{id} {bare}")
             };
         }
         let index = *places

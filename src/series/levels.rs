@@ -135,11 +135,11 @@ fn are_near(a: &str, b: &str) -> bool {
         word.chars().count() >= SHORTEST_MISTYPED && word.chars().all(char::is_alphabetic)
     };
     match differing[..] {
-        [(own, other)] => {
+        [(word, other)] => {
             a.len() == b.len()
-                && is_word(own)
+                && is_word(word)
                 && is_word(other)
-                && strsim::osa_distance(own, other) == 1
+                && strsim::osa_distance(word, other) == 1
         }
         _ => false,
     }

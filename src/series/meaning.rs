@@ -259,13 +259,13 @@ fn by_words(
     }
     for label in [label.clone(), label.with_bare_unit()] {
         let words = Words::of(&label.name);
-        for own in &PHRASINGS {
-            let fits_unit = match own.kind {
+        for phrasing in &PHRASINGS {
+            let fits_unit = match phrasing.kind {
                 Some(kind) => fits(&label, kind),
                 None => label.unit.is_none(),
             };
-            if fits_unit && words.are(own.needed, own.allowed) {
-                return Some((Meaning::Field(own.field), label));
+            if fits_unit && words.are(phrasing.needed, phrasing.allowed) {
+                return Some((Meaning::Field(phrasing.field), label));
             }
         }
     }

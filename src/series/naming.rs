@@ -251,8 +251,8 @@ pub fn natural_order(name: &str) -> Vec<String> {
 /// What tells each of one test's recordings from the others: its path without what they all share.
 pub fn recorder_names(paths: &[&Path]) -> Vec<String> {
     let all: Vec<Vec<String>> = paths.iter().map(|path| parts(path)).collect();
-    let own_parts = |own: &Vec<String>| {
-        let distinct = own
+    let own_parts = |path_parts: &Vec<String>| {
+        let distinct = path_parts
             .iter()
             .filter(|part| !all.iter().all(|other| other.contains(part)));
         let distinct: Vec<&str> = distinct.map(String::as_str).collect();

@@ -121,7 +121,7 @@ impl Parameter {
         // One odd cell among lengths is a doubtful cell, and does not make them words.
         let with_units = quantities
             .iter()
-            .filter(|own| !own.label.is_empty())
+            .filter(|quantity| !quantity.label.is_empty())
             .count();
         let is_quantity = quantities.len() == read.len() || 3 * with_units >= 2 * read.len();
         if is_quantity && !quantities.is_empty() && order.is_none() {
@@ -210,24 +210,27 @@ impl Parameter {
 
     /// A quantity's value in SI, if it is of this parameter's kind.
     pub fn convert(&self, quantity: &Quantity) -> Result<f64> {
-        let own = self.unit.unwrap_or(Unit::ONE);
-        if quantity.label.is_empty() && own != Unit::ONE {
+        let column_unit = self.unit.unwrap_or(Unit::ONE);
+        if quantity.label.is_empty() && column_unit != Unit::ONE {
             return Err(Error::new(
                 format!("the {} {} has no unit", self.name, quantity.number),
                 format!("Add one, such as {}", self.label),
             ));
         }
-        let size = quantity.unit.size_in(own.dimension).ok_or_else(|| {
-            let remedy = if self.label.is_empty() {
-                "Leave the unit out".into()
-            } else {
-                format!("Use one such as {}", self.label)
-            };
-            Error::new(
-                format!("{} is not a unit of {}", quoted(&quantity.label), self.name),
-                remedy,
-            )
-        })?;
+        let size = quantity
+            .unit
+            .size_in(column_unit.dimension)
+            .ok_or_else(|| {
+                let remedy = if self.label.is_empty() {
+                    "Leave the unit out".into()
+                } else {
+                    format!("Use one such as {}", self.label)
+                };
+                Error::new(
+                    format!("{} is not a unit of {}", quoted(&quantity.label), self.name),
+                    remedy,
+                )
+            })?;
         Ok(quantity.number * size)
     }
 }

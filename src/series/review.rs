@@ -235,12 +235,12 @@ fn window(entry: &Entry) -> Result<[f64; 2]> {
 /// Gives each test its marks and its sign-off, and warns of decisions that belong to no test.
 pub fn apply(decisions: &[Decision], tests: &mut [TestPlan], warnings: &mut Vec<Warning>) {
     let mut by_test: HashMap<&str, Vec<&Decision>> = HashMap::new();
-    for decision in decisions.iter().filter(|own| !own.says_nothing()) {
+    for decision in decisions.iter().filter(|decision| !decision.says_nothing()) {
         by_test.entry(&decision.test).or_default().push(decision);
     }
     tests.par_iter_mut().for_each(|plan| {
-        if let Some(own) = by_test.get(plan.id.as_str()) {
-            apply_to(plan, own);
+        if let Some(of_test) = by_test.get(plan.id.as_str()) {
+            apply_to(plan, of_test);
         }
     });
     for plan in tests.iter() {

@@ -87,7 +87,7 @@ impl<'a> Rivals<'a> {
     /// Other sheets are compared with a test's first row alone: a further one is another recorder's.
     pub fn check(&self, row: &MatrixRow, is_first_row: bool) -> Result<()> {
         for (key, column) in &self.columns {
-            let own = |column| RivalCell {
+            let rival = |column| RivalCell {
                 table: self.table,
                 row,
                 column,
@@ -95,7 +95,7 @@ impl<'a> Rivals<'a> {
             };
             let mut cells: Vec<RivalCell<'_>> = std::iter::once(*column)
                 .chain(&column.rivals)
-                .map(own)
+                .map(rival)
                 .collect();
             cells.extend(
                 self.sheets

@@ -109,7 +109,7 @@ impl RowReader<'_> {
         {
             match parameter.value(self.context.table, self.row, column) {
                 Ok(None) => plan.warnings.extend(self.unknown(column)),
-                Ok(own) => *value = own,
+                Ok(read) => *value = read,
                 Err(error) => plan.warnings.push(self.left_empty(column, &error)),
             }
         }
@@ -120,8 +120,8 @@ impl RowReader<'_> {
             None => Ok(Status::Ok),
             Some(Some(status)) => Ok(status),
             Some(None) => {
-                let own = quoted(&self.text("status").unwrap_or_default());
-                plan.warnings.push(self.warning(format!("the status {own} is not known, so the test is kept out of trends. Write ok, yielded, excluded, not run or no data.")));
+                let written = quoted(&self.text("status").unwrap_or_default());
+                plan.warnings.push(self.warning(format!("the status {written} is not known, so the test is kept out of trends. Write ok, yielded, excluded, not run or no data.")));
                 Ok(Status::Excluded)
             }
         }
@@ -160,11 +160,16 @@ impl RowReader<'_> {
             self.path("bogie.track"),
         ];
         if found.len() > 1 {
-            found.retain(|own| !others.iter().flatten().any(|other| *other == own.path));
+            found.retain(|recording| {
+                !others
+                    .iter()
+                    .flatten()
+                    .any(|other| *other == recording.path)
+            });
         }
         Ok(found
             .into_iter()
-            .map(|own| plan(name.clone().or(own.recorder), own.path))
+            .map(|recording| plan(name.clone().or(recording.recorder), recording.path))
             .collect())
     }
 
@@ -221,8 +226,8 @@ impl RowReader<'_> {
     }
 
     fn differs_from(&self, first: &Self, column: &MatrixColumn) -> Option<Warning> {
-        let own = Matrix::cell(self.row, column);
-        if cell::is_empty(own) {
+        let written = Matrix::cell(self.row, column);
+        if cell::is_empty(written) {
             return None;
         }
         let table = self.context.table;
@@ -239,11 +244,11 @@ impl RowReader<'_> {
 
     /// A default must not win in silence over a column that could mean the same.
     fn default_beside_rival(&self, field: &str, kind: Kind) -> Option<Error> {
-        let own = self.field(field)?;
+        let of_field = self.field(field)?;
         if self.has_own(field) {
             return None;
         }
-        let default = self.context.table.quantity(self.row, own).ok()??;
+        let default = self.context.table.quantity(self.row, of_field).ok()??;
         for (column, parameter) in &self.context.columns.parameters {
             if meaning::is_of_something_else(&parameter.name)
                 || meaning::is_target_speed(&parameter.name)
@@ -280,8 +285,8 @@ impl RowReader<'_> {
     fn check_mass_against_default(&self) -> Option<Error> {
         let column = self.field("mass")?;
         let default = Quantity::typed(column.default.as_deref()?).ok()?;
-        let own = self.context.table.quantity(self.row, column).ok()??;
-        let ratio = own.to(Kind::Mass).ok()? / default.to(Kind::Mass).ok()?;
+        let quantity = self.context.table.quantity(self.row, column).ok()??;
+        let ratio = quantity.to(Kind::Mass).ok()? / default.to(Kind::Mass).ok()?;
         if ratio > LEAST_SHARE_OF_DEFAULT || meaning::is_plainly("mass", &column.name) {
             return None;
         }
@@ -289,7 +294,7 @@ impl RowReader<'_> {
             format!(
                 "column {} gives {}, and series.toml gives the bogie {}",
                 quoted(&column.header),
-                typed(&own),
+                typed(&quantity),
                 typed(&default)
             ),
             "Rename the column to 'post weight' or to 'bogie weight', whichever it is",
@@ -297,11 +302,11 @@ impl RowReader<'_> {
     }
 
     fn unknown(&self, column: &MatrixColumn) -> Option<Warning> {
-        let own = Matrix::cell(self.row, column);
-        if !cell::is_unknown(own) {
+        let written = Matrix::cell(self.row, column);
+        if !cell::is_unknown(written) {
             return None;
         }
-        Some(self.warning(format!("column {} says {}, so it is left empty, and takes no default. Fill it in when it is known.", quoted(&column.header), quoted(own))))
+        Some(self.warning(format!("column {} says {}, so it is left empty, and takes no default. Fill it in when it is known.", quoted(&column.header), quoted(written))))
     }
 
     fn left_empty(&self, column: &MatrixColumn, error: &Error) -> Warning {
@@ -411,7 +416,9 @@ impl RowReader<'_> {
                 .context
                 .table
                 .quantity(self.row, column)
-                .and_then(|own| own.map(|own| own.to(kind)).transpose());
+                .and_then(|read_quantity| {
+                    read_quantity.map(|quantity| quantity.to(kind)).transpose()
+                });
             read.unwrap_or_else(|error| {
                 warnings.push(self.left_empty(column, &error));
                 None

@@ -124,13 +124,13 @@ fn join_second_figures(rows: &mut Vec<MatrixRow>, id_column: usize) {
         let is_own = |(column, cell): &(usize, &String)| {
             !cell.is_empty() && above.cells.get(*column) != Some(*cell)
         };
-        let own: Vec<(usize, &String)> = row.cells.iter().enumerate().filter(is_own).collect();
-        let are_figures = !own.is_empty()
-            && own.iter().all(|(column, cell)| {
+        let filled: Vec<(usize, &String)> = row.cells.iter().enumerate().filter(is_own).collect();
+        let are_figures = !filled.is_empty()
+            && filled.iter().all(|(column, cell)| {
                 *column != id_column && *column < above.cells.len() && is_second_figure(cell)
             });
         if are_figures {
-            for (column, figure) in own {
+            for (column, figure) in filled {
                 above.cells[column] += &format!(" {figure}");
             }
         }
@@ -144,9 +144,9 @@ fn fill_dittos(rows: &mut [MatrixRow]) {
         if row.lone_text().is_some_and(|text| !cell::is_ditto(text)) {
             continue;
         }
-        for (own, earlier) in row.cells.iter_mut().zip(&above) {
-            if cell::is_ditto(own) {
-                own.clone_from(earlier);
+        for (cell_text, earlier) in row.cells.iter_mut().zip(&above) {
+            if cell::is_ditto(cell_text) {
+                cell_text.clone_from(earlier);
             }
         }
         above.clone_from(&row.cells);
@@ -160,28 +160,28 @@ fn take_marks(rows: &mut [MatrixRow], id_column: usize, footnotes: &HashMap<Stri
         .filter_map(|row| row.cells.get(id_column).cloned())
         .collect();
     for row in rows {
-        for (column, own) in row.cells.iter_mut().enumerate() {
+        for (column, cell_text) in row.cells.iter_mut().enumerate() {
             // `20.3* (32.7)` is as `20.3 (32.7)*`.
-            if let (first, Some(second)) = cell::split_figures(own)
+            if let (first, Some(second)) = cell::split_figures(cell_text)
                 && let (bare, mark) = cell::split_mark(first)
                 && !mark.is_empty()
             {
-                *own = format!("{bare} ({second}){mark}");
+                *cell_text = format!("{bare} ({second}){mark}");
             }
-            let (mut bare, mut mark) = cell::split_mark(own);
-            let unraised = own.trim_end_matches(RAISED_DIGITS);
+            let (mut bare, mut mark) = cell::split_mark(cell_text);
+            let unraised = cell_text.trim_end_matches(RAISED_DIGITS);
             if unraised.ends_with(|c: char| c.is_ascii_digit() || c == ')')
-                && unraised != own
-                && footnotes.contains_key(&own[unraised.len()..])
+                && unraised != cell_text
+                && footnotes.contains_key(&cell_text[unraised.len()..])
             {
                 bare = unraised;
-                mark = &own[unraised.len()..];
+                mark = &cell_text[unraised.len()..];
             }
-            if let (before, Some(_)) = split_bracket(own)
-                && footnotes.contains_key(own[before.len()..].trim())
+            if let (before, Some(_)) = split_bracket(cell_text)
+                && footnotes.contains_key(cell_text[before.len()..].trim())
             {
                 bare = before;
-                mark = own[before.len()..].trim();
+                mark = cell_text[before.len()..].trim();
             }
             // T-1* beside T-1 is another test.
             if mark.is_empty() || (column == id_column && ids.contains(bare)) {
@@ -197,7 +197,7 @@ fn take_marks(rows: &mut [MatrixRow], id_column: usize, footnotes: &HashMap<Stri
             if footnote.is_some()
                 || bare.starts_with(|c: char| c.is_ascii_digit()) && column != id_column
             {
-                *own = bare.to_string();
+                *cell_text = bare.to_string();
             }
         }
     }

@@ -62,7 +62,7 @@ fn of_setup(setup: &Setup) -> [(&'static str, Option<String>); 20] {
         ("sample rate", in_si(setup.sample_rate_hz, "Hz")),
         (
             "sensitivity",
-            sensitivity.map(|own| format!("{} {}", own.number, own.label)),
+            sensitivity.map(|sensitivity| format!("{} {}", sensitivity.number, sensitivity.label)),
         ),
         ("sign", setup.sign.map(|sign| sign.word().into())),
         ("offset", in_si(setup.offset_m_s2, "m/s^2")),
@@ -158,7 +158,7 @@ pub fn results(result: &Reduction) -> SignedValues {
 fn value(values: &SignedValues, name: &str) -> Option<String> {
     values
         .iter()
-        .find(|(own, _)| own == name)
+        .find(|(key, _)| key == name)
         .map(|(_, value)| value.clone())
 }
 

@@ -211,7 +211,7 @@ impl Matrix {
     pub fn text<'a>(row: &'a MatrixRow, column: &'a MatrixColumn) -> Option<&'a str> {
         match Self::cell(row, column) {
             "" => column.default.as_deref(),
-            own => Some(own),
+            written => Some(written),
         }
     }
 
@@ -224,8 +224,8 @@ impl Matrix {
             semicolons: self.delimiter == Some(b';'),
         };
         match (Self::cell(row, column), &column.default) {
-            (own, _) if cell::is_unknown(own) => Ok(None),
-            (own, _) if !cell::is_empty(own) => style.quantity(own).map(Some),
+            (written, _) if cell::is_unknown(written) => Ok(None),
+            (written, _) if !cell::is_empty(written) => style.quantity(written).map(Some),
             (_, Some(default)) => NumberStyle {
                 decimal: None,
                 ..style
@@ -268,13 +268,13 @@ fn with_dittos_spelled(text: &str, delimiter: u8) -> String {
     let mut is_in_quotes = false;
     for line in text.split_inclusive('\n') {
         for piece in line.split_inclusive(delimiter) {
-            let own = piece.trim_end_matches([delimiter, '\n']);
-            let odd_quotes = own.matches('"').count() % 2 == 1;
-            if !is_in_quotes && own.trim() == "\"" {
+            let cell_text = piece.trim_end_matches([delimiter, '\n']);
+            let odd_quotes = cell_text.matches('"').count() % 2 == 1;
+            if !is_in_quotes && cell_text.trim() == "\"" {
                 spelled += &piece.replace('"', "〃");
                 continue;
             }
-            if odd_quotes && (is_in_quotes || own.starts_with('"')) {
+            if odd_quotes && (is_in_quotes || cell_text.starts_with('"')) {
                 is_in_quotes = !is_in_quotes;
             }
             spelled += piece;

@@ -130,7 +130,10 @@ fn walk(root: &Path, folder: &Path, found: &mut Walk) {
         let Some(name) = entry.file_name() else {
             continue;
         };
-        let is_own = is_workspace && [RAW, PROCESSED, REPORTS].iter().any(|own| name == *own);
+        let is_own = is_workspace
+            && [RAW, PROCESSED, REPORTS]
+                .iter()
+                .any(|reserved| name == *reserved);
         if found.candidates > MOST_FILES || is_own {
             continue;
         }

@@ -165,9 +165,9 @@ fn fit_line(times: &[f64]) -> (Grid, f64) {
     let step = moments.iter().sum::<f64>() / (count * (count * count - 1.0) / 12.0);
     let mut strays = [0.0; LANES];
     deal(times, |lane, place, time| {
-        let own = (time - centre - place * step).abs();
-        strays[lane] = if own > strays[lane] {
-            own
+        let deviation = (time - centre - place * step).abs();
+        strays[lane] = if deviation > strays[lane] {
+            deviation
         } else {
             strays[lane]
         };

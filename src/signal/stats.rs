@@ -89,13 +89,13 @@ pub fn resolution(values: &[f64]) -> f64 {
 
 /// Ignores NaN.
 pub fn largest(values: &[f64]) -> f64 {
-    let larger = |most: f64, own: f64| if own > most { own } else { most };
+    let larger = |most: f64, value: f64| if value > most { value } else { most };
     combined(values, f64::NEG_INFINITY, identity, larger)
 }
 
 /// Ignores NaN.
 pub fn smallest(values: &[f64]) -> f64 {
-    let smaller = |least: f64, own: f64| if own < least { own } else { least };
+    let smaller = |least: f64, value: f64| if value < least { value } else { least };
     combined(values, f64::INFINITY, identity, smaller)
 }
 

@@ -46,7 +46,10 @@ pub fn write(
         .collect();
     for (name, _) in outputs {
         let path = folder.join(name);
-        if path.canonicalize().is_ok_and(|own| inputs.contains(&own)) {
+        if path
+            .canonicalize()
+            .is_ok_and(|real_path| inputs.contains(&real_path))
+        {
             return Err(Error::usage(
                 "the output would replace the recording or other input that it is made from",
                 "Choose another place for the output",

@@ -132,9 +132,9 @@ pub fn encode(columns: &[ParquetColumn<'_>], about: &[(&str, String)]) -> Result
             SerializedFileWriter::new(Vec::new(), root.build()?.into(), properties.into())?;
         let mut group = writer.next_row_group()?;
         for column in columns {
-            if let Some(mut own) = group.next_column()? {
-                column.write(&mut own)?;
-                own.close()?;
+            if let Some(mut column_writer) = group.next_column()? {
+                column.write(&mut column_writer)?;
+                column_writer.close()?;
             }
         }
         group.close()?;

@@ -141,7 +141,7 @@ fn values(decision: &Decision) -> [(&'static str, Option<Value>); 18] {
                 .map(|window| Value::from_iter(window.map(time))),
         ),
         ("channel", marks.channel.as_ref().map(Value::from)),
-        ("sign", marks.sign.map(|own| sign(own).into())),
+        ("sign", marks.sign.map(|marked| sign(marked).into())),
         ("report", marks.report.then(|| true.into())),
         ("unit", marks.unit.as_ref().map(Value::from)),
         ("source", marks.source.as_ref().map(Value::from)),

@@ -16,10 +16,10 @@ pub fn tables(study: &Study, system: System) -> Result<Outputs> {
     let tables = [
         ("pairs.csv", pairs(pool, study, system)),
         ("fits.csv", terms(&study.by_station)),
-        ("models.csv", ranking.map(|own| models(&own.ranked))),
+        ("models.csv", ranking.map(|ranking| models(&ranking.ranked))),
         (
             "residuals.csv",
-            ranking.map(|own| residuals(pool, &own.power_law)),
+            ranking.map(|ranking| residuals(pool, &ranking.power_law)),
         ),
         ("pi.csv", groups(pool, study)),
     ];
@@ -130,10 +130,19 @@ fn add_scores(table: &mut Builder, fits: &[&Fit]) {
 
 fn models(ranked: &[Ranked]) -> Builder {
     let mut table = Builder::default();
-    table.text("model", ranked.iter().map(|own| Some(&own.model)));
-    table.pure("n", ranked.iter().map(|own| Some(own.tests as f64)));
-    table.pure("r2", ranked.iter().map(|own| own.r2));
-    table.pure("loo mape", ranked.iter().map(|own| own.loo_error));
+    table.text(
+        "model",
+        ranked.iter().map(|candidate| Some(&candidate.model)),
+    );
+    table.pure(
+        "n",
+        ranked.iter().map(|candidate| Some(candidate.tests as f64)),
+    );
+    table.pure("r2", ranked.iter().map(|candidate| candidate.r2));
+    table.pure(
+        "loo mape",
+        ranked.iter().map(|candidate| candidate.loo_error),
+    );
     table
 }
 

@@ -20,11 +20,14 @@ pub fn csv(table: &UnitFrame, system: System) -> Result<Vec<u8>> {
                     header += &format!(" [{}]", shown.label);
                 }
                 let cell = |si: f64| csv_out::rounded(shown.value(si), DIGITS).to_string();
-                numbers(column)?.iter().map(|own| own.map(cell)).collect()
+                numbers(column)?
+                    .iter()
+                    .map(|value| value.map(cell))
+                    .collect()
             }
             None => texts(column)?
                 .iter()
-                .map(|own| own.map(String::from))
+                .map(|text| text.map(String::from))
                 .collect(),
         };
         rows[0].push(header);

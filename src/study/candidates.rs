@@ -121,11 +121,11 @@ pub fn rank(pool: &Pool, response: Response) -> Result<Ranking> {
         unranked.push((format!("models with {}", pool.name(*index)), format!("a category with over {MOST_LEVELS} values is taken to label the tests, and is not searched for misspellings")));
     }
     for model in physical_models(pool, &factors, response) {
-        let (own, reasons) = usable(pool, &model, response);
+        let (usable_tests, reasons) = usable(pool, &model, response);
         let shared: Vec<usize> = members
             .iter()
             .copied()
-            .filter(|member| own.binary_search(member).is_ok())
+            .filter(|member| usable_tests.binary_search(member).is_ok())
             .collect();
         if (shared.len() as f64) < (1.0 - MOST_LOST) * most as f64 {
             unranked.push((model.name, TOO_MANY_LOST.into()));
@@ -176,7 +176,7 @@ pub fn rank(pool: &Pool, response: Response) -> Result<Ranking> {
                 .as_ref()
                 .map(|model| Ranked::of_inertia(pool, model, station, &members))
             {
-                Ok(Some(own)) => ranked.push(own),
+                Ok(Some(candidate)) => ranked.push(candidate),
                 Ok(None) => unranked.push((name, TOO_MANY_LOST.into())),
                 Err(error) => unranked.push((name, error.cause().into())),
             }

@@ -145,7 +145,7 @@ impl Fit {
 fn has_categories_of(post: Values<'_>, test: Values<'_>) -> bool {
     post.iter()
         .zip(test)
-        .all(|(own, other)| !matches!(own, Some(Value::Text(_))) || own == other)
+        .all(|(value, other)| !matches!(value, Some(Value::Text(_))) || value == other)
 }
 
 /// Says what was tested, if a number lies outside it.

@@ -79,7 +79,7 @@ impl Term {
             TermKind::Exponent(product) => logarithm(product, values),
             TermKind::Level {
                 parameter, level, ..
-            } => f64::from(matches!(&values[*parameter], Some(Value::Text(own)) if own == level)),
+            } => f64::from(matches!(&values[*parameter], Some(Value::Text(text)) if text == level)),
         }
     }
 }
@@ -325,7 +325,7 @@ fn terms(pool: &Pool, model: &Model, values: &[&[Option<Value>]]) -> Result<Vec<
             }
             Regressor::Category(parameter) => {
                 let is_tested = |level: &&String| {
-                    values.iter().any(|values| matches!(&values[*parameter], Some(Value::Text(own)) if own == *level))
+                    values.iter().any(|values| matches!(&values[*parameter], Some(Value::Text(text)) if text == *level))
                 };
                 let levels: Vec<&String> = pool.parameters[*parameter]
                     .levels

@@ -121,10 +121,10 @@ impl Forecast {
         let main = predicted(station, with_deeper(&post, embedment.as_ref(), screened)?);
         let mut stations = Vec::new();
         // The curve passes through every station, so each must have a force.
-        for own in &model.precision.scatter {
+        for scatter in &model.precision.scatter {
             stations.push(predicted(
-                own.deflection,
-                model.predict(pool, &post, own.deflection)?,
+                scatter.deflection,
+                model.predict(pool, &post, scatter.deflection)?,
             ));
         }
         if !query.at_every_station {
@@ -160,7 +160,7 @@ fn with_deeper(
     predict: impl Fn(&Post) -> Result<Prediction>,
 ) -> Result<Prediction> {
     let mut prediction = predict(post)?;
-    let Some(deeper) = embedment.and_then(|own| own.assured_post.as_ref()) else {
+    let Some(deeper) = embedment.and_then(|embedment| embedment.assured_post.as_ref()) else {
         return Ok(prediction);
     };
     let of_deeper = predict(deeper)?;

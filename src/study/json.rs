@@ -44,7 +44,7 @@ pub fn comparisons(pool: &Pool, comparisons: &[&Comparison]) -> Json {
     };
     json!({
         "stations_m": pool.stations,
-        "pairs": comparisons.iter().flat_map(|comparison| comparison.pairs.iter().map(|own| pair(comparison, own))).collect::<Vec<_>>(),
+        "pairs": comparisons.iter().flat_map(|comparison| comparison.pairs.iter().map(|matched| pair(comparison, matched))).collect::<Vec<_>>(),
         "series_effects": comparisons.iter().flat_map(|comparison| &comparison.effects).collect::<Vec<_>>(),
         "square_law_mean_error": comparisons.iter().find_map(|comparison| comparison.square_law_mean_error()),
         "left_out": pool.left_out.iter().chain(comparisons.iter().flat_map(|comparison| &comparison.left_out)).collect::<Vec<_>>(),
@@ -94,24 +94,24 @@ fn points(pool: &Pool, points: &[FittedTest]) -> Json {
 }
 
 pub fn better_model(contest: Option<Contest>) -> Json {
-    contest.map_or(Json::Null, |own| {
-        json!({"model": "inertia", "n": own.tests, "loo_mape": own.model_error, "power_law_loo_mape": own.power_law_error})
+    contest.map_or(Json::Null, |contest| {
+        json!({"model": "inertia", "n": contest.tests, "loo_mape": contest.model_error, "power_law_loo_mape": contest.power_law_error})
     })
 }
 
 /// With the keys of a power law's fit, which are for one station.
 pub fn inertia(pool: &Pool, model: &InertiaFit, station: f64) -> Json {
-    let term = |own: Estimate| json!({"name": own.name, "estimate": own.value, "std_error": own.std_error, "low": own.interval[0], "high": own.interval[1]});
+    let term = |estimate: Estimate| json!({"name": estimate.name, "estimate": estimate.value, "std_error": estimate.std_error, "low": estimate.interval[0], "high": estimate.interval[1]});
     let power_law = model.like_power_law(pool);
-    let at_station = |own: &StationScatter| {
-        let points = model.points_at(pool, own.deflection);
+    let at_station = |scatter: &StationScatter| {
+        let points = model.points_at(pool, scatter.deflection);
         json!({
-            "deflection_m": own.deflection,
+            "deflection_m": scatter.deflection,
             "n": points.len(),
             "r2": r_squared(&points),
             "loo_mape": loo_error(&points),
-            "power_law_loo_mape": model.against(pool, &power_law, own.deflection).map(|own| own.power_law_error),
-            "residual_deviation": own.deviation,
+            "power_law_loo_mape": model.against(pool, &power_law, scatter.deflection).map(|contest| contest.power_law_error),
+            "residual_deviation": scatter.deviation,
         })
     };
     let square_law = model.square_law().map(
@@ -146,19 +146,19 @@ pub fn inertia(pool: &Pool, model: &InertiaFit, station: f64) -> Json {
     })
 }
 
-fn outside(own: &OutsideResult) -> Json {
-    let band = |own: &Option<Prediction>| {
-        own.as_ref()
-            .map(|own| json!({"force_n": own.force_n, "low_n": own.low_n, "high_n": own.high_n}))
+fn outside(result: &OutsideResult) -> Json {
+    let band = |predicted: &Option<Prediction>| {
+        predicted.as_ref()
+            .map(|prediction| json!({"force_n": prediction.force_n, "low_n": prediction.low_n, "high_n": prediction.high_n}))
     };
-    let check = &own.check;
-    json!({"test": check.test, "with": check.with, "deflection_m": check.at, "force_n": check.force, "inertia": band(&own.by_inertia), "power_law": band(&own.by_power_law)})
+    let check = &result.check;
+    json!({"test": check.test, "with": check.with, "deflection_m": check.at, "force_n": check.force, "inertia": band(&result.by_inertia), "power_law": band(&result.by_power_law)})
 }
 
 /// The best power law, and every candidate from the best down.
 pub fn ranking(pool: &Pool, ranking: &Ranking) -> Json {
     let mut object = fit(pool, &ranking.power_law);
-    let ranked = ranking.ranked.iter().map(|own| json!({"model": own.model, "n": own.tests, "r2": own.r2, "loo_mape": own.loo_error, "notes": own.notes}));
+    let ranked = ranking.ranked.iter().map(|candidate| json!({"model": candidate.model, "n": candidate.tests, "r2": candidate.r2, "loo_mape": candidate.loo_error, "notes": candidate.notes}));
 
     object["candidates"] = ranked.collect();
     object["unranked"] = ranking
@@ -197,22 +197,34 @@ pub fn study(study: &Study) -> Json {
     }
     let mut object = json!({"simulated": pool.simulated, "left_out": pool.left_out});
     object["factors"] = pool.factors.iter().map(|index| pool.name(*index)).collect();
-    object["fit"] = or_reason(&study.ranking, |own| ranking(pool, own));
-    object["fits_by_station"] = study.by_station.iter().map(|own| fit(pool, own)).collect();
-    object["sustained_fit"] = json!(study.sustained.as_ref().map(|own| fit(pool, own)));
+    object["fit"] = or_reason(&study.ranking, |ranked| ranking(pool, ranked));
+    object["fits_by_station"] = study
+        .by_station
+        .iter()
+        .map(|at_station| fit(pool, at_station))
+        .collect();
+    object["sustained_fit"] = json!(
+        study
+            .sustained
+            .as_ref()
+            .map(|sustained| fit(pool, sustained))
+    );
     let model = study
         .ranking
         .as_ref()
         .ok()
-        .and_then(|own| own.inertia.as_ref());
-    object["inertia"] =
-        json!(model.map(|own| or_reason(own, |own| inertia(pool, own, pool.main_station))));
+        .and_then(|ranking| ranking.inertia.as_ref());
+    object["inertia"] = json!(model.map(|attempt| or_reason(attempt, |fitted| inertia(
+        pool,
+        fitted,
+        pool.main_station
+    ))));
     object["outside_checks"] = study
         .outside
         .iter()
-        .map(|own| or_reason(own, outside))
+        .map(|result| or_reason(result, outside))
         .collect();
-    object["pi"] = or_reason(&study.groups, |own| groups(pool, own));
+    object["pi"] = or_reason(&study.groups, |found| groups(pool, found));
     object
 }
 
@@ -224,7 +236,7 @@ pub fn forecast(pool: &Pool, forecast: &Forecast) -> Json {
     object["warnings"] = json!(forecast.main.prediction.warnings);
     object["better_model"] = better_model(forecast.better);
     if let Some(curve) = &forecast.curve {
-        let point = |own: &CurvePoint| json!({"deflection_m": own.deflection, "force_n": own.shares.total(), "low_n": own.low, "high_n": own.high, "soil_n": own.shares.soil, "inertia_n": own.shares.inertia});
+        let point = |point: &CurvePoint| json!({"deflection_m": point.deflection, "force_n": point.shares.total(), "low_n": point.low, "high_n": point.high, "soil_n": point.shares.soil, "inertia_n": point.shares.inertia});
         object["sustained_force_n"] = json!(curve.sustained_force);
         object["moving_mass_kg"] = json!(curve.moving_mass);
         object["post_length_m"] = json!(curve.post_length);
@@ -240,18 +252,18 @@ pub fn forecast(pool: &Pool, forecast: &Forecast) -> Json {
     object
 }
 
-fn predicted(own: &Predicted) -> Json {
-    let prediction = &own.prediction;
+fn predicted(predicted: &Predicted) -> Json {
+    let prediction = &predicted.prediction;
     let mut object = json!({
-        "deflection_m": own.response.station(),
+        "deflection_m": predicted.response.station(),
         "force_n": prediction.force_n,
         "low_n": prediction.low_n,
         "high_n": prediction.high_n,
         "extrapolated": !prediction.doubts.is_empty(),
         "reasons": prediction.doubts,
-        "n": own.tests,
+        "n": predicted.tests,
     });
-    if let Some(shares) = own.shares {
+    if let Some(shares) = predicted.shares {
         object["soil_n"] = json!(shares.soil);
         object["inertia_n"] = json!(shares.inertia);
     }

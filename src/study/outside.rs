@@ -37,7 +37,7 @@ pub fn results(
         let changes = predict::post(pool, &check.with)?.into_iter();
         let post = changes
             .zip(&test.values)
-            .map(|(changed, own)| changed.or(own.clone()))
+            .map(|(changed, tested)| changed.or(tested.clone()))
             .collect();
         let fit = Fit::new(pool, power_law.clone(), Response::AverageForce(check.at));
         Ok(OutsideResult {

@@ -219,9 +219,10 @@ pub fn compare(pool: &Pool, by: usize, hold: Option<&[usize]>, most: usize) -> R
 fn varies_within_a_series(pool: &Pool, series: usize, parameter: usize) -> bool {
     let places: Vec<usize> = (0..pool.specimens.len()).collect();
     let mut of_each = places.chunk_by(|a, b| agree(pool, series, *a, *b));
-    of_each.any(|own| {
-        own.iter()
-            .any(|other| !agree(pool, parameter, own[0], *other))
+    of_each.any(|of_series| {
+        of_series
+            .iter()
+            .any(|other| !agree(pool, parameter, of_series[0], *other))
     })
 }
 

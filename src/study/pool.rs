@@ -196,7 +196,7 @@ impl Pool {
             self.factors = only
                 .factors
                 .iter()
-                .filter_map(|own| places[0][*own])
+                .filter_map(|factor| places[0][*factor])
                 .filter(|index| *index > SPEED)
                 .collect();
         } else {

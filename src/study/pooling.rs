@@ -32,10 +32,10 @@ pub fn merge(parameters: &mut Vec<Parameter>, result: &SeriesResult) -> Result<V
         .series
         .parameters
         .iter()
-        .map(|own| normalize(&own.name))
+        .map(|parameter| normalize(&parameter.name))
         .collect();
     let mut taken = HashSet::new();
-    for (column, own) in result.series.parameters.iter().enumerate() {
+    for (column, parameter) in result.series.parameters.iter().enumerate() {
         if result.table.parameter(column).null_count() == result.tests.len() {
             places.push(None);
             continue;
@@ -44,24 +44,24 @@ pub fn merge(parameters: &mut Vec<Parameter>, result: &SeriesResult) -> Result<V
         let is_same = |index: &usize| {
             let known = &parameters[*index];
             let has_own_column = own_names.contains(&normalize(&known.name));
-            normalize(&known.name) == normalize(&own.name)
+            normalize(&known.name) == normalize(&parameter.name)
                 || (*index > SPEED
                     && !has_own_column
                     && !taken.contains(index)
-                    && known.dimension() == own.dimension())
+                    && known.dimension() == parameter.dimension())
         };
-        let Some(index) = names.find(&own.name).filter(is_same) else {
+        let Some(index) = names.find(&parameter.name).filter(is_same) else {
             taken.insert(parameters.len());
-            names.add(&own.name);
+            names.add(&parameter.name);
             places.push(Some(parameters.len()));
-            parameters.push(own.clone());
+            parameters.push(parameter.clone());
             continue;
         };
         let known = &mut parameters[index];
-        if known.dimension() != own.dimension() {
+        if known.dimension() != parameter.dimension() {
             let cause = format!(
                 "column {} of series {} is of another kind than in the series before it",
-                quoted(&own.name),
+                quoted(&parameter.name),
                 quoted(&result.series.name)
             );
             return Err(Error::new(
@@ -69,7 +69,7 @@ pub fn merge(parameters: &mut Vec<Parameter>, result: &SeriesResult) -> Result<V
                 "Give it a unit of the same kind in each, or rename one",
             ));
         }
-        for level in own.levels.iter() {
+        for level in parameter.levels.iter() {
             if known.level(level).is_none() {
                 known.levels.push(level.clone());
             }
@@ -97,15 +97,15 @@ pub fn add_series(parameters: &mut Vec<Parameter>, all: &[&SeriesResult]) -> Opt
 /// Series of one name, from different folders, are numbered.
 fn names(all: &[&SeriesResult]) -> Vec<String> {
     let name = |(index, result): (usize, &&SeriesResult)| {
-        let own = &result.series.name;
+        let series_name = &result.series.name;
         let uses = all
             .iter()
-            .filter(|other| normalize(&other.series.name) == normalize(own))
+            .filter(|other| normalize(&other.series.name) == normalize(series_name))
             .count();
         if uses > 1 {
-            format!("{own} ({})", index + 1)
+            format!("{series_name} ({})", index + 1)
         } else {
-            own.clone()
+            series_name.clone()
         }
     };
     all.iter().enumerate().map(name).collect()

@@ -100,8 +100,8 @@ impl Fit {
                 self.model.clone(),
                 Response::SustainedForce(pool.sustained),
             );
-            let own = fit.and_then(|fit| fit.predict(pool, post));
-            own.map_or(prediction.force_n, |own| own.force_n)
+            let predicted = fit.and_then(|fit| fit.predict(pool, post));
+            predicted.map_or(prediction.force_n, |predicted| predicted.force_n)
         };
         Ok(Prediction {
             warnings: YieldScreen::of_power_law(pool, self).warnings(post, sustained),

@@ -35,10 +35,14 @@ pub fn all(pool: &Pool, series: usize, families: &[Vec<usize>]) -> Vec<SeriesEff
     let names = &pool.parameters[series].levels;
     let logarithms = |family: &[usize], name: &str, station: f64| -> Vec<f64> {
         let members = family.iter().map(|index| &pool.specimens[*index]);
-        let own = members.filter(|specimen| {
-            specimen.values[series].as_ref().and_then(|own| own.text()) == Some(name)
+        let of_series = members.filter(|specimen| {
+            specimen.values[series]
+                .as_ref()
+                .and_then(|value| value.text())
+                == Some(name)
         });
-        own.filter_map(|specimen| Response::AverageForce(station).value(specimen))
+        of_series
+            .filter_map(|specimen| Response::AverageForce(station).value(specimen))
             .filter(|force| *force > 0.0)
             .map(f64::ln)
             .collect()
@@ -52,7 +56,7 @@ pub fn all(pool: &Pool, series: usize, families: &[Vec<usize>]) -> Vec<SeriesEff
                     to: logarithms(family, to, *station),
                 };
                 let mut matches: Vec<Match> = families.iter().map(of_family).collect();
-                matches.retain(|own| !own.from.is_empty() && !own.to.is_empty());
+                matches.retain(|family| !family.from.is_empty() && !family.to.is_empty());
                 if !matches.is_empty() {
                     effects.push(effect(from, to, *station, &matches));
                 }
@@ -65,7 +69,7 @@ pub fn all(pool: &Pool, series: usize, families: &[Vec<usize>]) -> Vec<SeriesEff
 fn effect(from: &str, to: &str, station: f64, matches: &[Match]) -> SeriesEffect {
     let differences: Vec<f64> = matches
         .iter()
-        .map(|own| mean(&own.to) - mean(&own.from))
+        .map(|family| mean(&family.to) - mean(&family.from))
         .collect();
     let centre = mean(&differences);
     let half_width = match matches {

@@ -80,7 +80,7 @@ impl<'a> YieldScreen<'a> {
         let shared = self.fit.shared_values(self.pool);
         post.iter()
             .zip(shared)
-            .map(|(own, shared)| own.clone().or(shared))
+            .map(|(given, shared)| given.clone().or(shared))
             .collect()
     }
 
@@ -104,8 +104,8 @@ impl<'a> YieldScreen<'a> {
         }
         let fitted = self.fit.model.parameters();
         let differs = |test: &Specimen, index: &usize| match (&post[*index], &test.values[*index]) {
-            (Some(Value::Text(own)), Some(Value::Text(theirs))) => {
-                own != theirs && !fitted.contains(index)
+            (Some(Value::Text(text)), Some(Value::Text(theirs))) => {
+                text != theirs && !fitted.contains(index)
             }
             _ => false,
         };
@@ -154,7 +154,7 @@ impl<'a> YieldScreen<'a> {
             });
             let is_as_deep = embedment
                 .zip(limit.embedment)
-                .is_some_and(|(own, theirs)| own >= REACHES * theirs);
+                .is_some_and(|(depth, theirs)| depth >= REACHES * theirs);
             (is_alike && is_as_deep)
                 || limit
                     .moment

@@ -1,6 +1,6 @@
 //! One line of delimited text, cut into cells.
 
-use std::borrow::Cow;
+use std::io::{Cursor, SeekFrom};
 
 use super::is_blank;
 
@@ -22,62 +22,65 @@ impl Delimiter {
         Self::Blanks,
     ];
 
-    pub fn split(self, line: &str) -> Vec<Cow<'_, str>> {
-        let mut cells = Vec::new();
-        self.split_into(line, &mut cells);
-        cells
-    }
-
-    /// Cells come trimmed and unquoted. `cells` is reused, to spare an allocation a line.
-    pub fn split_into<'a>(self, line: &'a str, cells: &mut Vec<Cow<'a, str>>) {
-        cells.clear();
-        let is_delimiter = |byte: u8| match self {
-            Self::Byte(delimiter) => byte == delimiter,
-            Self::Blanks => byte == b' ' || byte == b'\t',
-        };
-        let mut rest = if self == Self::Blanks {
-            line.trim_matches(is_blank)
-        } else {
-            line
-        };
-        loop {
-            let (quoted, after) = match take_quoted(rest.trim_start_matches(' ')) {
-                Some((cell, after)) => (Some(cell), after),
-                None => (None, rest),
-            };
-            let end = after.bytes().position(is_delimiter).unwrap_or(after.len());
-            let plain = after[..end].trim_matches(is_blank);
-            cells.push(match quoted {
-                Some(cell) if plain.is_empty() => cell,
-                Some(cell) => Cow::Owned(format!("{cell} {plain}")),
-                None => Cow::Borrowed(plain),
-            });
-            let Some(next) = after.get(end + 1..) else {
-                return;
-            };
-            rest = if self == Self::Blanks {
-                next.trim_start()
-            } else {
-                next
-            };
-        }
+    /// For one line. A [`CellReader`] is quicker for many.
+    pub fn split(self, line: &str) -> Vec<String> {
+        CellReader::new(self).owned_cells(line)
     }
 }
 
-/// A cell in double quotes, where a doubled quote stands for one, and the text after it.
-fn take_quoted(text: &str) -> Option<(Cow<'_, str>, &str)> {
-    let body = text.strip_prefix('"')?;
-    let mut end = body.find('"')?;
-    while body[end + 1..].starts_with('"') {
-        end += 2 + body[end + 2..].find('"')?;
+/// It is given a line at a time, so that a quote that is never closed spoils only its own line.
+pub struct CellReader {
+    delimiter: Delimiter,
+    csv: csv::Reader<Cursor<String>>,
+    record: csv::StringRecord,
+}
+
+impl CellReader {
+    pub fn new(delimiter: Delimiter) -> Self {
+        let csv = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(match delimiter {
+                Delimiter::Byte(byte) => byte,
+                Delimiter::Blanks => b' ',
+            })
+            .from_reader(Cursor::default());
+        Self {
+            delimiter,
+            csv,
+            record: csv::StringRecord::new(),
+        }
     }
-    let cell = body[..end].trim_matches(is_blank);
-    let cell = if cell.contains('"') {
-        Cow::Owned(cell.replace("\"\"", "\""))
-    } else {
-        Cow::Borrowed(cell)
-    };
-    Some((cell, &body[end + 1..]))
+
+    pub fn owned_cells(&mut self, line: &str) -> Vec<String> {
+        self.cells(line).into_iter().map(String::from).collect()
+    }
+
+    /// Trimmed and unquoted. There is always at least one.
+    pub fn cells(&mut self, line: &str) -> Vec<&str> {
+        *self.csv.get_mut().get_mut() = match self.delimiter {
+            Delimiter::Blanks => line.replace('\t', " "),
+            // People put a space between the delimiter and an opening quote.
+            Delimiter::Byte(byte) if line.contains(" \"") => {
+                let mark = char::from(byte).to_string();
+                let pieces = line.split(&mark).map(|piece| {
+                    let bare = piece.trim_start_matches(' ');
+                    if bare.starts_with('"') { bare } else { piece }
+                });
+                Vec::from_iter(pieces).join(&mark)
+            }
+            Delimiter::Byte(_) => line.into(),
+        };
+        // Text in memory cannot fail to be read.
+        let _ = self.csv.seek_raw(SeekFrom::Start(0), csv::Position::new());
+        let _ = self.csv.read_record(&mut self.record);
+        let mut cells = Vec::from_iter(self.record.iter().map(|cell| cell.trim_matches(is_blank)));
+        if self.delimiter == Delimiter::Blanks {
+            cells.retain(|cell| !cell.is_empty());
+        }
+        cells.resize(cells.len().max(1), "");
+        cells
+    }
 }
 
 /// The number of cells up to the last that holds something.
@@ -102,6 +105,9 @@ mod tests {
             Delimiter::Blanks.split("  1 \t \"a b\"   2 "),
             ["1", "a b", "2"]
         );
-        assert_eq!(Delimiter::COMMA.split("\"open,1"), ["\"open", "1"]);
+        let mut reader = CellReader::new(Delimiter::COMMA);
+        assert_eq!(reader.cells("\"open,1"), ["open,1"]);
+        assert_eq!(reader.cells("6\" post,1"), ["6\" post", "1"]);
+        assert_eq!(reader.cells(""), [""]);
     }
 }

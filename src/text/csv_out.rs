@@ -78,40 +78,11 @@ pub fn columns(columns: &[NumberColumn<'_>], digits: i32) -> Vec<u8> {
     text
 }
 
-/// Rounds to about `digits` significant digits, which also hides the noise of converting units.
+/// Rounding to `digits` significant digits also hides the noise of converting units.
 pub fn push_number(text: &mut Vec<u8>, value: f64, digits: i32) {
-    // The decade, from the binary exponent; it may be one too low, which only adds a digit.
-    let decade = ((((value.to_bits() >> 52) & 0x7ff) as i32 - 1023) * 1233) >> 12;
-    let mut places = digits - 1 - decade;
-    let Some(power) = POWERS[..16].get(places as usize) else {
-        return text.extend_from_slice(
-            ryu::Buffer::new()
-                .format(rounded(value, digits))
-                .trim_end_matches(".0")
-                .as_bytes(),
-        );
-    };
-    let mut whole = (value.abs() * power + 0.5) as u64;
-    while places > 0 && whole.is_multiple_of(10) {
-        whole /= 10;
-        places -= 1;
-    }
-    let mut written = [0_u8; 24];
-    let mut at = 24;
-    while whole > 0 || places >= 0 {
-        at -= 1;
-        written[at] = b'0' + (whole % 10) as u8;
-        if places == 1 {
-            at -= 1;
-            written[at] = b'.';
-        }
-        whole /= 10;
-        places -= 1;
-    }
-    if value < 0.0 {
-        text.push(b'-');
-    }
-    text.extend_from_slice(&written[at..]);
+    let mut buffer = zmij::Buffer::new();
+    let written = buffer.format_finite(rounded(value, digits));
+    text.extend_from_slice(written.trim_end_matches(".0").as_bytes());
 }
 
 pub fn rounded(value: f64, digits: i32) -> f64 {

@@ -53,7 +53,7 @@ impl Dimension {
     }
 
     fn power(self, exponent: i32) -> Self {
-        Self(self.0.map(|own| own * exponent))
+        Self(self.0.map(|power| power * exponent))
     }
 }
 

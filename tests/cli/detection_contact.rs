@@ -84,6 +84,7 @@ fn a_record_that_was_exported_filtered_is_doubted_until_contact_is_given() {
 #[test]
 fn a_computed_record_shows_its_filter_by_the_dip_before_the_edge() {
     let heavy = reduce(|time| filtered_post(60.0, time));
+    assert_eq!(codes(&heavy), ["uncertain-contact"]);
     within(&heavy["stations"][0]["average_force_n"], 8000.0 * G, 0.08);
 
     let light = reduce(|time| filtered_post(180.0, time));

@@ -154,3 +154,38 @@ fn a_type_name_has_one_meaning() {
         }
     }
 }
+
+#[test]
+fn in_reduce_the_data_go_one_way() {
+    let manual = fs::read_to_string(Path::new(ROOT).join("docs/architecture.md")).unwrap();
+    let line = manual.lines().find(|line| line.starts_with("Stages:"));
+    let stages: Vec<&str> = line.unwrap().split('`').skip(1).step_by(2).collect();
+    let mut checked = 0;
+    for source in sources() {
+        let Some(path) = source.path.strip_prefix("reduce/") else {
+            continue;
+        };
+        let place = |name: &str| stages.iter().position(|stage| *stage == name);
+        let stage = path.split(['/', '.']).next().unwrap();
+        if stage == "mod" || path.contains("proving") || stage == "sweep" {
+            continue;
+        }
+        let stage = place(stage).unwrap_or_else(|| panic!("{path} is in no stage"));
+        let is_at_top = !path.contains('/');
+        let prefix = if is_at_top {
+            "super::"
+        } else {
+            "crate::reduce::"
+        };
+        for imported in source.words_after(prefix) {
+            // A type that is named without its stage could be of any.
+            let is_class = imported.ends_with("_CLASS") || imported.is_empty();
+            assert!(
+                is_class || place(imported).is_some_and(|other| other <= stage),
+                "{path} imports {imported}"
+            );
+            checked += 1;
+        }
+    }
+    assert!(checked > 50);
+}

@@ -171,7 +171,10 @@ pub(super) fn withhold_passes(criteria: &mut [RiskCriterion]) {
 /// of them are there.
 pub(super) fn overall(criteria: &[RiskCriterion], has: &[bool], warnings: &[Warning]) -> Verdict {
     let reads_low = |warning: &Warning| matches!(warning.code, Code::RecordEnded | Code::Clipped);
-    if criteria.iter().any(|own| own.verdict == Verdict::Fail) {
+    if criteria
+        .iter()
+        .any(|criterion| criterion.verdict == Verdict::Fail)
+    {
         Verdict::Fail
     } else if has.contains(&false) || warnings.iter().any(reads_low) {
         Verdict::Incomplete

@@ -35,7 +35,7 @@ pub fn prepare(recording: &Recording, request: &RiskRequest) -> Result<Inputs> {
         if let Some(unread) = recording
             .unread
             .iter()
-            .find(|own| own.channel.direction() == Some(Direction::X))
+            .find(|unread_channel| unread_channel.channel.direction() == Some(Direction::X))
         {
             return Err(unread.error.clone());
         }
@@ -247,7 +247,7 @@ fn cut_short(values: &[Option<Vec<f64>>], rate: f64, duration: f64) -> Option<Wa
     let levels: Vec<Vec<f64>> = values.iter().flatten().map(levels).collect();
     let last = levels
         .iter()
-        .filter_map(|own| own.first().copied())
+        .filter_map(|peaks| peaks.first().copied())
         .fold(0.0, f64::max);
     if last > (0.25 * largest(&levels.concat())).max(2.0 * GRAVITY) {
         let message = format!(

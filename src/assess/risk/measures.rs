@@ -52,9 +52,9 @@ pub fn extreme(times: &[f64], values: &[f64], from: f64) -> Option<Timed> {
         .into_iter()
         .chain(samples)
         .filter(|timed| !timed.value.is_nan());
-    later.reduce(|best, own| {
-        if own.value.abs() > best.value.abs() * (1.0 + 1e-9) {
-            own
+    later.reduce(|best, timed| {
+        if timed.value.abs() > best.value.abs() * (1.0 + 1e-9) {
+            timed
         } else {
             best
         }
@@ -66,7 +66,7 @@ fn first_reach(distances: &[(&[f64], f64)]) -> Option<f64> {
     let reach = |(distance, room): &(&[f64], f64)| {
         let after = distance
             .iter()
-            .position(|own| own.abs() >= *room)
+            .position(|travelled| travelled.abs() >= *room)
             .filter(|after| *after > 0)?;
         Some(
             after as f64
@@ -86,9 +86,9 @@ pub struct Flail {
 }
 
 pub fn flail(times: &[f64], accelerations: [Option<&[f64]>; 2], room: [f64; 2]) -> Flail {
-    let velocity = accelerations.map(|own| {
+    let velocity = accelerations.map(|acceleration| {
         Some(
-            cumulative(times, own?)
+            cumulative(times, acceleration?)
                 .iter()
                 .map(|change| 0.0 - change)
                 .collect::<Vec<f64>>(),
@@ -97,7 +97,7 @@ pub fn flail(times: &[f64], accelerations: [Option<&[f64]>; 2], room: [f64; 2]) 
     let travel: Vec<(Vec<f64>, f64)> = velocity
         .iter()
         .zip(room)
-        .filter_map(|(own, room)| Some((cumulative(times, own.as_ref()?), room)))
+        .filter_map(|(along_axis, room)| Some((cumulative(times, along_axis.as_ref()?), room)))
         .collect();
     let index = first_reach(
         &travel

@@ -127,8 +127,8 @@ fn products_by_shift(a: &[f64], b: &[f64]) -> Vec<f64> {
         planner.plan_fft_forward(length).process(&mut spectrum);
         spectrum
     });
-    for (own, other) in product.iter_mut().zip(a) {
-        *own *= other.conj();
+    for (term, other) in product.iter_mut().zip(a) {
+        *term *= other.conj();
     }
     planner.plan_fft_inverse(length).process(&mut product);
     product.iter().map(|sum| sum.re / length as f64).collect()
@@ -190,11 +190,11 @@ fn best_shift<'a>(measured: &'a [f64], computed: &'a [f64]) -> (usize, [&'a [f64
     let highest = largest(&estimates);
     let mut best = [0, 0];
     let mut best_correlation = correlation(overlap(best));
-    for (own, estimate) in starts.into_iter().zip(estimates) {
+    for (start, estimate) in starts.into_iter().zip(estimates) {
         if estimate > highest - NEAR_BEST {
-            let exact = correlation(overlap(own));
+            let exact = correlation(overlap(start));
             if exact > best_correlation + 1e-14 {
-                best = own;
+                best = start;
                 best_correlation = exact;
             }
         }

@@ -82,31 +82,33 @@ impl Scores {
         }
         let error = |of: fn(&Self) -> f64| {
             merge(
-                &all.iter().map(|own| of(own).abs()).collect::<Vec<_>>(),
+                &all.iter()
+                    .map(|scores| of(scores).abs())
+                    .collect::<Vec<_>>(),
                 false,
             )
         };
-        let ratings: Option<Vec<Rating>> = all.iter().map(|own| own.iso18571).collect();
+        let ratings: Option<Vec<Rating>> = all.iter().map(|scores| scores.iso18571).collect();
         let iso18571 = ratings.map(|ratings| {
             let score =
                 |of: fn(&Rating) -> f64| merge(&ratings.iter().map(of).collect::<Vec<_>>(), true);
             Rating {
-                rating: score(|own| own.rating),
-                corridor: score(|own| own.corridor),
-                phase: score(|own| own.phase),
-                magnitude: score(|own| own.magnitude),
-                slope: score(|own| own.slope),
+                rating: score(|iso| iso.rating),
+                corridor: score(|iso| iso.corridor),
+                phase: score(|iso| iso.phase),
+                magnitude: score(|iso| iso.magnitude),
+                slope: score(|iso| iso.slope),
             }
         });
         Self {
             sprague_geers: SpragueGeers {
-                magnitude: error(|own| own.sprague_geers.magnitude),
-                phase: error(|own| own.sprague_geers.phase),
-                comprehensive: error(|own| own.sprague_geers.comprehensive),
+                magnitude: error(|scores| scores.sprague_geers.magnitude),
+                phase: error(|scores| scores.sprague_geers.phase),
+                comprehensive: error(|scores| scores.sprague_geers.comprehensive),
             },
             residuals: Residuals {
-                mean: error(|own| own.residuals.mean),
-                deviation: error(|own| own.residuals.deviation),
+                mean: error(|scores| scores.residuals.mean),
+                deviation: error(|scores| scores.residuals.deviation),
             },
             iso18571,
         }

@@ -259,7 +259,7 @@ fn compare(
 ) -> Result<(Compared, [Points; 2])> {
     let on_grid = |[from, to]: [f64; 2], rate: f64| {
         let times = sampled::times(from, to, rate);
-        (prepared.each_ref().map(|own| own.at(&times)), times)
+        (prepared.each_ref().map(|channel| channel.at(&times)), times)
     };
     let (curves, times) = on_grid([from, to], prepared[0].grid.rate.max(prepared[1].grid.rate));
     for ((values, whole), (channel, side)) in curves

@@ -142,8 +142,8 @@ pub fn rated_stretch(
     if pair.dimension == Some(Dimension::ACCELERATION) {
         impact = reduce::onset(signal, None).ok().flatten();
     }
-    let (what, [start, end]) = match impact.filter(|own| own.contact < to && own.end > from) {
-        Some(own) => ("the impact", [own.contact.max(from), own.end.min(to)]),
+    let (what, [start, end]) = match impact.filter(|onset| onset.contact < to && onset.end > from) {
+        Some(onset) => ("the impact", [onset.contact.max(from), onset.end.min(to)]),
         None => {
             let inside = signal.between(from, to);
             let usual = median(&signal.values()[inside.clone()]);

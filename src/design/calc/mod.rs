@@ -109,8 +109,8 @@ impl<'a, 'b> Calc<'a, 'b> {
     /// The value of a formula, without a record, and with some symbols set for the purpose.
     pub fn trial(&self, formula: &str, set: &[(&str, f64)]) -> f64 {
         let of_symbol = |name: &str| {
-            let own = set.iter().find(|(symbol, _)| *symbol == name);
-            let value = own.map(|(_, value)| *value);
+            let entry = set.iter().find(|(symbol, _)| *symbol == name);
+            let value = entry.map(|(_, value)| *value);
             let value = value.or(self.symbols.get(name).map(|amount| amount.si));
             debug_assert!(value.is_some(), "{formula} uses the unknown symbol {name}");
             value

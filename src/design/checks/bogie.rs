@@ -5,6 +5,7 @@ use crate::design::ForceCase;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::{Error, Result};
+use crate::reduce::COVERAGE;
 use crate::results::{LeftOut, SeriesResult, Wanted};
 use crate::series::{SeriesPlan, same_station, workspace};
 use crate::study::fit::Fit;
@@ -34,8 +35,6 @@ pub const TEST: CheckKind = CheckKind {
 
 /// The standard deviation between like posts, over their mean. One test cannot show it.
 const USUAL_SCATTER: f64 = 0.15;
-/// Standard deviations in half of a 95 % interval.
-const COVERAGE: f64 = 1.96;
 
 pub const TREND: CheckKind = CheckKind {
     name: "bogie-trend",

@@ -1,6 +1,5 @@
 //! The rows of numbers. Nothing is skipped in silence but blank lines, comments and repeated headers.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::comment;
@@ -8,7 +7,7 @@ use super::layout::{ColumnKind, Layout, is_dressed_number};
 use crate::error::{Error, Result};
 use crate::ingest::channel::Lines;
 use crate::ingest::stamp;
-use crate::text::cells::filled_width;
+use crate::text::cells::{CellReader, filled_width};
 use crate::text::number::{Decimal, unmeasured};
 use crate::text::{count, is_blank, lines, quoted};
 use crate::warning::{Code, Warning};
@@ -45,7 +44,7 @@ impl Body {
             columns,
             ..Self::default()
         };
-        let mut cells = Vec::new();
+        let mut reader = CellReader::new(layout.delimiter);
         let mut row = Vec::new();
         let unfinished = unfinished_line(text);
         let needed = layout.needed();
@@ -55,7 +54,7 @@ impl Body {
         let mut blank_lines = Vec::new();
         let mut remaining = lines(text).skip(layout.first_line - 1).peekable();
         while let Some((number, line)) = remaining.next() {
-            layout.delimiter.split_into(line, &mut cells);
+            let cells = reader.cells(line);
             if filled_width(&cells) == 0 {
                 blank_lines.push(body.rows);
                 continue;
@@ -67,7 +66,7 @@ impl Body {
                 parsed = parsed.and(Err(error.clone()));
             }
             let is_last = remaining.peek().is_none();
-            let starts_like_data = ColumnKind::of(&cells[0]) != ColumnKind::Text || parsed.is_ok();
+            let starts_like_data = ColumnKind::of(cells[0]) != ColumnKind::Text || parsed.is_ok();
             if is_last
                 && starts_like_data
                 && (cells.len() < needed && shorter.is_none()
@@ -168,7 +167,7 @@ impl Body {
 
 /// A cell that is no number is NaN in `row`, and is listed in `faults` with its index.
 fn parse_row(
-    cells: &[Cow<'_, str>],
+    cells: &[&str],
     layout: &Layout,
     row: &mut Vec<f64>,
     faults: &mut Vec<(usize, Error)>,

@@ -1,11 +1,9 @@
 //! The shape of a table, found from its numbers: delimiter, decimal mark, columns and first row.
 
-use std::borrow::Cow;
-
 use crate::error::{Error, Result};
 use crate::ingest::channel::too_few_samples;
 use crate::ingest::stamp;
-use crate::text::cells::{Delimiter, filled_width};
+use crate::text::cells::{CellReader, Delimiter, filled_width};
 use crate::text::number::{Decimal, DecimalEvidence, is_missing};
 use crate::text::{is_blank, lines};
 use crate::units::{Unit, split_number};
@@ -68,7 +66,8 @@ impl Layout {
             columns: column_kinds(&sample, delimiter),
             first_line: 0,
         };
-        let mut rows = lines(text).map(|(number, line)| (number, delimiter.split(line)));
+        let mut reader = CellReader::new(delimiter);
+        let mut rows = lines(text).map(|(number, line)| (number, reader.owned_cells(line)));
         let first = rows
             .find(|(_, cells)| layout.fits(cells))
             .ok_or_else(|| no_numbers(text))?;
@@ -91,27 +90,24 @@ impl Layout {
         between.iter().any(|cell| cell.as_ref().is_empty())
     }
 
-    fn fits(&self, cells: &[Cow<'_, str>]) -> bool {
+    fn fits(&self, cells: &[String]) -> bool {
         let kinds: Vec<ColumnKind> = cells.iter().map(|cell| ColumnKind::of(cell)).collect();
-        let agrees = |(own, cell): (&ColumnKind, &ColumnKind)| {
-            !own.is_data() || own == cell || *cell == ColumnKind::Empty
+        let agrees = |(expected, cell): (&ColumnKind, &ColumnKind)| {
+            !expected.is_data() || expected == cell || *cell == ColumnKind::Empty
         };
-        let says_missing = |cell: &Cow<'_, str>| cell.eq_ignore_ascii_case("nan") || cell == "#N/A";
+        let says_missing = |cell: &String| cell.eq_ignore_ascii_case("nan") || cell == "#N/A";
         cells.len() >= self.needed()
             && self.columns.iter().zip(&kinds).all(agrees)
             && (self
                 .columns
                 .iter()
                 .zip(&kinds)
-                .any(|(own, cell)| own.is_data() && own == cell)
+                .any(|(expected, cell)| expected.is_data() && expected == cell)
                 || cells.iter().any(says_missing))
     }
 
     /// The first row that proves a mark decides; the body then holds every other row to it.
-    fn decimal_mark<'a>(
-        &self,
-        rows: impl Iterator<Item = (usize, Vec<Cow<'a, str>>)>,
-    ) -> Result<Decimal> {
+    fn decimal_mark(&self, rows: impl Iterator<Item = (usize, Vec<String>)>) -> Result<Decimal> {
         let mut evidence = DecimalEvidence::default();
         for (line, cells) in rows.filter(|(_, cells)| self.fits(cells)) {
             let numbers = cells
@@ -196,13 +192,19 @@ fn best_delimiter(sample: &[&str]) -> Option<Delimiter> {
     // The later lines are judged, since a long header could outvote a short table.
     let judged = &sample[sample.len() / 3..];
     let score = |delimiter: Delimiter| -> i64 {
+        let mut reader = CellReader::new(delimiter);
         let row = |line: &&str| {
-            let worth = |cell: &Cow<'_, str>| match ColumnKind::of(cell) {
+            let worth = |cell: &str| match ColumnKind::of(cell) {
                 ColumnKind::Number | ColumnKind::Stamp => 8,
                 ColumnKind::Text => -1,
                 ColumnKind::Empty => 0,
             };
-            delimiter.split(line).iter().map(worth).sum::<i64>().max(0)
+            reader
+                .cells(line)
+                .into_iter()
+                .map(worth)
+                .sum::<i64>()
+                .max(0)
         };
         judged
             .iter()
@@ -227,9 +229,10 @@ fn commas_are_decimal_marks(text: &str, sample: &[&str]) -> bool {
             .parse(line.trim().trim_matches('"'))
             .is_some()
     };
-    let is_row = |line: &&str| {
-        Delimiter::COMMA
-            .split(line)
+    let mut reader = CellReader::new(Delimiter::COMMA);
+    let mut is_row = |line: &&str| {
+        reader
+            .cells(line)
             .iter()
             .all(|cell| ColumnKind::of(cell) != ColumnKind::Text)
     };
@@ -264,9 +267,10 @@ fn commas_are_decimal_marks(text: &str, sample: &[&str]) -> bool {
 }
 
 fn column_kinds(sample: &[&str], delimiter: Delimiter) -> Vec<ColumnKind> {
+    let mut reader = CellReader::new(delimiter);
     let kinds = |line: &&str| {
-        delimiter
-            .split(line)
+        reader
+            .cells(line)
             .iter()
             .map(|cell| ColumnKind::of(cell))
             .collect::<Vec<_>>()

@@ -62,7 +62,7 @@ impl Preamble {
 
     /// A line with one serial number is for every column; one with more has one under each.
     pub fn serials_of(&self, column: usize) -> Vec<String> {
-        let own = |line: &Vec<String>| {
+        let of_column = |line: &Vec<String>| {
             line.get(if line.len() == 1 {
                 0
             } else {
@@ -72,7 +72,7 @@ impl Preamble {
         };
         self.serials
             .iter()
-            .filter_map(own)
+            .filter_map(of_column)
             .filter(|serial| !serial.is_empty())
             .collect()
     }

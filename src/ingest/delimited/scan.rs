@@ -163,25 +163,25 @@ struct Rules {
 impl Rules {
     /// The bytes that break a rule. `present` leaves out the padding of the last chunk.
     #[inline(always)]
-    fn faults(&mut self, own: &Masks, present: u64) -> u64 {
-        let after_separator = after(own.separators(), self.before.separators());
-        let after_return = after(own.returns, self.before.returns);
-        let after_mark = after(own.marks, self.before.marks);
-        let after_digit = after(own.digits, self.before.digits);
+    fn faults(&mut self, masks: &Masks, present: u64) -> u64 {
+        let after_separator = after(masks.separators(), self.before.separators());
+        let after_return = after(masks.returns, self.before.returns);
+        let after_mark = after(masks.marks, self.before.marks);
+        let after_digit = after(masks.digits, self.before.digits);
         // Adding a bit to the start of a run of digits carries it to the first byte after the run.
-        let (past_decimals, carry) = own.digits.carrying_add(after_mark, self.is_in_decimals);
+        let (past_decimals, carry) = masks.digits.carrying_add(after_mark, self.is_in_decimals);
         self.is_in_decimals = carry;
-        self.before = *own;
+        self.before = *masks;
 
-        let known = own.separators() | own.returns | own.minuses | own.marks | own.digits;
+        let known = masks.separators() | masks.returns | masks.minuses | masks.marks | masks.digits;
         let other_character = present & !known;
-        let minus_inside_cell = own.minuses & !after_separator;
-        let cell_ends = own.delimiters | own.returns | (own.feeds & !after_return);
+        let minus_inside_cell = masks.minuses & !after_separator;
+        let cell_ends = masks.delimiters | masks.returns | (masks.feeds & !after_return);
         let cell_without_last_digit = cell_ends & !after_digit;
-        let return_without_feed = after_return & !own.feeds;
-        let second_mark = past_decimals & own.marks;
+        let return_without_feed = after_return & !masks.feeds;
+        let second_mark = past_decimals & masks.marks;
         // Hundreds of digits would overflow.
-        let overlong_cell = u64::from(own.separators() == 0 && present == u64::MAX);
+        let overlong_cell = u64::from(masks.separators() == 0 && present == u64::MAX);
         other_character
             | minus_inside_cell
             | cell_without_last_digit

@@ -117,9 +117,9 @@ fn keysight(
     units: &[String],
     read_body: ReadBody<'_>,
 ) -> Result<Recording> {
-    let name = |own: &String| match own.parse::<u32>() {
+    let name = |heading: &String| match heading.parse::<u32>() {
         Ok(number) => format!("CH{number}"),
-        Err(_) => own.clone(),
+        Err(_) => heading.clone(),
     };
     let mut names: Vec<String> = names.iter().map(name).collect();
     names[0] = "time".into();
@@ -133,8 +133,8 @@ fn tektronix(text: &str, blocks: usize) -> Result<Recording> {
     channels.resize_with(blocks, TektronixBlock::default);
     for (number, line) in lines(text) {
         let cells = cells(line);
-        for (block, own) in channels.iter_mut().zip(cells.chunks(TEKTRONIX_WIDTH)) {
-            block.take(own, number);
+        for (block, block_cells) in channels.iter_mut().zip(cells.chunks(TEKTRONIX_WIDTH)) {
+            block.take(block_cells, number);
         }
     }
     let mut recording = Recording::new(FORMAT, Vec::new());

@@ -251,12 +251,12 @@ impl MatReader {
             return Ok(());
         }
         for number in 1..=count {
-            let own = if count == 1 {
+            let element_name = if count == 1 {
                 name.to_string()
             } else {
                 format!("{name}({number})")
             };
-            let inside = [holders, &[own]].concat();
+            let inside = [holders, &[element_name]].concat();
             for field in names.chunks(width) {
                 let field = field.split(|byte| *byte == 0).next().unwrap_or(field);
                 let field = String::from_utf8_lossy(field).into_owned();

@@ -116,7 +116,7 @@ impl<'a> MatWorkspace<'a> {
         let mut workspace = Self {
             by_name: variables
                 .iter()
-                .map(|own| (key(own), &own.content))
+                .map(|variable| (key(variable), &variable.content))
                 .collect(),
             lists: HashMap::new(),
             clocks: HashMap::new(),
@@ -287,11 +287,11 @@ impl<'a> MatWorkspace<'a> {
         let mut part = columns::to_part(FORMAT, columns, stated);
         let label = self.text(holders, "name").or(self.text(holders, "label"));
         for channel in part.every_channel() {
-            let own = std::mem::replace(&mut channel.name, path(variable));
+            let channel_name = std::mem::replace(&mut channel.name, path(variable));
             if is_matrix && is_alone {
-                channel.name = own;
+                channel.name = channel_name;
             } else if is_matrix {
-                channel.name = format!("{} {own}", channel.name);
+                channel.name = format!("{} {channel_name}", channel.name);
             } else {
                 channel.aliases.truncate(1);
                 channel.aliases.extend(label.clone());

@@ -16,7 +16,7 @@ pub fn set_clock(channel: &mut Channel, object: &Object) -> Result<()> {
     let mut starts: Vec<&WaveformStart> = object
         .starts
         .iter()
-        .filter(|own| own.index < count)
+        .filter(|start| start.index < count)
         .collect();
     // Some writers state the timing only after the last sample.
     if starts.is_empty() {

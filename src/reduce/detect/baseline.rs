@@ -53,6 +53,16 @@ impl MeanLevel {
         }
     }
 
+    /// The log Bayes factor of a step at one time, against no step.
+    fn log_odds_of_step_from(self, before: Self, sign: Sign) -> f64 {
+        let step = (1.0 - CHANCE_OF_OTHER)
+            * self.density(before, sign.factor() * USUAL_TOW, 0.5 * USUAL_TOW)
+            + CHANCE_OF_OTHER * self.density(before, 0.0, USUAL_STEP);
+        let deviation = self.error.hypot(before.error);
+        (step * deviation * BLOCK / LONGEST_BASELINE).ln()
+            + 0.5 * ((self.value - before.value) / deviation).powi(2)
+    }
+
     /// The density of this level, if it lies `step` above the other, give or take `spread`.
     fn density(self, other: Self, step: f64, spread: f64) -> f64 {
         let deviation = self.error.hypot(other.error).hypot(spread);
@@ -107,13 +117,7 @@ impl Baseline {
             // A step is as likely as none, and its time is any.
             let mut log_odds = 0.0;
             if !early.is_empty() {
-                let before = level_of(early);
-                let step = (1.0 - CHANCE_OF_OTHER)
-                    * level.density(before, sign.factor() * USUAL_TOW, 0.5 * USUAL_TOW)
-                    + CHANCE_OF_OTHER * level.density(before, 0.0, USUAL_STEP);
-                let deviation = level.error.hypot(before.error);
-                log_odds = (step * deviation * BLOCK / LONGEST_BASELINE).ln()
-                    + 0.5 * ((level.value - before.value) / deviation).powi(2);
+                log_odds = level.log_odds_of_step_from(level_of(early), sign);
             }
             hypotheses.push(
                 Hypothesis {
@@ -127,19 +131,10 @@ impl Baseline {
         let likeliest = hypotheses
             .iter()
             .max_by(|a, b| a.weight.total_cmp(&b.weight))?;
-        let average = |of: &dyn Fn(MeanLevel) -> f64| {
-            let weights = hypotheses
-                .iter()
-                .map(|hypothesis| (hypothesis.weight - likeliest.weight).exp());
-            weights
-                .clone()
-                .zip(&hypotheses)
-                .map(|(weight, hypothesis)| weight * of(hypothesis.level))
-                .sum::<f64>()
-                / weights.sum::<f64>()
-        };
-        let level = average(&|level| level.value);
-        let variance = average(&|other| (other.value - level).powi(2) + other.error.powi(2));
+        let MeanLevel {
+            value: level,
+            error,
+        } = averaged(&hypotheses, likeliest.weight);
         let follows_a_step = likeliest.blocks < blocks.len();
         let length = if follows_a_step {
             duration(likeliest.blocks)
@@ -149,8 +144,7 @@ impl Baseline {
         Some(Self {
             window: [(until - length).max(record.grid.start), until],
             level,
-            error: variance
-                .sqrt()
+            error: error
                 .hypot(wander / 2.0)
                 .hypot(noise.of_mean(STEADY).min(UNEVEN_TRACK / 4.0)),
             noise: noise.clone(),
@@ -179,6 +173,23 @@ impl Hypothesis {
             },
             ..self
         }
+    }
+}
+
+/// The posterior's mean and standard deviation. `top` is the highest weight.
+fn averaged(hypotheses: &[Hypothesis], top: f64) -> MeanLevel {
+    let weight = |hypothesis: &Hypothesis| (hypothesis.weight - top).exp();
+    let average = |of: &dyn Fn(MeanLevel) -> f64| {
+        let weighted = hypotheses
+            .iter()
+            .map(|hypothesis| weight(hypothesis) * of(hypothesis.level));
+        weighted.sum::<f64>() / hypotheses.iter().map(weight).sum::<f64>()
+    };
+    let value = average(&|level| level.value);
+    let variance = average(&|level| (level.value - value).powi(2) + level.error.powi(2));
+    MeanLevel {
+        value,
+        error: variance.sqrt(),
     }
 }
 

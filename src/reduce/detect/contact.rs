@@ -8,24 +8,17 @@
 use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
-use super::baseline::LONGEST_BASELINE;
 use super::impacts::LEAST_PULSE;
-use super::levels::{BLOCK, STEADY};
 use super::noise::Noise;
+use super::rise_window::{HARD_RISE, RiseWindow};
 use super::spikes::Excerpt;
-use super::whitening::Whitening;
 use crate::reduce::{FORCE_CLASS, MOTION_CLASS};
 use crate::signal::cfc::Cfc;
-use crate::signal::grid::Grid;
-use crate::signal::stats::{deviation, largest, mean};
+use crate::signal::stats::largest;
 
-/// s. Steel on steel rises in about this long.
-const HARD_RISE: f64 = 0.001;
 /// The force is clear at so many standard deviations of the noise, or at this share of its peak.
 const CLEAR_RISE: f64 = 6.0;
 const CLEAR_SHARE: f64 = 0.04;
-/// The most points that are fitted. A slower rise is averaged into longer ones.
-const MOST_POINTS: f64 = 130.0;
 /// Each shape with its prior.
 const SHAPES: [(RiseShape, f64); 6] = [
     (RiseShape::Power(1.0), 0.5),
@@ -37,12 +30,8 @@ const SHAPES: [(RiseShape, f64); 6] = [
 ];
 /// Points. The shortest rise time that is tried.
 const EDGE: f64 = 1.5;
-/// Points. Starts are tried at each half point, and so miss the true one by this standard deviation.
-const START_RESOLUTION: f64 = 0.14;
 /// Each rise time that is tried is this many times the last.
 const RISE_TIME_STEP: f64 = 1.4;
-/// What the log likelihood gains for each further point that a shape accounts for, less half its squared residual.
-const GAIN_PER_POINT: f64 = 0.9;
 /// No shape is exact, so the likelihood is raised to this power.
 const TEMPERING: f64 = 0.6;
 /// s, one standard deviation. The mount and the anti-alias filter delay the signal, unseen.
@@ -90,18 +79,6 @@ struct RiseFit {
     scores: Vec<f64>,
 }
 
-/// The points that are fitted.
-struct RiseWindow {
-    grid: Grid,
-    /// Whitened, in standard deviations.
-    points: Vec<f64>,
-    /// The point by which the force is clear of the noise.
-    clear: usize,
-    whitening: Whitening,
-    /// The log likelihood up to each point, if there is no force.
-    without_a_force: Vec<f64>,
-}
-
 /// `force` is above the baseline, its first push shows at CFC 60 `from` this time, and `peak` is the impact's.
 pub fn find(force: &Excerpt, from: f64, peak: f64, noise: &Noise) -> Option<Contact> {
     let of_noise = CLEAR_RISE * noise.of_mean(HARD_RISE);
@@ -128,28 +105,13 @@ pub fn find(force: &Excerpt, from: f64, peak: f64, noise: &Noise) -> Option<Cont
         .iter()
         .max_by(|a, b| largest(&a.scores).total_cmp(&largest(&b.scores)))?;
     let top = largest(&best.scores);
-    if std::env::var_os("DBG").is_some() { // DBG
-        let mut f: Vec<&RiseFit> = fits.iter().collect(); f.sort_by(|a,b| largest(&b.scores).total_cmp(&largest(&a.scores))); // DBG
-        eprintln!("rate {} n {} clear {:.4} level {clear_level:.2} dev {:.3} floor {:.1}", window.grid.rate, window.points.len(), window.grid.time(window.clear as f64), window.whitening.deviation, TEMPERING*window.without_a_force[window.clear]); // DBG
-        for x in f.iter().take(5) { let m=largest(&x.scores); let at=x.scores.iter().position(|s|*s==m).unwrap(); eprintln!("  {:?} dur {:.1} f {:?} score {m:.1} at {:.5}", x.rise.shape, x.rise.duration, x.rise.filter.as_ref().map(|f|f.class), window.grid.time(at as f64/2.0)); } // DBG
-    } // DBG
-    let mut posterior = vec![0.0; 2 * latest];
-    let mut of_curves = 0.0;
-    for fit in &fits {
-        for (density, score) in posterior
-            .iter_mut()
-            .zip(&fit.scores)
-            .filter(|(_, score)| **score > top - 20.0)
-        {
-            let weight = (score - top).exp();
-            *density += weight;
-            of_curves += if fit.rise.shape.has_curved_foot() {
-                weight
-            } else {
-                0.0
-            };
-        }
-    }
+    let posterior = summed(fits.iter(), top, 2 * latest);
+    let of_curves = summed(
+        fits.iter().filter(|fit| fit.rise.shape.has_curved_foot()),
+        top,
+        2 * latest,
+    );
+    let share_of_curves = of_curves.iter().sum::<f64>() / posterior.iter().sum::<f64>();
     let quantile = |share: f64| window.grid.time(quantile(&posterior, share) / 2.0);
     let mut time = quantile(0.5);
     if quantile(0.9) - quantile(0.1) < 1.0 / window.grid.rate {
@@ -164,8 +126,7 @@ pub fn find(force: &Excerpt, from: f64, peak: f64, noise: &Noise) -> Option<Cont
     let time = time.max(force.grid.start);
     // The foot of a curve lies under the noise, where its true power is unknown. A filter at CFC 60 hides any edge.
     let until_clear = window.grid.time(window.clear as f64) - time;
-    let hidden = until_clear * (of_noise / clear_level).min(1.0).sqrt() * of_curves
-        / posterior.iter().sum::<f64>();
+    let hidden = until_clear * (of_noise / clear_level).min(1.0).sqrt() * share_of_curves;
     let is_smoothed = best
         .rise
         .filter
@@ -202,7 +163,21 @@ pub fn find(force: &Excerpt, from: f64, peak: f64, noise: &Noise) -> Option<Cont
     })
 }
 
-#[derive(Clone, Copy, Debug)]
+/// The posterior of each start, over these shapes. `top` is the highest score of any.
+fn summed<'a>(fits: impl Iterator<Item = &'a RiseFit>, top: f64, starts: usize) -> Vec<f64> {
+    let mut posterior = vec![0.0; starts];
+    for fit in fits {
+        for (density, score) in posterior.iter_mut().zip(&fit.scores) {
+            // Anything lower is under 10⁻⁸ of the top.
+            if *score > top - 20.0 {
+                *density += (score - top).exp();
+            }
+        }
+    }
+    posterior
+}
+
+#[derive(Clone, Copy)]
 enum RiseShape {
     /// A ramp, a rounded nose, or a cable.
     Power(f64),
@@ -246,99 +221,6 @@ fn quantile(density: &[f64], share: f64) -> f64 {
 }
 
 impl RiseWindow {
-    /// The window scales with the time that the force takes from a third of `clear_level` to that level.
-    fn new(
-        force: &Excerpt,
-        from: f64,
-        clear_level: f64,
-        spread: f64,
-        noise: &Noise,
-    ) -> Option<Self> {
-        let (grid, values) = (force.grid, &force.values);
-        let width = grid.samples(HARD_RISE).max(1);
-        let trailing = |index: usize| mean(&values[(index + 1).saturating_sub(width)..=index]);
-        // What swings back to rest before the force is clear is not its start (Hinkley 1971).
-        let showing = grid.between(from - BLOCK / 2.0, from + STEADY, values.len());
-        let excess = showing.clone().scan(0.0, |sum, index| {
-            *sum += values[index] - clear_level / 4.0;
-            Some((index, *sum))
-        });
-        let (onset, _) = excess.fold((showing.start, 0.0), |least, next| {
-            if next.1 < least.1 { next } else { least }
-        });
-        let clear = (onset..values.len()).find(|index| trailing(*index) >= clear_level)?;
-        let low = (0..clear)
-            .rev()
-            .find(|index| trailing(*index) < clear_level / 3.0)
-            .unwrap_or(0);
-        // Noise shortens that time, so the slope over two blocks is asked too.
-        let block = grid.samples(BLOCK).max(1);
-        let climb = mean(&values[clear..values.len().min(clear + block)])
-            - mean(&values[clear.saturating_sub(block)..=clear]);
-        let by_slope = BLOCK * (clear_level / climb.max(clear_level / 4.0) - 1.0);
-        let rise_time = ((clear - low) as f64 / grid.rate).max(by_slope);
-        let before = (BLOCK + 5.0 * rise_time).max((clear - onset) as f64 / grid.rate);
-        let after = BLOCK + spread + 8.0 * rise_time;
-        let size = ((before + after) * grid.rate / MOST_POINTS).ceil().max(1.0) as usize;
-        let rate = grid.rate / size as f64;
-        let [lead, tail, quiet] = [before, after, LONGEST_BASELINE / 2.0]
-            .map(|duration| (duration * rate).ceil() as usize);
-
-        // A record that starts too late is taken to be at rest before that.
-        let point = |number: usize| {
-            let end = (clear + 1 + number * size).saturating_sub((lead + quiet) * size);
-            (end >= size).then(|| mean(&values[end - size..end]))
-        };
-        let count = quiet + lead + 1 + tail.min((values.len() - 1 - clear) / size);
-        let means: Vec<Option<f64>> = (0..count).map(point).collect();
-        let rolling: Vec<f64> = means[..quiet].iter().flatten().copied().collect();
-        let centred: Vec<f64> = rolling
-            .iter()
-            .map(|value| value - mean(&rolling[..1]))
-            .collect();
-        let level = if centred.is_empty() {
-            0.0
-        } else {
-            mean(&centred)
-        };
-        // The noise may be louder just before contact than where its colour is learnt.
-        let size_of_noise = noise.of_mean(1.0 / rate);
-        let gain = if centred.len() > 1 {
-            size_of_noise / deviation(&centred).max(1e-12)
-        } else {
-            0.0
-        };
-        let scaled: Vec<f64> = centred.iter().map(|value| gain * (value - level)).collect();
-        let at = |number: usize| means[number].unwrap_or(0.0);
-        let climb_per_point = (at(quiet + lead) - at(quiet + lead - 1)).max(at((quiet + lead + 1).min(count - 1)) - at(quiet + lead));
-        let least =
-            (super::knob("RES", START_RESOLUTION) * climb_per_point).min(clear_level / super::knob("CAP", CLEAR_RISE)).hypot(if gain > 0.0 { 0.0 } else { size_of_noise }).max(0.002 * clear_level);
-        let whitening = Whitening::of(&scaled, least);
-        let from_point = quiet - whitening.memory().min(quiet);
-        let filled: Vec<f64> = means[from_point..]
-            .iter()
-            .map(|mean| mean.unwrap_or(0.0))
-            .collect();
-        let points: Vec<f64> = whitening.apply(&filled)[quiet - from_point..]
-            .iter()
-            .map(|point| point / whitening.deviation)
-            .collect();
-        let add_point = |sum: &mut f64, point: &f64| {
-            *sum += GAIN_PER_POINT - 0.5 * point * point;
-            Some(*sum)
-        };
-        Some(Self {
-            without_a_force: points.iter().scan(0.0, add_point).collect(),
-            grid: Grid {
-                start: grid.time(clear as f64 - (size - 1) as f64 / 2.0) - lead as f64 / rate,
-                rate,
-            },
-            points,
-            clear: lead,
-            whitening,
-        })
-    }
-
     /// Every shape at every rise time, starting at each half point up to `latest`.
     fn fit_shapes(&self, classes: &[f64], latest: usize) -> Vec<RiseFit> {
         let longer = |points: &f64| {
@@ -348,7 +230,7 @@ impl RiseWindow {
             let cfc = Cfc::new(*class, self.grid.rate).ok()?;
             Some(ExportFilter { cfc, class: *class })
         });
-        let mut fits = Vec::new(); let temper = super::knob("TEMPER", TEMPERING);
+        let mut fits = Vec::new();
         for filter in std::iter::once(None).chain(filters.map(Some)) {
             // A filter leaves no trace of a rise that is shorter than its spread, which is taken as an edge.
             let hidden = filter
@@ -365,7 +247,7 @@ impl RiseWindow {
                     };
                     let by_half = [0.0, 0.5].map(|late| self.likelihoods(&rise, late, 0..latest));
                     let of_half =
-                        |half: usize| temper * by_half[half % 2][half / 2] + f64::ln(prior);
+                        |half: usize| TEMPERING * by_half[half % 2][half / 2] + f64::ln(prior);
                     fits.push(RiseFit {
                         scores: (0..2 * latest).map(of_half).collect(),
                         rise,

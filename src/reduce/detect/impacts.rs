@@ -8,8 +8,8 @@ use std::ops::Range;
 use super::levels::{CLEAR_STEP, StepLevels};
 use crate::error::{Error, Result};
 use crate::reduce::MOTION_CLASS;
+use crate::reduce::record::signal::Signal;
 use crate::reduce::sign::Sign;
-use crate::reduce::signal::Signal;
 use crate::signal::cfc::Cfc;
 use crate::signal::gaps::runs;
 use crate::signal::stats::largest;
@@ -172,11 +172,11 @@ fn pulses(levels: &StepLevels, sign: Sign) -> Vec<Event> {
 fn most_likely(mut events: Vec<Event>, given: Option<Sign>) -> Result<Option<ChosenImpact>> {
     let strength = |event: &Event| event.peak * event.velocity_change;
     let is_whole = |event: &Event| event.has_ended && event.odds_by_size() > 0.0;
-    let Some(strongest) = events
-        .iter()
-        .copied()
-        .max_by(|a, b| is_whole(a).cmp(&is_whole(b)).then(strength(a).total_cmp(&strength(b))))
-    else {
+    let Some(strongest) = events.iter().copied().max_by(|a, b| {
+        is_whole(a)
+            .cmp(&is_whole(b))
+            .then(strength(a).total_cmp(&strength(b)))
+    }) else {
         return Ok(None);
     };
     let sign = given.unwrap_or(strongest.sign);

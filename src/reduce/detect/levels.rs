@@ -6,8 +6,8 @@
 
 use std::ops::Range;
 
+use crate::reduce::record::signal::Signal;
 use crate::reduce::sign::Sign;
-use crate::reduce::signal::Signal;
 use crate::signal::grid::Grid;
 use crate::signal::stats::{largest, mean, smallest};
 use crate::units::GRAVITY;

@@ -9,27 +9,30 @@
 
 mod baseline;
 mod contact;
+mod ending;
 mod impacts;
 mod levels;
 mod noise;
 mod pushes;
+mod rise_window;
 mod spikes;
 mod whitening;
 
 pub use baseline::{Baseline, SHORTEST_BASELINE};
 pub use contact::{Contact, SENSOR_DELAY};
+pub use ending::{End, Ending, Shift};
 pub use impacts::{Event, LONGEST_SLACK, Survey};
 pub use levels::{FREE_FALL, LEAST_SHIFT};
 pub use noise::Noise;
-pub use pushes::{End, Ending, FILTER_SPREAD, Shift};
+pub use pushes::FILTER_SPREAD;
 pub use spikes::impulse_of_spikes;
 
 use pushes::Outline;
 use spikes::Excerpt;
 
-use super::sign::Sign;
-use super::signal::Signal;
 use crate::error::Result;
+use crate::reduce::record::signal::Signal;
+use crate::reduce::sign::Sign;
 use crate::signal::grid::Grid;
 
 /// What the user, a switch or the file has settled.
@@ -56,7 +59,7 @@ pub struct Detection {
 
 /// The pushes stand on the baseline, and the baseline ends at the first push. So both are found
 /// from a rough level, and then again from the baseline that this gives.
-pub fn read(signal: &Signal, survey: &Survey, event: &Event, known: Known) -> Result<Detection> {
+pub fn detect(signal: &Signal, survey: &Survey, event: &Event, known: Known) -> Result<Detection> {
     let mut outline = Outline::new(signal, &survey.levels, event, known.contact)?;
     let start = known
         .contact
@@ -137,4 +140,9 @@ pub fn level_before(signal: &Signal, contact: f64) -> Option<f64> {
             .level,
     )
 }
-pub fn knob(name: &str, default: f64) -> f64 { std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default) } // DBG
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name)
+        .ok()
+        .and_then(|v| v.parse().ok())
+        .unwrap_or(default)
+} // DBG

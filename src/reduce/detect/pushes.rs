@@ -2,28 +2,27 @@
 //!
 //! A post that is struck flies ahead of the bogie until the soil has taken back its momentum. So the
 //! longest gap after a push is about that push's last impulse over the mean force. A gap near that
-//! length may be read either way, and gives the rival. The last push ends by Page's cumulative sum.
+//! length may be read either way, and gives the rival.
 
 use std::ops::Range;
 
-use super::baseline::{LONGEST_BASELINE, MeanLevel};
+use super::baseline::LONGEST_BASELINE;
 use super::impacts::{Event, LEAST_PULSE, LONGEST_BOUNCE};
-use super::levels::{BLOCK, CLEAR_STEP, LEAST_SHIFT, STEADY, StepLevels};
+use super::levels::{BLOCK, LEAST_SHIFT, STEADY, StepLevels};
 use super::noise::Noise;
 use super::spikes::Excerpt;
 use crate::error::Result;
 use crate::reduce::FORCE_CLASS;
-use crate::reduce::signal::Signal;
+use crate::reduce::record::signal::Signal;
 use crate::signal::cfc::Cfc;
 use crate::signal::gaps::runs;
 use crate::signal::grid::Grid;
-use crate::signal::stats::{largest, mean, median, smallest};
+use crate::signal::stats::largest;
 
-/// Standard deviations of the noise at CFC 60 above which the post pushes, and under which its force has gone.
-const PUSH: f64 = 4.0;
-const GONE: f64 = 1.5;
+/// Standard deviations of the noise at CFC 60 above which the post pushes.
+pub const PUSH: f64 = 4.0;
 /// Share of the peak. A lower push is the filter's own ringing, or a parting graze.
-const GRAZE: f64 = 0.015;
+pub const GRAZE: f64 = 0.015;
 /// s. CFC 60 spreads a sudden fall over this long, and no further.
 pub const FILTER_SPREAD: f64 = 0.012;
 /// s. Even a cable barrier has let go by now.
@@ -35,68 +34,32 @@ const SHORTEST_DRAG: f64 = 0.028;
 /// Share of the largest train's impulse. A smaller train before it is a jolt.
 const LEAST_TRAIN: f64 = 0.4;
 
-/// The loss of contact, as CFC 60 shows it.
-#[derive(Clone, Copy, Debug)]
-pub struct End {
-    pub time: f64,
-    /// One standard deviation.
-    pub error: f64,
-    /// The velocity change that may lie unseen around the end, as one standard deviation.
-    pub unseen_impulse: f64,
-    /// What the record reads without a force from here on, above the baseline.
-    pub floor: f64,
-    /// Nothing else acts on the bogie until this time.
-    pub clear_until: f64,
-    /// A force that falls from above this within the filter's reach has not faded, but let go.
-    pub sudden_from: f64,
-}
-
-/// A level after the test that is not the level before it.
-#[derive(Clone, Copy, Debug)]
-pub struct Shift {
-    /// As a deceleration.
-    pub size: f64,
-    /// It is a deceleration, and most of it has gone later on.
-    pub fades: bool,
-}
-
-#[derive(Default)]
-pub struct Ending {
-    /// `None` if the record ends first.
-    pub end: Option<End>,
-    /// The end, if a doubtful gap were judged the other way.
-    pub other: Option<End>,
-    pub shift: Option<Shift>,
-    /// What the record reads at last, as a deceleration above the baseline.
-    pub last_level: f64,
-}
-
 /// Pushes by their places in the train.
 #[derive(Clone, Copy, Default)]
-struct Reach {
-    likely: usize,
-    other: Option<usize>,
+pub struct Reach {
+    pub likely: usize,
+    pub other: Option<usize>,
 }
 
 /// The record around one impact, at CFC 60.
 pub struct Outline {
     pub record: Excerpt,
-    event: Event,
+    pub event: Event,
     known_contact: Option<f64>,
-    grid: Grid,
+    pub grid: Grid,
     /// These two are decelerations, with the offset still in them.
-    filtered: Vec<f64>,
+    pub filtered: Vec<f64>,
     floor: Vec<f64>,
-    baseline: f64,
-    noise: Option<Noise>,
+    pub baseline: f64,
+    pub noise: Option<Noise>,
     /// Above the baseline and any lasting level.
-    force: Vec<f64>,
+    pub force: Vec<f64>,
     /// Above which there is a push, and the first push.
-    bar: f64,
+    pub bar: f64,
     first_bar: f64,
-    pushes: Vec<Range<usize>>,
+    pub pushes: Vec<Range<usize>>,
     /// The first and the last that are the post's.
-    train: Option<[Reach; 2]>,
+    pub train: Option<[Reach; 2]>,
 }
 
 impl Outline {
@@ -194,12 +157,12 @@ impl Outline {
     }
 
     /// Of the brakes or a shifted zero, above the baseline.
-    fn lasting_level(&self, index: usize) -> f64 {
+    pub fn lasting_level(&self, index: usize) -> f64 {
         let level = self.floor[index] - self.baseline;
         if level > LEAST_SHIFT { level } else { 0.0 }
     }
 
-    fn between(&self, from: f64, to: f64) -> Range<usize> {
+    pub fn between(&self, from: f64, to: f64) -> Range<usize> {
         self.grid.between(
             from,
             to.min(self.grid.time(self.filtered.len() as f64)),
@@ -207,7 +170,7 @@ impl Outline {
         )
     }
 
-    fn time(&self, index: usize) -> f64 {
+    pub fn time(&self, index: usize) -> f64 {
         self.grid.time(index as f64)
     }
 
@@ -269,7 +232,6 @@ impl Outline {
         let (first, last) = (trains[place][0], *trains[place].last()?);
         let gap_after =
             |push: usize| self.time(self.pushes[push + 1].start) - self.time(self.pushes[push].end);
-        if std::env::var_os("DBG").is_some() { for p in 0..count-1 { if gap_after(p) > FILTER_SPREAD { let f=&self.force[self.pushes[p+1].clone()]; eprintln!("G {p}/{count} gap {:.0} ratio {:.2} next len {:.0} struck {:.2}", 1e3*gap_after(p), ratio(p), 1e3*f.len() as f64/self.grid.rate, largest(&f[..f.len().min(self.grid.samples(0.006))])/largest(f)); } } } // DBG
         let is_open = |push: &usize| {
             gap_after(*push) > FILTER_SPREAD
                 && (ratio(*push) > 1.0 / GAP_FACTOR || self.may_be_drag(push + 1))
@@ -349,138 +311,6 @@ impl Outline {
         Excerpt {
             grid: self.record.grid,
             values: values.collect(),
-        }
-    }
-
-    /// Where the force of this push has gone: the peak of the sum of what it has above a least force.
-    /// `below` is by how much the record then rests under its baseline.
-    fn fade_out(&self, push: usize, below: f64) -> usize {
-        let of_noise = self
-            .noise
-            .as_ref()
-            .map_or(0.0, |noise| noise.of_mean(FILTER_SPREAD));
-        let least = (GONE * of_noise).max(0.25 * self.bar) - below;
-        let mut end = self.pushes[push].end;
-        let next = self
-            .pushes
-            .get(push + 1)
-            .map_or(usize::MAX, |next| next.start);
-        let mut sum = 0.0;
-        for index in end..self.force.len() {
-            sum += self.force[index].min(self.bar) - least;
-            if sum > 0.0 {
-                (end, sum) = (index + 1, 0.0);
-            } else if self.time(index) > self.time(end) + STEADY || index >= next {
-                break;
-            }
-        }
-        end
-    }
-
-    /// With the file's sign. `None` if the record shows too little of it.
-    pub fn level_after(&self) -> Option<MeanLevel> {
-        let last = self.train?[1];
-        let from = self.time(self.fade_out(last.likely.max(last.other.unwrap_or(0)), 0.0))
-            + FILTER_SPREAD / 2.0;
-        let after = &self.filtered[self.between(from, from + LONGEST_BOUNCE)];
-        let duration = after.len() as f64 / self.grid.rate;
-        (duration >= FILTER_SPREAD).then_some(())?;
-        Some(MeanLevel::new(
-            self.event.sign.factor() * median(after),
-            duration,
-            self.noise.as_ref()?,
-        ))
-    }
-
-    /// The same, unless it fades, as when the bogie leans on the post.
-    pub fn coasting_after(&self) -> Option<MeanLevel> {
-        let lasts = |after: &MeanLevel| {
-            self.event.sign.factor() * after.value - self.baseline < self.last_level() + LEAST_SHIFT
-        };
-        self.level_after().filter(lasts)
-    }
-
-    fn last_level(&self) -> f64 {
-        let from = self
-            .filtered
-            .len()
-            .saturating_sub(self.grid.samples(2.0 * STEADY));
-        mean(&self.filtered[from..]) - self.baseline
-    }
-
-    /// Whether the record falls clearly under this later level as the push ends, before it climbs to it.
-    fn dips_before(&self, level: f64, push: usize) -> bool {
-        let end = self.time(self.pushes[push].end);
-        let around = &self.filtered[self.between(end - BLOCK, end + STEADY)];
-        let means: Vec<f64> = around
-            .windows(self.grid.samples(2.0 * BLOCK).max(1))
-            .map(mean)
-            .collect();
-        let noise = self
-            .noise
-            .as_ref()
-            .map_or(0.0, |noise| noise.of_mean(2.0 * BLOCK));
-        // The filter itself undershoots a sudden fall.
-        let undershoot = 2.0 * GRAZE * largest(&self.force[self.between(end - FILTER_SPREAD, end)]);
-        let dip = level + self.baseline - smallest(&means);
-        dip > (2.0 * GONE * noise).max(undershoot).max(0.3 * level)
-    }
-
-    pub fn ending(&self) -> Ending {
-        let Some([_, last]) = self.train else {
-            return Ending::default();
-        };
-        let last_level = self.last_level();
-        // Brakes leave a gap after the post, and so do not raise the floor under it. A shifted zero does.
-        let under_the_post = self.lasting_level(self.pushes[last.likely].end - 1);
-        let shift = self.level_after().and_then(|after| {
-            let size = self.event.sign.factor() * after.value - self.baseline;
-            let is_clear = size.abs() > LEAST_SHIFT.max(CLEAR_STEP * after.error);
-            let is_brakes = under_the_post <= 0.0 || self.dips_before(size, last.likely);
-            (is_clear && (size < 0.0 || !is_brakes)).then_some(Shift {
-                size,
-                fades: size > 0.0 && last_level < 0.5 * size,
-            })
-        });
-        // A level that fades may be the bogie leaning on the post.
-        let leaning = |end: usize| {
-            let fades = shift.is_some_and(|shift| shift.fades);
-            let levels = (end..self.force.len())
-                .filter(|_| fades)
-                .map(|index| self.filtered[index] - self.baseline);
-            levels.sum::<f64>() / self.grid.rate
-        };
-        let end_of = |push: usize| {
-            let undershoot = |end: usize| {
-                median(&self.force[self.between(self.time(end), self.time(end) + FILTER_SPREAD)])
-                    .min(0.0)
-            };
-            let unshifted = self.fade_out(push, 0.0).min(self.force.len() - 1);
-            let below = shift.map_or(0.0, |shift| -undershoot(unshifted).max(shift.size).min(0.0));
-            let end = self.fade_out(push, below);
-            let next = self
-                .pushes
-                .get(push + 1)
-                .map_or(self.force.len(), |next| next.start);
-            // The slower the fall, the longer its last part hides in the noise.
-            let fall = &self.force[end.saturating_sub(self.grid.samples(STEADY))..end];
-            let hidden = (STEADY * self.bar / PUSH / (2.0 * mean(fall)).max(self.bar / PUSH))
-                .hypot(BLOCK / 4.0);
-            (self.time(end) + BLOCK < self.time(self.force.len())).then(|| End {
-                time: self.time(end),
-                error: hidden,
-                unseen_impulse: (0.5 * self.bar * hidden.max(BLOCK / 2.0))
-                    .hypot(0.5 * leaning(end)),
-                floor: shift.map_or(0.0, |shift| shift.size.max(-below)),
-                sudden_from: 3.0 * self.bar,
-                clear_until: (self.time(next) - 0.5 * FILTER_SPREAD).max(self.time(end)),
-            })
-        };
-        Ending {
-            end: end_of(last.likely),
-            other: last.other.and_then(end_of),
-            shift,
-            last_level,
         }
     }
 }

@@ -26,15 +26,24 @@ impl Whitening {
                 .sum::<f64>()
                 / noise.len().max(1) as f64
         };
-        let covariances: Vec<f64> = (0..=(super::knob("TERMS", MOST_TERMS as f64) as usize).min(noise.len() / SAMPLES_PER_TERM))
+        let covariances: Vec<f64> = (0..=(super::knob("TERMS", 24.0) as usize)
+            .min(MOST_TERMS * 2)
+            .min(noise.len() / SAMPLES_PER_TERM))
             .map(covariance)
             .collect();
-        let mut variance = covariances[0] * (1.0 + super::knob("WHITE", WHITE_SHARE)) + least * least;
+        let mut variance = covariances[0] * (1.0 + WHITE_SHARE) + least * least;
         let mut terms: Vec<f64> = Vec::new();
         let count = noise.len().max(1) as f64;
         // Schwarz's criterion chooses the number of terms.
-        let criterion = |variance: f64, order: usize| count * variance.ln() + order as f64 * count.ln();
-        let mut best = (criterion(variance, 0), Self { terms: Vec::new(), deviation: variance.sqrt() });
+        let criterion =
+            |variance: f64, order: usize| count * variance.ln() + order as f64 * count.ln();
+        let mut best = (
+            criterion(variance, 0),
+            Self {
+                terms: Vec::new(),
+                deviation: variance.sqrt(),
+            },
+        );
         for order in 1..covariances.len() {
             let predicted: f64 = terms
                 .iter()
@@ -50,7 +59,13 @@ impl Whitening {
                 .collect();
             variance *= 1.0 - reflection * reflection;
             if criterion(variance, order) < best.0 {
-                best = (criterion(variance, order), Self { terms: terms.clone(), deviation: variance.sqrt() });
+                best = (
+                    criterion(variance, order),
+                    Self {
+                        terms: terms.clone(),
+                        deviation: variance.sqrt(),
+                    },
+                );
             }
         }
         best.1

@@ -2,7 +2,10 @@
 
 use std::fmt;
 
-use crate::reduce::{Curves, DEFAULT_STATIONS, EndReason, Reduced};
+use crate::reduce::curves::Curves;
+use crate::reduce::result::EndReason;
+use crate::reduce::setup::DEFAULT_STATIONS;
+use crate::reduce::standing::reduced::Reduced;
 use crate::signal::stats::mean;
 use crate::standing::MATERIAL;
 use crate::text::number::significant;
@@ -57,7 +60,7 @@ pub fn disagreement(first: &Reduced, second: &Reduced) -> Option<Disagreement> {
 /// decides the energy.
 fn along_the_curve(first: &Reduced, second: &Reduced) -> Option<Disagreement> {
     let both = [first, second];
-    let reach = |test: &Reduced| Curves::last(&test.trial.curves.deflection_m);
+    let reach = |test: &Reduced| Curves::last(&test.motion.curves.deflection_m);
     let cut_short = both
         .into_iter()
         .filter(|test| test.result.end_reason == EndReason::RecordEnded);
@@ -67,9 +70,9 @@ fn along_the_curve(first: &Reduced, second: &Reduced) -> Option<Disagreement> {
     let from = DEFAULT_STATIONS[0].min(0.5 * to);
     let at_point = |point: usize| {
         let deflection = from + (to - from) * point as f64 / COMPARED_POINTS as f64;
-        let [energy, other] = both.map(|test| test.trial.curves.energy_by(deflection));
+        let [energy, other] = both.map(|test| test.motion.curves.energy_by(deflection));
         let [error, other_error] = both.map(|test| {
-            test.trial
+            test.motion
                 .curves
                 .at(&test.record_errors, deflection)
                 .unwrap_or(Curves::last(&test.record_errors))
@@ -94,11 +97,11 @@ fn along_the_curve(first: &Reduced, second: &Reduced) -> Option<Disagreement> {
 fn afterwards(first: &Reduced, second: &Reduced) -> Option<Disagreement> {
     let both = [first, second];
     let [duration, other_duration] =
-        both.map(|test| test.trial.conditions.latest_end - test.trial.conditions.contact);
+        both.map(|test| test.motion.conditions.latest_end - test.motion.conditions.contact);
     let level = |test: &Reduced| {
-        let pulse = &test.trial.pulse;
+        let pulse = &test.motion.pulse;
         let [from, to] = AFTERWARDS
-            .map(|wait| test.trial.conditions.contact + duration.max(other_duration) + wait);
+            .map(|wait| test.motion.conditions.contact + duration.max(other_duration) + wait);
         let samples = pulse.between(from, to);
         (samples.len() + 2 >= pulse.grid.samples(to - from)).then(|| mean(&pulse.raw[samples]))
     };
@@ -108,7 +111,7 @@ fn afterwards(first: &Reduced, second: &Reduced) -> Option<Disagreement> {
             .hypot(test.noise.of_mean(AFTERWARDS[1] - AFTERWARDS[0]))
     });
     let mean_deceleration =
-        first.result.velocity_change_m_s / Curves::last(&first.trial.curves.time_s);
+        first.result.velocity_change_m_s / Curves::last(&first.motion.curves.time_s);
     let allowed = (MATERIAL * (mean_deceleration + level.abs()))
         .max(LEVEL_ALLOWANCE * excused(error, other_error));
     ((other - level).abs() > allowed).then_some(Disagreement::LevelAfter(other - level))

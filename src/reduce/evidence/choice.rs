@@ -3,8 +3,9 @@
 use super::agreement::disagreement;
 use super::{Evidence, RecorderOutcome, TrackFit, Weighed};
 use crate::error::{Error, Result};
-use crate::reduce::uncertainty::Cause;
-use crate::reduce::{Curves, Reduced, Reduction};
+use crate::reduce::curves::Curves;
+use crate::reduce::result::{Cause, Reduction};
+use crate::reduce::standing::reduced::Reduced;
 use crate::standing::{MATERIAL, Standing};
 use crate::text::number::fixed;
 use crate::text::quoted;
@@ -39,7 +40,7 @@ pub fn check_by_track(recorders: &mut [Result<Reduced>], fits: &[Option<&TrackFi
             continue;
         };
         let (gain, fit_error) = fit.gain(test.result.impact_speed_m_s);
-        let record_error = Curves::last(&test.record_errors) / test.trial.energy();
+        let record_error = Curves::last(&test.record_errors) / test.motion.energy();
         let error = (VIDEO_ALLOWANCE * fit_error)
             .hypot(record_error)
             .hypot(test.result.tolerances.speed);

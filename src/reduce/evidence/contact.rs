@@ -3,9 +3,11 @@
 
 use super::Witness;
 use crate::error::Result;
-use crate::reduce::picks::Pick;
-use crate::reduce::steps::PickedRecord;
-use crate::reduce::{FORCE_CLASS, Origin, Setup};
+use crate::reduce::FORCE_CLASS;
+use crate::reduce::picks::impact::Pick;
+use crate::reduce::picks::picked_record::PickedRecord;
+use crate::reduce::result::Origin;
+use crate::reduce::setup::Setup;
 use crate::signal::cfc::Cfc;
 use crate::signal::integrate::at_index;
 use crate::signal::stats::correlation;
@@ -55,7 +57,7 @@ pub fn pick_all<'a>(witnesses: &[Witness<'a>]) -> Vec<Result<PickedRecord<'a>>> 
     };
     for (place, witness) in witnesses.iter().enumerate() {
         if let (Ok(from), Ok(to)) = (&picked[source], &picked[place])
-            && to.located.picks.contact.origin == Origin::Detected
+            && to.impact.picks.contact.origin == Origin::Detected
             && let Some(contact) = carried(from, to)
             && let Ok(record) = pick(witness, Some(contact))
         {
@@ -70,11 +72,11 @@ fn knows_contact(record: &PickedRecord<'_>) -> bool {
         .warnings
         .iter()
         .any(|warning| matches!(warning.code, Code::LateContact | Code::NoImpact));
-    record.located.picks.contact.origin != Origin::Detected && !is_contradicted
+    record.impact.picks.contact.origin != Origin::Detected && !is_contradicted
 }
 
 fn carried(from: &PickedRecord<'_>, to: &PickedRecord<'_>) -> Option<Pick> {
-    let known = from.located.picks.contact;
+    let known = from.impact.picks.contact;
     let pattern = filtered_near_contact(from)?(0.0);
     let shifted = filtered_near_contact(to)?;
     let most = (LONGEST_SHIFT / SHIFT_STEP) as i32;
@@ -84,7 +86,7 @@ fn carried(from: &PickedRecord<'_>, to: &PickedRecord<'_>) -> Option<Pick> {
         .filter(|(likeness, _)| *likeness >= LEAST_CORRELATION)
         .max_by(|a, b| a.0.total_cmp(&b.0))?;
     Some(Pick {
-        value: to.located.picks.contact.value + shift,
+        value: to.impact.picks.contact.value + shift,
         origin: if known.origin == Origin::Switch {
             Origin::Switch
         } else {
@@ -97,7 +99,7 @@ fn carried(from: &PickedRecord<'_>, to: &PickedRecord<'_>) -> Option<Pick> {
 /// Gives the deceleration over the stretch, for any shift from the record's own contact.
 fn filtered_near_contact(record: &PickedRecord<'_>) -> Option<impl Fn(f64) -> Vec<f64>> {
     let signal = &record.surveyed.signal;
-    let picks = record.located.picks;
+    let picks = record.impact.picks;
     let grid = signal.grid();
     let [from, to] = STRETCH.map(|time| picks.contact.value + time);
     let window = signal.between(from - 2.0 * LONGEST_SHIFT, to + 2.0 * LONGEST_SHIFT);

@@ -17,11 +17,13 @@ mod trap;
 pub use track::{Track, TrackRequest};
 pub use track_fit::TrackFit;
 
-use super::steps::PickedRecord;
-use super::{Origin, Reduced, Reduction, Setup, Surveyed};
 use crate::error::{Error, Remedy, Result};
 use crate::ingest::Recording;
 use crate::ingest::Statements;
+use crate::reduce::picks::picked_record::{PickedRecord, Surveyed};
+use crate::reduce::result::{Origin, Reduction};
+use crate::reduce::setup::Setup;
+use crate::reduce::standing::reduced::Reduced;
 use crate::warning::{Code, Warning};
 use speed::Speed;
 

@@ -4,9 +4,10 @@
 use std::f64::consts::FRAC_PI_3;
 
 use crate::ingest::{Channel, Direction};
-use crate::reduce::steps::PickedRecord;
-use crate::reduce::uncertainty::Cause;
-use crate::reduce::{Reduced, select};
+use crate::reduce::picks::picked_record::PickedRecord;
+use crate::reduce::picks::select;
+use crate::reduce::result::Cause;
+use crate::reduce::standing::reduced::Reduced;
 use crate::signal::stats::mean;
 use crate::standing::Standing;
 use crate::text::number::significant;

@@ -6,10 +6,12 @@ use super::{TrackFit, Witness};
 use crate::error::{Error, Remedy, Result};
 use crate::ingest::Channel;
 use crate::ingest::Statements;
-use crate::reduce::steps::PickedRecord;
-use crate::reduce::trial::Bogie;
-use crate::reduce::uncertainty::{COVERAGE, Cause};
-use crate::reduce::{Origin, Reduced, Setup, TargetSpeed};
+use crate::reduce::motion::test_motion::Bogie;
+use crate::reduce::picks::picked_record::PickedRecord;
+use crate::reduce::result::{Cause, Origin};
+use crate::reduce::setup::{Setup, TargetSpeed};
+use crate::reduce::standing::reduced::Reduced;
+use crate::reduce::uncertainty::budget::COVERAGE;
 use crate::standing::{MATERIAL, Standing};
 use crate::text::count;
 use crate::units::in_m_s;
@@ -340,7 +342,7 @@ fn read_traps(
             .as_ref()
             .ok()
             .filter(|_| !has_own_file)
-            .map(|record| record.located.picks.contact.value);
+            .map(|record| record.impact.picks.contact.value);
         let reading = channel
             .trace(rate)
             .and_then(|trace| trap::read(&trace, spacing, contact));

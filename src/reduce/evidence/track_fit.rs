@@ -12,10 +12,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Track;
 use crate::error::{Error, Result};
-use crate::reduce::before_contact::LEAD;
-use crate::reduce::picks::EndPick;
-use crate::reduce::pulse::Pulse;
-use crate::reduce::steps::PickedRecord;
+use crate::reduce::motion::pulse::Pulse;
+use crate::reduce::picks::before_contact::LEAD;
+use crate::reduce::picks::impact::EndPick;
+use crate::reduce::picks::picked_record::PickedRecord;
 use crate::signal::grid::Grid;
 use crate::signal::integrate::{at_index, cumulative};
 use crate::signal::stats::{mean, median, robust_deviation};
@@ -76,7 +76,7 @@ struct LostTravel {
 
 impl LostTravel {
     fn of(record: &PickedRecord<'_>) -> Result<Self> {
-        let picks = &record.located.picks;
+        let picks = &record.impact.picks;
         let signal = &record.surveyed.signal;
         let contact = picks.contact.value;
         let end = match picks.end {

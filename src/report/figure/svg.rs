@@ -45,7 +45,7 @@ pub fn render(drawing: &Drawing, title: &str) -> String {
 
 fn listed(points: &[Point]) -> String {
     let mut list = String::with_capacity(points.len() * 12);
-    let mut buffer = ryu::Buffer::new();
+    let mut buffer = zmij::Buffer::new();
     for value in points.iter().flatten() {
         list += buffer
             .format((value * 20.0).round() / 20.0)

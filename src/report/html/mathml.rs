@@ -1,6 +1,7 @@
 //! Mathematics as MathML, which browsers set by themselves.
 
-use crate::report::markup::escape;
+use maud::{Markup, html};
+
 use crate::report::{Math, Phrase};
 use crate::units::System;
 
@@ -9,62 +10,55 @@ const LONG_SIDE: usize = 80;
 
 /// A browser breaks no line inside a formula, so each side of an equation is one of its own, and so
 /// is each term of a long side.
-pub fn sides(sides: &[Math], system: System) -> String {
-    let mut formulas = Vec::new();
-    for (index, side) in sides.iter().enumerate() {
-        let equals = Some(&Math::Operator("=")).filter(|_| index > 0);
-        let parts: Vec<&Math> = equals.into_iter().chain(side.flat()).collect();
-        let is_long = side.length(system) > LONG_SIDE;
-        for run in parts.chunk_by(|_, next| !(is_long && matches!(next, Math::Operator(_)))) {
-            formulas.push(
-                run.iter()
-                    .map(|part| element(part, system))
-                    .collect::<String>(),
-            );
+pub fn sides(sides: &[Math], system: System) -> Markup {
+    html! {
+        @for (index, side) in sides.iter().enumerate() {
+            @let equals = Some(&Math::Operator("=")).filter(|_| index > 0);
+            @let parts = Vec::from_iter(equals.into_iter().chain(side.flat()));
+            @let is_long = side.length(system) > LONG_SIDE;
+            @for run in parts.chunk_by(|_, next| !(is_long && matches!(next, Math::Operator(_)))) {
+                math displaystyle="true" { @for part in run { (element(part, system)) } }
+            }
         }
     }
-    formulas
-        .iter()
-        .map(|formula| format!("<math displaystyle=\"true\">{formula}</math>"))
-        .collect()
 }
 
 /// Always one element, as a fraction and a power need.
-fn element(math: &Math, system: System) -> String {
+fn element(math: &Math, system: System) -> Markup {
     let inner = |part: &Math| element(part, system);
-    match math {
-        Math::Symbol(letter, subscript) => {
-            let base = match letter.strip_suffix('′') {
-                Some(letter) => format!("<mrow><mi>{}</mi><mo>′</mo></mrow>", escape(letter)),
-                None => format!("<mi>{}</mi>", escape(letter)),
-            };
-            if subscript.is_empty() {
-                base
-            } else {
-                format!("<msub>{base}<mtext>{}</mtext></msub>", escape(subscript))
-            }
+    html! {
+        @match math {
+            Math::Symbol(name, subscript) if subscript.is_empty() => (letter(name)),
+            Math::Symbol(name, subscript) => msub { (letter(name)) mtext { (subscript) } },
+            Math::Amount(text) => {
+                @let (shown, other) = both_forms(text, system);
+                mn data-other=[other] { (shown) }
+            },
+            Math::Words(text) => {
+                @let (shown, other) = both_forms(text, system);
+                mtext data-other=[other] { (shown) }
+            },
+            Math::Operator(mark) => mo form="infix" { (mark.replace('·', "⋅")) },
+            Math::Row(parts) => mrow { @for part in parts { (inner(part)) } },
+            Math::Fraction(above, below) => mfrac { (inner(above)) (inner(below)) },
+            Math::Power(base, exponent) => msup { (inner(base)) (inner(exponent)) },
+            Math::Root(part) => msqrt { (inner(part)) },
+            Math::Bracket(part) => mrow { mo { "(" } (inner(part)) mo { ")" } },
         }
-        Math::Amount(text) => token("mn", text, system),
-        Math::Words(text) => token("mtext", text, system),
-        Math::Operator(mark) => format!("<mo form=\"infix\">{}</mo>", mark.replace('·', "⋅")),
-        Math::Row(parts) => format!(
-            "<mrow>{}</mrow>",
-            parts.iter().map(inner).collect::<String>()
-        ),
-        Math::Fraction(above, below) => format!("<mfrac>{}{}</mfrac>", inner(above), inner(below)),
-        Math::Power(base, exponent) => format!("<msup>{}{}</msup>", inner(base), inner(exponent)),
-        Math::Root(part) => format!("<msqrt>{}</msqrt>", inner(part)),
-        Math::Bracket(part) => format!("<mrow><mo>(</mo>{}<mo>)</mo></mrow>", inner(part)),
     }
 }
 
-/// It carries its other form, for the units switch. A space at its edge would be dropped.
-fn token(tag: &str, text: &Phrase, system: System) -> String {
-    let [own, other] = [system, system.other()]
-        .map(|system| escape(&text.in_system(system)).replace(' ', "\u{a0}"));
-    if own == other {
-        format!("<{tag}>{own}</{tag}>")
-    } else {
-        format!("<{tag} data-other=\"{other}\">{own}</{tag}>")
+fn letter(name: &str) -> Markup {
+    match name.strip_suffix('′') {
+        Some(name) => html! { mrow { mi { (name) } mo { "′" } } },
+        None => html! { mi { (name) } },
     }
+}
+
+/// The other form is for the units switch. An ordinary space at the edge would be dropped.
+fn both_forms(text: &Phrase, system: System) -> (String, Option<String>) {
+    let [shown, other] =
+        [system, system.other()].map(|system| text.in_system(system).replace(' ', "\u{a0}"));
+    let other = Some(other).filter(|other| *other != shown);
+    (shown, other)
 }

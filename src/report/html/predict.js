@@ -18,8 +18,8 @@ class Trend {
   }
 
   terms(post) {
-    const own = ({ fitted, levels }, index) => (!fitted ? [] : levels ? levels.slice(1).map((level) => Number(level === post[index])) : [Math.log(post[index])]);
-    return [1, ...this.factors.flatMap(own)];
+    const columnsOf = ({ fitted, levels }, index) => (!fitted ? [] : levels ? levels.slice(1).map((level) => Number(level === post[index])) : [Math.log(post[index])]);
+    return [1, ...this.factors.flatMap(columnsOf)];
   }
 
   embedment = (post) => post[this.doubts.embedment] ?? this.doubts.usual_embedment ?? 0;
@@ -45,12 +45,12 @@ class Trend {
     const swing = moving * post[this.curve.speed] ** 2;
     const soil = load * (1 - slack / deflection);
     const inertia = (factor * swing) / deflection;
-    const slopes = [...terms.map((term) => term * soil), -load / deflection, swing / deflection].map((slope) => slope / (soil + inertia));
-    const above = Math.min(Math.max(scatter.filter((own) => own.deflection < deflection).length, 1), scatter.length - 1);
+    const jacobian = [...terms.map((term) => term * soil), -load / deflection, swing / deflection].map((slope) => slope / (soil + inertia));
+    const above = Math.min(Math.max(scatter.filter((station) => station.deflection < deflection).length, 1), scatter.length - 1);
     const [near, far] = [scatter[above - 1], scatter[above]];
     const share = Math.min(Math.max((deflection - near.deflection) / (far.deflection - near.deflection), 0), 1);
     const between = (key) => near[key] + share * (far[key] - near[key]);
-    return { soil, inertia, ...band(soil + inertia, between("t95") * Math.sqrt(between("deviation") ** 2 + quadratic(covariance, slopes))) };
+    return { soil, inertia, ...band(soil + inertia, between("t95") * Math.sqrt(between("deviation") ** 2 + quadratic(covariance, jacobian))) };
   }
 
   // The post, cut or lengthened below the ground.
@@ -149,9 +149,9 @@ document.querySelectorAll(".predictor").forEach((box, number) => {
     }
     evaluate();
   };
-  for (const own of [...fields, ...wanted]) {
-    own.input.oninput = () => {
-      own.value = own.factor.levels ? own.input.value : own.input.valueAsNumber * own.factor.unit[units()].size;
+  for (const field of [...fields, ...wanted]) {
+    field.input.oninput = () => {
+      field.value = field.factor.levels ? field.input.value : field.input.valueAsNumber * field.factor.unit[units()].size;
       evaluate();
     };
   }

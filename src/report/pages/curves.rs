@@ -259,19 +259,25 @@ pub fn overlays(
     tests: &[Overlaid<'_>],
     quantities: Quantities,
 ) -> Vec<Figure> {
-    let tests: Vec<&Overlaid<'_>> = tests.iter().filter(|own| has_curve(own.test)).collect();
+    let tests: Vec<&Overlaid<'_>> = tests
+        .iter()
+        .filter(|overlaid_test| has_curve(overlaid_test.test))
+        .collect();
     if tests.is_empty() {
         return Vec::new();
     }
-    let is_any_recorded = tests.iter().any(|own| own.test.curves.is_some());
+    let is_any_recorded = tests.iter().any(|overlaid| overlaid.test.curves.is_some());
     let bins = (4000 / tests.len()).clamp(30, BINS);
     let figure = |quantity: &str, kind: Kind, file: &str| {
-        let line = |own: &&Overlaid<'_>| {
-            let is_odd = kind == Kind::Force && is_any_recorded && own.test.curves.is_none();
-            let label = phrase![own.label.clone(), if is_odd { " (average)" } else { "" }];
+        let line = |overlaid: &&Overlaid<'_>| {
+            let is_odd = kind == Kind::Force && is_any_recorded && overlaid.test.curves.is_none();
+            let label = phrase![
+                overlaid.label.clone(),
+                if is_odd { " (average)" } else { "" }
+            ];
             Some(Line {
-                name: own.test.plan.id.clone(),
-                ..line(own.test, kind, label, own.colour, bins)?
+                name: overlaid.test.plan.id.clone(),
+                ..line(overlaid.test, kind, label, overlaid.colour, bins)?
             })
         };
         let lines = tests.iter().filter_map(line).collect();

@@ -149,10 +149,12 @@ fn values(sheets: &[Sheet]) -> Table {
 
 /// Why a check cannot pass as it stands.
 fn doubts(sheet: &Sheet) -> Vec<String> {
-    let unjudged = sheet
-        .unjudged
-        .iter()
-        .map(|own| format!("{} was not judged: it needs {}.", own.name, own.needs));
+    let unjudged = sheet.unjudged.iter().map(|unjudged| {
+        format!(
+            "{} was not judged: it needs {}.",
+            unjudged.name, unjudged.needs
+        )
+    });
     let warnings = sheet.warnings.iter().map(ToString::to_string);
     unjudged
         .chain(sheet.out_of_range.clone())
@@ -197,23 +199,23 @@ fn summary(sheets: &[Sheet]) -> Vec<Block> {
 }
 
 /// Its name, demand, capacity and ratio.
-fn criterion(own: &Criterion) -> [Phrase; 4] {
-    let [demand, capacity] = [own.demand, own.capacity].map(|si| {
+fn criterion(judged: &Criterion) -> [Phrase; 4] {
+    let [demand, capacity] = [judged.demand, judged.capacity].map(|si| {
         amount(Amount {
             si,
-            measure: own.measure,
+            measure: judged.measure,
         })
     });
-    let demand = if own.rule == Rule::MoreThan {
+    let demand = if judged.rule == Rule::MoreThan {
         phrase!["over ", demand]
     } else {
         demand
     };
     [
-        Phrase::from(&own.name),
+        Phrase::from(&judged.name),
         demand,
         capacity,
-        ratio(own.ratio()),
+        ratio(judged.ratio()),
     ]
 }
 
@@ -302,9 +304,11 @@ fn criteria(sheet: &Sheet) -> Table {
         format!("{}: demand against capacity", sheet.name),
         heads.collect(),
     );
-    for own in &sheet.criteria {
-        let cells = criterion(own).into_iter().chain([ratio(own.worst_ratio)]);
-        table.push(cells.map(Cell::from).chain([verdict(own.verdict())]));
+    for judged in &sheet.criteria {
+        let cells = criterion(judged)
+            .into_iter()
+            .chain([ratio(judged.worst_ratio)]);
+        table.push(cells.map(Cell::from).chain([verdict(judged.verdict())]));
     }
     table.without_empty_columns()
 }

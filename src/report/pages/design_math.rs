@@ -60,8 +60,8 @@ impl FormulaWriter<'_> {
     fn math(self, formula: &Formula) -> Math {
         match formula {
             Formula::Symbol(name) => match self.value(formula) {
-                Some(own) if own.si < 0.0 => Math::Amount(amount(own)).in_brackets(),
-                Some(own) => Math::Amount(amount(own)),
+                Some(known) if known.si < 0.0 => Math::Amount(amount(known)).in_brackets(),
+                Some(known) => Math::Amount(amount(known)),
                 None => Math::symbol(name),
             },
             Formula::Constant(_, text) if text.starts_with(char::is_alphabetic) => {
@@ -70,7 +70,9 @@ impl FormulaWriter<'_> {
             Formula::Constant(_, text) => Math::number(text.replace(' ', "\u{a0}")),
             Formula::Bracket(inner) => self.math(inner).in_brackets(),
             Formula::Negative(inner) => Math::Row(vec![Math::Words("−".into()), self.math(inner)]),
-            Formula::Squared(base) if self.value(base).is_some_and(|own| own.measure != PURE) => {
+            Formula::Squared(base)
+                if self.value(base).is_some_and(|known| known.measure != PURE) =>
+            {
                 self.math(base).bare().in_brackets().raised_to("2")
             }
             Formula::Squared(base) => self.math(base).raised_to("2"),
@@ -86,7 +88,7 @@ impl FormulaWriter<'_> {
             }
             Formula::Call(function, arguments) => {
                 let list = Math::joined(
-                    arguments.iter().map(|own| self.math(own)),
+                    arguments.iter().map(|argument| self.math(argument)),
                     Math::Operator(","),
                 );
                 Math::Row(vec![
@@ -113,8 +115,8 @@ impl FormulaWriter<'_> {
         let times = Math::Operator(if self.values.is_some() { "×" } else { "·" });
         let fraction = |run: &[(Operator, Math)]| {
             let with = |wanted: Operator| {
-                let own = run.iter().filter(|(operator, _)| *operator == wanted);
-                Math::joined(own.map(|(_, math)| math.clone()), times.clone())
+                let matching = run.iter().filter(|(operator, _)| *operator == wanted);
+                Math::joined(matching.map(|(_, math)| math.clone()), times.clone())
             };
             match run.last() {
                 Some((Operator::Over, _)) => with(Operator::Times).over(with(Operator::Over)),

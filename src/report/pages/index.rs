@@ -43,13 +43,14 @@ impl Card {
         drawn.retain(|test: &&crate::results::TestResult| {
             test.is_usable() && curves::has_curve(test)
         });
-        let line = |own: &Overlaid<'_>| {
+        let line = |overlaid: &Overlaid<'_>| {
             Some(CardLine {
-                id: own.test.plan.id.clone(),
-                label: own.label.in_system(system),
-                colour: own.colour,
-                is_recorded: own.test.curves.is_some(),
-                points: curves::line(own.test, Kind::Force, Phrase::default(), 0, bins)?.points,
+                id: overlaid.test.plan.id.clone(),
+                label: overlaid.label.in_system(system),
+                colour: overlaid.colour,
+                is_recorded: overlaid.test.curves.is_some(),
+                points: curves::line(overlaid.test, Kind::Force, Phrase::default(), 0, bins)?
+                    .points,
             })
         };
         Self {
@@ -135,18 +136,22 @@ pub fn document(cards: &[Card]) -> Document {
 }
 
 fn overlay(card: &Card) -> Option<Figure> {
-    let line = |own: &CardLine| {
-        let shape = if own.is_recorded {
+    let line = |line: &CardLine| {
+        let shape = if line.is_recorded {
             Shape::Curve
         } else {
             Shape::JoinedDots
         };
         Line {
-            name: own.id.clone(),
-            ..Line::curve(&own.label, own.points.clone(), Ink::Series(own.colour)).shaped(shape)
+            name: line.id.clone(),
+            ..Line::curve(&line.label, line.points.clone(), Ink::Series(line.colour)).shaped(shape)
         }
     };
-    let recorded = card.lines.iter().filter(|own| own.is_recorded).count();
+    let recorded = card
+        .lines
+        .iter()
+        .filter(|card_line| card_line.is_recorded)
+        .count();
     let shown = match recorded {
         _ if card.lines.is_empty() => return None,
         0 => "average force against deflection",

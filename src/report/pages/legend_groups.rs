@@ -20,7 +20,7 @@ pub struct Overlaid<'a> {
 /// fewest values first.
 pub fn of<'a>(result: &SeriesResult, tests: &[&'a TestResult]) -> Vec<Overlaid<'a>> {
     if tests.len() <= MOST_COLOURS {
-        let own = |(colour, test): (usize, &&'a TestResult)| {
+        let coloured = |(colour, test): (usize, &&'a TestResult)| {
             let status = match (test.status(), test.held_back()) {
                 (Status::Ok, None) => String::new(),
                 (Status::Ok, Some(_)) => " (doubtful)".into(),
@@ -32,7 +32,7 @@ pub fn of<'a>(result: &SeriesResult, tests: &[&'a TestResult]) -> Vec<Overlaid<'
                 colour,
             }
         };
-        return tests.iter().enumerate().map(own).collect();
+        return tests.iter().enumerate().map(coloured).collect();
     }
     let parameters = &result.series.parameters;
     let ranks = |test: &TestResult, factors: &[usize]| -> Vec<f64> {
@@ -78,7 +78,7 @@ pub fn of<'a>(result: &SeriesResult, tests: &[&'a TestResult]) -> Vec<Overlaid<'
         return in_bands(&parameters[*index], values.collect());
     }
     let kinds = kinds(&factors);
-    let own = |test: &&'a TestResult| {
+    let coloured = |test: &&'a TestResult| {
         let setting = |index: &usize| {
             let value = value_with_unit(&parameters[*index], test.plan.values[*index].as_ref());
             match parameters[*index].unit {
@@ -101,8 +101,8 @@ pub fn of<'a>(result: &SeriesResult, tests: &[&'a TestResult]) -> Vec<Overlaid<'
             colour: colour.unwrap_or(kinds.len()),
         }
     };
-    let mut all: Vec<Overlaid<'a>> = tests.iter().map(own).collect();
-    all.sort_by_key(|own| own.colour);
+    let mut all: Vec<Overlaid<'a>> = tests.iter().map(coloured).collect();
+    all.sort_by_key(|overlaid| overlaid.colour);
     all
 }
 
@@ -118,12 +118,12 @@ pub fn in_bands<'a>(
     let band = |value: f64| (((value - least) / width) as usize).min(BANDS - 1);
     let scale = Scale::of_parameter(parameter);
     let label = |wanted: usize| {
-        let own: Vec<f64> = values
+        let in_band: Vec<f64> = values
             .iter()
             .copied()
             .filter(|value| band(*value) == wanted)
             .collect();
-        let [from, to] = [smallest(&own), largest(&own)];
+        let [from, to] = [smallest(&in_band), largest(&in_band)];
         let from = if from < to {
             phrase![scale.brief_number(from), " to "]
         } else {
@@ -133,7 +133,7 @@ pub fn in_bands<'a>(
     };
     let mut labels: Vec<Phrase> = (0..BANDS).map(label).collect();
     labels.push(format!("{} unknown", parameter.name).into());
-    let own = |(test, value): (&'a TestResult, Option<f64>)| {
+    let coloured = |(test, value): (&'a TestResult, Option<f64>)| {
         let colour = value.map_or(BANDS, band);
         Overlaid {
             test,
@@ -141,7 +141,7 @@ pub fn in_bands<'a>(
             colour,
         }
     };
-    let mut all: Vec<Overlaid<'a>> = tests.into_iter().map(own).collect();
-    all.sort_by_key(|own| own.colour);
+    let mut all: Vec<Overlaid<'a>> = tests.into_iter().map(coloured).collect();
+    all.sort_by_key(|overlaid| overlaid.colour);
     all
 }

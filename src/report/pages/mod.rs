@@ -112,9 +112,9 @@ fn value(parameter: &Parameter, value: Option<&Value>) -> Phrase {
     }
 }
 
-fn value_with_unit(parameter: &Parameter, own: Option<&Value>) -> Phrase {
-    match own {
+fn value_with_unit(parameter: &Parameter, setting: Option<&Value>) -> Phrase {
+    match setting {
         Some(Value::Number(si)) => Scale::of_parameter(parameter).brief(*si),
-        _ => value(parameter, own),
+        _ => value(parameter, setting),
     }
 }

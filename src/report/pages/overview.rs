@@ -126,7 +126,7 @@ fn factor(result: &SeriesResult, index: usize) -> Option<Phrase> {
             .levels
             .iter()
             .map(|level| Value::Text(level.clone()));
-        let used = levels.filter(|level| values.clone().any(|own| own == level));
+        let used = levels.filter(|level| values.clone().any(|value| value == level));
         Phrase::join(
             used.map(|level| value_with_unit(parameter, Some(&level))),
             " or ",
@@ -141,7 +141,7 @@ pub fn spread_of_results(pool: &Pool) -> Option<Phrase> {
     let mut forces: Vec<(f64, &String)> = pool
         .specimens
         .iter()
-        .filter_map(|own| Some((response.value(own)?, &own.id)))
+        .filter_map(|specimen| Some((response.value(specimen)?, &specimen.id)))
         .collect();
     forces.sort_by(|a, b| a.0.total_cmp(&b.0));
     let scale = Scale::of(Kind::Force);
@@ -175,7 +175,7 @@ pub fn second_look(result: &SeriesResult) -> Vec<Block> {
         let warned = test
             .warnings
             .iter()
-            .map(|own| format!("warning, {}", own.code.to_string().replace('-', " ")));
+            .map(|warning| format!("warning, {}", warning.code.to_string().replace('-', " ")));
         for reason in failed.chain(warned) {
             let tests = by_reason.entry(reason).or_default();
             if tests.last() != Some(&test.plan.id.as_str()) {

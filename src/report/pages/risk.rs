@@ -103,10 +103,13 @@ pub fn blocks(risk: &Risk, histories: &Histories, prefix: &str, subject: &str) -
 /// The verdict over all the criteria, with its reason.
 pub fn overall(risk: &Risk) -> String {
     let named = |verdict: Verdict| {
-        let limited = risk.criteria.iter().filter(|own| own.limit.is_some());
-        let with_it = limited.filter(|own| own.verdict == verdict);
+        let limited = risk
+            .criteria
+            .iter()
+            .filter(|criterion| criterion.limit.is_some());
+        let with_it = limited.filter(|criterion| criterion.verdict == verdict);
         with_it
-            .map(|own| own.name.as_str())
+            .map(|criterion| criterion.name.as_str())
             .collect::<Vec<_>>()
             .join("; ")
     };

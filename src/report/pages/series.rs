@@ -42,8 +42,8 @@ pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Docume
         logo.and_then(|logo| logo.as_ref().err())
             .map(|reason| Block::Notice(Tone::Warning, reason.into())),
     );
-    if let Ok(own) = &analysis.study {
-        blocks.extend(study::findings(&own.pool, own));
+    if let Ok(fitted) = &analysis.study {
+        blocks.extend(study::findings(&fitted.pool, fitted));
     }
     blocks.extend(verdicts(result));
     blocks.extend(overview::second_look(result));
@@ -84,8 +84,8 @@ pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Docume
         )));
     }
     blocks.extend(groups(result, "group", ""));
-    if let Ok(own) = &analysis.study {
-        blocks.extend(study::blocks(&own.pool, own));
+    if let Ok(fitted) = &analysis.study {
+        blocks.extend(study::blocks(&fitted.pool, fitted));
     }
     blocks.extend(checks(result));
     blocks.extend(method::blocks(result));
@@ -105,15 +105,15 @@ pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Docume
 /// How the headers that are not written as the manual has them were taken.
 pub fn interpreted_columns(series: &SeriesPlan) -> Option<Block> {
     let mut parts = Vec::new();
-    for own in series.columns.iter().filter(|own| own.interpreted) {
-        let unit = own
+    for column in series.columns.iter().filter(|column| column.interpreted) {
+        let unit = column
             .unit
             .as_ref()
             .map_or(String::new(), |unit| format!(" [{unit}]"));
         parts.push(format!(
             "{} as {}{unit}",
-            crate::text::quoted(&own.header),
-            own.taken_as
+            crate::text::quoted(&column.header),
+            column.taken_as
         ));
     }
     if parts.is_empty() {
@@ -137,17 +137,17 @@ fn checks(result: &SeriesResult) -> Vec<Block> {
         let heading = vec![Block::Heading((&test.plan.id).into())];
         let prefix = format!("{}.", test.stem);
         let subject = format!(" of {}", test.plan.id);
-        risks.extend(checked.risk.iter().flat_map(|(own, histories)| {
+        risks.extend(checked.risk.iter().flat_map(|(assessment, histories)| {
             [
                 heading.clone(),
-                risk::blocks(own, histories, &prefix, &subject),
+                risk::blocks(assessment, histories, &prefix, &subject),
             ]
             .concat()
         }));
-        simulations.extend(checked.validation.iter().flat_map(|(own, curves)| {
+        simulations.extend(checked.validation.iter().flat_map(|(scores, curves)| {
             [
                 heading.clone(),
-                validation::blocks(own, curves, &prefix, &subject),
+                validation::blocks(scores, curves, &prefix, &subject),
             ]
             .concat()
         }));
@@ -179,13 +179,13 @@ pub fn verdicts(result: &SeriesResult) -> Vec<Block> {
         let checked = test.measured.as_ref().map(|measured| &measured.checked);
         let soil = test
             .soil(&result.series)
-            .map(|own| format!("soil qualification: {}", own.verdict));
+            .map(|soil| format!("soil qualification: {}", soil.verdict));
         let risk = checked
             .and_then(|checked| checked.risk.as_ref())
-            .map(|(own, _)| format!("occupant risk: {}", risk::overall(own)));
+            .map(|(assessment, _)| format!("occupant risk: {}", risk::overall(assessment)));
         let simulation = checked
             .and_then(|checked| checked.validation.as_ref())
-            .map(|(own, _)| format!("simulation: {}", Verdict::pass_if(own.accepted)));
+            .map(|(scores, _)| format!("simulation: {}", Verdict::pass_if(scores.accepted)));
         lines.extend(
             [soil, risk, simulation]
                 .into_iter()

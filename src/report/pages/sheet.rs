@@ -53,7 +53,7 @@ pub fn document(
     }
     blocks.extend(super::soil::blocks(
         test.soil(series)
-            .map(|own| (test.plan.id.as_str(), own))
+            .map(|soil| (test.plan.id.as_str(), soil))
             .as_slice(),
     ));
     if let Some(measured) = &test.measured {
@@ -173,11 +173,12 @@ fn set_up(series: &SeriesPlan, test: &TestResult) -> Facts {
             None,
         ),
     );
-    for (parameter, own) in series.parameters.iter().zip(&plan.values) {
+    for (parameter, setting) in series.parameters.iter().zip(&plan.values) {
         add(
             &capitalized(&parameter.name),
-            own.as_ref()
-                .map(|own| value_with_unit(parameter, Some(own))),
+            setting
+                .as_ref()
+                .map(|given| value_with_unit(parameter, Some(given))),
         );
     }
     add("Group", plan.group.as_ref().map(Phrase::from));
@@ -229,17 +230,17 @@ fn results(series: &SeriesPlan, test: &TestResult) -> Facts {
         Kind::Acceleration,
     ]
     .map(Scale::of);
-    let sustained = test.sustained_force(series).map(|own| {
+    let sustained = test.sustained_force(series).map(|sustained| {
         let half_width = test
             .reduction()
             .and_then(|result| result.sustained_force_uncertainty_n);
         let value = match half_width {
             Some(size) => phrase![
-                force.number(own),
+                force.number(sustained),
                 " ± ",
                 force.for_uncertainty().quantity(size)
             ],
-            None => force.quantity(own),
+            None => force.quantity(sustained),
         };
         (
             "Sustained force".into(),
@@ -352,7 +353,7 @@ fn stations(stations: &[Station], result: Option<&Reduction>) -> Table {
         let difference = at
             .other_method_average_force_n
             .zip(at.average_force_n)
-            .map(|(other, own)| other / own - 1.0);
+            .map(|(other, reported)| other / reported - 1.0);
         let unreached = if result.is_some() && at.energy_j.is_none() {
             "not reached"
         } else {

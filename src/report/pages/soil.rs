@@ -40,15 +40,15 @@ pub fn blocks(tests: &[(&str, Qualification)]) -> Vec<Block> {
         Some([low, high]) if low < high => phrase![force.number(low), " to ", force.number(high)],
         _ => "–".into(),
     };
-    for (id, own) in tests {
-        let verdict = super::verdict(own.verdict);
+    for (id, soil) in tests {
+        let verdict = super::verdict(soil.verdict);
         table.push(
             [
                 Phrase::from(id),
-                force.maybe(own.least_force_n),
-                interval(own.least_force_interval_n),
-                force.maybe(own.mean_force_n),
-                interval(own.mean_force_interval_n),
+                force.maybe(soil.least_force_n),
+                interval(soil.least_force_interval_n),
+                force.maybe(soil.mean_force_n),
+                interval(soil.mean_force_interval_n),
             ]
             .map(Cell::from)
             .into_iter()

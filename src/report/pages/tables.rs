@@ -187,7 +187,7 @@ pub fn matrix(result: &SeriesResult) -> Table {
         let values = parameters
             .iter()
             .zip(&plan.values)
-            .map(|(parameter, own)| value(parameter, own.as_ref()));
+            .map(|(parameter, setting)| value(parameter, setting.as_ref()));
         let status = match plan.status {
             Status::Ok => None,
             other => Some(other.to_string()),

@@ -25,7 +25,7 @@ pub fn blocks(
         let all: Vec<&str> = validation
             .channels
             .iter()
-            .map(|own| name(own).as_str())
+            .map(|channel| name(channel).as_str())
             .collect();
         match all.split_last() {
             Some((last, others)) if !others.is_empty() => {
@@ -35,8 +35,8 @@ pub fn blocks(
         }
     };
     let [of_test, of_simulation] = [
-        names(|own| &own.test_channel),
-        names(|own| &own.simulation_channel),
+        names(|compared| &compared.test_channel),
+        names(|compared| &compared.simulation_channel),
     ];
     let compared = if of_test == of_simulation {
         format!("The simulation is compared with the test in {of_test}")
@@ -81,9 +81,9 @@ pub fn blocks(
             "Force against deflection is compared only when the bogie's mass and speed are given";
         blocks.push(Block::Notice(Tone::Note, phrase![note, "."]));
     }
-    for ((own, curves), number) in validation.channels.iter().zip(&curves.channels).zip(1..) {
+    for ((compared, curves), number) in validation.channels.iter().zip(&curves.channels).zip(1..) {
         figures.push(figure(
-            own,
+            compared,
             curves,
             format!("{prefix}curves-{number}"),
             subject,
@@ -109,7 +109,7 @@ fn scores(validation: &Validation, subject: &str) -> Table {
             validation
                 .channels
                 .iter()
-                .map(|own| (own.test_channel.as_str(), &own.scores)),
+                .map(|channel| (channel.test_channel.as_str(), &channel.scores)),
         );
     }
     let heads = std::iter::once(Head::text("Score"))
@@ -154,14 +154,14 @@ fn scores(validation: &Validation, subject: &str) -> Table {
         .enumerate()
     {
         let part = |scores: &Scores| {
-            scores.iso18571.map_or("–".into(), |own| {
+            scores.iso18571.map_or("–".into(), |iso| {
                 Phrase::number(
                     [
-                        own.rating,
-                        own.corridor,
-                        own.phase,
-                        own.magnitude,
-                        own.slope,
+                        iso.rating,
+                        iso.corridor,
+                        iso.phase,
+                        iso.magnitude,
+                        iso.slope,
                     ][index],
                     3,
                 )
@@ -183,7 +183,7 @@ fn scores(validation: &Validation, subject: &str) -> Table {
         let weights = validation
             .channels
             .iter()
-            .map(|own| percent.number(own.weight));
+            .map(|channel| percent.number(channel.weight));
         table.push(
             ["Share of the momentum change, %", "", ""]
                 .map(Phrase::from)

@@ -168,7 +168,7 @@ impl Typesetter {
         let mut strips: Vec<Strip> = Vec::new();
         for section in blocks.chunk_by(|_, next| !matches!(next, Block::Section(_))) {
             // A check of a design is read from its inputs to its verdict; its chart may follow overleaf.
-            let is_worked = |block: &Block| matches!(block, Block::Equations(all) if all.iter().any(|own| !own.label.is_empty()));
+            let is_worked = |block: &Block| matches!(block, Block::Equations(all) if all.iter().any(|equation| !equation.label.is_empty()));
             if section.iter().any(is_worked) {
                 strips.extend(self.worked(section));
                 continue;
@@ -221,9 +221,11 @@ impl Typesetter {
 
     /// The opening of a section stays with its first table, if they are short.
     fn opening(&self, blocks: &[Block]) -> Vec<Strip> {
-        let table = blocks.iter().position(|own| matches!(own, Block::Table(_)));
+        let table = blocks
+            .iter()
+            .position(|block| matches!(block, Block::Table(_)));
         let mut strips = self.in_order(blocks);
-        let is_text = |own: &Block| !matches!(own, Block::Figures(_) | Block::Pictures(_));
+        let is_text = |block: &Block| !matches!(block, Block::Figures(_) | Block::Pictures(_));
         if let Some(table) = table.filter(|table| blocks[..*table].iter().all(is_text)) {
             let count = self.in_order(&blocks[..table]).len();
             if height_of(&strips[..count]) <= SHORT_SECTION * self.height {
@@ -234,7 +236,7 @@ impl Typesetter {
     }
 
     fn worked(&self, blocks: &[Block]) -> Vec<Strip> {
-        let has_verdict = blocks.iter().any(|own| matches!(own, Block::Table(_)));
+        let has_verdict = blocks.iter().any(|block| matches!(block, Block::Table(_)));
         if !has_verdict {
             // A long working of a value may as well run over the page.
             let strips = self.in_order(blocks);
@@ -263,7 +265,7 @@ impl Typesetter {
     fn in_order(&self, blocks: &[Block]) -> Vec<Strip> {
         let mut strips = Vec::new();
         for (index, block) in blocks.iter().enumerate() {
-            let mut own = self.block(block);
+            let mut strips_of_block = self.block(block);
             // A verdict follows the last step of its check, and a notice the table that it is about.
             let stays_with_next = matches!(
                 (block, blocks.get(index + 1)),
@@ -274,16 +276,16 @@ impl Typesetter {
                         Some(Block::Equations(_) | Block::Facts(_))
                     )
             );
-            if matches!(block, Block::Equations(all) if all.iter().all(|own| own.label.is_empty()))
+            if matches!(block, Block::Equations(all) if all.iter().all(|equation| equation.label.is_empty()))
             {
-                keep_together(&mut own);
+                keep_together(&mut strips_of_block);
             }
             if stays_with_next {
-                for strip in own.iter_mut().rev().take(2) {
+                for strip in strips_of_block.iter_mut().rev().take(2) {
                     strip.keep_with_next = true;
                 }
             }
-            strips.extend(own);
+            strips.extend(strips_of_block);
         }
         strips
     }
@@ -304,7 +306,12 @@ impl Typesetter {
             Block::Paragraph(text) | Block::Lead(text) => {
                 (self.paragraph(&text.render(self.look)), 0.6)
             }
-            Block::Equations(all) => (all.iter().flat_map(|own| self.equation(own)).collect(), 0.6),
+            Block::Equations(all) => (
+                all.iter()
+                    .flat_map(|equation| self.equation(equation))
+                    .collect(),
+                0.6,
+            ),
             Block::List(items) => (
                 items.iter().flat_map(|item| self.list_item(item)).collect(),
                 0.5,
@@ -442,7 +449,7 @@ impl Typesetter {
         if !columns.is_empty()
             && columns
                 .iter()
-                .all(|own: &Vec<Strip>| height_of(own) < self.height / 2.0)
+                .all(|column: &Vec<Strip>| height_of(column) < self.height / 2.0)
         {
             return vec![Strip::beside(
                 columns.into_iter().map(Strip::stack),

@@ -21,8 +21,10 @@ impl Typesetter {
         let is_alike = |a: &Figure, b: &Figure| a.y.name == b.y.name;
         let is_in_kinds = figures.chunk_by(is_alike).all(|kind| kind.len() > 2);
         let are_multiples = is_in_kinds && figures.len() > MOST_LARGE;
-        let is_trio =
-            figures.len() == 3 && figures.iter().all(|own| own.x.name == figures[0].x.name);
+        let is_trio = figures.len() == 3
+            && figures
+                .iter()
+                .all(|figure| figure.x.name == figures[0].x.name);
         let (per_row, height) = match self.density {
             Density::Compact(height) => (3, height),
             Density::Usual if are_multiples || is_trio => (3, SHORT),
@@ -39,10 +41,10 @@ impl Typesetter {
             let column = self.narrowed(size[0]);
             let captions = row
                 .iter()
-                .map(|own| column.caption(ListKind::Figures, &own.label, &own.caption));
-            let drawn = |own: &Figure| {
+                .map(|figure| column.caption(ListKind::Figures, &figure.label, &figure.caption));
+            let drawn = |figure: &Figure| {
                 Strip::drawing(
-                    own.draw(self.look.system, size.map(|length| length / SCALE)),
+                    figure.draw(self.look.system, size.map(|length| length / SCALE)),
                     SCALE,
                 )
             };
@@ -67,12 +69,16 @@ impl Typesetter {
         };
         let column = self.narrowed((self.width + GUTTER) / per_row as f32 - GUTTER);
         let row = |row: &[Picture]| {
-            let captions = row
-                .iter()
-                .map(|own| column.caption(ListKind::Figures, &own.label, &(&own.caption).into()));
+            let captions = row.iter().map(|picture| {
+                column.caption(
+                    ListKind::Figures,
+                    &picture.label,
+                    &(&picture.caption).into(),
+                )
+            });
             let images = row
                 .iter()
-                .map(|own| Strip::picture(own, [column.width, height]));
+                .map(|photograph| Strip::picture(photograph, [column.width, height]));
             self.captioned(captions.collect(), images.collect(), column.width + GUTTER)
         };
         pictures.chunks(per_row).map(row).collect()
@@ -81,7 +87,7 @@ impl Typesetter {
     fn captioned(&self, mut captions: Vec<Strip>, contents: Vec<Strip>, pitch: f32) -> Strip {
         let anchors = captions
             .iter_mut()
-            .flat_map(|own| std::mem::take(&mut own.anchors))
+            .flat_map(|caption| std::mem::take(&mut caption.anchors))
             .collect();
         let parts = [
             Strip::beside(captions, pitch),

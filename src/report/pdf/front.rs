@@ -23,10 +23,10 @@ const LEADER: Stroke = Stroke {
 pub fn anchors_of_sheet(sheet: &Document) -> Vec<Anchor> {
     let listing = sheet.listing();
     let of_kind = |list: ListKind| {
-        let own = listing
+        let of_list = listing
             .iter()
-            .filter(|own| own.file.is_some() == (list == ListKind::Figures));
-        let labels: Vec<&str> = own.map(|own| own.label).collect();
+            .filter(|entry| entry.file.is_some() == (list == ListKind::Figures));
+        let labels: Vec<&str> = of_list.map(|entry| entry.label).collect();
         Anchor {
             list,
             label: numbering::range(&labels),
@@ -102,21 +102,21 @@ impl PageLayout {
         ];
         let mut strips = Vec::new();
         for (title, kinds) in lists {
-            let own: Vec<&Place> = places
+            let listed: Vec<&Place> = places
                 .iter()
                 .filter(|place| kinds.contains(&place.anchor.list))
                 .collect();
-            if own.is_empty() {
+            if listed.is_empty() {
                 continue;
             }
             let label_width =
                 |place: &&Place| fonts::width(&place.anchor.label, TYPE_SIZE, Weight::Regular);
-            let indent = own.iter().map(label_width).fold(0.0, f32::max) + 8.0;
+            let indent = listed.iter().map(label_width).fold(0.0, f32::max) + 8.0;
             strips.extend([
                 Strip::space(14.0),
                 self.typesetter(Density::Usual).section(title),
             ]);
-            let mut entries: Vec<Strip> = own
+            let mut entries: Vec<Strip> = listed
                 .into_iter()
                 .flat_map(|place| self.entry(place, indent))
                 .collect();

@@ -80,14 +80,14 @@ pub fn render(report: &Document, sheets: &[Document], look: Look, paper: Paper) 
             page: pages.len(),
         });
     }
-    for (sheet, own) in printed.iter().zip(set) {
+    for (sheet, sheet_strips) in printed.iter().zip(set) {
         let page = pages.len();
         places.extend(
             front::anchors_of_sheet(sheet)
                 .into_iter()
                 .map(|anchor| Place { anchor, page }),
         );
-        pages.extend(own);
+        pages.extend(sheet_strips);
     }
     if is_book {
         // The lists' length does not depend on the page numbers in them.

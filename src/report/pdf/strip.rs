@@ -74,8 +74,8 @@ pub fn line_by_line(columns: Vec<(f32, Vec<Strip>)>) -> Vec<Strip> {
     let mut lines: Vec<Strip> = Vec::new();
     for (left, column) in columns {
         lines.resize(lines.len().max(column.len()), Strip::default());
-        for (line, own) in lines.iter_mut().zip(column) {
-            line.place([left, 0.0], 1.0, own);
+        for (line, strip) in lines.iter_mut().zip(column) {
+            line.place([left, 0.0], 1.0, strip);
         }
     }
     keep_together(&mut lines);

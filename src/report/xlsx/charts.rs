@@ -28,8 +28,10 @@ pub fn column_title(data: &Data, column: usize, system: System) -> String {
 }
 
 fn empty(document: &Document, figure: &str, data: &Data, axes: DataChart, system: System) -> Chart {
-    let figure = document.figures().find(|own| own.name == figure);
-    let title = figure.map(|own| titled(&own.label, &own.caption).in_system(system));
+    let figure = document
+        .figures()
+        .find(|candidate| candidate.name == figure);
+    let title = figure.map(|figure| titled(&figure.label, &figure.caption).in_system(system));
     let label = if document.simulated {
         " (simulated)"
     } else {

@@ -47,12 +47,12 @@ pub fn widths(blocks: &[Block], system: System) -> Vec<usize> {
     while widths.iter().sum::<usize>() < LEAST_MEASURE {
         widths.push(NARROW);
     }
-    let total_within = |widest: usize| widths.iter().map(|own| widest.min(*own)).sum::<usize>();
+    let total_within = |widest: usize| widths.iter().map(|width| widest.min(*width)).sum::<usize>();
     let mut limits = (NARROWEST_WRAPPED..=WIDE).rev();
     let widest = limits.find(|widest| total_within(*widest) <= WIDEST_PAGE);
     widths
         .iter()
-        .map(|own| widest.unwrap_or(WIDE).min(*own))
+        .map(|width| widest.unwrap_or(WIDE).min(*width))
         .collect()
 }
 

@@ -117,6 +117,9 @@ fn workbook(
         sheet.set_up_for_print(paper)?;
     }
     let without_samples = book.save_to_buffer()?;
+    if std::env::var_os("XLIB").is_some() {
+        return Ok(without_samples);
+    } // DBG
     drop(book);
     let of_sections = std::iter::repeat_n(None, parts.len());
     let data: Vec<_> = of_sections
@@ -141,7 +144,7 @@ fn part<'a>(blocks: &'a [Block], taken: &mut HashSet<String>) -> Part<'a> {
 /// The matrix has other columns than the results above it, and so a sheet of its own.
 fn split_off_matrix<'a>(parts: &mut [Part<'a>], taken: &mut HashSet<String>) -> Option<Part<'a>> {
     let summary = parts.iter_mut().find(|part| part.title == SUMMARY)?;
-    let is_matrix = |pair: &[Block]| matches!(pair, [Block::Lead(_), Block::Table(own)] if own.caption == MATRIX_CAPTION.into());
+    let is_matrix = |pair: &[Block]| matches!(pair, [Block::Lead(_), Block::Table(table)] if table.caption == MATRIX_CAPTION.into());
     let (results, blocks) = summary
         .blocks
         .split_at(summary.blocks.windows(2).position(is_matrix)?);
@@ -170,25 +173,25 @@ fn listing(
         let holds = |part: &&Part<'_>| {
             part.blocks
                 .iter()
-                .any(|block| matches!(block, Block::Table(own) if own.label == label))
+                .any(|block| matches!(block, Block::Table(table) if table.label == label))
         };
         parts.iter().find(holds).map_or("", |part| &part.sheet)
     };
     let of_report = report
         .listing()
         .into_iter()
-        .map(|own| (sheet_of(own.label), own));
+        .map(|entry| (sheet_of(entry.label), entry));
     let of_tests = tests.iter().zip(test_names).flat_map(|(test, name)| {
         test.listing()
             .into_iter()
-            .map(move |own| (name.as_str(), own))
+            .map(move |entry| (name.as_str(), entry))
     });
-    for (sheet, own) in of_report.chain(of_tests) {
+    for (sheet, entry) in of_report.chain(of_tests) {
         table.push([
-            Phrase::from(own.label),
-            own.caption,
+            Phrase::from(entry.label),
+            entry.caption,
             sheet.into(),
-            own.file.unwrap_or_default().into(),
+            entry.file.unwrap_or_default().into(),
         ]);
     }
     table

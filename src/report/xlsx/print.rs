@@ -80,16 +80,16 @@ impl PrintArea<'_> {
         let mut used = 0.0;
         let mut kept = self.kept.iter().peekable();
         for row in 0..self.rows {
-            let own = self.height_of(row..row + 1);
+            let row_height = self.height_of(row..row + 1);
             let whole = kept
                 .next_if(|rows| rows.start == row)
                 .map(|rows| self.height_of(rows.clone()));
-            let need = whole.filter(|whole| *whole <= room).unwrap_or(own);
+            let need = whole.filter(|whole| *whole <= room).unwrap_or(row_height);
             if used + need > room && row > 3 {
                 breaks.push(row);
                 used = 0.0;
             }
-            used += own;
+            used += row_height;
         }
         breaks.truncate(MOST_BREAKS);
         breaks

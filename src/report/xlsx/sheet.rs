@@ -1,6 +1,6 @@
 //! Writes blocks down one worksheet, so that they can be filtered, and printed a page wide.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
 use rust_xlsxwriter::{
@@ -37,7 +37,7 @@ pub struct SheetWriter<'a> {
     /// Rows that stay on one page: a table with its lead, or a chart.
     kept: Vec<Range<u32>>,
     /// The header of the table that was written last.
-    header_row: u32,
+    header: Range<u32>,
     /// Rows that are printed at the top of every page.
     repeated: Range<u32>,
 }
@@ -96,7 +96,7 @@ impl<'a> SheetWriter<'a> {
             has_filter: false,
             tall_rows: BTreeMap::new(),
             kept: Vec::new(),
-            header_row: 0,
+            header: 0..0,
             repeated: 0..0,
         })
     }
@@ -184,7 +184,7 @@ impl<'a> SheetWriter<'a> {
         self.line(&line.join(" · ").into(), &wrapped())
     }
 
-    /// The first table's header is in the third row, where programs find it and where it stays in view.
+    /// The first table comes first, so that its header stays in view.
     pub fn summary(&mut self, document: &Document, blocks: &[Block]) -> Written {
         let first = blocks
             .iter()
@@ -199,9 +199,9 @@ impl<'a> SheetWriter<'a> {
         let mut line = vec![self.plain(&titled(&table.label, &table.caption))];
         line.extend(Self::byline(document));
         self.line(&line.join(" · ").into(), &wrapped())?;
-        self.cells.set_freeze_panes(self.row + 1, 1)?;
-        self.repeated = 0..self.row + 1;
         self.table(table)?;
+        self.cells.set_freeze_panes(self.header.end, 1)?;
+        self.repeated = 0..self.header.end;
         // Its lead would now stand after it.
         self.blocks(match before {
             [earlier @ .., Block::Lead(_)] => earlier,
@@ -218,7 +218,7 @@ impl<'a> SheetWriter<'a> {
             blocks,
             [Block::Table(_)] | [Block::Lead(_), Block::Table(_)]
         ) {
-            self.repeated = self.header_row..self.header_row + 1;
+            self.repeated = self.header.clone();
         }
         Ok(())
     }
@@ -232,7 +232,9 @@ impl<'a> SheetWriter<'a> {
                 Block::Section(title) => self.line(&title.into(), &bold)?,
                 Block::Heading(title) => self.line(title, &bold)?,
                 Block::Paragraph(text) | Block::Lead(text) => self.line(text, &wrapped())?,
-                Block::Equations(all) => all.iter().try_for_each(|own| self.equation(own))?,
+                Block::Equations(all) => all
+                    .iter()
+                    .try_for_each(|equation| self.equation(equation))?,
                 Block::List(items) => items
                     .iter()
                     .try_for_each(|item| self.line(item, &wrapped()))?,
@@ -290,7 +292,7 @@ impl<'a> SheetWriter<'a> {
     fn number(&mut self, column: u16, phrase: &Phrase) -> Written<Option<String>> {
         let Some((number, rest)) = phrase
             .leading_number(self.system)
-            .filter(|(own, _)| own.value.is_finite())
+            .filter(|(number, _)| number.value.is_finite())
         else {
             return Ok(None);
         };
@@ -333,42 +335,40 @@ impl<'a> SheetWriter<'a> {
         Ok(())
     }
 
-    /// No two are alike, as a filter needs.
-    fn titles(&self, heads: &[Head]) -> Vec<String> {
-        let mut taken = std::collections::HashSet::new();
-        let title = |head: &Head| {
-            let unit = if head.unit.is_empty() {
-                String::new()
-            } else {
-                format!(" [{}]", self.plain(&head.unit))
-            };
-            let whole = format!(
-                "{} {}{unit}",
-                self.plain(&head.group),
-                self.plain(&head.name)
-            );
-            let wanted: String = whole
-                .trim()
-                .replace(char::is_control, " ")
-                .chars()
-                .take(240)
-                .collect();
-            let mut title = wanted.clone();
-            for number in 2.. {
-                if taken.insert(title.to_lowercase()) {
-                    break;
-                }
-                title = format!("{wanted} {number}");
-            }
-            title
+    fn title_of(&self, head: &Head) -> String {
+        let title = if head.unit.is_empty() {
+            head.name.clone()
+        } else {
+            phrase![head.name.clone(), " [", head.unit.clone(), "]"]
         };
-        heads.iter().map(title).collect()
+        self.plain(&title).replace(char::is_control, " ")
+    }
+
+    /// What neighbouring columns share stands once, above their names.
+    fn groups(&mut self, table: &Table) -> Written {
+        let format = header_format().set_align(FormatAlign::Center);
+        let mut first = self.left;
+        for heads in table.groups() {
+            let (last, group) = (first + heads.len() as u16 - 1, self.plain(&heads[0].group));
+            if first < last {
+                self.cells
+                    .merge_range(self.row, first, self.row, last, &group, &format)?;
+            } else {
+                self.cells
+                    .write_string_with_format(self.row, first, group, &format)?;
+            }
+            first = last + 1;
+        }
+        self.row += u32::from(first > self.left);
+        Ok(())
     }
 
     fn table(&mut self, table: &Table) -> Written {
-        let titles = self.titles(&table.heads);
+        let titles = Vec::from_iter(table.heads.iter().map(|head| self.title_of(head)));
+        let opening = self.row;
+        self.groups(table)?;
         let top = self.row;
-        self.header_row = top;
+        self.header = opening..top + 1;
         let lines = titles
             .iter()
             .zip(&self.widths)
@@ -409,7 +409,9 @@ impl<'a> SheetWriter<'a> {
             self.row += 1;
         }
         // A filter beside the samples would hide some of them.
-        if self.left == 0 && !titles.is_empty() && (table.rows.len() >= FEWEST_FILTERED || top == 2)
+        if self.left == 0
+            && !titles.is_empty()
+            && (table.rows.len() >= FEWEST_FILTERED || opening == 2)
         {
             self.filter(top, &titles, &table.heads)?;
         }
@@ -422,6 +424,11 @@ impl<'a> SheetWriter<'a> {
         let right = titles.len() as u16 - 1;
         if !std::mem::replace(&mut self.has_filter, true) {
             self.cells.autofilter(top, 0, self.row - 1, right)?;
+            return Ok(());
+        }
+        // Excel's tables need names that are short, and all different.
+        let names: HashSet<String> = titles.iter().map(|title| title.to_lowercase()).collect();
+        if names.len() < titles.len() || names.iter().any(|name| !(1..256).contains(&name.len())) {
             return Ok(());
         }
         let column = |(title, head): (&String, &Head)| {
@@ -452,6 +459,17 @@ impl<'a> SheetWriter<'a> {
             // Neighbouring samples differ in a place beyond that of a result.
             self.cells
                 .set_column_format(index as u16, &with_decimals(shown.decimals + 1))?;
+            if std::env::var_os("XLIB").is_some() {
+                for (row, value) in (1..).zip(&data.columns[index].2) {
+                    if value.is_finite() {
+                        self.cells.write_number(
+                            row,
+                            index as u16,
+                            rounded(shown.value(*value), 8),
+                        )?;
+                    }
+                }
+            } // DBG
         }
         Ok(())
     }

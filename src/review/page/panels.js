@@ -52,11 +52,11 @@ export function showResults(now, automatic, { units, stations }) {
   const digits = (value, unit, count) => Number((value / unit.size).toPrecision(count));
   const shown = (value, unit) => (value == null ? "–" : (value / unit.size).toPrecision(value / unit.size >= 1e4 ? 6 : 4));
   const row = (name, unit, valueOf, doubtOf) => {
-    const [own, other] = [now.result, automatic.result].map((result) => (result ? valueOf(result) : null));
+    const [shownValue, other] = [now.result, automatic.result].map((result) => (result ? valueOf(result) : null));
     const doubt = now.result && doubtOf?.(now.result);
-    const percent = own != null && other ? (100 * (own / other - 1)).toFixed(1) : "";
+    const percent = shownValue != null && other ? (100 * (shownValue / other - 1)).toFixed(1) : "";
     const change = Number(percent) ? `${percent > 0 ? "+" : ""}${percent} %` : "";
-    const cells = [shown(own, unit), doubt ? `± ${digits(doubt, unit, 2)}` : "", shown(other, unit), change];
+    const cells = [shown(shownValue, unit), doubt ? `± ${digits(doubt, unit, 2)}` : "", shown(other, unit), change];
     const cell = (text, index) => element("td", { className: change && index % 3 === 0 ? "moved" : "" }, text);
     return element("tr", {}, element("th", { scope: "row" }, `${name}, ${unit.label}`), ...cells.map(cell));
   };
@@ -97,6 +97,6 @@ export function showDoubts(now, opened) {
 }
 
 export function fillChoices(id, choices, value) {
-  byId(id).replaceChildren(...choices.map(([own, text]) => element("option", { value: own }, text)));
+  byId(id).replaceChildren(...choices.map(([choice, text]) => element("option", { value: choice }, text)));
   byId(id).value = value;
 }

@@ -13,10 +13,10 @@ function asStep(points, [low, high]) {
 }
 
 export class RecordView {
-  // `own` is the mark that a press moves when it is near none; the whole record has no such mark.
+  // `handle` is the mark that a press moves when it is near none; the whole record has no such mark.
   // `hands` has times(), chosen(), grab(handle), move(handle, time) and drop().
-  constructor(id, own, hands) {
-    Object.assign(this, { own, hands, svg: document.querySelector(`#${id} svg`) });
+  constructor(id, handle, hands) {
+    Object.assign(this, { handle, hands, svg: document.querySelector(`#${id} svg`) });
     this.svg.addEventListener("pointerdown", (event) => this.press(event));
     this.svg.addEventListener("pointermove", (event) => this.held && hands.move(this.held, this.chart.valueAt(event.clientX)));
     this.svg.addEventListener("lostpointercapture", () => {
@@ -32,7 +32,7 @@ export class RecordView {
     const away = (handle) => Math.abs(this.chart.x(times[handle]) - this.chart.x(time));
     const near = HANDLES.filter((handle) => times[handle] != null && away(handle) < GRAB_PIXELS);
     near.sort((a, b) => away(a) - away(b));
-    const preferred = this.own ?? this.hands.chosen();
+    const preferred = this.handle ?? this.hands.chosen();
     const handle = near.includes(preferred) ? preferred : (near[0] ?? preferred);
     if (!this.hands.grab(handle)) return;
     this.held = handle;
@@ -64,13 +64,13 @@ export class RecordView {
     if (offset != null) drawn.level(offset);
     for (const { time, kind, label } of ghosts) {
       drawn.rule(time, `ghost ${kind}`);
-      if (label && this.own) drawn.label(time, `mark ${kind}`, label, 1, 1);
+      if (label && this.handle) drawn.label(time, `mark ${kind}`, label, 1, 1);
     }
-    for (const handle of HANDLES.filter((own) => times[own] != null)) {
+    for (const handle of HANDLES.filter((name) => times[name] != null)) {
       drawn.rule(times[handle], `mark ${handle}${handle === this.hands.chosen() ? " chosen" : ""}`);
     }
-    if (times.contact != null && this.own) drawn.label(times.contact, "mark contact", "contact", 1, 0);
+    if (times.contact != null && this.handle) drawn.label(times.contact, "mark contact", "contact", 1, 0);
     if (times.end != null) drawn.label(times.end, "mark end", "end", 1, 0);
-    if (times.from != null && !this.own) drawn.label(times.from, "mark from", "baseline", 1, 1);
+    if (times.from != null && !this.handle) drawn.label(times.from, "mark from", "baseline", 1, 1);
   }
 }

@@ -32,7 +32,7 @@ const keyOf = (test) => JSON.stringify([test.series, test.test]);
 const recorder = () => visit.opened.recorders[visit.recorder];
 const marks = () => visit.draft.marks[visit.recorder];
 const isLocked = (mark) => recorder().locked.includes(mark);
-const isUnsaved = (own) => Boolean(own) && JSON.stringify(own.draft) !== JSON.stringify(own.saved);
+const isUnsaved = (opened) => Boolean(opened) && JSON.stringify(opened.draft) !== JSON.stringify(opened.saved);
 const rounded = (time) => Number(time.toFixed(5));
 
 // Talking to the program
@@ -100,17 +100,17 @@ const fetchTraces = newestOnly(async () => {
   const askedFor = shownRecording();
   for (const view of views) {
     if (askedFor !== shownRecording()) return;
-    const centre = view.own ? times()[view.own] : 0;
+    const centre = view.handle ? times()[view.handle] : 0;
     const [from, to] = view.traces?.between ?? [];
     const isNearMiddle = view.halfWidth === closeUpHalfWidth && Math.abs(centre - (from + to) / 2) < 0.8 * closeUpHalfWidth;
-    if (view.recording === askedFor && (!view.own || isNearMiddle)) continue;
+    if (view.recording === askedFor && (!view.handle || isNearMiddle)) continue;
     const halfWidth = closeUpHalfWidth;
-    const between = view.own ? [centre - halfWidth, centre + halfWidth] : null;
+    const between = view.handle ? [centre - halfWidth, centre + halfWidth] : null;
     const traces = centre == null ? null : await ask("traces", { ...attempt(), between });
     if (askedFor !== shownRecording()) return;
     Object.assign(view, { recording: askedFor, halfWidth });
     view.show(traces, visit.opened.units.acceleration);
-    if (!view.own) showLegend(traces);
+    if (!view.handle) showLegend(traces);
     showMarks();
   }
 });
@@ -152,15 +152,15 @@ function showStatus() {
 }
 
 function times() {
-  const own = Object.fromEntries(Object.entries(marks()).filter(([name]) => !isLocked(name)));
+  const marked = Object.fromEntries(Object.entries(marks()).filter(([name]) => !isLocked(name)));
   const result = now.result ?? recorder().automatic.result;
-  const [from, to] = own.baseline ?? result?.offset_window_s ?? [];
-  return { contact: own.contact ?? result?.contact_time_s, end: own.end ?? result?.end_time_s, from, to };
+  const [from, to] = marked.baseline ?? result?.offset_window_s ?? [];
+  return { contact: marked.contact ?? result?.contact_time_s, end: marked.end ?? result?.end_time_s, from, to };
 }
 
 function showMarks() {
   const automatic = recorder().automatic.result;
-  const ghosts = recorder().candidates.map((own, index) => ({ time: [own.value].flat()[0], kind: own.mark, label: `${index + 1}` }));
+  const ghosts = recorder().candidates.map((rival, index) => ({ time: [rival.value].flat()[0], kind: rival.mark, label: `${index + 1}` }));
   if (automatic) ghosts.push({ time: automatic.contact_time_s, kind: "contact" }, { time: automatic.end_time_s, kind: "end" });
   const current = times();
   for (const view of views) view.mark(current, now.result?.offset_m_s2, ghosts);
@@ -193,7 +193,7 @@ function showRecorders() {
   fillChoices("recorder", labels, visit.recorder);
   const isLocked = visit.opened.report_is_locked;
   const named = isLocked ? visit.opened.reported : visit.draft.marks.findIndex((each) => each.report);
-  fillChoices("report", [[-1, "(the first sound one)"], ...visit.opened.recorders.map((own, index) => [index, own.label])], named);
+  fillChoices("report", [[-1, "(the first sound one)"], ...visit.opened.recorders.map((each, index) => [index, each.label])], named);
   byId("report").disabled = isLocked;
   byId("report").nextElementSibling.textContent = isLocked ? "locked by the matrix" : named < 0 ? "automatic" : "set by hand";
   for (const row of ["recorder-row", "report-row"]) byId(row).hidden = labels.length < 2;
@@ -290,8 +290,8 @@ async function open(test) {
   for (const id of ["earlier", "set-up"]) byId(id).replaceChildren();
   byId("empty").replaceChildren(...(visit ? [] : [notice("failure", refusal ?? "This test has no recording.")]));
   if (visit) {
-    visit.saved = { marks: opened.recorders.map((own) => own.marks), note: opened.note ?? "" };
-    const hashes = (own) => own.recorders.map((each) => each.blake3).join();
+    visit.saved = { marks: opened.recorders.map((each) => each.marks), note: opened.note ?? "" };
+    const hashes = (test) => test.recorders.map((each) => each.blake3).join();
     const fits = isUnsaved(before) && hashes(before.opened) === hashes(opened);
     const isOvertaken = fits && JSON.stringify(before.saved) !== JSON.stringify(visit.saved);
     visit.draft = fits && !isOvertaken ? before.draft : structuredClone(visit.saved);
@@ -377,23 +377,23 @@ function backToAutomatic() {
 const WOULD_WITHDRAW = "this test is accepted, and new marks withdraw that. Save again to do so, or accept it with them.";
 
 // Gives whether it was saved. `revision` is the state of the test that the reviewer has seen.
-async function store(own, { draft, revision, accepted, withdraws }) {
-  const { series, test } = own.test;
+async function store(current, { draft, revision, accepted, withdraws }) {
+  const { series, test } = current.test;
   const recorders = draft.marks.map((marks) => ({ marks }));
   let answer;
   try {
     answer = await ask("save", { series, test, revision, accepted, withdraws, by: byId("by").value, note: draft.note, recorders });
-    own.isWarned = answer.would_withdraw;
+    current.isWarned = answer.would_withdraw;
     if (answer.conflict || answer.would_withdraw) throw new Error(answer.conflict ?? WOULD_WITHDRAW);
   } catch (error) {
     complain(`Not saved: ${error.message}`);
     return false;
   }
-  own.saved = draft;
+  current.saved = draft;
   const review = answer.accepted ? `accepted ${answer.by ? `by ${answer.by} at ${answer.at}` : "(unnamed)"}` : "not accepted";
-  Object.assign(own.opened, { revision: answer.revision, accepted: answer.accepted, review });
-  own.opened.warnings = own.opened.warnings.filter((warning) => warning.code !== "review-stale");
-  if (answer.accepted) own.test.state = "accepted";
+  Object.assign(current.opened, { revision: answer.revision, accepted: answer.accepted, review });
+  current.opened.warnings = current.opened.warnings.filter((warning) => warning.code !== "review-stale");
+  if (answer.accepted) current.test.state = "accepted";
   hasSaved = true;
   reportsState = "Updating the reports…";
   byId("trouble").hidden = true;
@@ -417,22 +417,22 @@ async function alone(work) {
 }
 
 function save(accepted) {
-  const own = visit;
+  const current = visit;
   // A test that is still on its way to the screen has not been looked at.
-  if (own.test !== listed || !shownAttempt) return;
+  if (current.test !== listed || !shownAttempt) return;
   const mistyped = byId("controls").querySelector("input:invalid");
   if (mistyped) return complain(`Not saved: "${mistyped.value}" is not a time. Correct it, or press Esc there.`);
   return alone(async () => {
     if (shownAttempt !== JSON.stringify(attempt())) await reduce();
-    const draft = structuredClone(own.draft);
-    const before = { test: own.test, draft, recorder: own.recorder, saved: own.saved, accepted: own.opened.accepted, follows: own.opened.revision };
-    if (!(await store(own, { draft, revision: own.opened.revision, accepted, withdraws: Boolean(own.isWarned) }))) return;
-    history.push({ ...structuredClone(before), test: own.test, revision: own.opened.revision });
+    const draft = structuredClone(current.draft);
+    const before = { test: current.test, draft, recorder: current.recorder, saved: current.saved, accepted: current.opened.accepted, follows: current.opened.revision };
+    if (!(await store(current, { draft, revision: current.opened.revision, accepted, withdraws: Boolean(current.isWarned) }))) return;
+    history.push({ ...structuredClone(before), test: current.test, revision: current.opened.revision });
     lastNudged = null;
-    const place = tests.indexOf(own.test);
+    const place = tests.indexOf(current.test);
     const next = [...tests.slice(place + 1), ...tests.slice(0, place)].find((test) => test.state !== "accepted");
-    if (accepted && next && visit === own) await open(next);
-    else if (visit === own) showOutcome();
+    if (accepted && next && visit === current) await open(next);
+    else if (visit === current) showOutcome();
   });
 }
 

@@ -149,12 +149,12 @@ impl Polyline {
     }
 
     fn has_energy_of(&self, other: &Self, anchors: &[f64], tolerance: f64) -> bool {
-        let own = cumulative(&self.deflection, &self.force);
+        let work = cumulative(&self.deflection, &self.force);
         let theirs = cumulative(&other.deflection, &other.force);
         anchors.iter().all(|anchor| {
-            let own = interpolate(&self.deflection, &own, *anchor).unwrap_or(0.0);
+            let work_here = interpolate(&self.deflection, &work, *anchor).unwrap_or(0.0);
             let theirs = interpolate(&other.deflection, &theirs, *anchor).unwrap_or(0.0);
-            (own - theirs).abs() <= tolerance * theirs
+            (work_here - theirs).abs() <= tolerance * theirs
         })
     }
 

@@ -58,7 +58,7 @@ impl Law {
     }
 
     /// How ln F changes with each estimate.
-    pub fn slopes(&self, post: &PostTerms, deflection: f64) -> Vec<f64> {
+    pub fn jacobian(&self, post: &PostTerms, deflection: f64) -> Vec<f64> {
         let shares = self.shares(post, deflection);
         let of_soil = post.row.iter().map(|value| value * shares.soil);
         let of_others = [-self.sustained(post) / deflection, post.swing / deflection];

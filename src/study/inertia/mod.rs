@@ -134,7 +134,7 @@ impl InertiaFit {
             .collect();
         let furthest: Vec<f64> = forces
             .iter()
-            .filter_map(|own| own.iter().rev().find_map(|force| *force))
+            .filter_map(|of_test| of_test.iter().rev().find_map(|force| *force))
             .collect();
         let model = soil_model(pool, &columns, &members, &others, exponent)?;
         let basis = Fit::to_values(
@@ -236,13 +236,13 @@ impl InertiaFit {
     /// `None` where the exponent is held at 2.
     pub fn square_law(&self) -> Option<SquareLaw> {
         let term = self.basis.exponent_of(self.columns.embedment)?;
-        let own = self.estimates().into_iter().nth(term)?;
+        let estimate = self.estimates().into_iter().nth(term)?;
         let p_value = p_value(
-            (own.value - 2.0).abs(),
-            own.std_error,
+            (estimate.value - 2.0).abs(),
+            estimate.std_error,
             self.basis.solution.freedom,
         );
-        Some(SquareLaw::new(own.value, own.interval, p_value))
+        Some(SquareLaw::new(estimate.value, estimate.interval, p_value))
     }
 
     /// C: the soil's force on the reference post, in the first value of each category.
@@ -258,8 +258,8 @@ impl InertiaFit {
 
     /// Each test that reached a deflection, beside the law and beside what the other tests predict.
     pub fn points_at(&self, pool: &Pool, deflection: f64) -> Vec<FittedTest> {
-        let point = |(own, without): (&FittedTest, &Option<Law>)| {
-            let specimen = &pool.specimens[own.specimen];
+        let point = |(fitted, without): (&FittedTest, &Option<Law>)| {
+            let specimen = &pool.specimens[fitted.specimen];
             let post = self.terms(&specimen.values);
             let by_others = without.as_ref().map(|law| law.force(&post, deflection));
             Some(FittedTest {
@@ -268,7 +268,7 @@ impl InertiaFit {
                     .filter(|force| *force > 0.0)?,
                 fitted: self.law.force(&post, deflection),
                 left_out_prediction: by_others.filter(|force| force.is_finite()),
-                ..*own
+                ..*fitted
             })
         };
         self.basis
@@ -346,7 +346,7 @@ pub fn does_better(pool: &Pool, power_law: &Fit) -> Option<Contest> {
     categories.retain(|index| pool.parameters[*index].unit.is_none());
     let model = InertiaFit::new(pool, &categories, Exponent::Fitted).ok()?;
     let contest = model.against(pool, &power_law.model, station)?;
-    Some(contest).filter(|own| holds_at(station) && own.is_won())
+    Some(contest).filter(|contest| holds_at(station) && contest.is_won())
 }
 
 /// The tests that the model can use, and why it cannot use the others.

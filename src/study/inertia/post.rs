@@ -35,9 +35,10 @@ impl PostColumns {
             ),
             ("post mass", pi::post_mass(pool)),
         ];
-        let [Some(width), Some(embedment), Some(length), Some(mass)] = wanted.map(|(_, own)| own)
+        let [Some(width), Some(embedment), Some(length), Some(mass)] =
+            wanted.map(|(_, column)| column)
         else {
-            let missing = wanted.iter().filter(|(_, own)| own.is_none());
+            let missing = wanted.iter().filter(|(_, column)| column.is_none());
             return Err(Error::new(
                 format!(
                     "the soil-and-inertia model needs each post's {}, which the matrix does not give",

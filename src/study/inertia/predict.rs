@@ -155,14 +155,14 @@ impl InertiaFit {
         self.check_described(pool, post)?;
         let given = post.clone();
         let at_depth = |depth: f64| {
-            let mut own = given.clone();
-            own[embedment] = Some(Value::Number(depth));
+            let mut deeper = given.clone();
+            deeper[embedment] = Some(Value::Number(depth));
             if is_cut {
                 let share = 1.0 + (depth - number(&given, embedment)) / number(&given, length);
-                own[length] = Some(Value::Number(share * number(&given, length)));
-                own[mass] = Some(Value::Number(share * number(&given, mass)));
+                deeper[length] = Some(Value::Number(share * number(&given, length)));
+                deeper[mass] = Some(Value::Number(share * number(&given, mass)));
             }
-            own
+            deeper
         };
         let force_at = |depth: f64| self.point(&at_depth(depth), deflection).shares.total();
         let deepest = if is_cut {
@@ -180,7 +180,7 @@ impl InertiaFit {
             let forces: Vec<f64> = depths.iter().map(|depth| force_at(*depth)).collect();
             let shown = pool.system.of(Kind::Force);
             let [least, most] = [smallest(&forces), forces[forces.len() - 1]]
-                .map(|own| significant(shown.value(own), 3));
+                .map(|force| significant(shown.value(force), 3));
             let remedy = if is_cut {
                 "Check the force, or give a post of another width or mass"
             } else {

@@ -55,35 +55,38 @@ pub struct Problem<'a> {
     pub tests: &'a [Observed],
 }
 
-/// One test's residuals of ln F and their slopes, with zeros at the stations that it lacks.
+/// One test's residuals of ln F and their jacobian, with zeros at the stations that it lacks.
 struct Linearised {
     residuals: DVector<f64>,
-    slopes: DMatrix<f64>,
+    jacobian: DMatrix<f64>,
 }
 
 impl Linearised {
     fn normal(&self) -> DMatrix<f64> {
-        self.slopes.tr_mul(&self.slopes)
+        self.jacobian.tr_mul(&self.jacobian)
     }
 
-    fn pull(&self) -> DVector<f64> {
-        self.slopes.tr_mul(&self.residuals)
+    fn gradient(&self) -> DVector<f64> {
+        self.jacobian.tr_mul(&self.residuals)
     }
 }
 
 impl Problem<'_> {
     fn linearised(&self, law: &Law, test: &Observed) -> Linearised {
         let mut residuals = DVector::zeros(self.stations.len());
-        let mut slopes = DMatrix::zeros(self.stations.len(), law.0.len());
+        let mut jacobian = DMatrix::zeros(self.stations.len(), law.0.len());
         for (index, (at, force)) in self.stations.iter().zip(&test.forces).enumerate() {
             if let Some(force) = force {
                 residuals[index] = (force / law.force(&test.post, *at)).ln();
-                slopes
+                jacobian
                     .row_mut(index)
-                    .copy_from_slice(&law.slopes(&test.post, *at));
+                    .copy_from_slice(&law.jacobian(&test.post, *at));
             }
         }
-        Linearised { residuals, slopes }
+        Linearised {
+            residuals,
+            jacobian,
+        }
     }
 
     fn all_linearised(&self, law: &Law) -> Vec<Linearised> {
@@ -118,10 +121,10 @@ impl Problem<'_> {
                     Failure::NotConverged
                 });
             };
-            let step = inverse * tests.iter().map(Linearised::pull).sum::<DVector<f64>>();
+            let step = inverse * tests.iter().map(Linearised::gradient).sum::<DVector<f64>>();
             if tests
                 .iter()
-                .all(|test| (&test.slopes * &step).amax() < SETTLED)
+                .all(|test| (&test.jacobian * &step).amax() < SETTLED)
             {
                 return Ok(law);
             }
@@ -144,7 +147,7 @@ impl Problem<'_> {
             let stepped = |test: &Linearised| {
                 Some(moved(
                     law,
-                    &-(inverse(&normal - test.normal())? * test.pull()),
+                    &-(inverse(&normal - test.normal())? * test.gradient()),
                 ))
             };
             return tests.iter().map(stepped).collect();
@@ -181,7 +184,7 @@ impl Problem<'_> {
         let inverse = inverse(tests.iter().map(Linearised::normal).sum())?;
         let spread: DMatrix<f64> = tests
             .iter()
-            .map(|test| test.slopes.tr_mul(&stations) * &test.slopes)
+            .map(|test| test.jacobian.tr_mul(&stations) * &test.jacobian)
             .sum();
         let scatter = |(index, at): (usize, &f64)| StationScatter {
             deflection: *at,
@@ -200,7 +203,7 @@ fn moved(law: &Law, step: &DVector<f64>) -> Law {
         .0
         .iter()
         .zip(step)
-        .map(|(own, step)| own + step)
+        .map(|(term, step)| term + step)
         .collect())
 }
 
@@ -226,7 +229,7 @@ impl Precision {
     pub fn scatter_at(&self, deflection: f64) -> StationScatter {
         let above = self
             .scatter
-            .partition_point(|own| own.deflection < deflection);
+            .partition_point(|scatter| scatter.deflection < deflection);
         let above = above.clamp(1, self.scatter.len() - 1);
         let near = self.scatter[above - 1];
         let far = self.scatter[above];
@@ -241,8 +244,8 @@ impl Precision {
 
     /// Half the width, in ln F, of the 95 % interval for one new test: its own scatter, and the law's error.
     pub fn half_width(&self, law: &Law, post: &PostTerms, deflection: f64) -> f64 {
-        let slopes = DVector::from_vec(law.slopes(post, deflection));
-        let of_law = slopes.dot(&(&self.covariance * &slopes));
+        let jacobian = DVector::from_vec(law.jacobian(post, deflection));
+        let of_law = jacobian.dot(&(&self.covariance * &jacobian));
         let scatter = self.scatter_at(deflection);
         scatter.t95 * (scatter.deviation.powi(2) + of_law).sqrt()
     }
@@ -263,8 +266,13 @@ mod tests {
         Law(vec![10.5, 0.8, 2.0, 1.2, 0.1, 2.2])
     }
 
-    /// `shared` is the error that all its stations have, and `own` that of each alone.
-    fn test(index: usize, shared: f64, own: [f64; 4], random: &mut Xoshiro256PlusPlus) -> Observed {
+    /// `shared` is the error that all its stations have, and `alone` that of each alone.
+    fn test(
+        index: usize,
+        shared: f64,
+        alone: [f64; 4],
+        random: &mut Xoshiro256PlusPlus,
+    ) -> Observed {
         let post = PostTerms {
             row: vec![
                 1.0,
@@ -277,11 +285,11 @@ mod tests {
         };
         let mut normal = || -> f64 { StandardNormal.sample(random) };
         let together = shared * normal();
-        let force = |(at, own): (&f64, f64)| {
-            Some(truth().force(&post, *at) * (together + own * normal()).exp())
+        let force = |(at, alone_here): (&f64, f64)| {
+            Some(truth().force(&post, *at) * (together + alone_here * normal()).exp())
         };
         Observed {
-            forces: STATIONS.iter().zip(own).map(force).collect(),
+            forces: STATIONS.iter().zip(alone).map(force).collect(),
             post,
         }
     }
@@ -290,7 +298,7 @@ mod tests {
     fn intervals_cover_93_to_97_per_cent_of_new_tests() {
         const SERIES: u64 = 200;
         const NEW_TESTS: usize = 12;
-        for (count, shared, own) in [
+        for (count, shared, alone) in [
             (13, 0.08, [0.14, 0.04, 0.02, 0.03]),
             (13, 0.1, [0.01; 4]),
             (25, 0.05, [0.05; 4]),
@@ -298,7 +306,7 @@ mod tests {
             let covered_in = |seed: u64| {
                 let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
                 let all: Vec<Observed> = (0..count + NEW_TESTS)
-                    .map(|index| test(index, shared, own, &mut random))
+                    .map(|index| test(index, shared, alone, &mut random))
                     .collect();
                 let (tests, new) = all.split_at(count);
                 let problem = Problem {

@@ -98,8 +98,8 @@ fn one(pool: &Pool, comparison: &Comparison, number: usize) -> Vec<Block> {
         figures.extend(overlays(pool, comparison, family, &name));
     }
     // Figures of one quantity stand side by side, on their common scale.
-    let first_quantity = figures.first().map(|own| own.y.name.clone());
-    figures.sort_by_key(|own| Some(&own.y.name) != first_quantity.as_ref());
+    let first_quantity = figures.first().map(|figure| figure.y.name.clone());
+    figures.sort_by_key(|figure| Some(&figure.y.name) != first_quantity.as_ref());
     blocks.extend([
         lead("The curves of these tests are in"),
         Block::Figures(figures),
@@ -119,14 +119,14 @@ fn effects(effects: &[SeriesEffect]) -> Option<Block> {
     heads.extend(["from", "to"].map(|end| Head::number(end).under("95 % interval")));
     heads.push(Head::number("Sets of like tests"));
     let mut table = Table::new("The effect of the series, over all like tests", heads);
-    for own in effects {
+    for effect in effects {
         table.push([
-            format!("{} → {}", own.from, own.to).into(),
-            station(own.deflection_m),
-            Phrase::number(own.ratio, 2),
-            maybe(own.low, 2),
-            maybe(own.high, 2),
-            Phrase::number(own.matches as f64, 0),
+            format!("{} → {}", effect.from, effect.to).into(),
+            station(effect.deflection_m),
+            Phrase::number(effect.ratio, 2),
+            maybe(effect.low, 2),
+            maybe(effect.high, 2),
+            Phrase::number(effect.matches as f64, 0),
         ]);
     }
     Some(Block::Table(table))
@@ -228,15 +228,15 @@ fn overlays(pool: &Pool, comparison: &Comparison, family: &[usize], name: &str) 
         .any(|pair| value(&pair[0]) == value(&pair[1]));
     let labelled = |(index, member): (usize, &usize)| {
         let specimen = &pool.specimens[*member];
-        let own = value_with_unit(&pool.parameters[comparison.by], value(member));
-        let level = value(member).map_or(0, |own| {
-            levels.partition_point(|level| *level < pool.rank(comparison.by, own))
+        let setting = value_with_unit(&pool.parameters[comparison.by], value(member));
+        let level = value(member).map_or(0, |setting| {
+            levels.partition_point(|level| *level < pool.rank(comparison.by, setting))
         });
         // A value keeps its colour from one figure to the next, unless repeats would then look alike.
         let (label, colour) = match (family.len() > MOST_COLOURS, is_repeated) {
-            (true, _) => (own, level),
-            (false, true) => (phrase![&specimen.id, ", ", own], index),
-            (false, false) => (phrase![&specimen.id, ", ", own], level),
+            (true, _) => (setting, level),
+            (false, true) => (phrase![&specimen.id, ", ", setting], index),
+            (false, false) => (phrase![&specimen.id, ", ", setting], level),
         };
         Overlaid {
             test: &specimen.test,
@@ -250,7 +250,7 @@ fn overlays(pool: &Pool, comparison: &Comparison, family: &[usize], name: &str) 
             let with_value = |member: &usize| {
                 (
                     pool.specimens[*member].test.as_ref(),
-                    value(member).and_then(|own| own.number()),
+                    value(member).and_then(|setting| setting.number()),
                 )
             };
             in_bands(parameter, family.iter().map(with_value).collect())

@@ -80,7 +80,7 @@ pub fn findings(pool: &Pool, study: &Study) -> Vec<Block> {
         .ranking
         .as_ref()
         .ok()
-        .and_then(|own| own.inertia_fit());
+        .and_then(|ranking| ranking.inertia_fit());
     items.extend(model.map(|model| inertia::finding(pool, model)));
     blocks.push(Block::Paragraph(phrase![
         spread,
@@ -134,10 +134,10 @@ fn in_trend(pool: &Pool, law: &Fit, parameter: usize) -> Vec<String> {
                 ))
             }
             TermKind::Level {
-                parameter: own,
+                parameter: of_term,
                 level,
                 baseline,
-            } if *own == parameter => {
+            } if *of_term == parameter => {
                 let ratio = fixed(estimate.exp(), 2);
                 Some(format!(
                     "{} gives {ratio} times the force of {baseline} ({}){doubt}.",

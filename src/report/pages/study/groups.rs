@@ -30,11 +30,11 @@ fn formula(pool: &Pool, group: &PiGroup) -> Equation {
                 exponent => symbol.raised_to(exponent),
             }
         };
-        let own = group
+        let exponents = group
             .exponents
             .iter()
             .filter(|(_, power)| power.numer().signum() == sign);
-        own.map(factor).collect::<Vec<_>>()
+        exponents.map(factor).collect::<Vec<_>>()
     };
     let above = Math::product(side(1));
     let whole = match side(-1) {
@@ -57,7 +57,7 @@ fn legend(pool: &Pool, groups: &Groups) -> Option<Phrase> {
     symbols::legend(
         variables
             .into_iter()
-            .filter_map(|own| symbols::meaning(pool, own)),
+            .filter_map(|variable| symbols::meaning(pool, variable)),
     )
 }
 
@@ -163,7 +163,7 @@ fn figures(pool: &Pool, groups: &Groups) -> Vec<Figure> {
                     Line::curve(
                         format!("{} = {}", symbol(by), third(tests[0])),
                         points(tests),
-                        Ink::Series(thirds.partition_point(|own| *own < third(tests[0]))),
+                        Ink::Series(thirds.partition_point(|boundary| *boundary < third(tests[0]))),
                     )
                     .shaped(Shape::JoinedDots)
                 })

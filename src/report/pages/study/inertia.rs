@@ -119,9 +119,9 @@ fn law(pool: &Pool, model: &InertiaFit) -> Vec<Block> {
             .into(),
     ];
     for index in model.basis.model.parameters() {
-        let own = symbols::of_parameter(pool, index);
+        let symbol_name = symbols::of_parameter(pool, index);
         if pool.parameters[index].unit.is_none() {
-            factors.push(own);
+            factors.push(symbol_name);
             meanings.push(symbols::factors(pool, &model.basis, &model.law.0, index));
             continue;
         }
@@ -135,7 +135,8 @@ fn law(pool: &Pool, model: &InertiaFit) -> Vec<Block> {
             .exponent_of(index)
             .map_or("2".into(), |term| fixed(model.law.0[term], 3));
         factors.push(
-            own.over(Math::Amount(reference))
+            symbol_name
+                .over(Math::Amount(reference))
                 .in_brackets()
                 .raised_to(exponent),
         );
@@ -156,8 +157,13 @@ fn estimates(pool: &Pool, model: &InertiaFit) -> Table {
     );
     let length = Scale::of(Kind::Length);
     let slack = model.basis.terms.len();
-    for (index, own) in model.estimates().into_iter().enumerate() {
-        let values = [own.value, own.std_error, own.interval[0], own.interval[1]];
+    for (index, estimate) in model.estimates().into_iter().enumerate() {
+        let values = [
+            estimate.value,
+            estimate.std_error,
+            estimate.interval[0],
+            estimate.interval[1],
+        ];
         let (name, cells) = match model.basis.terms.get(index) {
             Some(term) => (
                 trend::term_name(pool, term).into(),
@@ -195,7 +201,12 @@ fn errors(pool: &Pool, model: &InertiaFit, square: Option<&InertiaFit>) -> Table
         heads,
     );
     let power_law = model.like_power_law(pool);
-    for at in model.precision.scatter.iter().map(|own| own.deflection) {
+    for at in model
+        .precision
+        .scatter
+        .iter()
+        .map(|scatter| scatter.deflection)
+    {
         let points = model.points_at(pool, at);
         table.push([
             station(at),
@@ -206,7 +217,7 @@ fn errors(pool: &Pool, model: &InertiaFit, square: Option<&InertiaFit>) -> Table
             percent.maybe(
                 model
                     .against(pool, &power_law, at)
-                    .map(|own| own.power_law_error),
+                    .map(|contest| contest.power_law_error),
             ),
         ]);
     }
@@ -243,13 +254,13 @@ pub fn curve_figure(name: &str, caption: Phrase, curve: &[CurvePoint]) -> Figure
     let lines = vec![
         Line::band(
             "95 % prediction interval",
-            points(|own| own.low),
-            points(|own| own.high),
+            points(|point| point.low),
+            points(|point| point.high),
             Ink::Series(0),
         ),
-        guide("Predicted", |own| own.shares.total(), 0),
-        guide("Soil", |own| own.shares.soil, 1),
-        guide("Inertia", |own| own.shares.inertia, 2),
+        guide("Predicted", |point| point.shares.total(), 0),
+        guide("Soil", |point| point.shares.soil, 1),
+        guide("Inertia", |point| point.shares.inertia, 2),
     ];
     Figure::new(
         name,
@@ -264,7 +275,11 @@ fn of_test(pool: &Pool, model: &InertiaFit, test: &Specimen) -> Figure {
     let held = settings(pool, &model.basis.model.parameters(), &test.values);
     let caption = phrase!["Soil and inertia in test ", &test.id, ": ", held];
     let mut figure = curve_figure("inertia-shares", caption, &model.curve(&test.values));
-    let stations = model.precision.scatter.iter().map(|own| own.deflection);
+    let stations = model
+        .precision
+        .scatter
+        .iter()
+        .map(|scatter| scatter.deflection);
     let measured = stations.filter_map(|at| Some([at, Response::AverageForce(at).value(test)?]));
     figure
         .lines
@@ -275,14 +290,15 @@ fn of_test(pool: &Pool, model: &InertiaFit, test: &Specimen) -> Figure {
 fn predicted_against_measured(pool: &Pool, model: &InertiaFit) -> Figure {
     let mut lines = Vec::new();
     let mut top: f64 = 0.0;
-    for (index, own) in model.precision.scatter.iter().enumerate() {
-        let tests = model.points_at(pool, own.deflection).into_iter();
+    for (index, scatter) in model.precision.scatter.iter().enumerate() {
+        let tests = model.points_at(pool, scatter.deflection).into_iter();
         let points: Points = tests
             .filter_map(|test| Some([test.measured, test.left_out_prediction?]))
             .collect();
         top = points.iter().flatten().copied().fold(top, f64::max);
         lines.push(
-            Line::curve(station(own.deflection), points, Ink::Series(index)).shaped(Shape::Dots),
+            Line::curve(station(scatter.deflection), points, Ink::Series(index))
+                .shaped(Shape::Dots),
         );
     }
     lines.insert(
@@ -307,7 +323,7 @@ fn predictor(pool: &Pool, model: &InertiaFit, typical: &Specimen, at: f64) -> Pr
             .into_iter()
             .filter(|index| !of_soil.contains(index)),
     );
-    let place = |index: usize| parameters.iter().position(|own| *own == index);
+    let place = |index: usize| parameters.iter().position(|parameter| *parameter == index);
     let columns = model.columns;
     let mut figure = curve_figure(
         "",
@@ -360,27 +376,27 @@ pub fn outside_checks(results: &[Result<OutsideResult>]) -> Vec<Block> {
     );
     let mut blocks = Vec::new();
     for result in results {
-        let own = match result {
-            Ok(own) => own,
+        let outside = match result {
+            Ok(outside) => outside,
             Err(error) => {
                 blocks.push(super::not_done("An outside check was not made", error));
                 continue;
             }
         };
-        let check = &own.check;
+        let check = &outside.check;
         let mut row = vec![
             Phrase::from(&check.test),
             check.with.join(", ").replace('=', " ").into(),
             station(check.at),
             force.number(check.force),
         ];
-        for prediction in [&own.by_inertia, &own.by_power_law] {
-            row.push(force.maybe(prediction.as_ref().map(|own| own.force_n)));
-            row.push(prediction.as_ref().map_or("–".into(), |own| {
+        for prediction in [&outside.by_inertia, &outside.by_power_law] {
+            row.push(force.maybe(prediction.as_ref().map(|prediction| prediction.force_n)));
+            row.push(prediction.as_ref().map_or("–".into(), |predicted| {
                 phrase![
-                    force.number(own.low_n),
+                    force.number(predicted.low_n),
                     "\u{a0}to\u{a0}",
-                    force.number(own.high_n)
+                    force.number(predicted.high_n)
                 ]
             }));
         }
@@ -416,14 +432,14 @@ pub fn finding(pool: &Pool, model: &InertiaFit) -> Phrase {
     });
     let whole = Scale::fixed("%", 0.01, 0);
     let contest = model.against(pool, &model.like_power_law(pool), pool.main_station);
-    let errors = contest.map_or(Phrase::default(), |own| {
+    let errors = contest.map_or(Phrase::default(), |contest| {
         phrase![
             " For a test that it has not seen, it misses the average force at ",
             station(pool.main_station),
             " by ",
-            whole.quantity(own.model_error),
+            whole.quantity(contest.model_error),
             " on average, where a power law on the same tests misses it by ",
-            whole.quantity(own.power_law_error),
+            whole.quantity(contest.power_law_error),
             "."
         ]
     });

@@ -89,11 +89,11 @@ fn response_scale(pool: &Pool, response: Response) -> Scale {
 fn settings(pool: &Pool, parameters: &[usize], values: &[Option<Value>]) -> Phrase {
     let one = |index: &usize| {
         let parameter = &pool.parameters[*index];
-        let own = values[*index].as_ref();
+        let setting = values[*index].as_ref();
         if parameter.unit.is_some() {
-            phrase![&parameter.name, " ", value_with_unit(parameter, own)]
+            phrase![&parameter.name, " ", value_with_unit(parameter, setting)]
         } else {
-            phrase![value_with_unit(parameter, own), " ", &parameter.name]
+            phrase![value_with_unit(parameter, setting), " ", &parameter.name]
         }
     };
     Phrase::join(parameters.iter().map(one), ", ")

@@ -42,8 +42,8 @@ pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
         let values = [prediction.force_n, prediction.low_n, prediction.high_n]
             .map(|value| scale.number(value));
         let closing = [
-            scale.maybe(shares.map(|own| own.soil)),
-            scale.maybe(shares.map(|own| own.inertia)),
+            scale.maybe(shares.map(|share| share.soil)),
+            scale.maybe(shares.map(|share| share.inertia)),
             Phrase::number(*tests as f64, 0),
             if prediction.doubts.is_empty() {
                 ""

@@ -18,7 +18,7 @@ pub fn of_parameter(pool: &Pool, index: usize) -> Math {
         (pool.find("post length"), "L"),
         (pool.load_height_column(), "e"),
     ];
-    match usual.into_iter().find(|(own, _)| *own == Some(index)) {
+    match usual.into_iter().find(|(column, _)| *column == Some(index)) {
         Some((_, symbol)) => Math::symbol(symbol),
         None if pool.parameters[index].unit.is_none() => {
             Math::Symbol("c".into(), pool.name(index).into())

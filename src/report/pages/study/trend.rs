@@ -294,7 +294,7 @@ pub fn ranking(ranking: &Ranking) -> Vec<Block> {
     let tests = ranking
         .ranked
         .iter()
-        .map(|own| own.tests)
+        .map(|candidate| candidate.tests)
         .max()
         .unwrap_or(0);
     let mut table = Table::new(
@@ -393,11 +393,15 @@ pub(super) fn form(
                 .model
                 .regressors
                 .iter()
-                .any(|own| own.parameters().contains(&index)),
+                .any(|regressor| regressor.parameters().contains(&index)),
             values,
         }
     };
-    let place = |index: Option<usize>| parameters.iter().position(|own| Some(*own) == index);
+    let place = |index: Option<usize>| {
+        parameters
+            .iter()
+            .position(|parameter| Some(*parameter) == index)
+    };
     let usual = screen.completed(&vec![None; pool.parameters.len()]);
     Predictor {
         response: response_title(pool, fit.response),

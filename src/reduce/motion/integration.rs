@@ -1,9 +1,10 @@
 //! From deceleration to velocity, deflection, force and energy, by the trapezoid rule.
 
-use super::before_contact::LEAD;
 use super::pulse::Pulse;
-use super::{Curves, Method};
-use crate::signal::integrate::{at_index, cumulative, interpolate};
+use crate::reduce::curves::Curves;
+use crate::reduce::picks::before_contact::LEAD;
+use crate::reduce::setup::Method;
+use crate::signal::integrate::{at_index, cumulative};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Conditions {
@@ -25,12 +26,12 @@ pub struct Spread {
     pub floor: f64,
 }
 
-pub struct Motion {
+pub struct Integrated {
     pub curves: Curves,
     pub stopped: bool,
 }
 
-pub fn integrate(pulse: &Pulse, conditions: Conditions, method: Method) -> Motion {
+pub fn integrate(pulse: &Pulse, conditions: Conditions, method: Method) -> Integrated {
     let grid = pulse.grid;
     let (for_motion, start) = match method {
         Method::J211 => (&pulse.cfc180, (conditions.contact - LEAD).max(grid.start)),
@@ -87,7 +88,7 @@ pub fn integrate(pulse: &Pulse, conditions: Conditions, method: Method) -> Motio
     for energy in &mut curves.energy_j {
         *energy = energy.max(0.0);
     }
-    Motion {
+    Integrated {
         curves,
         stopped: stop.is_some(),
     }
@@ -136,19 +137,4 @@ fn knots(from: f64, to: f64) -> Vec<f64> {
     }
     let whole = (from.floor() as usize + 1..to.ceil() as usize).map(|index| index as f64);
     std::iter::once(from).chain(whole).collect()
-}
-
-impl Curves {
-    /// One of the curves where the deflection reaches a station; `None` if the test ended before.
-    pub(crate) fn at(&self, values: &[f64], deflection: f64) -> Option<f64> {
-        interpolate(&self.deflection_m, values, deflection)
-    }
-
-    pub(crate) fn average_force(&self, station: f64) -> Option<f64> {
-        Some(self.at(&self.energy_j, station)? / station)
-    }
-
-    pub(crate) fn last(values: &[f64]) -> f64 {
-        values.last().copied().unwrap_or(0.0)
-    }
 }

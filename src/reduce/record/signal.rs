@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Setup, padding, scale};
+use super::{padding, scale};
 use crate::error::{Error, Result};
 use crate::ingest::{Channel, Trace};
+use crate::reduce::setup::Setup;
 use crate::signal::grid::Grid;
 use crate::signal::{gaps, wild};
 use crate::text::count;

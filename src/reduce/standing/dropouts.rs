@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::Reduced;
-use super::signal::Signal;
-use super::uncertainty::Cause;
+use super::reduced::Reduced;
 use crate::error::{Error, Result};
 use crate::ingest::Channel;
+use crate::reduce::record::signal::Signal;
+use crate::reduce::result::Cause;
 use crate::signal::gaps::runs;
 use crate::signal::stats::{deviation, largest, resolution, smallest};
 use crate::standing::{MATERIAL, Standing};
@@ -70,7 +70,7 @@ pub fn judge_gaps(test: &mut Reduced, channel: &Channel, impact: &Range<usize>) 
 /// The other reading of a dropout is a straight line across it, raised by the swings beside it.
 /// Gives the share by which that changes the results.
 fn reach_what_is_hidden(test: &mut Reduced, dropouts: &[Range<usize>]) -> Result<f64> {
-    let pulse = &test.trial.pulse;
+    let pulse = &test.motion.pulse;
     let raw = &pulse.raw;
     let surround = pulse.grid.samples(SURROUND);
     let mut extra = vec![0.0; raw.len()];

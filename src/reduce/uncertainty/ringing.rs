@@ -5,10 +5,10 @@
 
 use std::f64::consts::TAU;
 
-use super::detect::Noise;
-use super::picks::{EndPick, Picks};
-use super::pulse::Pulse;
-use super::trial::Trial;
+use crate::reduce::detect::Noise;
+use crate::reduce::motion::pulse::Pulse;
+use crate::reduce::motion::test_motion::Motion;
+use crate::reduce::picks::impact::{EndPick, Picks};
 use crate::signal::gaps::runs;
 use crate::signal::stats::{largest, mean};
 
@@ -32,19 +32,22 @@ const MODE_SHARE: f64 = 0.15;
 const FRAME_DAMPING: f64 = 0.05;
 
 /// At each point of the curves, the standard error of the speed, m/s.
-pub fn speed_errors(trial: &Trial, picks: &Picks, noise: &Noise) -> Vec<f64> {
-    let from_swings = swing_below_zero(trial, noise);
-    let Some(hertz) = mode_heard_afterwards(trial, picks) else {
-        return vec![from_swings; trial.curves.time_s.len()];
+pub fn speed_errors(motion: &Motion, picks: &Picks, noise: &Noise) -> Vec<f64> {
+    let from_swings = swing_below_zero(motion, noise);
+    let Some(hertz) = mode_heard_afterwards(motion, picks) else {
+        return vec![from_swings; motion.curves.time_s.len()];
     };
-    let errors = swings_of_mode(trial, hertz).into_iter();
+    let errors = swings_of_mode(motion, hertz).into_iter();
     errors.map(|error| error.max(from_swings)).collect()
 }
 
 /// A post cannot pull, so a swing of the filtered force below zero is the frame. Gives its impulse.
-fn swing_below_zero(trial: &Trial, noise: &Noise) -> f64 {
-    let pulse = &trial.pulse;
-    let seen = pulse.between(trial.conditions.contact, trial.end_time() + 0.5 * LISTENING);
+fn swing_below_zero(motion: &Motion, noise: &Noise) -> f64 {
+    let pulse = &motion.pulse;
+    let seen = pulse.between(
+        motion.conditions.contact,
+        motion.end_time() + 0.5 * LISTENING,
+    );
     let forces = &pulse.cfc60[seen];
     let explained = UNDERSHOOT * largest(forces) + 2.0 * noise.at_cfc_60();
     let mut greatest = 0.0_f64;
@@ -59,7 +62,7 @@ fn swing_below_zero(trial: &Trial, noise: &Noise) -> f64 {
 }
 
 /// The frequency at which the frame rings on once the force has gone, Hz.
-fn mode_heard_afterwards(trial: &Trial, picks: &Picks) -> Option<f64> {
+fn mode_heard_afterwards(motion: &Motion, picks: &Picks) -> Option<f64> {
     let (EndPick::Lost(end)
     | EndPick::Given {
         lost: Some(end), ..
@@ -67,8 +70,8 @@ fn mode_heard_afterwards(trial: &Trial, picks: &Picks) -> Option<f64> {
     else {
         return None;
     };
-    let pulse = &trial.pulse;
-    let contact = trial.conditions.contact;
+    let pulse = &motion.pulse;
+    let contact = motion.conditions.contact;
     let after = listen(pulse, end.time)?;
     let before: Vec<Vec<f64>> = [1.0, 2.0, 3.0]
         .iter()
@@ -118,15 +121,15 @@ fn amplitude(values: &[f64], hertz: f64) -> f64 {
 
 /// The mode is a damped spring whose base follows the measured deceleration `a`:
 /// `z″ + 2ζω z′ + ω² z = a`. The sensor's speed is off by its share of `z′`, whose phase is unknown.
-fn swings_of_mode(trial: &Trial, hertz: f64) -> Vec<f64> {
-    let pulse = &trial.pulse;
+fn swings_of_mode(motion: &Motion, hertz: f64) -> Vec<f64> {
+    let pulse = &motion.pulse;
     let omega = TAU * hertz;
     let mut stretch = 0.0;
     let mut speed = 0.0;
     let mut previous = 0.0;
-    let mut errors = Vec::with_capacity(trial.curves.time_s.len());
-    for time in &trial.curves.time_s {
-        let index = pulse.grid.index(trial.conditions.contact + time) as usize;
+    let mut errors = Vec::with_capacity(motion.curves.time_s.len());
+    for time in &motion.curves.time_s {
+        let index = pulse.grid.index(motion.conditions.contact + time) as usize;
         let drive = pulse.raw[index.min(pulse.raw.len() - 1)];
         let resisting = omega * omega * stretch + 2.0 * FRAME_DAMPING * omega * speed;
         speed += (drive - resisting) * (time - previous);

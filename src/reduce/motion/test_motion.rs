@@ -1,12 +1,14 @@
 //! The curves that one set of picks gives.
 
-use super::detect::{End, FILTER_SPREAD};
-use super::motion::{self, Conditions, Spread};
-use super::picks::{EndPick, Picks};
+use super::integration::{self, Conditions, Spread};
 use super::pulse::Pulse;
-use super::signal::Signal;
-use super::{Curves, EndReason, Method, Origin};
 use crate::error::{Error, Result};
+use crate::reduce::curves::Curves;
+use crate::reduce::detect::{End, FILTER_SPREAD};
+use crate::reduce::picks::impact::{EndPick, Picks};
+use crate::reduce::record::signal::Signal;
+use crate::reduce::result::{EndReason, Origin};
+use crate::reduce::setup::Method;
 use crate::signal::stats::largest;
 use crate::text::number::fixed;
 
@@ -28,15 +30,15 @@ pub struct Bogie {
     pub track_speed: Option<f64>,
 }
 
-pub struct Trial {
+pub struct Motion {
     pub pulse: Pulse,
     pub conditions: Conditions,
     pub curves: Curves,
     pub end_reason: EndReason,
 }
 
-impl Trial {
-    pub fn run(signal: &Signal, picks: &Picks, bogie: &Bogie, method: Method) -> Result<Self> {
+impl Motion {
+    pub fn of(signal: &Signal, picks: &Picks, bogie: &Bogie, method: Method) -> Result<Self> {
         let last = signal.last_time();
         let (rough_end, reason) = match picks.end {
             EndPick::Lost(end) => (end.time.min(last), EndReason::ContactLost),
@@ -70,12 +72,12 @@ impl Trial {
             latest_end,
             spread,
         };
-        let motion = motion::integrate(&pulse, conditions, method);
+        let integrated = integration::integrate(&pulse, conditions, method);
         Ok(Self {
             pulse,
             conditions,
-            curves: motion.curves,
-            end_reason: if motion.stopped {
+            curves: integrated.curves,
+            end_reason: if integrated.stopped {
                 EndReason::Stopped
             } else {
                 reason

@@ -1,115 +1,31 @@
-//! The steps of a reduction, in order.
+//! The results of a picked record: its motion, the intervals of that, and the checks on it.
 
 use std::sync::Arc;
 
-use super::candidates::{self, Alternative, Doubt};
 use super::clipping::Clipping;
-use super::detect::Survey;
-use super::instrument::Instrument;
-use super::picks::{self, EndPick, Located, Pick};
-use super::signal::Signal;
-use super::trial::{Bogie, Trial};
-use super::uncertainty::{Budget, COVERAGE, Cause, Tolerances};
-use super::window::ChosenBaseline;
-use super::{Choices, Curves, MOTION_CLASS, Origin, Reduced, Reduction, Setup, Station};
-use super::{doubts, dropouts, motion, select};
+use super::reduced::Reduced;
+use super::{doubts, dropouts};
 use crate::error::{Error, Result};
 use crate::ingest::{Channel, READ_AS_SECONDS, Recording};
-use crate::signal::cfc::Cfc;
+use crate::reduce::curves::Curves;
+use crate::reduce::instrument::Instrument;
+use crate::reduce::motion::integration;
+use crate::reduce::motion::test_motion::{Bogie, Motion};
+use crate::reduce::picks::impact::{EndPick, PickedImpact};
+use crate::reduce::picks::picked_record::PickedRecord;
+use crate::reduce::record::signal::Signal;
+use crate::reduce::result::{Cause, Choices, Origin, Reduction, Station};
+use crate::reduce::setup::{Setup, Tolerances};
+use crate::reduce::uncertainty::budget::{Budget, COVERAGE};
+use crate::reduce::uncertainty::candidates::{self, Alternative, Doubt};
 use crate::signal::stats::largest;
 use crate::standing::{MATERIAL, Standing};
 use crate::text::number::significant;
-use crate::warning::{Code, Warning};
 
 /// A stated value within this share of the one used is the same value, rounded.
 const ROUNDING: f64 = 1e-3;
 /// The filter carries a bridged gap this far, s.
 const GAP_REACH: f64 = 0.005;
-
-/// A recording's channel in m/s², with the impacts in it. No pick has a part in this, so it serves
-/// for any number of them.
-pub struct Surveyed {
-    /// Its place among the recording's channels.
-    channel: usize,
-    origin: Origin,
-    pub signal: Arc<Signal>,
-    survey: Survey,
-}
-
-impl Surveyed {
-    pub fn of(recording: &Recording, setup: &Setup) -> Result<Self> {
-        let chosen = select::choose(recording, setup)?;
-        let blame = |error| chosen.channel.blame(error);
-        let mut signal = Signal::prepare(chosen.channel, setup).map_err(blame)?;
-        signal.leave_out_padding(setup.contact_s.or(chosen.channel.stated.contact));
-        let survey = Survey::of(&signal).map_err(blame)?;
-        chosen.confirm(survey.largest_velocity_change(), setup)?;
-        let is_before = |channel: &&Channel| !std::ptr::eq(*channel, chosen.channel);
-        Ok(Self {
-            channel: recording.channels.iter().take_while(is_before).count(),
-            origin: chosen.origin,
-            signal: Arc::new(signal),
-            survey,
-        })
-    }
-
-    /// `recording` is the one that was surveyed, and `carried` a contact from another recorder.
-    pub(super) fn pick<'a>(
-        &'a self,
-        recording: &'a Recording,
-        setup: &Setup,
-        carried: Option<Pick>,
-    ) -> Result<PickedRecord<'a>> {
-        let channel = &recording.channels[self.channel];
-        let blame = |error| channel.blame(error);
-        let mut setup = setup.clone();
-        let mut chosen_baseline = None;
-        if let (None, Some(window)) = (setup.offset_m_s2, setup.baseline_s) {
-            let chosen = ChosenBaseline::of(&self.signal, window).map_err(blame)?;
-            setup.offset_m_s2 = Some(chosen.level);
-            chosen_baseline = Some(chosen);
-        }
-        let mut warnings = inherited_warnings(recording, channel, &self.signal, &setup)?;
-        let switch = match &setup.contact_channel {
-            Some(name) if setup.contact_s.is_none() => Some(recording.channel(name)?),
-            _ => None,
-        };
-        let mut located = picks::locate(
-            channel,
-            switch,
-            carried,
-            &self.signal,
-            &self.survey,
-            &setup,
-            &mut warnings,
-        )
-        .map_err(blame)?;
-        if let Some(chosen) = chosen_baseline {
-            let error = &mut located.picks.offset.error;
-            *error = error.max(located.reading.noise.of_mean(chosen.duration));
-        }
-        Ok(PickedRecord {
-            surveyed: self,
-            recording,
-            channel,
-            setup,
-            located,
-            chosen_baseline,
-            warnings,
-        })
-    }
-}
-
-/// A record with its contact, end and offset. These need neither the mass nor the speed.
-pub struct PickedRecord<'a> {
-    pub surveyed: &'a Surveyed,
-    pub recording: &'a Recording,
-    pub channel: &'a Channel,
-    pub located: Located,
-    pub warnings: Vec<Warning>,
-    pub setup: Setup,
-    chosen_baseline: Option<ChosenBaseline>,
-}
 
 impl PickedRecord<'_> {
     pub fn reduce(&self, bogie: &Bogie) -> Result<Reduced> {
@@ -118,35 +34,35 @@ impl PickedRecord<'_> {
     }
 
     fn integrated(&self, bogie: &Bogie) -> Result<Reduced> {
-        let Self { setup, located, .. } = self;
+        let Self { setup, impact, .. } = self;
         let signal = &self.surveyed.signal;
-        let trial = Trial::run(signal, &located.picks, bogie, setup.method)?;
+        let motion = Motion::of(signal, &impact.picks, bogie, setup.method)?;
         if let Some(chosen) = self.chosen_baseline {
-            chosen.check_outside(located.picks.contact.value, trial.end_time())?;
+            chosen.check_outside(impact.picks.contact.value, motion.end_time())?;
         }
-        check_slows_down(&trial, setup)?;
-        let alternatives = candidates::alternatives(signal, located, &trial, bogie, setup);
+        check_slows_down(&motion, setup)?;
+        let alternatives = candidates::alternatives(signal, impact, &motion, bogie, setup);
         let tolerances = Tolerances {
             speed: setup.tolerances.speed.max(bogie.speed_error),
-            calibration: Instrument::tolerance_of(&Instrument::of_channel(self.channel, setup))
+            calibration: Instrument::tolerance_of(&self.instruments())
                 .unwrap_or(setup.tolerances.calibration),
             ..setup.tolerances
         };
-        let budget = Budget::new(&trial, located, &alternatives, tolerances);
+        let budget = Budget::new(&motion, impact, &alternatives, tolerances);
         let mut test = Reduced {
-            result: self.results(bogie, &trial, &budget, tolerances),
+            result: self.results(bogie, &motion, &budget, tolerances),
             curves: budget.curves_with_intervals(),
             record_errors: budget.of_record_alone(),
-            offset_error: located.picks.offset.error,
-            noise: located.reading.noise_in_test.clone(),
+            offset_error: impact.picks.offset.error,
+            noise: impact.detection.noise_in_test.clone(),
             sustained_between: setup.sustained_m,
             signal: Arc::clone(signal),
-            trial,
+            motion,
         };
         for warning in &self.warnings {
             test.warn(warning.clone());
         }
-        doubts::judge(&mut test, located, setup);
+        doubts::judge(&mut test, impact, setup);
         name_candidates(&mut test, &alternatives, &setup.stations_m);
         self.judge_samples(&mut test)?;
         Ok(test)
@@ -155,7 +71,7 @@ impl PickedRecord<'_> {
     fn results(
         &self,
         bogie: &Bogie,
-        trial: &Trial,
+        motion: &Motion,
         budget: &Budget<'_>,
         tolerances: Tolerances,
     ) -> Reduction {
@@ -166,10 +82,12 @@ impl PickedRecord<'_> {
             ..
         } = self;
         let signal = &self.surveyed.signal;
-        let Located { picks, reading, .. } = &self.located;
-        let baseline = reading.baseline.as_ref();
+        let PickedImpact {
+            picks, detection, ..
+        } = &self.impact;
+        let baseline = detection.baseline.as_ref();
         let total = budget.of_total_energy();
-        let sustained = sustained(trial, budget, setup.sustained_m);
+        let sustained = sustained(motion, budget, setup.sustained_m);
         let mut notes = inherited_notes(recording, channel, signal);
         notes.extend(overruled(
             "mass",
@@ -184,7 +102,7 @@ impl PickedRecord<'_> {
             bogie.speed,
         ));
         if picks.gravity > 0.0 {
-            notes.push(candidates::drop_note(reading.free_fall));
+            notes.push(candidates::drop_note(detection.free_fall));
         }
         Reduction {
             standing: Standing::Sound,
@@ -194,16 +112,16 @@ impl PickedRecord<'_> {
             mass_kg: bogie.mass,
             impact_speed_m_s: bogie.speed,
             contact_time_s: picks.contact.value,
-            end_time_s: trial.end_time(),
-            end_reason: trial.end_reason,
-            peak_force_n: largest(&trial.curves.force_n),
-            peak_force_cfc180_n: peak_force_at_cfc_180(trial),
-            max_deflection_m: Curves::last(&trial.curves.deflection_m),
-            energy_j: trial.energy(),
+            end_time_s: motion.end_time(),
+            end_reason: motion.end_reason,
+            peak_force_n: largest(&motion.curves.force_n),
+            peak_force_cfc180_n: peak_force_at_cfc_180(motion),
+            max_deflection_m: Curves::last(&motion.curves.deflection_m),
+            energy_j: motion.energy(),
             energy_uncertainty_j: total.half_width,
             energy_largest_uncertainty: total.largest,
-            velocity_change_m_s: bogie.speed - Curves::last(&trial.curves.velocity_m_s),
-            stations: stations(trial, budget, setup),
+            velocity_change_m_s: bogie.speed - Curves::last(&motion.curves.velocity_m_s),
+            stations: stations(motion, budget, setup),
             sustained_force_n: sustained.map(|sustained| sustained.force),
             sustained_force_uncertainty_n: sustained.map(|sustained| sustained.half_width),
             sign: picks.sign,
@@ -229,10 +147,10 @@ impl PickedRecord<'_> {
             contact_uncertainty_s: Some(COVERAGE * budget.contact_error()),
             end_uncertainty_s: budget.end_error().map(|error| COVERAGE * error),
             offset_uncertainty_m_s2: Some(COVERAGE * budget.offset_error()),
-            free_fall_s: reading.free_fall,
+            free_fall_s: detection.free_fall,
             candidates: Vec::new(),
             tolerances,
-            instruments: Instrument::of_channel(self.channel, &self.setup),
+            instruments: self.instruments(),
             serials: [&self.channel.stated.serials[..], &self.setup.serials].concat(),
             simulated: recording.simulated,
             notes,
@@ -243,8 +161,10 @@ impl PickedRecord<'_> {
     /// Gaps, clipping and stuck samples during the test.
     fn judge_samples(&self, test: &mut Reduced) -> Result<()> {
         let signal = &self.surveyed.signal;
-        let Located { picks, reading, .. } = &self.located;
-        let [contact, end] = [picks.contact.value, test.trial.end_time()];
+        let PickedImpact {
+            picks, detection, ..
+        } = &self.impact;
+        let [contact, end] = [picks.contact.value, test.motion.end_time()];
         // A given end is the remedy for a gap, so the gap may follow it at once.
         let reach_after = match picks.end {
             EndPick::Given { .. } => 0.0,
@@ -254,7 +174,7 @@ impl PickedRecord<'_> {
         dropouts::judge_gaps(test, self.channel, &reached)?;
 
         let during = signal.between(contact, end);
-        let baseline = reading.baseline.as_ref();
+        let baseline = detection.baseline.as_ref();
         let before = baseline.map_or(0..0, |baseline| {
             signal.between(baseline.window[0], baseline.window[1])
         });
@@ -290,35 +210,11 @@ fn inherited_notes(recording: &Recording, channel: &Channel, signal: &Signal) ->
     notes
 }
 
-fn inherited_warnings(
-    recording: &Recording,
-    channel: &Channel,
-    signal: &Signal,
-    setup: &Setup,
-) -> Result<Vec<Warning>> {
-    let mut warnings = [
-        &recording.warnings[..],
-        &channel.warnings,
-        &signal.trace.warnings,
-    ]
-    .concat();
-    // A given unit settles a file that states two.
-    for warning in &mut warnings {
-        if warning.code == Code::UnitOverridden && setup.unit.is_some() {
-            warning.standing = Standing::Sound;
-        }
-    }
-    let filter = Cfc::new(MOTION_CLASS, signal.grid().rate).map_err(|e| channel.blame(e))?;
-    warnings.extend(filter.low_rate_warning());
-    warnings.extend(channel.already_filtered());
-    Ok(warnings)
-}
-
 /// A post cannot give the bogie energy. Only a given sign or offset can make it seem to.
-fn check_slows_down(trial: &Trial, setup: &Setup) -> Result<()> {
-    let conditions = &trial.conditions;
-    let from_gravity = conditions.gravity * Curves::last(&trial.curves.time_s);
-    let gain = Curves::last(&trial.curves.velocity_m_s) - conditions.speed - from_gravity;
+fn check_slows_down(motion: &Motion, setup: &Setup) -> Result<()> {
+    let conditions = &motion.conditions;
+    let from_gravity = conditions.gravity * Curves::last(&motion.curves.time_s);
+    let gain = Curves::last(&motion.curves.velocity_m_s) - conditions.speed - from_gravity;
     let is_given = setup.sign.is_some() || setup.offset_m_s2.is_some();
     if !is_given || gain < MATERIAL * conditions.speed {
         return Ok(());
@@ -332,15 +228,16 @@ fn check_slows_down(trial: &Trial, setup: &Setup) -> Result<()> {
     ))
 }
 
-fn peak_force_at_cfc_180(trial: &Trial) -> f64 {
-    let pulse = &trial.pulse;
-    let from = trial.conditions.contact - 1.0 / pulse.grid.rate;
-    trial.conditions.mass * largest(&pulse.cfc180[pulse.between(from, trial.end_time())])
+fn peak_force_at_cfc_180(motion: &Motion) -> f64 {
+    let pulse = &motion.pulse;
+    let from = motion.conditions.contact - 1.0 / pulse.grid.rate;
+    motion.conditions.mass * largest(&pulse.cfc180[pulse.between(from, motion.end_time())])
 }
 
-fn stations(trial: &Trial, budget: &Budget<'_>, setup: &Setup) -> Vec<Station> {
-    let curves = &trial.curves;
-    let by_other_method = motion::integrate(&trial.pulse, trial.conditions, setup.method.other());
+fn stations(motion: &Motion, budget: &Budget<'_>, setup: &Setup) -> Vec<Station> {
+    let curves = &motion.curves;
+    let by_other_method =
+        integration::integrate(&motion.pulse, motion.conditions, setup.method.other());
     let station = |deflection: f64| {
         let Some(energy) = curves.at(&curves.energy_j, deflection) else {
             return Station::unreached(deflection);
@@ -366,8 +263,8 @@ struct Sustained {
     half_width: f64,
 }
 
-fn sustained(trial: &Trial, budget: &Budget<'_>, [from, to]: [f64; 2]) -> Option<Sustained> {
-    let curves = &trial.curves;
+fn sustained(motion: &Motion, budget: &Budget<'_>, [from, to]: [f64; 2]) -> Option<Sustained> {
+    let curves = &motion.curves;
     let work = curves.at(&curves.energy_j, to)? - curves.at(&curves.energy_j, from)?;
     let point = |deflection: f64| curves.deflection_m.partition_point(|at| *at < deflection);
     Some(Sustained {
@@ -379,16 +276,16 @@ fn sustained(trial: &Trial, budget: &Budget<'_>, [from, to]: [f64; 2]) -> Option
 /// A candidate is named, with a warning, only if it would change the result.
 fn name_candidates(test: &mut Reduced, alternatives: &[Alternative], stations: &[f64]) {
     for alternative in alternatives {
-        let warning = alternative.warning(&test.trial, stations);
-        let note = alternative.note(&test.trial, stations);
+        let warning = alternative.warning(&test.motion, stations);
+        let note = alternative.note(&test.motion, stations);
         test.result.notes.extend(note.clone());
         if warning.is_some() || note.is_some() {
             test.result.candidates.push(alternative.candidate(stations));
         }
         if matches!(alternative.doubt, Doubt::OtherImpact)
-            && alternative.could_be_the_test(&test.trial)
+            && alternative.could_be_the_test(&test.motion)
         {
-            test.reach(Cause::OtherImpact, &alternative.trial.curves);
+            test.reach(Cause::OtherImpact, &alternative.motion.curves);
         }
         if let Some(warning) = warning {
             test.warn(warning);

@@ -3,7 +3,7 @@
 //! Before the first rise the record is rolling noise, and no force. A cut through a swing of that
 //! noise would leave an impulse, so the record is faded in.
 
-use super::detect::{Detection, Noise};
+use crate::reduce::detect::{Detection, Noise};
 use crate::signal::grid::Grid;
 
 /// s. The zero-phase filter spreads part of the impulse to before contact, so `j211` starts this early.

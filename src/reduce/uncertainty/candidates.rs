@@ -1,14 +1,14 @@
 //! Picks that cannot be trusted: the other candidate for each, and what it would change.
 
-use super::before_contact::BeforeContact;
-use super::detect::{FREE_FALL, LEAST_SHIFT, Shift};
-use super::picks::{EndPick, Located, Pick, Picks};
-use super::readings::Effect;
-use super::result::{Candidate, Picked};
-use super::setup::ByEye;
-use super::signal::Signal;
-use super::trial::{Bogie, Trial};
-use super::{Curves, EndReason, Origin, Setup};
+use super::effect::Effect;
+use crate::reduce::curves::Curves;
+use crate::reduce::detect::{FREE_FALL, LEAST_SHIFT, Shift};
+use crate::reduce::motion::test_motion::{Bogie, Motion};
+use crate::reduce::picks::before_contact::BeforeContact;
+use crate::reduce::picks::impact::{EndPick, Pick, PickedImpact, Picks};
+use crate::reduce::record::signal::Signal;
+use crate::reduce::result::{Candidate, EndReason, Origin, Picked};
+use crate::reduce::setup::{ByEye, Setup};
 use crate::standing::MATERIAL;
 use crate::text::number::{fixed, significant};
 use crate::units::{in_g, in_ms};
@@ -49,33 +49,33 @@ impl Doubt {
 pub struct Alternative {
     pub doubt: Doubt,
     pub picks: Picks,
-    pub trial: Trial,
+    pub motion: Motion,
 }
 
 /// A candidate that cannot be reduced is no candidate.
 pub fn alternatives(
     signal: &Signal,
-    located: &Located,
-    chosen: &Trial,
+    impact: &PickedImpact,
+    chosen: &Motion,
     bogie: &Bogie,
     setup: &Setup,
 ) -> Vec<Alternative> {
-    let tried = other_picks(located, chosen, setup.by_eye)
+    let tried = other_picks(impact, chosen, setup.by_eye)
         .into_iter()
         .map(|(doubt, picks)| {
-            let trial = Trial::run(signal, &picks, bogie, setup.method).ok()?;
+            let motion = Motion::of(signal, &picks, bogie, setup.method).ok()?;
             Some(Alternative {
                 doubt,
                 picks,
-                trial,
+                motion,
             })
         });
     tried.flatten().collect()
 }
 
-fn other_picks(located: &Located, chosen: &Trial, by_eye: ByEye) -> Vec<(Doubt, Picks)> {
-    let picks = located.picks;
-    let reading = &located.reading;
+fn other_picks(impact: &PickedImpact, chosen: &Motion, by_eye: ByEye) -> Vec<(Doubt, Picks)> {
+    let picks = impact.picks;
+    let detection = &impact.detection;
     let with_contact = |value: f64| Picks {
         contact: Pick {
             value,
@@ -88,7 +88,7 @@ fn other_picks(located: &Located, chosen: &Trial, by_eye: ByEye) -> Vec<(Doubt, 
     // Of the record's two candidates, the rival is the one that is farther from the pick.
     let is_farther = |one: f64, other: f64, pick: f64| (one - pick).abs() > (other - pick).abs();
     if picks.contact.origin == Origin::Detected || by_eye.contact {
-        let detected = reading.rise.map_or(picks.contact.value, |rise| rise.time);
+        let detected = detection.rise.map_or(picks.contact.value, |rise| rise.time);
         let rival = |time: f64| {
             with_contact(if is_farther(detected, time, picks.contact.value) {
                 detected
@@ -96,14 +96,14 @@ fn other_picks(located: &Located, chosen: &Trial, by_eye: ByEye) -> Vec<(Doubt, 
                 time
             })
         };
-        if let Some(other) = reading.rise.and_then(|rise| rise.other) {
+        if let Some(other) = detection.rise.and_then(|rise| rise.other) {
             others.push((Doubt::UnseenContact, rival(other)));
         }
-        if let Some(time) = reading.other_first_push {
+        if let Some(time) = detection.other_first_push {
             others.push((Doubt::OtherFirstPush, rival(time)));
         }
     }
-    if let (Some(first), Some(second)) = (reading.ending.end, reading.ending.other)
+    if let (Some(first), Some(second)) = (detection.ending.end, detection.ending.other)
         && (matches!(picks.end, EndPick::Lost(_)) || by_eye.end)
     {
         let end = if by_eye.end && is_farther(first.time, second.time, chosen.end_time()) {
@@ -115,12 +115,12 @@ fn other_picks(located: &Located, chosen: &Trial, by_eye: ByEye) -> Vec<(Doubt, 
         others.push((Doubt::LatePush, Picks { end, ..picks }));
     }
     // The shift is from the record's own level before contact, which a given offset need not be.
-    let already_taken = reading.baseline.as_ref().map_or(0.0, |baseline| {
+    let already_taken = detection.baseline.as_ref().map_or(0.0, |baseline| {
         picks.sign.factor() * (picks.offset.value - baseline.level)
     });
     // If nothing has ended the test, a force that lasts until the record ends may be the post's.
-    let is_over = reading.ending.end.is_some() || chosen.end_reason != EndReason::RecordEnded;
-    let shift = reading.ending.shift.filter(|_| is_over);
+    let is_over = detection.ending.end.is_some() || chosen.end_reason != EndReason::RecordEnded;
+    let shift = detection.ending.shift.filter(|_| is_over);
     if let Some(size) = unexplained(shift, &picks).map(|size| size - already_taken) {
         let offset = Pick {
             value: picks.offset.value + picks.sign.factor() * size,
@@ -139,7 +139,7 @@ fn other_picks(located: &Located, chosen: &Trial, by_eye: ByEye) -> Vec<(Doubt, 
             others.push((Doubt::Shift(size), shifted));
         }
     }
-    let rivals = located.rivals.iter();
+    let rivals = impact.rivals.iter();
     others.extend(rivals.map(|rival| (Doubt::OtherImpact, *rival)));
     others
 }
@@ -159,14 +159,14 @@ fn unexplained(shift: Option<Shift>, picks: &Picks) -> Option<f64> {
 
 impl Alternative {
     pub fn candidate(&self, stations: &[f64]) -> Candidate {
-        let curves = &self.trial.curves;
+        let curves = &self.motion.curves;
         Candidate {
             pick: self.doubt.picked(),
             contact_time_s: self.picks.contact.value,
-            end_time_s: self.trial.end_time(),
+            end_time_s: self.motion.end_time(),
             offset_m_s2: self.picks.offset.value,
             max_deflection_m: Curves::last(&curves.deflection_m),
-            energy_j: self.trial.energy(),
+            energy_j: self.motion.energy(),
             average_forces_n: stations
                 .iter()
                 .map(|station| curves.average_force(*station))
@@ -175,8 +175,8 @@ impl Alternative {
     }
 
     /// `None` if the result would hardly change.
-    pub fn warning(&self, chosen: &Trial, stations: &[f64]) -> Option<Warning> {
-        let change = Effect::between(&chosen.curves, &self.trial.curves, stations);
+    pub fn warning(&self, chosen: &Motion, stations: &[f64]) -> Option<Warning> {
+        let change = Effect::between(&chosen.curves, &self.motion.curves, stations);
         let contact = fixed(chosen.conditions.contact, 4);
         let other_contact = fixed(self.picks.contact.value, 4);
         let (code, message) = match self.doubt {
@@ -197,7 +197,7 @@ impl Alternative {
                 format!(
                     "The force stops and then comes back, from the post or from the frame dragging over it. The test was ended at {} s; ending it at {} s {change}. Check the video, and give the end or the duration.",
                     fixed(chosen.end_time(), 4),
-                    fixed(self.trial.end_time(), 4)
+                    fixed(self.motion.end_time(), 4)
                 ),
             ),
             Doubt::Shift(size) if is_large(size, chosen) && self.is_beyond_offset_error(size) => {
@@ -208,7 +208,7 @@ impl Alternative {
                 format!(
                     "The impact at {contact} s ({} m/s) was reduced, but the record also has one at {other_contact} s ({} m/s). Taking that one {change}. Check the marks on the whole record, and give the contact time to confirm or change the choice.",
                     significant(velocity_change(chosen), 2),
-                    significant(velocity_change(&self.trial), 2)
+                    significant(velocity_change(&self.motion), 2)
                 ),
             ),
             _ => return None,
@@ -225,14 +225,14 @@ impl Alternative {
     }
 
     /// A catch barrier comes later than the post, and is seldom so much harder.
-    pub fn could_be_the_test(&self, chosen: &Trial) -> bool {
+    pub fn could_be_the_test(&self, chosen: &Motion) -> bool {
         self.picks.contact.value < chosen.conditions.contact
-            || velocity_change(&self.trial) > FAR_HARDER * velocity_change(chosen)
+            || velocity_change(&self.motion) > FAR_HARDER * velocity_change(chosen)
     }
 
     /// Why the intervals are wide, where another candidate is possible but not likely.
-    pub fn note(&self, chosen: &Trial, stations: &[f64]) -> Option<String> {
-        let change = Effect::between(&chosen.curves, &self.trial.curves, stations);
+    pub fn note(&self, chosen: &Motion, stations: &[f64]) -> Option<String> {
+        let change = Effect::between(&chosen.curves, &self.motion.curves, stations);
         let Doubt::Creep(size) = self.doubt else {
             return None;
         };
@@ -269,11 +269,11 @@ impl Alternative {
     }
 }
 
-fn velocity_change(trial: &Trial) -> f64 {
-    trial.conditions.speed - Curves::last(&trial.curves.velocity_m_s)
+fn velocity_change(motion: &Motion) -> f64 {
+    motion.conditions.speed - Curves::last(&motion.curves.velocity_m_s)
 }
 
-fn is_large(shift: f64, chosen: &Trial) -> bool {
+fn is_large(shift: f64, chosen: &Motion) -> bool {
     let mean_deceleration = velocity_change(chosen) / Curves::last(&chosen.curves.time_s);
     shift.abs() > LEAST_SHIFT.max(MATERIAL * mean_deceleration)
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::reduce::signal::Signal;
+use crate::reduce::record::signal::Signal;
 use crate::signal::gaps::runs;
 use crate::signal::stats::{largest, median, robust_deviation, smallest};
 

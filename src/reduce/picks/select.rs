@@ -2,11 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::detect::Survey;
-use super::signal::Signal;
-use super::{Origin, Setup};
+use super::onset;
 use crate::error::{Error, Remedy, Result};
 use crate::ingest::{Channel, Direction, Duty, Measurand, Mounting, Need, Recording};
+use crate::reduce::detect::Survey;
+use crate::reduce::record::signal::Signal;
+use crate::reduce::result::Origin;
+use crate::reduce::setup::Setup;
 use crate::text::number::significant;
 use crate::text::{listed, quoted};
 use crate::units::Dimension;
@@ -163,8 +165,8 @@ pub fn needs(head: &Recording, setup: &Setup) -> Vec<Need> {
     };
     let named = candidates.iter().filter(|channel| is_along(channel));
     let name_decides = named.count() == 1 && setup.sample_rate_hz.is_none();
-    let [given, candidates] =
-        [given, candidates].map(|own| HashSet::from_iter(own.into_iter().map(std::ptr::from_ref)));
+    let [given, candidates] = [given, candidates]
+        .map(|channels| HashSet::from_iter(channels.into_iter().map(std::ptr::from_ref)));
     let is_off_axis = |channel: &Channel| {
         is_yaw_rate(channel)
             || (channel.measurand() == Some(Measurand::Acceleration)
@@ -200,7 +202,7 @@ pub fn obstacle(channel: &Channel) -> Option<Error> {
 
 /// When the impact starts and ends, if the channel shows one.
 pub fn impact_span(channel: &Channel, setup: &Setup) -> Option<[f64; 2]> {
-    super::onset(&Signal::prepare(channel, setup).ok()?, None)
+    onset::onset(&Signal::prepare(channel, setup).ok()?, None)
         .ok()?
         .map(|onset| [onset.contact, onset.end])
 }
@@ -312,23 +314,23 @@ fn at_a_glance(channel: &Channel, setup: &Setup) -> Result<f64> {
 }
 
 impl ChosenChannel<'_> {
-    /// A sensor that was mounted turned makes the name lie. `own` is its velocity change.
-    pub fn confirm(&self, own: f64, setup: &Setup) -> Result<()> {
+    /// A sensor that was mounted turned makes the name lie. `of_chosen` is its velocity change.
+    pub fn confirm(&self, of_chosen: f64, setup: &Setup) -> Result<()> {
         let lead = if self.origin == Origin::File {
             LEAD_OVER_CODE
         } else {
             CLEAR_LEAD
         };
         for other in &self.rivals {
-            if at_a_glance(other, setup).unwrap_or(0.0) <= lead * own {
+            if at_a_glance(other, setup).unwrap_or(0.0) <= lead * of_chosen {
                 continue;
             }
             let theirs = velocity_change(other, setup).unwrap_or(0.0);
-            if theirs > lead * own {
-                let shows = if own > 0.0 {
+            if theirs > lead * of_chosen {
+                let shows = if of_chosen > 0.0 {
                     format!(
                         "its velocity change is {} m/s and that",
-                        significant(own, 2)
+                        significant(of_chosen, 2)
                     )
                 } else {
                     "it shows no impact, and the velocity change".into()

@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::pulse::Pulse;
-use super::signal::Signal;
-use super::{Curves, Reduction};
+use crate::reduce::curves::Curves;
+use crate::reduce::motion::pulse::Pulse;
+use crate::reduce::record::signal::Signal;
+use crate::reduce::result::Reduction;
 use crate::signal::grid::Grid;
 use crate::signal::spectrum::Spectrum;
 use crate::signal::thin::{self, Points, keep_extremes};
@@ -27,7 +28,12 @@ pub struct Views {
 }
 
 impl Views {
-    pub(super) fn new(signal: &Signal, pulse: &Pulse, result: &Reduction, curves: &Curves) -> Self {
+    pub(in crate::reduce) fn new(
+        signal: &Signal,
+        pulse: &Pulse,
+        result: &Reduction,
+        curves: &Curves,
+    ) -> Self {
         let thinned = |values: &[f64], grid: Grid, bins| {
             keep_extremes(
                 values.len(),

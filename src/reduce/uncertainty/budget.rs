@@ -4,85 +4,22 @@
 //! the deflection itself, which costs the force there times the distance. Where a pick has another
 //! candidate, the interval also reaches the result that the other one gives.
 
-use serde::{Deserialize, Serialize};
-
 use super::candidates::{Alternative, Doubt};
-use super::detect::{self, FILTER_SPREAD, Noise};
-use super::motion::Conditions;
-use super::picks::{EndPick, GIVEN_TIME, Located, Picks};
-use super::result::Picked;
-use super::trial::Trial;
-use super::{Curves, EndReason, ringing};
+use super::ringing;
+use crate::reduce::curves::Curves;
+use crate::reduce::detect::{self, FILTER_SPREAD, Noise};
+use crate::reduce::motion::integration::Conditions;
+use crate::reduce::motion::test_motion::Motion;
+use crate::reduce::picks::impact::{EndPick, GIVEN_TIME, PickedImpact, Picks};
+use crate::reduce::result::{Cause, EndReason};
+use crate::reduce::setup::Tolerances;
+
 use crate::signal::integrate::{at_index, cumulative};
 
 /// Standard deviations in half of a 95 % interval.
 pub const COVERAGE: f64 = 1.96;
 /// Another candidate's result lies this many standard deviations away, well inside the interval.
 pub const CANDIDATE: f64 = 1.6;
-
-/// What the record cannot show, as half-widths of 95 % intervals.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Tolerances {
-    /// These three are fractions.
-    pub speed: f64,
-    pub mass: f64,
-    pub calibration: f64,
-    /// By default, that of the way in which contact was found.
-    pub contact_s: Option<f64>,
-}
-
-impl Default for Tolerances {
-    fn default() -> Self {
-        Self {
-            speed: 0.01,
-            mass: 0.005,
-            calibration: 0.02,
-            contact_s: None,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Cause {
-    Contact,
-    Offset,
-    Noise,
-    Filter,
-    End,
-    Speed,
-    Mass,
-    Calibration,
-    Samples,
-    OtherRecorder,
-    OtherImpact,
-}
-
-impl Cause {
-    pub fn words(self) -> &'static str {
-        match self {
-            Self::Contact => "contact time",
-            Self::Offset => "offset",
-            Self::Noise => "noise",
-            Self::Filter => "filter smoothing",
-            Self::End => "the end of the test",
-            Self::Speed => "speed",
-            Self::Mass => "mass",
-            Self::Calibration => "sensor calibration",
-            Self::Samples => "lost samples",
-            Self::OtherRecorder => "the other recorder",
-            Self::OtherImpact => "another impact",
-        }
-    }
-
-    fn of(picked: Picked) -> Self {
-        match picked {
-            Picked::Contact => Self::Contact,
-            Picked::End => Self::End,
-            Picked::Offset => Self::Offset,
-        }
-    }
-}
 
 /// A 95 % interval, as it is built up from independent errors.
 #[derive(Clone, Copy, Debug)]
@@ -113,7 +50,7 @@ impl Interval {
 
 /// The sources of error of one test.
 pub struct Budget<'a> {
-    trial: &'a Trial,
+    motion: &'a Motion,
     picks: &'a Picks,
     noise: &'a Noise,
     /// The variance of speed that a fade or a forecast of the noise saves, (m/s)².
@@ -131,53 +68,56 @@ pub struct Budget<'a> {
 
 impl<'a> Budget<'a> {
     pub fn new(
-        trial: &'a Trial,
-        located: &'a Located,
+        motion: &'a Motion,
+        impact: &'a PickedImpact,
         alternatives: &'a [Alternative],
         tolerances: Tolerances,
     ) -> Self {
-        let Located { picks, reading, .. } = located;
+        let PickedImpact {
+            picks, detection, ..
+        } = impact;
         Self {
-            trial,
+            motion,
             picks,
-            noise: &reading.noise_in_test,
+            noise: &detection.noise_in_test,
             saved_at_start: picks
                 .before
-                .saved_variance(picks.contact.value, &reading.noise),
+                .saved_variance(picks.contact.value, &detection.noise),
             alternatives: alternatives
                 .iter()
                 .filter(|other| !matches!(other.doubt, Doubt::OtherImpact))
                 .collect(),
             tolerances,
-            smoothing: smoothing(trial),
-            slow_ringing: ringing::speed_errors(trial, picks, &reading.noise),
-            spikes: impulse_of_spikes(trial),
+            smoothing: smoothing(motion),
+            slow_ringing: ringing::speed_errors(motion, picks, &detection.noise),
+            spikes: impulse_of_spikes(motion),
         }
     }
 
     /// The standard error of the contact time.
     pub fn contact_error(&self) -> f64 {
-        self.own_contact_error()
+        self.error_of_contact_pick()
             .hypot(self.farthest(|other| other.picks.contact.value - self.picks.contact.value))
     }
 
     pub fn offset_error(&self) -> f64 {
-        let own = self.picks.offset;
-        own.error
-            .hypot(self.farthest(|other| other.picks.offset.value - own.value))
+        let offset = self.picks.offset;
+        offset
+            .error
+            .hypot(self.farthest(|other| other.picks.offset.value - offset.value))
     }
 
     /// `None` where the end is not picked: the bogie stops, or the record does.
     pub fn end_error(&self) -> Option<f64> {
-        let own = match (self.trial.end_reason, self.picks.end) {
+        let of_pick = match (self.motion.end_reason, self.picks.end) {
             (EndReason::ContactLost, EndPick::Lost(end)) => end.error,
             (EndReason::Given, _) => GIVEN_TIME,
             _ => return None,
         };
-        Some(own.hypot(self.farthest(|other| other.trial.end_time() - self.trial.end_time())))
+        Some(of_pick.hypot(self.farthest(|other| other.motion.end_time() - self.motion.end_time())))
     }
 
-    fn own_contact_error(&self) -> f64 {
+    fn error_of_contact_pick(&self) -> f64 {
         match self.tolerances.contact_s {
             Some(half_width) => half_width / COVERAGE,
             None => self.picks.contact.error,
@@ -191,10 +131,10 @@ impl<'a> Budget<'a> {
 
     /// The energy at the deflection of one point of the curves.
     pub fn of_energy_at(&self, point: usize) -> Interval {
-        let curves = &self.trial.curves;
+        let curves = &self.motion.curves;
         let mut interval = self.of_energy(point, curves.force_n[point]);
         interval.add(Cause::Filter, self.smoothing[point] / COVERAGE);
-        let momentum = self.trial.conditions.mass * curves.velocity_m_s[point];
+        let momentum = self.motion.conditions.mass * curves.velocity_m_s[point];
         interval.add(Cause::Noise, momentum * self.slow_ringing[point]);
         for other in &self.alternatives {
             let difference = self.energy_gap(other, point);
@@ -206,7 +146,7 @@ impl<'a> Budget<'a> {
     /// At each point of the curves, half the interval of the energy from this record's own noise
     /// and picks. A second recorder does not share these errors.
     pub fn of_record_alone(&self) -> Vec<f64> {
-        let curves = &self.trial.curves;
+        let curves = &self.motion.curves;
         let at = |point: usize| {
             let mut interval = Interval::new();
             for (cause, error) in self.errors_of_energy(point, curves.force_n[point]) {
@@ -221,14 +161,14 @@ impl<'a> Budget<'a> {
 
     /// The energy of the whole test, for which the deflection does not matter.
     pub fn of_total_energy(&self) -> Interval {
-        let Trial {
+        let Motion {
             curves, conditions, ..
-        } = self.trial;
+        } = self.motion;
         let last = curves.time_s.len() - 1;
         let weight = conditions.mass * conditions.gravity;
         let mut interval = self.of_energy(last, weight);
         let momentum = conditions.mass * curves.velocity_m_s[last];
-        match (self.trial.end_reason, self.picks.end) {
+        match (self.motion.end_reason, self.picks.end) {
             (EndReason::ContactLost, EndPick::Lost(end)) => {
                 interval.add(Cause::End, momentum * end.unseen_impulse);
                 interval.add(Cause::Noise, momentum * self.slow_ringing[last]);
@@ -238,7 +178,7 @@ impl<'a> Budget<'a> {
                 );
             }
             (EndReason::Given, _) if conditions.spread.is_none() => {
-                let timing = GIVEN_TIME.hypot(self.own_contact_error());
+                let timing = GIVEN_TIME.hypot(self.error_of_contact_pick());
                 interval.add(
                     Cause::End,
                     curves.force_n[last] * curves.velocity_m_s[last] * timing,
@@ -247,11 +187,11 @@ impl<'a> Budget<'a> {
             _ => {}
         }
         // Filtering moves energy along the curve. Only what it moves past the end is lost.
-        if conditions.spread.is_none() || self.trial.end_reason == EndReason::Stopped {
+        if conditions.spread.is_none() || self.motion.end_reason == EndReason::Stopped {
             interval.add(Cause::Filter, self.smoothing[last]);
         }
         for other in &self.alternatives {
-            let difference = other.trial.energy() - self.trial.energy();
+            let difference = other.motion.energy() - self.motion.energy();
             interval.add(Cause::of(other.doubt.picked()), difference / CANDIDATE);
         }
         interval
@@ -260,7 +200,7 @@ impl<'a> Budget<'a> {
     /// The work done between two points of the curves. An error of a pick, or of a tolerance, moves
     /// the energy at both the same way, and so partly cancels.
     pub fn of_work_between(&self, first: usize, second: usize) -> Interval {
-        let curves = &self.trial.curves;
+        let curves = &self.motion.curves;
         let errors_at = |point: usize| self.errors_of_energy(point, curves.force_n[point]);
         let mut interval = Interval::new();
         for ((cause, early), (_, late)) in errors_at(first).into_iter().zip(errors_at(second)) {
@@ -276,7 +216,7 @@ impl<'a> Budget<'a> {
         }
         for point in [first, second] {
             interval.add(Cause::Filter, self.smoothing[point] / COVERAGE);
-            let momentum = self.trial.conditions.mass * curves.velocity_m_s[point];
+            let momentum = self.motion.conditions.mass * curves.velocity_m_s[point];
             interval.add(Cause::Noise, momentum * self.slow_ringing[point]);
         }
         for other in &self.alternatives {
@@ -288,10 +228,10 @@ impl<'a> Budget<'a> {
 
     /// How much more energy another candidate gives at the deflection of one point.
     fn energy_gap(&self, other: &Alternative, point: usize) -> f64 {
-        let curves = &self.trial.curves;
-        let theirs = &other.trial.curves;
+        let curves = &self.motion.curves;
+        let theirs = &other.motion.curves;
         let energy = theirs.at(&theirs.energy_j, curves.deflection_m[point]);
-        energy.unwrap_or(other.trial.energy()) - curves.energy_j[point]
+        energy.unwrap_or(other.motion.energy()) - curves.energy_j[point]
     }
 
     fn of_energy(&self, point: usize, force: f64) -> Interval {
@@ -309,8 +249,8 @@ impl<'a> Budget<'a> {
             speed,
             contact,
             ..
-        } = self.trial.conditions;
-        let curves = &self.trial.curves;
+        } = self.motion.conditions;
+        let curves = &self.motion.curves;
         let time = curves.time_s[point];
         let momentum = mass * curves.velocity_m_s[point];
         let speed_lost = speed - curves.velocity_m_s[point];
@@ -330,7 +270,7 @@ impl<'a> Budget<'a> {
         let of_speed = speed * (mass * speed_lost - force * time);
         let of_calibration = momentum * speed_lost + force * travel_lost;
         [
-            (Cause::Contact, self.own_contact_error() * speed * force),
+            (Cause::Contact, self.error_of_contact_pick() * speed * force),
             (Cause::Offset, self.picks.offset.error * of_offset),
             (
                 Cause::Noise,
@@ -350,13 +290,13 @@ impl<'a> Budget<'a> {
 
     /// The filtered force at the deflection of one point of the curves.
     fn of_force_at(&self, point: usize) -> Interval {
-        let curves = &self.trial.curves;
+        let curves = &self.motion.curves;
         let before = point.saturating_sub(1);
         let after = (point + 1).min(curves.time_s.len() - 1);
         let slope = (curves.force_n[after] - curves.force_n[before])
             / (curves.time_s[after] - curves.time_s[before]).max(1e-12);
         let force = curves.force_n[point];
-        let mass = self.trial.conditions.mass;
+        let mass = self.motion.conditions.mass;
         let tolerances = self.tolerances;
 
         let mut interval = Interval::new();
@@ -376,7 +316,7 @@ impl<'a> Budget<'a> {
     }
 
     pub fn curves_with_intervals(&self) -> Curves {
-        let points = || 0..self.trial.curves.time_s.len();
+        let points = || 0..self.motion.curves.time_s.len();
         Curves {
             force_uncertainty_n: points()
                 .map(|point| self.of_force_at(point).half_width)
@@ -384,25 +324,25 @@ impl<'a> Budget<'a> {
             energy_uncertainty_j: points()
                 .map(|point| self.of_energy_at(point).half_width)
                 .collect(),
-            ..self.trial.curves.clone()
+            ..self.motion.curves.clone()
         }
     }
 }
 
 /// The record is integrated as it stands, so a spike during the test counts as force.
-fn impulse_of_spikes(trial: &Trial) -> f64 {
-    let pulse = &trial.pulse;
-    let during = pulse.between(trial.conditions.contact - FILTER_SPREAD, trial.end_time());
+fn impulse_of_spikes(motion: &Motion) -> f64 {
+    let pulse = &motion.pulse;
+    let during = pulse.between(motion.conditions.contact - FILTER_SPREAD, motion.end_time());
     detect::impulse_of_spikes(pulse.grid, &pulse.raw[during])
 }
 
-fn smoothing(trial: &Trial) -> Vec<f64> {
-    let Trial {
+fn smoothing(motion: &Motion) -> Vec<f64> {
+    let Motion {
         pulse,
         curves,
         conditions,
         ..
-    } = trial;
+    } = motion;
     let difference = |time: &f64| {
         let index = pulse.grid.index(conditions.contact + time);
         conditions.mass * (at_index(&pulse.cfc180, index) - at_index(&pulse.cfc60, index))

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::Reduced;
-use super::signal::Signal;
-use super::uncertainty::Cause;
+use super::reduced::Reduced;
 use crate::error::Result;
+use crate::reduce::record::signal::Signal;
+use crate::reduce::result::Cause;
 use crate::signal::gaps::runs;
 use crate::signal::stats::{deviation, largest, median, resolution, smallest};
 use crate::standing::{MATERIAL, Standing};
@@ -84,7 +84,7 @@ impl Clipping {
 
     /// Puts a parabola on each flat top, from the slopes beside it, and judges by what that changes.
     pub fn judge(&self, test: &mut Reduced) -> Result<()> {
-        let pulse = &test.trial.pulse;
+        let pulse = &test.motion.pulse;
         let mut lost = vec![0.0; pulse.raw.len()];
         for run in &self.runs {
             let run = pulse.places_of(&test.signal, run);
@@ -97,7 +97,7 @@ impl Clipping {
         let likely = test.effect_of(&test.with_pulse(&pulse.plus(&lost)?));
         let most: Vec<f64> = lost.iter().map(|value| ESTIMATE_FACTOR * value).collect();
         let highest = test.with_pulse(&pulse.plus(&most)?);
-        let peak_change = largest(&highest.force_n) / largest(&test.trial.curves.force_n) - 1.0;
+        let peak_change = largest(&highest.force_n) / largest(&test.motion.curves.force_n) - 1.0;
         let standing = if likely.size() > ESTIMATE_FACTOR * MATERIAL {
             Standing::Invalid
         } else {

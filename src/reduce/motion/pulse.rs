@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::picks::Picks;
-use super::signal::Signal;
-use super::{FORCE_CLASS, MOTION_CLASS};
 use crate::error::{Error, Result};
+use crate::reduce::picks::impact::Picks;
+use crate::reduce::record::signal::Signal;
+use crate::reduce::{FORCE_CLASS, MOTION_CLASS};
 use crate::signal::cfc::Cfc;
 use crate::signal::grid::Grid;
 

@@ -1,8 +1,8 @@
 //! From a channel's own unit to m/s².
 
-use super::Setup;
 use crate::error::{Error, Remedy, Result};
 use crate::ingest::Channel;
+use crate::reduce::setup::Setup;
 use crate::text::quoted;
 use crate::units::{Dimension, Quantity, Unit};
 use crate::warning::{Code, Warning};
@@ -67,11 +67,12 @@ pub fn to_acceleration(channel: &Channel, setup: &Setup) -> Result<ChannelScale>
             ));
         }
     };
-    let differs =
-        |own: Unit| own.dimension != unit.dimension || (own.size / unit.size - 1.0).abs() > 1e-9;
-    let warning = channel.known_unit().filter(|own| differs(*own)).and(channel.unit.as_deref()).map(|own| {
+    let differs = |stated: Unit| {
+        stated.dimension != unit.dimension || (stated.size / unit.size - 1.0).abs() > 1e-9
+    };
+    let warning = channel.known_unit().filter(|stated| differs(*stated)).and(channel.unit.as_deref()).map(|stated| {
         let message = format!(
-            "The file says that {} is in {own}; it was read in {label}, as given. Check which is right.",
+            "The file says that {} is in {stated}; it was read in {label}, as given. Check which is right.",
             quoted(&channel.name)
         );
         Warning::new(Code::UnitOverridden, message)

@@ -1,13 +1,14 @@
 //! Checks on a finished reduction: is it believable, and did the record hold enough for it?
 
-use super::candidates::CREEPING;
-use super::detect::{Baseline, FREE_FALL, LEAST_SHIFT};
-use super::picks::Located;
-use super::pulse::Pulse;
-use super::signal::Signal;
-use super::uncertainty::Cause;
-use super::{Curves, Station};
-use super::{EndReason, Origin, Reduced, Reduction, Setup};
+use super::reduced::Reduced;
+use crate::reduce::curves::Curves;
+use crate::reduce::detect::{Baseline, FREE_FALL, LEAST_SHIFT};
+use crate::reduce::motion::pulse::Pulse;
+use crate::reduce::picks::impact::PickedImpact;
+use crate::reduce::record::signal::Signal;
+use crate::reduce::result::{Cause, EndReason, Origin, Reduction, Station};
+use crate::reduce::setup::Setup;
+use crate::reduce::uncertainty::candidates::CREEPING;
 use crate::signal::stats::{largest, mean};
 use crate::standing::Standing::{self, Doubtful, Sound};
 use crate::text::number::{fixed, significant};
@@ -33,14 +34,14 @@ const SHORTEST_PULSE: f64 = 0.010;
 /// A time zero at most this long before the detected contact may be a contact switch, s.
 const SOFT_NOSE: f64 = 0.020;
 
-pub fn judge(test: &mut Reduced, located: &Located, setup: &Setup) {
+pub fn judge(test: &mut Reduced, impact: &PickedImpact, setup: &Setup) {
     let Reduced {
         result,
         signal,
-        trial,
+        motion,
         ..
     } = &*test;
-    let baseline = located.reading.baseline.as_ref();
+    let baseline = impact.detection.baseline.as_ref();
     let mean_deceleration =
         result.velocity_change_m_s / (result.end_time_s - result.contact_time_s);
     let from_baseline = baseline.map_or(0.0, |baseline| result.offset_m_s2 - baseline.level);
@@ -48,7 +49,7 @@ pub fn judge(test: &mut Reduced, located: &Located, setup: &Setup) {
     let kinetic_energy = 0.5 * result.mass_kg * result.impact_speed_m_s.powi(2);
     let energy_left = kinetic_energy - result.energy_j;
     let cut_short = Standing::of_difference(energy_left / result.energy_j);
-    let implausible = implausible(result, located);
+    let implausible = implausible(result, impact);
     let checks = [
         (
             Code::Implausible,
@@ -71,20 +72,16 @@ pub fn judge(test: &mut Reduced, located: &Located, setup: &Setup) {
             mismatch,
             baseline.and_then(|baseline| offset_mismatch(result, baseline)),
         ),
-        (
-            Code::MaybeDrop,
-            Doubtful,
-            maybe_drop(result, located, setup),
-        ),
+        (Code::MaybeDrop, Doubtful, maybe_drop(result, impact, setup)),
         (Code::RecordEnded, cut_short, record_ended(result)),
-        (Code::ShortPulse, Sound, short_pulse(result, &trial.pulse)),
+        (Code::ShortPulse, Sound, short_pulse(result, &motion.pulse)),
         (Code::TimeZero, Sound, time_zero(result, signal)),
     ];
     let mut warnings = Vec::new();
     for (code, standing, message) in checks {
         warnings.extend(message.map(|message| Warning::new(code, message).making(standing)));
     }
-    warnings.extend(early_station(result, &trial.curves));
+    warnings.extend(early_station(result, &motion.curves));
 
     if let Some((_, Some(gain))) = implausible {
         test.reach(Cause::Calibration, &test.with_gain(gain));
@@ -93,20 +90,7 @@ pub fn judge(test: &mut Reduced, located: &Located, setup: &Setup) {
         .iter()
         .any(|warning| warning.code == Code::OffsetMismatch)
     {
-        let shift = test.result.sign.factor() * from_baseline;
-        let pulse = &test.trial.pulse;
-        let extra: Vec<f64> = (0..pulse.raw.len())
-            .map(|place| {
-                if pulse.grid.time(place as f64) < test.result.contact_time_s {
-                    0.0
-                } else {
-                    shift
-                }
-            })
-            .collect();
-        if let Ok(other) = pulse.plus(&extra) {
-            test.reach(Cause::Offset, &test.with_pulse(&other));
-        }
+        reach_other_offset(test, from_baseline);
     }
     // The post may go on to take all the energy that the bogie has left.
     if test.result.end_reason == EndReason::RecordEnded
@@ -120,14 +104,32 @@ pub fn judge(test: &mut Reduced, located: &Located, setup: &Setup) {
     }
 }
 
+/// Widens the intervals to the result with an offset that is `lower` by so much from contact on.
+fn reach_other_offset(test: &mut Reduced, lower: f64) {
+    let shift = test.result.sign.factor() * lower;
+    let pulse = &test.motion.pulse;
+    let extra: Vec<f64> = (0..pulse.raw.len())
+        .map(|place| {
+            if pulse.grid.time(place as f64) < test.result.contact_time_s {
+                0.0
+            } else {
+                shift
+            }
+        })
+        .collect();
+    if let Ok(other) = pulse.plus(&extra) {
+        test.reach(Cause::Offset, &test.with_pulse(&other));
+    }
+}
+
 /// With the factor by which the usual mistake of unit would have to be undone.
-fn implausible(result: &Reduction, located: &Located) -> Option<(String, Option<f64>)> {
+fn implausible(result: &Reduction, impact: &PickedImpact) -> Option<(String, Option<f64>)> {
     let speed = result.impact_speed_m_s;
-    let change = located.event.velocity_change;
-    let gravity_adds = located.picks.gravity * (located.event.end - located.event.start);
+    let change = impact.event.velocity_change;
+    let gravity_adds = impact.picks.gravity * (impact.event.end - impact.event.start);
     let peak = result.peak_force_n / result.mass_kg;
     let is_in_si = (result.channel_scale_m_s2 - 1.0).abs() < 1e-9;
-    let is_too_quiet = located.reading.noise.of_samples() < LEAST_ROLLING_NOISE;
+    let is_too_quiet = impact.detection.noise.of_samples() < LEAST_ROLLING_NOISE;
     if change > MOST_VELOCITY_CHANGE * speed + gravity_adds {
         let message = format!(
             "A velocity change of {} m/s cannot come from a speed of {} m/s. Check the speed, the channel's unit (m/s^2 read as g is 9.8 times too large) and the unit of time.",
@@ -165,9 +167,9 @@ fn implausible(result: &Reduction, located: &Located) -> Option<(String, Option<
 }
 
 /// A weight that has come to rest reads 1 g more than it did while it fell.
-fn maybe_drop(result: &Reduction, located: &Located, setup: &Setup) -> Option<String> {
-    let level = located.reading.ending.last_level;
-    let is_open = setup.drop.is_none() && located.picks.gravity == 0.0;
+fn maybe_drop(result: &Reduction, impact: &PickedImpact, setup: &Setup) -> Option<String> {
+    let level = impact.detection.ending.last_level;
+    let is_open = setup.drop.is_none() && impact.picks.gravity == 0.0;
     (is_open && result.end_reason == EndReason::Stopped && FREE_FALL.contains(&level)).then(|| format!(
         "Once the bogie has stopped the record reads {} more than before contact, as it does in a drop test. Gravity was left out. Say whether this is a drop (in a matrix, yes or no in the 'bogie.drop' column).",
         in_g(level)

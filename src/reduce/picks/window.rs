@@ -1,8 +1,8 @@
 //! A baseline window that a person chose, in place of the one that would be detected.
 
-use super::detect::SHORTEST_BASELINE;
-use super::signal::Signal;
 use crate::error::{Error, Result};
+use crate::reduce::detect::SHORTEST_BASELINE;
+use crate::reduce::record::signal::Signal;
 use crate::signal::stats::mean;
 use crate::text::number::fixed;
 use crate::units::in_ms;

@@ -1,16 +1,17 @@
 //! The three picks of a test (contact, end and offset), from the user, the file or the record.
 
 use super::before_contact::{BeforeContact, LATE_CONTACT};
-use super::detect::{
+use super::switch;
+use crate::error::{Error, Result};
+use crate::ingest::Channel;
+use crate::reduce::detect::{
     self, Baseline, Detection, End, Event, FILTER_SPREAD, Known, LONGEST_SLACK, SENSOR_DELAY,
     Survey,
 };
-use super::setup::ByEye;
-use super::signal::Signal;
-use super::switch;
-use super::{Origin, Setup, Sign};
-use crate::error::{Error, Result};
-use crate::ingest::Channel;
+use crate::reduce::record::signal::Signal;
+use crate::reduce::result::Origin;
+use crate::reduce::setup::{ByEye, Setup};
+use crate::reduce::sign::Sign;
 use crate::signal::stats::mean;
 use crate::text::number::fixed;
 use crate::text::quoted;
@@ -69,10 +70,10 @@ pub struct Picks {
 }
 
 /// The picks, with the evidence that they came from.
-pub struct Located {
+pub struct PickedImpact {
     pub picks: Picks,
     pub event: Event,
-    pub reading: Detection,
+    pub detection: Detection,
     /// The picks of other impacts that could have been meant.
     pub rivals: Vec<Picks>,
 }
@@ -91,7 +92,7 @@ const UNKNOWN_OFFSET: f64 = 0.25 * GRAVITY;
 const MOST_RIVALS: usize = 4;
 
 /// `carried` is a contact that is known from another recorder.
-pub fn locate(
+pub fn pick_impact(
     channel: &Channel,
     switch: Option<&Channel>,
     carried: Option<Pick>,
@@ -99,7 +100,7 @@ pub fn locate(
     survey: &Survey,
     setup: &Setup,
     warnings: &mut Vec<Warning>,
-) -> Result<Located> {
+) -> Result<PickedImpact> {
     let contact = match (setup.contact_s, switch) {
         (Some(time), _) => Some(given_contact(signal, time)?),
         _ if carried.is_some() => carried,
@@ -108,10 +109,10 @@ pub fn locate(
     };
     let Some(contact) = contact else {
         let choice = survey.post(setup.sign)?;
-        let mut located = at_event(signal, survey, choice.event, None, setup)?;
+        let mut impact = at_event(signal, survey, choice.event, None, setup)?;
         let automatic = Setup::default();
         let mut rivals = choice.rivals;
-        if located.picks.gravity > 0.0 {
+        if impact.picks.gravity > 0.0 {
             // A dropped weight bounces, and lands again.
             let first = choice.event;
             rivals.retain(|rival| {
@@ -120,9 +121,9 @@ pub fn locate(
         }
         for rival in rivals.into_iter().take(MOST_RIVALS) {
             let rival = at_event(signal, survey, rival, None, &automatic)?;
-            located.rivals.push(rival.picks);
+            impact.rivals.push(rival.picks);
         }
-        return Ok(located);
+        return Ok(impact);
     };
     let event = match survey.impact_at(contact.value, setup.sign)? {
         Some(event) => event,
@@ -131,14 +132,14 @@ pub fn locate(
             whatever_follows(signal, contact.value, setup)
         }
     };
-    let mut located = at_event(signal, survey, event, Some(contact), setup)?;
+    let mut impact = at_event(signal, survey, event, Some(contact), setup)?;
     if setup.by_eye.contact {
         let unmarked = Setup {
             contact_s: None,
             by_eye: ByEye::default(),
             ..setup.clone()
         };
-        if let Ok(detected) = locate(
+        if let Ok(detected) = pick_impact(
             channel,
             None,
             None,
@@ -147,21 +148,21 @@ pub fn locate(
             &unmarked,
             &mut Vec::new(),
         ) {
-            located.take_doubts_of(detected);
+            impact.take_doubts_of(detected);
         }
     }
-    warnings.extend(late_contact(&mut located));
-    Ok(located)
+    warnings.extend(late_contact(&mut impact));
+    Ok(impact)
 }
 
-impl Located {
+impl PickedImpact {
     /// What the record leaves open about this impact's contact stays open.
     fn take_doubts_of(&mut self, detected: Self) {
         if detected.event.start == self.event.start {
             let error = &mut self.picks.contact.error;
             *error = error.max(detected.picks.contact.error);
-            self.reading.rise = detected.reading.rise;
-            self.reading.other_first_push = detected.reading.other_first_push;
+            self.detection.rise = detected.detection.rise;
+            self.detection.other_first_push = detected.detection.other_first_push;
             self.rivals = detected.rivals;
         }
     }
@@ -173,37 +174,37 @@ fn at_event(
     event: Event,
     contact: Option<Pick>,
     setup: &Setup,
-) -> Result<Located> {
+) -> Result<PickedImpact> {
     let known = Known {
         contact: contact.map(|contact| contact.value),
         offset: setup.offset_m_s2,
     };
-    let reading = detect::read(signal, survey, &event, known)?;
+    let detection = detect::detect(signal, survey, &event, known)?;
     let contact = contact.unwrap_or(Pick {
-        value: reading.rise.map_or(event.start, |rise| rise.time),
+        value: detection.rise.map_or(event.start, |rise| rise.time),
         origin: Origin::Detected,
-        error: reading.rise.map_or(UNFITTED_START, |rise| rise.error),
+        error: detection.rise.map_or(UNFITTED_START, |rise| rise.error),
     });
-    let baseline = reading.baseline.as_ref();
+    let baseline = detection.baseline.as_ref();
     let follows_contact =
         |end: &End| end.time - contact.value >= SHORTEST_TEST / signal.grid().rate;
-    let lost = reading.ending.end.filter(follows_contact);
+    let lost = detection.ending.end.filter(follows_contact);
     let picks = Picks {
         sign: event.sign,
         contact,
         offset: offset(setup.offset_m_s2, baseline),
         end: end(setup, contact.value, lost)?,
-        before: BeforeContact::new(&reading, contact.value),
-        gravity: if setup.drop.unwrap_or(reading.free_fall.is_some()) {
+        before: BeforeContact::new(&detection, contact.value),
+        gravity: if setup.drop.unwrap_or(detection.free_fall.is_some()) {
             GRAVITY
         } else {
             0.0
         },
     };
-    Ok(Located {
+    Ok(PickedImpact {
         picks,
         event,
-        reading,
+        detection,
         rivals: Vec::new(),
     })
 }
@@ -353,14 +354,15 @@ fn whatever_follows(signal: &Signal, contact: f64, setup: &Setup) -> Event {
         sign: setup.sign.unwrap_or(Sign::of(change)),
         peak: change.abs(),
         velocity_change: change.abs() * (end - contact),
-        is_abrupt: false, has_ended: true,
+        is_abrupt: false,
+        has_ended: true,
     }
 }
 
 /// The force cannot rise before contact, so a known contact is wrong by at least as much.
-fn late_contact(located: &mut Located) -> Option<Warning> {
-    let rise = located.reading.rise?;
-    let contact = &mut located.picks.contact;
+fn late_contact(impact: &mut PickedImpact) -> Option<Warning> {
+    let rise = impact.detection.rise?;
+    let contact = &mut impact.picks.contact;
     let latest_rise = rise.other.map_or(rise.time, |other| other.max(rise.time));
     let lateness = contact.value - latest_rise - 2.0 * rise.error;
     contact.error = contact.error.max(lateness);

@@ -1,8 +1,8 @@
 //! The first steps of a reduction, for analyses that start from an impact but are not about a post.
 
-use super::detect::{self, Known, Survey};
-use super::signal::Signal;
 use crate::error::Result;
+use crate::reduce::detect::{self, Known, Survey};
+use crate::reduce::record::signal::Signal;
 
 pub struct Onset {
     pub contact: f64,
@@ -27,9 +27,9 @@ pub fn onset(signal: &Signal, near: Option<f64>) -> Result<Option<Onset>> {
     let Some(event) = event else {
         return Ok(None);
     };
-    let reading = detect::read(signal, &survey, &event, Known::default())?;
+    let detection = detect::detect(signal, &survey, &event, Known::default())?;
     Ok(Some(Onset {
-        contact: reading.rise.map_or(event.start, |rise| rise.time),
+        contact: detection.rise.map_or(event.start, |rise| rise.time),
         end: event.end,
         velocity_change: event.sign.factor() * event.velocity_change,
         has_rivals,
