@@ -390,7 +390,7 @@ fn a_bogie_that_all_but_stops_and_leans_on_the_post_has_no_shifted_zero() {
         number(&test["energy_uncertainty_j"]),
     );
 
-    let timed = reduce_with(&format!("{setup} --duration 580ms"), signal);
+    let timed = reduce_with(&format!("{setup} --duration 580ms --offset 0g"), signal);
     let lost_to_blow = 8.0 * G * 0.0795 * (0.0795 / 2.0 + 0.5);
     let lost_to_leaning = 0.35 * G * 0.5 * 0.5 * 5.0 / 12.0;
     let deflection = 7.5 * 0.58 - lost_to_blow - lost_to_leaning;

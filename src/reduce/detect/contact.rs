@@ -10,14 +10,13 @@ use std::ops::Range;
 
 use super::impacts::LEAST_PULSE;
 use super::noise::Noise;
-use super::rise_window::{HARD_RISE, RiseWindow};
+use super::rise_window::{CLEAR_RISE, HARD_RISE, RiseWindow};
 use super::spikes::Excerpt;
 use crate::reduce::{FORCE_CLASS, MOTION_CLASS};
 use crate::signal::cfc::Cfc;
 use crate::signal::stats::largest;
 
-/// The force is clear at so many standard deviations of the noise, or at this share of its peak.
-const CLEAR_RISE: f64 = 6.0;
+/// The force is not clear under this share of its peak.
 const CLEAR_SHARE: f64 = 0.04;
 /// Each shape with its prior.
 const SHAPES: [(RiseShape, f64); 6] = [

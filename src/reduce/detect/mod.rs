@@ -140,9 +140,3 @@ pub fn level_before(signal: &Signal, contact: f64) -> Option<f64> {
             .level,
     )
 }
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name)
-        .ok()
-        .and_then(|v| v.parse().ok())
-        .unwrap_or(default)
-} // DBG

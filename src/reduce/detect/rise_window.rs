@@ -10,10 +10,13 @@ use crate::signal::stats::{deviation, mean};
 
 /// s. Steel on steel rises in about this long.
 pub const HARD_RISE: f64 = 0.001;
+/// Standard deviations of the noise at which the force is clear of it.
+pub const CLEAR_RISE: f64 = 6.0;
 /// The most points that are fitted. A slower rise is averaged into longer ones.
 const MOST_POINTS: f64 = 130.0;
-/// Points. Starts are tried at each half point, and so miss the true one by this standard deviation.
-const START_RESOLUTION: f64 = 0.14;
+/// No shape fits better than this share of the climb in one point, or this share of the clear level.
+const MISFIT_OF_CLIMB: f64 = 0.03;
+const MISFIT_OF_LEVEL: f64 = 0.002;
 /// What the log likelihood gains for each further point that a shape accounts for, less half its squared residual.
 const GAIN_PER_POINT: f64 = 0.9;
 
@@ -60,10 +63,9 @@ impl RiseWindow {
         let at = |number: usize| means[number.min(count - 1)].unwrap_or(0.0);
         let middle = quiet + lead;
         let climb_per_point = (at(middle) - at(middle - 1)).max(at(middle + 1) - at(middle));
-        // However quiet the record, a shape that starts between the tried starts misfits by this much.
-        let misfit = (super::knob("RES", START_RESOLUTION) * climb_per_point)
-            .min(clear_level / super::knob("CAP", 6.0))
-            .max(0.002 * clear_level);
+        let misfit = (MISFIT_OF_CLIMB * climb_per_point)
+            .min(clear_level / CLEAR_RISE)
+            .max(MISFIT_OF_LEVEL * clear_level);
         let rolling: Vec<f64> = means[..quiet].iter().flatten().copied().collect();
         let whitening = whitening_of(&rolling, noise.of_mean(1.0 / rate), misfit);
         let from_point = quiet - whitening.memory().min(quiet);

@@ -2,7 +2,7 @@
 //! What it does not predict is white, so least squares on that is generalised least squares.
 
 /// Enough for mains hum beside the swings of wheels and frame.
-const MOST_TERMS: usize = 24;
+const MOST_TERMS: usize = 16;
 /// Samples for each term that is estimated.
 const SAMPLES_PER_TERM: usize = 12;
 /// Share of the variance that is taken to be white, since no rise is modelled exactly either.
@@ -26,9 +26,7 @@ impl Whitening {
                 .sum::<f64>()
                 / noise.len().max(1) as f64
         };
-        let covariances: Vec<f64> = (0..=(super::knob("TERMS", 24.0) as usize)
-            .min(MOST_TERMS * 2)
-            .min(noise.len() / SAMPLES_PER_TERM))
+        let covariances: Vec<f64> = (0..=MOST_TERMS.min(noise.len() / SAMPLES_PER_TERM))
             .map(covariance)
             .collect();
         let mut variance = covariances[0] * (1.0 + WHITE_SHARE) + least * least;
