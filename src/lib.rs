@@ -49,7 +49,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use ingest::{Channel, Recording};
 pub use reduce::{Curves, EndReason, Method, Reduced, Reduction, Setup, Sign, Station};
 pub use results::TestResult;
-pub use series::Status;
+pub use series::{PostOutcome, Status};
 pub use signal::cfc::Cfc;
 pub use standing::Standing;
 pub use study::{LeftOut, predict::Prediction};

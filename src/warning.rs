@@ -88,6 +88,8 @@ pub enum Code {
     ReviewStale,
     /// A predicted post may bend before the soil gives way.
     MayYield,
+    /// A predicted post may break before the soil gives way.
+    MayFracture,
     /// One of a test's recorders is faulty, and another is reported.
     RecorderFault,
     /// The video track and the recording show different motions.

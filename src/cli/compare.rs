@@ -1,11 +1,20 @@
 use std::path::PathBuf;
+use std::sync::Arc;
+
+use rayon::prelude::*;
 
 use super::Outcome;
 use super::output::Output;
 use super::pooled::Pooled;
 use crate::error::{Error, Result};
-use crate::report::pages::{self, study as pages_of_study};
+use crate::report::pages::chapter::{self, ChapterSeries, TestPart};
+use crate::report::pages::chosen::ChosenFigures;
+use crate::report::pages::study::{self as pages_of_study, Depth};
+use crate::report::pages::{self, plates};
 use crate::report::{Block, terminal};
+use crate::results::{SeriesResult, TestResult, Wanted, borrowed};
+use crate::series::photographs::{self, Photograph};
+use crate::series::settings::Units;
 use crate::store;
 use crate::study::pairs::{self, Comparison};
 use crate::study::{Pool, Study, json};
@@ -29,7 +38,11 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
-        let loaded = self.pooled.load()?;
+        let loaded = self.pooled.load_with(if self.out.is_some() {
+            Wanted::NumbersAndViews
+        } else {
+            Wanted::Numbers
+        })?;
         let output = &output.having_read(loaded.files());
         let pool = loaded.pool()?;
         let comparisons = self.comparisons(&pool)?;
@@ -56,15 +69,49 @@ impl Arguments {
         let mut written = String::new();
         if let Some(folder) = &self.out {
             let study = Study::with(pool, comparisons);
+            let of_series = |(result, number): (&SeriesResult, usize)| {
+                ChosenFigures::of(
+                    result,
+                    &borrowed::of(&result.series),
+                    &format!("chosen-{number}"),
+                )
+            };
+            let chosen = Vec::from_iter(loaded.results.iter().zip(1..).map(of_series));
+            let failure = chosen
+                .iter()
+                .flat_map(|figures| &figures.failures)
+                .next()
+                .cloned();
             let blocks = [
                 pages_of_study::findings(&study.pool, &study),
                 pages::series::pooled_results(&loaded.results),
+                chosen.iter().flat_map(ChosenFigures::blocks).collect(),
                 groups,
-                pages_of_study::blocks(&study.pool, &study),
+                pages_of_study::blocks(&study.pool, &study, Depth::Whole),
             ];
             let report = loaded.document("Comparison", blocks.concat());
             let tables = store::study::tables(&study, look.system)?;
-            written = output.write(&json, &report, look, folder, tables)?;
+            let is_dual = output.units.is_none()
+                && loaded.results[0]
+                    .series
+                    .settings
+                    .units
+                    .and_then(Units::system)
+                    .is_none();
+            let parts = loaded
+                .results
+                .iter()
+                .zip(chosen)
+                .zip(1..)
+                .map(|((result, chosen), number)| chapter_series(result, chosen, number));
+            let chapter = chapter::document(
+                loaded.document("Comparison", Vec::new()),
+                parts.collect(),
+                Some(&study),
+                is_dual,
+            );
+            written = output.write(&json, &report, Some(&chapter), look, folder, tables)?;
+            failure.map_or(Ok(()), Err)?;
         }
         output.show(|| json, || terminal::render(&brief, look) + &written)?;
         Ok(loaded.outcome())
@@ -76,7 +123,7 @@ impl Arguments {
             None => None,
         };
         if let Some(name) = &self.by {
-            let by = pool.parameter(name)?;
+            let by = pool.factor(name)?;
             let comparison = pairs::compare(pool, by, hold.as_deref(), pairs::MOST_PAIRS)?;
             return Ok(vec![Ok(comparison)]);
         }
@@ -87,5 +134,26 @@ impl Arguments {
             ));
         }
         Ok(pairs::by_each_factor(pool, hold.as_deref()))
+    }
+}
+
+fn chapter_series(
+    result: &SeriesResult,
+    chosen: ChosenFigures,
+    number: usize,
+) -> ChapterSeries<'_> {
+    let part = |(test, photographs): (&Arc<TestResult>, Vec<Photograph>)| {
+        TestPart::of(
+            &result.series,
+            test,
+            &plates::load(&photographs, &|_| None),
+            &format!("{number}.{}.", test.stem),
+        )
+    };
+    let tests = result.tests.par_iter().zip(photographs::of(&result.series));
+    ChapterSeries {
+        result,
+        tests: tests.map(part).collect(),
+        chosen,
     }
 }

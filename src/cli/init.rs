@@ -107,7 +107,7 @@ fn to_text(started: &Started, output: &Output) -> String {
     if !started.passed_over.is_empty() {
         let names = listed(started.passed_over.iter().map(|path| slashed(path)));
         let note = format!(
-            "Passed over, as no recording or as made from one: {names}. To show a photograph on a test's sheet, name it in a 'photo' column."
+            "Passed over, as no recording or as made from one: {names}. To show a photograph, put it in its test's folder."
         );
         text += &terminal::notice(Tone::Note, &note);
     }

@@ -4,6 +4,7 @@ mod accept;
 mod archive;
 mod arguments;
 mod choices;
+mod choose;
 mod compare;
 mod curve;
 mod design;
@@ -69,6 +70,7 @@ enum Command {
     Compare(compare::Arguments),
     Fit(fit::Arguments),
     Predict(predict::Arguments),
+    Choose(choose::Arguments),
     Pi(pi::Arguments),
     Curve(curve::Arguments),
     FilterStudy(filter_study::Arguments),
@@ -163,6 +165,7 @@ fn dispatch(command: Command, output: &Output) -> Result<Outcome> {
         Command::Compare(arguments) => arguments.execute(output),
         Command::Fit(arguments) => arguments.execute(output),
         Command::Predict(arguments) => arguments.execute(output),
+        Command::Choose(arguments) => arguments.execute(output),
         Command::Pi(arguments) => arguments.execute(output),
         Command::Curve(arguments) => arguments.execute(output),
         Command::FilterStudy(arguments) => arguments.execute(output),

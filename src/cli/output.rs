@@ -103,7 +103,7 @@ impl Output {
     ) -> Result<Outcome> {
         let look = self.look(of_input);
         let written = folder
-            .map(|folder| self.write(&json, document, look, folder, extras))
+            .map(|folder| self.write(&json, document, None, look, folder, extras))
             .transpose()?
             .unwrap_or_default();
         self.show(|| json, || terminal::render(document, look) + &written)
@@ -114,15 +114,15 @@ impl Output {
         &self,
         json: &Value,
         document: &Document,
+        chapter: Option<&Document>,
         look: Look,
         folder: &Path,
         extras: Outputs,
     ) -> Result<String> {
         let result = vec![("result.json".into(), files::json_file(json.clone()))];
-        self.write_files(
-            folder,
-            &[bundle::standalone(document, look)?, result, extras].concat(),
-        )?;
+        let made = bundle::standalone(document, chapter, look);
+        self.write_files(folder, &[made.outputs, result, extras].concat())?;
+        made.failures.into_iter().next().map_or(Ok(()), Err)?;
         Ok(format!(
             "\nReport: {}\n",
             folder.join("index.html").display()

@@ -27,13 +27,17 @@ pub struct LoadedSeries {
 
 impl Pooled {
     pub fn load(&self) -> Result<LoadedSeries> {
+        self.load_with(Wanted::Numbers)
+    }
+
+    pub fn load_with(&self, wanted: Wanted) -> Result<LoadedSeries> {
         let mut results: Vec<SeriesResult> = Vec::new();
         for path in &self.series {
             let series = SeriesPlan::load(path)?;
             series
                 .check_not_among(results.iter().map(|earlier| &earlier.series))
                 .map_err(|error| error.in_file(path))?;
-            results.push(SeriesResult::in_memory(series, Wanted::Numbers)?);
+            results.push(SeriesResult::in_memory(series, wanted)?);
         }
         for result in &results {
             tell_doubts(result);
@@ -90,6 +94,7 @@ impl LoadedSeries {
         Document {
             blocks,
             byline,
+            stationery: pages::series::stationery(&self.results[0].series),
             imprint: pages::series::imprint(&self.results[0].series),
             ..Document::new(format!("{title}: {}{conditions}", names.join(", ")))
         }

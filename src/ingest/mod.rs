@@ -110,9 +110,6 @@ pub fn read_needed(
         files.record(path, hash);
         recording.checked().ok()
     };
-    if std::env::var_os("PLAIN").is_some() {
-        return read_whole(path, files);
-    } // DBG
     stream().map_or_else(|| read_whole(path, files), Ok)
 }
 

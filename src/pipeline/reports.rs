@@ -1,16 +1,25 @@
 //! The stage that fills `reports/`.
 
+use std::collections::HashSet;
+
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::series::Fingerprints;
 use super::{RunContext, inside, stale};
 use crate::error::Error;
+use crate::ingest::source;
+use crate::report::pages::chapter::{self, ChapterSeries, TestPart};
+use crate::report::pages::chosen::ChosenFigures;
 use crate::report::pages::index::{self, Card};
+use crate::report::pages::plates;
 use crate::report::pages::series as pages;
 use crate::report::{Document, LoadedPicture, Look, Picture, bundle, html};
+use crate::results::SeriesResult;
+use crate::results::borrowed::{self, Borrowed};
+use crate::series::photographs::{self, Photograph};
 use crate::series::settings::Units;
-use crate::series::{Parameter, SeriesPlan, Settings};
+use crate::series::{Parameter, SeriesPlan, Settings, workspace};
 use crate::store::ledger::{Store, fingerprint, fingerprint_in};
 use crate::study::Analysis;
 use crate::units::System;
@@ -23,6 +32,7 @@ pub struct DueReports<'a> {
     look: Look,
     logo: Option<LoadedPicture>,
     sheets: Vec<SheetBatch>,
+    others: Borrowed,
     key: String,
     fingerprint: String,
     /// The series' entry in the index, if its report is current.
@@ -32,7 +42,7 @@ pub struct DueReports<'a> {
 struct SheetBatch {
     key: String,
     fingerprint: String,
-    photos: Vec<LoadedPicture>,
+    photos: Vec<Photograph>,
     is_due: bool,
 }
 
@@ -44,7 +54,7 @@ struct FrameInputs<'a> {
     parameters: &'a [Parameter],
     stations: &'a [f64],
     look: Look,
-    logo: Option<Result<String, &'a String>>,
+    logo: Option<Result<&'a String, &'a String>>,
 }
 
 #[derive(Serialize)]
@@ -56,12 +66,8 @@ struct SheetInputs<'a> {
     /// A sheet links to the tests before and after it: their ids, and their files' names.
     neighbour_ids: Vec<&'a String>,
     neighbour_stems: &'a [String],
-    photos: Vec<Result<String, &'a String>>,
-}
-
-/// A picture's content, or why it cannot be shown.
-fn identity(picture: &LoadedPicture) -> Result<String, &String> {
-    picture.as_ref().map(Picture::file_name)
+    /// Their names, which label them, and their content.
+    photos: Vec<(String, Option<String>)>,
 }
 
 impl<'a> DueReports<'a> {
@@ -77,24 +83,25 @@ impl<'a> DueReports<'a> {
             system: context.system(series),
             both: series.settings.units == Some(Units::Both) && context.options.units.is_none(),
         };
-        let logo = series.settings.logo.as_deref().map(Picture::load);
+        let logo = series
+            .settings
+            .logo
+            .as_deref()
+            .map(|logo| Picture::load(logo, &|_| None));
         let frame = FrameInputs {
             name: &series.name,
             settings: &series.settings,
             parameters: &series.parameters,
             stations: &series.stations,
             look,
-            logo: logo.as_ref().map(identity),
+            logo: logo
+                .as_ref()
+                .map(|logo| logo.as_ref().map(|logo| &logo.file_name)),
         };
         let frame = fingerprint_in(&series.folder, &frame);
 
         let stems = series.stems();
-        let sheet = |index: usize| {
-            let photos: Vec<LoadedPicture> = series.tests[index]
-                .photos
-                .iter()
-                .map(|path| Picture::load(path))
-                .collect();
+        let sheet = |(index, photos): (usize, Vec<Photograph>)| {
             let around = index.saturating_sub(1)..stems.len().min(index + 2);
             let fingerprint = fingerprint(&SheetInputs {
                 frame: &frame,
@@ -105,7 +112,10 @@ impl<'a> DueReports<'a> {
                     .map(|plan| &plan.id)
                     .collect(),
                 neighbour_stems: &stems[around],
-                photos: photos.iter().map(identity).collect(),
+                photos: photos
+                    .iter()
+                    .map(|photo| (workspace::file_name(&photo.path), source::hash(&photo.path)))
+                    .collect(),
             });
             let key = format!("{folder}/sheet/{}", stems[index]);
             let is_due = !context.is_current(store, &key, &fingerprint);
@@ -119,10 +129,28 @@ impl<'a> DueReports<'a> {
                 is_due,
             }
         };
-        let sheets: Vec<SheetBatch> = (0..stems.len()).into_par_iter().map(sheet).collect();
+        let sheets: Vec<SheetBatch> = photographs::of(series)
+            .into_par_iter()
+            .enumerate()
+            .map(sheet)
+            .collect();
 
         let of_sheets: Vec<&String> = sheets.iter().map(|sheet| &sheet.fingerprint).collect();
-        let fingerprint = fingerprint(&(&fingerprints.series, &frame, of_sheets));
+        let others = borrowed::of(series);
+        let of_others = Vec::from_iter(
+            others
+                .values()
+                .map(|other| other.as_ref().map(SeriesResult::to_json)),
+        );
+        let template = series.settings.template.as_deref().map(source::hash);
+        let fingerprint = fingerprint(&(
+            &fingerprints.series,
+            &frame,
+            of_sheets,
+            of_others,
+            template,
+            context.options.units,
+        ));
         let key = format!("{folder}/report");
         let mut stored_card = None;
         if context.is_current(store, &key, &fingerprint) {
@@ -135,6 +163,7 @@ impl<'a> DueReports<'a> {
             look,
             logo,
             sheets,
+            others,
             key,
             fingerprint,
             stored_card,
@@ -150,66 +179,131 @@ impl<'a> DueReports<'a> {
     }
 
     pub fn write(self, analysis: &Analysis<'_>) -> Card {
-        // The PDF and the workbook hold every sheet, due or not.
-        let documents: Vec<Document> = self
+        let result = analysis.result;
+        // The chapter and the workbook hold every test, due or not.
+        let of_test = |(index, sheet): (usize, &SheetBatch)| {
+            let shots = plates::load(&sheet.photos, &|name| {
+                self.stored(name).filter(|_| !sheet.is_due)
+            });
+            let page = pages::sheet(result, index, self.logo.as_ref(), &shots);
+            let part = TestPart::of(
+                &result.series,
+                &result.tests[index],
+                &shots,
+                &page.file_prefix,
+            );
+            let is_written = self.write_sheet(sheet, &page, &part, &result.tests[index].stem);
+            (page, (part, is_written))
+        };
+        let (sheets, (parts, written)): (Vec<Document>, (Vec<TestPart>, Vec<bool>)) = self
             .sheets
             .par_iter()
             .enumerate()
-            .map(|(index, sheet)| {
-                pages::sheet(analysis.result, index, self.logo.as_ref(), &sheet.photos)
-            })
-            .collect();
-        let write_report = || match self.stored_card() {
-            Some(card) => card,
-            None => self.write_report(analysis, &documents),
-        };
-        let write_sheets = || {
-            (0..documents.len())
-                .into_par_iter()
-                .with_max_len(1)
-                .for_each(|index| {
-                    let stem = &analysis.result.tests[index].stem;
-                    self.write_sheet(&self.sheets[index], &documents[index], stem);
-                });
-        };
-        let (card, ()) = rayon::join(write_report, write_sheets);
-        card
+            .with_max_len(1)
+            .map(of_test)
+            .unzip();
+        self.stored_card().unwrap_or_else(|| {
+            self.write_report(
+                analysis,
+                &sheets,
+                parts,
+                written.iter().all(|is_written| *is_written),
+            )
+        })
     }
 
-    fn write_sheet(&self, sheet: &SheetBatch, document: &Document, stem: &str) {
+    /// A file of this series' reports.
+    fn stored(&self, name: &str) -> Option<Vec<u8>> {
+        std::fs::read(self.store.path(&format!("{}/{name}", self.folder))).ok()
+    }
+
+    /// With the figures that only the chapter shows. Says whether all its files are now current.
+    fn write_sheet(
+        &self,
+        sheet: &SheetBatch,
+        page: &Document,
+        part: &TestPart,
+        stem: &str,
+    ) -> bool {
         if !sheet.is_due {
-            return;
+            return true;
         }
-        let outputs = bundle::page(document, self.look, stem);
-        let outputs = inside(self.folder, outputs);
-        self.context.note(
-            self.store
-                .put(&sheet.key, &sheet.fingerprint, &outputs, &()),
-        );
-        self.context.progress.advance(1);
-    }
-
-    fn write_report(&self, analysis: &Analysis<'_>, sheets: &[Document]) -> Card {
-        let card = Card::of(analysis.result, self.folder, self.look.system);
-        let report = pages::document(analysis, self.logo.as_ref());
-        let paper = analysis.result.series.settings.paper;
-        let (mut outputs, printed) = rayon::join(
-            || bundle::page(&report, self.look, "index"),
-            || bundle::printed(&report, sheets, self.look, paper),
-        );
-        let mut fingerprint = self.fingerprint.as_str();
-        match printed {
-            Ok(files) => outputs.extend(files),
-            Err(error) => {
-                // A batch that lacks a file gets no fingerprint, and so is made again next time.
-                fingerprint = "";
-                self.context
-                    .note(Err(error.in_file(&self.store.path(self.folder))));
+        let mut outputs = bundle::page(page, self.look, stem);
+        for figure in part.figures() {
+            let name = format!("figures/{}.png", figure.name);
+            if outputs.iter().all(|(made, _)| *made != name) {
+                outputs
+                    .extend(bundle::painted(figure, self.look.system).map(|bytes| (name, bytes)));
             }
         }
-        let outputs = inside(self.folder, outputs);
-        self.context
-            .note(self.store.put(&self.key, fingerprint, &outputs, &card));
+        let written = self.store.put(
+            &sheet.key,
+            &sheet.fingerprint,
+            &inside(self.folder, outputs),
+            &(),
+        );
+        self.context.progress.advance(1);
+        let is_written = written.is_ok();
+        self.context.note(written);
+        is_written
+    }
+
+    fn write_report(
+        &self,
+        analysis: &Analysis<'_>,
+        sheets: &[Document],
+        tests: Vec<TestPart>,
+        are_sheets_current: bool,
+    ) -> Card {
+        let result = analysis.result;
+        let card = Card::of(result, self.folder, self.look.system);
+        let chosen = ChosenFigures::of(result, &self.others, "chosen");
+        let report = pages::document(analysis, &chosen, self.logo.as_ref());
+        let mut failures = chosen.failures.clone();
+        let of_tests: HashSet<String> = tests
+            .iter()
+            .flat_map(TestPart::figures)
+            .map(|figure| format!("figures/{}.png", figure.name))
+            .collect();
+        let is_dual = self.context.options.units.is_none()
+            && result
+                .series
+                .settings
+                .units
+                .and_then(Units::system)
+                .is_none();
+        let frame = pages::frame(&result.series, self.logo.as_ref());
+        let chapter = chapter::document(
+            frame,
+            vec![ChapterSeries {
+                result,
+                tests,
+                chosen,
+            }],
+            analysis.study.as_ref().ok(),
+            is_dual,
+        );
+        let mut made = bundle::all_but_word(&report, sheets, &chapter, self.look);
+        made.add_word(&chapter, self.look, &|name| {
+            (are_sheets_current && of_tests.contains(name)).then(|| self.stored(name))?
+        });
+        failures.extend(made.failures);
+        // A batch that lacks something gets no fingerprint, and so is made again next time.
+        let fingerprint = if failures.is_empty() {
+            self.fingerprint.as_str()
+        } else {
+            ""
+        };
+        for error in failures {
+            self.context
+                .note(Err(error.relative_to(self.context.workspace)));
+        }
+        self.context.note(self.store.put(
+            &self.key,
+            fingerprint,
+            &inside(self.folder, made.outputs),
+            &card,
+        ));
         card
     }
 }

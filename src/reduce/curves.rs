@@ -80,7 +80,7 @@ impl Curves {
     }
 
     /// Past its end, a test has done all its work.
-    pub(super) fn energy_by(&self, deflection: f64) -> f64 {
+    pub(crate) fn energy_by(&self, deflection: f64) -> f64 {
         self.at(&self.energy_j, deflection)
             .unwrap_or(Self::last(&self.energy_j))
     }

@@ -33,6 +33,9 @@ pub struct Reduction {
     pub end_time_s: f64,
     /// Why it ended.
     pub end_reason: EndReason,
+    /// The force is seen to end there, and not just cut off by a given time.
+    #[serde(default)]
+    pub(crate) post_let_go: bool,
     /// The largest force, at CFC 60.
     #[serde(deserialize_with = "null_as_nan")]
     pub peak_force_n: f64,

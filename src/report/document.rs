@@ -1,9 +1,9 @@
 //! What a report says, apart from how any format shows it.
 
-use std::path::Path;
-use std::sync::Arc;
+use std::path::PathBuf;
 
-use super::{Equation, Figure, Phrase, Predictor, Scale};
+use super::{Equation, Figure, Look, Phrase, Picture, Predictor, Scale};
+use crate::series::settings::Paper;
 
 /// The section that holds a report's main results. A workbook opens with it.
 pub const SUMMARY_SECTION: &str = "Results";
@@ -17,13 +17,23 @@ pub struct Document {
     pub imprint: Imprint,
     /// What the names of its figures' files start with.
     pub file_prefix: String,
-    /// For a test's sheet, its number in the appendix, such as "A3".
-    pub appendix: String,
+    /// In print it has a title page and contents, however short it is.
+    pub is_chapter: bool,
+    pub stationery: Stationery,
     pub logo: Option<Picture>,
     pub simulated: bool,
     /// To other pages; only HTML has them.
     pub links: Vec<Link>,
     pub blocks: Vec<Block>,
+}
+
+/// What a report is printed on.
+#[derive(Clone, Debug, Default)]
+pub struct Stationery {
+    /// By default it follows the units.
+    pub paper: Option<Paper>,
+    /// The lab's Word file.
+    pub template: Option<PathBuf>,
 }
 
 /// What a title page says of the report itself. It comes from the settings, and never from the clock.
@@ -71,7 +81,9 @@ pub enum Block {
     Facts(Vec<(String, Vec<(Phrase, Phrase)>)>),
     Table(Table),
     Figures(Vec<Figure>),
-    Pictures(Vec<Picture>),
+    Plate(Plate),
+    /// A heading that opens a page of its own in print.
+    Sheet(String),
     /// Samples; only the workbook has room for them.
     Data(Data),
     /// A trend to try out; only HTML can.
@@ -102,6 +114,8 @@ pub struct Table {
     pub caption: Phrase,
     pub heads: Vec<Head>,
     pub rows: Vec<Vec<Cell>>,
+    /// In print each cell holds both systems of units, whatever the rest does.
+    pub is_dual: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -176,6 +190,7 @@ impl Table {
             caption: caption.into(),
             heads,
             rows: Vec::new(),
+            is_dual: false,
         }
     }
 
@@ -202,6 +217,20 @@ impl Table {
         self
     }
 
+    /// A cell or a heading in print. A number in the other system stands on a line of its own.
+    pub fn printed(&self, text: &Phrase, column: usize, look: Look) -> String {
+        let look = Look {
+            both: look.both || self.is_dual,
+            ..look
+        };
+        let rendered = text.render(look);
+        if self.heads[column].numeric {
+            rendered.replace(" (", "\n(")
+        } else {
+            rendered
+        }
+    }
+
     /// The runs of columns that share a group; none if no column has one.
     pub fn groups(&self) -> Vec<&[Head]> {
         if self.heads.iter().all(|head| head.group.is_empty()) {
@@ -225,70 +254,35 @@ pub struct DataChart {
     pub figure: &'static str,
 }
 
+/// Several plots or photographs under one number.
 #[derive(Clone, Debug)]
-pub struct Picture {
+pub struct Plate {
     pub label: String,
-    pub caption: String,
-    pub bytes: Arc<Vec<u8>>,
-    pub extension: &'static str,
+    pub caption: Phrase,
+    pub panels: Vec<Panel>,
 }
 
-/// A picture, or why it cannot be shown.
-pub type LoadedPicture = Result<Picture, String>;
+#[derive(Clone, Debug)]
+pub enum Panel {
+    Plot(Box<Figure>),
+    Photograph(Picture),
+}
 
-impl Picture {
-    /// The error says why the picture cannot be shown.
-    pub fn load(path: &Path) -> Result<Self, String> {
-        let caption = path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        let bytes = std::fs::read(path).map_err(|error| {
-            format!(
-                "The picture '{caption}' cannot be read ({}). Check its name.",
-                error.kind()
-            )
-        })?;
-        let extension = match bytes[..] {
-            [0x89, b'P', b'N', b'G', ..] if is_whole_png(&bytes) => "png",
-            [0xff, 0xd8, 0xff, ..]
-                if krilla::image::Image::from_jpeg(bytes.clone().into(), false).is_ok() =>
-            {
-                "jpg"
-            }
-            _ => {
-                return Err(format!(
-                    "The picture '{caption}' is not a whole JPEG or PNG file. Save it as one of those."
-                ));
-            }
-        };
-        Ok(Self {
+impl Plate {
+    pub fn new(caption: impl Into<Phrase>, panels: Vec<Panel>) -> Self {
+        Self {
             label: String::new(),
-            caption,
-            bytes: Arc::new(bytes),
-            extension,
-        })
+            caption: caption.into(),
+            panels,
+        }
     }
 
-    /// Pictures are kept under a name made from their content, so equal ones are stored once.
-    pub fn file_name(&self) -> String {
-        format!(
-            "pictures/{}.{}",
-            &blake3::hash(&self.bytes).to_hex()[..16],
-            self.extension
-        )
-    }
-}
-
-fn is_whole_png(bytes: &[u8]) -> bool {
-    let Ok(mut reader) = png::Decoder::new(std::io::Cursor::new(bytes)).read_info() else {
-        return false;
-    };
-    loop {
-        match reader.next_row() {
-            Ok(Some(_)) => {}
-            end => return end.is_ok(),
+    /// A long sequence of photographs stays on one page.
+    pub fn columns(&self) -> usize {
+        match self.panels.len() {
+            1 => 1,
+            ..=6 => 2,
+            _ => 3,
         }
     }
 }
@@ -303,43 +297,69 @@ impl Document {
 
     /// Labels the document, and every figure in it, if it shows simulated data.
     pub fn simulated(mut self, simulated: bool) -> Self {
-        for block in &mut self.blocks {
-            if let Block::Figures(figures) = block {
-                for figure in figures.iter_mut() {
-                    figure.simulated |= simulated;
-                }
-            }
+        for figure in self.blocks.iter_mut().flat_map(Block::figures_mut) {
+            figure.simulated |= simulated;
         }
         Self { simulated, ..self }
     }
 
-    /// Whether it has more to show than a row of a table can.
-    pub fn is_illustrated(&self) -> bool {
-        self.blocks
-            .iter()
-            .any(|block| matches!(block, Block::Figures(_) | Block::Pictures(_)))
-    }
-
     pub fn figures(&self) -> impl Iterator<Item = &Figure> {
-        self.blocks.iter().flat_map(|block| {
-            if let Block::Figures(figures) = block {
-                &figures[..]
-            } else {
-                &[]
-            }
-        })
+        self.blocks.iter().flat_map(Block::figures)
     }
 
     pub fn pictures(&self) -> impl Iterator<Item = &Picture> {
-        self.blocks
+        let photographs =
+            self.blocks
+                .iter()
+                .flat_map(Block::panels)
+                .filter_map(|panel| match panel {
+                    Panel::Photograph(picture) => Some(picture),
+                    Panel::Plot(_) => None,
+                });
+        photographs.chain(&self.logo)
+    }
+}
+
+impl Block {
+    fn panels(&self) -> &[Panel] {
+        if let Self::Plate(plate) = self {
+            &plate.panels
+        } else {
+            &[]
+        }
+    }
+
+    pub fn figures(&self) -> Vec<&Figure> {
+        if let Self::Figures(figures) = self {
+            return figures.iter().collect();
+        }
+        self.panels()
             .iter()
-            .flat_map(|block| {
-                if let Block::Pictures(pictures) = block {
-                    &pictures[..]
+            .filter_map(|panel| {
+                if let Panel::Plot(figure) = panel {
+                    Some(&**figure)
                 } else {
-                    &[]
+                    None
                 }
             })
-            .chain(&self.logo)
+            .collect()
+    }
+
+    pub fn figures_mut(&mut self) -> Vec<&mut Figure> {
+        match self {
+            Self::Figures(figures) => figures.iter_mut().collect(),
+            Self::Plate(plate) => plate
+                .panels
+                .iter_mut()
+                .filter_map(|panel| {
+                    if let Panel::Plot(figure) = panel {
+                        Some(&mut **figure)
+                    } else {
+                        None
+                    }
+                })
+                .collect(),
+            _ => Vec::new(),
+        }
     }
 }

@@ -1,26 +1,30 @@
-//! One document model and one set of figures. The terminal, HTML, PDF and XLSX only render them.
+//! One document model and one set of figures. The terminal, HTML, PDF, Word and XLSX only render them.
 
 pub mod bundle;
 mod document;
+mod docx;
 mod figure;
 mod fonts;
 pub mod html;
+mod layout;
 mod markup;
 mod math;
 mod numbering;
 pub mod pages;
 mod pdf;
 mod phrase;
+mod picture;
 mod predictor;
 pub mod terminal;
 mod xlsx;
 
 pub use document::{
-    Block, Cell, Data, DataChart, Document, Head, Imprint, Link, LoadedPicture, MATRIX_CAPTION,
-    Picture, SUMMARY_SECTION, Table, Tone,
+    Block, Cell, Data, DataChart, Document, Head, Imprint, Link, MATRIX_CAPTION, Panel, Plate,
+    SUMMARY_SECTION, Stationery, Table, Tone,
 };
-pub use figure::{Axis, Figure, Ink, Line, Mark, Shape};
+pub use figure::{Axis, Figure, Ink, Line, Mark, Print, Shape};
 pub use math::{Equation, Math};
 pub(crate) use phrase::phrase;
 pub use phrase::{Look, Phrase, Scale};
+pub use picture::{LoadedPicture, Picture};
 pub use predictor::{CurveModel, Doubts, Factor, FactorValues, Predictor, PredictorLaw};

@@ -1,6 +1,7 @@
 //! A document made ready for print: its tables and figures numbered once, for every format.
 
-use super::{Axis, Block, Document, Figure, Phrase, phrase};
+use super::phrase::Span;
+use super::{Axis, Block, Document, Figure, Panel, Phrase, Print, phrase};
 use crate::signal::stats::{largest, smallest};
 use crate::units::System;
 
@@ -23,16 +24,16 @@ pub fn titled(label: &str, caption: &Phrase) -> Phrase {
 }
 
 /// "Figure 3", "Figures 3 and 4" or "Figures 3 to 6", from the labels of a run.
-pub fn range(labels: &[&str]) -> String {
+fn range(labels: &[&str]) -> Phrase {
     let (Some(first), Some(last)) = (labels.first(), labels.last()) else {
-        return String::new();
+        return Phrase::default();
     };
-    let (noun, from) = first.split_once(' ').unwrap_or_default();
-    let to = last.split_once(' ').unwrap_or_default().1;
+    let noun = first.split(' ').next().unwrap_or_default();
+    let [from, to] = [first, last].map(|label| Phrase(vec![Span::Reference(label.to_string())]));
     match labels.len() {
-        1 => first.to_string(),
-        2 => format!("{noun}s {from} and {to}"),
-        _ => format!("{noun}s {from} to {to}"),
+        1 => phrase![noun, "\u{a0}", from],
+        2 => phrase![noun, "s\u{a0}", from, "\u{a0}and\u{a0}", to],
+        _ => phrase![noun, "s\u{a0}", from, "\u{a0}to\u{a0}", to],
     }
 }
 
@@ -59,9 +60,7 @@ impl Document {
                     share_scales(run);
                     labels.extend(run.iter_mut().map(|figure| &mut figure.label));
                 }
-                Block::Pictures(run) => {
-                    labels.extend(run.iter_mut().map(|picture| &mut picture.label))
-                }
+                Block::Plate(plate) => labels.push(&mut plate.label),
                 _ => {}
             }
             for label in &mut labels {
@@ -74,7 +73,7 @@ impl Document {
             }
             if let Some(lead) = lead.take() {
                 let labels: Vec<&str> = labels.iter().map(|label| label.as_str()).collect();
-                let sentence = phrase![lead, " ", range(&labels).replace(' ', "\u{a0}"), "."];
+                let sentence = phrase![lead, " ", range(&labels), "."];
                 // It closes the paragraph before it, if there is one.
                 let text = match self
                     .blocks
@@ -103,13 +102,23 @@ impl Document {
                 Block::Figures(run) => listed.extend(run.iter().map(|figure| Listed {
                     label: &figure.label,
                     caption: figure.caption.clone(),
-                    file: Some(self.figure_stem(figure) + ".png"),
+                    file: Some(
+                        self.figure_stem(figure)
+                            + if figure.print == Print::Seldom {
+                                ".svg"
+                            } else {
+                                ".png"
+                            },
+                    ),
                 })),
-                Block::Pictures(run) => listed.extend(run.iter().map(|picture| Listed {
-                    label: &picture.label,
-                    caption: (&picture.caption).into(),
-                    file: Some(picture.file_name()),
-                })),
+                Block::Plate(plate) => listed.push(Listed {
+                    label: &plate.label,
+                    caption: plate.caption.clone(),
+                    file: plate.panels.first().map(|panel| match panel {
+                        Panel::Photograph(picture) => picture.file_name.clone(),
+                        Panel::Plot(figure) => self.figure_stem(figure) + ".png",
+                    }),
+                }),
                 _ => {}
             }
         }
@@ -144,7 +153,7 @@ fn share_scales(run: &mut [Figure]) {
             } else {
                 &mut figure.y
             };
-            if ends.len() > 2 && !axis.logarithmic {
+            if ends.len() > 2 && !axis.logarithmic && axis.limits.is_none() {
                 axis.reaches = vec![smallest(&ends), largest(&ends)];
             }
         }

@@ -57,6 +57,8 @@ pub enum Span {
     },
     /// The symbol that closes a label, such as "Mp".
     Symbol(String),
+    /// The number of the table or figure with this label.
+    Reference(String),
 }
 
 impl Span {
@@ -64,6 +66,7 @@ impl Span {
         match self {
             Self::Plain(text) | Self::Typed { printed: text, .. } => text.clone(),
             Self::Symbol(name) => format!(", {name}"),
+            Self::Reference(label) => label.rsplit(' ').next().unwrap_or_default().into(),
             Self::Words(words) => words.of(system).clone(),
             Self::Number(number) => match number.of(system) {
                 Number { value, .. } if !value.is_finite() => "–".into(),
@@ -168,6 +171,14 @@ impl Phrase {
             spans.extend(part.0);
         }
         Self(spans)
+    }
+
+    /// "a, b and c".
+    pub fn in_words(mut parts: Vec<Self>) -> Self {
+        match parts.pop() {
+            Some(last) if !parts.is_empty() => phrase![Self::join(parts, ", "), " and ", last],
+            last => last.unwrap_or_default(),
+        }
     }
 
     pub fn render(&self, look: Look) -> String {

@@ -54,7 +54,9 @@ pub fn blocks(blocks: &[Block], look: Look) -> String {
     for (index, block) in blocks.iter().enumerate() {
         let follows_notice = index > 0 && matches!(blocks[index - 1], Block::Notice(..));
         out += &match block {
-            Block::Section(title) => format!("\n{}\n", styled(&clean(title), "1;4")),
+            Block::Section(title) | Block::Sheet(title) => {
+                format!("\n{}\n", styled(&clean(title), "1;4"))
+            }
             Block::Heading(title) => format!("\n{}\n", bold(&text(title))),
             Block::Paragraph(phrase) => format!("\n{}", wrap(&text(phrase), "", "")),
             Block::List(items) => {
@@ -86,7 +88,7 @@ pub fn blocks(blocks: &[Block], look: Look) -> String {
             Block::Table(table) => self::table(table, look),
             Block::Lead(_)
             | Block::Figures(_)
-            | Block::Pictures(_)
+            | Block::Plate(_)
             | Block::Data(_)
             | Block::Predictor(_) => {
                 continue;

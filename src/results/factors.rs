@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::TestResult;
 use crate::series::{Parameter, SeriesPlan, Value};
+use crate::units::Dimension;
 use crate::warning::{Code, Warning};
 
 /// In a series with fewer tests, one pair is enough to show that a parameter was varied on purpose.
@@ -23,17 +24,31 @@ fn key(value: &Option<Value>) -> String {
     }
 }
 
-/// Those that `series.toml` names, or else those that the usable tests suggest.
+/// Those that `series.toml` names, or else those that the tests suggest. An outcome is none.
 pub(super) fn of_series(series: &SeriesPlan, tests: &[Arc<TestResult>]) -> Vec<usize> {
     let Some(names) = &series.settings.factors else {
-        let usable = tests.iter().filter(|test| test.is_usable());
-        let rows: Vec<&[Option<Value>]> = usable.map(|test| &test.plan.values[..]).collect();
-        return infer(&series.parameters, &rows);
+        let rows = |is_kept: fn(&TestResult) -> bool| {
+            Vec::from_iter(
+                tests
+                    .iter()
+                    .filter(|test| is_kept(test))
+                    .map(|test| &test.plan.values[..]),
+            )
+        };
+        return infer(
+            &series.parameters,
+            &rows(TestResult::is_usable),
+            &rows(TestResult::is_evidence),
+        );
     };
     let mut factors = Vec::new();
     for name in names {
         let place = Parameter::find(&series.parameters, name);
-        factors.extend(place.filter(|place| !factors.contains(place)));
+        factors.extend(
+            place.filter(|place| {
+                !factors.contains(place) && !series.parameters[*place].is_outcome()
+            }),
+        );
     }
     factors
 }
@@ -55,7 +70,25 @@ pub(super) fn limit_reached(series: &SeriesPlan, tests: &[Arc<TestResult>]) -> V
     vec![Warning::new(Code::Matrix, message)]
 }
 
-pub fn infer(parameters: &[Parameter], rows: &[&[Option<Value>]]) -> Vec<usize> {
+/// Those of the posts that `held`, and any in which only the others of `all` differ from them.
+pub fn infer(
+    parameters: &[Parameter],
+    held: &[&[Option<Value>]],
+    all: &[&[Option<Value>]],
+) -> Vec<usize> {
+    let mut factors = varied(parameters, held);
+    if all.len() > held.len() {
+        let is_constant = |index: &usize| {
+            held.windows(2)
+                .all(|pair| key(&pair[0][*index]) == key(&pair[1][*index]))
+        };
+        factors.extend(varied(parameters, all).into_iter().filter(is_constant));
+        factors.sort_unstable();
+    }
+    factors
+}
+
+fn varied(parameters: &[Parameter], rows: &[&[Option<Value>]]) -> Vec<usize> {
     let keys: Vec<Vec<String>> = rows
         .iter()
         .map(|row| row.iter().map(key).collect())
@@ -88,26 +121,29 @@ pub fn infer(parameters: &[Parameter], rows: &[&[Option<Value>]]) -> Vec<usize> 
             .sum::<usize>()
     };
     let mut candidates: Vec<usize> = (0..parameters.len())
-        .filter(|index| distinct(*index) > 1)
+        .filter(|index| distinct(*index) > 1 && !parameters[*index].is_outcome())
         .collect();
     candidates.sort_by_cached_key(|index| distinct(*index));
+    // An angle is set on purpose, even if only once.
+    let is_category = |index: usize| {
+        parameters[index]
+            .dimension()
+            .is_none_or(|dimension| dimension == Dimension::ANGLE)
+    };
     let mut chosen: Vec<usize> = Vec::new();
     for index in candidates {
         let differs_everywhere = distinct(index) == rows.len();
-        let is_category = parameters[index].unit.is_none();
         if chosen.len() == MOST_INFERRED {
             break;
         }
         if chosen.is_empty()
-            || (!differs_everywhere && (is_category || changes_alone(index, &chosen) > 0))
+            || (!differs_everywhere && (is_category(index) || changes_alone(index, &chosen) > 0))
         {
             chosen.push(index);
         }
     }
     let is_incidental = |index: &usize| {
-        parameters[*index].unit.is_some()
-            && rows.len() >= SMALL_SERIES
-            && changes_alone(*index, &chosen) < 2
+        !is_category(*index) && rows.len() >= SMALL_SERIES && changes_alone(*index, &chosen) < 2
     };
     let mut factors: Vec<usize> = chosen
         .iter()
@@ -119,4 +155,37 @@ pub fn infer(parameters: &[Parameter], rows: &[&[Option<Value>]]) -> Vec<usize> 
     }
     factors.sort_unstable();
     factors
+}
+
+/// A category that follows from another, such as a material from a post type.
+#[derive(Clone, Copy, Debug)]
+pub struct Implied {
+    pub category: usize,
+    pub by: usize,
+}
+
+/// Takes them out of the factors, since no trend could tell the two apart.
+pub fn take_implied(factors: &mut Vec<usize>, rows: &[&[Option<Value>]]) -> Vec<Implied> {
+    let mut taken = Vec::new();
+    for category in factors.clone().into_iter().rev() {
+        let implies = |by: &&usize| {
+            let mut known = HashMap::new();
+            let mut levels = rows
+                .iter()
+                .map(|row| [**by, category].map(|index| row[index].as_ref().and_then(Value::text)));
+            **by != category
+                && levels.all(|[level, implied]| {
+                    level.is_some()
+                        && implied.is_some()
+                        && *known.entry(level).or_insert(implied) == implied
+                })
+                && known.len() < rows.len()
+                && known.values().collect::<HashSet<_>>().len() > 1
+        };
+        if let Some(by) = factors.iter().find(implies).copied() {
+            factors.retain(|factor| *factor != category);
+            taken.push(Implied { category, by });
+        }
+    }
+    taken
 }

@@ -76,9 +76,12 @@ impl TestResult {
         })
     }
 
-    /// `None` if it counts in groups, pairs and trends, for which its status must be `ok` too.
+    /// `None` if it counts in groups, pairs and trends, for which its status must be `ok`, and its post must have held.
     pub(crate) fn left_out(&self) -> Option<LeftOut> {
         match self.status() {
+            Status::Ok if self.failure().is_some() => {
+                Some(LeftOut::new(&self.plan.id, self.outcome_in_words()?))
+            }
             Status::Ok => self.held_back(),
             status => Some(LeftOut::new(&self.plan.id, status.word())),
         }
@@ -86,6 +89,20 @@ impl TestResult {
 
     pub(crate) fn is_usable(&self) -> bool {
         self.left_out().is_none()
+    }
+
+    /// Its results are to be believed, whether or not its post held.
+    pub(crate) fn has_sound_results(&self) -> bool {
+        matches!(
+            self.status(),
+            Status::Ok | Status::Yielded | Status::Fractured
+        ) && self.standing().is_some()
+            && self.held_back().is_none()
+    }
+
+    /// It shows what a post can do, or what it cannot.
+    pub(crate) fn is_evidence(&self) -> bool {
+        self.is_usable() || self.failure().is_some()
     }
 
     /// A test that is held back keeps the values of its checks, and none of their verdicts.

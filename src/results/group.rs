@@ -1,6 +1,7 @@
 //! Repeated tests, averaged as one row and one curve.
 
-use std::collections::HashSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 use polars::prelude::{
@@ -12,8 +13,8 @@ use super::table::{Builder, UnitFrame};
 use super::test_table::station_column;
 use super::{LeftOut, SPEED_COLUMN, SeriesResult, TestResult, TestTable};
 use crate::error::Result;
-use crate::reduce::{CurveColumn, Curves};
-use crate::series::{SeriesPlan, Status};
+use crate::reduce::{CurveColumn, Curves, EndReason};
+use crate::series::{PostOutcome, SeriesPlan, Status};
 use crate::signal::stats::{deviation, largest, mean, smallest};
 use crate::units::Kind;
 
@@ -24,6 +25,8 @@ const CURVE_POINTS: usize = 500;
 pub struct Group {
     pub group: String,
     pub tests: Vec<String>,
+    /// That of all its tests. Those that ended otherwise are left out.
+    pub outcome: Option<PostOutcome>,
     pub impact_speed_m_s: Option<f64>,
     pub peak_force_n: Option<f64>,
     pub max_deflection_m: Option<f64>,
@@ -48,7 +51,7 @@ pub struct GroupStation {
     pub average_force_deviation_n: Option<f64>,
 }
 
-/// Against deflection, as far as every test goes.
+/// Against deflection, as far as every test is known. A post that has let go has no force.
 #[derive(Clone, Debug)]
 pub struct MeanCurve {
     pub deflection: Vec<f64>,
@@ -60,31 +63,31 @@ pub struct MeanCurve {
 }
 
 impl MeanCurve {
-    fn of(curves: &[&Curves]) -> Self {
-        let reach = curves
-            .iter()
-            .map(|curve| Curves::last(&curve.deflection_m))
-            .fold(f64::INFINITY, f64::min);
+    fn of(curves: &[&Curves], all_let_go: bool) -> Self {
+        let ends = Vec::from_iter(curves.iter().map(|curve| Curves::last(&curve.deflection_m)));
+        let reach = if all_let_go {
+            largest(&ends)
+        } else {
+            smallest(&ends)
+        };
         let deflection: Vec<f64> = (0..=CURVE_POINTS)
             .map(|index| (reach * index as f64 / CURVE_POINTS as f64).min(reach))
             .collect();
-        let across = |values: fn(&Curves) -> &[f64], summary: fn(&[f64]) -> f64| {
-            let mut summaries = Vec::new();
-            for at in &deflection {
-                let of_tests: Vec<f64> = curves
-                    .iter()
-                    .filter_map(|curve| curve.at(values(curve), *at))
-                    .collect();
-                summaries.push(summary(&of_tests));
-            }
-            summaries
+        let force = |curve: &Curves, at: f64| curve.at(&curve.force_n, at).unwrap_or(0.0);
+        let across = |value: fn(&Curves, f64) -> f64, summary: fn(&[f64]) -> f64| {
+            let at_one = |at: &f64| {
+                summary(&Vec::from_iter(
+                    curves.iter().map(|curve| value(curve, *at)),
+                ))
+            };
+            deflection.iter().map(at_one).collect()
         };
         Self {
-            force: across(|curve| &curve.force_n, mean),
-            energy: across(|curve| &curve.energy_j, mean),
-            least_force: across(|curve| &curve.force_n, smallest),
-            most_force: across(|curve| &curve.force_n, largest),
-            force_deviation: across(|curve| &curve.force_n, deviation),
+            force: across(force, mean),
+            energy: across(Curves::energy_by, mean),
+            least_force: across(force, smallest),
+            most_force: across(force, largest),
+            force_deviation: across(force, deviation),
             deflection,
         }
     }
@@ -111,7 +114,7 @@ pub fn all(
 ) -> PolarsResult<Vec<Group>> {
     let counted: HashSet<&String> = tests
         .iter()
-        .filter(|test| test.status() == Status::Ok)
+        .filter(|test| test.status() == Status::Ok || test.has_sound_results())
         .filter_map(|test| test.plan.group.as_ref())
         .collect();
     let is_member = tests.iter().map(|test| {
@@ -145,13 +148,37 @@ impl Group {
     ) -> PolarsResult<Self> {
         let rows = listed.column(ROW_COLUMN)?.idx()?.into_no_null_iter();
         let mut members: Vec<usize> = rows.map(|row| row as usize).collect();
+        let outcome = usual_outcome(members.iter().map(|row| tests[*row].as_ref()));
+        let is_member = |row: &usize| {
+            let test = &tests[*row];
+            test.has_sound_results()
+                && (test.outcome() == outcome
+                    || (test.outcome().is_none() && !outcome.is_some_and(PostOutcome::is_failure)))
+        };
+        let why_not = |row: &usize| {
+            let test = &tests[*row];
+            test.left_out().unwrap_or_else(|| {
+                LeftOut::new(
+                    &test.plan.id,
+                    test.outcome_in_words().unwrap_or("no outcome"),
+                )
+            })
+        };
         let left_out = members
             .iter()
-            .filter_map(|row| tests[*row].left_out())
+            .filter(|row| !is_member(row))
+            .map(why_not)
             .collect();
-        let is_usable = members.iter().map(|row| tests[*row].is_usable());
-        let part = &listed.filter(&BooleanChunked::from_iter_values("".into(), is_usable))?;
-        members.retain(|row| tests[*row].is_usable());
+        let part = &listed.filter(&BooleanChunked::from_iter_values(
+            "".into(),
+            members.iter().map(is_member),
+        ))?;
+        members.retain(is_member);
+        let all_let_go = members.iter().all(|row| {
+            tests[*row]
+                .reduction()
+                .is_some_and(|result| result.post_let_go && result.end_reason != EndReason::Stopped)
+        });
         let mut stations = Vec::new();
         for (index, deflection) in series.stations.iter().enumerate() {
             let forces = whole(part, &station_column(series, "average force", index))?;
@@ -183,14 +210,31 @@ impl Group {
             peak_force_n: mean_of(part, "peak force")?,
             max_deflection_m: mean_of(part, "max deflection")?,
             energy_j: mean_of(part, "energy")?,
+            outcome,
             stations,
             left_out,
             curve: curves
                 .filter(|curves| !curves.is_empty())
-                .map(|curves| MeanCurve::of(&curves)),
+                .map(|curves| MeanCurve::of(&curves, all_let_go)),
             members,
         })
     }
+}
+
+/// The commonest outcome of the posts that held; if none did, that of the others.
+pub fn usual_outcome<'a>(tests: impl Iterator<Item = &'a TestResult>) -> Option<PostOutcome> {
+    let mut counts: BTreeMap<Option<PostOutcome>, usize> = BTreeMap::new();
+    for test in tests.filter(|test| test.has_sound_results()) {
+        *counts.entry(test.outcome()).or_default() += 1;
+    }
+    let rank = |(outcome, count): &(Option<PostOutcome>, usize)| {
+        (
+            outcome.is_some_and(PostOutcome::is_failure),
+            outcome.is_none(),
+            Reverse(*count),
+        )
+    };
+    counts.into_iter().min_by_key(rank)?.0
 }
 
 /// A column's values, if every test has one.
@@ -254,6 +298,12 @@ impl SeriesResult {
                 stations().map(|station| station.energy_j),
             );
         }
+        table.text(
+            "outcome",
+            groups
+                .iter()
+                .map(|group| group.outcome.map(PostOutcome::code)),
+        );
         table.text(
             "left out",
             groups

@@ -17,6 +17,8 @@ impl TestResult {
         let mut object = json!({
             "test": self.plan.id,
             "status": self.status(),
+            "outcome": self.outcome(),
+            "outcome_inferred": self.outcome().is_some() && self.plan.outcome.is_none(),
             "standing": null,
             "reasons": self.reasons(),
             "left_out": self.left_out(),
@@ -37,13 +39,7 @@ impl TestResult {
         });
         merge(&mut object, json!(self.reduction()));
         let parameter = |(parameter, value): (&series::Parameter, &Option<series::Value>)| {
-            let value = match value.as_ref()? {
-                series::Value::Number(si) => {
-                    json!({"value": si, "unit": parameter.dimension()?.si_label()})
-                }
-                series::Value::Text(text) => json!({"value": text, "unit": null}),
-            };
-            Some((parameter.name.clone(), value))
+            Some((parameter.name.clone(), parameter.to_json(value.as_ref()?)))
         };
         let measured = self.measured.as_ref();
         let reported = measured.map(|measured| &measured.recorders[measured.reported]);

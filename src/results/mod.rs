@@ -1,5 +1,6 @@
 //! The one result model behind every output: what became of each test of a series.
 
+pub mod borrowed;
 mod checks;
 pub mod factors;
 mod gate;
@@ -7,6 +8,7 @@ mod group;
 mod job;
 mod json;
 mod measure;
+mod outcome;
 mod review;
 pub mod table;
 mod takes;
@@ -19,9 +21,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 pub use gate::LeftOut;
-pub use group::{Group, MeanCurve};
+pub use group::{Group, MeanCurve, usual_outcome};
 pub use job::MeasuringJob;
-pub use measure::{Measured, Measurement, SheetViews, Wanted, measure};
+pub use measure::{Measured, Measurement, Recorded, SheetViews, Wanted, measure};
 pub use review::Unmarked;
 pub use takes::{Kept, Takes};
 pub use test::TestResult;
@@ -100,6 +102,17 @@ impl SeriesResult {
             tests: self.tests.into_iter().map(numbers).collect(),
             ..self
         }
+    }
+
+    /// The factors, without any that follows from another.
+    pub fn independent_factors(&self) -> Vec<usize> {
+        let evidence = self.tests.iter().filter(|test| test.is_evidence());
+        let mut independent = self.factors.clone();
+        factors::take_implied(
+            &mut independent,
+            &Vec::from_iter(evidence.map(|test| &test.plan.values[..])),
+        );
+        independent
     }
 
     /// The tests that the gate holds back.

@@ -4,7 +4,9 @@ use super::{Measured, Measurement, SheetViews};
 use crate::assess::soil::Qualification;
 use crate::error::{Error, Result};
 use crate::reduce::{Curves, Reduction, Station};
-use crate::series::{Check, Published, SeriesPlan, Status, TestPlan, calibration, same_station};
+use crate::series::{
+    Check, PostOutcome, Published, SeriesPlan, Status, TestPlan, calibration, same_station,
+};
 use crate::standing::Standing;
 use crate::text::number::significant;
 use crate::warning::{Code, Warning};
@@ -24,6 +26,7 @@ pub struct TestResult {
     pub(crate) error: Option<Error>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) simulated: bool,
+    pub(super) outcome: Option<PostOutcome>,
 }
 
 impl TestResult {
@@ -43,8 +46,9 @@ impl TestResult {
             error: plan.error.clone(),
             warnings: plan.warnings.clone(),
             simulated: series.settings.simulated,
+            outcome: None,
         };
-        match measuring {
+        let test = match measuring {
             None => planned.warned(lacks_recording(plan)),
             Some(Ok(measurement)) => planned
                 .with(series, measurement)
@@ -58,7 +62,8 @@ impl TestResult {
                 let message = format!("Its recording was not reduced: {}.", error.cause());
                 planned.warned(Some(Warning::new(Code::NotDone, message)))
             }
-        }
+        };
+        test.with_outcome(series)
     }
 
     fn warned(mut self, warning: Option<Warning>) -> Self {

@@ -100,6 +100,7 @@ fn add_standing(table: &mut Builder, tests: &[Arc<TestResult>]) {
     };
     add("standing", |test| Some(test.standing()?.to_string()));
     add("reasons", |test| Some(test.reasons().join(" ")));
+    add("outcome", |test| Some(test.outcome()?.code().into()));
     add("date", |test| test.plan.date.clone());
     add("recorder", |test| test.recorder().map(String::from));
     add("review", TestResult::state_of_review);

@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::naming::{Tokens, parts};
+use super::naming::{IdIndex, Tokens, parts};
 use super::outline::MatrixOutline;
+use super::photographs;
 use super::table::Matrix;
 use super::tree::Tree;
 use super::workspace::{self, RAW};
@@ -277,6 +278,7 @@ impl Adoption {
             if own_settings.starts_with(&series.root) && tree.others.contains(&own_settings) {
                 series.extras.push(own_settings);
             }
+            series.extras.extend(series.photographs(&tree));
             let shares_root = roots.iter().filter(|root| **root == series.root).count() > 1;
             series.folder = series.place(&workspace.join(RAW), base, shares_root, &taken);
             taken.extend(series.matrix.as_ref().map(|_| series.folder.clone()));
@@ -317,6 +319,48 @@ impl AdoptedSeries {
             recordings: Vec::new(),
             extras: Vec::new(),
         }
+    }
+
+    /// Those in a test's own folder, or named for one of the recordings.
+    fn photographs(&self, tree: &Tree) -> Vec<PathBuf> {
+        let mut pictures = Vec::from_iter(
+            tree.others
+                .iter()
+                .filter(|file| photographs::is_picture(file) && !self.extras.contains(file)),
+        );
+        if pictures.is_empty() {
+            return Vec::new();
+        }
+        let top_of = |file: &Path| {
+            Some(Tokens::of(
+                parts(file.strip_prefix(&self.root).ok()?).first()?,
+            ))
+        };
+        let tests = IdIndex::of(
+            self.recordings
+                .iter()
+                .filter_map(|recording| top_of(recording))
+                .collect(),
+        );
+        pictures.retain(|file| {
+            let names = parts(file.strip_prefix(&self.root).unwrap_or(Path::new("")))
+                .into_iter()
+                .chain([photographs::split_time(file).0]);
+            file.starts_with(&self.root)
+                && names
+                    .into_iter()
+                    .any(|name| tests.held_by(&Tokens::of(&name)).next().is_some())
+        });
+        // A folder of a video's frames is not copied whole.
+        let of_folders = pictures.chunk_by(|a, b| a.parent() == b.parent());
+        let copied = |files: &[&PathBuf]| match Vec::from_iter(files.iter().copied().cloned()) {
+            loose if loose[0].parent() == Some(&self.root) => loose,
+            of_test => photographs::chosen(of_test)
+                .into_iter()
+                .map(|photograph| photograph.path)
+                .collect(),
+        };
+        of_folders.flat_map(copied).collect()
     }
 
     /// Worksheets and filtered exports stay outside, unless the matrix names them.

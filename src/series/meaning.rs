@@ -37,7 +37,8 @@ pub const FIELDS: [&str; 26] = [
 ];
 /// Later settings take this prefix, so that no user's parameter changes its meaning.
 const RESERVED: &str = "bogie.";
-pub const SETTINGS: [&str; 16] = [
+pub const SETTINGS: [&str; 17] = [
+    "bogie.outcome",
     "bogie.drop",
     "bogie.instrument",
     "bogie.report",

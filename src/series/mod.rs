@@ -3,6 +3,7 @@
 pub mod adoption;
 pub mod calibration;
 mod cell;
+pub mod chosen_figure;
 mod columns;
 pub mod draft;
 pub mod example;
@@ -14,8 +15,10 @@ mod levels;
 mod marks;
 mod meaning;
 mod naming;
+mod outcome;
 mod outline;
 mod parameter;
+pub mod photographs;
 mod plan;
 pub mod review;
 mod rivals;
@@ -34,11 +37,12 @@ use std::path::{Path, PathBuf};
 
 pub use columns::ColumnUse;
 pub use marks::{MarkName, Marks};
+pub use outcome::PostOutcome;
 pub use parameter::{NameIndex, Parameter, Value};
 pub use plan::{Check, Published, RecorderPlan, TestPlan, TrackPlan};
 pub use settings::Settings;
 pub use status::Status;
-pub use words::parameter_key;
+pub use words::{describes_the_post, parameter_key};
 
 use serde::Serialize;
 
@@ -206,8 +210,14 @@ impl SeriesPlan {
             }
             files.extend(plan.track.iter().map(|track| track.file.clone()));
             files.extend(plan.simulation.clone());
-            files.extend(plan.photos.clone());
         }
+        files.extend(
+            photographs::of(self)
+                .into_iter()
+                .flatten()
+                .map(|photograph| photograph.path),
+        );
+        files.extend(self.settings.template.clone());
         files
     }
 

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use serde::Serialize;
+use serde_json::json;
 
 use super::columns::MatrixColumn;
 use super::levels::Levels;
@@ -202,6 +203,35 @@ impl Parameter {
                 decimals: 2,
             },
         }
+    }
+
+    pub fn to_json(&self, value: &Value) -> serde_json::Value {
+        match value {
+            Value::Number(si) => {
+                json!({"value": si, "unit": self.dimension().map(|dimension| dimension.si_label())})
+            }
+            Value::Text(text) => json!({"value": text, "unit": null}),
+        }
+    }
+
+    /// It says how a test ended, which is a result and never a factor.
+    pub fn is_outcome(&self) -> bool {
+        self.unit.is_none() && super::outcome::is_outcome_column(&self.name)
+    }
+
+    /// A power law needs a size. An angle is none, nor is a quantity with a zero or a sign, nor a
+    /// pure number with few values, which is a code.
+    pub fn is_category<'a>(&self, values: impl Iterator<Item = &'a Option<Value>>) -> bool {
+        const MOST_CODES: usize = 3;
+        let Some(dimension) = self.dimension() else {
+            return true;
+        };
+        let mut numbers = Vec::from_iter(values.flatten().filter_map(Value::number));
+        numbers.sort_by(f64::total_cmp);
+        numbers.dedup();
+        dimension == Dimension::ANGLE
+            || numbers.first().is_some_and(|least| *least <= 0.0)
+            || (self.label.is_empty() && numbers.len() <= MOST_CODES)
     }
 
     pub fn dimension(&self) -> Option<Dimension> {

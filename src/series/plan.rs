@@ -10,7 +10,7 @@ use super::review::SignOff;
 use super::rivals::Rivals;
 use super::row::{self, RowContext};
 use super::table::{Matrix, MatrixRow};
-use super::{Marks, Status, Value, cell, workspace};
+use super::{Marks, PostOutcome, Status, Value, cell, workspace};
 use crate::error::{Error, Result};
 use crate::reduce::evidence::TrackRequest;
 use crate::reduce::{Setup, Station};
@@ -21,6 +21,8 @@ use crate::warning::{Code, Warning};
 pub struct TestPlan {
     pub id: String,
     pub status: Status,
+    /// As the matrix gives it.
+    pub outcome: Option<PostOutcome>,
     pub group: Option<String>,
     pub note: Option<String>,
     pub date: Option<String>,

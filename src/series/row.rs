@@ -8,8 +8,8 @@ use super::meaning::{self, SETTINGS};
 use super::table::{Matrix, MatrixRow};
 use super::words::Words;
 use super::{
-    Check, Marks, Published, RecorderPlan, Settings, Status, TestPlan, TrackPlan, calibration,
-    cell, same_station, workspace,
+    Check, Marks, PostOutcome, Published, RecorderPlan, Settings, Status, TestPlan, TrackPlan,
+    Value, calibration, cell, same_station, workspace,
 };
 use crate::error::{Error, Result};
 use crate::reduce::evidence::TrackRequest;
@@ -63,6 +63,7 @@ impl RowReader<'_> {
         plan.date = self.text("date");
         self.fill_parameters(plan);
         plan.status = self.status(plan)?;
+        plan.outcome = self.outcome(plan)?;
         plan.checks = self.parsed("checks", Check::parse_all)?.unwrap_or_default();
         plan.photos = self
             .text("photo")
@@ -96,7 +97,9 @@ impl RowReader<'_> {
         }
         self.check_mass_against_default().map_or(Ok(()), Err)?;
         plan.recorders = self.recorders(plan, &setup)?;
-        if plan.recorders.is_empty() && plan.published.is_none() && plan.status == Status::Ok {
+        let needs_results =
+            plan.status == Status::Ok && !plan.outcome.is_some_and(PostOutcome::is_failure);
+        if plan.recorders.is_empty() && plan.published.is_none() && needs_results {
             return Err(self.context.finder.nothing_for(&plan.id));
         }
         Ok(())
@@ -121,10 +124,45 @@ impl RowReader<'_> {
             Some(Some(status)) => Ok(status),
             Some(None) => {
                 let written = quoted(&self.text("status").unwrap_or_default());
-                plan.warnings.push(self.warning(format!("the status {written} is not known, so the test is kept out of trends. Write ok, yielded, excluded, not run or no data.")));
+                plan.warnings.push(self.warning(format!("the status {written} is not known, so the test is kept out of trends. Write ok, yielded, fractured, excluded, not run or no data.")));
                 Ok(Status::Excluded)
             }
         }
+    }
+
+    /// `bogie.outcome` settles it. Otherwise the worst that the status or a column says counts.
+    fn outcome(&self, plan: &mut TestPlan) -> Result<Option<PostOutcome>> {
+        const REMEDY: &str = "Write soil, yielded, fractured or stopped";
+        let of_status = match plan.status {
+            Status::Yielded => Some(PostOutcome::Yielded),
+            Status::Fractured => Some(PostOutcome::Fractured),
+            _ => None,
+        };
+        let parse = |text: &str| {
+            PostOutcome::parse(text)
+                .ok_or_else(|| Error::new(format!("{} is not an outcome", quoted(text)), REMEDY))
+        };
+        if let Some(given) = self.parsed("bogie.outcome", parse)? {
+            return Ok(of_status.max(Some(given)));
+        }
+        let mut worst = of_status;
+        for ((column, parameter), value) in self.context.columns.parameters.iter().zip(&plan.values)
+        {
+            if let Some(Value::Text(text)) = value
+                && parameter.is_outcome()
+            {
+                let outcome = PostOutcome::parse(text);
+                worst = worst.max(outcome);
+                if outcome.is_none() {
+                    plan.warnings.push(self.warning(format!(
+                        "{} under {} does not say how the test ended. {REMEDY}.",
+                        quoted(text),
+                        quoted(&column.header)
+                    )));
+                }
+            }
+        }
+        Ok(worst)
     }
 
     fn recorders(&self, test: &TestPlan, setup: &Setup) -> Result<Vec<RecorderPlan>> {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
+use super::chosen_figure::ChosenFigure;
 use super::workspace;
 use crate::assess::{risk, soil, validate};
 use crate::error::{Error, Result};
@@ -28,6 +29,8 @@ pub struct Settings {
     /// Of the report, as it is to be printed.
     pub date: Option<String>,
     pub logo: Option<PathBuf>,
+    pub template: Option<PathBuf>,
+    pub figures: Vec<ChosenFigure>,
     pub paper: Option<Paper>,
     pub units: Option<Units>,
     pub stations: Option<Vec<f64>>,
@@ -41,6 +44,7 @@ pub struct Settings {
     pub defaults: Vec<(String, String)>,
     pub order: BTreeMap<String, Vec<String>>,
     pub trends: Trends,
+    pub choose: Option<Requirement>,
     pub outside_checks: Vec<OutsideCheck>,
     pub soil: soil::SoilLimits,
     pub risk: risk::RiskSettings,
@@ -67,6 +71,16 @@ impl Units {
 pub enum Paper {
     Letter,
     A4,
+}
+
+impl Paper {
+    /// Its width and height.
+    pub fn points(self) -> [f32; 2] {
+        match self {
+            Self::Letter => [612.0, 792.0],
+            Self::A4 => [595.28, 841.89],
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -113,6 +127,36 @@ fn two_stations(entry: &Entry) -> Result<[f64; 2]> {
     }
 }
 
+/// The average force that a post must give.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Requirement {
+    pub force: f64,
+    /// By default, the station of the main trend.
+    pub at: Option<f64>,
+}
+
+impl Requirement {
+    fn read(table: &Entry) -> Result<Self> {
+        let (mut force, mut at) = (None, None);
+        for (key, entry) in table.known(&["force", "at"])? {
+            match key {
+                "force" => force = Some(entry.positive(Kind::Force)?),
+                _ => at = Some(entry.positive(Kind::Length)?),
+            }
+        }
+        let missing = || {
+            table.blame(Error::new(
+                "'force' is missing",
+                "Add it, like force = \"7.4 kip\"",
+            ))
+        };
+        Ok(Self {
+            force: force.ok_or_else(missing)?,
+            at,
+        })
+    }
+}
+
 /// A force that is known of a test, but not surely enough to be fitted. Trends are checked by it.
 #[derive(Clone, Debug, Serialize)]
 pub struct OutsideCheck {
@@ -148,7 +192,7 @@ impl OutsideCheck {
     }
 }
 
-const KEYS: [&str; 27] = [
+const KEYS: [&str; 30] = [
     "instrument",
     "format",
     "trap_targets",
@@ -160,6 +204,7 @@ const KEYS: [&str; 27] = [
     "lab",
     "project",
     "logo",
+    "template",
     "paper",
     "units",
     "stations",
@@ -172,6 +217,8 @@ const KEYS: [&str; 27] = [
     "soil",
     "risk",
     "validate",
+    "choose",
+    "figure",
     "outside_check",
     "authors",
     "report_number",
@@ -218,6 +265,14 @@ impl Settings {
                 "report_number" => settings.report_number = Some(entry.text()?),
                 "date" => settings.date = Some(entry.text()?),
                 "logo" => settings.logo = Some(workspace::resolve(folder, &entry.text()?)),
+                "template" => settings.template = Some(workspace::resolve(folder, &entry.text()?)),
+                "figure" => {
+                    settings.figures = entry
+                        .items()
+                        .iter()
+                        .map(ChosenFigure::read)
+                        .collect::<Result<_>>()?
+                }
                 "paper" => {
                     settings.paper =
                         Some(entry.choice(&[("letter", Paper::Letter), ("a4", Paper::A4)])?)
@@ -253,6 +308,7 @@ impl Settings {
                         .collect::<Result<_>>()?
                 }
                 "trends" => settings.trends = Trends::read(entry)?,
+                "choose" => settings.choose = Some(Requirement::read(entry)?),
                 "outside_check" => {
                     let tables = entry.items().iter();
                     settings.outside_checks =
@@ -283,7 +339,7 @@ fn stations(entry: &Entry) -> Result<Vec<f64>> {
 
 fn default(entry: &Entry) -> Result<(String, String)> {
     // A setting typed below [defaults] lands in that table, where it would quietly become a parameter.
-    if KEYS[..16].contains(&entry.key.as_str())
+    if KEYS[..17].contains(&entry.key.as_str())
         && !matches!(
             entry.key.as_str(),
             "source" | "project" | "lab" | "description"

@@ -17,6 +17,8 @@ pub enum Status {
     Ok,
     /// The post yielded, so the force is not the soil's.
     Yielded,
+    /// The post broke.
+    Fractured,
     /// The lab has set it aside.
     Excluded,
     /// It was planned, and has not been run.
@@ -37,10 +39,11 @@ impl fmt::Display for Status {
 
 /// "Failed" is in none: it may be said of the post, of the recorder, or of a criterion.
 #[rustfmt::skip]
-const EVERYDAY_WORDS: [(Status, &[&str]); 5] = [
+const EVERYDAY_WORDS: [(Status, &[&str]); 6] = [
     (Status::Ok, &["", "okay", "complete", "completed", "done", "finished", "good", "valid", "tested", "run",
         "successful", "success", "accepted", "pass", "passed", "yes", "✓", "✔"]),
     (Status::Yielded, &["yield", "post yielded", "post yield", "bent", "post bent", "plastic hinge"]),
+    (Status::Fractured, &["fracture", "post fractured", "post fracture", "broke", "broken", "post broke", "snapped", "ruptured"]),
     (Status::Excluded, &["exclude", "invalid", "not valid", "void", "voided", "bad", "rejected", "omit", "omitted",
         "discarded", "aborted", "do not use", "not used"]),
     (Status::NotRun, &["planned", "pending", "scheduled", "tbd", "to do", "todo", "not tested", "untested",
@@ -54,6 +57,7 @@ impl Status {
         match self {
             Self::Ok => "ok",
             Self::Yielded => "yielded",
+            Self::Fractured => "fractured",
             Self::Excluded => "excluded",
             Self::NotRun => "not run",
             Self::NoData => "no data",

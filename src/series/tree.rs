@@ -11,7 +11,7 @@ use crate::ingest::{self, source};
 use crate::text::{listed, quoted};
 
 /// Project, series, day, test, recorder and export is as deep as labs go.
-const DEEPEST: usize = 6;
+pub const DEEPEST: usize = 6;
 /// A folder with more possible recordings than this is no lab's folder of tests, and is searched no further.
 const MOST_FILES: usize = 50_000;
 

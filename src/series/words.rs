@@ -90,3 +90,23 @@ pub fn parameter_key(name: &str) -> String {
         None => words.0.join(" "),
     }
 }
+
+/// Whether a category of this name says what kind of post it is, or which way it faces.
+pub fn describes_the_post(name: &str) -> bool {
+    let words = Words::of(name);
+    let of_post = [
+        "post",
+        "material",
+        "section",
+        "shape",
+        "size",
+        "species",
+        "grade",
+        "type",
+        "axis",
+        "orientation",
+        "angle",
+    ];
+    words.has_any(&of_post)
+        && !words.has_any(&["soil", "ground", "fill", "backfill", "site", "slope"])
+}

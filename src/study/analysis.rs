@@ -1,6 +1,7 @@
 //! Everything that is worked out for a series, once. Files and pages only write it down.
 
 use super::candidates::{self, Ranking};
+use super::choice::PostChoice;
 use super::dyna::{self, LoadCurve};
 use super::fit::Fit;
 use super::outside::{self, OutsideResult};
@@ -40,6 +41,8 @@ pub struct Study {
     pub sustained: Option<Fit>,
     pub outside: Vec<Result<OutsideResult>>,
     pub groups: Result<pi::Groups>,
+    /// If the settings require a force.
+    pub choice: Option<Result<PostChoice>>,
 }
 
 impl Study {
@@ -76,6 +79,9 @@ impl Study {
         }
         Self {
             groups: pi::of_thesis(&pool, pool.main_station),
+            choice: pool
+                .requirement
+                .map(|required| PostChoice::of(&pool, required)),
             pool,
             comparisons,
             ranking,

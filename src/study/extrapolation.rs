@@ -99,17 +99,15 @@ impl Fit {
         let levels = |values: Values<'_>| -> Vec<Option<String>> {
             parameters
                 .iter()
-                .map(|index| values[*index].as_ref()?.text().map(String::from))
+                .map(|index| pool.level(*index, values))
                 .collect()
         };
         let mut tested = self.tested(pool);
         tested.sort_by_cached_key(|values| levels(values));
         let mut regions = Vec::new();
         for alike in tested.chunk_by(|a, b| levels(a) == levels(b)) {
-            let extent = |index: &usize| match &alike[0][*index] {
-                Some(Value::Text(level)) => Some(Extent::Level {
-                    level: level.clone(),
-                }),
+            let extent = |index: &usize| match pool.level(*index, alike[0]) {
+                Some(level) => Some(Extent::Level { level }),
                 _ => TestedRange::of(pool, *index, alike).map(Extent::Range),
             };
             regions.push(TestedRegion(parameters.iter().filter_map(extent).collect()));
@@ -121,7 +119,7 @@ impl Fit {
     pub(super) fn doubts(&self, pool: &Pool, post: Values<'_>) -> Vec<String> {
         let tested = self.tested(pool);
         let mut alike = tested.clone();
-        alike.retain(|values| has_categories_of(post, values));
+        alike.retain(|values| has_categories_of(pool, post, values));
 
         let mut doubts = Vec::new();
         for (index, value) in post.iter().enumerate() {
@@ -142,10 +140,10 @@ impl Fit {
     }
 }
 
-fn has_categories_of(post: Values<'_>, test: Values<'_>) -> bool {
-    post.iter()
-        .zip(test)
-        .all(|(value, other)| !matches!(value, Some(Value::Text(_))) || value == other)
+fn has_categories_of(pool: &Pool, post: Values<'_>, test: Values<'_>) -> bool {
+    let mut given =
+        (0..post.len()).filter(|index| post[*index].is_some() && pool.is_category(*index));
+    given.all(|index| pool.same(index, post[index].as_ref(), test[index].as_ref()))
 }
 
 /// Says what was tested, if a number lies outside it.

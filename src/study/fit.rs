@@ -2,6 +2,7 @@
 
 use super::least_squares::{self, Solution};
 use super::model::{Model, Product, Regressor, logarithm};
+use super::pool::is_same_level;
 use super::{LeftOut, Pool, Response};
 use crate::error::{Error, Result};
 use crate::series::Value;
@@ -38,6 +39,7 @@ pub enum TermKind {
     /// A category's value, against its baseline.
     Level {
         parameter: usize,
+        value: Value,
         level: String,
         baseline: String,
     },
@@ -78,8 +80,8 @@ impl Term {
             TermKind::Constant => 1.0,
             TermKind::Exponent(product) => logarithm(product, values),
             TermKind::Level {
-                parameter, level, ..
-            } => f64::from(matches!(&values[*parameter], Some(Value::Text(text)) if text == level)),
+                parameter, value, ..
+            } => f64::from(is_same_level(values[*parameter].as_ref(), Some(value))),
         }
     }
 }
@@ -324,30 +326,56 @@ fn terms(pool: &Pool, model: &Model, values: &[&[Option<Value>]]) -> Result<Vec<
                 });
             }
             Regressor::Category(parameter) => {
-                let is_tested = |level: &&String| {
-                    values.iter().any(|values| matches!(&values[*parameter], Some(Value::Text(text)) if text == *level))
-                };
-                let levels: Vec<&String> = pool.parameters[*parameter]
-                    .levels
-                    .iter()
-                    .filter(is_tested)
-                    .collect();
-                let [baseline, others @ ..] = &levels[..] else {
+                let levels = levels(pool, *parameter, values);
+                let [(_, baseline), others @ ..] = &levels[..] else {
                     return Err(constant(pool.name(*parameter)));
                 };
                 if others.is_empty() {
                     return Err(constant(pool.name(*parameter)));
                 }
-                terms.extend(others.iter().map(|level| Term {
+                terms.extend(others.iter().map(|(value, level)| Term {
                     name: format!("{}={level}", pool.name(*parameter)),
                     kind: TermKind::Level {
                         parameter: *parameter,
-                        level: level.to_string(),
-                        baseline: baseline.to_string(),
+                        value: value.clone(),
+                        level: level.clone(),
+                        baseline: baseline.clone(),
                     },
                 }));
             }
         }
     }
     Ok(terms)
+}
+
+/// A category's values in these tests with their names, the baseline first.
+pub fn levels(pool: &Pool, parameter: usize, tests: &[&[Option<Value>]]) -> Vec<(Value, String)> {
+    let named =
+        |values: &&[Option<Value>]| values[parameter].clone().zip(pool.level(parameter, values));
+    let mut levels = Vec::from_iter(tests.iter().filter_map(named));
+    levels.sort_by(|a, b| {
+        pool.rank(parameter, &a.0)
+            .total_cmp(&pool.rank(parameter, &b.0))
+    });
+    levels.dedup_by(|a, b| is_same_level(Some(&a.0), Some(&b.0)));
+    levels
+}
+
+/// Whether, in the tests that state them all, one of these parameters follows from the others.
+pub fn are_collinear(pool: &Pool, on: &[usize]) -> bool {
+    let model = Model::power_law(pool, on);
+    let mut tests = Vec::from_iter(pool.specimens.iter().map(|specimen| &specimen.values[..]));
+    tests.retain(|values| model.objection(pool, values).is_none());
+    let Some(terms) = terms(pool, &model, &tests)
+        .ok()
+        .filter(|_| !tests.is_empty())
+    else {
+        return false;
+    };
+    // Repeating a row changes no rank, and gives the solver the rows that it needs.
+    let repeated = tests.iter().cycle().take(tests.len().max(terms.len() + 1));
+    let rows = Vec::from_iter(
+        repeated.map(|values| Vec::from_iter(terms.iter().map(|term| term.value(values)))),
+    );
+    least_squares::solve(&rows, &vec![0.0; rows.len()]).is_err()
 }

@@ -60,6 +60,19 @@ impl Forecast {
         }
     }
 
+    /// A post that may give way has no lower limit at any deflection.
+    fn without_unassured_limits(mut self) -> Self {
+        if self.main.prediction.is_upper_bound() {
+            for station in &mut self.stations {
+                station.prediction.low_n = f64::NAN;
+            }
+            for point in self.curve.iter_mut().flat_map(|curve| &mut curve.points) {
+                point.low = f64::NAN;
+            }
+        }
+        self
+    }
+
     pub fn of_power_law(pool: &Pool, fit: &Fit, query: Query) -> Result<Self> {
         let mut post = query.post;
         let mut embedment = None;
@@ -72,7 +85,7 @@ impl Forecast {
             prediction,
             shares: None,
         };
-        let prediction = with_deeper(&post, embedment.as_ref(), |post| fit.screened(pool, post))?;
+        let prediction = with_deeper(&post, embedment.as_mut(), |post| fit.screened(pool, post))?;
         let main = predicted(fit, prediction);
         // A station at which the tests give no trend is left out.
         let at = |station: &f64| {
@@ -93,7 +106,8 @@ impl Forecast {
             embedment,
             curve: None,
             better: inertia::does_better(pool, fit),
-        })
+        }
+        .without_unassured_limits())
     }
 
     pub fn of_inertia(pool: &Pool, model: &InertiaFit, station: f64, query: Query) -> Result<Self> {
@@ -107,10 +121,7 @@ impl Forecast {
             let warnings = model
                 .yield_screen(pool)
                 .warnings(post, || model.sustained(post));
-            Ok(Prediction {
-                warnings,
-                ..prediction
-            })
+            Ok(prediction.warned(warnings))
         };
         let predicted = |at: f64, prediction: Prediction| Predicted {
             response: Response::AverageForce(at),
@@ -118,7 +129,7 @@ impl Forecast {
             prediction,
             shares: Some(model.point(&post, at).shares),
         };
-        let main = predicted(station, with_deeper(&post, embedment.as_ref(), screened)?);
+        let main = predicted(station, with_deeper(&post, embedment.as_mut(), screened)?);
         let mut stations = Vec::new();
         // The curve passes through every station, so each must have a force.
         for scatter in &model.precision.scatter {
@@ -149,21 +160,26 @@ impl Forecast {
             stations,
             embedment,
             better: None,
-        })
+        }
+        .without_unassured_limits())
     }
 }
 
 /// The post's prediction, with whatever is doubtful only of the deeper of two embedments.
 fn with_deeper(
     post: &Post,
-    embedment: Option<&Embedment>,
+    embedment: Option<&mut Embedment>,
     predict: impl Fn(&Post) -> Result<Prediction>,
 ) -> Result<Prediction> {
     let mut prediction = predict(post)?;
-    let Some(deeper) = embedment.and_then(|embedment| embedment.assured_post.as_ref()) else {
+    let Some(embedment) = embedment else {
+        return Ok(prediction);
+    };
+    let Some(deeper) = &embedment.assured_post else {
         return Ok(prediction);
     };
     let of_deeper = predict(deeper)?;
+    embedment.assured = embedment.assured.filter(|_| !of_deeper.is_upper_bound());
     if prediction.doubts.is_empty() {
         for doubt in of_deeper.doubts {
             prediction

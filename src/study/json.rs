@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use super::candidates::Ranking;
+use super::candidates::{self, Ranking};
 use super::dyna::LoadCurve;
 use super::fit::{Fit, FittedTest, loo_error, r_squared};
 use super::forecast::{Forecast, Predicted};
@@ -75,8 +75,20 @@ pub fn fit(pool: &Pool, fit: &Fit) -> Json {
         "tests": points(pool, &fit.points),
         "left_out": fit.left_out,
         "notes": fit.notes,
+        "confounded": confounded(pool),
         "simulated": pool.simulated,
     })
+}
+
+/// The sets of parameters whose effects cannot be told apart.
+fn confounded(pool: &Pool) -> Vec<Vec<&str>> {
+    let implied = pool
+        .implied
+        .iter()
+        .map(|implied| vec![implied.by, implied.category]);
+    let sets = implied.chain(candidates::confounded(pool));
+    sets.map(|set| set.into_iter().map(|index| pool.name(index)).collect())
+        .collect()
 }
 
 fn points(pool: &Pool, points: &[FittedTest]) -> Json {
@@ -224,6 +236,12 @@ pub fn study(study: &Study) -> Json {
         .iter()
         .map(|result| or_reason(result, outside))
         .collect();
+    object["choice"] = json!(
+        study
+            .choice
+            .as_ref()
+            .map(|attempt| or_reason(attempt, |made| made.to_json(pool)))
+    );
     object["pi"] = or_reason(&study.groups, |found| groups(pool, found));
     object
 }
@@ -259,6 +277,7 @@ fn predicted(predicted: &Predicted) -> Json {
         "force_n": prediction.force_n,
         "low_n": prediction.low_n,
         "high_n": prediction.high_n,
+        "upper_bound": prediction.is_upper_bound(),
         "extrapolated": !prediction.doubts.is_empty(),
         "reasons": prediction.doubts,
         "n": predicted.tests,

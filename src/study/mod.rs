@@ -2,6 +2,7 @@
 
 mod analysis;
 pub mod candidates;
+pub mod choice;
 pub mod dyna;
 mod extrapolation;
 pub mod filter_study;

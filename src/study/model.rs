@@ -34,9 +34,10 @@ pub enum FixedShape {
 
 impl Regressor {
     pub fn of(pool: &Pool, index: usize) -> Self {
-        match pool.parameters[index].unit {
-            Some(_) => Self::Logarithm(pool.name(index).into(), vec![(index, 1.0)]),
-            None => Self::Category(index),
+        if pool.is_category(index) {
+            Self::Category(index)
+        } else {
+            Self::Logarithm(pool.name(index).into(), vec![(index, 1.0)])
         }
     }
 
@@ -98,16 +99,24 @@ impl Model {
         all
     }
 
+    pub fn has_category(&self, parameter: usize) -> bool {
+        self.regressors
+            .iter()
+            .any(|regressor| matches!(regressor, Regressor::Category(index) if *index == parameter))
+    }
+
     /// Why these values cannot go into the model, if they cannot.
     pub fn objection(&self, pool: &Pool, values: &[Option<Value>]) -> Option<String> {
         self.parameters()
             .into_iter()
             .find_map(|index| match &values[index] {
                 None => Some(format!("no {}", pool.name(index))),
-                Some(Value::Number(number)) if *number <= 0.0 => Some(format!(
-                    "its {} is not above zero, so has no logarithm",
-                    pool.name(index)
-                )),
+                Some(Value::Number(number)) if *number <= 0.0 && !self.has_category(index) => {
+                    Some(format!(
+                        "its {} is not above zero, so has no logarithm",
+                        pool.name(index)
+                    ))
+                }
                 Some(_) => None,
             })
     }

@@ -1,6 +1,6 @@
 //! Matched pairs: tests that differ in one factor and agree in the others.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use super::series_effect::{self, SeriesEffect};
 use super::{LeftOut, Pool, Response};
@@ -59,7 +59,11 @@ impl Pair {
             ratios: pool.stations.iter().map(ratio).collect(),
             main_ratio: ratio(&pool.main_station),
             differences: (0..pool.parameters.len())
-                .filter(|other| *other != by && !agree(pool, *other, from, to))
+                .filter(|other| {
+                    *other != by
+                        && !agree(pool, *other, from, to)
+                        && !pool.parameters[*other].is_outcome()
+                })
                 .collect(),
             square_law,
         }
@@ -80,6 +84,13 @@ impl Comparison {
             .filter(move |pair| are_all_across || !pair.across_series)
     }
 
+    /// The other parameters in which some of these pairs differ.
+    pub fn differences<'a>(pairs: impl Iterator<Item = &'a Pair>) -> BTreeSet<usize> {
+        pairs
+            .flat_map(|pair| pair.differences.iter().copied())
+            .collect()
+    }
+
     pub fn square_law_mean_error(&self) -> Option<f64> {
         let errors: Vec<f64> = self
             .surest_pairs()
@@ -92,6 +103,25 @@ impl Comparison {
             Some(mean(&errors))
         }
     }
+}
+
+/// Whether like tests differ plainly with this factor: by more than posts scatter in one pair, or the same way in all.
+pub fn shows_an_effect(pool: &Pool, factor: usize) -> bool {
+    /// Of the logarithm of a force ratio.
+    const BEYOND_SCATTER: f64 = 0.25;
+    const MATERIAL: f64 = 0.05;
+    let Ok(comparison) = compare(pool, factor, None, MOST_UNASKED) else {
+        return false;
+    };
+    let effects = Vec::from_iter(
+        comparison
+            .surest_pairs()
+            .filter_map(|pair| pair.main_ratio)
+            .map(f64::ln),
+    );
+    let all_go =
+        |way: f64| effects.len() > 1 && effects.iter().all(|effect| way * effect > MATERIAL);
+    effects.iter().any(|effect| effect.abs() > BEYOND_SCATTER) || all_go(1.0) || all_go(-1.0)
 }
 
 /// A comparison by series, and by each factor that varies. By default the series' other factors are held.
@@ -140,7 +170,15 @@ pub fn compare(pool: &Pool, by: usize, hold: Option<&[usize]>, most: usize) -> R
     }
     let mut held = hold.unwrap_or(&pool.factors).to_vec();
     held.retain(|index| *index != by);
-    if pool.series == Some(by) && hold.is_none() {
+    if hold.is_none() {
+        held.retain(|index| {
+            !pool
+                .implied
+                .iter()
+                .any(|implied| implied.category == by && implied.by == *index)
+        });
+    }
+    if pool.is_series(by) && hold.is_none() {
         // What differs only between the series is part of their difference, and is listed with each pair.
         held.retain(|index| varies_within_a_series(pool, by, *index));
     }
@@ -201,7 +239,7 @@ pub fn compare(pool: &Pool, by: usize, hold: Option<&[usize]>, most: usize) -> R
             pairs.push(Pair::of(pool, by, from, to));
         }
     }
-    let effects = if pool.series == Some(by) {
+    let effects = if pool.is_series(by) {
         series_effect::all(pool, by, &families)
     } else {
         Vec::new()

@@ -1,5 +1,6 @@
 //! The tests of one or several series side by side: columns matched by name, and everything in SI.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use polars::prelude::PolarsError;
@@ -7,8 +8,8 @@ use polars::prelude::PolarsError;
 use super::pool_table::{Condition, PoolTable};
 use super::pooling::{add_series, built_in, find, merge, with_ids};
 use crate::error::{Error, ErrorKind, Result};
-use crate::results::{LeftOut, SeriesResult, TestResult, factors};
-use crate::series::settings::OutsideCheck;
+use crate::results::{LeftOut, SeriesResult, TestResult, factors, usual_outcome};
+use crate::series::settings::{OutsideCheck, Requirement};
 use crate::series::{Parameter, Value, same_station};
 use crate::text::{quoted, suggest};
 use crate::units::{INCH, Kind, Quantity, System};
@@ -30,17 +31,25 @@ pub struct Pool {
     table: PoolTable,
     /// The bogie's mass and speed, and then the matrices' parameters.
     pub parameters: Vec<Parameter>,
+    /// The tests that meet the conditions, whether or not their posts held.
+    pub evidence: Vec<Specimen>,
+    /// Those of them that a trend rests on.
     pub specimens: Vec<Specimen>,
     /// The tests that count in no trend, such as those that yielded. No condition narrows them.
     pub set_aside: Vec<Specimen>,
     pub left_out: Vec<LeftOut>,
     pub outside_checks: Vec<OutsideCheck>,
+    pub requirement: Option<Requirement>,
     /// The deflections between which the sustained force is taken.
     pub sustained: [f64; 2],
     pub stations: Vec<f64>,
     pub main_station: f64,
     pub factors: Vec<usize>,
     pub factors_are_inferred: bool,
+    /// Categories that were factors, but follow from another one, such as a material from a post type.
+    pub implied: Vec<factors::Implied>,
+    /// For each parameter, whether it enters a trend by its levels.
+    categories: Vec<bool>,
     /// With several series, the category that says which a test is of.
     pub series: Option<usize>,
     /// The parameters that a condition has fixed.
@@ -106,12 +115,13 @@ impl Pool {
         };
         let left_out = tests.iter().filter_map(by_pool_id).collect();
         let whole = PoolTable::of(all, &places, &parameters, series).map_err(table_fault)?;
-        let of_usable = |is_wanted: bool| {
-            let kept = tests.iter().map(|(_, test)| test.is_usable() == is_wanted);
-            whole.only(kept).map_err(table_fault)
+        let only = |is_kept: fn(&TestResult) -> bool| {
+            whole
+                .only(tests.iter().map(|(_, test)| is_kept(test)))
+                .map_err(table_fault)
         };
-        let table = of_usable(true)?;
-        let unusable = of_usable(false)?;
+        let table = only(TestResult::is_evidence)?;
+        let unusable = only(|test| !test.is_usable())?;
         let for_each_test =
             |result: &&SeriesResult| vec![result.series.sustained(); result.tests.len()];
         let mut pool = Self {
@@ -124,8 +134,12 @@ impl Pool {
                 .flat_map(|result| result.series.settings.outside_checks.clone())
                 .collect(),
             sustained: first.sustained(),
+            requirement: all.iter().find_map(|result| result.series.settings.choose),
             parameters,
+            evidence: Vec::new(),
             specimens: Vec::new(),
+            implied: Vec::new(),
+            categories: Vec::new(),
             left_out,
             stations,
             main_station: USUAL_STATION,
@@ -137,7 +151,7 @@ impl Pool {
             system: first.system,
             simulated: all.iter().any(|result| result.is_simulated()),
         };
-        pool.specimens = pool.specimens_of(&pool.table)?;
+        pool.take_specimens()?;
         pool.set_aside = pool.specimens_of(&unusable)?;
         pool.main_station = first
             .settings
@@ -145,7 +159,78 @@ impl Pool {
             .at
             .unwrap_or_else(|| pool.nearest_station_with_results());
         pool.choose_factors(all, &places);
+        pool.drop_implied_factors();
         Ok(pool)
+    }
+
+    /// Posts that held and posts that did not are never fitted together. Only where none held are the others fitted.
+    fn take_specimens(&mut self) -> Result<()> {
+        self.evidence = self.specimens_of(&self.table)?;
+        let failure = usual_outcome(self.evidence.iter().map(|specimen| specimen.test.as_ref()))
+            .filter(|outcome| outcome.is_failure());
+        self.specimens = self.evidence.clone();
+        self.specimens.retain(|specimen| {
+            specimen.test.has_sound_results() && specimen.test.failure() == failure
+        });
+        if failure.is_some() {
+            let fitted: HashSet<&String> =
+                self.specimens.iter().map(|specimen| &specimen.id).collect();
+            self.left_out.retain(|out| !fitted.contains(&out.test));
+        }
+        let is_category = |(index, parameter): (usize, &Parameter)| {
+            parameter.is_category(self.evidence.iter().map(|specimen| &specimen.values[index]))
+        };
+        self.categories = self
+            .parameters
+            .iter()
+            .enumerate()
+            .map(is_category)
+            .collect();
+        Ok(())
+    }
+
+    fn drop_implied_factors(&mut self) {
+        let rows = Vec::from_iter(self.evidence.iter().map(|specimen| &specimen.values[..]));
+        self.implied = factors::take_implied(&mut self.factors, &rows);
+    }
+
+    /// One matrix may hold several series, in a column of that name.
+    pub fn is_series(&self, index: usize) -> bool {
+        self.find("series") == Some(index) && self.parameters[index].unit.is_none()
+    }
+
+    pub fn is_category(&self, index: usize) -> bool {
+        self.categories[index]
+    }
+
+    /// The name of a category's value, such as "weak" or "90 deg". `None` for any other parameter.
+    pub fn level(&self, index: usize, values: &[Option<Value>]) -> Option<String> {
+        let parameter = &self.parameters[index];
+        match values[index].as_ref().filter(|_| self.is_category(index))? {
+            Value::Text(text) => Some(text.clone()),
+            Value::Number(number) => Some(
+                parameter
+                    .shown(self.system)
+                    .brief(*number)
+                    .trim_end()
+                    .into(),
+            ),
+        }
+    }
+
+    /// As [`Self::parameter`], for one that is to explain the force.
+    pub fn factor(&self, name: &str) -> Result<usize> {
+        let index = self.parameter(name)?;
+        if self.parameters[index].is_outcome() {
+            return Err(Error::usage(
+                format!(
+                    "{} says how a test ended, which is a result and not a factor",
+                    quoted(self.name(index))
+                ),
+                "Leave it out",
+            ));
+        }
+        Ok(index)
     }
 
     fn specimens_of(&self, table: &PoolTable) -> Result<Vec<Specimen>> {
@@ -188,6 +273,7 @@ impl Pool {
             for name in names {
                 if let Some(index) = self.find(name)
                     && !self.factors.contains(&index)
+                    && !self.parameters[index].is_outcome()
                 {
                     self.factors.push(index);
                 }
@@ -203,12 +289,10 @@ impl Pool {
             // Together, series may vary what none of them varies alone.
             const FIRST: usize = SPEED + 1;
             let end = self.series.unwrap_or(self.parameters.len());
-            let rows: Vec<&[Option<Value>]> = self
-                .specimens
-                .iter()
-                .map(|specimen| &specimen.values[FIRST..end])
-                .collect();
-            let inferred = factors::infer(&self.parameters[FIRST..end], &rows);
+            let [held, all] = [&self.specimens, &self.evidence].map(|tests| {
+                Vec::from_iter(tests.iter().map(|specimen| &specimen.values[FIRST..end]))
+            });
+            let inferred = factors::infer(&self.parameters[FIRST..end], &held, &all);
             self.factors = inferred.into_iter().map(|index| index + FIRST).collect();
         }
     }
@@ -242,6 +326,12 @@ impl Pool {
             .parameters
             .iter()
             .map(|parameter| parameter.name.as_str());
+        if self.find(name).is_none() && name.trim().eq_ignore_ascii_case("series") {
+            return Err(Error::usage(
+                "there is only one series, so it cannot be set against another",
+                "Name two or more series",
+            ));
+        }
         self.find(name).ok_or_else(|| {
             Error::new(
                 format!("there is no parameter {}", quoted(name)),
@@ -320,8 +410,8 @@ impl Pool {
             self.table = self.table.meeting(condition).map_err(table_fault)?;
             self.pinned.push(condition.parameter);
         }
-        self.specimens = self.specimens_of(&self.table)?;
-        if self.specimens.is_empty() {
+        self.take_specimens()?;
+        if self.evidence.is_empty() {
             return Err(Error::new(
                 format!("no usable test has {}", settings.join(" and ")),
                 "Loosen the condition",
@@ -335,7 +425,7 @@ impl Pool {
         names
             .iter()
             .filter(|name| !name.trim().is_empty())
-            .map(|name| self.parameter(name))
+            .map(|name| self.factor(name))
             .collect()
     }
 
@@ -364,6 +454,10 @@ impl Pool {
             Value::Text(text) => self.parameters[index].levels.place(text).unwrap_or(0) as f64,
         }
     }
+}
+
+pub fn is_same_level(a: Option<&Value>, b: Option<&Value>) -> bool {
+    is_near(a, b, SAME_VALUE)
 }
 
 fn is_near(a: Option<&Value>, b: Option<&Value>, tolerance: f64) -> bool {

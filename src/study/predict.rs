@@ -2,7 +2,7 @@
 
 use super::fit::Fit;
 use super::yielding::YieldScreen;
-use super::{Pool, Response};
+use super::{Pool, Response, Specimen};
 use crate::error::{Error, Remedy, Result};
 use crate::series::Value;
 use crate::text::quoted;
@@ -15,21 +15,40 @@ pub type Post = Vec<Option<Value>>;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Prediction {
-    /// The median: half of such posts would give more.
+    /// The median: half of such posts would give more. With a warning it is only an upper bound.
     pub force_n: f64,
-    /// The low end of the 95 % interval for one new test.
+    /// The low end of the 95 % interval for one new test. With a warning there is none, and this is NaN.
     pub low_n: f64,
     /// Its high end.
     pub high_n: f64,
     /// Why this is an extrapolation; empty if it is not.
     pub doubts: Vec<String>,
-    /// [`Code::MayYield`](crate::Code::MayYield), if the post may bend before the soil gives way.
+    /// [`Code::MayYield`](crate::Code::MayYield) or [`Code::MayFracture`](crate::Code::MayFracture), if the post may give way before the soil does.
     pub warnings: Vec<Warning>,
+}
+
+impl Prediction {
+    /// The trend gives what the soil can do. A post that gives way first may give any less.
+    pub(super) fn warned(self, warnings: Vec<Warning>) -> Self {
+        Self {
+            low_n: if warnings.is_empty() {
+                self.low_n
+            } else {
+                f64::NAN
+            },
+            warnings,
+            ..self
+        }
+    }
+
+    pub(crate) fn is_upper_bound(&self) -> bool {
+        self.low_n.is_nan()
+    }
 }
 
 pub struct Embedment {
     pub expected: f64,
-    /// Where the low end of the interval reaches the force; `None` if it never does.
+    /// Where the low end of the interval reaches the force; `None` if it never does, or if the post may give way there.
     pub assured: Option<f64>,
     /// The post at that depth.
     pub assured_post: Option<Post>,
@@ -103,18 +122,18 @@ impl Fit {
             let predicted = fit.and_then(|fit| fit.predict(pool, post));
             predicted.map_or(prediction.force_n, |predicted| predicted.force_n)
         };
-        Ok(Prediction {
-            warnings: YieldScreen::of_power_law(pool, self).warnings(post, sustained),
-            ..prediction
-        })
+        let warnings = YieldScreen::of_power_law(pool, self).warnings(post, sustained);
+        Ok(prediction.warned(warnings))
     }
 
     fn is_untested(&self, pool: &Pool, post: &[Option<Value>], index: usize) -> bool {
-        matches!(post[index], Some(Value::Text(_)))
-            && self
-                .points
+        let is_level = matches!(post[index], Some(Value::Text(_)))
+            || (post[index].is_some() && self.model.has_category(index));
+        is_level
+            && !self
+                .tested(pool)
                 .iter()
-                .all(|point| pool.specimens[point.specimen].values[index] != post[index])
+                .any(|values| pool.same(index, values[index].as_ref(), post[index].as_ref()))
     }
 
     /// Whether each of the trend's categories was tested with this post's value.
@@ -124,16 +143,34 @@ impl Fit {
     }
 
     pub(super) fn check_levels_tested(&self, pool: &Pool, post: &Post) -> Result<()> {
-        match (0..post.len()).find(|index| self.is_untested(pool, post, *index)) {
-            Some(index) => Err(Error::new(
-                format!(
-                    "none of the fitted tests has that {}, so nothing is known of it",
-                    pool.name(index)
-                ),
-                "Choose a value that was tested",
-            )),
-            None => Ok(()),
-        }
+        let Some(index) = (0..post.len()).find(|index| self.is_untested(pool, post, *index)) else {
+            return Ok(());
+        };
+        let has_it = |test: &&Specimen| {
+            test.test.failure().is_some()
+                && pool.same(index, test.values[index].as_ref(), post[index].as_ref())
+        };
+        let failed = Vec::from_iter(
+            pool.set_aside
+                .iter()
+                .filter(has_it)
+                .map(|test| test.id.as_str()),
+        );
+        let cause = match failed[..] {
+            [] => format!(
+                "none of the fitted tests has that {}, so nothing is known of it",
+                pool.name(index)
+            ),
+            _ => format!(
+                "every post with that {} broke or yielded ({}), so no force can be assured for it",
+                pool.name(index),
+                failed.join(", ")
+            ),
+        };
+        Err(Error::new(
+            cause,
+            "Choose a value with which a post has held",
+        ))
     }
 
     /// Fills in the post's embedment with the one that is expected to give `force`.

@@ -1,4 +1,4 @@
-//! Whether a post may bend before the soil gives way. A trend is fitted to posts that did not, and
+//! Whether a post may bend or break before the soil gives way. A trend is fitted to posts that did not, and
 //! says nothing of one that does.
 
 use serde::Serialize;
@@ -7,7 +7,7 @@ use super::extrapolation::Values;
 use super::fit::Fit;
 use super::predict::Post;
 use super::{Pool, Response, Specimen, pi};
-use crate::series::{Status, Value};
+use crate::series::{PostOutcome, describes_the_post};
 use crate::text::number::fixed;
 use crate::units::Kind;
 use crate::warning::{Code, Warning};
@@ -22,14 +22,16 @@ pub struct YieldScreen<'a> {
     force: Box<dyn Fn(Values<'_>) -> f64 + 'a>,
 }
 
-/// What a post must reach to be warned of one that yielded.
+/// What a post must reach to be warned of one that yielded or broke.
 #[derive(Clone, Debug, Serialize)]
 pub struct YieldLimit {
     pub test: String,
+    pub outcome: PostOutcome,
     /// This embedment, with the same value of each of the trend's categories,
     pub embedment: Option<f64>,
     pub levels: Vec<Option<String>>,
-    /// or else this largest moment, by the trend.
+    /// or else this largest moment, by the trend, with the same value of those that describe the post.
+    pub kind: Vec<Option<String>>,
     pub moment: Option<f64>,
 }
 
@@ -97,39 +99,66 @@ impl<'a> YieldScreen<'a> {
             )
     }
 
-    /// The limits for a completed post, from each yielded test that is of its kind.
+    /// The limits for a completed post, from each failed test that is of its kind.
     pub fn limits(&self, post: Values<'_>) -> Vec<YieldLimit> {
         if self.fit.response.kind() != Some(Kind::Force) {
             return Vec::new();
         }
         let fitted = self.fit.model.parameters();
-        let differs = |test: &Specimen, index: &usize| match (&post[*index], &test.values[*index]) {
-            (Some(Value::Text(text)), Some(Value::Text(theirs))) => {
-                text != theirs && !fitted.contains(index)
-            }
-            _ => false,
+        let pool = self.pool;
+        let differs = |test: &Specimen, index: &usize| {
+            let levels = pool
+                .level(*index, post)
+                .zip(pool.level(*index, &test.values));
+            !fitted.contains(index) && levels.is_some_and(|(level, theirs)| level != theirs)
         };
-        let telling = || self.pool.factors.iter().chain(&self.pool.pinned);
-        let yielded = self.pool.set_aside.iter().filter(|test| {
-            test.test.plan.status == Status::Yielded && !telling().any(|index| differs(test, index))
-        });
-        yielded.map(|test| self.limit(post, test)).collect()
+        let telling = || pool.factors.iter().chain(&pool.pinned);
+        let of_its_kind = pool
+            .set_aside
+            .iter()
+            .filter(|test| !telling().any(|index| differs(test, index)));
+        of_its_kind
+            .filter_map(|test| Some(self.limit(post, test, test.test.failure()?)))
+            .collect()
     }
 
     /// A section that is known to be stronger, or weaker, moves the limit in proportion.
-    fn limit(&self, post: Values<'_>, test: &Specimen) -> YieldLimit {
+    fn limit(&self, post: Values<'_>, test: &Specimen, outcome: PostOutcome) -> YieldLimit {
         let ratio = |index: Option<usize>| Some(given(post, index)? / given(&test.values, index)?);
         let strength = ratio(plastic_moment(self.pool))
             .or(ratio(pi::thickness(self.pool)))
             .unwrap_or(1.0);
         let is_known = self.fit.model.objection(self.pool, &test.values).is_none()
             && self.fit.knows_levels_of(self.pool, &test.values);
-        let level = |index: usize| test.values[index].as_ref()?.text().map(String::from);
+        let level = |index: usize| self.pool.level(index, &test.values);
+        let of_kind =
+            |index: usize| level(index).filter(|_| describes_the_post(self.pool.name(index)));
+        // No depth is safe for a kind of post, such as one on its weak axis, of which none has held.
+        let has_never_held = self.pool.factors.iter().any(|index| {
+            of_kind(*index).is_some()
+                && of_kind(*index) == self.pool.level(*index, post)
+                && self
+                    .fit
+                    .tested(self.pool)
+                    .iter()
+                    .all(|held| self.pool.level(*index, held) != of_kind(*index))
+        });
         let moment = strength * self.moment(&test.values, (self.force)(&test.values));
         YieldLimit {
             test: test.id.clone(),
-            embedment: given(&test.values, self.pool.embedment())
-                .filter(|_| strength * REACHES <= 1.0),
+            outcome,
+            kind: self
+                .fit
+                .model
+                .parameters()
+                .into_iter()
+                .map(of_kind)
+                .collect(),
+            embedment: if has_never_held {
+                Some(0.0)
+            } else {
+                given(&test.values, self.pool.embedment()).filter(|_| strength * REACHES <= 1.0)
+            },
             levels: self.fit.model.parameters().into_iter().map(level).collect(),
             moment: Some(moment).filter(|moment| is_known && moment.is_finite()),
         }
@@ -138,27 +167,32 @@ impl<'a> YieldScreen<'a> {
     /// `sustained` gives the soil's steady force on this post.
     pub fn warnings(&self, post: Values<'_>, sustained: impl FnOnce() -> f64) -> Vec<Warning> {
         let post = self.completed(post);
-        let mut warnings = Vec::new();
-        warnings.extend(self.beyond_yielded(&post));
+        let outcomes = [PostOutcome::Fractured, PostOutcome::Yielded];
+        let mut warnings = Vec::from_iter(
+            outcomes
+                .into_iter()
+                .filter_map(|outcome| self.beyond(&post, outcome)),
+        );
         warnings.extend(self.beyond_plastic_moment(&post, sustained));
         warnings
     }
 
-    fn beyond_yielded(&self, post: Values<'_>) -> Option<Warning> {
+    fn beyond(&self, post: Values<'_>, outcome: PostOutcome) -> Option<Warning> {
         let moment = self.moment(post, (self.force)(post));
         let embedment = given(post, self.pool.embedment());
+        let has = |levels: &[Option<String>]| {
+            let mut levels = self.fit.model.parameters().into_iter().zip(levels);
+            levels.all(|(index, level)| level.is_none() || self.pool.level(index, post) == *level)
+        };
         let is_reached = |limit: &&YieldLimit| {
-            let mut levels = self.fit.model.parameters().into_iter().zip(&limit.levels);
-            let is_alike = levels.all(|(index, level)| {
-                level.is_none() || post[index].as_ref().and_then(Value::text) == level.as_deref()
-            });
             let is_as_deep = embedment
                 .zip(limit.embedment)
                 .is_some_and(|(depth, theirs)| depth >= REACHES * theirs);
-            (is_alike && is_as_deep)
-                || limit
-                    .moment
-                    .is_some_and(|theirs| moment >= REACHES * theirs)
+            let is_as_loaded = limit
+                .moment
+                .is_some_and(|theirs| moment >= REACHES * theirs);
+            limit.outcome == outcome
+                && ((is_as_deep && has(&limit.levels)) || (is_as_loaded && has(&limit.kind)))
         };
         let limits = self.limits(post);
         let tests: Vec<&str> = limits
@@ -177,11 +211,15 @@ impl<'a> YieldScreen<'a> {
             ),
             _ => "Check its section, or test it".into(),
         };
+        let (code, did, may) = match outcome {
+            PostOutcome::Fractured => (Code::MayFracture, "broke", "break"),
+            _ => (Code::MayYield, "yielded", "bend"),
+        };
         let message = format!(
-            "This post is at or beyond {}, which yielded. It may bend before the soil gives way, and would then give less force than predicted. {remedy}.",
+            "This post is at or beyond {}, which {did}. It may {may} before the soil gives way, so the predicted force is only an upper bound. {remedy}.",
             tests.join(" and ")
         );
-        Some(Warning::new(Code::MayYield, message))
+        Some(Warning::new(code, message))
     }
 
     /// A brief load can pass the plastic moment a little. The tests that held show by how much.
@@ -212,7 +250,7 @@ impl<'a> YieldScreen<'a> {
             String::new()
         };
         let message = format!(
-            "The largest moment in this post is {} times its plastic moment{evidence}. It may bend before the soil gives way, and would then give less force than predicted. Use a stronger section, or test it.",
+            "The largest moment in this post is {} times its plastic moment{evidence}. It may bend before the soil gives way, so the predicted force is only an upper bound. Use a stronger section, or test it.",
             fixed(ratio, 2)
         );
         Some(Warning::new(Code::MayYield, message))

@@ -95,6 +95,33 @@ pub fn quoted(text: &str) -> String {
     )
 }
 
+/// "a, b and c".
+pub fn in_words<S: AsRef<str>>(items: impl IntoIterator<Item = S>) -> String {
+    let mut items = Vec::from_iter(items.into_iter().map(|item| item.as_ref().to_string()));
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+/// A heading such as "Post Type", as it reads within a sentence. "SPT" and "E" stay as they are.
+pub fn in_sentence(heading: &str) -> String {
+    let lowered = |word: &str| {
+        let is_ordinary = word.len() > 2
+            && word
+                .trim_end_matches('.')
+                .chars()
+                .skip(1)
+                .all(char::is_lowercase);
+        if is_ordinary {
+            word.to_lowercase()
+        } else {
+            word.into()
+        }
+    };
+    Vec::from_iter(heading.split(' ').map(lowered)).join(" ")
+}
+
 /// Names in quotes, the first few only.
 pub fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
     const MOST: usize = 30;

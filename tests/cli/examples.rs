@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::support::*;
 
-pub const COMMAND_NAMES: [&str; 16] = [
+pub const COMMAND_NAMES: [&str; 17] = [
     "run",
     "reduce",
     "inspect",
@@ -15,6 +15,7 @@ pub const COMMAND_NAMES: [&str; 16] = [
     "compare",
     "fit",
     "predict",
+    "choose",
     "pi",
     "curve",
     "filter-study",
@@ -26,7 +27,7 @@ pub const COMMAND_NAMES: [&str; 16] = [
 ];
 
 /// A name for each use, and its command line.
-const USES: [[&str; 2]; 25] = [
+const USES: [[&str; 2]; 26] = [
     ["init", "init . --example"],
     ["run", "run --only-data --force"],
     [
@@ -57,6 +58,7 @@ const USES: [[&str; 2]; 25] = [
         "predict-embedment",
         "predict raw/p3g --for width=6in,soil=weak --force 12kip",
     ],
+    ["choose", "choose raw/p3g --force 10kip"],
     ["predict-without-soil", "predict raw/p3g --for width=6in"],
     ["pi", "pi raw/p3g --where soil=weak"],
     [

@@ -2,6 +2,7 @@
 
 mod assess;
 mod channels;
+mod choosing;
 mod commands;
 mod damage;
 mod design;
@@ -28,6 +29,7 @@ mod library;
 mod load_curves;
 mod matrix;
 mod nothing_lost;
+mod outcomes;
 mod recorders;
 mod regeneration;
 mod released;

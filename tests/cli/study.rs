@@ -247,16 +247,12 @@ fn what_cannot_be_fitted_is_explained() {
     lab.refuses("fit p3g p3g/tests.csv", 2, &["named twice"]);
     lab.write(
         "m.csv",
-        "test,a [m],b [m],average force 15 in [kN]\n1,1,2,5\n2,2,4,6\n3,3,6,8\n4,4,8,9\n5,0,1,3\n6,5,10,-1\n",
+        "test,a [m],b [m],average force 15 in [kN]\n1,1,2,5\n2,2,4,6\n3,3,6,8\n4,4,8,9\n5,,1,3\n6,5,10,-1\n",
     );
     lab.refuses("fit m.csv --on a,b", 1, &["'b' is collinear with 'a'"]);
     let left_out = &lab.json("fit m.csv --on a")["left_out"];
-    assert!(
-        items(left_out).len() == 2
-            && items(left_out)
-                .iter()
-                .all(|out| out["reason"].as_str().unwrap().contains("not above zero"))
-    );
+    assert_eq!(left_out[0]["reason"], "no a");
+    mentions(left_out[1]["reason"].as_str().unwrap(), &["not above zero"]);
 }
 
 #[test]

@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::reduce::COVERAGE;
 use crate::results::{LeftOut, SeriesResult, Wanted};
 use crate::series::{SeriesPlan, same_station, workspace};
+use crate::study::choice::USUAL_SCATTER;
 use crate::study::fit::Fit;
 use crate::study::forecast::{Forecast, Query};
 use crate::study::inertia::{Exponent, InertiaFit, MODELS};
@@ -33,8 +34,8 @@ pub const TEST: CheckKind = CheckKind {
     },
 };
 
-/// The standard deviation between like posts, over their mean. One test cannot show it.
-const USUAL_SCATTER: f64 = 0.15;
+/// Share of the expected force. It stands for a lower limit of none, by which a design could not be divided.
+const NEXT_TO_NOTHING: f64 = 0.01;
 
 pub const TREND: CheckKind = CheckKind {
     name: "bogie-trend",
@@ -177,8 +178,8 @@ fn of_test(calc: &Calc, question: &Question) -> Result<PostForce> {
             ),
             None => calc.refuse(
                 "test",
-                format!("its status is '{}'", out.reason),
-                "Use a test whose status is ok",
+                format!("the test is left out ({})", out.reason),
+                "Use a test whose status is ok, and whose post held",
             ),
         });
     }
@@ -203,7 +204,7 @@ fn of_test(calc: &Calc, question: &Question) -> Result<PostForce> {
     notes.extend(doubts(&result));
     Ok(PostForce {
         expected: force,
-        low: (force - half_width).max(0.01 * force),
+        low: (force - half_width).max(NEXT_TO_NOTHING * force),
         high: force + half_width,
         notes,
         out_of_range: Vec::new(),
@@ -265,11 +266,18 @@ fn of_trend(calc: &Calc, question: &Question) -> Result<PostForce> {
     notes.extend(results.iter().flat_map(doubts));
     Ok(PostForce {
         expected: found.force_n,
-        low: found.low_n,
+        low: if found.is_upper_bound() {
+            NEXT_TO_NOTHING * found.force_n
+        } else {
+            found.low_n
+        },
         high: found.high_n,
         notes,
         out_of_range: extrapolations
             .map(|doubt| format!("This is an extrapolation: {doubt}."))
+            .chain(found.is_upper_bound().then(|| {
+                "The post may give way before the soil does, so no force is assured.".into()
+            }))
             .collect(),
         warnings: found.warnings.clone(),
         simulated: pool.simulated,

@@ -212,8 +212,15 @@ fn best_delimiter(sample: &[&str]) -> Option<Delimiter> {
             .map(row)
             .sum()
     };
+    let occurs = |delimiter: &Delimiter| match delimiter {
+        Delimiter::Byte(byte) => {
+            *byte == b'\t' || judged.iter().any(|line| line.as_bytes().contains(byte))
+        }
+        Delimiter::Blanks => judged.iter().any(|line| line.contains([' ', '\t'])),
+    };
     let scored = Delimiter::ALL
         .into_iter()
+        .filter(occurs)
         .rev()
         .map(|delimiter| (score(delimiter), delimiter));
     scored

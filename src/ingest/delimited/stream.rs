@@ -1,5 +1,6 @@
 //! The fast way through a long, regular table: in blocks, hashing as it goes, and keeping only what is needed.
 //!
+//! With `scan`, `decimal` and `word`, it saves seven tenths of the time for a series' data (`docs/performance.md`).
 //! Every cell is still checked. The plain reader works out the table's shape from its first lines, and
 //! takes over the whole file at anything irregular, so that it alone decides what is an error.
 

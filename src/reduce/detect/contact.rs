@@ -285,26 +285,32 @@ impl RiseWindow {
             shape = filter.cfc.apply(&shape);
         }
         let shape = self.whitening.apply(&shape);
-        let likelihood = |start: usize| {
-            let (mut along, mut energy, mut best) =
-                (0.0, f64::MIN_POSITIVE, self.without_a_force[self.clear]);
-            let first = start.saturating_sub(lead);
-            let terms = shape[lead + first - start..]
-                .iter()
-                .zip(&self.points[first..])
-                .zip(&self.without_a_force[first..]);
-            for (((value, point), without), index) in terms.zip(first..) {
-                along += value * point;
-                energy += value * value;
-                if index >= self.clear.max(start + 1)
-                    && along > 0.0
-                    && 0.5 * along * along > energy * (best - without)
-                {
-                    best = without + 0.5 * along * along / energy;
-                }
+        // All the starts go forward together, a point at a time. The window is at rest before its first point.
+        let points = [&vec![0.0; lead][..], &self.points].concat();
+        let mut without = [&vec![0.0; lead][..], &self.without_a_force].concat();
+        without[..lead + self.clear].fill(f64::NEG_INFINITY);
+        let mut along = vec![0.0; starts.len()];
+        let mut best = vec![self.without_a_force[self.clear]; starts.len()];
+        let mut energy = f64::MIN_POSITIVE;
+        for (step, value) in shape[..points.len() - starts.start].iter().enumerate() {
+            energy += value * value;
+            // A fit reaches at least one point past its start.
+            let (weight, least) = (0.5 / energy, if step > lead { 0.0 } else { f64::INFINITY });
+            let first = starts.start + step;
+            let terms = along
+                .iter_mut()
+                .zip(&mut best)
+                .zip(points[first..].iter().zip(&without[first..]));
+            for ((along, best), (point, without)) in terms {
+                *along += value * point;
+                let fitted = without + weight * *along * *along;
+                *best = if (*along > least) & (fitted > *best) {
+                    fitted
+                } else {
+                    *best
+                };
             }
-            best
-        };
-        starts.map(likelihood).collect()
+        }
+        best
     }
 }

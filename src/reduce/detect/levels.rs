@@ -107,11 +107,11 @@ impl StepLevels {
             || (held >= width && last < MOST_ROLLING);
         let beyond = if has_ended { last } else { last.min(0.0) };
         let padded = [vec![0.0; width], heights, vec![beyond; width]].concat();
-        let eroded: Vec<f64> = padded.windows(width + 1).map(smallest).collect();
+        let eroded = running(padded, width + 1, f64::min);
         let ceiling = MOST_ROLLING.max(beyond + leeway);
-        eroded
-            .windows(width + 1)
-            .map(|window| largest(window).min(ceiling))
+        running(eroded, width + 1, f64::max)
+            .into_iter()
+            .map(|level| level.min(ceiling))
             .collect()
     }
 
@@ -128,6 +128,21 @@ impl StepLevels {
             .contains(&height(&held))
             .then(|| contact - self.grid.time(held.end as f64))
     }
+}
+
+/// The least, or the greatest, of every `width` values in a row. Each pass doubles the width.
+fn running(mut values: Vec<f64>, width: usize, extreme: impl Fn(f64, f64) -> f64) -> Vec<f64> {
+    let mut reached = 1;
+    while reached < width {
+        let step = reached.min(width - reached);
+        values = values
+            .iter()
+            .zip(&values[step..])
+            .map(|(a, b)| extreme(*a, *b))
+            .collect();
+        reached += step;
+    }
+    values
 }
 
 /// From the lower quartile of the differences, since most of a short record may be impact. Wheels and
@@ -159,17 +174,25 @@ fn deviation_of(means: &[f64]) -> f64 {
 fn partition(values: &[f64], penalty: f64, longest: usize) -> Vec<Range<usize>> {
     // For each count of values: the least cost, without the sum of their squares, and where the last stretch starts.
     let mut best = vec![(0.0, 0)];
-    for end in 1..=values.len() {
-        let mut sum = 0.0;
+    let over_length = Vec::from_iter((1..=longest).map(|length| 1.0 / length as f64));
+    let mut sums = vec![0.0];
+    for (end, value) in (1..).zip(values) {
+        let total = sums[end - 1] + value - values[0];
         let mut least = (f64::INFINITY, end - 1);
-        for start in (end.saturating_sub(longest)..end).rev() {
-            sum += values[start] - values[0];
-            let cost = best[start].0 + penalty - sum * sum / (end - start) as f64;
+        for (((start, (before, _)), sum), share) in best
+            .iter()
+            .enumerate()
+            .rev()
+            .zip(sums.iter().rev())
+            .zip(&over_length)
+        {
+            let cost = before - (total - sum) * (total - sum) * share;
             if cost < least.0 {
                 least = (cost, start);
             }
         }
-        best.push(least);
+        sums.push(total);
+        best.push((least.0 + penalty, least.1));
     }
     let ends = std::iter::successors(Some(values.len()), |end| {
         Some(best[*end].1).filter(|start| *start > 0)

@@ -114,6 +114,7 @@ impl PickedRecord<'_> {
             contact_time_s: picks.contact.value,
             end_time_s: motion.end_time(),
             end_reason: motion.end_reason,
+            post_let_go: motion.conditions.spread.is_some() && picks.gravity == 0.0,
             peak_force_n: largest(&motion.curves.force_n),
             peak_force_cfc180_n: peak_force_at_cfc_180(motion),
             max_deflection_m: Curves::last(&motion.curves.deflection_m),

@@ -12,6 +12,8 @@ use crate::signal::thin::{self, Points, keep_extremes};
 
 /// Record shown before contact and after the end, s.
 const SURROUND: f64 = 0.015;
+/// Enough for an integral.
+const SMOOTH_BINS: usize = 40;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Views {
@@ -25,6 +27,10 @@ pub struct Views {
     pub ringing_hz: Vec<f64>,
     /// Against deflection; empty for an invalid recorder.
     pub force: Points,
+    pub energy: Points,
+    /// Against time from contact.
+    pub velocity: Points,
+    pub deflection: Points,
 }
 
 impl Views {
@@ -53,6 +59,9 @@ impl Views {
             .map(|values| Spectrum::of(&values[shown.clone()], pulse.grid.rate));
         Self {
             force: thin::curve(&curves.deflection_m, &curves.force_n, 200),
+            energy: thin::curve(&curves.deflection_m, &curves.energy_j, SMOOTH_BINS),
+            velocity: thin::curve(&curves.time_s, &curves.velocity_m_s, SMOOTH_BINS),
+            deflection: thin::curve(&curves.time_s, &curves.deflection_m, SMOOTH_BINS),
             record: thinned(signal.values(), signal.grid(), 400),
             raw: thinned(&pulse.raw[shown.clone()], from_contact, 700),
             filtered: thinned(&pulse.cfc60[shown], from_contact, 300),

@@ -26,6 +26,7 @@ pub fn draw(
     let labelled: Vec<_> = figure
         .lines
         .iter()
+        .chain(figure.right.iter().flat_map(|(_, lines)| lines))
         .filter(|line| seen.insert(line.label.in_system(system)))
         .collect();
     let text = |label: String| fonts::shorten(&label, TYPE_SIZE, right - left - SAMPLE - 5.0);

@@ -29,7 +29,20 @@ pub struct Figure {
     pub marks: Vec<Mark>,
     /// It takes the page's whole width.
     pub wide: bool,
+    pub print: Print,
+    /// An axis on the right, and its lines. Only print has it.
+    pub right: Option<(Axis, Vec<Line>)>,
     pub simulated: bool,
+}
+
+/// How a figure is shown in Word, for which it is painted as a PNG.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Print {
+    Usual,
+    /// Two to a row.
+    Small,
+    /// It is for checking a recording, and stays on the pages.
+    Seldom,
 }
 
 #[derive(Clone, Debug)]
@@ -38,8 +51,12 @@ pub struct Axis {
     pub scale: Scale,
     pub logarithmic: bool,
     pub from_zero: bool,
+    /// It has ticks at whole numbers only.
+    pub counts: bool,
     /// Values that it must hold beside its own, so that it agrees with its neighbours.
     pub reaches: Vec<f64>,
+    /// Where the author has it start and end.
+    pub limits: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Debug)]
@@ -88,7 +105,16 @@ impl Axis {
             scale,
             logarithmic: false,
             from_zero: true,
+            counts: false,
             reaches: Vec::new(),
+            limits: None,
+        }
+    }
+
+    pub fn counting(name: impl Into<Phrase>) -> Self {
+        Self {
+            counts: true,
+            ..Self::new(name, Scale::fixed("", 1.0, 0)).fitted()
         }
     }
 
@@ -149,12 +175,27 @@ impl Figure {
             lines,
             marks: Vec::new(),
             wide: false,
+            print: Print::Usual,
+            right: None,
             simulated: false,
         }
     }
 
     pub fn wide(self) -> Self {
         Self { wide: true, ..self }
+    }
+
+    pub fn printed(self, print: Print) -> Self {
+        Self { print, ..self }
+    }
+
+    /// In hundredths of an inch, at which its type is of 8 points.
+    pub fn printed_size(&self) -> [f32; 2] {
+        match (self.print, self.wide) {
+            (Print::Small, _) => [315.0, 170.0],
+            (_, true) => [630.0, 300.0],
+            (_, false) => [480.0, 280.0],
+        }
     }
 
     /// The least and the greatest x, for 0, or y, for 1.

@@ -11,6 +11,7 @@ use super::ticks::Ticks;
 use super::{Axis, Figure, Ink, Line, Pen, Shape, legend};
 use crate::report::fonts;
 use crate::report::fonts::Weight;
+use crate::text::number::significant;
 use crate::units::System;
 
 pub const TYPE_SIZE: f32 = 11.0;
@@ -19,6 +20,7 @@ pub const SMALLEST_TYPE: f32 = 10.0;
 pub const BAND_OPACITY: f32 = 0.18;
 const BELOW_AXIS: f32 = 38.0;
 const RIGHT_MARGIN: f32 = 19.0;
+const RIGHT_AXIS: f32 = 54.0;
 const STAMP: &str = "SIMULATED";
 const TICK: f32 = 4.0;
 const MARKERS_PER_CURVE: usize = 5;
@@ -30,6 +32,7 @@ impl Axis {
     fn reached(&self, system: System) -> impl Iterator<Item = f64> {
         self.reaches
             .iter()
+            .chain(self.limits.iter().flatten())
             .map(move |value| self.scale.shown(system).value(*value))
     }
 
@@ -117,10 +120,15 @@ impl Figure {
                 .map(|value| fonts::width(&y_ticks.label(*value), TYPE_SIZE, Weight::Regular))
                 .fold(0.0, f32::max);
 
+        let right_margin = if self.right.is_some() {
+            RIGHT_AXIS
+        } else {
+            RIGHT_MARGIN
+        };
         let area = DrawingRecorder(canvas).into_drawing_area();
         let mut chart = ChartBuilder::on(&area)
             .margin_top(fine(top))
-            .margin_right(fine(RIGHT_MARGIN))
+            .margin_right(fine(right_margin))
             .x_label_area_size(fine(BELOW_AXIS))
             .y_label_area_size(fine(left))
             .build_cartesian_2d(x_ticks.clone(), y_ticks.clone())?;
@@ -141,9 +149,50 @@ impl Figure {
             self.plot_line(&mut chart, canvas, line, points)?;
         }
 
-        let right = width - RIGHT_MARGIN;
+        let right = width - right_margin;
         let bottom = height - BELOW_AXIS;
         let mut items = self.plot_marks(&chart, system, right, [top, bottom]);
+        if let Some((axis, lines)) = &self.right {
+            let shown = axis.scale.shown(system);
+            let most = lines
+                .iter()
+                .flat_map(|line| &line.points)
+                .map(|[_, y]| shown.value(*y))
+                .fold(0.0, f64::max);
+            let scale = y_ticks.scale_for(most);
+            for line in lines {
+                let placed = |[x, y]: &[f64; 2]| {
+                    (
+                        self.x.scale.shown(system).value(*x),
+                        scale * shown.value(*y),
+                    )
+                };
+                self.plot_line(
+                    &mut chart,
+                    canvas,
+                    line,
+                    &Vec::from_iter(line.points.iter().map(placed)),
+                )?;
+            }
+            for tick in y_ticks.values().into_iter().filter(|tick| *tick >= 0.0) {
+                let y = coarse(chart.backend_coord(&(0.0, tick)))[1] + 0.35 * TYPE_SIZE;
+                items.push(
+                    Label::new(
+                        [right + TICK, y],
+                        significant(tick / scale, 4),
+                        TYPE_SIZE,
+                        Weight::Regular,
+                        0.0,
+                    )
+                    .coloured(Colour::INK),
+                );
+            }
+            items.push(Item::Line(
+                vec![[right, top], [right, bottom]],
+                Stroke::solid(Colour::MUTED, 0.8),
+            ));
+            items.push(upright_title(axis, system, width - 4.0, [top, bottom]));
+        }
         let x_title = fonts::shorten(&self.x.title(system), TYPE_SIZE, right - left);
         items.push(
             Label::new(
@@ -155,14 +204,7 @@ impl Figure {
             )
             .coloured(Colour::INK),
         );
-        let y_title = fonts::shorten(&self.y.title(system), TYPE_SIZE, height - 4.0);
-        let half = fonts::width(&y_title, TYPE_SIZE, Weight::Regular) / 2.0;
-        let at = [12.0, ((top + bottom) / 2.0).max(half + 2.0) + half];
-        items.push(Item::Label(Label {
-            upright: true,
-            anchor: 0.5,
-            ..Label::new(at, y_title, TYPE_SIZE, Weight::Regular, 0.0)
-        }));
+        items.push(upright_title(&self.y, system, 12.0, [top, bottom]));
         let (legend, legend_height) = legend::draw(
             self,
             system,
@@ -274,6 +316,17 @@ impl Figure {
         }
         items
     }
+}
+
+fn upright_title(axis: &Axis, system: System, x: f32, [top, bottom]: [f32; 2]) -> Item {
+    let title = fonts::shorten(&axis.title(system), TYPE_SIZE, bottom + BELOW_AXIS - 4.0);
+    let half = fonts::width(&title, TYPE_SIZE, Weight::Regular) / 2.0;
+    let at = [x, ((top + bottom) / 2.0).max(half + 2.0) + half];
+    Item::Label(Label {
+        upright: true,
+        anchor: 0.5,
+        ..Label::new(at, title, TYPE_SIZE, Weight::Regular, 0.0)
+    })
 }
 
 fn rgb(colour: Colour) -> RGBColor {

@@ -51,7 +51,22 @@ fn indexed(rgba: &[u8]) -> (Vec<u8>, Vec<u8>) {
     };
     let mut cells = vec![(0, 0, [0; 4]); 1 << 12];
     let mut runs = Vec::new();
-    for run in pixels.chunk_by(|a, b| a == b) {
+    let mut rest = pixels;
+    while let Some(first) = rest.first() {
+        // Most of a figure is white, so runs are followed sixteen pixels at a time.
+        let blocks = rest
+            .as_chunks::<16>()
+            .0
+            .iter()
+            .take_while(|block| **block == [*first; 16])
+            .count();
+        let length = 16 * blocks
+            + rest[16 * blocks..]
+                .iter()
+                .take_while(|pixel| *pixel == first)
+                .count();
+        let (run, after) = rest.split_at(length);
+        rest = after;
         let (total, longest, colour) = &mut cells[cell(&run[0])];
         (*longest, *colour) = (*longest, *colour).max((run.len(), run[0]));
         *total += run.len();
@@ -88,6 +103,19 @@ fn indexed(rgba: &[u8]) -> (Vec<u8>, Vec<u8>) {
 /// `None` for an item with no extent.
 fn draw(pixmap: &mut Pixmap, item: &Item, scale: Transform) -> Option<()> {
     match item {
+        // Grid lines are sharper as rectangles of whole pixels, and much quicker.
+        Item::Line(points, stroke)
+            if stroke.dashes.is_empty()
+                && matches!(points[..], [[x1, y1], [x2, y2]] if x1 == x2 || y1 == y2) =>
+        {
+            let half = stroke.width / 2.0;
+            let area = path(points)?.bounds().outset(half, half)?;
+            let paint = Paint {
+                anti_alias: false,
+                ..paint(stroke.colour, 1.0)
+            };
+            pixmap.fill_rect(area, &paint, scale, None);
+        }
         Item::Line(points, stroke) => {
             let pen = tiny_skia::Stroke {
                 width: stroke.width,

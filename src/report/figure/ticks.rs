@@ -28,7 +28,7 @@ impl Ticks {
                 }
             })
             .filter(|value| value.is_finite());
-        let start = if axis.from_zero {
+        let start = if axis.from_zero && axis.limits.is_none() {
             (0.0, 0.0)
         } else {
             (f64::INFINITY, f64::NEG_INFINITY)
@@ -50,12 +50,12 @@ impl Ticks {
             .map(|multiple| multiple * decade)
             .find(|step| *step >= least)
             .unwrap_or(10.0 * decade);
-        let step = if axis.logarithmic {
+        let step = if axis.logarithmic || axis.counts {
             step.max(1.0)
         } else {
             step
         };
-        if !tight {
+        if !tight && !axis.counts && axis.limits.is_none() {
             // A slight undershoot past a tick is not worth a whole empty interval.
             let margin = 0.02 * (high - low);
             let outward = |end: f64| {
@@ -76,6 +76,16 @@ impl Ticks {
             step,
             logarithmic: axis.logarithmic,
         }
+    }
+
+    /// For a second axis on the same grid: what one of its units is in this one's, so that `most` fits and its ticks are round.
+    pub fn scale_for(&self, most: f64) -> f64 {
+        let least = (most * self.step / self.high).max(f64::MIN_POSITIVE);
+        let decade = 10f64.powf(least.log10().floor());
+        let mut steps = [1.0, 2.0, 2.5, 4.0, 5.0]
+            .into_iter()
+            .map(|multiple| multiple * decade);
+        self.step / steps.find(|step| *step >= least).unwrap_or(10.0 * decade)
     }
 
     pub fn values(&self) -> Vec<f64> {

@@ -6,7 +6,9 @@ use super::{mathml, plot_data};
 use crate::report::figure::svg;
 use crate::report::numbering::titled;
 use crate::report::phrase::Span;
-use crate::report::{Block, Cell, Figure, Head, Look, Math, Phrase, PredictorLaw, Table, Tone};
+use crate::report::{
+    Block, Cell, Figure, Head, Look, Math, Panel, Phrase, PredictorLaw, Table, Tone,
+};
 
 /// A cell of this many letters is never wrapped.
 const SHORT_CELL: usize = 20;
@@ -75,11 +77,18 @@ pub fn block(index: usize, block: &Block, look: Look) -> Markup {
             },
             Block::Table(shown) => (table(shown, look)),
             Block::Figures(figures) => div.figures { @for shown in figures { (figure(shown, look)) } },
-            Block::Pictures(pictures) => div.figures {
-                @for picture in pictures {
-                    figure id=(anchor(&picture.label)) {
-                        figcaption { (picture.label) ". " (picture.caption) }
-                        img alt=(picture.caption) src=(picture.file_name());
+            Block::Sheet(title) => h3 { (title) },
+            Block::Plate(plate) => {
+                p.caption id=(anchor(&plate.label)) { (text(&titled(&plate.label, &plate.caption))) }
+                div.plate style={ "--columns: " (plate.columns()) } {
+                    @for panel in &plate.panels {
+                        @match panel {
+                            Panel::Plot(shown) => (figure(shown, look)),
+                            Panel::Photograph(picture) => figure {
+                                img alt=(picture.caption) src=(picture.file_name);
+                                small { (picture.caption) }
+                            },
+                        }
                     }
                 }
             },

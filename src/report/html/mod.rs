@@ -74,7 +74,7 @@ fn masthead(document: &Document, look: Look) -> Markup {
             @for link in &document.links { a href=(href(&link.target)) { (link.label) } }
         }
         header {
-            @if let Some(logo) = &document.logo { img.logo alt="Logo" src=(logo.file_name()); }
+            @if let Some(logo) = &document.logo { img.logo alt="Logo" src=(logo.file_name); }
             h1 { bdi { (document.title) } @if document.simulated { " " span.badge { "Simulated" } } }
             @for lines in [&document.imprint.lines(), &document.byline] {
                 @if !lines.is_empty() { p.byline { (lines.join(" · ")) } }

@@ -11,13 +11,13 @@ function makeAxis(axis, values, [start, end], spacing, { tight, range }) {
   const unit = axis.unit[units()];
   const place = (si) => (axis.log ? Math.log10(si / unit.size) : si / unit.size);
   let [low, high] = axis.zero && !range ? [0, 0] : [Infinity, -Infinity];
-  for (const at of (range ?? [...values, ...axis.reaches]).map(place).filter(Number.isFinite)) [low, high] = [Math.min(low, at), Math.max(high, at)];
+  for (const at of (range ?? axis.limits ?? [...values, ...axis.reaches]).map(place).filter(Number.isFinite)) [low, high] = [Math.min(low, at), Math.max(high, at)];
   if (low > high || (low === 0 && high === 0)) [low, high] = [0, 1];
   if (high - low < 1e-9 * Math.abs(high)) [low, high] = [low - 0.1 * Math.abs(low), high + 0.1 * Math.abs(high)];
   const least = (high - low) / Math.max(2, Math.abs(end - start) / spacing);
   const decade = 10 ** Math.floor(Math.log10(least));
-  const step = Math.max([1, 2, 5, 10].find((multiple) => multiple * decade >= least) * decade, axis.log ? 1 : 0);
-  const margin = tight ? 0 : 0.04 * (high - low);
+  const step = Math.max([1, 2, 5, 10].find((multiple) => multiple * decade >= least) * decade, axis.log || axis.counts ? 1 : 0);
+  const margin = tight || axis.limits ? 0 : 0.04 * (high - low);
   [low, high] = [low === 0 ? 0 : low - margin, high === 0 ? 0 : high + margin];
   const pixel = (at) => start + ((at - low) / (high - low)) * (end - start);
   const ticks = [];

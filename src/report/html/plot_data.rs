@@ -20,7 +20,7 @@ fn scale(scale: &Scale) -> Value {
 }
 
 fn axis(axis: &Axis) -> Value {
-    json!({"name": words(&axis.name), "unit": scale(&axis.scale), "log": axis.logarithmic, "zero": axis.from_zero, "reaches": axis.reaches})
+    json!({"name": words(&axis.name), "unit": scale(&axis.scale), "log": axis.logarithmic, "zero": axis.from_zero && axis.limits.is_none(), "limits": axis.limits, "counts": axis.counts, "reaches": axis.reaches})
 }
 
 pub fn of(figure: &Figure) -> Value {

@@ -82,9 +82,14 @@ class Trend {
     const [depth, height, { yielded, reaches }] = [this.embedment(post), this.height(post), this.doubts];
     const pivot = bisect(depth / Math.SQRT2, depth, (z) => (2 * z ** 3 - depth ** 3) / 3 + (height * (2 * z * z - depth ** 2)) / 2 >= 0);
     const moment = this.load(post) * (height + (2 * Math.sqrt(2 * pivot ** 2 - depth ** 2)) / 3);
-    const isAsDeep = (limit) => limit.embedment !== null && depth >= reaches * limit.embedment && limit.levels.every((level, index) => level === null || level === post[index]);
-    const tests = yielded.filter((limit) => isAsDeep(limit) || (limit.moment !== null && moment >= reaches * limit.moment));
-    return tests.length ? ` It may yield: it is at or beyond ${tests.map(({ test }) => test).join(" and ")}, which did.` : "";
+    const has = (levels) => levels.every((level, index) => level === null || level === post[index]);
+    const isAsDeep = (limit) => limit.embedment !== null && depth >= reaches * limit.embedment && has(limit.levels);
+    const reached = yielded.filter((limit) => isAsDeep(limit) || (limit.moment !== null && moment >= reaches * limit.moment && has(limit.kind)));
+    const warning = ([outcome, verb]) => {
+      const tests = reached.filter((limit) => limit.outcome === outcome).map(({ test }) => test);
+      return tests.length ? ` It may ${verb}: it is at or beyond ${tests.join(" and ")}, which did.` : "";
+    };
+    return [["fractured", "break"], ["yielded", "yield"]].map(warning).join("");
   }
 }
 
@@ -125,7 +130,7 @@ document.querySelectorAll(".predictor").forEach((box, number) => {
       post = trend.atDepth(post, expected);
       deepest = trend.atDepth(post, assured ?? expected);
       const { unit } = trend.factors[trend.doubts.embedment];
-      const safe = assured === null ? "at no embedment" : `at ${amount(assured, unit)}`;
+      const safe = assured === null || trend.yielding(deepest) ? "at no embedment" : `at ${amount(assured, unit)}`;
       opening = `Embedment: ${amount(expected, unit)}, with the post made ${amount(post[trend.curve.length], unit)} long. The low end of the interval reaches that force ${safe}. `;
     }
     const { force: centre, low, high, soil, inertia } = trend.at(post);
@@ -133,7 +138,8 @@ document.querySelectorAll(".predictor").forEach((box, number) => {
     const parts = trend.curve ? ` Of this, ${amount(soil, trend.unit)} is soil and ${amount(inertia, trend.unit)} inertia.` : "";
     const interval = `${rounded(low / trend.unit[units()].size, 3)} to ${amount(high, trend.unit)}`;
     const doubts = (trend.extrapolation(post) || trend.extrapolation(deepest)) + trend.yielding(deepest);
-    return { post, text: `${opening}${trend.response[units()]}: ${amount(centre, trend.unit)}, with a 95 % prediction interval of ${interval}.${parts}${doubts}` };
+    const result = trend.yielding(post) ? `at most about ${amount(centre, trend.unit)}, with no lower limit` : `${amount(centre, trend.unit)}, with a 95 % prediction interval of ${interval}`;
+    return { post, text: `${opening}${trend.response[units()]}: ${result}.${parts}${doubts}` };
   };
   const evaluate = () => {
     const { post, text } = describe();

@@ -3,10 +3,10 @@
 use super::axis;
 use super::legend_groups::{MOST_COLOURS, Overlaid};
 use crate::reduce::{Curves, Reduction, Views};
-use crate::report::{Axis, Figure, Ink, Line, Mark, Phrase, Scale, Shape, phrase};
+use crate::report::{Axis, Figure, Ink, Line, Mark, Phrase, Print, Scale, Shape, phrase};
 use crate::results::{MeanCurve, TestResult};
 use crate::signal::thin::{self, Points};
-use crate::units::{GRAVITY, Kind};
+use crate::units::{GRAVITY, Kind, System};
 
 const BINS: usize = 200;
 const FIRST: Ink = Ink::Series(0);
@@ -84,7 +84,99 @@ pub fn of_results(result: &Reduction, curves: &Curves) -> Vec<Figure> {
         &curves.energy_j,
         &curves.energy_uncertainty_j,
     );
-    vec![force, energy]
+    vec![force.printed(Print::Small), energy.printed(Print::Small)]
+}
+
+/// The one figure by which a report shows a test.
+pub fn force_and_energy(id: &str, curves: &Curves) -> Figure {
+    let line = |name: &str, values: &[f64], ink: usize| {
+        Line::curve(
+            name,
+            thin::curve(&curves.deflection_m, values, BINS),
+            Ink::Series(ink),
+        )
+    };
+    let caption = format!("Force and energy against deflection, test {id}");
+    Figure {
+        right: Some((
+            axis("Energy", Kind::Energy),
+            vec![line("Energy", &curves.energy_j, 1)],
+        )),
+        ..Figure::new(
+            "force-energy",
+            caption,
+            axis("Deflection", Kind::Length),
+            axis("Force", Kind::Force),
+            vec![line("Force", &curves.force_n, 0)],
+        )
+    }
+}
+
+/// Those of a recorder that is not reported, whose curves are kept only as views.
+pub fn of_views(views: &Views) -> Vec<Figure> {
+    let deflection = || axis("Deflection", Kind::Length);
+    let plots = [
+        ("Force", Kind::Force, &views.force, deflection()),
+        ("Energy", Kind::Energy, &views.energy, deflection()),
+        (
+            "Velocity",
+            Kind::Velocity,
+            &views.velocity,
+            time_from_contact(),
+        ),
+        (
+            "Deflection",
+            Kind::Length,
+            &views.deflection,
+            time_from_contact(),
+        ),
+    ];
+    let figure = |(name, kind, points, x): (&str, Kind, &Points, Axis)| {
+        Figure::new(
+            name.to_lowercase(),
+            name,
+            x,
+            axis(name, kind),
+            vec![Line::curve("", points.clone(), FIRST)],
+        )
+        .printed(Print::Small)
+    };
+    plots
+        .into_iter()
+        .filter(|(_, _, points, _)| !points.is_empty())
+        .map(figure)
+        .collect()
+}
+
+/// An overlay whose colours stand for many tests each, as several in which every test has its name.
+pub fn with_tests_named(figure: Figure) -> Vec<Figure> {
+    let is_named = |line: &Line| line.label.in_system(System::Si).starts_with(&line.name);
+    if figure.lines.iter().all(is_named) {
+        return vec![figure];
+    }
+    let parts = figure.lines.len().div_ceil(MOST_COLOURS);
+    let named = |(colour, line): (usize, &Line)| Line {
+        label: phrase![&line.name, ", ", line.label.clone()],
+        ink: Ink::Series(colour),
+        ..line.clone()
+    };
+    let empty = Figure {
+        lines: Vec::new(),
+        wide: false,
+        ..figure.clone()
+    };
+    let part = |(lines, number): (&[Line], usize)| Figure {
+        name: format!("{}-part-{number}", empty.name),
+        caption: phrase![empty.caption.clone(), format!(", part {number} of {parts}")],
+        lines: lines.iter().enumerate().map(named).collect(),
+        ..empty.clone()
+    };
+    figure
+        .lines
+        .chunks(figure.lines.len().div_ceil(parts))
+        .zip(1..)
+        .map(part)
+        .collect()
 }
 
 pub fn deceleration(result: &Reduction, views: &Views) -> Figure {
@@ -97,6 +189,7 @@ pub fn deceleration(result: &Reduction, views: &Views) -> Figure {
     );
     Figure {
         marks: marks(result, result.contact_time_s),
+        print: Print::Small,
         ..figure
     }
 }
@@ -114,6 +207,7 @@ pub fn of_motion(curves: &Curves, track: &Points) -> [Figure; 2] {
             axis(name, kind),
             vec![line],
         )
+        .printed(Print::Small)
     };
     let mut deflection = against_time("Deflection", Kind::Length, &curves.deflection_m);
     if !track.is_empty() {
@@ -146,10 +240,11 @@ pub fn of_record(result: &Reduction, views: &Views) -> [Figure; 2] {
             raw_under_filtered(&views.raw_spectrum, &views.filtered_spectrum),
             &views.ringing_hz,
             Scale::fixed("g²/Hz", GRAVITY * GRAVITY, 3),
-        ),
+        )
+        .printed(Print::Seldom),
         Figure {
             marks: marks(result, 0.0),
-            ..record.wide()
+            ..record.wide().printed(Print::Seldom)
         },
     ]
 }

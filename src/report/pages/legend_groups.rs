@@ -22,7 +22,9 @@ pub fn of<'a>(result: &SeriesResult, tests: &[&'a TestResult]) -> Vec<Overlaid<'
     if tests.len() <= MOST_COLOURS {
         let coloured = |(colour, test): (usize, &&'a TestResult)| {
             let status = match (test.status(), test.held_back()) {
-                (Status::Ok, None) => String::new(),
+                (Status::Ok, None) => test
+                    .failure()
+                    .map_or(String::new(), |outcome| format!(" ({})", outcome.words())),
                 (Status::Ok, Some(_)) => " (doubtful)".into(),
                 (status, _) => format!(" ({status})"),
             };

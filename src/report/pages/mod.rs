@@ -1,5 +1,7 @@
 //! What each kind of report says.
 
+pub mod chapter;
+pub mod chosen;
 mod curves;
 pub mod design;
 mod design_charts;
@@ -9,6 +11,7 @@ pub mod index;
 mod legend_groups;
 mod method;
 mod overview;
+pub mod plates;
 mod recorders;
 mod review;
 pub mod risk;
@@ -27,13 +30,17 @@ use super::{Axis, Block, Cell, Link, Phrase, Scale, Tone, phrase};
 use crate::results::LeftOut;
 use crate::series::{Parameter, Value};
 use crate::standing::Standing;
-use crate::text::capitalized;
+use crate::text::{capitalized, in_sentence};
 use crate::units::Kind;
 use crate::verdict::Verdict;
 use crate::warning::Warning;
 
 pub fn download_links() -> Vec<Link> {
-    vec![link("PDF", "report.pdf"), link("Excel", "report.xlsx")]
+    vec![
+        link("Word", "report.docx"),
+        link("PDF", "report.pdf"),
+        link("Excel", "report.xlsx"),
+    ]
 }
 
 fn link(label: impl Into<String>, target: impl Into<String>) -> Link {
@@ -116,5 +123,15 @@ fn value_with_unit(parameter: &Parameter, setting: Option<&Value>) -> Phrase {
     match setting {
         Some(Value::Number(si)) => Scale::of_parameter(parameter).brief(*si),
         _ => value(parameter, setting),
+    }
+}
+
+/// Such as "width 6 in", "weak soil" or "post type W6x9".
+fn setting(parameter: &Parameter, value: Option<&Value>) -> Phrase {
+    let name = in_sentence(&parameter.name);
+    if parameter.unit.is_some() || name.contains(' ') {
+        phrase![name, " ", value_with_unit(parameter, value)]
+    } else {
+        phrase![value_with_unit(parameter, value), " ", name]
     }
 }

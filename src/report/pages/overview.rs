@@ -8,7 +8,7 @@ use crate::results::{SeriesResult, TestResult};
 use crate::series::{Status, Value};
 use crate::signal::stats::{largest, smallest};
 use crate::study::{Pool, Response};
-use crate::text::{capitalized, count};
+use crate::text::{capitalized, count, in_sentence};
 use crate::units::{Kind, System};
 
 /// More tests or values than this are counted, and not named.
@@ -67,7 +67,7 @@ pub fn what_was_tested(result: &SeriesResult) -> Vec<Block> {
             .map(|speed| phrase!["The speed was ", speed, "."]),
     );
     let factors: Vec<Phrase> = result
-        .factors
+        .independent_factors()
         .iter()
         .filter_map(|index| factor(result, *index))
         .collect();
@@ -132,7 +132,7 @@ fn factor(result: &SeriesResult, index: usize) -> Option<Phrase> {
             " or ",
         )
     };
-    Some(phrase![&parameter.name, ", ", words])
+    Some(phrase![in_sentence(&parameter.name), ", ", words])
 }
 
 /// The first of the findings, which any series with results has.

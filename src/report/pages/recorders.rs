@@ -3,7 +3,7 @@
 use super::{axis, station};
 use crate::reduce::Views;
 use crate::report::{
-    Axis, Block, Cell, Figure, Head, Ink, Line, Phrase, Scale, Table, Tone, phrase,
+    Axis, Block, Cell, Figure, Head, Ink, Line, Phrase, Print, Scale, Table, Tone, phrase,
 };
 use crate::results::{Measured, SheetViews, TestResult};
 use crate::signal::thin::Points;
@@ -128,4 +128,7 @@ pub fn figures(measured: &Measured, views: &SheetViews) -> Vec<Figure> {
     ];
     figures.retain(|figure| figure.lines.len() > 1);
     figures
+        .into_iter()
+        .map(|figure| figure.printed(Print::Seldom))
+        .collect()
 }

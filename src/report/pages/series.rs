@@ -3,14 +3,17 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::chosen::ChosenFigures;
 use super::curves::Quantities;
+use super::plates::Shot;
+use super::study::Depth;
 use super::{
     curves, download_links, lead, left_out, legend_groups, link, method, overview, risk, sheet,
     soil, study, tables, validation, warning,
 };
 use crate::error::Error;
 use crate::report::SUMMARY_SECTION;
-use crate::report::{Block, Document, Imprint, LoadedPicture, Table, Tone};
+use crate::report::{Block, Document, Imprint, LoadedPicture, Stationery, Table, Tone};
 use crate::results::{SeriesResult, TestResult};
 use crate::series::SeriesPlan;
 use crate::standing::Standing;
@@ -33,7 +36,18 @@ pub fn imprint(series: &SeriesPlan) -> Imprint {
     }
 }
 
-pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Document {
+pub fn stationery(series: &SeriesPlan) -> Stationery {
+    Stationery {
+        paper: series.settings.paper,
+        template: series.settings.template.clone(),
+    }
+}
+
+pub fn document(
+    analysis: &Analysis<'_>,
+    chosen: &ChosenFigures,
+    logo: Option<&LoadedPicture>,
+) -> Document {
     let result = analysis.result;
     let series = &result.series;
     let mut blocks = overview::what_was_tested(result);
@@ -63,10 +77,34 @@ pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Docume
             &legend_groups::of(result, &drawn),
             Quantities::Both,
         )),
+    ]);
+    blocks.extend(chosen.blocks());
+    blocks.extend([
         lead("How each test was set up is in"),
         Block::Table(tables::matrix(result)),
     ]);
     blocks.extend(interpreted_columns(series));
+    blocks.extend(soil_qualification(result));
+    blocks.extend(groups(result, "group", ""));
+    if let Ok(fitted) = &analysis.study {
+        blocks.extend(study::blocks(&fitted.pool, fitted, Depth::Whole));
+    }
+    blocks.extend(checks(result));
+    blocks.push(Block::Section("Method and settings".into()));
+    blocks.extend(method::blocks(result));
+    let links = [vec![link("All series", "../index.html")], download_links()].concat();
+    Document {
+        links,
+        blocks,
+        ..frame(series, logo)
+    }
+    .simulated(result.is_simulated())
+    .numbered("")
+}
+
+pub(super) fn soil_qualification(result: &SeriesResult) -> Vec<Block> {
+    let series = &result.series;
+    let mut blocks = Vec::new();
     let soils: Vec<_> = result
         .tests
         .iter()
@@ -83,23 +121,7 @@ pub fn document(analysis: &Analysis<'_>, logo: Option<&LoadedPicture>) -> Docume
             judged.filter_map(|test| test.held_back()),
         )));
     }
-    blocks.extend(groups(result, "group", ""));
-    if let Ok(fitted) = &analysis.study {
-        blocks.extend(study::blocks(&fitted.pool, fitted));
-    }
-    blocks.extend(checks(result));
-    blocks.extend(method::blocks(result));
-    let links = [vec![link("All series", "../index.html")], download_links()].concat();
-    Document {
-        byline: byline(series),
-        imprint: imprint(series),
-        logo: logo.and_then(|logo| logo.clone().ok()),
-        links,
-        blocks,
-        ..Document::new(series.title())
-    }
-    .simulated(result.is_simulated())
-    .numbered("")
+    blocks
 }
 
 /// How the headers that are not written as the manual has them were taken.
@@ -126,7 +148,7 @@ pub fn interpreted_columns(series: &SeriesPlan) -> Option<Block> {
 }
 
 /// Occupant risk and simulations, for the tests that ask for them.
-fn checks(result: &SeriesResult) -> Vec<Block> {
+pub(super) fn checks(result: &SeriesResult) -> Vec<Block> {
     let mut risks = vec![Block::Section("Occupant risk".into())];
     let mut simulations = vec![Block::Section("Simulations".into())];
     for (test, checked) in result
@@ -321,7 +343,7 @@ pub fn groups(result: &SeriesResult, prefix: &str, subject: &str) -> Vec<Block> 
         };
         let parameters = &result.series.parameters;
         let names: Vec<&str> = (0..parameters.len())
-            .filter(differs)
+            .filter(|index| differs(index) && !parameters[*index].is_outcome())
             .map(|index| parameters[index].name.as_str())
             .collect();
         if names.is_empty() {
@@ -351,12 +373,23 @@ pub fn groups(result: &SeriesResult, prefix: &str, subject: &str) -> Vec<Block> 
     blocks
 }
 
+/// A chapter's title and imprint.
+pub fn frame(series: &SeriesPlan, logo: Option<&LoadedPicture>) -> Document {
+    Document {
+        byline: byline(series),
+        imprint: imprint(series),
+        stationery: stationery(series),
+        logo: logo.and_then(|logo| logo.clone().ok()),
+        ..Document::new(series.title())
+    }
+}
+
 /// The sheet of the test at `index`, with the series' name and links to its neighbours.
 pub fn sheet(
     result: &SeriesResult,
     index: usize,
     logo: Option<&LoadedPicture>,
-    pictures: &[LoadedPicture],
+    shots: &[Shot],
 ) -> Document {
     let series = &result.series;
     let neighbour = |index: Option<usize>, before: &str, after: &str| {
@@ -377,8 +410,7 @@ pub fn sheet(
         logo: logo.and_then(|logo| logo.clone().ok()),
         links: links.into_iter().flatten().collect(),
         file_prefix: format!("{}.", result.tests[index].stem),
-        appendix: format!("A{}", index + 1),
-        ..sheet::document(series, &result.tests[index], pictures)
+        ..sheet::document(series, &result.tests[index], shots)
     }
     .numbered(&format!("A{}.", index + 1))
 }

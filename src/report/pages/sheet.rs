@@ -1,11 +1,10 @@
 //! The sheet of one test.
 
+use super::plates::{self, Shot};
 use super::{capitalized, curves, recorders, value_with_unit, warning};
 use crate::reduce::CurveColumn;
 use crate::reduce::{Curves, Origin, Reduction, Station};
-use crate::report::{
-    Block, Data, DataChart, Document, Head, Phrase, Picture, Scale, Table, Tone, phrase,
-};
+use crate::report::{Block, Data, DataChart, Document, Head, Phrase, Scale, Table, Tone, phrase};
 use crate::results::TestResult;
 use crate::series::{SeriesPlan, Status};
 use crate::signal::stats::largest;
@@ -19,12 +18,7 @@ const FEWEST_ROWS: usize = 150;
 
 type Facts = Vec<(Phrase, Phrase)>;
 
-/// The pictures are the test's photographs, or why each cannot be shown.
-pub fn document(
-    series: &SeriesPlan,
-    test: &TestResult,
-    pictures: &[Result<Picture, String>],
-) -> Document {
+pub fn document(series: &SeriesPlan, test: &TestResult, shots: &[Shot]) -> Document {
     let mut blocks: Vec<Block> = test
         .error
         .iter()
@@ -33,9 +27,9 @@ pub fn document(
     blocks.extend(recorders::standing(test));
     blocks.extend(test.warnings.iter().map(warning));
     blocks.extend(
-        pictures
+        shots
             .iter()
-            .filter_map(|picture| picture.as_ref().err())
+            .filter_map(|shot| shot.picture.as_ref().err())
             .map(|reason| Block::Notice(Tone::Warning, reason.into())),
     );
     let lists = [
@@ -98,10 +92,11 @@ pub fn document(
                 .map(|curves| Block::Data(data(curves, series.tests.len()))),
         );
     }
-    let photographs: Vec<Picture> = pictures.iter().flatten().cloned().collect();
-    if !photographs.is_empty() {
-        blocks.push(Block::Pictures(photographs));
-    }
+    blocks.extend(
+        plates::of(&test.plan.id, shots)
+            .into_iter()
+            .map(|[_, plate]| plate),
+    );
     Document {
         blocks,
         ..Document::new(&test.plan.id)
@@ -137,6 +132,7 @@ fn set_up(series: &SeriesPlan, test: &TestResult) -> Facts {
         "Standing",
         test.standing().map(|standing| standing.to_string().into()),
     );
+    add("Outcome", test.outcome_in_words().map(Phrase::from));
     add("Date", plan.date.as_ref().map(Phrase::from));
     add(
         "Bogie mass",
@@ -333,7 +329,8 @@ fn results(series: &SeriesPlan, test: &TestResult) -> Facts {
     facts
 }
 
-fn stations(stations: &[Station], result: Option<&Reduction>) -> Table {
+/// With the `result`, it also says where the errors come from.
+pub(super) fn stations(stations: &[Station], result: Option<&Reduction>) -> Table {
     let [force, length, energy] = [Kind::Force, Kind::Length, Kind::Energy].map(Scale::of);
     let other = format!(
         "Change by {} method",
@@ -368,9 +365,10 @@ fn stations(stations: &[Station], result: Option<&Reduction>) -> Table {
             energy.maybe(at.energy_j),
             energy.for_uncertainty().maybe(at.energy_uncertainty_j),
             at.largest_uncertainty
+                .filter(|_| result.is_some())
                 .map_or(unreached, |cause| cause.words())
                 .into(),
-            Scale::percent().maybe(difference),
+            Scale::percent().maybe(difference.filter(|_| result.is_some())),
         ]);
     }
     table.without_empty_columns()

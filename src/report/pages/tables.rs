@@ -3,7 +3,7 @@
 use super::{capitalized, station, value};
 use crate::report::{Cell, Head, MATRIX_CAPTION, Phrase, Scale, Table, Tone};
 use crate::results::{Group, SeriesResult, TestResult};
-use crate::series::{Parameter, Status};
+use crate::series::{Parameter, PostOutcome, Status};
 use crate::signal::stats::mean;
 use crate::standing::Standing;
 use crate::units::Kind;
@@ -39,9 +39,19 @@ fn standing(test: &TestResult) -> Cell {
     }
 }
 
+pub fn outcome(test: &TestResult) -> Cell {
+    Cell::toned(
+        test.outcome_in_words().unwrap_or(""),
+        test.failure().map(|_| Tone::Warning),
+    )
+}
+
 fn remark(test: &TestResult) -> Cell {
     let mut words: Vec<String> = Vec::new();
-    if test.status() != Status::Ok {
+    if !matches!(
+        test.status(),
+        Status::Ok | Status::Yielded | Status::Fractured
+    ) {
         words.push(test.status().to_string());
     }
     words.extend(test.warnings.iter().map(|warning| warning.code.to_string()));
@@ -58,7 +68,8 @@ pub fn results(result: &SeriesResult) -> Table {
     let [speed, force, length, energy] =
         [Kind::Speed, Kind::Force, Kind::Length, Kind::Energy].map(Scale::of);
     let parameters = &result.series.parameters;
-    let factors = &result.factors[..result.factors.len().min(MOST_FACTORS)];
+    let mut factors = result.independent_factors();
+    factors.truncate(MOST_FACTORS);
     let mut heads = vec![Head::text("Test")];
     heads.extend(
         factors
@@ -80,6 +91,7 @@ pub fn results(result: &SeriesResult) -> Table {
         Head::measured("Sustained force", &force),
         Head::measured("Deflection", &length),
         Head::measured("Energy", &energy),
+        Head::text("Outcome"),
         Head::text("Standing"),
         Head::text("Remark"),
     ]);
@@ -116,7 +128,7 @@ pub fn results(result: &SeriesResult) -> Table {
             std::iter::once(linked(test))
                 .chain(values)
                 .chain(numbers)
-                .chain([standing(test), remark(test)]),
+                .chain([outcome(test), standing(test), remark(test)]),
         );
     }
     for group in result
@@ -169,8 +181,38 @@ pub fn results(result: &SeriesResult) -> Table {
             std::iter::once(Cell::from(&group.group))
                 .chain(factors.iter().map(shared))
                 .chain(numbers)
-                .chain([Cell::default(), remark]),
+                .chain([
+                    group.outcome.map_or("", PostOutcome::words).into(),
+                    Cell::default(),
+                    remark,
+                ]),
         );
+    }
+    table.without_empty_columns()
+}
+
+/// Its last column says only what is out of the ordinary.
+pub fn results_for_a_chapter(result: &SeriesResult) -> Table {
+    let mut table = results(result);
+    let place = |name: &str| {
+        table
+            .heads
+            .iter()
+            .rposition(|head| head.name == name.into())
+    };
+    let (standing, remark) = (place("Standing"), place("Remark"));
+    for (row, test) in table.rows.iter_mut().zip(&result.tests) {
+        if let Some(column) = standing.filter(|_| test.standing() == Some(Standing::Sound)) {
+            row[column] = Cell::default();
+        }
+        if let Some(column) = remark {
+            row[column] = if test.has_sound_results() || test.status() == Status::Ok {
+                ""
+            } else {
+                test.status().word()
+            }
+            .into();
+        }
     }
     table.without_empty_columns()
 }
@@ -215,7 +257,11 @@ pub fn matrix(result: &SeriesResult) -> Table {
 
 pub fn groups(result: &SeriesResult, groups: &[Group], subject: &str) -> Table {
     let force = Scale::of(Kind::Force);
-    let mut heads = vec![Head::text("Group"), Head::text("Tests")];
+    let mut heads = vec![
+        Head::text("Group"),
+        Head::text("Tests"),
+        Head::text("Outcome"),
+    ];
     for quantity in ["Mean average force", "Standard deviation"] {
         heads.extend(
             result
@@ -236,10 +282,14 @@ pub fn groups(result: &SeriesResult, groups: &[Group], subject: &str) -> Table {
             .iter()
             .map(|at| force.maybe(at.average_force_deviation_n));
         table.push(
-            [Phrase::from(&group.group), group.tests.join(", ").into()]
-                .into_iter()
-                .chain(means)
-                .chain(deviations),
+            [
+                Phrase::from(&group.group),
+                group.tests.join(", ").into(),
+                group.outcome.map_or("", PostOutcome::words).into(),
+            ]
+            .into_iter()
+            .chain(means)
+            .chain(deviations),
         );
     }
     table

@@ -63,7 +63,12 @@ impl<'a> Arrival<'a> {
         let reasons = self.reasons.join(". ");
         match self.standing {
             Some(Standing::Sound) if self.good => {
-                phrase![self.test, ": good, ", self.in_brief(), "."]
+                let broke = if self.result.seems_broken() {
+                    " The post seems to have broken."
+                } else {
+                    ""
+                };
+                phrase![self.test, ": good, ", self.in_brief(), ".", broke]
             }
             Some(Standing::Sound) => phrase![
                 self.test,

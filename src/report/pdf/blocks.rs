@@ -10,6 +10,8 @@ use crate::report::fonts::Weight;
 use crate::report::numbering::titled;
 use crate::report::{Block, Document, Equation, Look, Math, Phrase, Tone, fonts};
 
+/// Points.
+const BODY_TYPE: f32 = 9.0;
 const LEADING: f32 = 1.4;
 pub const GUTTER: f32 = 14.0;
 /// Points. At this size a subscript is of the smallest type.
@@ -29,16 +31,8 @@ pub struct Typesetter {
     pub look: Look,
     /// Of a page.
     pub height: f32,
-    pub density: Density,
     /// Share of their usual height that figures get.
     pub figure_share: f32,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Density {
-    Usual,
-    /// For a test's sheet on one page, with figures of this height in points.
-    Compact(f32),
 }
 
 /// Lines that start at, or end at, the edge of `width`.
@@ -66,15 +60,7 @@ pub fn lines(
 
 impl Typesetter {
     pub fn size(&self) -> f32 {
-        if self.is_compact() {
-            SMALLEST_TYPE
-        } else {
-            9.0
-        }
-    }
-
-    pub fn is_compact(&self) -> bool {
-        self.density != Density::Usual
+        BODY_TYPE
     }
 
     /// Some points under the usual size, where that can still be read.
@@ -111,13 +97,7 @@ impl Typesetter {
         if document.simulated {
             parts.push(self.text("SIMULATED DATA", self.size(), Weight::Bold, Colour::ALERT));
         }
-        let sheet = Some(format!("Appendix A, sheet {}", document.appendix))
-            .filter(|_| !document.appendix.is_empty());
-        let byline: Vec<String> = sheet
-            .into_iter()
-            .chain(document.imprint.lines())
-            .chain(document.byline.clone())
-            .collect();
+        let byline = [document.imprint.lines(), document.byline.clone()].concat();
         if !byline.is_empty() {
             parts.push(beside_logo.text(
                 &byline.join(" · "),
@@ -147,7 +127,7 @@ impl Typesetter {
     }
 
     pub fn section(&self, title: &str) -> Strip {
-        let size = if self.is_compact() { 9.0 } else { 14.0 };
+        let size = 14.0;
         let parts = [
             self.text(title, size, Weight::Bold, Colour::INK),
             Strip::rule(self.width, Stroke::solid(Colour::INK, 1.0)),
@@ -225,7 +205,7 @@ impl Typesetter {
             .iter()
             .position(|block| matches!(block, Block::Table(_)));
         let mut strips = self.in_order(blocks);
-        let is_text = |block: &Block| !matches!(block, Block::Figures(_) | Block::Pictures(_));
+        let is_text = |block: &Block| !matches!(block, Block::Figures(_) | Block::Plate(_));
         if let Some(table) = table.filter(|table| blocks[..*table].iter().all(is_text)) {
             let count = self.in_order(&blocks[..table]).len();
             if height_of(&strips[..count]) <= SHORT_SECTION * self.height {
@@ -320,7 +300,16 @@ impl Typesetter {
             Block::Facts(lists) => (self.facts(lists), 0.8),
             Block::Table(content) => (table::set(content, self), 1.0),
             Block::Figures(figures) => return self.figures(figures),
-            Block::Pictures(pictures) => return self.pictures(pictures),
+            Block::Plate(plate) => return self.plate(plate),
+            Block::Sheet(title) => {
+                let mut strips = self.block(&Block::Heading(title.into()));
+                strips[1].anchors.push(Anchor {
+                    list: ListKind::Sheets,
+                    label: String::new(),
+                    title: title.clone(),
+                });
+                return strips;
+            }
             Block::Data(_) | Block::Predictor(_) => return Vec::new(),
         };
         strips.push(gap(lines_after));

@@ -1,9 +1,11 @@
 //! Sets figures and photographs in rows, under their captions.
 
 use super::SMALLEST_TYPE;
-use super::blocks::{Density, GUTTER, Typesetter};
-use super::strip::{ListKind, Strip};
-use crate::report::{Figure, Picture, figure};
+use super::blocks::{GUTTER, Typesetter};
+use super::strip::{ListKind, Strip, keep_together};
+use crate::report::figure::drawing::Colour;
+use crate::report::fonts::Weight;
+use crate::report::{Figure, Panel, Plate, figure};
 
 /// Points for each unit of a figure. Its smallest type is then the report's.
 const SCALE: f32 = SMALLEST_TYPE / figure::SMALLEST_TYPE;
@@ -12,9 +14,9 @@ const MOST_LARGE: usize = 4;
 /// Points: the height of a figure's axes in a row of two, and in a row of three.
 const TALL: f32 = 148.0;
 const SHORT: f32 = 116.0;
-/// Points. Two large photographs fill a page, and so do six small ones.
-const LARGE_PHOTO: f32 = 285.0;
-const SMALL_PHOTO: f32 = 180.0;
+/// Points: the width of a figure that stands alone, and the greatest height of a photograph.
+const LONE_WIDTH: f32 = 380.0;
+const TALLEST_PHOTO: f32 = 285.0;
 
 impl Typesetter {
     pub fn figures(&self, figures: &[Figure]) -> Vec<Strip> {
@@ -25,15 +27,16 @@ impl Typesetter {
             && figures
                 .iter()
                 .all(|figure| figure.x.name == figures[0].x.name);
-        let (per_row, height) = match self.density {
-            Density::Compact(height) => (3, height),
-            Density::Usual if are_multiples || is_trio => (3, SHORT),
-            Density::Usual => (2, TALL),
+        let (per_row, height) = match figures {
+            _ if are_multiples || is_trio => (3, SHORT),
+            [alone] if !alone.wide => (1, TALL),
+            _ => (2, TALL),
         };
         let height = height * self.figure_share;
         let gutter = if per_row == 3 { 6.0 } else { GUTTER };
         let row = |row: &[Figure]| {
             let size = match (row[0].wide, row[0].marks.is_empty()) {
+                (false, _) if per_row == 1 => [LONE_WIDTH.min(self.width), 1.15 * height],
                 (false, _) => [(self.width + gutter) / per_row as f32 - gutter, height],
                 (true, true) => [self.width, 1.2 * height],
                 (true, false) => [self.width, 0.75 * height],
@@ -61,27 +64,38 @@ impl Typesetter {
         runs.flat_map(|run| run.chunks(per_row)).map(row).collect()
     }
 
-    pub fn pictures(&self, pictures: &[Picture]) -> Vec<Strip> {
-        let (per_row, height) = if pictures.len() <= 2 {
-            (1, LARGE_PHOTO)
-        } else {
-            (2, SMALL_PHOTO)
+    pub fn plate(&self, plate: &Plate) -> Vec<Strip> {
+        let columns = plate.columns();
+        let column = self.narrowed((self.width + GUTTER) / columns as f32 - GUTTER);
+        let rows = plate.panels.len().div_ceil(columns);
+        let tallest = (0.75 * self.height / rows as f32).min(TALLEST_PHOTO);
+        let panel = |panel: &Panel| match panel {
+            Panel::Plot(figure) => Strip::drawing(
+                figure.draw(self.look.system, [column.width / SCALE, SHORT / SCALE]),
+                SCALE,
+            ),
+            Panel::Photograph(picture) => Strip::stack([
+                Strip::picture(picture, [column.width, tallest]),
+                column.text(
+                    &picture.caption,
+                    SMALLEST_TYPE + 1.0,
+                    Weight::Regular,
+                    Colour::INK,
+                ),
+            ]),
         };
-        let column = self.narrowed((self.width + GUTTER) / per_row as f32 - GUTTER);
-        let row = |row: &[Picture]| {
-            let captions = row.iter().map(|picture| {
-                column.caption(
-                    ListKind::Figures,
-                    &picture.label,
-                    &(&picture.caption).into(),
-                )
-            });
-            let images = row
-                .iter()
-                .map(|photograph| Strip::picture(photograph, [column.width, height]));
-            self.captioned(captions.collect(), images.collect(), column.width + GUTTER)
-        };
-        pictures.chunks(per_row).map(row).collect()
+        let mut strips = vec![
+            self.caption(ListKind::Figures, &plate.label, &plate.caption),
+            Strip::space(2.0),
+        ];
+        for row in plate.panels.chunks(columns) {
+            strips.extend([
+                Strip::beside(row.iter().map(panel), column.width + GUTTER),
+                Strip::space(0.6 * self.size()),
+            ]);
+        }
+        keep_together(&mut strips);
+        strips
     }
 
     fn captioned(&self, mut captions: Vec<Strip>, contents: Vec<Strip>, pitch: f32) -> Strip {

@@ -1,12 +1,12 @@
 //! The title page, the contents, and the lists of figures and tables.
 
 use super::PageLayout;
-use super::blocks::{Density, lines};
+use super::blocks::lines;
 use super::strip::{Anchor, ListKind, Place, Strip, keep_together, line_by_line, paginate};
 use crate::files::{FORMAT, VERSION};
+use crate::report::Document;
 use crate::report::figure::drawing::{Colour, Item, Label, Stroke};
 use crate::report::fonts::{self, Weight};
-use crate::report::{Document, numbering};
 
 const TYPE_SIZE: f32 = 8.5;
 /// Points, for a page number.
@@ -19,33 +19,9 @@ const LEADER: Stroke = Stroke {
     dashes: &[0.6, 3.0],
 };
 
-/// A sheet has one line in each list, since all sheets hold much the same.
-pub fn anchors_of_sheet(sheet: &Document) -> Vec<Anchor> {
-    let listing = sheet.listing();
-    let of_kind = |list: ListKind| {
-        let of_list = listing
-            .iter()
-            .filter(|entry| entry.file.is_some() == (list == ListKind::Figures));
-        let labels: Vec<&str> = of_list.map(|entry| entry.label).collect();
-        Anchor {
-            list,
-            label: numbering::range(&labels),
-            title: format!("Test {}", sheet.title),
-        }
-    };
-    let mut anchors = vec![Anchor {
-        list: ListKind::Sheets,
-        label: sheet.appendix.clone(),
-        title: sheet.title.clone(),
-    }];
-    anchors.extend([ListKind::Figures, ListKind::Tables].map(of_kind));
-    anchors.retain(|anchor| !anchor.label.is_empty());
-    anchors
-}
-
 impl PageLayout {
     pub(super) fn title_page(&self, report: &Document) -> Strip {
-        let typesetter = self.typesetter(Density::Usual);
+        let typesetter = self.typesetter();
         let text = |text: &str, size: f32, colour: Colour| {
             typesetter.text(text, size, Weight::Regular, colour)
         };
@@ -112,10 +88,7 @@ impl PageLayout {
             let label_width =
                 |place: &&Place| fonts::width(&place.anchor.label, TYPE_SIZE, Weight::Regular);
             let indent = listed.iter().map(label_width).fold(0.0, f32::max) + 8.0;
-            strips.extend([
-                Strip::space(14.0),
-                self.typesetter(Density::Usual).section(title),
-            ]);
+            strips.extend([Strip::space(14.0), self.typesetter().section(title)]);
             let mut entries: Vec<Strip> = listed
                 .into_iter()
                 .flat_map(|place| self.entry(place, indent))
@@ -131,7 +104,7 @@ impl PageLayout {
         let Anchor { list, label, title } = &place.anchor;
         let [left, indent] = match list {
             ListKind::Sections => [0.0, 0.0],
-            ListKind::Sheets => [14.0, indent + 14.0],
+            ListKind::Sheets => [14.0, 14.0],
             ListKind::Figures | ListKind::Tables => [0.0, indent],
         };
         let room = self.width() - indent - NUMBER_WIDTH;

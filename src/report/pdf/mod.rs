@@ -1,5 +1,4 @@
-//! A report as a PDF: a title page, contents and lists, the report's sections, and an appendix with
-//! a sheet for each test that has something to show.
+//! A report as a PDF: a title page, contents and lists, and its sections.
 
 mod blocks;
 mod figures;
@@ -12,99 +11,80 @@ mod write;
 use rayon::prelude::*;
 
 use super::figure::drawing::{Colour, Item, Label, Stroke};
-use super::{Block, Document, Look, fonts};
+use super::layout::{self, PageRun};
+use super::{Document, Look, Table, fonts};
 use crate::error::Result;
 use crate::report::fonts::Weight;
 use crate::series::settings::Paper;
-use blocks::{Density, Typesetter};
-use strip::{Anchor, ListKind, Place, Strip, height_of, paginate};
+use blocks::Typesetter;
+use strip::{Place, Strip, height_of, paginate};
 
 const MARGIN: f32 = 50.0;
 /// Points. Nothing is set smaller.
 const SMALLEST_TYPE: f32 = 7.0;
 /// A report of its own that is no longer than this goes without a title page and contents.
 const MOST_PLAIN_PAGES: usize = 4;
-/// Points. A sheet's figures are as tall as one page allows, within these limits.
-const TALLEST_ON_SHEET: f32 = 126.0;
-const SHORTEST_ON_SHEET: f32 = 96.0;
-/// A sheet has two rows of figures and the whole record, which is three quarters as tall.
-const ROWS_ON_SHEET: f32 = 2.75;
-const APPENDIX: &str = "Appendix A. Test sheets";
 
+#[derive(Clone, Copy)]
 struct PageLayout {
     size: [f32; 2],
     look: Look,
 }
 
-/// The report of a series has `sheets`, even if none of them is printed.
-pub fn render(report: &Document, sheets: &[Document], look: Look, paper: Paper) -> Result<Vec<u8>> {
-    let size = if paper == Paper::Letter {
-        [612.0, 792.0]
-    } else {
-        [595.28, 841.89]
+pub fn render(report: &Document, look: Look, paper: Paper) -> Result<Vec<u8>> {
+    let upright = PageLayout {
+        size: paper.points(),
+        look,
     };
-    let layout = PageLayout { size, look };
-    let typesetter = layout.typesetter(Density::Usual);
-    let mut body = match &report.blocks[..] {
-        // On a page this heading stands under the title. A book opens with a section.
-        [Block::Heading(title), rest @ ..] if !sheets.is_empty() => {
-            let mut body = vec![typesetter.section(&title.render(look))];
-            body.extend(typesetter.blocks(rest));
-            body
-        }
-        all => typesetter.blocks(all),
+    let landscape = PageLayout {
+        size: [upright.size[1], upright.size[0]],
+        look,
     };
-    let is_book =
-        !sheets.is_empty() || height_of(&body) > MOST_PLAIN_PAGES as f32 * layout.height();
-    if !is_book {
-        body.insert(0, typesetter.masthead(report));
-    }
-    let (mut pages, mut places) = paginate(body, layout.height());
-
-    let printed: Vec<&Document> = sheets
-        .iter()
-        .filter(|sheet| sheet.is_illustrated())
-        .collect();
-    let set: Vec<Vec<Strip>> = printed
+    let is_too_wide = |table: &Table| {
+        layout::needs(table, look, SMALLEST_TYPE)
+            .0
+            .iter()
+            .sum::<f32>()
+            > upright.width()
+    };
+    let set = |run: &PageRun<'_>| {
+        let page = if run.is_landscape { landscape } else { upright };
+        (page, page.typesetter().blocks(run.blocks))
+    };
+    let mut runs: Vec<(PageLayout, Vec<Strip>)> = layout::runs(&report.blocks, &is_too_wide)
         .par_iter()
-        .map(|sheet| layout.sheet(sheet))
+        .map(set)
         .collect();
-    if !printed.is_empty() {
-        let anchor = Anchor {
-            list: ListKind::Sections,
-            label: String::new(),
-            title: APPENDIX.into(),
-        };
-        places.push(Place {
-            anchor,
-            page: pages.len(),
-        });
+    let length: f32 = runs.iter().map(|(_, strips)| height_of(strips)).sum();
+    let is_book = report.is_chapter || length > MOST_PLAIN_PAGES as f32 * upright.height();
+    if !is_book {
+        runs.resize(runs.len().max(1), (upright, Vec::new()));
+        let (page, strips) = &mut runs[0];
+        strips.insert(0, page.typesetter().masthead(report));
     }
-    for (sheet, sheet_strips) in printed.iter().zip(set) {
-        let page = pages.len();
-        places.extend(
-            front::anchors_of_sheet(sheet)
-                .into_iter()
-                .map(|anchor| Place { anchor, page }),
-        );
-        pages.extend(sheet_strips);
+    let (mut pages, mut places) = (Vec::new(), Vec::new());
+    for (page, strips) in runs {
+        let (filled, found) = paginate(strips, page.height());
+        places.extend(found.into_iter().map(|place| Place {
+            page: place.page + pages.len(),
+            ..place
+        }));
+        pages.extend(filled.into_iter().map(|content| (page, content)));
     }
     if is_book {
         // The lists' length does not depend on the page numbers in them.
-        let front = 1 + layout.lists(&places).len();
+        let front = 1 + upright.lists(&places).len();
         for place in &mut places {
             place.page += front;
         }
-        pages.splice(
-            0..0,
-            std::iter::once(layout.title_page(report)).chain(layout.lists(&places)),
-        );
+        let front = std::iter::once(upright.title_page(report)).chain(upright.lists(&places));
+        pages.splice(0..0, front.map(|content| (upright, content)));
     }
     let total = pages.len();
-    for (index, page) in pages.iter_mut().enumerate().skip(usize::from(is_book)) {
+    for (index, (page, content)) in pages.iter_mut().enumerate().skip(usize::from(is_book)) {
         // As a part it is read after the page's own text.
-        let items = layout.footer(report, index + 1, total).into();
-        page.place(
+        let items = page.footer(report, index + 1, total).into();
+        content.place(
             [0.0, 0.0],
             1.0,
             Strip {
@@ -113,7 +93,13 @@ pub fn render(report: &Document, sheets: &[Document], look: Look, paper: Paper) 
             },
         );
     }
-    write::pdf(report, pages, &places, layout.size)
+    write::pdf(
+        report,
+        pages
+            .into_iter()
+            .map(|(page, content)| (page.size, content)),
+        &places,
+    )
 }
 
 impl PageLayout {
@@ -125,47 +111,13 @@ impl PageLayout {
         self.size[1] - 2.0 * MARGIN - 8.0
     }
 
-    fn typesetter(&self, density: Density) -> Typesetter {
+    fn typesetter(&self) -> Typesetter {
         Typesetter {
             width: self.width(),
             height: self.height(),
             look: self.look,
-            density,
             figure_share: 1.0,
         }
-    }
-
-    /// One page if it fits, and else the usual type over several. Photographs start a page of their own.
-    fn sheet(&self, sheet: &Document) -> Vec<Strip> {
-        let photographs = sheet
-            .blocks
-            .iter()
-            .position(|block| matches!(block, Block::Pictures(_)));
-        let (results, photographs) = sheet
-            .blocks
-            .split_at(photographs.unwrap_or(sheet.blocks.len()));
-        let set = |density: Density, blocks: &[Block]| {
-            let typesetter = self.typesetter(density);
-            let mut strips = vec![typesetter.masthead(sheet)];
-            strips.extend(typesetter.blocks(blocks));
-            strips
-        };
-        let mut strips = set(Density::Compact(TALLEST_ON_SHEET), results);
-        let excess = height_of(&strips) - self.height();
-        if excess > 0.0 {
-            let height = (TALLEST_ON_SHEET - excess / ROWS_ON_SHEET).floor();
-            let density = if height < SHORTEST_ON_SHEET {
-                Density::Usual
-            } else {
-                Density::Compact(height)
-            };
-            strips = set(density, results);
-        }
-        let mut pages = paginate(strips, self.height()).0;
-        if !photographs.is_empty() {
-            pages.extend(paginate(set(Density::Usual, photographs), self.height()).0);
-        }
-        pages
     }
 
     fn footer(&self, report: &Document, number: usize, total: usize) -> [Item; 3] {

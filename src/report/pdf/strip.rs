@@ -114,7 +114,7 @@ impl Strip {
     /// As large as fits in `room`, and turned as its camera says.
     pub fn picture(picture: &Picture, room: [f32; 2]) -> Self {
         let data = krilla::Data::from(picture.bytes.clone());
-        let image = if picture.extension == "png" {
+        let image = if picture.is_png() {
             Image::from_png(data, true)
         } else {
             Image::from_jpeg(data, true)
@@ -122,11 +122,10 @@ impl Strip {
         let Ok(image) = image else {
             return Self::default();
         };
-        let size = <[u32; 2]>::from(image.size()).map(|pixels| pixels as f32);
-        let scale = (room[0] / size[0]).min(room[1] / size[1]);
+        let size = picture.fitted(room);
         Self {
-            height: size[1] * scale,
-            image: Some((image, size.map(|length| length * scale))),
+            height: size[1],
+            image: Some((image, size)),
             ..Self::default()
         }
     }

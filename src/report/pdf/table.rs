@@ -7,46 +7,31 @@ use super::blocks::{Typesetter, lines};
 use super::strip::{ListKind, Strip, keep_together, line_by_line};
 use crate::report::figure::drawing::{Colour, Item, Stroke};
 use crate::report::fonts::Weight;
-use crate::report::{Cell, Phrase, Table, Tone, fonts};
-
-const PADDING: f32 = 3.5;
-const CONTINUED: &str = "Continued";
-/// A longer word is broken rather than let it take the page, in ems.
-const LONGEST_WORD: f32 = 13.0;
+use crate::report::layout::{self, CONTINUED, PADDING};
+use crate::report::{Cell, Phrase, Table, Tone};
 
 /// A table whose cells would fill this many widths of the page is set in smaller type.
 const MUCH_WRAPPED: f32 = 1.3;
-/// A cell this short is never wrapped, in ems.
-const SHORT_CELL: f32 = 9.5;
-
 pub fn set(table: &Table, typesetter: &Typesetter) -> Vec<Strip> {
     let mut size = typesetter.size().min(8.0);
-    let (mut least, mut most) = needs(table, typesetter, size);
+    let (mut least, mut most) = layout::needs(table, typesetter.look, size);
     let is_cramped = |least: &[f32], most: &[f32]| {
         least.iter().sum::<f32>() > typesetter.width
             || most.iter().sum::<f32>() > MUCH_WRAPPED * typesetter.width
     };
     while is_cramped(&least, &most) && size > SMALLEST_TYPE {
         size = (size - 0.5).max(SMALLEST_TYPE);
-        (least, most) = needs(table, typesetter, size);
+        (least, most) = layout::needs(table, typesetter.look, size);
     }
-    if least.iter().sum::<f32>() > typesetter.width && table.heads.len() > 2 {
-        return halves(table)
+    if least.iter().sum::<f32>() > typesetter.width
+        && let Some(halves) = layout::halves(table)
+    {
+        return halves
             .iter()
             .flat_map(|half| set(half, typesetter).into_iter().chain([Strip::space(8.0)]))
             .collect();
     }
-    let spare = typesetter.width - least.iter().sum::<f32>();
-    let wanted: f32 = most
-        .iter()
-        .zip(&least)
-        .map(|(most, least)| most - least)
-        .sum();
-    let widths: Vec<f32> = least
-        .iter()
-        .zip(&most)
-        .map(|(least, most)| least + (most - least) * (spare / wanted.max(1.0)).clamp(0.0, 1.0))
-        .collect();
+    let widths = layout::shared_out(&least, &most, typesetter.width);
     let grid = TableGrid {
         table,
         typesetter,
@@ -82,67 +67,6 @@ pub fn set(table: &Table, typesetter: &Typesetter) -> Vec<Strip> {
     strips
 }
 
-/// The width of each column with every cell wrapped, and with none.
-fn needs(table: &Table, typesetter: &Typesetter, size: f32) -> (Vec<f32>, Vec<f32>) {
-    let measure = |phrase: &Phrase, weight: Weight| {
-        let text = phrase.render(typesetter.look);
-        let longest = text
-            .split([' ', '\n'])
-            .map(|word| fonts::width(word, size, weight))
-            .fold(0.0, f32::max);
-        let whole = fonts::width(&text, size, weight);
-        (
-            if weight == Weight::Regular && whole <= SHORT_CELL * size {
-                whole
-            } else {
-                longest.min(LONGEST_WORD * size)
-            },
-            whole,
-        )
-    };
-    let column = |index: usize| {
-        let head = &table.heads[index];
-        let name = measure(&head.name, Weight::Bold);
-        let unit = measure(&head.unit, Weight::Regular);
-        let cells = table
-            .rows
-            .iter()
-            .map(|row| measure(&row[index].text, Weight::Regular));
-        let group = table
-            .heads
-            .iter()
-            .filter(|other| other.group == head.group)
-            .count();
-        let (word, whole) = measure(&head.group, Weight::Bold);
-        let (least, most) = cells
-            .chain([name, unit, (word / group as f32, whole / group as f32)])
-            .fold((0.0f32, 0.0f32), |(a, b), (least, most)| {
-                (a.max(least), b.max(most))
-            });
-        (least + 2.0 * PADDING, most + 2.0 * PADDING)
-    };
-    (0..table.heads.len()).map(column).unzip()
-}
-
-/// Too many columns for the page: two tables, each with the first column.
-fn halves(table: &Table) -> [Table; 2] {
-    let middle = table.heads.len().div_ceil(2).max(2);
-    [1..middle, middle..table.heads.len()].map(|columns| Table {
-        label: table.label.clone(),
-        caption: if columns.start == 1 {
-            table.caption.clone()
-        } else {
-            CONTINUED.into()
-        },
-        heads: [&table.heads[..1], &table.heads[columns.clone()]].concat(),
-        rows: table
-            .rows
-            .iter()
-            .map(|row| [&row[..1], &row[columns.clone()]].concat())
-            .collect(),
-    })
-}
-
 struct TableGrid<'a> {
     table: &'a Table,
     typesetter: &'a Typesetter,
@@ -166,7 +90,7 @@ impl TableGrid<'_> {
             0.0
         };
         lines(
-            &phrase.render(self.typesetter.look),
+            &self.table.printed(phrase, column, self.typesetter.look),
             self.size,
             weight,
             colour,

@@ -27,14 +27,13 @@ type Fonts = HashMap<*const fonts::Font, Option<Font>>;
 
 pub(super) fn pdf(
     report: &Document,
-    pages: Vec<Strip>,
+    pages: impl Iterator<Item = ([f32; 2], Strip)>,
     places: &[Place],
-    [width, height]: [f32; 2],
 ) -> Result<Vec<u8>> {
     let mut document = krilla::Document::new();
     let mut fonts = Fonts::new();
     let top_of = |page: usize| XyzDestination::new(page, Point::from_xy(0.0, 0.0));
-    for content in pages {
+    for ([width, height], content) in pages {
         let mut page =
             document.start_page_with(PageSettings::from_wh(width, height).unwrap_or_default());
         let mut surface = page.surface();

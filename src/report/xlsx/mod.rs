@@ -1,5 +1,6 @@
 //! A report as a workbook: a sheet for each section and each test, with real numbers and native charts.
 
+mod chart_parts;
 mod charts;
 mod columns;
 mod print;
@@ -15,6 +16,7 @@ use crate::error::{Error, Result};
 use crate::files::{FORMAT, VERSION};
 use crate::series::settings::Paper;
 use crate::units::System;
+use samples::SheetSamples;
 use sheet::SheetWriter;
 
 type Written<T = ()> = std::result::Result<T, XlsxError>;
@@ -117,14 +119,15 @@ fn workbook(
         sheet.set_up_for_print(paper)?;
     }
     let without_samples = book.save_to_buffer()?;
-    if std::env::var_os("XLIB").is_some() {
-        return Ok(without_samples);
-    } // DBG
     drop(book);
-    let of_sections = std::iter::repeat_n(None, parts.len());
-    let data: Vec<_> = of_sections
-        .chain(tests.iter().map(charts::data_of))
-        .collect();
+    let numbered = tests.iter().zip(&test_names).zip(parts.len() + 1..);
+    let data = Vec::from_iter(numbered.filter_map(|((test, name), number)| {
+        Some(SheetSamples {
+            number,
+            name,
+            data: charts::data_of(test)?,
+        })
+    }));
     Ok(samples::add(&without_samples, &data, system)?)
 }
 

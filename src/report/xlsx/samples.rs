@@ -1,10 +1,10 @@
 //! Adds each test's samples to a workbook that is otherwise complete.
 //!
-//! They are nine tenths of the file. The workbook's library would hold every cell in memory, copy
-//! it into each chart, and pack it all on one thread, which made it most of the wait for a correction.
+//! They are nine tenths of the file. Through the workbook's library, which holds every cell in memory and packs
+//! them on one thread, a run after one correction takes twice as long (`docs/performance.md`).
 
 use std::collections::HashMap;
-use std::io::{self, Cursor, Read, Write};
+use std::io::{self, Cursor, Write};
 
 use rayon::prelude::*;
 use rust_xlsxwriter::utility::column_number_to_name;
@@ -12,73 +12,121 @@ use zip::write::SimpleFileOptions;
 use zip::{DateTime, ZipArchive, ZipWriter};
 
 use super::PACKING_LEVEL;
-use crate::report::Data;
-use crate::text::csv_out::push_number;
+use super::chart_parts::{self, Plotted};
+use crate::report::{Data, Scale};
+use crate::text::csv_out::rounded;
 use crate::units::System;
 
 /// Significant digits, far more than any sensor has.
 const DIGITS: i32 = 8;
 
-/// `samples` has an entry for each worksheet, in order. They go under the first row, from the left.
-pub fn add(workbook: &[u8], samples: &[Option<&Data>], system: System) -> io::Result<Vec<u8>> {
+/// The samples of one worksheet.
+pub struct SheetSamples<'a> {
+    /// It counts from 1.
+    pub number: usize,
+    pub name: &'a str,
+    pub data: &'a Data,
+}
+
+/// They go under the first row, from the left, and into the charts that plot them.
+pub fn add(workbook: &[u8], samples: &[SheetSamples<'_>], system: System) -> io::Result<Vec<u8>> {
     let mut parts = ZipArchive::new(Cursor::new(workbook))?;
-    let refilled = |(index, data): (usize, &Option<&Data>)| {
-        let name = format!("xl/worksheets/sheet{}.xml", index + 1);
-        let data = (*data)?;
-        Some(packed_with(parts.clone(), &name, data, system).map(|packed| (name, packed)))
+    let written: Vec<Vec<Vec<String>>> = samples
+        .par_iter()
+        .map(|sheet| as_text(sheet.data, system))
+        .collect();
+    let mut plotted = Plotted::new();
+    let mut of_part = HashMap::new();
+    for (sheet, columns) in samples.iter().zip(&written) {
+        plotted.extend((0..).zip(columns).map(|(column, values)| {
+            (
+                format!("{}!{}", sheet.name, column_number_to_name(column)),
+                &values[..],
+            )
+        }));
+        of_part.insert(format!("xl/worksheets/sheet{}.xml", sheet.number), columns);
+    }
+    let names = (0..parts.len())
+        .map(|index| Ok(parts.by_index_raw(index)?.name()?.into_owned()))
+        .collect::<io::Result<Vec<String>>>()?;
+    let repacked = |name: &String| match of_part.get(name) {
+        Some(columns) => {
+            packed(parts.clone(), name, |sheet| with_samples(sheet, columns)).map(Some)
+        }
+        None if name.starts_with("xl/charts/chart") => packed(parts.clone(), name, |chart| {
+            chart_parts::mended(chart, &plotted)
+        })
+        .map(Some),
+        None => Ok(None),
     };
-    let sheets = samples.par_iter().enumerate().filter_map(refilled);
-    let mut sheets: HashMap<String, Vec<u8>> = sheets.collect::<io::Result<_>>()?;
+    let repacked: Vec<Option<Vec<u8>>> = names
+        .par_iter()
+        .with_max_len(1)
+        .map(repacked)
+        .collect::<io::Result<_>>()?;
 
     let mut whole = ZipWriter::new(Cursor::new(Vec::new()));
-    for index in 0..parts.len() {
-        let part = parts.by_index_raw(index)?;
-        match sheets.remove(part.name()?.as_ref()) {
+    for (index, packed) in repacked.into_iter().enumerate() {
+        match packed {
             Some(packed) => whole.merge_archive(ZipArchive::new(Cursor::new(packed))?)?,
-            None => whole.raw_copy_file(part)?,
+            None => whole.raw_copy_file(parts.by_index_raw(index)?)?,
         }
     }
     Ok(whole.finish()?.into_inner())
 }
 
-/// An archive of one worksheet, with its samples.
-fn packed_with(
+/// A value that is missing is empty.
+fn as_text(data: &Data, system: System) -> Vec<Vec<String>> {
+    let column = |(_, scale, values): &(String, Scale, Vec<f64>)| {
+        let text = |value: &f64| {
+            if value.is_finite() {
+                zmij::Buffer::new()
+                    .format_finite(rounded(scale.shown(system).value(*value), DIGITS))
+                    .into()
+            } else {
+                String::new()
+            }
+        };
+        values.iter().map(text).collect()
+    };
+    data.columns.iter().map(column).collect()
+}
+
+/// An archive of one part, as `changed` rewrites it.
+fn packed(
     mut parts: ZipArchive<Cursor<&[u8]>>,
     name: &str,
-    data: &Data,
-    system: System,
+    changed: impl Fn(&str) -> Option<String>,
 ) -> io::Result<Vec<u8>> {
-    let mut sheet = String::new();
-    parts.by_name(name)?.read_to_string(&mut sheet)?;
-    let sheet = with_samples(&sheet, data, system)
+    let part = io::read_to_string(parts.by_name(name)?)?;
+    let part = changed(&part)
         .ok_or_else(|| io::Error::other(format!("{name} has no place for samples")))?;
     let options = SimpleFileOptions::default()
         .compression_level(Some(PACKING_LEVEL.into()))
         .last_modified_time(DateTime::default());
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     archive.start_file(name, options)?;
-    archive.write_all(&sheet)?;
+    archive.write_all(part.as_bytes())?;
     Ok(archive.finish()?.into_inner())
 }
 
-struct SampleColumn {
+struct SampleColumn<'a> {
     letter: String,
     /// The number of its format among the workbook's.
-    style: String,
-    values: Vec<f64>,
+    style: &'a str,
+    values: &'a [String],
 }
 
 /// The library writes each row as `<row r="7" …>cells</row>`, and users' text in another part.
-fn with_samples(sheet: &str, data: &Data, system: System) -> Option<Vec<u8>> {
+fn with_samples(sheet: &str, samples: &[Vec<String>]) -> Option<String> {
     let (head, rest) = sheet.split_once("<sheetData>")?;
     let (rows, tail) = rest.split_once("</sheetData>")?;
     let mut columns = Vec::new();
-    for (number, (_, scale, values)) in (0..).zip(&data.columns) {
-        let shown = scale.shown(system);
+    for (number, values) in (0..).zip(samples) {
         columns.push(SampleColumn {
             letter: column_number_to_name(number),
-            style: style_of_column(head, number + 1)?.into(),
-            values: values.iter().map(|value| shown.value(*value)).collect(),
+            style: style_of_column(head, number + 1)?,
+            values,
         });
     }
     let mut written: HashMap<usize, &str> = HashMap::new();
@@ -90,38 +138,37 @@ fn with_samples(sheet: &str, data: &Data, system: System) -> Option<Vec<u8>> {
     let extent = attribute(head.split_once("<dimension")?.1, "ref")?;
     let to_last_column = extent.trim_end_matches(|letter: char| letter.is_ascii_digit());
     let head = head.replacen(extent, &format!("{to_last_column}{last_row}"), 1);
-    let mut text = format!("{head}<sheetData>").into_bytes();
+    let mut text = format!("{head}<sheetData>");
     for row in 1..=last_row {
         let number = row.to_string();
-        let plain = format!(" r=\"{number}\">");
         let (opening, results) = written
             .get(&row)
-            .unwrap_or(&plain.as_str())
-            .split_once('>')?;
-        text.extend(format!("<row{}>", opening.trim_end_matches('/')).bytes());
+            .map_or(Some(("", "")), |row| row.split_once('>'))?;
+        text.extend(if opening.is_empty() {
+            ["<row r=\"", &number, "\">"]
+        } else {
+            ["<row", opening.trim_end_matches('/'), ">"]
+        });
         for column in &columns {
             let value = row
                 .checked_sub(2)
                 .and_then(|index| column.values.get(index));
-            if let Some(value) = value.filter(|value| value.is_finite()) {
-                for piece in [
+            if let Some(value) = value.filter(|value| !value.is_empty()) {
+                text.extend([
                     "<c r=\"",
                     &column.letter,
                     &number,
                     "\" s=\"",
-                    &column.style,
+                    column.style,
                     "\"><v>",
-                ] {
-                    text.extend_from_slice(piece.as_bytes());
-                }
-                push_number(&mut text, *value, DIGITS);
-                text.extend_from_slice(b"</v></c>");
+                    value,
+                    "</v></c>",
+                ]);
             }
         }
-        text.extend(results.trim_end_matches("</row>").bytes());
-        text.extend_from_slice(b"</row>");
+        text.extend([results.trim_end_matches("</row>"), "</row>"]);
     }
-    text.extend(format!("</sheetData>{tail}").bytes());
+    text.extend(["</sheetData>", tail]);
     Some(text)
 }
 

@@ -229,7 +229,7 @@ impl<'a> SheetWriter<'a> {
         let mut opening = self.row;
         for block in blocks {
             match block {
-                Block::Section(title) => self.line(&title.into(), &bold)?,
+                Block::Section(title) | Block::Sheet(title) => self.line(&title.into(), &bold)?,
                 Block::Heading(title) => self.line(title, &bold)?,
                 Block::Paragraph(text) | Block::Lead(text) => self.line(text, &wrapped())?,
                 Block::Equations(all) => all
@@ -250,7 +250,7 @@ impl<'a> SheetWriter<'a> {
                     }
                     self.table(table)?;
                 }
-                Block::Figures(_) | Block::Pictures(_) | Block::Data(_) | Block::Predictor(_) => {}
+                Block::Figures(_) | Block::Plate(_) | Block::Data(_) | Block::Predictor(_) => {}
             }
             if matches!(block, Block::Table(_)) {
                 self.kept.push(opening..self.row);
@@ -459,17 +459,6 @@ impl<'a> SheetWriter<'a> {
             // Neighbouring samples differ in a place beyond that of a result.
             self.cells
                 .set_column_format(index as u16, &with_decimals(shown.decimals + 1))?;
-            if std::env::var_os("XLIB").is_some() {
-                for (row, value) in (1..).zip(&data.columns[index].2) {
-                    if value.is_finite() {
-                        self.cells.write_number(
-                            row,
-                            index as u16,
-                            rounded(shown.value(*value), 8),
-                        )?;
-                    }
-                }
-            } // DBG
         }
         Ok(())
     }

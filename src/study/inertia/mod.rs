@@ -177,7 +177,7 @@ impl InertiaFit {
     /// With the categories among the factors.
     pub fn of_factors(pool: &Pool, exponent: Exponent) -> Result<Self> {
         let mut on = pool.varying_factors();
-        on.retain(|index| pool.parameters[*index].unit.is_none());
+        on.retain(|index| pool.is_category(*index));
         Self::new(pool, &on, exponent)
     }
 
@@ -343,7 +343,7 @@ pub fn does_better(pool: &Pool, power_law: &Fit) -> Option<Contest> {
         return None;
     };
     let mut categories = power_law.model.parameters();
-    categories.retain(|index| pool.parameters[*index].unit.is_none());
+    categories.retain(|index| pool.is_category(*index));
     let model = InertiaFit::new(pool, &categories, Exponent::Fitted).ok()?;
     let contest = model.against(pool, &power_law.model, station)?;
     Some(contest).filter(|contest| holds_at(station) && contest.is_won())

@@ -1,6 +1,6 @@
 //! Matched pairs: their ratios, and the curves behind them.
 
-use super::{left_out, maybe, not_done, settings};
+use super::{left_out, maybe, not_done, series_effect, settings};
 use crate::error::Result;
 use crate::report::pages::curves::Quantities;
 use crate::report::pages::legend_groups::{MOST_COLOURS, Overlaid, in_bands};
@@ -28,7 +28,12 @@ pub fn blocks(pool: &Pool, comparisons: &[Result<Comparison>]) -> Vec<Block> {
             }
         );
     }
-    let mut blocks = vec![Block::Paragraph(opening.into())];
+    let by_series = comparisons
+        .iter()
+        .flatten()
+        .filter(|comparison| pool.is_series(comparison.by));
+    let answers = by_series.flat_map(|comparison| series_effect::answers(pool, comparison));
+    let mut blocks = Vec::from_iter(answers.chain([opening.into()]).map(Block::Paragraph));
     blocks.extend(left_out(
         pool.left_out.iter().chain(
             comparisons

@@ -123,7 +123,7 @@ fn figures(pool: &Pool, groups: &Groups) -> Vec<Figure> {
         .factors
         .iter()
         .copied()
-        .filter(|index| pool.parameters[*index].unit.is_none() && pool.varies(*index))
+        .filter(|index| pool.is_category(*index) && pool.varies(*index))
         .collect();
     let mut families: Vec<(Phrase, Vec<&[f64]>)> = Vec::new();
     for (index, values) in &groups.tests {

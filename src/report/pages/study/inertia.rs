@@ -120,7 +120,7 @@ fn law(pool: &Pool, model: &InertiaFit) -> Vec<Block> {
     ];
     for index in model.basis.model.parameters() {
         let symbol_name = symbols::of_parameter(pool, index);
-        if pool.parameters[index].unit.is_none() {
+        if pool.is_category(index) {
             factors.push(symbol_name);
             meanings.push(symbols::factors(pool, &model.basis, &model.law.0, index));
             continue;
@@ -254,7 +254,7 @@ pub fn curve_figure(name: &str, caption: Phrase, curve: &[CurvePoint]) -> Figure
     let lines = vec![
         Line::band(
             "95 % prediction interval",
-            points(|point| point.low),
+            points(|point| point.low.max(0.0)),
             points(|point| point.high),
             Ink::Series(0),
         ),

@@ -1,10 +1,12 @@
 //! The parts of a report that compare tests.
 
+pub mod choice;
 pub mod comparison;
 mod findings;
 pub mod groups;
 pub mod inertia;
 pub mod prediction;
+mod series_effect;
 mod symbols;
 pub mod trend;
 mod trend_figures;
@@ -12,22 +14,41 @@ mod trend_figures;
 pub use findings::findings;
 
 use super::left_out;
-use super::{capitalized, station, value_with_unit};
+use super::{capitalized, setting, station};
 use crate::error::Error;
 use crate::report::{Block, Phrase, Scale, Tone, phrase};
 use crate::series::Value;
 use crate::study::{Pool, Response, Study};
 use crate::text::number::fixed;
 
+/// A chapter leaves out what only a person who checks the trends needs.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Depth {
+    Whole,
+    Chapter,
+}
+
 /// Comparisons, trends and groups, as far as the tests support them.
-pub fn blocks(pool: &Pool, study: &Study) -> Vec<Block> {
-    if pool.factors.is_empty() && pool.series.is_none() {
-        return Vec::new();
+pub fn blocks(pool: &Pool, study: &Study, depth: Depth) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    if let Some(made) = &study.choice {
+        blocks.push(Block::Section("Which post".into()));
+        match made {
+            Ok(made) => blocks.extend(choice::blocks(pool, made)),
+            Err(error) => blocks.push(not_done("No post was chosen", error)),
+        }
     }
-    let mut blocks = vec![Block::Section("Comparisons".into())];
+    if pool.factors.is_empty() && pool.series.is_none() {
+        return blocks;
+    }
+    blocks.push(Block::Section("Comparisons".into()));
     blocks.extend(comparison::blocks(pool, &study.comparisons));
     blocks.push(Block::Section("Trends".into()));
     match &study.ranking {
+        Ok(ranking) if depth == Depth::Chapter => {
+            blocks.extend(trend::law(pool, &ranking.power_law));
+            blocks.extend(left_out(&ranking.power_law.left_out));
+        }
         Ok(ranking) => {
             blocks.extend(trend::fit(pool, &ranking.power_law));
             blocks.extend(trend::by_station(&study.by_station).into_iter().flatten());
@@ -87,15 +108,7 @@ fn response_scale(pool: &Pool, response: Response) -> Scale {
 
 /// Such as "width 6 in, weak soil".
 fn settings(pool: &Pool, parameters: &[usize], values: &[Option<Value>]) -> Phrase {
-    let one = |index: &usize| {
-        let parameter = &pool.parameters[*index];
-        let setting = values[*index].as_ref();
-        if parameter.unit.is_some() {
-            phrase![&parameter.name, " ", value_with_unit(parameter, setting)]
-        } else {
-            phrase![value_with_unit(parameter, setting), " ", &parameter.name]
-        }
-    };
+    let one = |index: &usize| setting(&pool.parameters[*index], values[*index].as_ref());
     Phrase::join(parameters.iter().map(one), ", ")
 }
 

@@ -45,12 +45,16 @@ pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
             scale.maybe(shares.map(|share| share.soil)),
             scale.maybe(shares.map(|share| share.inertia)),
             Phrase::number(*tests as f64, 0),
-            if prediction.doubts.is_empty() {
-                ""
-            } else {
-                "extrapolated"
-            }
-            .into(),
+            Phrase::join(
+                [
+                    (prediction.is_upper_bound(), "upper bound"),
+                    (!prediction.doubts.is_empty(), "extrapolated"),
+                ]
+                .into_iter()
+                .filter(|(holds, _)| *holds)
+                .map(|(_, remark)| remark.into()),
+                ", ",
+            ),
         ];
         table.push(
             std::iter::once(response_title(pool, *response))
@@ -66,9 +70,15 @@ pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
         expected, assured, ..
     }) = &forecast.embedment
     {
-        let safe = assured.map_or("at no embedment".into(), |depth| {
-            phrase!["at ", length.quantity(depth)]
-        });
+        let safe = assured.map_or(
+            if prediction.warnings.is_empty() {
+                "at no embedment"
+            } else {
+                "at no embedment at which the post is known to hold"
+            }
+            .into(),
+            |depth| phrase!["at ", length.quantity(depth)],
+        );
         let opening = phrase![
             "An embedment of ",
             length.quantity(*expected),

@@ -20,9 +20,7 @@ pub fn of_parameter(pool: &Pool, index: usize) -> Math {
     ];
     match usual.into_iter().find(|(column, _)| *column == Some(index)) {
         Some((_, symbol)) => Math::symbol(symbol),
-        None if pool.parameters[index].unit.is_none() => {
-            Math::Symbol("c".into(), pool.name(index).into())
-        }
+        None if pool.is_category(index) => Math::Symbol("c".into(), pool.name(index).into()),
         None => Math::Symbol("x".into(), pool.name(index).into()),
     }
 }
@@ -75,6 +73,7 @@ pub fn factors(pool: &Pool, fit: &Fit, estimates: &[f64], category: usize) -> Ph
             parameter,
             level,
             baseline,
+            ..
         } = &term.kind
             && *parameter == category
         {

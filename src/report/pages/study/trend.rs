@@ -11,7 +11,7 @@ use crate::report::{
 use crate::series::Value;
 use crate::signal::stats::median;
 use crate::study::candidates::Ranking;
-use crate::study::fit::{Fit, SquareLaw, Term, TermKind};
+use crate::study::fit::{Fit, SquareLaw, Term, TermKind, levels};
 use crate::study::yielding::{REACHES, YieldScreen};
 use crate::study::{Pool, Response};
 use crate::text::count;
@@ -19,6 +19,23 @@ use crate::text::number::{fixed, significant};
 use crate::units::System;
 
 pub fn fit(pool: &Pool, fit: &Fit) -> Vec<Block> {
+    let mut blocks = law(pool, fit);
+    blocks.extend(
+        fit.notes
+            .iter()
+            .map(|note| Block::Notice(Tone::Note, note.into())),
+    );
+    blocks.extend([
+        Block::Predictor(predictor(pool, fit).into()),
+        lead("How far it misses each test is in"),
+        Block::Table(residuals(pool, fit)),
+    ]);
+    blocks.extend(left_out(&fit.left_out));
+    blocks
+}
+
+/// Its formula, its terms and its figures.
+pub fn law(pool: &Pool, fit: &Fit) -> Vec<Block> {
     let error = fit
         .loo_error
         .map_or("undefined".into(), |error| Scale::percent().quantity(error));
@@ -36,25 +53,21 @@ pub fn fit(pool: &Pool, fit: &Fit) -> Vec<Block> {
         "."
     ];
     let mut blocks = formula(pool, fit);
+    blocks.extend(
+        super::findings::confounded(pool)
+            .into_iter()
+            .map(|text| Block::Notice(Tone::Note, text)),
+    );
     blocks.extend([
         Block::Paragraph(scores),
         lead("The fitted terms are in"),
         Block::Table(terms(pool, fit)),
     ]);
     blocks.extend(square_law(pool, fit).map(Block::Paragraph));
-    blocks.extend(
-        fit.notes
-            .iter()
-            .map(|note| Block::Notice(Tone::Note, note.into())),
-    );
     blocks.extend([
         lead("The trend is drawn with the tests in"),
         Block::Figures(trend_figures::all(pool, fit)),
-        Block::Predictor(predictor(pool, fit).into()),
-        lead("How far it misses each test is in"),
-        Block::Table(residuals(pool, fit)),
     ]);
-    blocks.extend(left_out(&fit.left_out));
     blocks
 }
 
@@ -137,6 +150,7 @@ pub(super) fn term_name(pool: &Pool, term: &Term) -> String {
             parameter,
             level,
             baseline,
+            ..
         } => {
             format!("{}: ln({level} / {baseline})", pool.name(*parameter))
         }
@@ -320,11 +334,16 @@ pub fn ranking(ranking: &Ranking) -> Vec<Block> {
             error,
         ]);
     }
-    let mut blocks = vec![
-        lead("The forms that were tried are ranked in"),
-        Block::Table(table),
-    ];
-    if ranking.ranked.iter().any(|fit| fit.loo_error.is_none()) {
+    let mut blocks = Vec::new();
+    if !ranking.ranked.is_empty() {
+        blocks.extend([
+            lead("The forms that were tried are ranked in"),
+            Block::Table(table),
+        ]);
+    }
+    if !ranking.unjudged.is_empty() {
+        blocks.push(Block::Paragraph(format!("The errors leave out {}, each of which alone decides a term, so that the others cannot predict it.", ranking.unjudged.join(", ")).into()));
+    } else if ranking.ranked.iter().any(|fit| fit.loo_error.is_none()) {
         blocks.push(Block::Paragraph(
             "An error is undefined where one test alone decides a term, so that the others cannot predict it.".into(),
         ));
@@ -376,15 +395,17 @@ pub(super) fn form(
             .into_iter()
             .filter_map(|values| values[index].as_ref())
             .collect();
-        let values = if parameter.unit.is_some() {
+        let values = if !pool.is_category(index) {
             let numbers: Vec<f64> = tested.iter().filter_map(|value| value.number()).collect();
             FactorValues::Quantity {
                 scale: Scale::of_parameter(parameter),
                 start: median(&numbers),
             }
         } else {
-            let mut levels = parameter.levels.to_vec();
-            levels.retain(|level| tested.iter().any(|value| value.text() == Some(level)));
+            let levels = levels(pool, index, &fit.tested(pool))
+                .into_iter()
+                .map(|(_, name)| name)
+                .collect();
             FactorValues::Category { levels, start: 0 }
         };
         Factor {

@@ -52,7 +52,7 @@ pub fn all(pool: &Pool, fit: &Fit) -> Vec<Figure> {
         .model
         .parameters()
         .into_iter()
-        .partition(|index| pool.parameters[*index].unit.is_some());
+        .partition(|index| !pool.is_category(*index));
     let by_category = families(pool, &fit.points.iter().collect::<Vec<_>>(), &categories);
     let along = pool
         .embedment()
