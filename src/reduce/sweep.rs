@@ -214,17 +214,6 @@ fn forces_and_energy_are_within_the_usual_limits() {
         )) <= 0.005
     );
     for case in CASES.iter() {
-        if (case.result.max_deflection_m / case.end_deflection - 1.0).abs() > 0.08 {
-            println!(
-                "ODD {} {} {} {:?} {} {}",
-                case.label,
-                case.result.max_deflection_m,
-                case.end_deflection,
-                case.result.end_reason,
-                case.result.end_time_s - case.contact,
-                case.result.velocity_change_m_s
-            );
-        } // DBG
         for (index, station) in DEFAULT_STATIONS.into_iter().enumerate() {
             let is_found = case.result.stations[index].energy_j.is_some();
             let stops_there = (case.end_deflection / station - 1.0).abs() < 0.02;

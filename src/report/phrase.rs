@@ -231,8 +231,8 @@ impl Scale {
         }
     }
 
-    /// For the half-width of an interval, which is not known to more than two figures.
-    pub fn for_uncertainty(&self) -> Self {
+    /// For a value that is known no better, such as the half-width of an interval.
+    pub fn to_two_figures(&self) -> Self {
         Self {
             least_figures: Some(2),
             ..self.clone()

@@ -1,10 +1,12 @@
 //! One line of delimited text, cut into cells.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::io::{Cursor, SeekFrom};
 
 use super::is_blank;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Delimiter {
     Byte(u8),
     /// Any run of spaces and tabs.
@@ -22,9 +24,16 @@ impl Delimiter {
         Self::Blanks,
     ];
 
-    /// For one line. A [`CellReader`] is quicker for many.
+    /// For a few lines. A [`CellReader`] is quicker for many.
     pub fn split(self, line: &str) -> Vec<String> {
-        CellReader::new(self).owned_cells(line)
+        // A reader takes as long to build as to read a hundred lines.
+        thread_local!(static READERS: RefCell<HashMap<Delimiter, CellReader>> = RefCell::default());
+        READERS.with_borrow_mut(|readers| {
+            readers
+                .entry(self)
+                .or_insert_with(|| CellReader::new(self))
+                .owned_cells(line)
+        })
     }
 }
 

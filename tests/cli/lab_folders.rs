@@ -216,9 +216,9 @@ fn a_lab_goes_from_init_to_a_report_with_nothing_typed() {
             "SIM-6/SLICE-2.csv",
             "notes.txt",
             "side.mp4",
-            "before.jpg",
         ],
     );
+    assert!(lab.has("raw/Posts 2026/Data/2026-05-01 SIM-1/Photos/before.jpg"));
     assert!(lab.tree("Posts 2026") == own && codes(&run).is_empty());
     let series = &run["series"][0];
     assert!(items(&run["series"]).len() == 1 && codes(series).is_empty());

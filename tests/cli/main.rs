@@ -48,3 +48,4 @@ mod study;
 mod support;
 mod two_series;
 mod windows;
+mod word;

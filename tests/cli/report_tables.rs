@@ -196,10 +196,7 @@ fn cells_as_people_type_them() {
     assert_eq!(tests[1]["note"], "Rerun, after rain; Trap failed");
     assert!(codes(&tests[0]).is_empty() && codes(&tests[4]).is_empty());
     mentions(&messages(&tests[1]), &["'TBD'"]);
-    mentions(
-        &messages(&tests[2]),
-        &["'about 4' is not a number", "'Post fractured' is not known"],
-    );
+    mentions(&messages(&tests[2]), &["'about 4' is not a number"]);
     mentions(
         &messages(&series),
         &["'Weak soil', is taken as a subheading"],

@@ -56,9 +56,14 @@ fn the_examples_give_every_kind_of_file_and_label_what_is_simulated() {
         &["href=\"p3g/index.html\"", "simulated (simulated): force"],
     );
     assert!(
-        ["report.pdf", "report.xlsx", "figures/SIM-8.record.png"]
-            .iter()
-            .all(|file| lab.has(&format!("reports/simulated/{file}")))
+        [
+            "report.docx",
+            "report.pdf",
+            "report.xlsx",
+            "figures/SIM-8.record.svg"
+        ]
+        .iter()
+        .all(|file| lab.has(&format!("reports/simulated/{file}")))
     );
 
     let curves = std::fs::File::open(lab.path("processed/simulated/curves/SIM-1.parquet"));
@@ -158,7 +163,7 @@ fn report_settings_reach_the_pages() {
             "Posts · The Lab · P-7",
             "98.1 kN (22.05 kip)",
             "class=\"logo\"",
-            "alt=\"logo.png\"",
+            "alt=\"logo\"",
             "'lost.jpg' cannot be read",
         ],
     );

@@ -99,11 +99,7 @@ impl HeaderLine {
     fn new(line: usize, text: &str, layout: &Layout) -> Self {
         let split = |text: &str| match layout.delimiter {
             Delimiter::Blanks => split_at_blanks(text, layout.columns.len()),
-            delimiter => delimiter
-                .split(text)
-                .into_iter()
-                .map(String::from)
-                .collect(),
+            delimiter => delimiter.split(text),
         };
         let mut whole = split(text);
         // Notes beside the table may start on the row of names.
@@ -217,11 +213,7 @@ fn split_at_blanks(text: &str, width: usize) -> Vec<String> {
             .filter(|cell| !cell.is_empty())
             .collect::<Vec<_>>()
     };
-    let words: Vec<String> = Delimiter::Blanks
-        .split(text)
-        .into_iter()
-        .map(String::from)
-        .collect();
+    let words = Delimiter::Blanks.split(text);
     let mut units_joined: Vec<String> = Vec::new();
     for word in &words {
         match units_joined.last_mut() {

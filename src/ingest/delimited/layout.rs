@@ -66,8 +66,7 @@ impl Layout {
             columns: column_kinds(&sample, delimiter),
             first_line: 0,
         };
-        let mut reader = CellReader::new(delimiter);
-        let mut rows = lines(text).map(|(number, line)| (number, reader.owned_cells(line)));
+        let mut rows = lines(text).map(|(number, line)| (number, delimiter.split(line)));
         let first = rows
             .find(|(_, cells)| layout.fits(cells))
             .ok_or_else(|| no_numbers(text))?;
@@ -236,10 +235,9 @@ fn commas_are_decimal_marks(text: &str, sample: &[&str]) -> bool {
             .parse(line.trim().trim_matches('"'))
             .is_some()
     };
-    let mut reader = CellReader::new(Delimiter::COMMA);
-    let mut is_row = |line: &&str| {
-        reader
-            .cells(line)
+    let is_row = |line: &&str| {
+        Delimiter::COMMA
+            .split(line)
             .iter()
             .all(|cell| ColumnKind::of(cell) != ColumnKind::Text)
     };

@@ -20,7 +20,7 @@ pub fn read(text: &str, read_body: ReadBody<'_>) -> Option<Result<Recording>> {
         // A comma can then only be a decimal mark: no scope's number has thousands.
         return read(&text.replace(',', ".").replace(delimiter, ","), read_body);
     }
-    let mut opening = lines(text).map(|(_, line)| cells(line));
+    let mut opening = lines(text).map(|(_, line)| Delimiter::COMMA.split(line));
     let first = opening.next()?;
     let second = opening.next()?;
     let recording = match normalize(&first[0]).as_str() {
@@ -59,11 +59,6 @@ fn numbered_as_on_the_scope(mut recording: Recording) -> Recording {
         channel.aliases.extend(number);
     }
     recording
-}
-
-fn cells(line: &str) -> Vec<String> {
-    let cells = Delimiter::COMMA.split(line).into_iter();
-    cells.map(String::from).collect()
 }
 
 /// Reads the table with a plain header in place of its first two lines.
@@ -132,7 +127,7 @@ fn tektronix(text: &str, blocks: usize) -> Result<Recording> {
     let mut channels: Vec<TektronixBlock> = Vec::new();
     channels.resize_with(blocks, TektronixBlock::default);
     for (number, line) in lines(text) {
-        let cells = cells(line);
+        let cells = Delimiter::COMMA.split(line);
         for (block, block_cells) in channels.iter_mut().zip(cells.chunks(TEKTRONIX_WIDTH)) {
             block.take(block_cells, number);
         }

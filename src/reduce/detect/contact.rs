@@ -292,25 +292,31 @@ impl RiseWindow {
         let mut along = vec![0.0; starts.len()];
         let mut best = vec![self.without_a_force[self.clear]; starts.len()];
         let mut energy = f64::MIN_POSITIVE;
-        for (step, value) in shape[..points.len() - starts.start].iter().enumerate() {
-            energy += value * value;
-            // A fit reaches at least one point past its start.
-            let (weight, least) = (0.5 / energy, if step > lead { 0.0 } else { f64::INFINITY });
-            let first = starts.start + step;
-            let terms = along
-                .iter_mut()
-                .zip(&mut best)
-                .zip(points[first..].iter().zip(&without[first..]));
-            for ((along, best), (point, without)) in terms {
-                *along += value * point;
-                let fitted = without + weight * *along * *along;
-                *best = if (*along > least) & (fitted > *best) {
-                    fitted
-                } else {
-                    *best
-                };
-            }
-        }
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for (step, value) in shape[..points.len() - starts.start].iter().enumerate() {
+                    energy += value * value;
+                    // A fit reaches at least one point past its start.
+                    let (weight, least) =
+                        (0.5 / energy, if step > lead { 0.0 } else { f64::INFINITY });
+                    let first = starts.start + step;
+                    let terms = along
+                        .iter_mut()
+                        .zip(&mut best)
+                        .zip(points[first..].iter().zip(&without[first..]));
+                    for ((along, best), (point, without)) in terms {
+                        *along += value * point;
+                        let fitted = without + weight * *along * *along;
+                        *best = if (*along > least) & (fitted > *best) {
+                            fitted
+                        } else {
+                            *best
+                        };
+                    }
+                }
+            },
+        );
         best
     }
 }

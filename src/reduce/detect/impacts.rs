@@ -113,7 +113,10 @@ impl Survey {
             .map(|height| height.abs())
             .collect();
         let farthest = largest(&distances);
-        let instead = match distances.iter().position(|distance| *distance == farthest) {
+        let instead = match distances
+            .iter()
+            .position(|distance| *distance > farthest - self.levels.deviation)
+        {
             Some(block) if farthest > self.levels.deviation => format!(
                 "its largest change, {} at {} s, is not a pulse that changes the speed and then ends",
                 in_g(farthest),

@@ -172,32 +172,42 @@ fn deviation_of(means: &[f64]) -> f64 {
 
 /// The stretches, of at most `longest` values, with the least sum of squares plus `penalty` for each.
 fn partition(values: &[f64], penalty: f64, longest: usize) -> Vec<Range<usize>> {
-    // For each count of values: the least cost, without the sum of their squares, and where the last stretch starts.
-    let mut best = vec![(0.0, 0)];
-    let over_length = Vec::from_iter((1..=longest).map(|length| 1.0 / length as f64));
-    let mut sums = vec![0.0];
-    for (end, value) in (1..).zip(values) {
-        let total = sums[end - 1] + value - values[0];
-        let mut least = (f64::INFINITY, end - 1);
-        for (((start, (before, _)), sum), share) in best
+    // For each count of values: their sum, and their least cost without the sum of their squares.
+    let (mut sums, mut least) = (vec![0.0], vec![0.0]);
+    let over_length = Vec::from_iter((1..=longest).rev().map(|length| 1.0 / length as f64));
+    let mut costs = Vec::new();
+    // The cost up to `end`, for each start of its last stretch.
+    let weigh = |end: usize, sums: &[f64], least: &[f64], costs: &mut Vec<f64>| {
+        let (first, total) = (end.saturating_sub(longest), sums[end]);
+        let starts = least[first..end]
             .iter()
-            .enumerate()
-            .rev()
-            .zip(sums.iter().rev())
-            .zip(&over_length)
-        {
-            let cost = before - (total - sum) * (total - sum) * share;
-            if cost < least.0 {
-                least = (cost, start);
-            }
-        }
-        sums.push(total);
-        best.push((least.0 + penalty, least.1));
+            .zip(&sums[first..end])
+            .zip(&over_length[longest - (end - first)..]);
+        costs.clear();
+        costs.extend(
+            starts.map(|((before, sum), share)| before - (total - sum) * (total - sum) * share),
+        );
+    };
+    for (end, value) in (1..).zip(values) {
+        sums.push(sums[end - 1] + value - values[0]);
+        weigh(end, &sums, &least, &mut costs);
+        least.push(smallest(&costs) + penalty);
     }
-    let ends = std::iter::successors(Some(values.len()), |end| {
-        Some(best[*end].1).filter(|start| *start > 0)
-    });
-    let mut stretches: Vec<Range<usize>> = ends.map(|end| best[end].1..end).collect();
+    let mut stretches = Vec::new();
+    let mut end = values.len();
+    while end > 0 {
+        weigh(end, &sums, &least, &mut costs);
+        let best = smallest(&costs);
+        let start = end
+            - 1
+            - costs
+                .iter()
+                .rev()
+                .position(|cost| *cost == best)
+                .unwrap_or(0);
+        stretches.push(start..end);
+        end = start;
+    }
     stretches.reverse();
     stretches
 }

@@ -20,8 +20,10 @@ pub type Media = HashMap<String, (String, [u32; 2])>;
 const UNITS_PER_POINT: f32 = 12_700.0;
 /// Figures are painted at 300 pixels to the inch.
 const POINTS_PER_PIXEL: f32 = 72.0 / 300.0;
+/// Of a page's height. The rest holds a sheet's headings and tables.
+const PLATE_SHARE: f32 = 0.55;
 /// Points.
-const TALLEST_PHOTO: f32 = 250.0;
+const TALLEST_PHOTO: f32 = 210.0;
 const LOGO: [f32; 2] = [160.0, 60.0];
 
 /// Panels have no label, and the figures of two series may share a name.
@@ -131,7 +133,7 @@ impl<'a> BodyWriter<'a> {
                 Block::Facts(lists) => @for lists in lists.chunks(2) { (self.facts(lists)) },
                 Block::Table(table) => (self.table(table)),
                 Block::Figures(figures) => @for figure in figures {
-                    (self.styled(WordStyle::Figure, html! { w:keepNext {} }, self.figure(figure, self.room[0])))
+                    (self.styled(WordStyle::Figure, html! { w:keepNext {} }, self.figure(figure, self.room)))
                     (self.caption(&figure.label, &figure.caption, false))
                 },
                 Block::Plate(plate) => (self.plate(plate)),
@@ -241,8 +243,8 @@ impl<'a> BodyWriter<'a> {
     fn plate(&self, plate: &Plate) -> Markup {
         let columns = plate.columns();
         let width = self.room[0] / columns as f32;
-        let tallest =
-            (0.7 * self.room[1] / plate.panels.len().div_ceil(columns) as f32).min(TALLEST_PHOTO);
+        let tallest = PLATE_SHARE * self.room[1] / plate.panels.len().div_ceil(columns) as f32;
+        let room = [width - 2.0 * PADDING, tallest.min(TALLEST_PHOTO)];
         let centred = |content: Markup| {
             tables::paragraph(
                 self.template.styles.of(WordStyle::TableText),
@@ -252,9 +254,9 @@ impl<'a> BodyWriter<'a> {
             )
         };
         let panel = |panel: Option<&Panel>| match panel {
-            Some(Panel::Plot(figure)) => centred(self.figure(figure, width - 2.0 * PADDING)),
+            Some(Panel::Plot(figure)) => centred(self.figure(figure, room)),
             Some(Panel::Photograph(picture)) => html! {
-                (centred(self.photograph(picture, [width - 2.0 * PADDING, tallest]))) (centred(run(&picture.caption, RunFormat::default())))
+                (centred(self.photograph(picture, room))) (centred(run(&picture.caption, RunFormat::default())))
             },
             None => centred(html! {}),
         };
@@ -265,9 +267,11 @@ impl<'a> BodyWriter<'a> {
         html! { (tables::unruled(&vec![width; columns], rows.collect())) (self.caption(&plate.label, &plate.caption, false)) }
     }
 
-    fn figure(&self, figure: &Figure, widest: f32) -> Markup {
+    fn figure(&self, figure: &Figure, room: [f32; 2]) -> Markup {
         let (id, pixels) = &self.media[&key_of(figure)];
-        let scale = POINTS_PER_PIXEL.min(widest / pixels[0] as f32);
+        let scale = POINTS_PER_PIXEL
+            .min(room[0] / pixels[0] as f32)
+            .min(room[1] / pixels[1] as f32);
         self.drawing(
             id,
             pixels.map(|length| length as f32 * scale),
@@ -287,7 +291,7 @@ impl<'a> BodyWriter<'a> {
         let [width, height] = size.map(|points| (points * UNITS_PER_POINT) as u64);
         let id = self.next_id();
         html! {
-            w:r { w:drawing { wp:inline {
+            w:r { w:drawing { wp:inline distT="0" distB="0" distL="0" distR="0" {
                 wp:extent cx=(width) cy=(height) {}
                 wp:docPr id=(id) name={ "Picture " (id) } descr=(text::clean(description)) {}
                 a:graphic { a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture" { pic:pic {

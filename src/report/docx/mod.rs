@@ -4,6 +4,7 @@
 //! that document's look and numbers. The crates for Word rebuild a file from what they understand of it,
 //! and so would lose part of a template; here its parts are copied as they are.
 
+mod blank;
 mod body;
 mod equations;
 mod package;

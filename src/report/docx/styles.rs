@@ -52,7 +52,7 @@ const DEFINITIONS: [Definition; 9] = [
     define(WordStyle::Caption, "caption", Some(10), true, [6, 6]),
     define(WordStyle::Bullet, "List Bullet", None, false, [0, 4]),
     define(WordStyle::TableText, "Table Text", Some(9), false, [1, 1]),
-    define(WordStyle::Figure, "Figure", None, false, [4, 0]),
+    define(WordStyle::Figure, "Figure", None, false, [4, 4]),
 ];
 /// Of the bullets' numbering; no template counts so far.
 const BULLETS: u32 = 9001;

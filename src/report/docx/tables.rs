@@ -60,10 +60,14 @@ pub fn ruled(table: &Table, look: Look, width: f32, style: &str) -> Markup {
         )
     };
     let alignment = |column: usize| {
-        if table.heads[column].numeric {
-            "right"
-        } else {
-            "left"
+        // Text that follows a number would touch it, if it stood at the left.
+        match (
+            table.heads[column].numeric,
+            column > 0 && table.heads[column - 1].numeric,
+        ) {
+            (true, _) => "right",
+            (false, true) => "center",
+            (false, false) => "left",
         }
     };
     let groups = table.groups();

@@ -9,8 +9,9 @@ use std::path::Path;
 use maud::html;
 use zip::ZipArchive;
 
-use super::package::{OFFICE, RELATIONSHIPS, Relationship, WORD, word_type, xml};
-use super::page::{PageSetUp, TWIPS_PER_POINT};
+use super::blank;
+use super::package::{RELATIONSHIPS, Relationship, WORD, word_type, xml};
+use super::page::PageSetUp;
 use super::styles::{self, StyleIds};
 use crate::error::{Error, Result};
 use crate::series::settings::Paper;
@@ -60,33 +61,9 @@ impl Template {
         Self::of(&mut read).map_err(refusal)
     }
 
-    /// Margins of an inch, and page numbers at the foot.
     pub fn plain(paper: Paper) -> Self {
-        let [width, height] = paper
-            .points()
-            .map(|points| (points * TWIPS_PER_POINT).round() as u32);
-        let mut read = |name: &str| {
-            Some(xml(match name {
-                "[Content_Types].xml" => {
-                    html! { Types { Override PartName="/word/footer1.xml" ContentType=(word_type("footer")) {} } }
-                }
-                "word/_rels/document.xml.rels" => {
-                    html! { Relationships { Relationship Id="footer" Type={ (OFFICE) "/footer" } Target="footer1.xml" {} } }
-                }
-                "word/footer1.xml" => {
-                    html! { w:ftr xmlns:w=(WORD) { w:p { w:pPr { w:jc w:val="center" {} } (super::text::field("PAGE", "1")) } } }
-                }
-                MAIN => html! {
-                    w:sectPr xmlns:w=(WORD) xmlns:r=(OFFICE) {
-                        w:footerReference w:type="default" r:id="footer" {}
-                        w:pgSz w:w=(width) w:h=(height) {}
-                        w:pgMar w:top="1440" w:right="1440" w:bottom="1440" w:left="1440" w:header="720" w:footer="720" w:gutter="0" {}
-                    }
-                },
-                _ => return None,
-            }))
-        };
-        Self::of(&mut read).expect("the plain template is whole")
+        Self::of(&mut |name| blank::part(name, paper).map(xml))
+            .expect("the plain template is whole")
     }
 
     fn of(read: &mut dyn FnMut(&str) -> Option<Vec<u8>>) -> Usable<Self> {
@@ -113,7 +90,7 @@ impl Template {
                 .find(|link| link.is(kind))
                 .and_then(|link| source.text(&beside(MAIN, &link.target)))
         };
-        let (styles, ids) = styles::completed(&text_of("styles").unwrap_or_else(plain_styles))
+        let (styles, ids) = styles::completed(&text_of("styles").unwrap_or_else(blank::styles))
             .ok_or("its styles are damaged")?;
         let numbering =
             text_of("numbering").unwrap_or_else(|| html! { w:numbering xmlns:w=(WORD) {} }.0);
@@ -171,12 +148,6 @@ impl Template {
             page,
         })
     }
-}
-
-fn plain_styles() -> String {
-    const FONT: &str = "Times New Roman";
-    let defaults = html! { w:rPrDefault { w:rPr { w:rFonts w:ascii=(FONT) w:hAnsi=(FONT) w:cs=(FONT) {} w:sz w:val="22" {} } } };
-    html! { w:styles xmlns:w=(WORD) { w:docDefaults { (defaults) } } }.0
 }
 
 /// Those of the template's settings that are part of its page set-up.

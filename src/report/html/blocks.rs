@@ -80,7 +80,7 @@ pub fn block(index: usize, block: &Block, look: Look) -> Markup {
             Block::Sheet(title) => h3 { (title) },
             Block::Plate(plate) => {
                 p.caption id=(anchor(&plate.label)) { (text(&titled(&plate.label, &plate.caption))) }
-                div.plate style={ "--columns: " (plate.columns()) } {
+                div.plate style={ "grid-template-columns: repeat(" (plate.columns()) ", minmax(0, 1fr))" } {
                     @for panel in &plate.panels {
                         @match panel {
                             Panel::Plot(shown) => (figure(shown, look)),

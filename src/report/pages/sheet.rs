@@ -234,7 +234,7 @@ fn results(series: &SeriesPlan, test: &TestResult) -> Facts {
             Some(size) => phrase![
                 force.number(sustained),
                 " ± ",
-                force.for_uncertainty().quantity(size)
+                force.to_two_figures().quantity(size)
             ],
             None => force.quantity(sustained),
         };
@@ -275,7 +275,7 @@ fn results(series: &SeriesPlan, test: &TestResult) -> Facts {
                 energy.number(result.energy_j),
                 " ± ",
                 energy
-                    .for_uncertainty()
+                    .to_two_figures()
                     .quantity(result.energy_uncertainty_j),
                 "; the ± is mostly from ",
                 result.energy_largest_uncertainty.words()
@@ -359,11 +359,9 @@ pub(super) fn stations(stations: &[Station], result: Option<&Reduction>) -> Tabl
         table.push([
             length.brief_number(at.deflection_m),
             force.maybe(at.average_force_n),
-            force
-                .for_uncertainty()
-                .maybe(at.average_force_uncertainty_n),
+            force.to_two_figures().maybe(at.average_force_uncertainty_n),
             energy.maybe(at.energy_j),
-            energy.for_uncertainty().maybe(at.energy_uncertainty_j),
+            energy.to_two_figures().maybe(at.energy_uncertainty_j),
             at.largest_uncertainty
                 .filter(|_| result.is_some())
                 .map_or(unreached, |cause| cause.words())

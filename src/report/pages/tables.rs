@@ -206,7 +206,10 @@ pub fn results_for_a_chapter(result: &SeriesResult) -> Table {
             row[column] = Cell::default();
         }
         if let Some(column) = remark {
-            row[column] = if test.has_sound_results() || test.status() == Status::Ok {
+            row[column] = if matches!(
+                test.status(),
+                Status::Ok | Status::Yielded | Status::Fractured
+            ) {
                 ""
             } else {
                 test.status().word()

@@ -126,42 +126,38 @@ fn few_new_posts_of_a_pass_fall_short() {
     assert!(falls_short.len() > 400 * NEW_POSTS && share <= 0.05);
 }
 
-/// The tests that it takes to settle half of the options that were marginal at first.
-fn tests_to_settle(seed: u64, follows_advice: bool) -> usize {
-    const MOST_TESTS: usize = 15;
+/// Of the options that were marginal at first, how many these further tests settle.
+fn settled_by(tests: usize, seed: u64, follows_advice: bool) -> usize {
     let mut lab = SimulatedLab::new(seed);
-    let at_first = with_verdict(&lab.choice(), ChoiceVerdict::Marginal);
-    for tests in 0..MOST_TESTS {
-        let choice = lab.choice();
-        let marginal = with_verdict(&choice, ChoiceVerdict::Marginal);
-        if 2 * at_first
-            .iter()
-            .filter(|option| marginal.contains(option))
-            .count()
-            <= at_first.len()
-        {
-            return tests;
-        }
+    let mut choice = lab.choice();
+    let at_first = with_verdict(&choice, ChoiceVerdict::Marginal);
+    for _ in 0..tests {
         let option = match choice.next_tests.first().map(|next| next.purpose) {
-            Some(TestPurpose::Settle { option, .. }) if follows_advice => option,
-            _ => *marginal.choose(&mut lab.random).unwrap(),
+            Some(TestPurpose::Settle { option, .. }) if follows_advice => Some(option),
+            _ => with_verdict(&choice, ChoiceVerdict::Marginal)
+                .choose(&mut lab.random)
+                .copied(),
         };
+        let Some(option) = option else { break };
         lab.test(option);
+        choice = lab.choice();
     }
-    MOST_TESTS
+    let is_settled = |option: &&usize| choice.options[**option].verdict != ChoiceVerdict::Marginal;
+    at_first.iter().filter(is_settled).count()
 }
 
 #[test]
 fn the_next_tests_settle_marginal_options_sooner_than_random_ones() {
-    const SERIES: u64 = 150;
+    const SERIES: u64 = 100;
+    const TESTS: usize = 5;
     let [advised, at_random] = [true, false].map(|follows_advice| {
-        let tests: usize = (0..SERIES)
-            .map(|seed| tests_to_settle(seed, follows_advice))
+        let settled: usize = (0..SERIES)
+            .map(|seed| settled_by(TESTS, seed, follows_advice))
             .sum();
-        tests as f64 / SERIES as f64
+        SERIES as f64 * TESTS as f64 / settled as f64
     });
     println!(
-        "Half of the marginal options are settled in {advised:.1} tests, against {at_random:.1} at random."
+        "An option is settled for every {advised:.1} tests, against {at_random:.1} at random."
     );
     assert!(advised < at_random);
 }

@@ -130,7 +130,7 @@ fn results(result: &Reduction, outcome: Option<&str>) -> Vec<(Phrase, Phrase)> {
                     energy.number(result.energy_j),
                     " ± ",
                     energy
-                        .for_uncertainty()
+                        .to_two_figures()
                         .quantity(result.energy_uncertainty_j)
                 ],
             ),

@@ -119,7 +119,7 @@ fn forces(series: &SeriesPlan, test: &TestResult) -> Option<Phrase> {
             force.quantity(peak),
             deflection.map_or(Phrase::default(), |at| phrase![
                 " at a deflection of ",
-                Scale::of(Kind::Length).quantity(at)
+                Scale::of(Kind::Length).to_two_figures().quantity(at)
             ])
         ]
     });

@@ -96,7 +96,7 @@ pub(super) fn conclusion(pool: &Pool, choice: &PostChoice) -> Phrase {
         ]
     };
     let by = match passed.len() {
-        0 => "no option that was tested".into(),
+        0 => "none of the options that were tested".into(),
         ..=MOST_DESCRIBED => Phrase::in_words(passed.iter().map(named).collect()),
         _ => phrase![
             "options ",

@@ -95,6 +95,7 @@ pub fn all(pool: &Pool, fit: &Fit) -> Vec<Figure> {
     };
     let mut figures: Vec<Figure> = by_category
         .iter()
+        .filter(|points| points.len() > 1)
         .take(MOST_FIGURES)
         .zip(1..)
         .filter_map(trend)
