@@ -23,6 +23,7 @@ mod error;
 mod files;
 mod ingest;
 mod inspect;
+mod phrase;
 mod pipeline;
 mod reduce;
 mod report;

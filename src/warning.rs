@@ -5,7 +5,9 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Remedy, Wording};
+use crate::phrase::{Phrase, phrase};
 use crate::standing::Standing;
+use crate::units::System;
 
 /// The kind of a [`Warning`]. It prints as in the JSON, such as `uncertain-contact`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -118,21 +120,26 @@ impl fmt::Display for Code {
 pub struct Warning {
     /// Its kind.
     pub code: Code,
-    /// The evidence, then the remedy.
+    /// The evidence, then the remedy. Quantities are in SI.
     pub message: String,
     /// The best standing that a result with this warning can have.
     #[serde(default, skip_serializing_if = "Standing::is_sound")]
     pub standing: Standing,
+    /// The message as words and quantities, if it holds any that depend on the system of units.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    parts: Option<Phrase>,
     /// The same for a report, if the message names a flag.
     #[serde(skip)]
     pub(crate) in_print: Option<String>,
 }
 
 impl Warning {
-    pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
+    pub(crate) fn new(code: Code, message: impl Into<Phrase>) -> Self {
+        let words: Phrase = message.into();
         Self {
             code,
-            message: message.into(),
+            message: words.plain(System::Si),
+            parts: words.has_quantities().then_some(words),
             standing: Standing::Sound,
             in_print: None,
         }
@@ -142,16 +149,22 @@ impl Warning {
         Self { standing, ..self }
     }
 
-    pub(crate) fn doubtful(code: Code, message: impl Into<String>) -> Self {
+    pub(crate) fn doubtful(code: Code, message: impl Into<Phrase>) -> Self {
         Self::new(code, message).making(Standing::Doubtful)
     }
 
-    /// The first sentence, which holds the evidence, without its full stop.
-    pub(crate) fn evidence(&self) -> &str {
-        let text = &self.message;
-        let mut stops = text.match_indices(". ").map(|(place, _)| place);
-        let end = stops.find(|place| text[place + 2..].starts_with(char::is_uppercase));
-        text[..end.unwrap_or(text.len())].trim_end_matches('.')
+    pub(crate) fn words(&self) -> Phrase {
+        self.parts.clone().unwrap_or_else(|| (&self.message).into())
+    }
+
+    /// With its code, by which the manual lists it.
+    pub(crate) fn told(&self) -> Phrase {
+        phrase![self.words(), format!(" [{}]", self.code)]
+    }
+
+    /// The first sentence, without its full stop.
+    pub(crate) fn evidence(&self) -> Phrase {
+        self.words().first_sentence()
     }
 
     /// `evidence` is a whole sentence.
@@ -161,6 +174,7 @@ impl Warning {
         Self {
             code,
             standing: Standing::Sound,
+            parts: None,
             in_print: Some(plain).filter(|plain| *plain != message),
             message,
         }

@@ -29,7 +29,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
-        let loaded = self.pooled.load()?;
+        let loaded = self.pooled.load(output)?;
         let output = &output.having_read(loaded.files());
         let pool = loaded.pool()?;
         let missing = || Error::usage("no force is required", "Give it, like --force 7.4kip");

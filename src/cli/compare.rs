@@ -38,21 +38,25 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
-        let loaded = self.pooled.load_with(if self.out.is_some() {
-            Wanted::NumbersAndViews
-        } else {
-            Wanted::Numbers
-        })?;
+        let loaded = self.pooled.load_with(
+            output,
+            if self.out.is_some() {
+                Wanted::NumbersAndViews
+            } else {
+                Wanted::Numbers
+            },
+        )?;
         let output = &output.having_read(loaded.files());
         let pool = loaded.pool()?;
         let comparisons = self.comparisons(&pool)?;
 
+        let results = loaded.meeting_conditions(&pool)?;
         let mut groups: Vec<Block> = Vec::new();
-        for (index, result) in loaded.results.iter().enumerate() {
+        for (index, result) in results.iter().enumerate() {
             groups.extend(pages::series::groups(
                 result,
                 &format!("group-{}", index + 1),
-                &if loaded.results.len() > 1 {
+                &if results.len() > 1 {
                     format!(" in the series {}", result.series.name)
                 } else {
                     String::new()
@@ -60,7 +64,7 @@ impl Arguments {
             ));
         }
         let mut json = json::comparisons(&pool, &Vec::from_iter(comparisons.iter().flatten()));
-        let means = loaded.results.iter().flat_map(|result| &result.groups);
+        let means = results.iter().flat_map(|result| &result.groups);
         json["groups"] = serde_json::json!(Vec::from_iter(means));
         let pair_blocks = pages_of_study::comparison::blocks(&pool, &comparisons);
         let brief = loaded.document("Comparison", [pair_blocks, groups.clone()].concat());
@@ -70,13 +74,17 @@ impl Arguments {
         if let Some(folder) = &self.out {
             let study = Study::with(pool, comparisons);
             let of_series = |(result, number): (&SeriesResult, usize)| {
+                // The author's figures may show any test.
+                if loaded.has_conditions() {
+                    return ChosenFigures::default();
+                }
                 ChosenFigures::of(
                     result,
                     &borrowed::of(&result.series),
                     &format!("chosen-{number}"),
                 )
             };
-            let chosen = Vec::from_iter(loaded.results.iter().zip(1..).map(of_series));
+            let chosen = Vec::from_iter(results.iter().zip(1..).map(of_series));
             let failure = chosen
                 .iter()
                 .flat_map(|figures| &figures.failures)
@@ -84,7 +92,7 @@ impl Arguments {
                 .cloned();
             let blocks = [
                 pages_of_study::findings(&study.pool, &study),
-                pages::series::pooled_results(&loaded.results),
+                pages::series::pooled_results(&results),
                 chosen.iter().flat_map(ChosenFigures::blocks).collect(),
                 groups,
                 pages_of_study::blocks(&study.pool, &study, Depth::Whole),
@@ -98,8 +106,7 @@ impl Arguments {
                     .units
                     .and_then(Units::system)
                     .is_none();
-            let parts = loaded
-                .results
+            let parts = results
                 .iter()
                 .zip(chosen)
                 .zip(1..)

@@ -13,6 +13,7 @@ use crate::study::inertia::InertiaFit;
 use crate::study::predict::{self, Prediction};
 use crate::study::{Pool, json};
 use crate::text::count;
+use crate::warning::Warning;
 
 /// Write the force-deflection curve of a test, a group or a predicted post as an LS-DYNA *DEFINE_CURVE
 #[derive(clap::Args)]
@@ -57,11 +58,11 @@ impl Arguments {
                 .map_err(|error| error.in_file(&self.series))?;
         }
         let result = SeriesResult::in_memory(series, Wanted::Numbers)?.unless_a_test_failed()?;
-        super::pooled::tell_doubts(&result);
+        output.tell_doubts(&result);
         let (curve, prediction) = match &self.name {
             Some(name) => (dyna::named(&result, name)?, None),
             None => {
-                let (curve, prediction) = self.predicted(&result)?;
+                let (curve, prediction) = self.predicted(&result, output)?;
                 (curve, Some(prediction))
             }
         };
@@ -99,7 +100,7 @@ impl Arguments {
         })
     }
 
-    fn predicted(&self, result: &SeriesResult) -> Result<(LoadCurve, Prediction)> {
+    fn predicted(&self, result: &SeriesResult, output: &Output) -> Result<(LoadCurve, Prediction)> {
         let Some(exponent) = self.model else {
             return Err(Error::usage(
                 "a power law gives average forces at stations, and no curve",
@@ -115,14 +116,11 @@ impl Arguments {
         };
         let forecast = Forecast::of_inertia(&pool, &model, model.last_station(), query)?;
         let prediction = forecast.main.prediction;
-        for doubt in &prediction.doubts {
-            output::tell(
-                Tone::Warning,
-                &format!("This is an extrapolation: {doubt}."),
-            );
-        }
-        for warning in &prediction.warnings {
-            output::tell(Tone::Warning, &warning.to_string());
+        for doubt in prediction
+            .extrapolations()
+            .chain(prediction.warnings.iter().map(Warning::told))
+        {
+            output.tell_of(result, Tone::Warning, &doubt);
         }
         let name = format!("predicted, {}", self.post.join(", "));
         let corners = model.force_corners(&forecast.post);

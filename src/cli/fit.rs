@@ -40,7 +40,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
-        let loaded = self.pooled.load()?;
+        let loaded = self.pooled.load(output)?;
         let output = &output.having_read(loaded.files());
         let pool = loaded.pool()?;
         let response = self.form.response(&pool, &self.of, si(self.at))?;
@@ -58,14 +58,21 @@ impl Arguments {
             (None, Some(names)) => {
                 let fit = Fit::new(&pool, Model::power_law_named(&pool, names)?, response)?;
                 better = inertia::does_better(&pool, &fit);
-                (json::fit(&pool, &fit), pages::trend::fit(&pool, &fit))
+                (
+                    json::fit(&pool, &fit),
+                    pages::trend::fit(&pool, &fit, Some(&fit)),
+                )
             }
             (None, None) => {
                 let ranking = candidates::rank(&pool, response)?;
                 better = ranking.contest(&pool).filter(inertia::Contest::is_won);
                 let mut blocks = pages::trend::ranking(&ranking);
                 blocks.push(Block::Heading("The best power law".into()));
-                blocks.extend(pages::trend::fit(&pool, &ranking.power_law));
+                blocks.extend(pages::trend::fit(
+                    &pool,
+                    &ranking.power_law,
+                    ranking.of_factors.as_ref(),
+                ));
                 (json::ranking(&pool, &ranking), blocks)
             }
         };

@@ -9,7 +9,7 @@ use super::{Outcome, remedies};
 use crate::error::{Error, Result};
 use crate::files::{self, Outputs};
 use crate::ingest;
-use crate::report::{Document, Look, Tone, bundle, pages, terminal};
+use crate::report::{Block, Document, Look, Phrase, Tone, bundle, pages, terminal};
 use crate::results::SeriesResult;
 use crate::store::named;
 use crate::units::System;
@@ -34,13 +34,6 @@ pub fn print(text: &str) -> Result<()> {
 
 pub fn tell(tone: Tone, text: &str) {
     let _ = anstream::stderr().write_all(terminal::notice(tone, text).as_bytes());
-}
-
-/// A test of a series is mended in its matrix, so the remedy names no flag.
-pub fn tell_failures(result: &SeriesResult) {
-    for failure in pages::series::failures(result) {
-        tell(Tone::Failure, &failure);
-    }
 }
 
 impl Output {
@@ -73,6 +66,31 @@ impl Output {
             .in_file(path));
         };
         self.write_files(folder, &vec![(name.into(), bytes)])
+    }
+
+    /// On standard error, in the units of these results.
+    pub fn tell_of(&self, result: &SeriesResult, tone: Tone, words: &Phrase) {
+        tell(tone, &words.for_terminal(self.look(result.series.system)));
+    }
+
+    /// A test of a series is mended in its matrix, so the remedy names no flag.
+    pub fn tell_failures(&self, result: &SeriesResult) {
+        for failure in pages::series::failures(result) {
+            self.tell_of(result, Tone::Failure, &failure);
+        }
+    }
+
+    /// Failed and doubtful tests bear on every result.
+    pub fn tell_doubts(&self, result: &SeriesResult) {
+        for warning in &result.warnings {
+            self.tell_of(result, Tone::Warning, &warning.told());
+        }
+        self.tell_failures(result);
+        for block in pages::series::warnings(result) {
+            if let Block::Notice(tone, text) = block {
+                self.tell_of(result, tone, &text);
+            }
+        }
     }
 
     pub fn look(&self, of_input: System) -> Look {

@@ -33,7 +33,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
-        let loaded = self.pooled.load()?;
+        let loaded = self.pooled.load(output)?;
         let output = &output.having_read(loaded.files());
         let pool = loaded.pool()?;
         let variables = |names: &Vec<String>| {

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::Outcome;
-use super::output;
+use super::output::Output;
 use crate::error::Result;
-use crate::report::{Block, Document, Tone, pages};
+use crate::report::{Block, Document, pages};
 use crate::results::{SeriesResult, Wanted};
 use crate::series::SeriesPlan;
 use crate::study::Pool;
@@ -26,11 +26,11 @@ pub struct LoadedSeries {
 }
 
 impl Pooled {
-    pub fn load(&self) -> Result<LoadedSeries> {
-        self.load_with(Wanted::Numbers)
+    pub fn load(&self, output: &Output) -> Result<LoadedSeries> {
+        self.load_with(output, Wanted::Numbers)
     }
 
-    pub fn load_with(&self, wanted: Wanted) -> Result<LoadedSeries> {
+    pub fn load_with(&self, output: &Output, wanted: Wanted) -> Result<LoadedSeries> {
         let mut results: Vec<SeriesResult> = Vec::new();
         for path in &self.series {
             let series = SeriesPlan::load(path)?;
@@ -40,7 +40,7 @@ impl Pooled {
             results.push(SeriesResult::in_memory(series, wanted)?);
         }
         for result in &results {
-            tell_doubts(result);
+            output.tell_doubts(result);
         }
         Ok(LoadedSeries {
             results,
@@ -49,22 +49,26 @@ impl Pooled {
     }
 }
 
-/// Failed and doubtful tests bear on every result, so they are told of on standard error.
-pub fn tell_doubts(result: &SeriesResult) {
-    for warning in &result.warnings {
-        output::tell(Tone::Warning, &warning.to_string());
-    }
-    output::tell_failures(result);
-    for block in pages::series::warnings(result) {
-        if let Block::Notice(tone, text) = block {
-            output::tell(tone, &text.in_system(result.series.system));
-        }
-    }
-}
-
 impl LoadedSeries {
     pub fn pool(&self) -> Result<Pool> {
         Pool::new(&Vec::from_iter(&self.results))?.restricted(&self.conditions)
+    }
+
+    pub fn has_conditions(&self) -> bool {
+        !self.conditions.is_empty()
+    }
+
+    /// Each series that has tests which meet the conditions, with only those.
+    pub fn meeting_conditions(&self, pool: &Pool) -> Result<Vec<SeriesResult>> {
+        let mut rest = &pool.meets_conditions[..];
+        let mut narrowed = Vec::new();
+        for result in &self.results {
+            let kept = rest.split_off(..result.tests.len()).unwrap_or_default();
+            if kept.contains(&true) {
+                narrowed.push(result.only(kept)?);
+            }
+        }
+        Ok(narrowed)
     }
 
     pub fn document(&self, title: &str, blocks: Vec<Block>) -> Document {

@@ -63,7 +63,7 @@ fn station(text: &str) -> Result<StationOrAll> {
 
 impl Arguments {
     pub fn execute(self, output: &Output) -> Result<Outcome> {
-        let loaded = self.pooled.load()?;
+        let loaded = self.pooled.load(output)?;
         let output = &output.having_read(loaded.files());
         let mut pool = loaded.pool()?;
         pool.system = output.look(pool.system).system;
@@ -88,7 +88,7 @@ impl Arguments {
             None => {
                 let model = match &self.on {
                     Some(names) => Model::power_law_named(&pool, names)?,
-                    None => Model::power_law(&pool, &pool.varying_factors()),
+                    None => Model::of_factors(&pool),
                 };
                 Forecast::of_power_law(&pool, &Fit::new(&pool, model, response)?, query)?
             }

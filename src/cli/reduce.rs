@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use super::arguments::{Sensor, Typed, positive, si, signed};
-use super::output::{self, Output};
+use super::output::Output;
 use super::{Outcome, choices};
 use crate::error::Result;
 use crate::ingest;
@@ -129,7 +129,7 @@ impl Arguments {
             self.out.as_deref(),
             extras,
         )?;
-        output::tell_failures(&result);
+        output.tell_failures(&result);
         Ok(if test.is_complete() {
             Outcome::Done
         } else {

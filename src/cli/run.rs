@@ -130,7 +130,7 @@ impl Arguments {
         )?;
         for series in &run.series {
             match &series.result {
-                Ok(result) => output::tell_failures(result),
+                Ok(result) => output.tell_failures(result),
                 Err(error) => {
                     output::tell(Tone::Failure, &super::remedies::message(error));
                     if series.is_stale {
@@ -246,16 +246,13 @@ fn new_tests(run: &SeriesRun, output: &Output, names_series: bool) -> Option<Str
     } else {
         ""
     };
-    let line = |arrival: &Arrival<'_>| {
-        terminal::clean(&format!(
-            "{series}{}{label}",
-            arrival.line().for_terminal(look)
-        )) + "\n"
+    let line = |words: &Phrase| {
+        terminal::clean(&format!("{series}{}{label}", words.for_terminal(look))) + "\n"
     };
     let offer = test_day::offer_of_trap(result, &run.news.arrivals);
     let offer = offer.map(|text| terminal::notice(Tone::Note, &text));
     Some(
-        arrivals(run)
+        test_day::lines(&arrivals(run))
             .iter()
             .map(line)
             .chain(offer)
@@ -271,7 +268,9 @@ fn to_text(run: &SeriesRun, output: &Output) -> Option<String> {
     blocks.extend(pages::series::warnings(result));
     let held_back = LeftOut::sentence(&result.held_back());
     blocks.extend(held_back.map(|sentence| Block::Notice(Tone::Note, sentence.into())));
-    blocks.extend(pages::series::interpreted_columns(&result.series));
+    blocks.extend(
+        pages::series::interpreted_columns(&result.series).filter(|_| run.news.has_new_columns),
+    );
     let unlisted: Vec<String> = draft::unlisted(&result.series)
         .iter()
         .map(|path| workspace::relative(Path::new(""), path))

@@ -4,14 +4,18 @@ use serde_json::{Value, json};
 
 use super::Design;
 use super::sheet::{Criterion, Sheet, Unjudged};
+use crate::phrase::Phrase;
+use crate::units::System;
 
 impl Design {
     pub fn to_json(&self) -> Value {
-        json!({"title": self.title, "checks": self.sheets.iter().map(check).collect::<Vec<_>>()})
+        json!({"title": self.title, "checks": self.sheets.iter().map(|sheet| check(sheet, self.system)).collect::<Vec<_>>()})
     }
 }
 
-fn check(sheet: &Sheet) -> Value {
+fn check(sheet: &Sheet, system: System) -> Value {
+    let texts =
+        |phrases: &[Phrase]| Value::from_iter(phrases.iter().map(|words| words.plain(system)));
     let mut object = json!({"kind": sheet.kind.name, "name": sheet.name});
     for step in &sheet.steps {
         let key = &step.key;
@@ -45,12 +49,13 @@ fn check(sheet: &Sheet) -> Value {
     };
     object["ratio"] = json!(sheet.governing().and_then(Criterion::ratio));
     object["verdict"] = json!(sheet.verdict());
-    let unjudged = |unjudged: &Unjudged| json!({"name": unjudged.name, "needs": unjudged.needs});
+    let unjudged =
+        |unjudged: &Unjudged| json!({"name": unjudged.name, "needs": unjudged.needs.plain(system)});
     object["not_judged"] = sheet.unjudged.iter().map(unjudged).collect();
-    object["out_of_range"] = json!(sheet.out_of_range);
+    object["out_of_range"] = texts(&sheet.out_of_range);
     object["warnings"] = json!(sheet.warnings);
     object["criteria"] = sheet.criteria.iter().map(criterion).collect();
-    object["notes"] = json!(sheet.notes);
+    object["notes"] = texts(&sheet.notes);
     object["source"] = json!(sheet.kind.source);
     object["simulated"] = json!(sheet.simulated);
     object

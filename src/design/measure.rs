@@ -2,6 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use crate::phrase::{Phrase, Scale};
 use crate::units::{Dimension, GRAVITY, INCH, KIP, MPH, Shown, System, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -93,6 +94,21 @@ impl Measure {
             size: Unit::recognize(label).unwrap_or(Unit::ONE).size,
             decimals: 2,
         }
+    }
+
+    /// That whose unit, in either system, is written so.
+    pub fn with_unit(label: &str) -> Option<Self> {
+        [SPAN, LENGTH, STRESS, SHEAR_STRESS, DENSITY, FORCE]
+            .into_iter()
+            .find(|measure| [measure.us, measure.si].contains(&label))
+    }
+
+    pub fn scale(self) -> Scale {
+        Scale::new(|system| self.shown(system))
+    }
+
+    pub fn brief(self, si: f64) -> Phrase {
+        self.scale().brief(si)
     }
 
     pub fn examples(self) -> String {

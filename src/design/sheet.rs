@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::Measure;
 use super::checks::CheckKind;
 use super::formula::Formula;
+use crate::phrase::Phrase;
 use crate::verdict::Verdict;
 use crate::warning::Warning;
 
@@ -18,7 +19,7 @@ pub struct Sheet {
     pub criteria: Vec<Criterion>,
     pub unjudged: Vec<Unjudged>,
     /// A sentence for each input that is not believable, and each formula that does not hold.
-    pub out_of_range: Vec<String>,
+    pub out_of_range: Vec<Phrase>,
     /// Why the force of its tests may not be reached. With one, as outside a range, nothing passes.
     pub warnings: Vec<Warning>,
     /// Results that may be on the unsafe side, each with why. No check that uses one can pass.
@@ -27,7 +28,7 @@ pub struct Sheet {
     pub load_length_behind: f64,
     /// For the chart of all rails.
     pub rail: Option<RailStrength>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Phrase>,
     pub plot: Option<Plot>,
     /// It rests on simulated tests.
     pub simulated: bool,
@@ -94,7 +95,7 @@ pub enum Rule {
 #[derive(Clone)]
 pub struct Unjudged {
     pub name: String,
-    pub needs: String,
+    pub needs: Phrase,
 }
 
 /// A rail resists `force` at `height`, and the same moment about the deck at any other.

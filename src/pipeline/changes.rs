@@ -29,6 +29,8 @@ pub struct News {
     /// The places of the tests whose recordings are new.
     pub arrivals: Vec<usize>,
     pub changes: Vec<Change>,
+    /// The matrix's headers, or how they were read, are not those of the last run.
+    pub has_new_columns: bool,
 }
 
 /// Format 1 stored these fields as a list, which is read as well, so their order must stay.

@@ -85,6 +85,18 @@ pub fn process(context: &RunContext<'_>, series: SeriesPlan, folder: &str) -> Re
         }
         card = reports.map(|reports| reports.write(&analysis));
     }
+    let (columns_key, columns) = (
+        format!("{folder}/columns"),
+        fingerprint(&result.series.columns),
+    );
+    news.has_new_columns = !context.processed.keep(&columns_key, &columns);
+    if news.has_new_columns {
+        context.note(
+            context
+                .processed
+                .put(&columns_key, &columns, &Vec::new(), &()),
+        );
+    }
     Ok(Processed {
         result: result.without_curves(),
         counts,
@@ -156,5 +168,6 @@ fn summarize(
     News {
         arrivals: changes::arrivals(before.as_deref().unwrap_or(&[]), &headlines),
         changes: before.map_or(Vec::new(), |before| changes::between(&before, &headlines)),
+        ..News::default()
     }
 }

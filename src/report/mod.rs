@@ -12,19 +12,18 @@ mod math;
 mod numbering;
 pub mod pages;
 mod pdf;
-mod phrase;
 mod picture;
 mod predictor;
 pub mod terminal;
 mod xlsx;
 
+pub(crate) use crate::phrase::phrase;
+pub use crate::phrase::{Look, Phrase, Scale};
 pub use document::{
     Block, Cell, Data, DataChart, Document, Head, Imprint, Link, MATRIX_CAPTION, Panel, Plate,
     SUMMARY_SECTION, Stationery, Table, Tone,
 };
 pub use figure::{Axis, Figure, Ink, Line, Mark, Print, Shape};
 pub use math::{Equation, Math};
-pub(crate) use phrase::phrase;
-pub use phrase::{Look, Phrase, Scale};
 pub use picture::{LoadedPicture, Picture};
-pub use predictor::{CurveModel, Doubts, Factor, FactorValues, Predictor, PredictorLaw};
+pub use predictor::{CurveModel, Doubts, Factor, FactorValues, PowerLaw, Predictor, PredictorLaw};

@@ -1,7 +1,7 @@
 //! A document made ready for print: its tables and figures numbered once, for every format.
 
-use super::phrase::Span;
 use super::{Axis, Block, Document, Figure, Panel, Phrase, Print, phrase};
+use crate::phrase::Span;
 use crate::signal::stats::{largest, smallest};
 use crate::units::System;
 

@@ -18,12 +18,20 @@ pub struct Predictor {
     pub doubts: Doubts,
 }
 
-/// The estimates of either law are the constant's, and then each fitted factor's: one for a
-/// quantity, and one for each level of a category but its first.
+#[derive(Clone, Debug, Serialize)]
+pub struct PowerLaw {
+    /// For each fitted factor, which come first in the form: a category's levels, or `None` for a quantity.
+    pub levels: Vec<Option<Vec<String>>>,
+    /// The constant's, and then one for a quantity, and one for each level of a category but its first.
+    pub estimates: Vec<f64>,
+}
+
 #[derive(Clone, Debug)]
 pub enum PredictorLaw {
     Power {
-        estimates: Vec<f64>,
+        law: PowerLaw,
+        /// The same form for the sustained force, which bends the post.
+        sustained: Option<PowerLaw>,
         /// Student's t times the deviation of the residuals.
         t_sigma: f64,
     },
@@ -34,7 +42,7 @@ pub enum PredictorLaw {
 /// The soil-and-inertia model. Its last two estimates are d₀ and k.
 #[derive(Clone, Debug, Serialize)]
 pub struct CurveModel {
-    pub estimates: Vec<f64>,
+    pub law: PowerLaw,
     pub covariance: Vec<Vec<f64>>,
     pub scatter: Vec<StationScatter>,
     /// Where the force is stated, and asked for.
@@ -61,25 +69,32 @@ pub struct Doubts {
     pub yielded: Vec<YieldLimit>,
     /// The share of a limit that counts as reaching it.
     pub reaches: f64,
+    /// The most that a post's largest moment may be, over its plastic moment. `None` if no force is predicted.
+    pub held_ratio: Option<f64>,
     /// Places among the factors, and the values that hold where there is none.
     pub embedment: Option<usize>,
     pub height: Option<usize>,
+    pub strengths: [Option<usize>; 2],
     pub usual_embedment: Option<f64>,
     pub usual_height: f64,
+    pub usual_strengths: [Option<f64>; 2],
 }
 
 #[derive(Clone, Debug)]
 pub struct Factor {
     pub name: String,
-    /// It has estimates of its own.
-    pub is_fitted: bool,
     pub values: FactorValues,
 }
 
 #[derive(Clone, Debug)]
 pub enum FactorValues {
-    Quantity { scale: Scale, start: f64 },
-    Category { levels: Vec<String>, start: usize },
+    /// One with no value to start at may be left empty.
+    Quantity { scale: Scale, start: Option<f64> },
+    /// Each level's name in the fit, and its label.
+    Category {
+        levels: Vec<(String, Phrase)>,
+        start: usize,
+    },
 }
 
 impl Predictor {
@@ -88,10 +103,13 @@ impl Predictor {
         for (factor, index) in self.factors.iter_mut().zip(parameters) {
             match (&mut factor.values, &post[*index]) {
                 (FactorValues::Quantity { start, .. }, Some(Value::Number(number))) => {
-                    *start = *number
+                    *start = Some(*number)
                 }
                 (FactorValues::Category { levels, start }, Some(Value::Text(text))) => {
-                    *start = levels.iter().position(|level| level == text).unwrap_or(0);
+                    *start = levels
+                        .iter()
+                        .position(|(level, _)| level == text)
+                        .unwrap_or(0);
                 }
                 _ => {}
             }

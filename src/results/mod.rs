@@ -53,6 +53,19 @@ impl SeriesResult {
         for ((plan, stem), measuring) in series.tests.iter().zip(series.stems()).zip(measurings) {
             tests.push(Arc::new(TestResult::new(&series, plan, stem, measuring)));
         }
+        Self::of_tests(series, tests)
+    }
+
+    /// `kept` has an item for each test.
+    pub fn only(&self, kept: &[bool]) -> Result<Self> {
+        let tests = self.tests.iter().zip(kept).filter(|(_, is_kept)| **is_kept);
+        let tests = Vec::from_iter(tests.map(|(test, _)| test.clone()));
+        let mut series = self.series.clone();
+        series.tests = tests.iter().map(|test| test.plan.clone()).collect();
+        Self::of_tests(series, tests)
+    }
+
+    fn of_tests(series: SeriesPlan, tests: Vec<Arc<TestResult>>) -> Result<Self> {
         let table = TestTable::of(&series, &tests)?;
         let groups = group::all(&series, &tests, &table)
             .map_err(|error| Error::internal("the groups' means", error))?;

@@ -80,7 +80,7 @@ impl TestResult {
             warnings.push(overruled(published, result));
         }
         if let Some(sign_off) = &mut self.plan.sign_off {
-            warnings.extend(sign_off.check(Some(result), series.system));
+            warnings.extend(sign_off.check(Some(result)));
         }
         if !series.settings.instruments.is_empty() {
             warnings.extend(calibration::warnings(result, self.plan.date.as_deref()));

@@ -73,7 +73,7 @@ impl OpenTest {
             case.reported = weighed.reported;
         }
         if let Some(sign_off) = &mut case.plan.sign_off {
-            let lapse = sign_off.check(case.saved[case.reported].as_ref(), case.series.system);
+            let lapse = sign_off.check(case.saved[case.reported].as_ref());
             case.plan.warnings.extend(lapse);
         }
         Ok(case)

@@ -7,11 +7,13 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::phrase::Phrase;
 use crate::results::{MeasuringJob, TestResult, Wanted, measure};
 use crate::series::{SeriesPlan, TestPlan, workspace};
 use crate::standing::Standing;
 use crate::store::ledger::fingerprint;
+use crate::units::System;
 use crate::warning::Warning;
 
 /// In the order of the list.
@@ -44,12 +46,12 @@ struct ListedTest {
 pub struct Listing(HashMap<String, ListedTest>);
 
 impl Listing {
-    pub fn refreshed(&mut self, root: &Path) -> Result<Value> {
+    pub fn refreshed(&mut self, root: &Path, units: Option<System>) -> Result<Value> {
         let mut keyed = Vec::new();
         let mut unread = Vec::new();
         for folder in workspace::series_folders(root)? {
             match SeriesPlan::load(&folder) {
-                Ok(series) => keyed.extend(self.of_series(&series)),
+                Ok(series) => keyed.extend(self.of_series(&series, units)),
                 Err(error) => unread.push(error.relative_to(root).to_string()),
             }
         }
@@ -59,7 +61,7 @@ impl Listing {
         Ok(json!({"tests": tests, "unread": unread}))
     }
 
-    fn of_series(&self, series: &SeriesPlan) -> Vec<(String, ListedTest)> {
+    fn of_series(&self, series: &SeriesPlan, units: Option<System>) -> Vec<(String, ListedTest)> {
         let listed = |plan: &TestPlan| {
             let stamp = |file: &Path| {
                 file.metadata()
@@ -74,7 +76,7 @@ impl Listing {
                 .0
                 .get(&key)
                 .cloned()
-                .unwrap_or_else(|| ListedTest::of(series, plan));
+                .unwrap_or_else(|| ListedTest::of(series, plan, units));
             (key, test)
         };
         let has_something = |plan: &&TestPlan| !plan.recorders.is_empty() || plan.error.is_some();
@@ -88,7 +90,7 @@ impl Listing {
 }
 
 impl ListedTest {
-    fn of(series: &SeriesPlan, plan: &TestPlan) -> Self {
+    fn of(series: &SeriesPlan, plan: &TestPlan, units: Option<System>) -> Self {
         let measuring = MeasuringJob::of(series, plan).map(|job| measure(&job, Wanted::Numbers));
         let test = TestResult::new(series, plan, String::new(), measuring);
         let state = match test.standing() {
@@ -102,7 +104,7 @@ impl ListedTest {
         let reasons = test
             .error
             .iter()
-            .map(Error::cause)
+            .map(|error| error.cause().into())
             .chain(test.warnings.iter().map(Warning::evidence));
         let several = test
             .measured
@@ -117,7 +119,9 @@ impl ListedTest {
             recorders: recorders
                 .map(|recorded| format!("{} {}", recorded.label(), recorded.standing()))
                 .collect(),
-            reasons: reasons.map(String::from).collect(),
+            reasons: reasons
+                .map(|reason: Phrase| reason.plain(units.unwrap_or(series.system)))
+                .collect(),
             simulated: test.simulated,
         }
     }

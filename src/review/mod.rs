@@ -78,7 +78,7 @@ impl Workbench {
     }
 
     fn tests(&self) -> Result<Value> {
-        let mut list = locked(&self.listing).refreshed(&self.workspace)?;
+        let mut list = locked(&self.listing).refreshed(&self.workspace, self.units)?;
         list["reviewer"] = self.reviewer.as_str().into();
         Ok(list)
     }

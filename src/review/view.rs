@@ -18,11 +18,13 @@ const CURVE_BINS: usize = 400;
 const LEVEL_AFTER_TEST: [f64; 2] = [0.02, 0.12];
 
 pub fn of_case(case: &mut OpenTest, units: Option<System>) -> Value {
+    let system = units.unwrap_or(case.series.system);
     let unit = |kind: Kind| {
-        let shown = units.unwrap_or(case.series.system).of(kind);
+        let shown = system.of(kind);
         json!({"label": shown.label, "size": shown.size})
     };
     let units = json!({
+        "system": system,
         "mass": unit(Kind::Mass),
         "speed": unit(Kind::Speed),
         "force": unit(Kind::Force),

@@ -10,8 +10,9 @@ use super::levels::Levels;
 use super::table::{Matrix, MatrixRow};
 use super::{Settings, cell, levels, parameter_key};
 use crate::error::{Error, Result};
+use crate::phrase::{Phrase, Scale};
 use crate::text::{normalize, quoted};
-use crate::units::{Dimension, Kind, Quantity, Shown, System, Unit};
+use crate::units::{Dimension, Quantity, Shown, System, Unit};
 use crate::warning::{Code, Warning};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -192,11 +193,23 @@ impl Parameter {
         Some(&self.levels[self.levels.place(text)?])
     }
 
+    pub fn scale(&self) -> Scale {
+        Scale::new(|system| self.shown(system))
+    }
+
+    /// A value with its unit.
+    pub fn in_words(&self, value: &Value) -> Phrase {
+        match value {
+            Value::Number(si) => self.scale().brief(*si),
+            Value::Text(text) => text.into(),
+        }
+    }
+
     /// The user's own unit, or the usual one if theirs is of the other system.
     pub fn shown(&self, system: System) -> Shown {
         let unit = self.unit.unwrap_or(Unit::ONE);
-        match Kind::of(unit.dimension) {
-            Some(kind) if unit.system == Some(system.other()) => system.of(kind),
+        match system.of_dimension(unit.dimension) {
+            Some(usual) if unit.system == Some(system.other()) => usual,
             _ => Shown {
                 label: self.label.clone().into(),
                 size: unit.size,

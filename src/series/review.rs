@@ -10,10 +10,11 @@ use super::signature::{self, Signature, SignedChange, SignedValues};
 use super::{Marks, RecorderPlan, TestPlan, workspace};
 use crate::error::{Error, Result};
 use crate::ingest::{self, source};
+use crate::phrase::{Phrase, phrase};
 use crate::reduce::{Reduction, Sign};
 use crate::text::quoted;
 use crate::toml_file::{self, Entry};
-use crate::units::{Kind, Quantity, System};
+use crate::units::{Kind, Quantity};
 use crate::warning::{Code, Warning};
 
 pub const FILE_NAME: &str = "review.toml";
@@ -76,17 +77,19 @@ impl SignOff {
     }
 
     /// Sets what was signed against the results of today, and tells of a lapse.
-    pub fn check(&mut self, result: Option<&Reduction>, system: System) -> Option<Warning> {
+    pub fn check(&mut self, result: Option<&Reduction>) -> Option<Warning> {
         if let Some(result) = result {
             self.lapse_for(signature::moved_results(&self.signed_results, result));
         }
-        let changes = Vec::from_iter(self.changes.iter().map(|change| change.in_words(system)));
-        let message = format!(
-            "The sign-off {} has lapsed, since these have changed: {}. Check the test, and accept it again.",
-            self.signer(),
-            changes.join("; ")
-        );
-        (!changes.is_empty()).then(|| Warning::new(Code::ReviewStale, message))
+        let message = phrase![
+            format!(
+                "The sign-off {} has lapsed, since these have changed: ",
+                self.signer()
+            ),
+            Phrase::join(self.changes.iter().map(SignedChange::in_words), "; "),
+            ". Check the test, and accept it again."
+        ];
+        (!self.changes.is_empty()).then(|| Warning::new(Code::ReviewStale, message))
     }
 
     fn signer(&self) -> String {

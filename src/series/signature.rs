@@ -6,12 +6,15 @@ use serde::Serialize;
 
 use super::review::recording_hash;
 use super::{Marks, TestPlan, workspace};
+use crate::phrase::{Phrase, phrase};
 use crate::reduce::{Reduction, Setup};
 use crate::text::number::significant;
-use crate::units::{Kind, Quantity, System};
+use crate::units::Quantity;
 
 /// A signed result may move by this share, as it may with a new release, before the sign-off lapses.
 const MOST_MOVEMENT: f64 = 0.005;
+
+const AVERAGE_FORCE: &str = "average force to ";
 
 /// Names with their values, each written in SI as it is in `review.toml`.
 pub type SignedValues = Vec<(String, String)>;
@@ -143,7 +146,7 @@ fn all_results(result: &Reduction) -> Vec<(String, Option<String>)> {
     ];
     for station in &result.stations {
         let name = format!(
-            "average force to {} mm",
+            "{AVERAGE_FORCE}{} mm",
             significant(1e3 * station.deflection_m, 5)
         );
         all.push((name, in_si(station.average_force_n, "N")));
@@ -201,34 +204,28 @@ pub fn moved_results(signed: &SignedValues, result: &Reduction) -> Vec<SignedCha
 }
 
 impl SignedChange {
-    pub fn in_words(&self, system: System) -> String {
+    pub fn in_words(&self) -> Phrase {
         /// Of a hash, this many digits tell two files apart.
         const HASH_DIGITS: usize = 8;
-        let shown = |text: &Option<String>| {
-            let Some(text) = text else {
-                return "none".to_string();
-            };
-            if text.len() == 64 && text.bytes().all(|digit| digit.is_ascii_hexdigit()) {
-                return format!("hash {}", &text[..HASH_DIGITS]);
+        let shown = |text: Option<&str>| match text {
+            None => "none".into(),
+            Some(text)
+                if text.len() == 64 && text.bytes().all(|digit| digit.is_ascii_hexdigit()) =>
+            {
+                phrase!["hash ", &text[..HASH_DIGITS]]
             }
-            let quantity = Quantity::typed(text)
-                .ok()
-                .filter(|quantity| !quantity.label.is_empty());
-            let converted = quantity.and_then(|quantity| {
-                let unit = system.of(Kind::of(quantity.unit.dimension)?);
-                Some(format!(
-                    "{} {}",
-                    significant(unit.value(quantity.si()), 5),
-                    unit.label
-                ))
-            });
-            converted.unwrap_or(text.clone())
+            Some(text) => Phrase::of_typed(text),
         };
-        format!(
-            "{} from {} to {}",
-            self.what,
-            shown(&self.from),
-            shown(&self.to)
-        )
+        let what = match self.what.strip_prefix(AVERAGE_FORCE) {
+            Some(station) => phrase![AVERAGE_FORCE, Phrase::of_typed(station)],
+            None => (&self.what).into(),
+        };
+        phrase![
+            what,
+            " from ",
+            shown(self.from.as_deref()),
+            " to ",
+            shown(self.to.as_deref())
+        ]
     }
 }

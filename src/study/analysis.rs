@@ -62,12 +62,7 @@ impl Study {
         let mut outside = Vec::new();
         if let Ok(ranking) = &ranking {
             let model = &ranking.power_law.model;
-            sustained = Fit::new(
-                &pool,
-                model.clone(),
-                Response::SustainedForce(pool.sustained),
-            )
-            .ok();
+            sustained = ranking.power_law.of_sustained_force(&pool).ok();
             outside = outside::results(&pool, model, ranking.inertia_fit());
             for station in &pool.stations {
                 by_station.extend(Fit::new(

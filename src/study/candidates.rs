@@ -28,6 +28,8 @@ pub struct Ranking {
     pub unjudged: Vec<String>,
     /// The best model whose exponents are all free, and that keeps each factor that matters, fitted to every test that it can use.
     pub power_law: Fit,
+    /// The one that predicts a post, if it can be fitted.
+    pub of_factors: Option<Fit>,
     pub left_out: Vec<LeftOut>,
     /// The soil-and-inertia model, with its exponent fitted. `None` for a result that it does not give.
     pub inertia: Option<Result<InertiaFit>>,
@@ -208,6 +210,12 @@ pub fn rank(pool: &Pool, response: Response) -> Result<Ranking> {
             .collect(),
         ranked,
         unranked,
+        of_factors: pool
+            .varying_factors()
+            .iter()
+            .all(is_usable)
+            .then(|| Fit::new(pool, Model::of_factors(pool), response).ok())
+            .flatten(),
         power_law,
         left_out,
         inertia,

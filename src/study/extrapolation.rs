@@ -4,9 +4,9 @@ use serde::Serialize;
 
 use super::Pool;
 use super::fit::Fit;
+use crate::phrase::{Phrase, phrase};
 use crate::series::Value;
 use crate::signal::stats::{largest, median, smallest};
-use crate::text::number::significant;
 
 /// A tested post's own leverage must not count as remote by rounding.
 const LEVERAGE_ROOM: f64 = 1.001;
@@ -16,7 +16,7 @@ pub type Values<'a> = &'a [Option<Value>];
 
 /// What was tested in one combination of categories: an extent for each of some parameters.
 #[derive(Clone, Debug, Serialize)]
-pub struct TestedRegion(Vec<Extent>);
+pub struct TestedRegion(Vec<Option<Extent>>);
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(untagged)]
@@ -110,13 +110,13 @@ impl Fit {
                 Some(level) => Some(Extent::Level { level }),
                 _ => TestedRange::of(pool, *index, alike).map(Extent::Range),
             };
-            regions.push(TestedRegion(parameters.iter().filter_map(extent).collect()));
+            regions.push(TestedRegion(parameters.iter().map(extent).collect()));
         }
         regions
     }
 
     /// Why a post is an extrapolation; empty if it is not.
-    pub(super) fn doubts(&self, pool: &Pool, post: Values<'_>) -> Vec<String> {
+    pub(super) fn doubts(&self, pool: &Pool, post: Values<'_>) -> Vec<Phrase> {
         let tested = self.tested(pool);
         let mut alike = tested.clone();
         alike.retain(|values| has_categories_of(pool, post, values));
@@ -153,22 +153,23 @@ fn outside(
     number: f64,
     tests: &[Values<'_>],
     which: &str,
-) -> Option<String> {
+) -> Option<Phrase> {
     let name = pool.name(index);
     let Some(range) = TestedRange::of(pool, index, tests) else {
-        return Some(format!("no fitted test states its {name}"));
+        return Some(phrase!["no fitted test states its ", name]);
     };
     if (range.from..=range.to).contains(&number) {
         return None;
     }
-    let shown = pool.parameters[index].shown(pool.system);
-    let most = shown.brief(range.most);
-    let most = most.trim_end();
-    if range.least == range.most {
-        return Some(format!("the {name} was tested only at {most}{which}"));
-    }
-    let least = significant(shown.value(range.least), 4);
-    Some(format!(
-        "the {name} was tested only from {least} to {most}{which}"
-    ))
+    let scale = pool.parameters[index].scale();
+    let tested = if range.least == range.most {
+        phrase!["at ", scale.brief(range.most)]
+    } else {
+        phrase!["from ", scale.range(range.least, range.most)]
+    };
+    Some(phrase![
+        format!("the {name} was tested only "),
+        tested,
+        which
+    ])
 }

@@ -40,8 +40,7 @@ pub enum TermKind {
     Level {
         parameter: usize,
         value: Value,
-        level: String,
-        baseline: String,
+        baseline: Value,
     },
 }
 
@@ -327,7 +326,7 @@ fn terms(pool: &Pool, model: &Model, values: &[&[Option<Value>]]) -> Result<Vec<
             }
             Regressor::Category(parameter) => {
                 let levels = levels(pool, *parameter, values);
-                let [(_, baseline), others @ ..] = &levels[..] else {
+                let [(baseline, _), others @ ..] = &levels[..] else {
                     return Err(constant(pool.name(*parameter)));
                 };
                 if others.is_empty() {
@@ -338,7 +337,6 @@ fn terms(pool: &Pool, model: &Model, values: &[&[Option<Value>]]) -> Result<Vec<
                     kind: TermKind::Level {
                         parameter: *parameter,
                         value: value.clone(),
-                        level: level.clone(),
                         baseline: baseline.clone(),
                     },
                 }));

@@ -6,6 +6,8 @@ use super::model::number;
 use super::predict::{Embedment, Post, Prediction};
 use super::{LeftOut, Pool, Response};
 use crate::error::Result;
+use crate::phrase::phrase;
+use crate::warning::Warning;
 
 #[derive(Clone)]
 pub struct Predicted {
@@ -85,7 +87,9 @@ impl Forecast {
             prediction,
             shares: None,
         };
-        let prediction = with_deeper(&post, embedment.as_mut(), |post| fit.screened(pool, post))?;
+        let prediction = with_deeper(pool, &post, embedment.as_mut(), |post| {
+            fit.screened(pool, post)
+        })?;
         let main = predicted(fit, prediction);
         // A station at which the tests give no trend is left out.
         let at = |station: &f64| {
@@ -129,7 +133,10 @@ impl Forecast {
             prediction,
             shares: Some(model.point(&post, at).shares),
         };
-        let main = predicted(station, with_deeper(&post, embedment.as_mut(), screened)?);
+        let main = predicted(
+            station,
+            with_deeper(pool, &post, embedment.as_mut(), screened)?,
+        );
         let mut stations = Vec::new();
         // The curve passes through every station, so each must have a force.
         for scatter in &model.precision.scatter {
@@ -167,6 +174,7 @@ impl Forecast {
 
 /// The post's prediction, with whatever is doubtful only of the deeper of two embedments.
 fn with_deeper(
+    pool: &Pool,
     post: &Post,
     embedment: Option<&mut Embedment>,
     predict: impl Fn(&Post) -> Result<Prediction>,
@@ -181,19 +189,22 @@ fn with_deeper(
     let of_deeper = predict(deeper)?;
     embedment.assured = embedment.assured.filter(|_| !of_deeper.is_upper_bound());
     if prediction.doubts.is_empty() {
-        for doubt in of_deeper.doubts {
-            prediction
-                .doubts
-                .push(format!("for the deeper of the two embedments, {doubt}"));
-        }
+        let reasons = of_deeper.reasons.into_iter();
+        prediction = prediction.doubted(
+            pool,
+            reasons
+                .map(|reason| phrase!["for the deeper of the two embedments, ", reason])
+                .collect(),
+        );
     }
     if prediction.warnings.is_empty() {
-        for mut warning in of_deeper.warnings {
-            warning
-                .message
-                .insert_str(0, "For the deeper of the two embedments: ");
-            prediction.warnings.push(warning);
-        }
+        let of_warning = |warning: &Warning| {
+            Warning::new(
+                warning.code,
+                phrase!["For the deeper of the two embedments: ", warning.words()],
+            )
+        };
+        prediction.warnings = of_deeper.warnings.iter().map(of_warning).collect();
     }
     Ok(prediction)
 }

@@ -64,6 +64,11 @@ impl Model {
         }
     }
 
+    /// What predicts a post, unless a user names other parameters. It drops no factor, since a post may differ in any.
+    pub fn of_factors(pool: &Pool) -> Self {
+        Self::power_law(pool, &pool.varying_factors())
+    }
+
     /// On the parameters that a user names. One that a condition has fixed is simply left out.
     pub fn power_law_named(pool: &Pool, names: &[String]) -> Result<Self> {
         let mut on = pool.parameters_named(names)?;

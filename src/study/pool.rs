@@ -28,7 +28,11 @@ pub struct Pool {
     tests: Vec<(String, Arc<TestResult>)>,
     /// For each of them, where its series takes the sustained force.
     own_sustained: Vec<[f64; 2]>,
+    /// Those of them that meet the conditions, and those of these that are evidence.
+    whole: PoolTable,
     table: PoolTable,
+    /// For each test of each series in turn, whether it meets the conditions.
+    pub meets_conditions: Vec<bool>,
     /// The bogie's mass and speed, and then the matrices' parameters.
     pub parameters: Vec<Parameter>,
     /// The tests that meet the conditions, whether or not their posts held.
@@ -125,6 +129,8 @@ impl Pool {
         let for_each_test =
             |result: &&SeriesResult| vec![result.series.sustained(); result.tests.len()];
         let mut pool = Self {
+            meets_conditions: vec![true; tests.len()],
+            whole,
             tests,
             own_sustained: all.iter().flat_map(for_each_test).collect(),
             table,
@@ -408,8 +414,16 @@ impl Pool {
         }
         for condition in &conditions {
             self.table = self.table.meeting(condition).map_err(table_fault)?;
+            self.whole = self.whole.meeting(condition).map_err(table_fault)?;
             self.pinned.push(condition.parameter);
         }
+        self.meets_conditions.fill(false);
+        let mut ids = HashSet::new();
+        for row in self.whole.rows().map_err(table_fault)? {
+            self.meets_conditions[row.test] = true;
+            ids.insert(&self.tests[row.test].0);
+        }
+        self.left_out.retain(|out| ids.contains(&out.test));
         self.take_specimens()?;
         if self.evidence.is_empty() {
             return Err(Error::new(

@@ -4,6 +4,7 @@ use super::fit::Fit;
 use super::yielding::YieldScreen;
 use super::{Pool, Response, Specimen};
 use crate::error::{Error, Remedy, Result};
+use crate::phrase::{Phrase, phrase};
 use crate::series::Value;
 use crate::text::quoted;
 use crate::warning::Warning;
@@ -23,11 +24,42 @@ pub struct Prediction {
     pub high_n: f64,
     /// Why this is an extrapolation; empty if it is not.
     pub doubts: Vec<String>,
+    /// The same, for either system of units.
+    pub(crate) reasons: Vec<Phrase>,
     /// [`Code::MayYield`](crate::Code::MayYield) or [`Code::MayFracture`](crate::Code::MayFracture), if the post may give way before the soil does.
     pub warnings: Vec<Warning>,
 }
 
 impl Prediction {
+    pub(super) fn new([force_n, low_n, high_n]: [f64; 3]) -> Self {
+        Self {
+            force_n,
+            low_n,
+            high_n,
+            doubts: Vec::new(),
+            reasons: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    pub(super) fn doubted(self, pool: &Pool, reasons: Vec<Phrase>) -> Self {
+        Self {
+            doubts: reasons
+                .iter()
+                .map(|reason| reason.plain(pool.system))
+                .collect(),
+            reasons,
+            ..self
+        }
+    }
+
+    /// A sentence for each doubt.
+    pub(crate) fn extrapolations(&self) -> impl Iterator<Item = Phrase> {
+        self.reasons
+            .iter()
+            .map(|reason| phrase!["This is an extrapolation: ", reason.clone(), "."])
+    }
+
     /// The trend gives what the soil can do. A post that gives way first may give any less.
     pub(super) fn warned(self, warnings: Vec<Warning>) -> Self {
         Self {
@@ -101,25 +133,24 @@ impl Fit {
                 "Check the values and their units",
             ));
         }
-        Ok(Prediction {
-            force_n: value,
-            low_n: low,
-            high_n: high,
-            doubts: self.doubts(pool, post),
-            warnings: Vec::new(),
-        })
+        Ok(Prediction::new([value, low, high]).doubted(pool, self.doubts(pool, post)))
+    }
+
+    pub fn of_sustained_force(&self, pool: &Pool) -> Result<Self> {
+        Self::new(
+            pool,
+            self.model.clone(),
+            Response::SustainedForce(pool.sustained),
+        )
     }
 
     /// As `predict`, with its warnings.
     pub fn screened(&self, pool: &Pool, post: &Post) -> Result<Prediction> {
         let prediction = self.predict(pool, post)?;
         let sustained = || {
-            let fit = Fit::new(
-                pool,
-                self.model.clone(),
-                Response::SustainedForce(pool.sustained),
-            );
-            let predicted = fit.and_then(|fit| fit.predict(pool, post));
+            let predicted = self
+                .of_sustained_force(pool)
+                .and_then(|fit| fit.predict(pool, post));
             predicted.map_or(prediction.force_n, |predicted| predicted.force_n)
         };
         let warnings = YieldScreen::of_power_law(pool, self).warnings(post, sustained);
@@ -199,7 +230,7 @@ impl Fit {
         let expected = (force / self.predict(pool, post)?.force_n).powf(1.0 / exponent);
         if !(1e-3..100.0).contains(&expected) {
             return Err(Error::new(
-                "no embedment from 1 mm to 100 m gives that force",
+                "no embedment that a post could have gives that force",
                 "Check the force and its unit",
             ));
         }

@@ -33,6 +33,10 @@ pub struct YieldLimit {
     /// or else this largest moment, by the trend, with the same value of those that describe the post.
     pub kind: Vec<Option<String>>,
     pub moment: Option<f64>,
+    /// Its values in the [`strength_columns`]. A section that is known to be stronger, or weaker, moves the limit in proportion.
+    pub strengths: [Option<f64>; 2],
+    /// No depth is safe for a kind of post, such as one on its weak axis, of which none has held.
+    pub has_never_held: bool,
 }
 
 /// The largest moment in a post, over the force on it. With a soil pressure that grows with depth,
@@ -62,6 +66,11 @@ fn given(values: Values<'_>, index: Option<usize>) -> Option<f64> {
 
 fn plastic_moment(pool: &Pool) -> Option<usize> {
     pool.quantity(&["plastic moment"], Kind::Energy)
+}
+
+/// What says how strong a section is, the better first.
+pub fn strength_columns(pool: &Pool) -> [Option<usize>; 2] {
+    [plastic_moment(pool), pi::thickness(pool)]
 }
 
 impl<'a> YieldScreen<'a> {
@@ -122,18 +131,16 @@ impl<'a> YieldScreen<'a> {
             .collect()
     }
 
-    /// A section that is known to be stronger, or weaker, moves the limit in proportion.
+    pub fn strengths(&self, values: Values<'_>) -> [Option<f64>; 2] {
+        strength_columns(self.pool).map(|index| given(values, index))
+    }
+
     fn limit(&self, post: Values<'_>, test: &Specimen, outcome: PostOutcome) -> YieldLimit {
-        let ratio = |index: Option<usize>| Some(given(post, index)? / given(&test.values, index)?);
-        let strength = ratio(plastic_moment(self.pool))
-            .or(ratio(pi::thickness(self.pool)))
-            .unwrap_or(1.0);
         let is_known = self.fit.model.objection(self.pool, &test.values).is_none()
             && self.fit.knows_levels_of(self.pool, &test.values);
         let level = |index: usize| self.pool.level(index, &test.values);
         let of_kind =
             |index: usize| level(index).filter(|_| describes_the_post(self.pool.name(index)));
-        // No depth is safe for a kind of post, such as one on its weak axis, of which none has held.
         let has_never_held = self.pool.factors.iter().any(|index| {
             of_kind(*index).is_some()
                 && of_kind(*index) == self.pool.level(*index, post)
@@ -143,7 +150,7 @@ impl<'a> YieldScreen<'a> {
                     .iter()
                     .all(|held| self.pool.level(*index, held) != of_kind(*index))
         });
-        let moment = strength * self.moment(&test.values, (self.force)(&test.values));
+        let moment = self.moment(&test.values, (self.force)(&test.values));
         YieldLimit {
             test: test.id.clone(),
             outcome,
@@ -154,11 +161,9 @@ impl<'a> YieldScreen<'a> {
                 .into_iter()
                 .map(of_kind)
                 .collect(),
-            embedment: if has_never_held {
-                Some(0.0)
-            } else {
-                given(&test.values, self.pool.embedment()).filter(|_| strength * REACHES <= 1.0)
-            },
+            embedment: given(&test.values, self.pool.embedment()),
+            strengths: self.strengths(&test.values),
+            has_never_held,
             levels: self.fit.model.parameters().into_iter().map(level).collect(),
             moment: Some(moment).filter(|moment| is_known && moment.is_finite()),
         }
@@ -185,12 +190,20 @@ impl<'a> YieldScreen<'a> {
             levels.all(|(index, level)| level.is_none() || self.pool.level(index, post) == *level)
         };
         let is_reached = |limit: &&YieldLimit| {
-            let is_as_deep = embedment
-                .zip(limit.embedment)
-                .is_some_and(|(depth, theirs)| depth >= REACHES * theirs);
+            let mut strengths = self.strengths(post).into_iter().zip(limit.strengths);
+            let strength = strengths
+                .find_map(|(ours, theirs)| Some(ours? / theirs?))
+                .unwrap_or(1.0);
+            let is_deep = |depth: f64| {
+                strength * REACHES <= 1.0
+                    && limit
+                        .embedment
+                        .is_some_and(|theirs| depth >= REACHES * theirs)
+            };
+            let is_as_deep = embedment.is_some_and(|depth| limit.has_never_held || is_deep(depth));
             let is_as_loaded = limit
                 .moment
-                .is_some_and(|theirs| moment >= REACHES * theirs);
+                .is_some_and(|theirs| moment >= REACHES * strength * theirs);
             limit.outcome == outcome
                 && ((is_as_deep && has(&limit.levels)) || (is_as_loaded && has(&limit.kind)))
         };
@@ -222,25 +235,28 @@ impl<'a> YieldScreen<'a> {
         Some(Warning::new(code, message))
     }
 
-    /// A brief load can pass the plastic moment a little. The tests that held show by how much.
+    /// Of the largest moment to the plastic moment. A brief load can pass 1 a little, and the tests that held show by how much.
+    pub fn held_ratio(&self) -> f64 {
+        let of_test = |test: &Specimen| {
+            let plastic = given(&test.values, plastic_moment(self.pool))?;
+            let force = Response::SustainedForce(self.pool.sustained).value(test)?;
+            Some(self.moment(&test.values, force) / plastic)
+        };
+        self.pool
+            .specimens
+            .iter()
+            .filter_map(of_test)
+            .fold(1.0, f64::max)
+    }
+
     fn beyond_plastic_moment(
         &self,
         post: Values<'_>,
         sustained: impl FnOnce() -> f64,
     ) -> Option<Warning> {
-        let column = plastic_moment(self.pool);
-        let plastic = given(post, column)?;
+        let plastic = given(post, plastic_moment(self.pool))?;
         let ratio = self.moment(post, sustained()) / plastic;
-        let of_test = |test: &Specimen| {
-            let force = Response::SustainedForce(self.pool.sustained).value(test)?;
-            Some(self.moment(&test.values, force) / given(&test.values, column)?)
-        };
-        let held = self
-            .pool
-            .specimens
-            .iter()
-            .filter_map(of_test)
-            .fold(1.0, f64::max);
+        let held = self.held_ratio();
         if ratio <= held {
             return None;
         }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Dimension, GRAVITY, INCH, KIP, MPH, POUND};
+use super::{Dimension, GRAVITY, INCH, KIP, MPH, POUND, Unit};
 use crate::text::number::significant;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -127,6 +127,29 @@ impl System {
         if self == Self::Us { Self::Si } else { Self::Us }
     }
 
+    /// For a kind, or for a section's properties and what is given per length. `None` for any other dimension.
+    pub fn of_dimension(self, dimension: Dimension) -> Option<Shown> {
+        const OTHERS: [[&str; 2]; 5] = [
+            ["in²", "mm²"],
+            ["in³", "mm³"],
+            ["in^4", "mm^4"],
+            ["lb/ft", "kg/m"],
+            ["kip/ft", "kN/m"],
+        ];
+        let shown = |labels: [&'static str; 2]| {
+            let label = labels[usize::from(self == Self::Si)];
+            let unit = Unit::recognize(label).filter(|unit| unit.dimension == dimension)?;
+            Some(Shown {
+                label: label.into(),
+                size: unit.size,
+                decimals: 2,
+            })
+        };
+        Kind::of(dimension)
+            .map(|kind| self.of(kind))
+            .or_else(|| OTHERS.into_iter().find_map(shown))
+    }
+
     pub fn of(self, kind: Kind) -> Shown {
         let (label, size, decimals) = match (kind, self) {
             (Kind::Time, _) => ("s", 1.0, 4),
@@ -161,11 +184,6 @@ impl System {
 /// An acceleration for a message; both systems use g.
 pub fn in_g(si: f64) -> String {
     format!("{} g", significant(si / GRAVITY, 3))
-}
-
-/// A speed for a message.
-pub fn in_m_s(si: f64) -> String {
-    format!("{} m/s", significant(si, 4))
 }
 
 /// A duration for a message.

@@ -5,7 +5,7 @@ mod quantity;
 mod table;
 mod unit;
 
-pub use display::{Kind, Shown, System, in_g, in_m_s, in_ms};
+pub use display::{Kind, Shown, System, in_g, in_ms};
 pub use quantity::{Quantity, split_number};
 pub use unit::{Dimension, Unit};
 

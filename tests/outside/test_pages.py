@@ -95,10 +95,10 @@ def test_sorting_filtering_and_predicting(visit, workspace, bogie):
     form.get_by_label("soil").select_option("strong")
     page.get_by_role("button", name="SI", exact=True).click()
     expected = bogie("predict", workspace / "raw/p3g", "--for", "width=6in,embedment=60in,soil=strong")
-    force, low, high = (f"{expected[key] / 1e3:.3g}" for key in ["force_n", "low_n", "high_n"])
+    force, low, high = (f"{expected[key] / 1e3:.1f}" for key in ["force_n", "low_n", "high_n"])
     expect(form.locator("output")).to_have_text(re.compile(f"{force} kN, .* {low} to {high} kN.$"))
     form.get_by_label("embedment").fill("2300")
-    expect(form.locator("output")).to_contain_text("Extrapolated")
+    expect(form.locator(".notice.warning").first).to_contain_text("Extrapolated")
 
 
 def test_the_page_and_the_command_agree_on_soil_and_inertia(visit, workspace, bogie):
@@ -117,9 +117,9 @@ def test_the_page_and_the_command_agree_on_soil_and_inertia(visit, workspace, bo
         command = bogie("predict", workspace / "raw/p3g", "--model", "inertia", "--for", described, *asked)
         text = form.locator("output").inner_text()
         for key in ["force_n", "low_n", "high_n", "soil_n", "inertia_n"]:
-            assert f" {command[key] / 4448.2216:.3g} " in text
+            assert f" {command[key] / 4448.2216:.2f}" in text
         for key in ["embedment_m", "assured_embedment_m"] if force else []:
-            assert f" {command[key] / 0.0254:.3g} in" in text
+            assert f" {command[key] / 0.0254:.2f} in" in text
         assert ("Extrapolated" in text) == command["extrapolated"]
         assert ("at or beyond P3G-9," in text) == bool(command["warnings"]) == (soil == "strong")
         drawn.add(curve.get_attribute("points"))
@@ -155,3 +155,51 @@ def test_the_page_and_the_command_agree_on_what_is_extrapolated(browser, tmp_pat
         command = bogie("predict", series, "--for", f"speed={speed}mph,embedment={depth}in")
         assert command["extrapolated"] == expected
         assert ("Extrapolated" in form.locator("output").inner_text()) == expected
+
+
+def test_any_one_curve_can_be_picked_out_and_read(visit):
+    figure = visit("p3g/index.html").locator("figure.plot").first
+    figure.get_by_label("Pick out a test").select_option("P3G-5")
+    expect(figure.locator("svg.live > g > polyline")).to_have_count(1)
+    figure.locator("svg.live").press("ArrowRight")
+    expect(figure.locator("output")).to_have_text("P3G-5: 18.68 kip at 10 in")
+    read = set()
+    for _ in range(figure.locator("svg.live polyline").count() + 1):
+        figure.locator("svg.live").press("ArrowDown")
+        read.add(figure.locator("output").inner_text().split(":")[0])
+    assert len([name for name in read if name.startswith("P3G")]) == 14
+
+
+def test_a_zoom_between_two_stations_keeps_the_curves_in_view(visit):
+    page = visit("p3g/index.html")
+    plot = page.locator("figure.plot svg.live").first
+    plot.scroll_into_view_if_needed()
+    box = plot.locator("polyline").first.bounding_box()
+    page.mouse.move(box["x"] + 0.1 * box["width"], box["y"])
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.25 * box["width"], box["y"])
+    page.mouse.up()
+    expect(plot.locator("xpath=..").get_by_role("button", name="Reset zoom")).to_be_visible()
+    # Between 6.5 and 8.75 in. the forces run from 8.6 to 32 kip.
+    assert {"10", "30"} <= set(plot.locator("text").all_text_contents())
+
+
+def test_the_filter_matches_whole_values_and_follows_the_units(visit):
+    page = visit("p3g/index.html")
+    rows = page.locator("table").first.locator("tbody tr:visible")
+    page.get_by_label("Filter rows").first.fill("weak 8")
+    expect(rows.locator("td:first-child")).to_have_text(["P3G-2", "P3G-4", "P3G-6"])
+    page.get_by_role("button", name="SI", exact=True).click()
+    expect(rows).to_have_count(0)
+    expect(page.get_by_text("No row matches")).to_be_visible()
+
+
+def test_the_choice_of_units_survives_a_link_and_a_reload(visit):
+    page = visit("index.html")
+    page.get_by_role("button", name="SI", exact=True).click()
+    page.get_by_role("link", name="p3g").click()
+    page.get_by_role("link", name="Try a prediction").first.click()
+    page.reload()
+    expect(page.locator(".predictor output").first).to_contain_text("kN")
+    page.get_by_role("link", name="P3G-2", exact=True).first.click()
+    expect(page.locator("main")).to_contain_text("203.2")

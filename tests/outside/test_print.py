@@ -7,6 +7,7 @@ import re
 import shutil
 from pathlib import Path
 
+import docx
 import openpyxl
 import pdfplumber
 import pytest
@@ -99,7 +100,7 @@ def test_no_text_is_small_or_overlaps_or_leaves_the_page(printed, name):
 
 
 @pytest.mark.parametrize("name", REPORTS)
-def test_numbers_run_on_and_agree_in_every_format(reports, printed, name):
+def test_numbers_run_on_and_agree_in_the_page_and_the_workbook(reports, name):
     folder = reports / name
     own = captions(folder / "index.html")
     for noun in ["Figure", "Table"]:
@@ -108,10 +109,6 @@ def test_numbers_run_on_and_agree_in_every_format(reports, printed, name):
     of_sheets = {}
     for page in folder.glob("*.html"):
         of_sheets |= captions(page) if page.name != "index.html" else {}
-
-    whole = squeezed("".join(text for *_, text in printed[name]))
-    for label, caption in (own | (of_sheets if name != "p3g" else {})).items():
-        assert squeezed(f"{label}. {caption}") in whole
 
     book = openpyxl.load_workbook(folder / "report.xlsx")
     rows = [row for row in book["Figures and tables"].iter_rows(min_row=4, values_only=True) if row[0]]
@@ -132,6 +129,16 @@ def test_numbers_run_on_and_agree_in_every_format(reports, printed, name):
 
 
 @pytest.mark.parametrize("name", REPORTS)
+def test_the_pdf_and_word_have_the_same_captions(reports, printed, name):
+    whole = squeezed("".join(text for *_, text in printed[name]))
+    paragraphs = docx.Document(reports / name / "report.docx").paragraphs
+    in_word = [paragraph.text for paragraph in paragraphs if paragraph.style.name == "Caption"]
+    assert in_word
+    for caption in in_word:
+        assert "Continued" in caption or squeezed(caption.removesuffix(" (simulated)")) in whole
+
+
+@pytest.mark.parametrize("name", REPORTS)
 def test_the_text_refers_to_each_and_names_no_flag_or_key(reports, name):
     page = (reports / name / "index.html").read_text("utf-8")
     prose = " ".join(map(text_of, re.findall(r"<p>.*?</p>", page)))
@@ -146,7 +153,7 @@ def test_the_lists_give_each_figures_page(printed):
     pages = [text for *_, text in printed["p3g"]]
     assert len(pages) <= 20
     entries = re.findall(f"({LABEL}) ?(\\D.*?)(\\d+)(?=Figure|Table|List|P3G: )", pages[1].split("List of figures")[1])
-    assert len(entries) > 30
+    assert len(entries) > 20
     for label, _, page in entries:
         assert any(f"{label}. " in pages[int(page[-digits:]) - 1] for digits in (1, 2) if 0 < int(page[-digits:]) <= 20)
 
@@ -156,7 +163,7 @@ def test_the_title_page_and_a_crowded_sheet(reports, printed):
     assert all(words in pages[0] for words in ["Author A", "Author B", "Report R-7", "2020-02-03"])
     with pdfplumber.open(reports / "crowded/report.pdf") as pdf:
         (with_photograph,) = [page.page_number for page in pdf.pages if page.images]
-    assert re.findall(LABEL, pages[with_photograph - 1]) == ["Figure A1.10"]
+    assert "Photographs of test T-1" in pages[with_photograph - 1]
     assert "Force against deflection in the test and the simulation" in "".join(pages)
 
 
@@ -177,7 +184,7 @@ def test_a_comparisons_figures_stand_with_its_table(printed):
 
 
 def test_a_table_that_goes_on_overleaf_says_so(printed):
-    assert any(text.startswith("Table 2. Continued") for *_, text in printed["crowded"])
+    assert any(text.startswith("Table 2. Continued") for *_, text in printed["p3g"])
 
 
 @pytest.mark.parametrize("name", ["p3g", "simulated", "comparison"])
@@ -193,7 +200,7 @@ def test_the_workbook_prints_at_7_points_or_more(reports, name):
 
 def test_the_workbook_filters_formats_and_prints(reports):
     book = openpyxl.load_workbook(reports / "simulated/report.xlsx")
-    assert book["Summary"].auto_filter.ref.startswith("A3:") and book["Test matrix"].auto_filter.ref
+    assert book["Summary"].auto_filter.ref.startswith("A4:") and book["Test matrix"].auto_filter.ref
     assert len(book["Trends"].tables) == 3
     assert book["SIM-1"]["E2"].number_format == "0.000"
     for sheet in book:

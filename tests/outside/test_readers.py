@@ -20,42 +20,38 @@ def forces_in_kips(test):
 
 
 @pytest.mark.parametrize("series", ["simulated", "awkward"])
-def test_the_pdf_ends_with_one_page_for_each_test(workspace, series):
+def test_the_pdf_ends_with_one_page_for_each_recorder(workspace, series):
     tests = summary(workspace, series)
     pdf = pypdf.PdfReader(workspace / "reports" / series / "report.pdf")
     pages = [" ".join(page.extract_text().split()) for page in pdf.pages]
     assert pdf.pages[0].mediabox[2:] == [612, 792]
-    assert f"Test sheets {len(pages) - len(tests) + 1}" in pages[1]
+    assert f"Results of each recorder {len(pages) - len(tests) + 1}" in pages[1]
     assert not any(page.images for page in pdf.pages), "figures must be vectors"
     for test, page in zip(tests, pages[-len(tests) :], strict=True):
-        assert page.startswith(test["test"])
-        assert (test["note"] or "") in page
+        assert f"Test {test['test']}" in page
         assert all(f" {force:.2f} " in page for force in forces_in_kips(test) if force)
-        if test["peak_force_n"]:
-            assert f"{test['peak_force_n'] / KIP:.2f} kip" in page
-            assert f"{test['energy_j'] / KIP / INCH:.1f} ±" in page
+        assert f"{test['peak_force_n'] / KIP:.2f} kip" in page
+        assert f"{test['energy_j'] / KIP / INCH:.1f} ±" in page
 
 
-def test_tests_with_no_recording_are_rows_of_a_table(workspace):
-    pages = [
-        " ".join(page.extract_text().split()) for page in pypdf.PdfReader(workspace / "reports/p3g/report.pdf").pages
-    ]
-    (results,) = [page for page in pages if "Table 1. " in page]
+def test_tests_with_no_recording_have_no_sheet(workspace):
+    pdf = pypdf.PdfReader(workspace / "reports/p3g/report.pdf")
+    text = " ".join(" ".join(page.extract_text() for page in pdf.pages).split())
+    assert "Appendix" not in text
     for test in summary(workspace, "p3g"):
-        assert not any(page.startswith(test["test"]) for page in pages)
-        assert " ".join(f"{force:.2f}" for force in forces_in_kips(test) if force) in results
+        assert all(f"{force:.2f} ({force * KIP / 1e3:.1f})" in text for force in forces_in_kips(test) if force)
 
 
 @pytest.mark.parametrize("series", ["simulated", "p3g", "awkward"])
 def test_the_workbooks_summary_holds_real_numbers(workspace, series):
     book = openpyxl.load_workbook(workspace / "reports" / series / "report.xlsx")
-    header, *rows = book["Summary"].iter_rows(min_row=3, values_only=True)
+    header, *rows = book["Summary"].iter_rows(min_row=4, values_only=True)
     assert book.sheetnames[0] == "Summary"
-    assert book["Summary"].freeze_panes == "B4"
+    assert book["Summary"].freeze_panes == "B5"
     for test, row in zip(summary(workspace, series), rows, strict=False):
         cells = dict(zip(header, row, strict=True))
         assert cells["Test"] == test["test"]
-        found = [cells[f"Average force {station} in [kip]"] for station in [5, 10, 15, 20]]
+        found = [cells[f"{station} in [kip]"] for station in [5, 10, 15, 20]]
         assert found == [force and pytest.approx(force, rel=1e-12) for force in forces_in_kips(test)]
     assert not any(cell.data_type == "f" for sheet in book for row in sheet.iter_rows() for cell in row)
 

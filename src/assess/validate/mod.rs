@@ -149,7 +149,15 @@ pub fn validate(
         .flat_map(|side| side.recording.warnings.clone())
         .collect();
 
-    warnings.extend(quiet_overlap(&pairs[0], window, request));
+    let (quiet, impact) = quiet_overlap(&pairs[0], window, request).unzip();
+    warnings.extend(quiet);
+    let passes_alone = |impact: [f64; 2]| {
+        let alone = ValidationRequest {
+            window: impact.map(Some),
+            ..request.clone()
+        };
+        validate(sides, &alone).is_ok_and(|(validation, _)| validation.accepted)
+    };
 
     let rated = rated_stretch(&pairs[0], window, &mut notes);
 
@@ -220,6 +228,7 @@ pub fn validate(
     let stations = forces(&pairs[0], sides, request, &mut curves.forces, &mut notes);
     let missing_axes = pairing::missing_axes(sides, request);
     let accepted = missing_axes.is_empty()
+        && impact.is_none_or(passes_alone)
         && scores
             .against(&limits)
             .iter()

@@ -97,12 +97,12 @@ pub fn overlap(
     Ok(window)
 }
 
-/// Two curves that are both at rest agree, which says nothing about the simulation.
+/// Two curves that are both at rest agree, which says nothing about the simulation. Gives the impact's own stretch too.
 pub fn quiet_overlap(
     pair: &ChannelPair<'_>,
     [from, to]: [f64; 2],
     request: &ValidationRequest,
-) -> Option<Warning> {
+) -> Option<(Warning, [f64; 2])> {
     if request.window != [None; 2] || pair.dimension != Some(Dimension::ACCELERATION) {
         return None;
     }
@@ -116,15 +116,11 @@ pub fn quiet_overlap(
         to: fixed(impact.end, 3),
     };
     let message = format!(
-        "The impact fills only {} % of the overlap, and the quiet rest flatters the scores.",
+        "The impact fills only {} % of the overlap, and the quiet rest flatters the scores. So the verdict also needs the impact alone to pass.",
         fixed(100.0 * share, 0)
     );
-    Some(Warning::remedied(
-        Code::QuietOverlap,
-        &message,
-        &remedy,
-        request.wording,
-    ))
+    let warning = Warning::remedied(Code::QuietOverlap, &message, &remedy, request.wording);
+    Some((warning, [impact.contact, impact.end]))
 }
 
 /// An overlap that is too long for ISO/TS 18571 is rated on the test's impact. Where that cannot

@@ -5,7 +5,7 @@ use crate::design::checks::Key;
 use crate::design::measure::{FORCE, Measure, PURE, TEXT};
 use crate::design::sheet::{Amount, SheetInput};
 use crate::error::{Error, Result};
-use crate::text::number::significant;
+use crate::phrase::phrase;
 use crate::text::{listed, quoted};
 use crate::toml_file::Entry;
 use crate::units::{Quantity, System};
@@ -181,19 +181,13 @@ impl<'b> Calc<'_, 'b> {
         let [least, most] = key.believable;
         // A limit must not be missed by the rounding of its unit.
         if si < least * (1.0 - 1e-9) || si > most * (1.0 + 1e-9) {
-            let system = if self.solver.us_votes > 0 {
-                System::Us
-            } else {
-                System::Si
-            };
-            let unit = key.measure.shown(system);
-            let shown = |si: f64| format!("{} {}", significant(si / unit.size, 4), unit.label);
-            self.out_of_range(format!(
-                "'{name}' is {}, outside the believable {} to {}.",
-                shown(si).trim(),
-                significant(least / unit.size, 4),
-                shown(most).trim()
-            ));
+            self.out_of_range(phrase![
+                format!("'{name}' is "),
+                key.measure.brief(si),
+                ", outside the believable ",
+                key.measure.scale().range(least, most),
+                "."
+            ]);
         }
         if key.is_count && si.fract() != 0.0 {
             self.out_of_range(format!("'{name}' is {si}, which is not a whole number."));
@@ -279,14 +273,9 @@ impl<'b> Calc<'_, 'b> {
                 self.sheet.warnings.push(warning.clone());
             }
         }
-        let doubts = &mut self.sheet.out_of_range;
-        let mut doubt = |sentence: String| {
-            if !doubts.contains(&sentence) {
-                doubts.push(sentence);
-            }
-        };
+        let mut doubts = Vec::new();
         if !sheet.out_of_range.is_empty() {
-            doubt(format!(
+            doubts.push(format!(
                 "It rests on {}, which is outside its range.",
                 quoted(&sheet.name)
             ));
@@ -294,7 +283,7 @@ impl<'b> Calc<'_, 'b> {
         let result = reference.rsplit('.').next().unwrap_or(reference);
         for (key, why) in &sheet.unsafe_results {
             if result.strip_suffix(measure.suffix).unwrap_or(result) == *key {
-                doubt(format!("It rests on {}, {why}.", quoted(reference)));
+                doubts.push(format!("It rests on {}, {why}.", quoted(reference)));
             }
         }
         if measure == FORCE {
@@ -316,6 +305,9 @@ impl<'b> Calc<'_, 'b> {
             );
             return Err(entry.blame(Error::new(cause, "Refer to another result")));
         }
+        doubts
+            .into_iter()
+            .for_each(|doubt| self.out_of_range(doubt));
         Ok(amount.si)
     }
 

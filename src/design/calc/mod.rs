@@ -9,6 +9,7 @@ use super::measure::Measure;
 use super::sheet::{Amount, Criterion, Sheet, Step, Unjudged, Working};
 use super::{ListedCheck, Solver};
 use crate::error::{Error, Remedy, Result};
+use crate::phrase::Phrase;
 use crate::text::{listed, quoted};
 use crate::toml_file::Entry;
 
@@ -146,7 +147,7 @@ impl<'a, 'b> Calc<'a, 'b> {
     }
 
     /// A criterion of this kind of check lacks an input. `needs` names the keys.
-    pub fn cannot_judge(&mut self, name: impl Into<String>, needs: impl Into<String>) {
+    pub fn cannot_judge(&mut self, name: impl Into<String>, needs: impl Into<Phrase>) {
         self.sheet.unjudged.push(Unjudged {
             name: name.into(),
             needs: needs.into(),
@@ -155,7 +156,7 @@ impl<'a, 'b> Calc<'a, 'b> {
 
     /// An input is not believable, or a formula does not hold. Neither this check nor one that uses
     /// it can then pass.
-    pub fn out_of_range(&mut self, sentence: impl Into<String>) {
+    pub fn out_of_range(&mut self, sentence: impl Into<Phrase>) {
         let sentence = sentence.into();
         if !self.sheet.out_of_range.contains(&sentence) {
             self.sheet.out_of_range.push(sentence);
@@ -167,7 +168,7 @@ impl<'a, 'b> Calc<'a, 'b> {
         self.sheet.unsafe_results.push((result, why));
     }
 
-    pub fn note(&mut self, text: impl Into<String>) {
+    pub fn note(&mut self, text: impl Into<Phrase>) {
         self.sheet.notes.push(text.into());
     }
 }

@@ -5,6 +5,7 @@ use crate::design::ForceCase;
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::{Error, Result};
+use crate::phrase::{Phrase, phrase};
 use crate::reduce::COVERAGE;
 use crate::results::{LeftOut, SeriesResult, Wanted};
 use crate::series::{SeriesPlan, same_station, workspace};
@@ -57,9 +58,9 @@ pub struct PostForce {
     expected: f64,
     low: f64,
     high: f64,
-    notes: Vec<String>,
+    notes: Vec<Phrase>,
     /// Why the tests do not speak for this post.
-    out_of_range: Vec<String>,
+    out_of_range: Vec<Phrase>,
     warnings: Vec<Warning>,
     simulated: bool,
     pub files: Vec<std::path::PathBuf>,
@@ -136,11 +137,11 @@ fn reduced(series: SeriesPlan) -> Result<SeriesResult> {
     SeriesResult::in_memory(series, Wanted::Numbers)?.unless_a_test_failed()
 }
 
-fn doubts(result: &SeriesResult) -> Vec<String> {
-    let mut doubts: Vec<String> = result.warnings.iter().map(ToString::to_string).collect();
+fn doubts(result: &SeriesResult) -> Vec<Phrase> {
+    let mut doubts = Vec::from_iter(result.warnings.iter().map(Warning::told));
     for test in &result.tests {
         for warning in &test.warnings {
-            doubts.push(format!("{}: {warning}", test.plan.id));
+            doubts.push(phrase![&test.plan.id, ": ", warning.told()]);
         }
     }
     doubts
@@ -199,7 +200,7 @@ fn of_test(calc: &Calc, question: &Question) -> Result<PostForce> {
     let half_width = between_posts.hypot(of_measurement.unwrap_or(0.0));
     let mut notes = vec![
         "The interval is that of the next post: the test's own uncertainty, and the scatter cv."
-            .to_string(),
+            .into(),
     ];
     notes.extend(doubts(&result));
     Ok(PostForce {
@@ -262,8 +263,6 @@ fn of_trend(calc: &Calc, question: &Question) -> Result<PostForce> {
     )];
     notes.extend(LeftOut::sentence(&forecast.left_out));
     notes.extend(forecast.curve.iter().flat_map(|curve| curve.notes.clone()));
-    let extrapolations = found.doubts.iter();
-    notes.extend(results.iter().flat_map(doubts));
     Ok(PostForce {
         expected: found.force_n,
         low: if found.is_upper_bound() {
@@ -272,9 +271,13 @@ fn of_trend(calc: &Calc, question: &Question) -> Result<PostForce> {
             found.low_n
         },
         high: found.high_n,
-        notes,
-        out_of_range: extrapolations
-            .map(|doubt| format!("This is an extrapolation: {doubt}."))
+        notes: notes
+            .iter()
+            .map(Phrase::from)
+            .chain(results.iter().flat_map(doubts))
+            .collect(),
+        out_of_range: found
+            .extrapolations()
             .chain(found.is_upper_bound().then(|| {
                 "The post may give way before the soil does, so no force is assured.".into()
             }))

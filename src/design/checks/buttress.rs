@@ -6,6 +6,7 @@ use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::design::sheet::Rule;
 use crate::error::Result;
+use crate::phrase::phrase;
 use crate::units::INCH;
 
 pub const END_BUTTRESS: CheckKind = CheckKind {
@@ -43,7 +44,11 @@ fn run(calc: &mut Calc) -> Result<()> {
     calc.get("moment_capacity")?;
     let shear = calc.get("shear_capacity")?;
     if calc.get("length")? > LONGEST_AS_ONE_BLOCK * 1.005 {
-        calc.out_of_range("A buttress longer than 88 in. (2,235 mm) may fail by a yield line. Check it as a \"wall\", at its end.");
+        calc.out_of_range(phrase![
+            "A buttress longer than ",
+            LENGTH.brief(88.0 * INCH),
+            " may fail by a yield line. Check it as a \"wall\", at its end."
+        ]);
     }
     if demand.load_height(calc)?.is_none() {
         calc.assume("load_height", top, "at the top");

@@ -8,6 +8,7 @@ use super::{CheckKind, Location, concrete_strength, deck_punching, effective_dep
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
+use crate::phrase::phrase;
 use crate::units::{INCH, KIP, POUND};
 
 pub const DECK_OVERHANG: CheckKind = CheckKind {
@@ -120,7 +121,13 @@ const DYNAMIC_ALLOWANCE: [(&str, f64); 3] =
 fn read_traffic(calc: &mut Calc) -> Result<()> {
     let live_load = calc.or("live_load", LINE_LOAD)?;
     if live_load <= LINE_LOAD * 1.005 && calc.trial("{X} − {W}", &[]) > LONGEST_OVERHANG * 1.005 {
-        calc.out_of_range("A live load of 1 kip/ft (14.6 kN/m) holds only for an overhang of up to 6 ft (1.83 m). Give the 'live_load' of the wheels themselves.");
+        calc.out_of_range(phrase![
+            "A live load of ",
+            RUNNING_FORCE.brief(KIP / FOOT),
+            " holds only for an overhang of up to ",
+            SPAN.brief(6.0 * FOOT),
+            ". Give the 'live_load' of the wheels themselves."
+        ]);
     }
     let lanes = (calc.or("lanes", 1.0)? as usize).clamp(1, MULTIPLE_PRESENCE.len());
     calc.found(

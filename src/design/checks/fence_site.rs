@@ -4,6 +4,7 @@ use super::{CheckKind, height, key, pipes};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
+use crate::phrase::phrase;
 use crate::units::{INCH, MPH};
 
 pub const SPACING: CheckKind = CheckKind {
@@ -164,7 +165,11 @@ fn intrusion_of_class(calc: &mut Calc) -> Result<f64> {
         .optional("barrier_height")?
         .map(|height| height / INCH + SLACK);
     if height.is_some_and(|height| height < LOWEST_MEASURED) {
-        calc.out_of_range("The intrusions were measured on barriers of 27.75 in. (705 mm) and up.");
+        calc.out_of_range(phrase![
+            "The intrusions were measured on barriers of ",
+            LENGTH.brief(27.75 * INCH),
+            " and up."
+        ]);
     }
     let reached = class
         .by_height

@@ -4,6 +4,7 @@ use super::{CheckKind, height, key};
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::Result;
+use crate::phrase::phrase;
 use crate::units::{INCH, KIP};
 
 pub const DESIGN_LOAD: CheckKind = CheckKind {
@@ -163,7 +164,11 @@ fn for_barrier(calc: &mut Calc, height: f64) -> Loads {
         .iter()
         .find(|row| row.barrier_height >= height - slack);
     let (Some(lower), Some(upper)) = (lower, upper) else {
-        calc.out_of_range("The table of loads covers barriers of 36 to 90 in. (914 to 2,286 mm).");
+        calc.out_of_range(phrase![
+            "The table of loads covers barriers of ",
+            LENGTH.scale().range(36.0 * INCH, 90.0 * INCH),
+            "."
+        ]);
         return lower.or(upper).unwrap_or(&BY_HEIGHT[0]).loads;
     };
     if lower.barrier_height != upper.barrier_height {

@@ -6,6 +6,7 @@ use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::design::sheet::{Plot, RailStrength, Rule};
 use crate::error::Result;
+use crate::phrase::phrase;
 use crate::units::INCH;
 
 pub const LOAD_HEIGHT: CheckKind = CheckKind {
@@ -200,7 +201,14 @@ impl Demand {
             && rule == Rule::MoreThan
             && known_to_reach < enough * (1.0 - SAME_AS_LEVEL)
         {
-            calc.cannot_judge(RAIL_HEIGHT, "a 'least_height' above 27 in. (686 mm), since the source gives none for this level");
+            calc.cannot_judge(
+                RAIL_HEIGHT,
+                phrase![
+                    "a 'least_height' above ",
+                    LENGTH.brief(27.0 * INCH),
+                    ", since the source gives none for this level"
+                ],
+            );
         }
         Ok(())
     }

@@ -10,6 +10,7 @@ use super::source::{Files, Source};
 use super::{Recording, iso_code};
 use crate::error::{Error, Result};
 use crate::signal::grid::Grid;
+use crate::standing::MATERIAL;
 use crate::text::count;
 use crate::text::number::significant;
 use crate::warning::{Code, Warning};
@@ -173,6 +174,9 @@ fn fill(
         let message = format!("By the display order this file would be {}, whose sensitivity is the same. Check the channel against a CSV export.", crate::text::quoted(rival.text("Description")));
         Warning::doubtful(Code::DoubtfulChannel, message)
     }));
+    channel
+        .warnings
+        .extend(other_excitation(sensor, excitation));
     if chn.stated_count > chn.counts.len() as u64 {
         let message = format!(
             "The channel file states {} samples but holds {}. Copy it again.",
@@ -219,6 +223,20 @@ fn sensor_of<'a>(
                 "Check that the files are of one test, or export it as CSV",
             )
         })
+}
+
+/// Programs differ on which voltage scales a channel, so the two must agree.
+fn other_excitation(sensor: &DtsChannel, used: f64) -> Option<Warning> {
+    let measured = sensor
+        .number("MeasuredExcitationVoltage")
+        .filter(|volts| *volts > 0.0 && sensor.is("ProportionalToExcitation"))?;
+    let message = format!(
+        "The channel was scaled by its factory excitation of {} V, but {} V was measured. Check it against a CSV export, and accept the test or use that export.",
+        significant(used, 4),
+        significant(measured, 4)
+    );
+    ((used / measured - 1.0).abs() > MATERIAL)
+        .then(|| Warning::doubtful(Code::DoubtfulChannel, message))
 }
 
 fn excitation(sensor: &DtsChannel) -> Result<(f64, String)> {

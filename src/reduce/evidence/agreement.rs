@@ -1,15 +1,13 @@
 //! Whether two recorders on one bogie tell the same story.
 
-use std::fmt;
-
+use crate::phrase::{Phrase, Scale, phrase};
 use crate::reduce::curves::Curves;
 use crate::reduce::result::EndReason;
 use crate::reduce::setup::DEFAULT_STATIONS;
 use crate::reduce::standing::reduced::Reduced;
 use crate::signal::stats::mean;
 use crate::standing::MATERIAL;
-use crate::text::number::significant;
-use crate::units::in_g;
+use crate::units::{Kind, in_g};
 
 /// Two curves are compared at this many deflections.
 const COMPARED_POINTS: usize = 40;
@@ -26,20 +24,18 @@ pub enum Disagreement {
     LevelAfter(f64),
 }
 
-impl fmt::Display for Disagreement {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Disagreement {
+    pub fn in_words(&self) -> Phrase {
         match self {
-            Self::Curve { share, deflection } => write!(
-                out,
-                "its average force is {:+.1} % off at {} mm",
-                100.0 * share,
-                significant(1e3 * deflection, 3)
-            ),
-            Self::LevelAfter(level) => write!(
-                out,
-                "after the test it reads {} apart, so the zero of one has moved",
-                in_g(level.abs())
-            ),
+            Self::Curve { share, deflection } => phrase![
+                format!("its average force is {:+.1} % off at ", 100.0 * share),
+                Scale::of(Kind::Length).significant(*deflection, 3)
+            ],
+            Self::LevelAfter(level) => phrase![
+                "after the test it reads ",
+                in_g(level.abs()),
+                " apart, so the zero of one has moved"
+            ],
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::agreement::disagreement;
 use super::{Evidence, RecorderOutcome, TrackFit, Weighed};
 use crate::error::{Error, Result};
+use crate::phrase::phrase;
 use crate::reduce::curves::Curves;
 use crate::reduce::result::{Cause, Reduction};
 use crate::reduce::standing::reduced::Reduced;
@@ -142,11 +143,14 @@ fn check_by_recorder(
 ) {
     let standing = other.result.standing;
     if let Some(fault) = fault(&other.result) {
-        let message = format!(
-            "Recorder {other_name} is {standing} ({}), so it cannot check {name}. {}. Have it seen to before the next test.",
-            fault.code,
-            fault.evidence()
-        );
+        let message = phrase![
+            format!(
+                "Recorder {other_name} is {standing} ({}), so it cannot check {name}. ",
+                fault.code
+            ),
+            fault.evidence(),
+            ". Have it seen to before the next test."
+        ];
         test.warn(Warning::new(Code::RecorderFault, message));
         if standing == Standing::Invalid || self::fault(alone).is_none() {
             return;
@@ -158,13 +162,17 @@ fn check_by_recorder(
     let Some(difference) = disagreement(test, other) else {
         return;
     };
-    let message = format!(
-        "Recorder {other_name} differs from {name}, which is reported: its velocity change is {} times as large, and {difference}. Check their calibrations and mountings, or add a video track; then name the right one, and accept the test.",
-        fixed(
-            other.result.velocity_change_m_s / alone.velocity_change_m_s,
-            3
-        ),
+    let ratio = fixed(
+        other.result.velocity_change_m_s / alone.velocity_change_m_s,
+        3,
     );
+    let message = phrase![
+        format!(
+            "Recorder {other_name} differs from {name}, which is reported: its velocity change is {ratio} times as large, and "
+        ),
+        difference.in_words(),
+        ". Check their calibrations and mountings, or add a video track; then name the right one, and accept the test."
+    ];
     test.reach(Cause::OtherRecorder, &other.curves);
     test.warn(Warning::doubtful(Code::RecordersDisagree, message));
 }

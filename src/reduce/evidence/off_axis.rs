@@ -4,6 +4,7 @@
 use std::f64::consts::FRAC_PI_3;
 
 use crate::ingest::{Channel, Direction};
+use crate::phrase::{Phrase, Scale, phrase};
 use crate::reduce::picks::picked_record::PickedRecord;
 use crate::reduce::picks::select;
 use crate::reduce::result::Cause;
@@ -11,7 +12,7 @@ use crate::reduce::standing::reduced::Reduced;
 use crate::signal::stats::mean;
 use crate::standing::Standing;
 use crate::text::number::significant;
-use crate::units::{Dimension, in_m_s};
+use crate::units::{Dimension, Kind};
 use crate::warning::{Code, Warning};
 
 /// Degrees. From here on the cosine takes 1 %, and the bogie's guidance needs a look.
@@ -40,30 +41,33 @@ pub fn judge(test: &mut Reduced, record: &PickedRecord<'_>, is_vehicle: bool) {
         // A push from the side also turns the bogie, and takes nothing from the longitudinal force.
         let is_pushed = turn.is_some_and(|turn| turn.to_degrees() > LEAST_TURN);
         let angle = change.atan2(test.result.velocity_change_m_s);
-        let evidence = format!(
-            "The bogie's lateral velocity changed by {}, which puts the force",
-            in_m_s(change)
-        );
-        warn_of(test, angle, &evidence, !is_pushed);
+        let evidence = phrase![
+            "The bogie's lateral velocity changed by ",
+            Scale::of(Kind::Velocity).quantity(change),
+            ", which puts the force"
+        ];
+        warn_of(test, angle, evidence, !is_pushed);
     }
     if let Some(turn) = turn {
         warn_of(
             test,
             turn,
-            "The bogie yawed during the test, and ended",
+            "The bogie yawed during the test, and ended".into(),
             true,
         );
     }
 }
 
-fn warn_of(test: &mut Reduced, angle: f64, evidence: &str, may_read_low: bool) {
+fn warn_of(test: &mut Reduced, angle: f64, evidence: Phrase, may_read_low: bool) {
     if angle.to_degrees() < NOTABLE_ANGLE {
         return;
     }
-    let message = format!(
-        "{evidence} {}° off its axis. Check the video, the bogie's guidance and the recorder's mounting.",
-        significant(angle.to_degrees(), 2)
-    );
+    let message = phrase![
+        evidence,
+        " ",
+        significant(angle.to_degrees(), 2),
+        "° off its axis. Check the video, the bogie's guidance and the recorder's mounting."
+    ];
     let gain = if may_read_low {
         1.0 / angle.min(FRAC_PI_3).cos()
     } else {

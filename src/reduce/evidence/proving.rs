@@ -131,7 +131,7 @@ fn tallies(fault: RecorderFault, seeds: std::ops::Range<u64>) -> [Tally; 2] {
                     "{fault:?} {seed}, {:?}: {:?}, {:?}",
                     test.target,
                     result.standing,
-                    Vec::from_iter(result.warnings.iter().map(|warning| warning.evidence()))
+                    Vec::from_iter(result.warnings.iter().map(|warning| &warning.message))
                 );
             }
             tally

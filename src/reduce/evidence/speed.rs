@@ -6,6 +6,7 @@ use super::{TrackFit, Witness};
 use crate::error::{Error, Remedy, Result};
 use crate::ingest::Channel;
 use crate::ingest::Statements;
+use crate::phrase::{Phrase, Scale, phrase};
 use crate::reduce::motion::test_motion::Bogie;
 use crate::reduce::picks::picked_record::PickedRecord;
 use crate::reduce::result::{Cause, Origin};
@@ -14,7 +15,7 @@ use crate::reduce::standing::reduced::Reduced;
 use crate::reduce::uncertainty::budget::COVERAGE;
 use crate::standing::{MATERIAL, Standing};
 use crate::text::count;
-use crate::units::in_m_s;
+use crate::units::Kind;
 use crate::warning::{Code, Warning};
 
 /// Half the interval of a video's scale, which rests on a length that is marked in one frame.
@@ -169,20 +170,25 @@ impl Speed {
             Some(spacings) => (
                 spacings * speed,
                 speed,
-                format!(
-                    "The speed trap shows only two pulses, and by the target speed it missed {} between them: {} was used, in place of {}. Check the video, and give the speed.",
-                    count(spacings as usize - 1, "target"),
-                    in_m_s(spacings * speed),
-                    in_m_s(speed)
-                ),
+                phrase![
+                    format!(
+                        "The speed trap shows only two pulses, and by the target speed it missed {} between them: ",
+                        count(spacings as usize - 1, "target")
+                    ),
+                    in_words(spacings * speed),
+                    " was used, in place of ",
+                    in_words(speed),
+                    ". Check the video, and give the speed."
+                ],
             ),
             None => (
                 speed,
                 2.0 * speed,
-                format!(
-                    "The speed of {} rests on two pulses of the speed trap, and is twice that if a target between them was missed. Give a target speed or a video track, or say in series.toml that trap_targets = 2.",
-                    in_m_s(speed)
-                ),
+                phrase![
+                    "The speed of ",
+                    in_words(speed),
+                    " rests on two pulses of the speed trap, and is twice that if a target between them was missed. Give a target speed or a video track, or say in series.toml that trap_targets = 2."
+                ],
             ),
         };
         self.rivals.push(rival);
@@ -228,14 +234,16 @@ impl Speed {
             .iter()
             .filter(|check| difference(check).abs() > MATERIAL + check.error)
         {
-            let message = format!(
-                "The speed by {} is {}, {:+.1} % from the {} of {}, which was used. Check the trap spacing or the video's scale, and give the right speed.",
-                check.name(),
-                in_m_s(check.value),
-                100.0 * difference(check),
-                in_m_s(used.value),
-                used.name()
-            );
+            let message = phrase![
+                format!("The speed by {} is ", check.name()),
+                in_words(check.value),
+                format!(", {:+.1} % from the ", 100.0 * difference(check)),
+                in_words(used.value),
+                format!(
+                    " of {}, which was used. Check the trap spacing or the video's scale, and give the right speed.",
+                    used.name()
+                )
+            ];
             let standing = if is_borne_out {
                 Standing::Sound
             } else {
@@ -255,12 +263,16 @@ impl Speed {
             .target_speed
             .filter(|target| !target.is_met_by(used.value))
         {
-            let message = format!(
-                "The speed of {} is {:+.0} % from the target of {}. Repeat the test if its speed matters.",
-                in_m_s(used.value),
-                100.0 * (used.value / target.speed - 1.0),
-                in_m_s(target.speed)
-            );
+            let message = phrase![
+                "The speed of ",
+                in_words(used.value),
+                format!(
+                    " is {:+.0} % from the target of ",
+                    100.0 * (used.value / target.speed - 1.0)
+                ),
+                in_words(target.speed),
+                ". Repeat the test if its speed matters."
+            ];
             warnings.push(Warning::new(Code::OffTarget, message));
         }
         for rival in rivals {
@@ -270,6 +282,10 @@ impl Speed {
             test.warn(warning);
         }
     }
+}
+
+fn in_words(speed: f64) -> Phrase {
+    Scale::of(Kind::Speed).quantity(speed)
 }
 
 fn missed_targets(missed: usize) -> Option<Warning> {

@@ -327,20 +327,17 @@ impl ChosenChannel<'_> {
             }
             let theirs = velocity_change(other, setup).unwrap_or(0.0);
             if theirs > lead * of_chosen {
-                let shows = if of_chosen > 0.0 {
+                let (name, other) = (quoted(&self.channel.name), quoted(&other.name));
+                let cause = if of_chosen > 0.0 {
+                    let ratio = significant(theirs / of_chosen, 2);
                     format!(
-                        "its velocity change is {} m/s and that",
-                        significant(of_chosen, 2)
+                        "{name} is named as longitudinal, but {other} shows {ratio} times its velocity change"
                     )
                 } else {
-                    "it shows no impact, and the velocity change".into()
+                    format!(
+                        "{name} is named as longitudinal, but it shows no impact, and {other} does"
+                    )
                 };
-                let cause = format!(
-                    "{} is named as longitudinal, but {shows} of {} is {} m/s",
-                    quoted(&self.channel.name),
-                    quoted(&other.name),
-                    significant(theirs, 2)
-                );
                 return Err(Error::new(cause, Remedy::NameLongitudinal));
             }
         }

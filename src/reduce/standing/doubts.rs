@@ -1,6 +1,7 @@
 //! Checks on a finished reduction: is it believable, and did the record hold enough for it?
 
 use super::reduced::Reduced;
+use crate::phrase::{Phrase, Scale, phrase};
 use crate::reduce::curves::Curves;
 use crate::reduce::detect::{Baseline, FREE_FALL, LEAST_SHIFT};
 use crate::reduce::motion::pulse::Pulse;
@@ -11,8 +12,8 @@ use crate::reduce::setup::Setup;
 use crate::reduce::uncertainty::candidates::CREEPING;
 use crate::signal::stats::{largest, mean};
 use crate::standing::Standing::{self, Doubtful, Sound};
-use crate::text::number::{fixed, significant};
-use crate::units::INCH;
+use crate::text::number::fixed;
+use crate::units::Kind;
 use crate::units::{GRAVITY, in_g, in_ms};
 use crate::warning::{Code, Warning};
 
@@ -51,11 +52,6 @@ pub fn judge(test: &mut Reduced, impact: &PickedImpact, setup: &Setup) {
     let cut_short = Standing::of_difference(energy_left / result.energy_j);
     let implausible = implausible(result, impact);
     let checks = [
-        (
-            Code::Implausible,
-            Doubtful,
-            implausible.as_ref().map(|(message, _)| message.clone()),
-        ),
         (Code::NoBaseline, Doubtful, no_baseline(result, signal)),
         (
             Code::UncertainContact,
@@ -75,12 +71,16 @@ pub fn judge(test: &mut Reduced, impact: &PickedImpact, setup: &Setup) {
         (Code::MaybeDrop, Doubtful, maybe_drop(result, impact, setup)),
         (Code::RecordEnded, cut_short, record_ended(result)),
         (Code::ShortPulse, Sound, short_pulse(result, &motion.pulse)),
-        (Code::TimeZero, Sound, time_zero(result, signal)),
     ];
-    let mut warnings = Vec::new();
+    let mut warnings = Vec::from_iter(
+        implausible
+            .as_ref()
+            .map(|(message, _)| Warning::doubtful(Code::Implausible, message.clone())),
+    );
     for (code, standing, message) in checks {
         warnings.extend(message.map(|message| Warning::new(code, message).making(standing)));
     }
+    warnings.extend(time_zero(result, signal));
     warnings.extend(early_station(result, &motion.curves));
 
     if let Some((_, Some(gain))) = implausible {
@@ -123,7 +123,7 @@ fn reach_other_offset(test: &mut Reduced, lower: f64) {
 }
 
 /// With the factor by which the usual mistake of unit would have to be undone.
-fn implausible(result: &Reduction, impact: &PickedImpact) -> Option<(String, Option<f64>)> {
+fn implausible(result: &Reduction, impact: &PickedImpact) -> Option<(Phrase, Option<f64>)> {
     let speed = result.impact_speed_m_s;
     let change = impact.event.velocity_change;
     let gravity_adds = impact.picks.gravity * (impact.event.end - impact.event.start);
@@ -131,35 +131,46 @@ fn implausible(result: &Reduction, impact: &PickedImpact) -> Option<(String, Opt
     let is_in_si = (result.channel_scale_m_s2 - 1.0).abs() < 1e-9;
     let is_too_quiet = impact.detection.noise.of_samples() < LEAST_ROLLING_NOISE;
     if change > MOST_VELOCITY_CHANGE * speed + gravity_adds {
-        let message = format!(
-            "A velocity change of {} m/s cannot come from a speed of {} m/s. Check the speed, the channel's unit (m/s^2 read as g is 9.8 times too large) and the unit of time.",
-            significant(change, 2),
-            significant(speed, 3)
-        );
+        let speeds = Scale::of(Kind::Speed);
+        let message = phrase![
+            "A velocity change of ",
+            speeds.significant(change, 2),
+            " cannot come from a speed of ",
+            speeds.quantity(speed),
+            ". Check the speed, the channel's unit (m/s^2 read as g is 9.8 times too large) and the unit of time."
+        ];
         Some((message, Some(1.0 / GRAVITY)))
     } else if is_in_si && peak < WEAK_PEAK && is_too_quiet {
         let message = format!(
             "The impact peaks at only {}, in a record with hardly any noise. Check the channel's unit: g read as m/s^2 is 9.8 times too small.",
             in_g(peak)
         );
-        Some((message, Some(GRAVITY)))
+        Some((message.into(), Some(GRAVITY)))
     } else if peak < LEAST_PEAK {
         let message = format!(
             "The impact peaks at only {}, no more than towing gives. Check that the channel is the longitudinal one, and its unit.",
             in_g(peak)
         );
-        Some((message, Some(GRAVITY)))
+        Some((message.into(), Some(GRAVITY)))
     } else if !MASSES.contains(&result.mass_kg) {
-        let message = format!(
-            "A mass of {} kg is outside the 2 to 40,000 kg of impactors and test vehicles. Check its unit and its decimal mark.",
-            significant(result.mass_kg, 4)
-        );
+        let masses = Scale::of(Kind::Mass);
+        let message = phrase![
+            "A mass of ",
+            masses.brief(result.mass_kg),
+            " is outside the ",
+            masses.range(*MASSES.start(), *MASSES.end()),
+            " of impactors and test vehicles. Check its unit and its decimal mark."
+        ];
         Some((message, None))
     } else if !SPEEDS.contains(&speed) {
-        let message = format!(
-            "A speed of {} m/s is outside the 0.3 to 45 m/s of impact tests. Check its unit.",
-            significant(speed, 3)
-        );
+        let speeds = Scale::of(Kind::Speed);
+        let message = phrase![
+            "A speed of ",
+            speeds.brief(speed),
+            " is outside the ",
+            speeds.range(*SPEEDS.start(), *SPEEDS.end()),
+            " of impact tests. Check its unit."
+        ];
         Some((message, None))
     } else {
         None
@@ -268,17 +279,20 @@ fn short_pulse(result: &Reduction, pulse: &Pulse) -> Option<String> {
     ))
 }
 
-fn time_zero(result: &Reduction, signal: &Signal) -> Option<String> {
+fn time_zero(result: &Reduction, signal: &Signal) -> Option<Warning> {
     let delay = result.contact_time_s;
     let is_detected = result.choices.contact == Origin::Detected;
     if !is_detected || signal.grid().start >= 0.0 || !(0.001..SOFT_NOSE).contains(&delay) {
         return None;
     }
-    Some(format!(
-        "Time zero lies {} before the detected contact. If it is a contact switch, a soft nose has delayed the signal and deflections read {} mm short: give a contact time of 0 s.",
+    let message = phrase![
+        "Time zero lies ",
         in_ms(delay),
-        fixed(1e3 * delay * result.impact_speed_m_s, 0)
-    ))
+        " before the detected contact. If it is a contact switch, a soft nose has delayed the signal and deflections read ",
+        Scale::of(Kind::Length).significant(delay * result.impact_speed_m_s, 2),
+        " short: give a contact time of 0 s."
+    ];
+    Some(Warning::new(Code::TimeZero, message))
 }
 
 /// CFC 60 spreads a force over about this long to either side, s.
@@ -298,12 +312,15 @@ fn early_station(result: &Reduction, curves: &Curves) -> Option<Warning> {
                 .is_some_and(|energy| curves.energy_j[0] > MOST_SPREAD_SHARE * energy)
     };
     let station = result.stations.iter().rfind(is_early)?;
-    let message = format!(
-        "The station at {} mm ({} in.) is reached within {} of contact, where the filter decides the average force, and it reads too high. Use stations beyond {} mm.",
-        significant(1e3 * station.deflection_m, 3),
-        significant(station.deflection_m / INCH, 3),
+    let length = Scale::of(Kind::Length);
+    let message = phrase![
+        "The station at ",
+        length.brief(station.deflection_m),
+        " is reached within ",
         in_ms(FILTER_REACH),
-        significant(1e3 * FILTER_REACH * result.impact_speed_m_s, 2)
-    );
+        " of contact, where the filter decides the average force, and it reads too high. Use stations beyond ",
+        length.significant(FILTER_REACH * result.impact_speed_m_s, 2),
+        "."
+    ];
     Some(Warning::new(Code::EarlyStation, message))
 }

@@ -222,8 +222,8 @@ fn check_slows_down(motion: &Motion, setup: &Setup) -> Result<()> {
     }
     Err(Error::new(
         format!(
-            "with the given sign or offset, the bogie gains {} m/s during the test",
-            significant(gain, 2)
+            "with the given sign or offset, the bogie gains {} % in speed during the test",
+            significant(100.0 * gain / conditions.speed, 2)
         ),
         "Leave them out, or correct them; the offset has the file's own sign",
     ))

@@ -1,6 +1,7 @@
 //! Picks that cannot be trusted: the other candidate for each, and what it would change.
 
 use super::effect::Effect;
+use crate::phrase::{Scale, phrase};
 use crate::reduce::curves::Curves;
 use crate::reduce::detect::{FREE_FALL, LEAST_SHIFT, Shift};
 use crate::reduce::motion::test_motion::{Bogie, Motion};
@@ -9,9 +10,9 @@ use crate::reduce::picks::impact::{EndPick, Pick, PickedImpact, Picks};
 use crate::reduce::record::signal::Signal;
 use crate::reduce::result::{Candidate, EndReason, Origin, Picked};
 use crate::reduce::setup::{ByEye, Setup};
-use crate::standing::MATERIAL;
-use crate::text::number::{fixed, significant};
-use crate::units::{in_g, in_ms};
+use crate::standing::{MATERIAL, Standing};
+use crate::text::number::fixed;
+use crate::units::{Kind, in_g, in_ms};
 use crate::warning::{Code, Warning};
 
 /// A later impact with this many times the velocity change may be the post, and the first a bump.
@@ -203,21 +204,29 @@ impl Alternative {
             Doubt::Shift(size) if is_large(size, chosen) && self.is_beyond_offset_error(size) => {
                 (Code::ZeroShift, self.shift_message(size, &change))
             }
-            Doubt::OtherImpact => (
-                Code::SeveralImpacts,
-                format!(
-                    "The impact at {contact} s ({} m/s) was reduced, but the record also has one at {other_contact} s ({} m/s). Taking that one {change}. Check the marks on the whole record, and give the contact time to confirm or change the choice.",
-                    significant(velocity_change(chosen), 2),
-                    significant(velocity_change(&self.motion), 2)
-                ),
-            ),
+            Doubt::OtherImpact => {
+                let size = |motion: &Motion| {
+                    Scale::of(Kind::Velocity).significant(velocity_change(motion), 2)
+                };
+                let message = phrase![
+                    format!("The impact at {contact} s ("),
+                    size(chosen),
+                    format!(") was reduced, but the record also has one at {other_contact} s ("),
+                    size(&self.motion),
+                    format!(
+                        "). Taking that one {change}. Check the marks on the whole record, and give the contact time to confirm or change the choice."
+                    )
+                ];
+                let standing = if self.could_be_the_test(chosen) {
+                    Standing::Doubtful
+                } else {
+                    Standing::Sound
+                };
+                return Some(Warning::new(Code::SeveralImpacts, message).making(standing));
+            }
             _ => return None,
         };
-        let is_doubtful = match self.doubt {
-            Doubt::OtherImpact => self.could_be_the_test(chosen),
-            _ => change.is_material(),
-        };
-        Some(if is_doubtful {
+        Some(if change.is_material() {
             Warning::doubtful(code, message)
         } else {
             Warning::new(code, message)

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::equations;
-use crate::report::phrase::Span;
+use crate::phrase::Span;
 use crate::report::{Look, Math, Phrase};
 
 #[derive(Clone, Copy, Default)]
@@ -50,7 +50,7 @@ pub fn runs(phrase: &Phrase, look: Look) -> Markup {
     html! {
         @for spans in phrase.0.chunk_by(|a, b| is_words(a) && is_words(b)) {
             @match &spans[0] {
-                Span::Reference(label) => (field(&format!("REF {} \\h", bookmark(label)), &spans[0].render(look))),
+                Span::Reference(label) => (field(&format!("REF {} \\h", bookmark(label)), &spans[0].in_system(look.system))),
                 Span::Symbol(name) => { (run(", ", RunFormat::default())) (equations::inline(&Math::symbol(name), look.system)) },
                 _ => (run(&Phrase(spans.to_vec()).render(look), RunFormat::default())),
             }

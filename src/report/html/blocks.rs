@@ -3,15 +3,15 @@
 use maud::{Markup, PreEscaped, html};
 
 use super::{mathml, plot_data};
+use crate::phrase::{self, Span};
 use crate::report::figure::svg;
 use crate::report::numbering::titled;
-use crate::report::phrase::Span;
 use crate::report::{
     Block, Cell, Figure, Head, Look, Math, Panel, Phrase, PredictorLaw, Table, Tone,
 };
 
 /// A cell of this many letters is never wrapped.
-const SHORT_CELL: usize = 20;
+const SHORT_CELL: usize = 12;
 
 /// A relative path as a URL.
 pub fn href(path: &str) -> String {
@@ -31,13 +31,15 @@ pub fn anchor(label: &str) -> String {
 
 /// A quantity carries its other form, for the units switch.
 pub fn text(phrase: &Phrase, look: Look) -> Markup {
-    let in_system = |span: &Span, system| span.render(Look { system, ..look });
+    let in_system = |run: &[Span], system| phrase::render(run, Look { system, ..look });
     html! {
-        @for span in &phrase.0 {
-            @let shown = in_system(span, look.system);
-            @let other = in_system(span, look.system.other());
-            @if let Span::Symbol(name) = span {
+        @for run in phrase.runs() {
+            @let shown = in_system(run, look.system);
+            @let other = in_system(run, look.system.other());
+            @if let [Span::Symbol(name)] = run {
                 ", " (mathml::sides(&[Math::symbol(name)], look.system))
+            } @else if let [Span::Link { target, .. }] = run {
+                a href=(href(target)) { (shown) }
             } @else if shown == other {
                 (shown)
             } @else {
@@ -92,7 +94,8 @@ pub fn block(index: usize, block: &Block, look: Look) -> Markup {
                     }
                 }
             },
-            Block::Predictor(model) => div.predictor {
+            Block::Predictor(model) => div.predictor id={ "s" (index) } {
+                noscript { "A form that predicts a post stands here, if the browser runs scripts." }
                 (data(&plot_data::of_predictor(model)))
                 @if let PredictorLaw::Curve(_, figure) = &model.law {
                     div.live-plot aria-label=(figure.caption.render(look)) { (data(&plot_data::of(figure))) }

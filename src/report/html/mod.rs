@@ -8,7 +8,7 @@ mod plot_data;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::numbering::titled;
-use super::{Block, Document, Look};
+use super::{Block, Document, Look, PredictorLaw};
 use crate::files::{FORMAT, VERSION};
 use crate::units::System;
 use blocks::{anchor, href, text};
@@ -66,6 +66,9 @@ pub fn marked_stale(page: &str, notice: &str) -> String {
 fn masthead(document: &Document, look: Look) -> Markup {
     let section = |(index, block): (usize, &Block)| match block {
         Block::Section(title) => Some(html! { a href={ "#s" (index) } { (title) } }),
+        Block::Predictor(predictor) => Some(html! {
+            a href={ "#s" (index) } { "Try a prediction" @if let PredictorLaw::Curve(..) = predictor.law { " by soil and inertia" } }
+        }),
         _ => None,
     };
     let sections = Vec::from_iter(document.blocks.iter().enumerate().filter_map(section));
@@ -79,7 +82,7 @@ fn masthead(document: &Document, look: Look) -> Markup {
             @for lines in [&document.imprint.lines(), &document.byline] {
                 @if !lines.is_empty() { p.byline { (lines.join(" · ")) } }
             }
-            @if sections.len() > 2 {
+            @if sections.len() > 2 || document.blocks.iter().any(|block| matches!(block, Block::Predictor(_))) {
                 nav.contents aria-label="Contents" { @for link in &sections { (link) } }
                 (list(document, "List of figures", true, look))
                 (list(document, "List of tables", false, look))

@@ -51,20 +51,53 @@ function drawLine(parent, line, points, every = 1, first = 0) {
   }
 }
 
+// The heights of a line between two values of x, with those at which it crosses them.
+function heightsWithin(line, range) {
+  if (!range) return line.y;
+  const heights = line.y.filter((_, index) => line.x[index] >= range[0] && line.x[index] <= range[1]);
+  for (let index = 1; line.shape !== "dots" && index < line.x.length; index++) {
+    for (const edge of range) {
+      const share = (edge - line.x[index - 1]) / (line.x[index] - line.x[index - 1]);
+      if (share >= 0 && share <= 1) heights.push(line.y[index - 1] + share * (line.y[index] - line.y[index - 1]));
+    }
+  }
+  return heights;
+}
+
+const nameOf = (line) => line.name || line.label[units()];
+
 class Plot {
   constructor(figure, number) {
-    Object.assign(this, { figure, number, data: embedded(figure), range: null, cursor: null });
+    Object.assign(this, { figure, number, data: embedded(figure), range: null, cursor: null, picked: null });
     this.svg = shape("svg", { class: "live", tabindex: 0, role: "img" });
-    this.svg.setAttribute("aria-label", `${figure.querySelector("figcaption")?.textContent ?? figure.ariaLabel}. Arrow keys read values; plus, minus and Escape zoom.`);
     this.readout = make("output");
     this.reset = button("Reset zoom", () => this.zoom(null));
     const contact = this.data.marks.find((mark) => mark.label === "contact");
     const toContact = contact ? [button("Zoom to contact", () => this.zoom([contact.x - 0.005, contact.x + 0.015]))] : [];
     figure.querySelector("svg")?.remove();
-    figure.append(this.svg, this.legend(), make("div", { className: "tools" }, ...toContact, this.reset, this.readout));
+    figure.append(this.svg, this.legend(), make("div", { className: "tools" }, ...this.picker(), ...toContact, this.reset, this.readout));
     this.listen();
     this.draw();
   }
+
+  // Where many tests share a colour, a list picks out one.
+  picker() {
+    const named = this.data.lines.filter((line) => line.name);
+    if (new Set(named.map((line) => line.label.si)).size === named.length) return [];
+    const options = named.map((line) => make("option", { value: this.data.lines.indexOf(line) }, line.name));
+    const onchange = () => this.pick(this.data.lines[this.list.value] ?? null);
+    this.list = make("select", { ariaLabel: "Pick out a test", onchange }, make("option", { value: -1 }, "Pick out a test"), ...options);
+    return [this.list];
+  }
+
+  pick(line) {
+    this.picked = line;
+    if (this.list) this.list.value = line?.name ? this.data.lines.indexOf(line) : -1;
+    this.draw();
+    if (line) this.step(0);
+  }
+
+  readable = () => this.lines.filter((line) => line.shape !== "band");
 
   legend() {
     const boxes = [];
@@ -95,9 +128,10 @@ class Plot {
     const width = (this.width = this.figure.clientWidth || 480);
     const height = Math.max(220, Math.round(width * data.aspect));
     const [top, bottom, right] = [20, height - 40, width - 20];
-    const lines = (this.lines = data.lines.filter((line) => !line.off));
+    const lines = (this.lines = data.lines.filter((line) => !line.off || line === this.picked));
     const inRange = (x) => !range || (x >= range[0] && x <= range[1]);
-    const heights = lines.flatMap((line) => line.y.filter((_, index) => inRange(line.x[index])));
+    const within = lines.flatMap((line) => heightsWithin(line, range));
+    const heights = within.length ? within : lines.flatMap((line) => line.y);
     const y = (this.y = makeAxis({ ...data.y, zero: data.y.zero && !range, reaches: range ? [] : data.y.reaches }, heights, [bottom, top], 28, {}));
     const left = 28 + 7 * Math.max(1, ...y.ticks.map((tick) => tick.label.length));
     const isCurve = (line) => line.shape === "curve" || line.shape === "band";
@@ -107,6 +141,8 @@ class Plot {
     const tight = range || lines.every((line) => isCurve(line) || line.x.every(isInside));
     const x = (this.x = makeAxis(data.x, lines.flatMap((line) => line.x), [left, right], 52, { tight, range }));
     this.frame = { left, right, top, bottom };
+    const caption = this.figure.querySelector("figcaption")?.textContent ?? this.figure.ariaLabel;
+    svg.setAttribute("aria-label", `${caption}. Left and right read values, up and down choose a curve; plus and Escape zoom.`);
     svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
     const clip = shape("clipPath", { id: `clip${this.number}` });
     clip.append(shape("rect", { x: left - (range ? 0 : 5), y: top - 5, width: right - left + (range ? 0 : 10), height: bottom - top + 10 }));
@@ -120,10 +156,14 @@ class Plot {
     label(x.title, { x: (left + right) / 2, y: height - 5 });
     label(y.title, { transform: `translate(12 ${(top + bottom) / 2}) rotate(-90)` });
     const curves = shape("g", { "clip-path": `url(#clip${this.number})` });
+    const others = shape("g", { opacity: this.picked ? 0.2 : 1 });
+    curves.append(others);
     lines.forEach((line, number) => {
       const points = line.x.map((at, index) => [x.to(at), y.to(line.y[index])]).filter((point) => point.every(Number.isFinite));
       const every = line.shape === "curve" ? Math.ceil(points.length / 5) || 1 : 1;
-      drawLine(curves, line, points, every, Math.floor((every * ((3 * number + 2) % 7)) / 7));
+      const first = Math.floor((every * ((3 * number + 2) % 7)) / 7);
+      if (line === this.picked) drawLine(curves, { ...line, width: 1.6 * line.width }, points, every, first);
+      else drawLine(others, line, points, every, first);
     });
     svg.append(curves);
     let stampAt = right;
@@ -137,26 +177,40 @@ class Plot {
     if (data.simulated) label("SIMULATED", { x: stampAt, y: top - 6, fill: "#56606b", "font-size": 10, "font-weight": "bold", "text-anchor": "end" });
     svg.append((this.overlay = shape("g", {})));
     this.reset.hidden = !range;
-    this.read(null);
+    this.show(null);
   }
 
-  // Shows the point nearest a position, or with no height given, nearest along the last line.
-  read(px, py) {
+  // A line's points inside the frame, in pixels.
+  pointsOf(line) {
+    const points = line.x.map((at, index) => ({ line, index, x: this.x.to(at), y: this.y.to(line.y[index]) }));
+    return points.filter(({ x }) => x >= this.frame.left - 1 && x <= this.frame.right + 1);
+  }
+
+  nearest(px, py) {
+    const distance = ({ line, x, y }) => Math.hypot(x - px, (y - py) / (line.shape === "curve" ? 6 : 1));
+    const points = (this.picked ? [this.picked] : this.readable()).flatMap((line) => this.pointsOf(line));
+    return points.reduce((best, point) => (best && distance(best) <= distance(point) ? best : point), null);
+  }
+
+  // Moves the reading along the picked curve, or else the last.
+  step(direction) {
+    const line = this.picked ?? this.readable().at(-1);
+    const points = line ? this.pointsOf(line) : [];
+    const away = ({ index }) => Math.abs(line.x[index] - this.cursor.at) + (index === this.cursor.index ? 0 : 1e-12);
+    const here = this.cursor ? points.reduce((best, point, place) => (away(point) < away(points[best]) ? place : best), 0) : 0;
+    const stride = this.cursor ? direction * Math.ceil(points.length / 50) : 0;
+    const point = points[Math.min(Math.max(here + stride, 0), points.length - 1)];
+    if (point) this.cursor = { at: line.x[point.index], index: point.index };
+    this.show(point);
+  }
+
+  show(point) {
     this.overlay.replaceChildren();
-    this.readout.textContent = px === null && !this.range ? "Point to read a value; drag to zoom." : "";
-    const readable = this.lines.filter((line) => line.shape !== "band");
-    let best = null;
-    for (const line of px === null ? [] : py === undefined ? readable.slice(-1) : readable) {
-      line.x.forEach((at, index) => {
-        const [x, y] = [this.x.to(at), this.y.to(line.y[index])];
-        const distance = Math.hypot(x - px, py === undefined ? 0 : (y - py) / (line.shape === "curve" ? 6 : 1));
-        if (x >= this.frame.left - 1 && x <= this.frame.right + 1 && distance < (best?.distance ?? Infinity)) best = { distance, line, index, x, y };
-      });
-    }
-    if (!best) return;
-    const { line, index } = best;
-    this.overlay.append(shape("circle", { cx: best.x, cy: best.y, r: 5, fill: "none", stroke: "#1c232b", "stroke-width": 1.5 }));
-    this.readout.textContent = `${line.label.si ? `${line.name || line.label[units()]}: ` : ""}${this.y.text(line.y[index])} at ${this.x.text(line.x[index])}`;
+    this.readout.textContent = this.range ? "" : "Point to read; drag to zoom; arrow keys work too.";
+    if (!point) return;
+    const { line, index } = point;
+    this.overlay.append(shape("circle", { cx: point.x, cy: point.y, r: 5, fill: "none", stroke: "#1c232b", "stroke-width": 1.5 }));
+    this.readout.textContent = `${nameOf(line) ? `${nameOf(line)}: ` : ""}${this.y.text(line.y[index])} at ${this.x.text(line.x[index])}`;
   }
 
   listen() {
@@ -171,7 +225,7 @@ class Plot {
     svg.onpointerdown = (event) => ([start] = position(event));
     svg.onpointermove = (event) => {
       const [x, y] = position(event);
-      this.read(x, y);
+      this.show(this.nearest(x, y));
       if (start === null) return;
       const { top, bottom } = this.frame;
       this.overlay.append(shape("rect", { x: Math.min(start, x), y: top, width: Math.abs(x - start), height: bottom - top, fill: "#0b5c94", opacity: 0.12 }));
@@ -185,10 +239,22 @@ class Plot {
     svg.ondblclick = () => this.zoom(null);
     svg.onkeydown = (event) => {
       const { left, right } = this.frame;
-      const [cursor, span] = [this.cursor ?? left, right - left];
-      const move = (steps) => this.read((this.cursor = Math.min(Math.max(cursor + (steps * span) / 50, left), right)));
-      const zoomIn = () => (between(Math.max(left, cursor - span / 4), Math.min(right, cursor + span / 4)), (this.cursor = (left + right) / 2));
-      const actions = { ArrowRight: () => move(1), ArrowLeft: () => move(-1), "+": zoomIn, "=": zoomIn, "-": () => this.zoom(null), Escape: () => this.zoom(null) };
+      const middle = this.cursor ? Math.min(Math.max(this.x.to(this.cursor.at), left), right) : (left + right) / 2;
+      const zoomIn = () => between(Math.max(left, middle - (right - left) / 4), Math.min(right, middle + (right - left) / 4));
+      const turn = (direction) => {
+        const choices = [null, ...this.readable()];
+        this.pick(choices.at((choices.indexOf(this.picked) + direction) % choices.length));
+      };
+      const actions = {
+        ArrowRight: () => this.step(1),
+        ArrowLeft: () => this.step(-1),
+        ArrowDown: () => turn(1),
+        ArrowUp: () => turn(-1),
+        "+": zoomIn,
+        "=": zoomIn,
+        "-": () => this.zoom(null),
+        Escape: () => ((this.range = null), this.pick(null)),
+      };
       if (actions[event.key] && !event.ctrlKey && !event.metaKey) event.preventDefault(), actions[event.key]();
     };
     onUnits(() => this.draw());

@@ -14,8 +14,7 @@ fn words(phrase: &Phrase) -> Value {
 }
 
 fn scale(scale: &Scale) -> Value {
-    let unit =
-        |system| json!({"label": scale.shown(system).label, "size": scale.shown(system).size});
+    let unit = |system| json!({"label": scale.shown(system).label, "size": scale.shown(system).size, "decimals": scale.shown(system).decimals});
     json!({"us": unit(System::Us), "si": unit(System::Si)})
 }
 
@@ -41,7 +40,7 @@ pub fn of(figure: &Figure) -> Value {
         json!({
             "label": words(&line.label),
             "name": line.name,
-        "shape": shape,
+            "shape": shape,
             "colour": pen.stroke.colour.hex(),
             "width": short(pen.stroke.width),
             "dashes": pen.stroke.dashes,
@@ -64,10 +63,13 @@ pub fn of(figure: &Figure) -> Value {
 pub fn of_predictor(predictor: &Predictor) -> Value {
     let factor = |factor: &Factor| match &factor.values {
         FactorValues::Quantity { scale: unit, start } => {
-            json!({"name": factor.name, "fitted": factor.is_fitted, "unit": scale(unit), "start": start})
+            json!({"name": factor.name, "unit": scale(unit), "start": start})
         }
         FactorValues::Category { levels, start } => {
-            json!({"name": factor.name, "fitted": factor.is_fitted, "levels": levels, "start": levels[*start]})
+            let all = levels
+                .iter()
+                .map(|(name, label)| json!({"name": name, "label": words(label)}));
+            json!({"name": factor.name, "levels": Value::from_iter(all), "start": levels[*start].0})
         }
     };
     let mut object = json!({
@@ -77,8 +79,12 @@ pub fn of_predictor(predictor: &Predictor) -> Value {
         "doubts": predictor.doubts,
     });
     match &predictor.law {
-        PredictorLaw::Power { estimates, t_sigma } => {
-            object["power"] = json!({"estimates": estimates, "t_sigma": t_sigma});
+        PredictorLaw::Power {
+            law,
+            sustained,
+            t_sigma,
+        } => {
+            object["power"] = json!({"law": law, "sustained": sustained, "t_sigma": t_sigma});
         }
         PredictorLaw::Curve(model, _) => object["curve"] = json!(model),
     }

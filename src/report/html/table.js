@@ -1,4 +1,12 @@
 // Sorting by any column, and a filter over long tables.
+const wordsOf = (text) => text.toLowerCase().replaceAll("−", "-").split(/[\s,;()]+/).filter(Boolean);
+
+// A whole number matches only itself: 8 is not in 48, 8.72 or P3G-8.
+function matches(word, part) {
+  if (isNaN(part)) return word.includes(part);
+  return part.includes(".") ? word.startsWith(part) : Number(word) === Number(part);
+}
+
 for (const table of document.querySelectorAll("table")) {
   const body = table.tBodies[0];
   const rows = [...body.rows];
@@ -21,12 +29,17 @@ for (const table of document.querySelectorAll("table")) {
   });
   if (rows.length < 8) continue;
   const filter = make("input", { type: "search", placeholder: "Filter rows", ariaLabel: "Filter rows" });
-  filter.oninput = () => {
-    const words = filter.value.toLowerCase().split(/\s+/);
+  const count = make("output", { className: "count" });
+  const apply = () => {
+    const wanted = wordsOf(filter.value);
     for (const row of rows) {
-      const text = [...row.cells].map((cell) => cell.textContent).join(" ").toLowerCase();
-      row.hidden = !words.every((word) => text.includes(word));
+      const words = [...row.cells].flatMap((cell) => wordsOf(cell.textContent));
+      row.hidden = !wanted.every((part) => words.some((word) => matches(word, part)));
     }
+    const shown = rows.filter((row) => !row.hidden).length;
+    count.textContent = !wanted.length ? "" : shown ? `${shown} of ${rows.length} rows` : `No row matches “${filter.value.trim()}”.`;
   };
-  table.parentElement.before(filter);
+  filter.oninput = apply;
+  onUnits(apply);
+  table.parentElement.before(filter, count);
 }

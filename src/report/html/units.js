@@ -13,10 +13,14 @@ function make(tag, properties = {}, ...children) {
 
 const button = (label, onclick) => make("button", { type: "button", onclick }, label);
 
+// A page that is opened from disk has no storage in common with the others, so the choice travels in the address.
 {
-  const choices = ["us", "si"].map((system) => button(system.toUpperCase(), () => choose(system)));
-  const mark = () => choices.forEach((choice) => choice.setAttribute("aria-pressed", choice.textContent.toLowerCase() === units()));
+  const systems = ["us", "si"];
+  const choices = systems.map((system) => button(system.toUpperCase(), () => choose(system)));
+  const mark = () => choices.forEach((choice, index) => choice.setAttribute("aria-pressed", systems[index] === units()));
   const choose = (system) => {
+    for (const link of document.querySelectorAll("a[href*='.html']")) link.search = `units=${system}`;
+    history.replaceState(null, "", `?units=${system}${location.hash}`);
     if (system === units()) return;
     root.dataset.units = system;
     for (const span of document.querySelectorAll("[data-other]")) {
@@ -27,4 +31,6 @@ const button = (label, onclick) => make("button", { type: "button", onclick }, l
   };
   mark();
   document.querySelector(".bar").append(make("span", { className: "units", role: "group", ariaLabel: "Units" }, ...choices));
+  const asked = new URLSearchParams(location.search).get("units");
+  if (systems.includes(asked)) choose(asked);
 }

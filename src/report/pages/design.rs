@@ -1,12 +1,14 @@
 //! A calculation sheet that a checking engineer can follow.
 
 use super::{capitalized, design_charts, design_math, lead, verdict};
+use crate::design::Design;
 use crate::design::measure::PURE;
 use crate::design::sheet::{Amount, Criterion, Rule, Sheet};
-use crate::design::{Design, Measure};
+use crate::phrase::Span;
 use crate::report::{Block, Cell, Document, Head, Phrase, Scale, Table, Tone, phrase};
 use crate::units::Kind;
 use crate::verdict::Verdict;
+use crate::warning::Warning;
 
 pub fn document(design: &Design, file: &str) -> Document {
     let mut blocks = Vec::new();
@@ -28,12 +30,8 @@ pub fn document(design: &Design, file: &str) -> Document {
     document.simulated(design.sheets.iter().any(|sheet| sheet.simulated))
 }
 
-pub(super) fn scale(measure: Measure) -> Scale {
-    Scale::new(|system| measure.shown(system))
-}
-
 pub(super) fn amount(Amount { si, measure }: Amount) -> Phrase {
-    scale(measure).brief(si)
+    measure.brief(si)
 }
 
 pub(super) fn words(key: &str) -> String {
@@ -59,16 +57,24 @@ pub(super) fn label(key: &str) -> Phrase {
 
 /// What was typed for a choice, as it is printed.
 fn choice(key: &str, text: &str) -> Phrase {
-    let printed = match (key, text) {
-        ("method", "aashto") => "AASHTO".into(),
-        ("method", "hirsch") => "Hirsch".into(),
-        _ => text.replace('=', " "),
-    };
-    Phrase::typed(text, printed)
+    match (key, text) {
+        ("method", "aashto") => Phrase::typed(text, "AASHTO"),
+        ("method", "hirsch") => Phrase::typed(text, "Hirsch"),
+        _ => super::typed_settings(text.split(", ")),
+    }
 }
 
 /// A sentence that names keys, as the terminal must. In print they are plain words.
-fn with_keys(text: &str) -> Phrase {
+fn with_keys(sentence: &Phrase) -> Phrase {
+    let span = |(place, span): (usize, &Span)| match span {
+        Span::Plain(text) if place == 0 => Phrase::typed(text, capitalized(&without_keys(text))),
+        Span::Plain(text) if text.contains(['\'', '"']) => Phrase::typed(text, without_keys(text)),
+        other => Phrase(vec![other.clone()]),
+    };
+    Phrase::join(sentence.0.iter().enumerate().map(span), "")
+}
+
+fn without_keys(text: &str) -> String {
     let is_key = |part: &&str| {
         part.starts_with(|letter: char| letter.is_ascii_lowercase())
             && part
@@ -90,7 +96,7 @@ fn with_keys(text: &str) -> Phrase {
             );
         }
     }
-    Phrase::typed(text, capitalized(&printed))
+    printed
 }
 
 fn ratio(value: Option<f64>) -> Phrase {
@@ -148,14 +154,16 @@ fn values(sheets: &[Sheet]) -> Table {
 }
 
 /// Why a check cannot pass as it stands.
-fn doubts(sheet: &Sheet) -> Vec<String> {
+fn doubts(sheet: &Sheet) -> Vec<Phrase> {
     let unjudged = sheet.unjudged.iter().map(|unjudged| {
-        format!(
-            "{} was not judged: it needs {}.",
-            unjudged.name, unjudged.needs
-        )
+        phrase![
+            &unjudged.name,
+            " was not judged: it needs ",
+            unjudged.needs.clone(),
+            "."
+        ]
     });
-    let warnings = sheet.warnings.iter().map(ToString::to_string);
+    let warnings = sheet.warnings.iter().map(Warning::told);
     unjudged
         .chain(sheet.out_of_range.clone())
         .chain(warnings)
@@ -179,7 +187,7 @@ fn summary(sheets: &[Sheet]) -> Vec<Block> {
         .iter()
         .filter(|sheet| sheet.verdict() == Some(Verdict::Incomplete))
     {
-        let text = Phrase::join(doubts(sheet).iter().map(|doubt| with_keys(doubt)), " ");
+        let text = Phrase::join(doubts(sheet).iter().map(with_keys), " ");
         blocks.push(Block::Notice(
             Tone::Warning,
             phrase![&sheet.name, ": ", text],
@@ -272,7 +280,7 @@ fn check(sheet: &Sheet, number: usize) -> Vec<Block> {
             Block::Table(criteria(sheet)),
         ]);
     }
-    let notice = |tone: Tone| move |text: &String| Block::Notice(tone, with_keys(text));
+    let notice = |tone: Tone| move |text: &Phrase| Block::Notice(tone, with_keys(text));
     blocks.extend(doubts(sheet).iter().map(notice(Tone::Warning)));
     blocks.extend(sheet.notes.iter().map(notice(Tone::Note)));
     if let Some(plot) = &sheet.plot {

@@ -1,7 +1,6 @@
 //! The charts of a calculation sheet.
 
 use super::axis;
-use super::design::scale;
 use crate::design::measure::{LENGTH, PURE};
 use crate::design::sheet::{Plot, RailStrength, Sheet};
 use crate::report::{Axis, Figure, Ink, Line, Shape};
@@ -45,7 +44,7 @@ pub fn of_check(sheet: &Sheet, plot: &Plot, number: usize) -> Figure {
     Figure::new(
         format!("check-{number}"),
         format!("{}: capacity against {}", sheet.name, name.to_lowercase()),
-        Axis::new(name, scale(measure)).fitted(),
+        Axis::new(name, measure.scale()).fitted(),
         axis("Force", Kind::Force),
         lines,
     )
@@ -109,7 +108,7 @@ pub fn all_rails(sheets: &[Sheet]) -> Option<Figure> {
     let figure = Figure::new(
         "all-rails",
         "Capacity of each rail against the height of the load, by equal moments about the deck",
-        Axis::new("Load height", scale(LENGTH)).fitted(),
+        Axis::new("Load height", LENGTH.scale()).fitted(),
         axis("Force", Kind::Force),
         lines,
     );

@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::design::{amount, label, scale};
+use super::design::{amount, label};
 use crate::design::formula::{Formula, Function, Operator};
-use crate::design::measure::PURE;
+use crate::design::measure::{Measure, PURE};
 use crate::design::sheet::{Amount, Step, Working};
 use crate::report::{Equation, Math, Phrase, phrase};
 
@@ -27,12 +27,9 @@ pub fn equation(step: &Step) -> Equation {
     }
     sides.push(Math::Amount(amount(step.amount)));
     let remark = step.interval.map(|[low, high]| {
-        let scale = scale(step.amount.measure);
         phrase![
             "(95 % interval ",
-            scale.brief_number(low),
-            " to ",
-            scale.brief(high),
+            step.amount.measure.scale().range(low, high),
             ")"
         ]
     });
@@ -67,7 +64,12 @@ impl FormulaWriter<'_> {
             Formula::Constant(_, text) if text.starts_with(char::is_alphabetic) => {
                 Math::symbol(text)
             }
-            Formula::Constant(_, text) => Math::number(text.replace(' ', "\u{a0}")),
+            Formula::Constant(si, text) => {
+                let measure = text
+                    .split_once(' ')
+                    .and_then(|(_, unit)| Measure::with_unit(unit));
+                Math::number(measure.map_or(text.into(), |measure| measure.brief(*si)))
+            }
             Formula::Bracket(inner) => self.math(inner).in_brackets(),
             Formula::Negative(inner) => Math::Row(vec![Math::Words("−".into()), self.math(inner)]),
             Formula::Squared(base)

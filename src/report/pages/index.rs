@@ -27,7 +27,7 @@ pub struct Card {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct CardLine {
     id: String,
-    label: String,
+    label: Phrase,
     colour: usize,
     is_recorded: bool,
     points: Points,
@@ -46,7 +46,7 @@ impl Card {
         let line = |overlaid: &Overlaid<'_>| {
             Some(CardLine {
                 id: overlaid.test.plan.id.clone(),
-                label: overlaid.label.in_system(system),
+                label: overlaid.label.clone(),
                 colour: overlaid.colour,
                 is_recorded: overlaid.test.curves.is_some(),
                 points: curves::line(overlaid.test, Kind::Force, Phrase::default(), 0, bins)?
@@ -144,7 +144,12 @@ fn overlay(card: &Card) -> Option<Figure> {
         };
         Line {
             name: line.id.clone(),
-            ..Line::curve(&line.label, line.points.clone(), Ink::Series(line.colour)).shaped(shape)
+            ..Line::curve(
+                line.label.clone(),
+                line.points.clone(),
+                Ink::Series(line.colour),
+            )
+            .shaped(shape)
         }
     };
     let recorded = card

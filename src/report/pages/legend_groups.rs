@@ -1,7 +1,7 @@
 //! Labels that let a reader tell many tests' curves apart: by their factors, where ids are too many.
 
 use super::value_with_unit;
-use crate::report::{Phrase, Scale, phrase};
+use crate::report::{Phrase, phrase};
 use crate::results::{SeriesResult, TestResult};
 use crate::series::{Parameter, Status, Value};
 use crate::signal::stats::{largest, smallest};
@@ -118,7 +118,7 @@ pub fn in_bands<'a>(
     let least = smallest(&values);
     let width = (largest(&values) - least) / BANDS as f64;
     let band = |value: f64| (((value - least) / width) as usize).min(BANDS - 1);
-    let scale = Scale::of_parameter(parameter);
+    let scale = parameter.scale();
     let label = |wanted: usize| {
         let in_band: Vec<f64> = values
             .iter()

@@ -26,6 +26,9 @@ pub mod validation;
 
 pub use tables::results as results_table;
 
+use std::collections::HashMap;
+use std::hash::Hash;
+
 use super::{Axis, Block, Cell, Link, Phrase, Scale, Tone, phrase};
 use crate::results::LeftOut;
 use crate::series::{Parameter, Value};
@@ -64,27 +67,23 @@ fn station(deflection: f64) -> Phrase {
 
 /// Such as "from 10 to 20 in".
 fn from_to([from, to]: [f64; 2]) -> Phrase {
-    phrase![
-        "from ",
-        Scale::of(Kind::Length).brief_number(from),
-        " to ",
-        station(to)
-    ]
+    phrase!["from ", Scale::of(Kind::Length).range(from, to)]
 }
 
 pub fn warning(warning: &Warning) -> Block {
-    let printed = warning
-        .in_print
-        .as_ref()
-        .map_or(warning.to_string(), |text| {
-            Warning::new(warning.code, text).to_string()
-        });
+    let words = match &warning.in_print {
+        Some(text) => Phrase::typed(
+            warning.to_string(),
+            Warning::new(warning.code, text).to_string(),
+        ),
+        None => warning.told(),
+    };
     let tone = if warning.standing == Standing::Invalid {
         Tone::Failure
     } else {
         Tone::Warning
     };
-    Block::Notice(tone, Phrase::typed(warning.to_string(), printed))
+    Block::Notice(tone, words)
 }
 
 fn left_out<'a>(all: impl IntoIterator<Item = &'a LeftOut>) -> Option<Block> {
@@ -113,17 +112,14 @@ fn verdict(verdict: Verdict) -> Cell {
 /// A parameter's value, for a column whose head gives the unit.
 fn value(parameter: &Parameter, value: Option<&Value>) -> Phrase {
     match value {
-        Some(Value::Number(si)) => Scale::of_parameter(parameter).brief_number(*si),
+        Some(Value::Number(si)) => parameter.scale().brief_number(*si),
         Some(Value::Text(text)) => text.into(),
         None => "–".into(),
     }
 }
 
 fn value_with_unit(parameter: &Parameter, setting: Option<&Value>) -> Phrase {
-    match setting {
-        Some(Value::Number(si)) => Scale::of_parameter(parameter).brief(*si),
-        _ => value(parameter, setting),
-    }
+    setting.map_or("–".into(), |value| parameter.in_words(value))
 }
 
 /// Such as "width 6 in", "weak soil" or "post type W6x9".
@@ -134,4 +130,25 @@ fn setting(parameter: &Parameter, value: Option<&Value>) -> Phrase {
     } else {
         phrase![value_with_unit(parameter, value), " ", name]
     }
+}
+
+/// From settings as they were typed, such as "width=6in".
+fn typed_settings<'a>(texts: impl Iterator<Item = &'a str>) -> Phrase {
+    let setting = |text: &str| match text.split_once('=') {
+        Some((name, value)) => phrase![name.trim(), " ", Phrase::of_typed(value.trim())],
+        None => text.into(),
+    };
+    Phrase::join(texts.map(setting), ", ")
+}
+
+/// The items that share a key, in the order in which each key first comes.
+fn gathered<T, K: Eq + Hash>(items: impl Iterator<Item = T>, key: impl Fn(&T) -> K) -> Vec<Vec<T>> {
+    let mut places = HashMap::new();
+    let mut all: Vec<Vec<T>> = Vec::new();
+    for item in items {
+        let place = *places.entry(key(&item)).or_insert(all.len());
+        all.resize_with(all.len().max(place + 1), Vec::new);
+        all[place].push(item);
+    }
+    all
 }

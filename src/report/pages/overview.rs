@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{station, value_with_unit};
+use crate::phrase::Span;
 use crate::report::{Block, Phrase, Scale, phrase};
 use crate::results::{SeriesResult, TestResult};
 use crate::series::{Status, Value};
@@ -101,11 +102,7 @@ fn range(scale: &Scale, values: &[f64]) -> Option<Phrase> {
     if scale.brief(least).in_system(System::Us) == scale.brief(most).in_system(System::Us) {
         return Some(scale.brief(most));
     }
-    Some(phrase![
-        scale.brief_number(least),
-        " to ",
-        scale.brief(most)
-    ])
+    Some(scale.range(least, most))
 }
 
 fn factor(result: &SeriesResult, index: usize) -> Option<Phrase> {
@@ -116,7 +113,7 @@ fn factor(result: &SeriesResult, index: usize) -> Option<Phrase> {
         .filter_map(|test| test.plan.values[index].as_ref());
     let words = if parameter.unit.is_some() {
         range(
-            &Scale::of_parameter(parameter),
+            &parameter.scale(),
             &Vec::from_iter(values.filter_map(Value::number)),
         )?
     } else if parameter.levels.len() > MOST_NAMED {
@@ -166,7 +163,7 @@ pub fn spread_of_results(pool: &Pool) -> Option<Phrase> {
 }
 
 pub fn second_look(result: &SeriesResult) -> Vec<Block> {
-    let mut by_reason: BTreeMap<String, Vec<&str>> = BTreeMap::new();
+    let mut by_reason: BTreeMap<String, Vec<&TestResult>> = BTreeMap::new();
     for test in &result.tests {
         let failed = test
             .error
@@ -178,8 +175,8 @@ pub fn second_look(result: &SeriesResult) -> Vec<Block> {
             .map(|warning| format!("warning, {}", warning.code.to_string().replace('-', " ")));
         for reason in failed.chain(warned) {
             let tests = by_reason.entry(reason).or_default();
-            if tests.last() != Some(&test.plan.id.as_str()) {
-                tests.push(&test.plan.id);
+            if tests.last().is_none_or(|last| last.plan.id != test.plan.id) {
+                tests.push(test);
             }
         }
     }
@@ -189,8 +186,19 @@ pub fn second_look(result: &SeriesResult) -> Vec<Block> {
             "None: no test failed to be reduced, and none has a warning.".into(),
         ));
     } else {
-        let line = |(reason, tests): (&String, &Vec<&str>)| {
-            format!("{}: {}.", capitalized(reason), named(tests)).into()
+        let link = |test: &&TestResult| {
+            Phrase(vec![Span::Link {
+                text: test.plan.id.clone(),
+                target: format!("{}.html", test.stem),
+            }])
+        };
+        let line = |(reason, tests): (&String, &Vec<&TestResult>)| {
+            phrase![
+                capitalized(reason),
+                ": ",
+                Phrase::join(tests.iter().map(link), ", "),
+                "."
+            ]
         };
         blocks.push(Block::List(by_reason.iter().map(line).collect()));
         blocks.push(Block::Paragraph(

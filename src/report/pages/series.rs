@@ -1,6 +1,5 @@
 //! The report of one series, and the frame that its sheets share.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::chosen::ChosenFigures;
@@ -13,12 +12,15 @@ use super::{
 };
 use crate::error::Error;
 use crate::report::SUMMARY_SECTION;
-use crate::report::{Block, Document, Imprint, LoadedPicture, Stationery, Table, Tone};
+use crate::report::{
+    Block, Document, Imprint, LoadedPicture, Phrase, Stationery, Table, Tone, phrase,
+};
 use crate::results::{SeriesResult, TestResult};
 use crate::series::SeriesPlan;
 use crate::standing::Standing;
 use crate::study::Analysis;
 use crate::verdict::Verdict;
+use crate::warning::Warning;
 
 fn byline(series: &SeriesPlan) -> Vec<String> {
     [&series.settings.lab, &series.settings.project]
@@ -260,63 +262,62 @@ pub fn pooled_results(results: &[SeriesResult]) -> Vec<Block> {
 /// Every test's failure and warnings.
 pub fn notices(result: &SeriesResult) -> Vec<Block> {
     let failures = failures(result).into_iter();
-    let failures = failures.map(|text| Block::Notice(Tone::Failure, text.into()));
+    let failures = failures.map(|text| Block::Notice(Tone::Failure, text));
     failures.chain(warnings(result)).collect()
 }
 
-/// The warnings that do not make a test invalid.
+/// The warnings that do not make a test invalid. One that several tests share is told once.
 pub fn warnings(result: &SeriesResult) -> Vec<Block> {
-    let mut blocks = Vec::new();
-    for test in &result.tests {
-        for warning in &test.warnings {
-            if warning.standing != Standing::Invalid || !test.is_lost() {
-                blocks.push(Block::Notice(
-                    Tone::Warning,
-                    format!("{}: {warning}", test.plan.id).into(),
-                ));
-            }
-        }
-    }
-    blocks
+    let all = result.tests.iter().flat_map(|test| {
+        let warnings = test
+            .warnings
+            .iter()
+            .filter(|warning| warning.standing != Standing::Invalid || !test.is_lost());
+        warnings.map(|warning| (test.plan.id.as_str(), warning))
+    });
+    let told = |alike: Vec<(&str, &Warning)>| {
+        let ids = Vec::from_iter(alike.iter().map(|(id, _)| *id));
+        Block::Notice(
+            Tone::Warning,
+            phrase![ids.join(", "), ": ", alike[0].1.told()],
+        )
+    };
+    super::gathered(all, |(_, warning)| warning.to_string())
+        .into_iter()
+        .map(told)
+        .collect()
 }
 
 /// Why tests have no results. A cause that several share is told once.
-pub fn failures(result: &SeriesResult) -> Vec<String> {
-    let mut alike: Vec<Vec<(&str, &Error)>> = Vec::new();
-    let mut places = HashMap::new();
-    let mut invalid = Vec::new();
-    for test in result.tests.iter().filter(|test| test.is_lost()) {
-        if let Some(error) = &test.error {
-            let place = *places
-                .entry((error.cause(), error.remedy()))
-                .or_insert(alike.len());
-            alike.resize(alike.len().max(place + 1), Vec::new());
-            alike[place].push((&test.plan.id, error));
-        } else if let Some(measured) = &test.measured {
-            let file = &measured.recorders[measured.reported].file;
-            let causes = test
-                .warnings
-                .iter()
-                .filter(|warning| warning.standing == Standing::Invalid);
-            invalid.extend(causes.map(|cause| {
-                format!(
-                    "{}: {file} is invalid, so its results are withheld. {cause}",
-                    test.plan.id
-                )
-            }));
-        }
-    }
-    let told = |tests: &Vec<(&str, &Error)>| {
-        let (first, error) = tests[0];
-        match &tests[1..] {
-            [] => format!("{first}: {error}"),
-            others => format!(
+pub fn failures(result: &SeriesResult) -> Vec<Phrase> {
+    let lost = || result.tests.iter().filter(|test| test.is_lost());
+    let errors = lost().filter_map(|test| Some((test.plan.id.as_str(), test.error.as_ref()?)));
+    let mut told = Vec::new();
+    for alike in super::gathered(errors, |(_, error)| (error.cause(), error.remedy())) {
+        let (first, error) = alike[0];
+        let others = Vec::from_iter(alike[1..].iter().map(|(id, _)| *id));
+        told.push(match others[..] {
+            [] => format!("{first}: {error}").into(),
+            _ => format!(
                 "{first}: {error} The same holds for {}.",
-                overview::named(&Vec::from_iter(others.iter().map(|(id, _)| *id)))
-            ),
-        }
-    };
-    alike.iter().map(told).chain(invalid).collect()
+                overview::named(&others)
+            )
+            .into(),
+        });
+    }
+    for (test, measured) in lost().filter_map(|test| Some((test, test.measured.as_ref()?))) {
+        let file = &measured.recorders[measured.reported].file;
+        let opening = format!(
+            "{}: {file} is invalid, so its results are withheld. ",
+            test.plan.id
+        );
+        let causes = test
+            .warnings
+            .iter()
+            .filter(|warning| warning.standing == Standing::Invalid);
+        told.extend(causes.map(|cause| phrase![&opening, cause.told()]));
+    }
+    told
 }
 
 /// Figures are named `prefix-1`, `prefix-2` and so on. Titles end with `subject`, such as " of spring".

@@ -3,7 +3,7 @@
 use super::station;
 use crate::assess::soil::{DecidingForce, Qualification};
 use crate::report::{Block, Cell, Head, Phrase, Scale, Table, phrase};
-use crate::units::Kind;
+use crate::units::{INCH, Kind, MPH};
 
 pub fn blocks(tests: &[(&str, Qualification)]) -> Vec<Block> {
     let Some(limits) = tests.first().map(|(_, first)| first.limits) else {
@@ -55,9 +55,17 @@ pub fn blocks(tests: &[(&str, Qualification)]) -> Vec<Block> {
             .chain([verdict]),
         );
     }
-    let basis = "The criterion for the soil is meant for a W6×16 post, 40 in. deep, struck 25 in. above ground at 20 mph (MASH Appendix B; not confirmed against the standard's text). A test that ends inside the range, or has no curve for the least force, is not assessable. The verdict is uncertain where an interval spans the limit, where the test is doubtful and not accepted, or where only the mean force is enough and the series' settings do not say which force decides.";
+    let basis = " (MASH Appendix B; not confirmed against the standard's text). A test that ends inside the range, or has no curve for the least force, is not assessable. The verdict is uncertain where an interval spans the limit, where the test is doubtful and not accepted, or where only the mean force is enough and the series' settings do not say which force decides.";
     vec![
-        Block::Paragraph(basis.into()),
+        Block::Paragraph(phrase![
+            "The criterion for the soil is meant for a W6×16 post, ",
+            station(40.0 * INCH),
+            " deep, struck ",
+            station(25.0 * INCH),
+            " above ground at ",
+            Scale::of(Kind::Speed).brief(20.0 * MPH),
+            basis
+        ]),
         super::lead("The verdicts are in"),
         Block::Table(table),
     ]

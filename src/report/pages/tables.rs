@@ -13,10 +13,7 @@ const MOST_FACTORS: usize = 3;
 
 pub fn parameter_head(parameter: &Parameter) -> Head {
     match parameter.unit {
-        Some(_) => Head::measured(
-            capitalized(&parameter.name),
-            &Scale::of_parameter(parameter),
-        ),
+        Some(_) => Head::measured(capitalized(&parameter.name), &parameter.scale()),
         None => Head::text(capitalized(&parameter.name)),
     }
 }

@@ -1,13 +1,13 @@
 //! What the crew needs to know of a test that has just been run: is it good, and if not, why.
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::station;
 use crate::report::{Phrase, Scale, phrase};
 use crate::results::{SeriesResult, TestResult};
 use crate::standing::Standing;
 use crate::text::{capitalized, quoted};
-use crate::units::Kind;
+use crate::units::{Kind, System};
 use crate::warning::{Code, Warning};
 
 /// These leave the numbers sound, but need mending before the next test.
@@ -29,7 +29,8 @@ pub struct Arrival<'a> {
     test: &'a str,
     good: bool,
     standing: Option<Standing>,
-    reasons: Vec<String>,
+    #[serde(serialize_with = "in_si")]
+    reasons: Vec<Phrase>,
     #[serde(skip)]
     result: &'a TestResult,
 }
@@ -39,15 +40,11 @@ impl<'a> Arrival<'a> {
         let matters = |warning: &&Warning| {
             !warning.standing.is_sound() || FOR_THE_CREW.contains(&warning.code)
         };
-        let warned = test
-            .warnings
-            .iter()
-            .filter(matters)
-            .map(|warning| warning.evidence().to_string());
+        let warned = test.warnings.iter().filter(matters).map(Warning::evidence);
         let reasons = Vec::from_iter(
             test.error
                 .iter()
-                .map(|error| capitalized(error.cause()))
+                .map(|error| capitalized(error.cause()).into())
                 .chain(warned),
         );
         Self {
@@ -59,8 +56,14 @@ impl<'a> Arrival<'a> {
         }
     }
 
-    pub fn line(&self) -> Phrase {
-        let reasons = self.reasons.join(". ");
+    /// `tests` names it, with those that have the same reasons.
+    fn line(&self, tests: &[&str]) -> Phrase {
+        let reasons = match self.result.error {
+            // The error itself follows, once.
+            Some(_) if tests.len() > 1 => "They could not be reduced".into(),
+            _ => Phrase::join(self.reasons.clone(), ". "),
+        };
+        let tests = tests.join(", ");
         match self.standing {
             Some(Standing::Sound) if self.good => {
                 let broke = if self.result.seems_broken() {
@@ -68,20 +71,22 @@ impl<'a> Arrival<'a> {
                 } else {
                     ""
                 };
-                phrase![self.test, ": good, ", self.in_brief(), ".", broke]
+                phrase![tests, ": good, ", self.in_brief(), ".", broke]
             }
             Some(Standing::Sound) => phrase![
-                self.test,
+                tests,
                 ": needs a look, though its numbers are sound. ",
                 reasons,
                 "."
             ],
             _ => phrase![
-                self.test,
+                tests,
                 format!(
-                    ": not good, {}. {reasons}.",
+                    ": not good, {}. ",
                     self.standing.unwrap_or(Standing::Invalid)
-                )
+                ),
+                reasons,
+                "."
             ],
         }
     }
@@ -106,6 +111,25 @@ impl<'a> Arrival<'a> {
             ],
         }
     }
+}
+
+fn in_si<S: Serializer>(reasons: &[Phrase], out: S) -> Result<S::Ok, S::Error> {
+    out.collect_seq(reasons.iter().map(|reason| reason.plain(System::Si)))
+}
+
+/// One for each test, but for those that are not good for the same reasons.
+pub fn lines(arrivals: &[Arrival<'_>]) -> Vec<Phrase> {
+    let key = |arrival: &&Arrival<'_>| match arrival.good {
+        true => arrival.test.to_string(),
+        false => arrival.line(&[]).plain(System::Si),
+    };
+    let line = |alike: Vec<&Arrival<'_>>| {
+        alike[0].line(&Vec::from_iter(alike.iter().map(|arrival| arrival.test)))
+    };
+    super::gathered(arrivals.iter(), key)
+        .into_iter()
+        .map(line)
+        .collect()
 }
 
 /// Once for a series, if one of these tests recorded a speed trap that the matrix does not use.

@@ -51,6 +51,7 @@ pub fn blocks(
         " on the test's clock."
     ];
     let mut blocks = vec![
+        overall(validation),
         Block::Paragraph(opening),
         lead("The scores are in"),
         Block::Table(scores(validation, subject)),
@@ -95,6 +96,24 @@ pub fn blocks(
     ));
     blocks.extend([lead("The curves are overlaid in"), Block::Figures(figures)]);
     blocks
+}
+
+fn overall(validation: &Validation) -> Block {
+    if validation.accepted {
+        return Block::Paragraph("Verdict: pass. Every score is within its limit.".into());
+    }
+    let scores = validation.scores.against(&validation.limits).into_iter();
+    let failed = Vec::from_iter(
+        scores
+            .filter(|(_, value, limit)| value.abs() > *limit)
+            .map(|(name, ..)| name),
+    );
+    let reason = match failed[..] {
+        [] => "The scores below are within their limits, but do not tell all: see the warnings."
+            .into(),
+        _ => format!("Beyond the limit: {}.", failed.join("; ")),
+    };
+    Block::Notice(Tone::Warning, phrase!["Verdict: fail. ", reason])
 }
 
 fn scores(validation: &Validation, subject: &str) -> Table {

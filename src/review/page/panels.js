@@ -11,6 +11,12 @@ export function element(tag, properties, ...children) {
 }
 
 export const badge = (kind) => element("span", { className: `badge ${kind}` }, kind);
+// Each quantity of a warning comes in US units, and then in SI.
+function inUnits({ message, parts }, system) {
+  const quantity = ({ value, decimals, unit }) => `${value.toFixed(decimals)} ${unit}`.trim();
+  return parts?.map((part) => (Array.isArray(part) ? quantity(part[Number(system === "si")]) : part)).join("") ?? message;
+}
+
 export const notice = (tone, text) => element("p", { className: `notice ${tone}` }, text);
 
 export function showList(tests, current, isUnsaved, open) {
@@ -90,7 +96,7 @@ export function showDoubts(now, opened) {
   const warnings = [...opened.warnings, ...(now.result?.warnings ?? [])];
   byId("doubts").replaceChildren(
     ...(now.refusal ? [notice("failure", now.refusal)] : []),
-    ...warnings.map((warning) => notice(warning.standing === "invalid" ? "failure" : "warning", warning.message)),
+    ...warnings.map((warning) => notice(warning.standing === "invalid" ? "failure" : "warning", inUnits(warning, opened.units.system))),
     ...(now.test?.why ? [notice("note", now.test.why)] : []),
     ...(opened.matrix_note ? [notice("note", `The matrix notes: ${opened.matrix_note}`)] : []),
   );

@@ -113,11 +113,11 @@ impl PostChoice {
             .all(|tested| tested.mean.is_none() && tested.failed < tested.tests.len())
         {
             return Err(Error::new(
+                "no test that can be used has a force at the station",
                 format!(
-                    "no test that can be used has a force at {}",
+                    "Choose one that the tests reached, in place of {}",
                     pool.system.of(Kind::Length).brief(station)
                 ),
-                "Choose a station that the tests reached",
             ));
         }
         let mut choice = Self {

@@ -123,8 +123,8 @@ impl InertiaFit {
         fit::enough(members.len(), 1 + others.len(), &left_out)?;
         let [_, .., last] = stations[..] else {
             return Err(Error::new(
-                "the soil-and-inertia model needs forces at two or more stations from 5 in. (127 mm) on, to tell the soil from the post's inertia",
-                "Add stations; the power law needs only one",
+                "the soil-and-inertia model needs forces at two or more stations after the blow, to tell the soil from the post's inertia",
+                "Add stations from 5 in. (127 mm) on; the power law needs only one",
             ));
         };
 
@@ -372,7 +372,7 @@ impl UsableTests {
             match objection {
                 Some(reason) => left_out.push(specimen.left_out(reason)),
                 None if pool.stations.iter().any(has_force) => members.push(index),
-                None => left_out.push(specimen.left_out("no force from 5 in. on")),
+                None => left_out.push(specimen.left_out("no force after the blow")),
             }
         }
         Self { members, left_out }

@@ -2,6 +2,7 @@
 
 use super::{FIRST_STATION, InertiaFit, PostColumns, Shares, holds_at};
 use crate::error::{Error, Remedy, Result};
+use crate::phrase::{Scale, phrase};
 use crate::series::Value;
 use crate::signal::stats::smallest;
 use crate::study::Pool;
@@ -112,22 +113,17 @@ impl InertiaFit {
         }
         let mut doubts = self.basis.doubts(pool, post);
         if deflection > self.last_station() * (1.0 + 1e-6) {
-            let last = pool.system.of(Kind::Length).brief(self.last_station());
-            doubts.push(format!(
-                "the model was fitted only up to a deflection of {last}"
-            ));
+            let last = Scale::of(Kind::Length).brief(self.last_station());
+            doubts.push(phrase![
+                "the model was fitted only up to a deflection of ",
+                last
+            ]);
         }
         let exposed = number(post, self.columns.length) - number(post, self.columns.embedment);
         if exposed < self.columns.height(post) {
             doubts.push("the top of the post is below the height of the load".into());
         }
-        Ok(Prediction {
-            force_n: point.shares.total(),
-            low_n: point.low,
-            high_n: point.high,
-            doubts,
-            warnings: Vec::new(),
-        })
+        Ok(Prediction::new([point.shares.total(), point.low, point.high]).doubted(pool, doubts))
     }
 
     pub fn yield_screen<'a>(&'a self, pool: &'a Pool) -> YieldScreen<'a> {
@@ -228,7 +224,7 @@ pub fn check_holds_at(deflection: f64) -> Result<()> {
         return Ok(());
     }
     Err(Error::new(
-        "the soil-and-inertia model does not hold before 5 in. (127 mm), where the blow is still going on",
-        "Choose a later station, or use the power law",
+        "the soil-and-inertia model does not hold while the blow is still going on",
+        "Choose a station from 5 in. (127 mm) on, or use the power law",
     ))
 }

@@ -9,6 +9,7 @@ use crate::results::TestResult;
 use crate::series::{Parameter, PostOutcome, SeriesPlan, Status, Value};
 use crate::standing::Standing;
 use crate::units::{INCH, Kind};
+use crate::warning::Warning;
 
 /// m. A paragraph gives the average force at the station nearest this, unless the series has a main one.
 const USUAL_STATION: f64 = 15.0 * INCH;
@@ -195,23 +196,21 @@ fn doubt(test: &TestResult) -> Option<Phrase> {
         .warnings
         .iter()
         .filter(|warning| !warning.standing.is_sound());
-    let evidence = Vec::from_iter(reasons.map(|warning| warning.evidence().to_string())).join(". ");
-    let sentence = match (test.standing(), test.status()) {
-        (_, Status::Failed) => "It could not be reduced, and has no results.".into(),
-        (_, Status::NoData) => "It has no data.".into(),
-        (_, Status::Excluded) => "It is excluded from all means and trends.".into(),
-        (Some(Standing::Invalid), _) => {
-            format!("Its recording is invalid, so its results are withheld. {evidence}.")
-        }
+    let evidence = Phrase::join(reasons.map(Warning::evidence), ". ");
+    let opening = match (test.standing(), test.status()) {
+        (_, Status::Failed) => return Some("It could not be reduced, and has no results.".into()),
+        (_, Status::NoData) => return Some("It has no data.".into()),
+        (_, Status::Excluded) => return Some("It is excluded from all means and trends.".into()),
+        (Some(Standing::Invalid), _) => "Its recording is invalid, so its results are withheld.",
         (Some(Standing::Doubtful), _) if test.is_accepted() => {
-            format!("A reviewer has accepted these results in spite of a doubt. {evidence}.")
+            "A reviewer has accepted these results in spite of a doubt."
         }
         (Some(Standing::Doubtful), _) => {
-            format!("These results are doubtful, and count in no mean or trend. {evidence}.")
+            "These results are doubtful, and count in no mean or trend."
         }
         _ => return None,
     };
-    Some(sentence.into())
+    Some(phrase![opening, " ", evidence, "."])
 }
 
 fn note(test: &TestResult) -> Option<Phrase> {

@@ -3,7 +3,7 @@
 use super::{choice, inertia, response_name, series_effect, settings, trend};
 use crate::report::pages::{capitalized, overview};
 use crate::report::{Block, Phrase, Scale, phrase};
-use crate::series::PostOutcome;
+use crate::series::{PostOutcome, Value};
 use crate::signal::stats::{largest, smallest};
 use crate::study::fit::{Fit, TermKind};
 use crate::study::pairs::Comparison;
@@ -42,17 +42,15 @@ pub fn findings(pool: &Pool, study: &Study) -> Vec<Block> {
         parts.extend(
             comparisons()
                 .find(|comparison| comparison.by == factor)
-                .and_then(|comparison| in_pairs(pool, comparison)),
+                .and_then(|comparison| in_pairs(pool, comparison))
+                .map(Phrase::from),
         );
         if !parts.is_empty() {
-            items.push(
-                format!(
-                    "{}. {}",
-                    capitalized(&in_sentence(pool.name(factor))),
-                    parts.join(" ")
-                )
-                .into(),
-            );
+            items.push(phrase![
+                capitalized(&in_sentence(pool.name(factor))),
+                ". ",
+                Phrase::join(parts, " ")
+            ]);
         }
     }
     items.extend(confounded(pool));
@@ -171,7 +169,7 @@ pub(super) fn confounded(pool: &Pool) -> Vec<Phrase> {
     implied.chain(together).map(Phrase::from).collect()
 }
 
-fn in_trend(pool: &Pool, law: &Fit, parameter: usize) -> Vec<String> {
+fn in_trend(pool: &Pool, law: &Fit, parameter: usize) -> Vec<Phrase> {
     let sentence = |(index, term): (usize, &crate::study::fit::Term)| {
         let estimate = law.solution.estimates[index];
         let [low, high] = law.interval(index);
@@ -191,29 +189,31 @@ fn in_trend(pool: &Pool, law: &Fit, parameter: usize) -> Vec<String> {
                     if gain > 0.0 { "+" } else { "" },
                     fixed(gain, 1),
                     super::interval(least, most, 1)
-                ))
+                ).into())
             }
             TermKind::Level {
                 parameter: of_term,
-                level,
+                value,
                 baseline,
-                ..
             } if *of_term == parameter => {
-                let ratio = fixed(estimate.exp(), 2);
-                Some(format!(
-                    "{} gives {ratio} times the force of {baseline} ({}){doubt}.",
-                    if level.contains(char::is_uppercase) {
-                        level.clone()
-                    } else {
-                        capitalized(level)
-                    },
-                    super::interval(low.exp(), high.exp(), 2)
-                ))
+                let of_level = |value: &Value| pool.parameters[parameter].in_words(value);
+                let level = match value {
+                    Value::Text(text) if !text.contains(char::is_uppercase) => {
+                        capitalized(text).into()
+                    }
+                    _ => of_level(value),
+                };
+                Some(phrase![
+                    level,
+                    format!(" gives {} times the force of ", fixed(estimate.exp(), 2)),
+                    of_level(baseline),
+                    format!(" ({}){doubt}.", super::interval(low.exp(), high.exp(), 2))
+                ])
             }
             _ => None,
         }
     };
-    let sentences: Vec<String> = law.terms.iter().enumerate().filter_map(sentence).collect();
+    let sentences: Vec<Phrase> = law.terms.iter().enumerate().filter_map(sentence).collect();
     if sentences.is_empty() && pool.varies(parameter) {
         vec![
             "These tests are too few, or its effect too small, for it to improve the trend.".into(),

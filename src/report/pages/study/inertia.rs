@@ -1,16 +1,15 @@
 //! The soil-and-inertia model: its law, its estimates, how well it predicts, and its limits.
 
-use super::{left_out, maybe, settings, symbols, trend};
+use super::{left_out, maybe, predictor, settings, symbols, trend};
 use crate::error::Result;
-use crate::report::pages::{axis, lead, station};
+use crate::report::pages::{axis, lead, station, typed_settings};
 use crate::report::{
-    Block, CurveModel, Equation, Figure, Head, Ink, Line, Math, Phrase, Predictor, PredictorLaw,
-    Scale, Shape, Table, Tone, phrase,
+    Block, Equation, Figure, Head, Ink, Line, Math, Phrase, Scale, Shape, Table, Tone, phrase,
 };
 use crate::signal::thin::Points;
 use crate::study::fit::{loo_error, r_squared};
 use crate::study::inertia::{
-    CurvePoint, DEEPEST, FIRST_STATION, InertiaFit, PIVOT, REFERENCE_EMBEDMENT, REFERENCE_WIDTH,
+    CurvePoint, FIRST_STATION, InertiaFit, PIVOT, REFERENCE_EMBEDMENT, REFERENCE_WIDTH,
 };
 use crate::study::outside::OutsideResult;
 use crate::study::{Pool, Response, Specimen};
@@ -63,7 +62,9 @@ pub fn fit(pool: &Pool, model: &InertiaFit, square: Option<&InertiaFit>, at: f64
         of_test(pool, model, typical),
         predicted_against_measured(pool, model),
     ]));
-    blocks.push(Block::Predictor(predictor(pool, model, typical, at).into()));
+    blocks.push(Block::Predictor(
+        predictor::of_inertia(pool, model, typical, at).into(),
+    ));
     blocks.extend(left_out(&model.basis.left_out));
     blocks.push(Block::Paragraph(limits(model.speed_varied(pool))));
     blocks
@@ -128,7 +129,7 @@ fn law(pool: &Pool, model: &InertiaFit) -> Vec<Block> {
         let reference = match index {
             _ if index == model.columns.width => station(REFERENCE_WIDTH),
             _ if index == model.columns.embedment => station(REFERENCE_EMBEDMENT),
-            _ => Scale::of_parameter(&pool.parameters[index]).brief(1.0),
+            _ => pool.parameters[index].scale().brief(1.0),
         };
         let exponent = model
             .basis
@@ -166,7 +167,7 @@ fn estimates(pool: &Pool, model: &InertiaFit) -> Table {
         ];
         let (name, cells) = match model.basis.terms.get(index) {
             Some(term) => (
-                trend::term_name(pool, term).into(),
+                trend::term_name(pool, term),
                 values.map(|value| Phrase::number(value, 4)),
             ),
             None if index == slack => (
@@ -314,48 +315,6 @@ fn predicted_against_measured(pool: &Pool, model: &InertiaFit) -> Figure {
     )
 }
 
-fn predictor(pool: &Pool, model: &InertiaFit, typical: &Specimen, at: f64) -> Predictor {
-    let of_soil = model.basis.model.parameters();
-    let mut parameters = of_soil.clone();
-    parameters.extend(
-        model
-            .parameters()
-            .into_iter()
-            .filter(|index| !of_soil.contains(index)),
-    );
-    let place = |index: usize| parameters.iter().position(|parameter| *parameter == index);
-    let columns = model.columns;
-    let mut figure = curve_figure(
-        "",
-        "Predicted average force against deflection".into(),
-        &model.curve(&typical.values),
-    );
-    figure.simulated = pool.simulated;
-    let law = CurveModel {
-        estimates: model.law.0.clone(),
-        covariance: model
-            .precision
-            .covariance
-            .row_iter()
-            .map(|row| row.iter().copied().collect())
-            .collect(),
-        scatter: model.precision.scatter.clone(),
-        station: at,
-        pivot: PIVOT,
-        deepest: DEEPEST,
-        square: model.square_law().is_none(),
-        length: place(columns.length),
-        mass: place(columns.mass),
-        speed: place(columns.speed),
-    };
-    let screen = model.yield_screen(pool);
-    let law = PredictorLaw::Curve(law, Box::new(figure));
-    let mut predictor = trend::form(pool, &model.basis, &parameters, &screen, law)
-        .starting_at(&parameters, &typical.values);
-    predictor.response = super::response_title(pool, Response::AverageForce(at));
-    predictor
-}
-
 /// Forces that no fit has seen.
 pub fn outside_checks(results: &[Result<OutsideResult>]) -> Vec<Block> {
     let force = Scale::of(Kind::Force);
@@ -386,7 +345,7 @@ pub fn outside_checks(results: &[Result<OutsideResult>]) -> Vec<Block> {
         let check = &outside.check;
         let mut row = vec![
             Phrase::from(&check.test),
-            check.with.join(", ").replace('=', " ").into(),
+            typed_settings(check.with.iter().map(String::as_str)),
             station(check.at),
             force.number(check.force),
         ];

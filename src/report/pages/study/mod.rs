@@ -6,6 +6,7 @@ mod findings;
 pub mod groups;
 pub mod inertia;
 pub mod prediction;
+mod predictor;
 mod series_effect;
 mod symbols;
 pub mod trend;
@@ -50,8 +51,16 @@ pub fn blocks(pool: &Pool, study: &Study, depth: Depth) -> Vec<Block> {
             blocks.extend(left_out(&ranking.power_law.left_out));
         }
         Ok(ranking) => {
-            blocks.extend(trend::fit(pool, &ranking.power_law));
-            blocks.extend(trend::by_station(&study.by_station).into_iter().flatten());
+            blocks.extend(trend::fit(
+                pool,
+                &ranking.power_law,
+                ranking.of_factors.as_ref(),
+            ));
+            blocks.extend(
+                trend::by_station(pool, &study.by_station)
+                    .into_iter()
+                    .flatten(),
+            );
             blocks.push(Block::Heading("Other forms".into()));
             blocks.extend(trend::ranking(ranking));
             if let Some(model) = ranking.inertia_fit() {
@@ -101,7 +110,7 @@ fn at_station(name: &str, response: Response) -> Phrase {
 
 fn response_scale(pool: &Pool, response: Response) -> Scale {
     match response {
-        Response::Column(index) => Scale::of_parameter(&pool.parameters[index]),
+        Response::Column(index) => pool.parameters[index].scale(),
         _ => response.kind().map_or(Scale::fixed("", 1.0, 2), Scale::of),
     }
 }

@@ -129,12 +129,11 @@ pub fn blocks(pool: &Pool, forecast: &Forecast) -> Vec<Block> {
             .into(),
         )
     }));
-    blocks.extend(prediction.doubts.iter().map(|doubt| {
-        Block::Notice(
-            Tone::Warning,
-            format!("This is an extrapolation: {doubt}.").into(),
-        )
-    }));
+    blocks.extend(
+        prediction
+            .extrapolations()
+            .map(|doubt| Block::Notice(Tone::Warning, doubt)),
+    );
     blocks.extend(prediction.warnings.iter().map(warning));
     blocks
 }

@@ -2,6 +2,7 @@
 
 use super::response_name;
 use crate::report::{Math, Phrase, phrase};
+use crate::series::Value;
 use crate::study::fit::{Fit, TermKind};
 use crate::study::{Pool, Response, pi};
 use crate::text::number::significant;
@@ -67,26 +68,30 @@ pub fn legend(meanings: impl IntoIterator<Item = Phrase>) -> Option<Phrase> {
 
 /// A category's factor c for each of its values, from their logarithms against the first.
 pub fn factors(pool: &Pool, fit: &Fit, estimates: &[f64], category: usize) -> Phrase {
+    let level = |value: &Value| pool.parameters[category].in_words(value);
     let mut parts = Vec::new();
     for (term, estimate) in fit.terms.iter().zip(estimates) {
         if let TermKind::Level {
             parameter,
-            level,
+            value,
             baseline,
-            ..
         } = &term.kind
             && *parameter == category
         {
             if parts.is_empty() {
-                parts.push(format!("1 for {baseline}"));
+                parts.push(phrase!["1 for ", level(baseline)]);
             }
-            parts.push(format!("{} for {level}", significant(estimate.exp(), 4)));
+            parts.push(phrase![
+                significant(estimate.exp(), 4),
+                " for ",
+                level(value)
+            ]);
         }
     }
-    format!(
-        "the factor c of the {} is {}",
+    phrase![
+        "the factor c of the ",
         pool.name(category),
-        parts.join(", ")
-    )
-    .into()
+        " is ",
+        Phrase::join(parts, ", ")
+    ]
 }

@@ -1,32 +1,28 @@
 //! A fitted trend: its formula, its terms, its residuals, and how it ranks.
 
-use super::{
-    left_out, maybe, response_name, response_scale, response_title, symbols, trend_figures,
-};
+use super::{left_out, maybe, predictor, response_name, response_scale, symbols, trend_figures};
 use crate::report::pages::{lead, station};
-use crate::report::{
-    Block, Doubts, Equation, Factor, FactorValues, Head, Math, Phrase, Predictor, PredictorLaw,
-    Scale, Table, Tone, phrase,
-};
-use crate::series::Value;
-use crate::signal::stats::median;
+use crate::report::{Block, Equation, Head, Math, Phrase, Scale, Table, Tone, phrase};
 use crate::study::candidates::Ranking;
-use crate::study::fit::{Fit, SquareLaw, Term, TermKind, levels};
-use crate::study::yielding::{REACHES, YieldScreen};
+use crate::study::fit::{Fit, SquareLaw, Term, TermKind};
 use crate::study::{Pool, Response};
 use crate::text::count;
 use crate::text::number::{fixed, significant};
 use crate::units::System;
 
-pub fn fit(pool: &Pool, fit: &Fit) -> Vec<Block> {
+/// `predicting` is the fit that a prediction would use.
+pub fn fit(pool: &Pool, fit: &Fit, predicting: Option<&Fit>) -> Vec<Block> {
     let mut blocks = law(pool, fit);
     blocks.extend(
         fit.notes
             .iter()
             .map(|note| Block::Notice(Tone::Note, note.into())),
     );
+    blocks.extend(
+        predicting
+            .map(|predicting| Block::Predictor(predictor::of_power_law(pool, predicting).into())),
+    );
     blocks.extend([
-        Block::Predictor(predictor(pool, fit).into()),
         lead("How far it misses each test is in"),
         Block::Table(residuals(pool, fit)),
     ]);
@@ -109,7 +105,7 @@ fn formula(pool: &Pool, fit: &Fit) -> Vec<Block> {
             meanings.push(symbols::factors(pool, fit, &fit.solution.estimates, index));
             continue;
         };
-        let unit = Scale::of_parameter(&pool.parameters[index]).unit();
+        let unit = pool.parameters[index].scale().unit();
         let base = if unit.is_empty() {
             symbol
         } else {
@@ -142,17 +138,18 @@ pub(super) fn estimate_heads() -> Vec<Head> {
     heads
 }
 
-pub(super) fn term_name(pool: &Pool, term: &Term) -> String {
+pub(super) fn term_name(pool: &Pool, term: &Term) -> Phrase {
     match &term.kind {
         TermKind::Constant => "ln(constant), in SI base units".into(),
-        TermKind::Exponent(_) => format!("exponent of {}", term.name),
+        TermKind::Exponent(_) => phrase!["exponent of ", &term.name],
         TermKind::Level {
             parameter,
-            level,
+            value,
             baseline,
-            ..
         } => {
-            format!("{}: ln({level} / {baseline})", pool.name(*parameter))
+            let [level, baseline] =
+                [value, baseline].map(|value| pool.parameters[*parameter].in_words(value));
+            phrase![pool.name(*parameter), ": ln(", level, " / ", baseline, ")"]
         }
     }
 }
@@ -169,7 +166,7 @@ fn terms(pool: &Pool, fit: &Fit) -> Table {
         let [low, high] = fit.interval(index);
         let name = term_name(pool, term);
         table.push(
-            std::iter::once(name.into()).chain(
+            std::iter::once(name).chain(
                 [
                     fit.solution.estimates[index],
                     fit.solution.std_error(index),
@@ -249,19 +246,26 @@ fn residuals(pool: &Pool, fit: &Fit) -> Table {
     table
 }
 
-pub fn by_station(fits: &[Fit]) -> Option<[Block; 3]> {
+pub fn by_station(pool: &Pool, fits: &[Fit]) -> Option<[Block; 3]> {
     if fits.len() < 2 {
         return None;
     }
-    let names: Vec<&String> = fits.iter().max_by_key(|fit| fit.terms.len())?.terms[1..]
-        .iter()
-        .map(|term| &term.name)
-        .collect();
+    let terms = &fits.iter().max_by_key(|fit| fit.terms.len())?.terms[1..];
+    let name = |term: &Term| match &term.kind {
+        TermKind::Level {
+            parameter, value, ..
+        } => phrase![
+            pool.name(*parameter),
+            ": ",
+            pool.parameters[*parameter].in_words(value)
+        ],
+        _ => (&term.name).into(),
+    };
     let mut heads = vec![Head::text("Station"), Head::number("Tests")];
     heads.extend(
-        names
+        terms
             .iter()
-            .map(|name| Head::number(name.replace('=', ": ")).under("Estimate ± standard error")),
+            .map(|term| Head::number(name(term)).under("Estimate ± standard error")),
     );
     heads.extend([
         Head::number("R²"),
@@ -269,8 +273,8 @@ pub fn by_station(fits: &[Fit]) -> Option<[Block; 3]> {
     ]);
     let mut table = Table::new("The same law at each station", heads);
     for fit in fits {
-        let estimate = |name: &&String| {
-            let term = fit.terms.iter().position(|term| term.name == **name);
+        let estimate = |wanted: &Term| {
+            let term = fit.terms.iter().position(|term| term.name == wanted.name);
             term.map_or("–".into(), |term| {
                 format!(
                     "{}\u{a0}±\u{a0}{}",
@@ -287,7 +291,7 @@ pub fn by_station(fits: &[Fit]) -> Option<[Block; 3]> {
         table.push(
             opening
                 .into_iter()
-                .chain(names.iter().map(estimate))
+                .chain(terms.iter().map(estimate))
                 .chain([maybe(fit.r2, 3), Scale::percent().maybe(fit.loo_error)]),
         );
     }
@@ -364,83 +368,4 @@ pub fn ranking(ranking: &Ranking) -> Vec<Block> {
         blocks.push(Block::Paragraph(text.into()));
     }
     blocks
-}
-
-fn predictor(pool: &Pool, fit: &Fit) -> Predictor {
-    let law = PredictorLaw::Power {
-        estimates: fit.solution.estimates.clone(),
-        t_sigma: fit.solution.t95 * fit.solution.sigma,
-    };
-    form(
-        pool,
-        fit,
-        &fit.model.parameters(),
-        &YieldScreen::of_power_law(pool, fit),
-        law,
-    )
-}
-
-/// A form with a field for each of `parameters`, of which those of the fit come first.
-pub(super) fn form(
-    pool: &Pool,
-    fit: &Fit,
-    parameters: &[usize],
-    screen: &YieldScreen<'_>,
-    law: PredictorLaw,
-) -> Predictor {
-    let factor = |index: usize| {
-        let parameter = &pool.parameters[index];
-        let tested: Vec<&Value> = fit
-            .tested(pool)
-            .into_iter()
-            .filter_map(|values| values[index].as_ref())
-            .collect();
-        let values = if !pool.is_category(index) {
-            let numbers: Vec<f64> = tested.iter().filter_map(|value| value.number()).collect();
-            FactorValues::Quantity {
-                scale: Scale::of_parameter(parameter),
-                start: median(&numbers),
-            }
-        } else {
-            let levels = levels(pool, index, &fit.tested(pool))
-                .into_iter()
-                .map(|(_, name)| name)
-                .collect();
-            FactorValues::Category { levels, start: 0 }
-        };
-        Factor {
-            name: parameter.name.clone(),
-            is_fitted: fit
-                .model
-                .regressors
-                .iter()
-                .any(|regressor| regressor.parameters().contains(&index)),
-            values,
-        }
-    };
-    let place = |index: Option<usize>| {
-        parameters
-            .iter()
-            .position(|parameter| Some(*parameter) == index)
-    };
-    let usual = screen.completed(&vec![None; pool.parameters.len()]);
-    Predictor {
-        response: response_title(pool, fit.response),
-        scale: response_scale(pool, fit.response),
-        factors: parameters.iter().copied().map(factor).collect(),
-        law,
-        doubts: Doubts {
-            inverse: fit.solution.inverse.clone(),
-            regions: fit.tested_regions(pool, parameters),
-            most_leverage: fit.most_leverage(),
-            yielded: screen.limits(&usual),
-            reaches: REACHES,
-            embedment: place(pool.embedment()),
-            height: place(pool.load_height_column()),
-            usual_embedment: pool
-                .embedment()
-                .and_then(|index| usual[index].as_ref()?.number()),
-            usual_height: screen.height(&usual),
-        },
-    }
 }

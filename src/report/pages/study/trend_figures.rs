@@ -2,7 +2,7 @@
 
 use super::{response_scale, response_title, settings};
 use crate::report::pages::capitalized;
-use crate::report::{Axis, Figure, Ink, Line, Scale, Shape, phrase};
+use crate::report::{Axis, Figure, Ink, Line, Shape, phrase};
 use crate::series::Value;
 use crate::signal::stats::{largest, smallest};
 use crate::study::Pool;
@@ -78,7 +78,7 @@ pub fn all(pool: &Pool, fit: &Fit) -> Vec<Figure> {
         ];
         let x = Axis::new(
             capitalized(pool.name(along?)),
-            Scale::of_parameter(&pool.parameters[along?]),
+            pool.parameters[along?].scale(),
         )
         .fitted();
         let y = Axis::new(

@@ -1,10 +1,9 @@
 //! Text that holds quantities, and so reads in either system of units.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::series::Parameter;
 use crate::text::number::{fixed, significant};
-use crate::units::{Kind, Shown, System};
+use crate::units::{Kind, Quantity, Shown, System};
 
 /// How a document is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -24,7 +23,7 @@ impl Look {
 }
 
 /// Something in US units, and in SI.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Dual<T>(pub [T; 2]);
 
 impl<T> Dual<T> {
@@ -37,7 +36,7 @@ impl<T> Dual<T> {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Number {
     pub value: f64,
     pub decimals: usize,
@@ -45,7 +44,9 @@ pub struct Number {
     pub unit: String,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+/// Only the first three kinds are ever stored.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
 pub enum Span {
     Plain(String),
     Words(Dual<String>),
@@ -59,12 +60,19 @@ pub enum Span {
     Symbol(String),
     /// The number of the table or figure with this label.
     Reference(String),
+    /// On a page it leads to this relative path.
+    Link {
+        text: String,
+        target: String,
+    },
 }
 
 impl Span {
     pub fn in_system(&self, system: System) -> String {
         match self {
-            Self::Plain(text) | Self::Typed { printed: text, .. } => text.clone(),
+            Self::Plain(text) | Self::Typed { printed: text, .. } | Self::Link { text, .. } => {
+                text.clone()
+            }
             Self::Symbol(name) => format!(", {name}"),
             Self::Reference(label) => label.rsplit(' ').next().unwrap_or_default().into(),
             Self::Words(words) => words.of(system).clone(),
@@ -83,27 +91,25 @@ impl Span {
             },
         }
     }
+}
 
-    pub fn render(&self, look: Look) -> String {
-        let shown = self.in_system(look.system);
-        if !look.both {
-            return shown;
-        }
-        let other = self.in_system(look.system.other());
-        if other == shown {
-            shown
-        } else {
-            format!("{shown} ({other})")
-        }
+/// One of a phrase's [`runs`](Phrase::runs).
+pub fn render(run: &[Span], look: Look) -> String {
+    let in_system =
+        |system: System| String::from_iter(run.iter().map(|span| span.in_system(system)));
+    let shown = in_system(look.system);
+    match look.both.then(|| in_system(look.system.other())) {
+        Some(other) if other != shown => format!("{shown} ({other})"),
+        _ => shown,
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Phrase(pub Vec<Span>);
 
 /// Joins text and quantities into a [`Phrase`].
 macro_rules! phrase {
-    ($($part:expr),+ $(,)?) => { $crate::report::Phrase([$($crate::report::Phrase::from($part).0),+].concat()) };
+    ($($part:expr),+ $(,)?) => { $crate::phrase::Phrase([$($crate::phrase::Phrase::from($part).0),+].concat()) };
 }
 pub(crate) use phrase;
 
@@ -131,6 +137,18 @@ impl Phrase {
         }])
     }
 
+    /// A value as it was typed or stored, such as "6in". Anything but a quantity stays as it is.
+    pub fn of_typed(text: &str) -> Self {
+        let converted = |quantity: Quantity| {
+            let kind = Kind::of(quantity.unit.dimension).filter(|_| !quantity.label.is_empty())?;
+            Some(Scale::of(kind).significant(quantity.si(), 5))
+        };
+        Quantity::typed(text)
+            .ok()
+            .and_then(converted)
+            .unwrap_or_else(|| text.into())
+    }
+
     pub fn with_symbol(mut self, name: &str) -> Self {
         self.0.push(Span::Symbol(name.into()));
         self
@@ -145,11 +163,55 @@ impl Phrase {
     }
 
     pub fn for_terminal(&self, look: Look) -> String {
-        let text = |span: &Span| match span {
-            Span::Typed { typed, .. } => typed.clone(),
-            other => other.render(look),
+        let text = |run: &[Span]| match run {
+            [Span::Typed { typed, .. }] => typed.clone(),
+            _ => render(run, look),
         };
-        self.0.iter().map(text).collect()
+        self.runs().map(text).collect()
+    }
+
+    /// For JSON and other programs: in one system, with ordinary spaces.
+    pub fn plain(&self, system: System) -> String {
+        self.in_system(system).replace('\u{a0}', " ")
+    }
+
+    pub fn has_quantities(&self) -> bool {
+        self.0
+            .iter()
+            .any(|span| matches!(span, Span::Number(_) | Span::Words(_)))
+    }
+
+    /// Each span alone, but for two numbers that share a unit, as in "10 to 20 in (254 to 508 mm)".
+    pub fn runs(&self) -> impl Iterator<Item = &[Span]> {
+        let mut rest = &self.0[..];
+        std::iter::from_fn(move || {
+            let length = match rest {
+                [Span::Number(first), Span::Plain(joint), Span::Number(_), ..]
+                    if first.of(System::Si).unit.is_empty()
+                        && ["to", "±", "→"].contains(&joint.trim()) =>
+                {
+                    3
+                }
+                _ => 1,
+            };
+            rest.split_off(..length)
+        })
+    }
+
+    /// Without its full stop.
+    pub fn first_sentence(&self) -> Self {
+        let mut sentence = Self::default();
+        for (place, span) in (1..).zip(&self.0) {
+            if let Span::Plain(text) = span {
+                let mut stops = text.match_indices(". ").map(|(at, _)| at);
+                let stop = stops.find(|at| text[at + 2..].starts_with(char::is_uppercase));
+                if let Some(end) = stop.or((place == self.0.len()).then_some(text.len())) {
+                    return phrase![sentence, text[..end].trim_end_matches('.')];
+                }
+            }
+            sentence.0.push(span.clone());
+        }
+        sentence
     }
 
     pub fn has_unit(&self, system: System) -> bool {
@@ -182,7 +244,7 @@ impl Phrase {
     }
 
     pub fn render(&self, look: Look) -> String {
-        self.0.iter().map(|span| span.render(look)).collect()
+        self.runs().map(|run| render(run, look)).collect()
     }
 
     pub fn in_system(&self, system: System) -> String {
@@ -256,10 +318,6 @@ impl Scale {
         Self::fixed("%", 0.01, 1)
     }
 
-    pub fn of_parameter(parameter: &Parameter) -> Self {
-        Self::new(|system| parameter.shown(system))
-    }
-
     pub fn shown(&self, system: System) -> &Shown {
         self.units.of(system)
     }
@@ -319,7 +377,47 @@ impl Scale {
         self.span(si, true, Some(4))
     }
 
+    pub fn significant(&self, si: f64, digits: usize) -> Phrase {
+        self.span(si, true, Some(digits))
+    }
+
+    /// "4 to 8 in".
+    pub fn range(&self, from: f64, to: f64) -> Phrase {
+        phrase![self.brief_number(from), " to ", self.brief(to)]
+    }
+
     pub fn brief_number(&self, si: f64) -> Phrase {
         self.span(si, false, Some(4))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::units::{INCH, MPH};
+
+    #[test]
+    fn a_range_is_given_whole_in_each_system() {
+        let both = Look {
+            system: System::Us,
+            both: true,
+        };
+        let range = Scale::of(Kind::Length).range(10.0 * INCH, 20.0 * INCH);
+        assert_eq!(range.render(both), "10 to 20\u{a0}in (254 to 508\u{a0}mm)");
+    }
+
+    #[test]
+    fn a_stored_sentence_keeps_its_quantities() {
+        let words = phrase![
+            "It ran at ",
+            Scale::of(Kind::Speed).quantity(25.0 * MPH),
+            ". Repeat it."
+        ];
+        let stored: Phrase = serde_json::from_str(&serde_json::to_string(&words).unwrap()).unwrap();
+        assert_eq!(
+            stored.first_sentence().plain(System::Us),
+            "It ran at 25.00 mph"
+        );
+        assert_eq!(stored.plain(System::Si), "It ran at 40.23 km/h. Repeat it.");
     }
 }
