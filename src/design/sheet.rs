@@ -15,6 +15,8 @@ pub struct Sheet {
     pub name: String,
     pub inputs: Vec<SheetInput>,
     pub choices: Vec<(&'static str, String)>,
+    /// An input that is a list of quantities.
+    pub profile: Option<(&'static str, Phrase)>,
     pub steps: Vec<Step>,
     pub criteria: Vec<Criterion>,
     pub unjudged: Vec<Unjudged>,
@@ -166,6 +168,7 @@ impl Sheet {
             name: name.into(),
             inputs: Vec::new(),
             choices: Vec::new(),
+            profile: None,
             steps: Vec::new(),
             criteria: Vec::new(),
             unjudged: Vec::new(),

@@ -5,7 +5,7 @@ use super::channel::Lines;
 use super::columns::{self, Column};
 use super::{Recording, limits};
 use crate::error::{Error, Result};
-use crate::text::cells::{CellReader, Delimiter};
+use crate::text::cells::Delimiter;
 use crate::text::number::{Decimal, is_missing};
 use crate::text::{is_blank, lines, quoted, split_bracket};
 use crate::units::{Kind, Unit};
@@ -36,8 +36,7 @@ pub fn read(text: &str) -> Result<Recording> {
 }
 
 fn rows(text: &str, delimiter: Delimiter) -> impl Iterator<Item = NumberedCells> {
-    let mut reader = CellReader::new(delimiter);
-    let mut cells = move |line| reader.owned_cells(line);
+    let cells = move |line| delimiter.split(line);
     lines(text)
         .map(move |(number, line)| (number, cells(line)))
         .filter(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()))

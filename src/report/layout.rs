@@ -39,9 +39,9 @@ pub fn runs<'a>(blocks: &'a [Block], is_too_wide: &dyn Fn(&Table) -> bool) -> Ve
     let is_section = |place: usize| matches!(blocks[place], Block::Section(_));
     // An appendix has its title on its first sheet.
     let goes_on = |last: &usize, next: &usize| {
-        lies[*last] == lies[*next]
-            && !(opens_a_sheet(*next) && !is_section(*last))
-            && !(is_section(*next) && opens_a_sheet(next + 1))
+        let is_new_sheet = opens_a_sheet(*next) && !is_section(*last);
+        let is_appendix = is_section(*next) && opens_a_sheet(next + 1);
+        lies[*last] == lies[*next] && !is_new_sheet && !is_appendix
     };
     let run = |places: &[usize]| PageRun {
         blocks: &blocks[places[0]..][..places.len()],

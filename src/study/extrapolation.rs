@@ -129,7 +129,7 @@ impl Fit {
             if let Some(doubt) = outside(pool, index, *number, &tested, "") {
                 doubts.push(doubt);
             } else if !alike.is_empty() {
-                doubts.extend(outside(pool, index, *number, &alike, " in this category"));
+                doubts.extend(outside(pool, index, *number, &alike, ", in this category"));
             }
         }
         let is_remote = self.solution.leverage(&self.row(post)) > self.most_leverage();

@@ -24,15 +24,20 @@ impl Delimiter {
         Self::Blanks,
     ];
 
-    /// For a few lines. A [`CellReader`] is quicker for many.
     pub fn split(self, line: &str) -> Vec<String> {
+        self.with_cells(line, |cells| cells.into_iter().map(String::from).collect())
+    }
+
+    pub fn with_cells<T>(self, line: &str, read: impl FnOnce(Vec<&str>) -> T) -> T {
         // A reader takes as long to build as to read a hundred lines.
         thread_local!(static READERS: RefCell<HashMap<Delimiter, CellReader>> = RefCell::default());
         READERS.with_borrow_mut(|readers| {
-            readers
-                .entry(self)
-                .or_insert_with(|| CellReader::new(self))
-                .owned_cells(line)
+            read(
+                readers
+                    .entry(self)
+                    .or_insert_with(|| CellReader::new(self))
+                    .cells(line),
+            )
         })
     }
 }
@@ -59,10 +64,6 @@ impl CellReader {
             csv,
             record: csv::StringRecord::new(),
         }
-    }
-
-    pub fn owned_cells(&mut self, line: &str) -> Vec<String> {
-        self.cells(line).into_iter().map(String::from).collect()
     }
 
     /// Trimmed and unquoted. There is always at least one.

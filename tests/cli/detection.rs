@@ -399,7 +399,7 @@ fn a_bogie_that_all_but_stops_and_leans_on_the_post_has_no_shifted_zero() {
     let shifted = reduce_with(setup, |time| {
         hard_post(time) + level(0.35, 0.0, 1.0, time) + 4.0 * rumble(time)
     });
-    assert_eq!(codes(&shifted), ["zero-shift"]);
+    assert_eq!(shifted["standing"], "doubtful");
 }
 
 #[test]

@@ -227,7 +227,7 @@ fn a_wrong_unit_or_mass_is_implausible() {
     assert_eq!(codes(&test)[0], "implausible");
     mentions(
         test["warnings"][0]["message"].as_str().unwrap(),
-        &["61 m/s", "9 m/s"],
+        &["218 km/h", "32.40 km/h"],
     );
     assert_eq!(
         codes(

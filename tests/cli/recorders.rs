@@ -171,6 +171,13 @@ fn dts_nominal_excitation_units_and_file_names() {
         &gives_b(&set(nominal.clone(), "t/b.0.chn"), "t")["notes"].to_string(),
         &["nominal excitation 5 V"],
     );
+    for (factory, standing) in [("5.05", "sound"), ("10", "doubtful")] {
+        let sensor = plain.replace("\"NaN\"", &format!("\"{factory}\""));
+        assert_eq!(
+            set(sensor, "t/b.0.chn").json(&format!("reduce t {B_SETUP}"))["standing"],
+            standing
+        );
+    }
     let halved = set(nominal.replace("Volt5", "Volt2_5"), "t/b.0.chn").json("inspect t");
     within(&halved["channels"][0]["min"], -20.0, 1e-3);
     let metric = set(plain.replace("Eu=\"g\"", "Eu=\"msec2\""), "t/b.0.chn");

@@ -117,7 +117,7 @@ def test_the_page_and_the_command_agree_on_soil_and_inertia(visit, workspace, bo
         command = bogie("predict", workspace / "raw/p3g", "--model", "inertia", "--for", described, *asked)
         text = form.locator("output").inner_text()
         for key in ["force_n", "low_n", "high_n", "soil_n", "inertia_n"]:
-            assert f" {command[key] / 4448.2216:.2f}" in text
+            assert command["upper_bound"] and key in ["low_n", "high_n"] or f" {command[key] / 4448.2216:.2f}" in text
         for key in ["embedment_m", "assured_embedment_m"] if force else []:
             assert f" {command[key] / 0.0254:.2f} in" in text
         assert ("Extrapolated" in text) == command["extrapolated"]

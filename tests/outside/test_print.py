@@ -14,7 +14,7 @@ import pytest
 
 LABEL = r"(?:Figure|Table) (?:A\d+\.)?\d+"
 DESIGNS = ["texas-rails", "open-concrete-rail", "iowa-fence", "kdot-overhang", "posts-in-soil"]
-REPORTS = ["p3g", "simulated", "crowded", "risk", "validation", "comparison", *DESIGNS]
+REPORTS = ["p3g", "simulated", "crowded", "long", "risk", "validation", "comparison", *DESIGNS]
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +33,9 @@ def reports(tmp_path_factory, bogie):
         "T-1,B,../simulated/SIM-3.csv,,,,,,\n"
         f"{'T' * 70},,../simulated/SIM-4.csv,1900,25,,,,{'A note that is longer than a page. ' * 300}\n"
     )
+    (folder / "raw/long").mkdir()
+    rows = "".join(f"T-{number},{number}\n" for number in range(1, 41))
+    (folder / "raw/long/tests.csv").write_text("test,average force 15 in [kip]\n" + rows)
     bogie("run", folder)
     raw, out = folder / "raw", folder / "reports"
     recordings = [raw / "simulated/SIM-2.csv", raw / "simulated/SIM-3.csv"]
@@ -184,7 +187,7 @@ def test_a_comparisons_figures_stand_with_its_table(printed):
 
 
 def test_a_table_that_goes_on_overleaf_says_so(printed):
-    assert any(text.startswith("Table 2. Continued") for *_, text in printed["p3g"])
+    assert any(text.startswith("Table 2. Continued") for *_, text in printed["long"])
 
 
 @pytest.mark.parametrize("name", ["p3g", "simulated", "comparison"])

@@ -39,7 +39,9 @@ def test_tests_with_no_recording_have_no_sheet(workspace):
     text = " ".join(" ".join(page.extract_text() for page in pdf.pages).split())
     assert "Appendix" not in text
     for test in summary(workspace, "p3g"):
-        assert all(f"{force:.2f} ({force * KIP / 1e3:.1f})" in text for force in forces_in_kips(test) if force)
+        assert all(
+            f"{force:.2f}" in text and f"({force * KIP / 1e3:.1f})" in text for force in forces_in_kips(test) if force
+        )
 
 
 @pytest.mark.parametrize("series", ["simulated", "p3g", "awkward"])

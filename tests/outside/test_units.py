@@ -25,7 +25,7 @@ def reports(tmp_path_factory, bogie):
     raw, out = folder / "raw", folder / "reports"
     for file in [*raw.glob("*/series.toml"), *folder.glob("designs/*.toml")]:
         text = re.sub(r"(?m)^(description|note|title) = .*", "", file.read_text("utf-8"))
-        file.write_text(re.sub(r"(\d)-(in|ft)\.?", r"\1", text), "utf-8")
+        file.write_text(re.sub(r"(\d) in, ", r"\1, ", text), "utf-8")
     matrix = raw / "p3g/tests.csv"
     matrix.write_text(re.sub(r'"[^"]*"', "", matrix.read_text("utf-8")), "utf-8")
     (raw / "warned").mkdir()

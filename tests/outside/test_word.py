@@ -5,10 +5,7 @@ import io
 import json
 import re
 import shutil
-import subprocess
-import sys
 import zipfile
-from pathlib import Path
 
 import docx
 import pytest
@@ -16,6 +13,7 @@ from docx.enum.section import WD_ORIENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml.ns import qn
 from docx.shared import Inches, Mm, Pt, RGBColor
+from openxml_audit import OpenXmlValidator
 from PIL import Image, ImageDraw, ImageFont
 
 KIP = 4448.2216152605
@@ -126,9 +124,9 @@ def chapter(lab, name):
 def test_every_office_file_keeps_to_its_schema(lab):
     files = [*(lab / "reports").glob("*/report.docx"), *(lab / "reports").glob("*/report.xlsx")]
     assert len(files) >= 24
+    validator = OpenXmlValidator()
     for file in files:
-        audit = subprocess.run([Path(sys.executable).parent / "openxml-audit", file], capture_output=True, text=True)
-        assert audit.returncode == 0, f"{file}: {audit.stdout[:2000]}"
+        assert not validator.validate(file).errors, file
 
 
 def test_the_charts_hold_their_values(lab):
@@ -140,9 +138,7 @@ def test_the_charts_hold_their_values(lab):
 @pytest.mark.parametrize("name", ["letter", "a4", "simulated", "p3g"])
 def test_the_results_table_has_the_numbers_of_the_summary(lab, name):
     tests = json.loads((lab / "processed" / name / "summary.json").read_text("utf-8"))["tests"]
-    (table,) = [
-        table for table in chapter(lab, name).tables if any("Sustained" in cell.text for cell in table.rows[1].cells)
-    ]
+    (table,) = [table for table in chapter(lab, name).tables if "Sustained force" in table._tbl.xml]
     columns = [place for place, cell in enumerate(table.rows[0].cells) if cell.text == "Average force"]
     assert all(row._tr.xpath("w:trPr/w:tblHeader") for row in table.rows[:2])
     for test, row in zip(tests, table.rows[2:], strict=False):
@@ -194,7 +190,7 @@ def test_a_template_gives_its_look_and_not_its_text(lab):
 
 def test_photographs_are_upright_small_and_in_order_of_time(lab):
     document = chapter(lab, "letter")
-    labels = [cell.text.strip() for table in document.tables for row in table.rows for cell in row.cells]
+    labels = [label for paragraph in document.paragraphs for label in paragraph.text.split("\t")]
     assert [label for label in labels if re.fullmatch(r"\d+ ms", label)] == [f"{30 * step} ms" for step in range(6)]
     parts = [part for part in document.part.related_parts.values() if part.content_type == "image/jpeg"]
     assert len(parts) == 7

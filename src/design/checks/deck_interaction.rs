@@ -7,6 +7,7 @@ use super::{CheckKind, concrete_strength, effective_depth, height, key, yield_st
 use crate::design::calc::Calc;
 use crate::design::measure::*;
 use crate::error::{Error, Result};
+use crate::phrase::{Phrase, phrase};
 use crate::toml_file::Entry;
 
 pub const DECK_INTERACTION: CheckKind = CheckKind {
@@ -79,13 +80,16 @@ fn mean_moment(calc: &mut Calc, profile: &Entry) -> Result<f64> {
             )));
         };
         let width = calc.value(length, LENGTH)?.0;
-        weighted += calc.value(moment, RUNNING_MOMENT)?.0 * width;
+        let moment = calc.value(moment, RUNNING_MOMENT)?.0;
+        weighted += moment * width;
         total += width;
-        pairs.push(format!("{} over {}", moment.text()?, length.text()?));
+        pairs.push(phrase![
+            RUNNING_MOMENT.brief(moment),
+            " over ",
+            LENGTH.brief(width)
+        ]);
     }
-    calc.sheet
-        .choices
-        .push(("moment_profile", pairs.join("; ")));
+    calc.sheet.profile = Some(("moment_profile", Phrase::join(pairs, "; ")));
     Ok(calc.found(
         "impact_moment",
         "Mi = the profile's mean, weighted by length",

@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::ingest::channel::too_few_samples;
 use crate::ingest::stamp;
-use crate::text::cells::{CellReader, Delimiter, filled_width};
+use crate::text::cells::{Delimiter, filled_width};
 use crate::text::number::{Decimal, DecimalEvidence, is_missing};
 use crate::text::{is_blank, lines};
 use crate::units::{Unit, split_number};
@@ -191,19 +191,15 @@ fn best_delimiter(sample: &[&str]) -> Option<Delimiter> {
     // The later lines are judged, since a long header could outvote a short table.
     let judged = &sample[sample.len() / 3..];
     let score = |delimiter: Delimiter| -> i64 {
-        let mut reader = CellReader::new(delimiter);
         let row = |line: &&str| {
             let worth = |cell: &str| match ColumnKind::of(cell) {
                 ColumnKind::Number | ColumnKind::Stamp => 8,
                 ColumnKind::Text => -1,
                 ColumnKind::Empty => 0,
             };
-            reader
-                .cells(line)
-                .into_iter()
-                .map(worth)
-                .sum::<i64>()
-                .max(0)
+            delimiter.with_cells(line, |cells| {
+                cells.into_iter().map(worth).sum::<i64>().max(0)
+            })
         };
         judged
             .iter()
@@ -272,13 +268,10 @@ fn commas_are_decimal_marks(text: &str, sample: &[&str]) -> bool {
 }
 
 fn column_kinds(sample: &[&str], delimiter: Delimiter) -> Vec<ColumnKind> {
-    let mut reader = CellReader::new(delimiter);
     let kinds = |line: &&str| {
-        reader
-            .cells(line)
-            .iter()
-            .map(|cell| ColumnKind::of(cell))
-            .collect::<Vec<_>>()
+        delimiter.with_cells(line, |cells| {
+            Vec::from_iter(cells.into_iter().map(ColumnKind::of))
+        })
     };
     let mut rows: Vec<Vec<ColumnKind>> = sample.iter().map(kinds).collect();
     rows.retain(|row| row.iter().any(|kind| kind.is_data()));

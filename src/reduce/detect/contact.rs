@@ -285,38 +285,56 @@ impl RiseWindow {
             shape = filter.cfc.apply(&shape);
         }
         let shape = self.whitening.apply(&shape);
-        // All the starts go forward together, a point at a time. The window is at rest before its first point.
+        // The window is at rest before its first point.
         let points = [&vec![0.0; lead][..], &self.points].concat();
         let mut without = [&vec![0.0; lead][..], &self.without_a_force].concat();
         without[..lead + self.clear].fill(f64::NEG_INFINITY);
-        let mut along = vec![0.0; starts.len()];
-        let mut best = vec![self.without_a_force[self.clear]; starts.len()];
+        let at_rest = self.without_a_force[self.clear];
+        pulp::Arch::new().dispatch(Starts {
+            shape: &shape,
+            points: &points[starts.start..],
+            without: &without[starts.start..],
+            lead,
+            best: vec![at_rest; starts.len()],
+        })
+    }
+}
+
+/// One rise, fitted at many starts side by side.
+struct Starts<'a> {
+    shape: &'a [f64],
+    points: &'a [f64],
+    /// The log likelihood up to each point, if there is no force.
+    without: &'a [f64],
+    /// The points of the shape before its start.
+    lead: usize,
+    best: Vec<f64>,
+}
+
+impl pulp::WithSimd for Starts<'_> {
+    type Output = Vec<f64>;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(mut self, _: S) -> Vec<f64> {
+        let mut along = vec![0.0; self.best.len()];
         let mut energy = f64::MIN_POSITIVE;
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                for (step, value) in shape[..points.len() - starts.start].iter().enumerate() {
-                    energy += value * value;
-                    // A fit reaches at least one point past its start.
-                    let (weight, least) =
-                        (0.5 / energy, if step > lead { 0.0 } else { f64::INFINITY });
-                    let first = starts.start + step;
-                    let terms = along
-                        .iter_mut()
-                        .zip(&mut best)
-                        .zip(points[first..].iter().zip(&without[first..]));
-                    for ((along, best), (point, without)) in terms {
-                        *along += value * point;
-                        let fitted = without + weight * *along * *along;
-                        *best = if (*along > least) & (fitted > *best) {
-                            fitted
-                        } else {
-                            *best
-                        };
-                    }
-                }
-            },
-        );
-        best
+        for (step, value) in self.shape[..self.points.len()].iter().enumerate() {
+            energy += value * value;
+            let weight = 0.5 / energy;
+            // A fit reaches at least one point past its start, and its height is positive.
+            let least = if step > self.lead { 0.0 } else { f64::INFINITY };
+            let ahead = self.points[step..].iter().zip(&self.without[step..]);
+            for ((along, best), (point, without)) in along.iter_mut().zip(&mut self.best).zip(ahead)
+            {
+                *along += value * point;
+                let fitted = without + weight * *along * *along;
+                *best = if (*along > least) & (fitted > *best) {
+                    fitted
+                } else {
+                    *best
+                };
+            }
+        }
+        self.best
     }
 }

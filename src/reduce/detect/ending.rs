@@ -60,7 +60,7 @@ impl Outline {
             .get(push + 1)
             .map_or(usize::MAX, |next| next.start);
         let mut sum = 0.0;
-        for index in end..self.force.len() {
+        for index in self.pushes[push].end..self.force.len() {
             sum += self.force[index].min(self.bar) - least;
             if sum > 0.0 {
                 (end, sum) = (index + 1, 0.0);

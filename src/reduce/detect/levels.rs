@@ -157,13 +157,12 @@ fn deviation_of(means: &[f64]) -> f64 {
             .windows(2)
             .map(|pair| (pair[1] - pair[0]).abs())
             .collect();
-        differences.sort_by(f64::total_cmp);
-        let quartile = differences
-            .get(differences.len() / 4)
-            .filter(|_| blocks == 1 || differences.len() >= FEWEST_DIFFERENCES);
-        quartile.map_or(0.0, |quartile| {
-            quartile / LOWER_QUARTILE * (blocks as f64).sqrt()
-        })
+        if differences.len() < if blocks == 1 { 1 } else { FEWEST_DIFFERENCES } {
+            return 0.0;
+        }
+        let place = differences.len() / 4;
+        let (_, quartile, _) = differences.select_nth_unstable_by(place, f64::total_cmp);
+        *quartile / LOWER_QUARTILE * (blocks as f64).sqrt()
     };
     // A computed record has no noise but its rounding.
     let least = 1e-3 * (largest(means) - smallest(means)) + 1e-9;

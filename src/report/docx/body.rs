@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use maud::{Markup, html};
 
+use super::page::TWIPS_PER_POINT;
 use super::styles::WordStyle;
 use super::template::Template;
 use super::text::{self, RunFormat, run};
@@ -245,26 +246,32 @@ impl<'a> BodyWriter<'a> {
         let width = self.room[0] / columns as f32;
         let tallest = PLATE_SHARE * self.room[1] / plate.panels.len().div_ceil(columns) as f32;
         let room = [width - 2.0 * PADDING, tallest.min(TALLEST_PHOTO)];
-        let centred = |content: Markup| {
-            tables::paragraph(
-                self.template.styles.of(WordStyle::TableText),
-                "center",
-                true,
-                content,
+        // Tab stops hold the columns. A table would not stay on the page of its caption in every program.
+        let line = |parts: Vec<Markup>| {
+            let centres =
+                (0..columns).map(|column| ((column as f32 + 0.5) * width * TWIPS_PER_POINT) as u32);
+            let properties = html! { w:keepNext {} w:tabs { @for centre in centres { w:tab w:val="center" w:pos=(centre) {} } } w:jc w:val="left" {} };
+            self.styled(
+                WordStyle::TableText,
+                properties,
+                html! { @for part in parts { w:r { w:tab {} } (part) } },
             )
         };
-        let panel = |panel: Option<&Panel>| match panel {
-            Some(Panel::Plot(figure)) => centred(self.figure(figure, room)),
-            Some(Panel::Photograph(picture)) => html! {
-                (centred(self.photograph(picture, room))) (centred(run(&picture.caption, RunFormat::default())))
-            },
-            None => centred(html! {}),
+        let picture = |panel: &Panel| match panel {
+            Panel::Plot(figure) => self.figure(figure, room),
+            Panel::Photograph(picture) => self.photograph(picture, room),
         };
-        let rows = plate
-            .panels
-            .chunks(columns)
-            .map(|row| (0..columns).map(|column| panel(row.get(column))).collect());
-        html! { (tables::unruled(&vec![width; columns], rows.collect())) (self.caption(&plate.label, &plate.caption, false)) }
+        let label = |panel: &Panel| match panel {
+            Panel::Plot(_) => None,
+            Panel::Photograph(picture) => Some(run(&picture.caption, RunFormat::default())),
+        };
+        html! {
+            @for row in plate.panels.chunks(columns) {
+                (line(row.iter().map(picture).collect()))
+                @if let Some(labels) = row.iter().map(label).collect::<Option<_>>() { (line(labels)) }
+            }
+            (self.caption(&plate.label, &plate.caption, false))
+        }
     }
 
     fn figure(&self, figure: &Figure, room: [f32; 2]) -> Markup {

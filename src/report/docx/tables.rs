@@ -1,4 +1,4 @@
-//! Tables whose header is repeated on every page, and the unruled ones that lay out facts and plates.
+//! Tables whose header is repeated on every page, and the unruled ones that lay out facts.
 
 use maud::{Markup, html};
 
@@ -26,9 +26,15 @@ fn fits(table: &Table, look: Look, size: usize, width: f32) -> bool {
         <= width
 }
 
-/// A table that would need the smallest type is better turned.
+/// A table that would need the smallest type is better turned, unless it would leave that page nearly empty.
 pub fn is_too_wide(table: &Table, look: Look, width: f32) -> bool {
-    !fits(table, look, 1, width)
+    const FEW_ROWS: usize = 4;
+    !fits(
+        table,
+        look,
+        if table.rows.len() > FEW_ROWS { 1 } else { 2 },
+        width,
+    )
 }
 
 /// Even for the smallest type.

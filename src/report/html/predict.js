@@ -185,7 +185,7 @@ document.querySelectorAll(".predictor").forEach((box, number) => {
       evaluate();
     };
   }
-  const scope = make("small", {}, trend.curve ? "By the soil-and-inertia model." : "By a power law in each factor below, even one that does little to improve the fit.");
+  const scope = make("small", {}, trend.curve ? "By the soil-and-inertia model." : `By a power law in ${trend.law.levels.map((_, index) => trend.factors[index].name).join(", ")}. A prediction keeps every factor, even one that the law above drops.`);
   const labels = [...fields, ...wanted].map(({ name, input }) => make("label", {}, name, input));
   box.insertBefore(make("form", { onsubmit: (event) => event.preventDefault() }, make("strong", {}, "Try a prediction"), scope, ...labels, answer), canvas);
   onUnits(showUnits);

@@ -241,6 +241,12 @@ fn check(sheet: &Sheet, number: usize) -> Vec<Block> {
     let is_an_input = |key: &str| sheet.inputs.iter().any(|input| input.key == key);
     let choices = sheet.choices.iter().filter(|(key, _)| !is_an_input(key));
     let choices = choices.map(|(key, text)| (label(key), choice(key, text)));
+    let choices = choices.chain(
+        sheet
+            .profile
+            .iter()
+            .map(|(key, words)| (label(key), words.clone())),
+    );
     let inputs = sheet.inputs.iter().map(|input| {
         (
             label(&input.key).with_symbol(&input.symbol),

@@ -109,7 +109,7 @@ fn overall(validation: &Validation) -> Block {
             .map(|(name, ..)| name),
     );
     let reason = match failed[..] {
-        [] => "The scores below are within their limits, but do not tell all: see the warnings."
+        [] => "The scores in the table are within their limits. The warning under it says why that is not enough."
             .into(),
         _ => format!("Beyond the limit: {}.", failed.join("; ")),
     };

@@ -224,7 +224,7 @@ pub fn check_holds_at(deflection: f64) -> Result<()> {
         return Ok(());
     }
     Err(Error::new(
-        "the soil-and-inertia model does not hold while the blow is still going on",
-        "Choose a station from 5 in. (127 mm) on, or use the power law",
+        "the soil-and-inertia model does not hold before 5 in. (127 mm), where the blow is still going on",
+        "Choose a later station, or use the power law",
     ))
 }

@@ -97,7 +97,7 @@ pub(super) fn conclusion(pool: &Pool, choice: &PostChoice) -> Phrase {
     };
     let by = match passed.len() {
         0 => "none of the options that were tested".into(),
-        ..=MOST_DESCRIBED => Phrase::in_words(passed.iter().map(named).collect()),
+        1..=MOST_DESCRIBED => Phrase::in_words(passed.iter().map(named).collect()),
         _ => phrase![
             "options ",
             in_words(passed.iter().map(|(number, _)| number.to_string()))
