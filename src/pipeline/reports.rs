@@ -9,12 +9,13 @@ use super::series::Fingerprints;
 use super::{RunContext, inside, stale};
 use crate::error::Error;
 use crate::ingest::source;
+use crate::report::bundle::{self, Made};
 use crate::report::pages::chapter::{self, ChapterSeries, TestPart};
 use crate::report::pages::chosen::ChosenFigures;
 use crate::report::pages::index::{self, Card};
 use crate::report::pages::plates;
 use crate::report::pages::series as pages;
-use crate::report::{Document, LoadedPicture, Look, Picture, bundle, html};
+use crate::report::{Block, Document, LoadedPicture, Look, Picture, html};
 use crate::results::SeriesResult;
 use crate::results::borrowed::{self, Borrowed};
 use crate::series::photographs::{self, Photograph};
@@ -153,7 +154,9 @@ impl<'a> DueReports<'a> {
         ));
         let key = format!("{folder}/report");
         let mut stored_card = None;
-        if context.is_current(store, &key, &fingerprint) {
+        if context.is_current(store, &key, &fingerprint)
+            && context.is_current(store, &word_key(folder), &fingerprint)
+        {
             stored_card = store.memo(&key);
         }
         Some(Self {
@@ -185,7 +188,7 @@ impl<'a> DueReports<'a> {
             let shots = plates::load(&sheet.photos, &|name| {
                 self.stored(name).filter(|_| !sheet.is_due)
             });
-            let page = pages::sheet(result, index, self.logo.as_ref(), &shots);
+            let mut page = pages::sheet(result, index, self.logo.as_ref(), &shots);
             let part = TestPart::of(
                 &result.series,
                 &result.tests[index],
@@ -193,6 +196,10 @@ impl<'a> DueReports<'a> {
                 &page.file_prefix,
             );
             let is_written = self.write_sheet(sheet, &page, &part, &result.tests[index].stem);
+            // The workbook needs only their captions.
+            for figure in page.blocks.iter_mut().flat_map(Block::figures_mut) {
+                figure.lines = Vec::new();
+            }
             (page, (part, is_written))
         };
         let (sheets, (parts, written)): (Vec<Document>, (Vec<TestPart>, Vec<bool>)) = self
@@ -283,10 +290,25 @@ impl<'a> DueReports<'a> {
             analysis.study.as_ref().ok(),
             is_dual,
         );
-        let mut made = bundle::all_but_word(&report, sheets, &chapter, self.look);
-        made.add_word(&chapter, self.look, &|name| {
+        let mut made = Made::of_pages(&report, sheets, self.look);
+        let stored = |name: &str| {
             (are_sheets_current && of_tests.contains(name)).then(|| self.stored(name))?
-        });
+        };
+        // The Word file holds every figure. It is a batch of its own, so as to be out of memory before the PDF is set.
+        let write_word = || {
+            let file = made.word(&chapter, self.look, &stored)?;
+            self.store.put(
+                &word_key(self.folder),
+                &self.fingerprint,
+                &inside(self.folder, vec![file]),
+                &(),
+            )
+        };
+        let (word, workbook) =
+            rayon::join(write_word, || bundle::workbook(&report, sheets, self.look));
+        failures.extend(word.err());
+        made.add(workbook);
+        made.add(bundle::pdf(&chapter, self.look));
         failures.extend(made.failures);
         // A batch that lacks something gets no fingerprint, and so is made again next time.
         let fingerprint = if failures.is_empty() {
@@ -306,6 +328,10 @@ impl<'a> DueReports<'a> {
         ));
         card
     }
+}
+
+fn word_key(folder: &str) -> String {
+    format!("{folder}/word")
 }
 
 /// A series that cannot be read keeps its last report, or else gets a page that says why.

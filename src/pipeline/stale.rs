@@ -129,7 +129,7 @@ pub fn mark_after_review(workspace: &Path, series: &SeriesPlan, tests: &[&str]) 
         .iter()
         .position(|name| *name == workspace::file_name(&series.folder));
     let own_folder = place.map(|place| safe_names(&names).swap_remove(place));
-    let mut batches = vec!["report".to_string(), "summary".to_string()];
+    let mut batches = Vec::from(["report", "word", "summary"].map(String::from));
     for (plan, stem) in series.tests.iter().zip(series.stems()) {
         if tests.contains(&plan.id.as_str()) {
             batches.extend([format!("sheet/{stem}"), format!("test/{stem}")]);

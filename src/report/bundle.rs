@@ -21,20 +21,32 @@ pub struct Made {
 }
 
 impl Made {
-    fn add(&mut self, name: &str, file: Result<Vec<u8>>) {
+    /// The report's page with its figures, and the list of those and the sheets'.
+    pub fn of_pages(report: &Document, sheets: &[Document], look: Look) -> Self {
+        let mut outputs = page(report, look, "index");
+        outputs.extend(
+            list(report, sheets, look.system).map(|list| ("figures/list.csv".into(), list)),
+        );
+        Self {
+            outputs,
+            failures: Vec::new(),
+        }
+    }
+
+    pub fn add(&mut self, file: Result<OutputFile>) {
         match file {
-            Ok(bytes) => self.outputs.push((name.into(), bytes)),
+            Ok(file) => self.outputs.push(file),
             Err(error) => self.failures.push(error),
         }
     }
 
-    /// Adds `report.docx`. A figure is not painted again if it is among the outputs, or if `stored` gives its file.
-    pub fn add_word(
-        &mut self,
+    /// A figure is not painted again if it is among the outputs, or if `stored` gives its file.
+    pub fn word(
+        &self,
         chapter: &Document,
         look: Look,
         stored: &(dyn Fn(&str) -> Option<Vec<u8>> + Sync),
-    ) {
+    ) -> Result<OutputFile> {
         let made: HashMap<&str, &Vec<u8>> = self
             .outputs
             .iter()
@@ -47,9 +59,27 @@ impl Made {
                 .or_else(|| stored(&name))
                 .or_else(|| painted(figure, look.system))
         };
-        let file = docx::render(chapter, look, paper(chapter, look), &picture);
-        self.add("report.docx", file);
+        Ok((
+            "report.docx".into(),
+            docx::render(chapter, look, paper(chapter, look), &picture)?,
+        ))
     }
+}
+
+type OutputFile = (String, Vec<u8>);
+
+pub fn pdf(chapter: &Document, look: Look) -> Result<OutputFile> {
+    Ok((
+        "report.pdf".into(),
+        pdf::render(chapter, look, paper(chapter, look))?,
+    ))
+}
+
+pub fn workbook(report: &Document, sheets: &[Document], look: Look) -> Result<OutputFile> {
+    Ok((
+        "report.xlsx".into(),
+        xlsx::render(report, sheets, look.system, paper(report, look))?,
+    ))
 }
 
 /// `name.html`, its pictures, and its figures under `figures/`.
@@ -101,32 +131,6 @@ fn paper(document: &Document, look: Look) -> Paper {
         })
 }
 
-/// The report's page, its workbook and list of figures, and the chapter's PDF.
-pub fn all_but_word(
-    report: &Document,
-    sheets: &[Document],
-    chapter: &Document,
-    look: Look,
-) -> Made {
-    let paper = paper(chapter, look);
-    let printed = || {
-        rayon::join(
-            || pdf::render(chapter, look, paper),
-            || xlsx::render(report, sheets, look.system, paper),
-        )
-    };
-    let ((pdf, workbook), outputs) = rayon::join(printed, || page(report, look, "index"));
-    let mut made = Made {
-        outputs,
-        failures: Vec::new(),
-    };
-    made.add("report.pdf", pdf);
-    made.add("report.xlsx", workbook);
-    made.outputs
-        .extend(list(report, sheets, look.system).map(|list| ("figures/list.csv".into(), list)));
-    made
-}
-
 /// Which file holds which figure.
 fn list(report: &Document, sheets: &[Document], system: System) -> Option<Vec<u8>> {
     let mut rows = vec![["number", "caption", "file"].map(String::from).to_vec()];
@@ -153,7 +157,9 @@ pub fn standalone(document: &Document, chapter: Option<&Document>, look: Look) -
     let mut document = document.clone().numbered("");
     document.links = super::pages::download_links();
     let chapter = chapter.unwrap_or(&document);
-    let mut made = all_but_word(&document, &[], chapter, look);
-    made.add_word(chapter, look, &|_| None);
+    let mut made = Made::of_pages(&document, &[], look);
+    made.add(made.word(chapter, look, &|_| None));
+    made.add(workbook(&document, &[], look));
+    made.add(pdf(chapter, look));
     made
 }

@@ -88,12 +88,14 @@ pub fn resolution(values: &[f64]) -> f64 {
 }
 
 /// Ignores NaN.
+#[inline]
 pub fn largest(values: &[f64]) -> f64 {
     let larger = |most: f64, value: f64| if value > most { value } else { most };
     combined(values, f64::NEG_INFINITY, identity, larger)
 }
 
 /// Ignores NaN.
+#[inline]
 pub fn smallest(values: &[f64]) -> f64 {
     let smaller = |least: f64, value: f64| if value < least { value } else { least };
     combined(values, f64::INFINITY, identity, smaller)

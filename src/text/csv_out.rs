@@ -82,7 +82,7 @@ pub fn columns(columns: &[NumberColumn<'_>], digits: i32) -> Vec<u8> {
 fn push_number(text: &mut Vec<u8>, value: f64, digits: i32) {
     let mut buffer = zmij::Buffer::new();
     let written = buffer.format_finite(rounded(value, digits));
-    text.extend_from_slice(written.trim_end_matches(".0").as_bytes());
+    text.extend_from_slice(written.strip_suffix(".0").unwrap_or(written).as_bytes());
 }
 
 pub fn rounded(value: f64, digits: i32) -> f64 {

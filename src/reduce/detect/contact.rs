@@ -237,7 +237,7 @@ impl RiseWindow {
                 .map_or(0.0, |filter| spread_of(filter.class) * self.grid.rate);
             let durations = std::iter::successors(Some(EDGE), longer)
                 .filter(|points| *points == EDGE || *points > hidden);
-            for (shape, prior) in SHAPES {
+            for (shape, log_prior) in SHAPES.map(|(shape, prior)| (shape, prior.ln())) {
                 for duration in durations.clone() {
                     let rise = Rise {
                         shape,
@@ -245,8 +245,7 @@ impl RiseWindow {
                         filter: filter.clone(),
                     };
                     let by_half = [0.0, 0.5].map(|late| self.likelihoods(&rise, late, 0..latest));
-                    let of_half =
-                        |half: usize| TEMPERING * by_half[half % 2][half / 2] + f64::ln(prior);
+                    let of_half = |half: usize| TEMPERING * by_half[half % 2][half / 2] + log_prior;
                     fits.push(RiseFit {
                         scores: (0..2 * latest).map(of_half).collect(),
                         rise,

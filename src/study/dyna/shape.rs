@@ -51,7 +51,7 @@ impl MeasuredCurve<'_> {
         // The energy is held at each station that lies past the fold, and at the end.
         let mut anchors: Vec<f64> = stations.to_vec();
         anchors.retain(|station| *station >= FOLD && *station < reach * (1.0 - EDGE));
-        anchors.sort_by(f64::total_cmp);
+        anchors.sort_unstable_by(f64::total_cmp);
         anchors.push(reach);
 
         let mut curve = self.pushing_only(reach, &anchors).thinned(&anchors);
@@ -89,10 +89,10 @@ impl MeasuredCurve<'_> {
         let closest = 0.05 * EDGE * reach;
         places.retain(|at| anchors.iter().all(|anchor| (at - anchor).abs() > closest));
         places.push(EDGE * reach);
-        places.sort_by(f64::total_cmp);
+        places.sort_unstable_by(f64::total_cmp);
         places.dedup_by(|later, earlier| *later - *earlier < closest);
         places.extend(anchors);
-        places.sort_by(f64::total_cmp);
+        places.sort_unstable_by(f64::total_cmp);
         places.dedup();
 
         let mut curve = Polyline::default();
