@@ -294,9 +294,8 @@ impl<'a> DueReports<'a> {
         let stored = |name: &str| {
             (are_sheets_current && of_tests.contains(name)).then(|| self.stored(name))?
         };
-        // The Word file holds every figure. It is a batch of its own, so as to be out of memory before the PDF is set.
-        let write_word = || {
-            let file = made.word(&chapter, self.look, &stored)?;
+        // These three are made one after another, to save memory. The Word file holds every figure, so it is written at once.
+        let write = |file| {
             self.store.put(
                 &word_key(self.folder),
                 &self.fingerprint,
@@ -304,10 +303,12 @@ impl<'a> DueReports<'a> {
                 &(),
             )
         };
-        let (word, workbook) =
-            rayon::join(write_word, || bundle::workbook(&report, sheets, self.look));
-        failures.extend(word.err());
-        made.add(workbook);
+        failures.extend(
+            made.word(&chapter, self.look, &stored)
+                .and_then(write)
+                .err(),
+        );
+        made.add(bundle::workbook(&report, sheets, self.look));
         made.add(bundle::pdf(&chapter, self.look));
         failures.extend(made.failures);
         // A batch that lacks something gets no fingerprint, and so is made again next time.

@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use rayon::prelude::*;
+use statrs::distribution::{Binomial, DiscreteCDF};
 
 use super::{DEFAULT_STATIONS, DEFAULT_SUSTAINED, Reduction, Setup, Tolerances, reduce};
 use crate::ingest::{Channel, Clock, Recording};
@@ -294,6 +295,25 @@ fn rate(cases: &[&FieldCase], holds: impl Fn(&FieldCase) -> bool) -> f64 {
     100.0 * cases.iter().filter(|case| holds(case)).count() as f64 / cases.len() as f64
 }
 
+/// Whether `count` of so many `tests` keeps to a rate. With 200 seeds of each kind the rate must hold as it stands.
+/// A quick run is too small to show that, and fails only on a count that the rate gives once in a thousand runs.
+pub(super) fn keeps_to(percent: f64, count: usize, tests: usize) -> bool {
+    let is_quick = seeds(SEEDS).count() < 200;
+    let by_chance = Binomial::new(percent / 100.0, tests as u64).unwrap();
+    100.0 * count as f64 <= percent * tests as f64
+        || (is_quick && by_chance.sf(count as u64 - 1) > 0.001)
+}
+
+#[track_caller]
+fn at_most(percent: f64, cases: &[&FieldCase], holds: impl Fn(&FieldCase) -> bool) {
+    let count = cases.iter().filter(|case| holds(case)).count();
+    assert!(
+        keeps_to(percent, count, cases.len()),
+        "{count} of {}",
+        cases.len()
+    );
+}
+
 /// In %.
 fn coverage(values: impl Iterator<Item = WithExact>) -> f64 {
     let values: Vec<WithExact> = values.collect();
@@ -339,12 +359,14 @@ fn what_a_record_can_decide_is_right_and_sound() {
         CASES.len(),
         FieldCondition::ALL.len() * seeds(SEEDS).count()
     );
-    assert!(rate(&decidable, FieldCase::is_miss) <= 0.5);
-    assert!(rate(&decidable, FieldCase::is_wrong) <= 0.2);
-    assert!(rate(&decidable, FieldCase::is_doubted) <= 2.0);
+    at_most(0.5, &decidable, FieldCase::is_miss);
+    at_most(0.2, &decidable, FieldCase::is_wrong);
+    at_most(2.0, &decidable, FieldCase::is_doubted);
     // The last graze of a bouncing post is worth no energy, but a good part of the deflection.
-    assert!(rate(&decidable, FieldCase::has_wrong_end) <= 0.5);
-    assert!(rate(&decidable, |case| case.deflection_error_percent.abs() > 8.0) <= 3.0);
+    at_most(0.5, &decidable, FieldCase::has_wrong_end);
+    at_most(3.0, &decidable, |case| {
+        case.deflection_error_percent.abs() > 8.0
+    });
 }
 
 #[test]
@@ -355,7 +377,7 @@ fn what_a_record_cannot_decide_is_doubted_or_right() {
         Family::DraggingFrame,
     ] {
         let of_family = cases(|case| case.family() == family);
-        assert!(rate(&of_family, |case| case.is_doubted() || !case.is_miss()) >= 95.0);
+        at_most(5.0, &of_family, |case| case.is_miss() && !case.is_doubted());
     }
 }
 

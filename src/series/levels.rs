@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Deref;
 
 use serde::Serialize;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::text::{listed, normalize, quoted};
 use crate::warning::{Code, Warning};
@@ -57,9 +58,11 @@ impl FromIterator<String> for Levels {
 
 /// Equal for spellings of one value: `W6x8.5`, `W6 x 8.5` and `w6×8.5`, or `weak` and `Weak.`
 pub fn key(text: &str) -> String {
-    let spaced = normalize(text.trim_end_matches(['.', ',', ';']))
-        .replace('×', "x")
-        .replace(['–', '‑', '−'], "-");
+    let spaced = normalize(&String::from_iter(
+        text.trim_end_matches(['.', ',', ';']).nfkc(),
+    ))
+    .replace('×', "x")
+    .replace(['–', '‑', '−'], "-");
     let mut key = String::new();
     for word in spaced.split(' ') {
         // "1 1/2" is not "11/2".
@@ -142,5 +145,13 @@ fn are_near(a: &str, b: &str) -> bool {
                 && strsim::osa_distance(word, other) == 1
         }
         _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_letter_is_the_same_however_it_is_encoded() {
+        assert_eq!(super::key("Limone\u{301} Ｗ6"), super::key("Limoné W6"));
     }
 }

@@ -101,6 +101,7 @@ fn a_mistake_in_the_matrix_or_settings_leaves_the_outputs_marked_as_stale() {
     assert!(
         lab.read("processed/s/curves/A (stale).csv") == curves
             && lab.has("reports/s/report (stale).pdf")
+            && lab.has("reports/s/report (stale).docx")
     );
     for file in [
         "processed/s/STALE.txt",

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::{Evidence, Track, Witness};
 use crate::ingest::{Channel, Clock, Recording};
-use crate::reduce::proving::{LIMITS, allowance, seeds};
+use crate::reduce::proving::{LIMITS, allowance, keeps_to, seeds};
 use crate::reduce::{Reduction, Setup, Surveyed};
 use crate::signal::grid::Grid;
 use crate::simulate::field::rig::{RecorderFault, RigRecord, RigTest};
@@ -162,7 +162,11 @@ fn a_faulty_recorder_feeds_no_wrong_result_and_a_sound_test_is_seldom_doubted() 
             .map(|count| format!("{:.0}", percent(count)));
         println!("| {words} | {} |", cells.join(" | "));
         if fault == RecorderFault::None {
-            assert!(percent(alone.held_back.max(filmed.held_back)) <= 2.0);
+            assert!(keeps_to(
+                2.0,
+                alone.held_back.max(filmed.held_back),
+                alone.tests
+            ));
         }
         all = all.plus(alone).plus(filmed);
     }
