@@ -212,7 +212,7 @@ impl<'a> DueReports<'a> {
         self.stored_card().unwrap_or_else(|| {
             self.write_report(
                 analysis,
-                &sheets,
+                sheets,
                 parts,
                 written.iter().all(|is_written| *is_written),
             )
@@ -258,7 +258,7 @@ impl<'a> DueReports<'a> {
     fn write_report(
         &self,
         analysis: &Analysis<'_>,
-        sheets: &[Document],
+        sheets: Vec<Document>,
         tests: Vec<TestPart>,
         are_sheets_current: bool,
     ) -> Card {
@@ -290,7 +290,7 @@ impl<'a> DueReports<'a> {
             analysis.study.as_ref().ok(),
             is_dual,
         );
-        let mut made = Made::of_pages(&report, sheets, self.look);
+        let mut made = Made::of_pages(&report, &sheets, self.look);
         let stored = |name: &str| {
             (are_sheets_current && of_tests.contains(name)).then(|| self.stored(name))?
         };
@@ -308,7 +308,8 @@ impl<'a> DueReports<'a> {
                 .and_then(write)
                 .err(),
         );
-        made.add(bundle::workbook(&report, sheets, self.look));
+        made.add(bundle::workbook(&report, &sheets, self.look));
+        drop((report, sheets));
         made.add(bundle::pdf(&chapter, self.look));
         failures.extend(made.failures);
         // A batch that lacks something gets no fingerprint, and so is made again next time.

@@ -200,15 +200,6 @@ impl Table {
         self.rows.push(row);
     }
 
-    pub fn without(mut self, name: &str) -> Self {
-        if let Some(column) = self.heads.iter().rposition(|head| head.name == name.into()) {
-            self.rows
-                .iter_mut()
-                .for_each(|row| row[column] = Cell::default());
-        }
-        self.without_empty_columns()
-    }
-
     /// Drops the columns that say nothing.
     pub fn without_empty_columns(mut self) -> Self {
         let is_blank = |cell: &Cell| cell.text.is_empty() || cell.text == "–".into();

@@ -161,5 +161,6 @@ fn without_idle_points(points: impl Iterator<Item = Point>) -> Vec<Point> {
     if points.len() > 1 {
         kept.extend(points.last());
     }
+    kept.shrink_to_fit();
     kept
 }

@@ -255,6 +255,35 @@ pub fn matrix(result: &SeriesResult) -> Table {
     table.without_empty_columns()
 }
 
+/// The notes are in the tests' paragraphs, and a sign-off is told by its day.
+pub fn matrix_for_a_chapter(result: &SeriesResult) -> Table {
+    let mut table = matrix(result);
+    let place = |name: &str| {
+        table
+            .heads
+            .iter()
+            .rposition(|head| head.name == name.into())
+    };
+    let (note, review) = (place("Note"), place("Review"));
+    for (row, test) in table.rows.iter_mut().zip(&result.tests) {
+        if let Some(column) = note {
+            row[column] = Cell::default();
+        }
+        let time = test
+            .plan
+            .sign_off
+            .as_ref()
+            .and_then(|sign_off| sign_off.at.as_deref());
+        if let (Some(column), Some(state), Some(time)) = (review, test.state_of_review(), time) {
+            let day = time.split('T').next().unwrap_or(time);
+            row[column] = state
+                .replace(&format!("at {time}"), &format!("on {day}"))
+                .into();
+        }
+    }
+    table.without_empty_columns()
+}
+
 pub fn groups(result: &SeriesResult, groups: &[Group], subject: &str) -> Table {
     let force = Scale::of(Kind::Force);
     let mut heads = vec![

@@ -138,7 +138,10 @@ impl Strip {
     }
 
     /// Adds a part, and grows to hold it.
-    pub fn place(&mut self, at: Point, scale: f32, part: Self) {
+    pub fn place(&mut self, at: Point, scale: f32, mut part: Self) {
+        // A large report has hundreds of thousands of these, most of them with one item.
+        part.items.shrink_to_fit();
+        part.parts.shrink_to_fit();
         self.height = self.height.max(at[1] + scale * part.height);
         self.parts.push((at, scale, part));
     }

@@ -19,6 +19,8 @@ use crate::units::System;
 
 /// Significant digits, far more than any sensor has.
 const DIGITS: i32 = 8;
+/// Parts that are held in memory at once.
+const BATCH: usize = 64;
 
 /// The samples of one worksheet.
 pub struct SheetSamples<'a> {
@@ -59,17 +61,19 @@ pub fn add(workbook: &[u8], samples: &[SheetSamples<'_>], system: System) -> io:
         .map(Some),
         None => Ok(None),
     };
-    let repacked: Vec<Option<Vec<u8>>> = names
-        .par_iter()
-        .with_max_len(1)
-        .map(repacked)
-        .collect::<io::Result<_>>()?;
-
     let mut whole = ZipWriter::new(Cursor::new(Vec::new()));
-    for (index, packed) in repacked.into_iter().enumerate() {
-        match packed {
-            Some(packed) => whole.merge_archive(ZipArchive::new(Cursor::new(packed))?)?,
-            None => whole.raw_copy_file(parts.by_index_raw(index)?)?,
+    let mut unchanged = parts.clone();
+    for (names, first) in names.chunks(BATCH).zip((0..).step_by(BATCH)) {
+        let batch: Vec<Option<Vec<u8>>> = names
+            .par_iter()
+            .with_max_len(1)
+            .map(repacked)
+            .collect::<io::Result<_>>()?;
+        for (packed, index) in batch.into_iter().zip(first..) {
+            match packed {
+                Some(packed) => whole.merge_archive(ZipArchive::new(Cursor::new(packed))?)?,
+                None => whole.raw_copy_file(unchanged.by_index_raw(index)?)?,
+            }
         }
     }
     Ok(whole.finish()?.into_inner())

@@ -1,6 +1,6 @@
 //! The choice against seeded series with a planted scatter and a planted limit of fracture.
 //!
-//! `--nocapture` prints the figures in `docs/comparing.md`.
+//! `--nocapture` prints the figures in `docs/choosing.md`.
 
 use std::fmt::Write;
 

@@ -63,7 +63,7 @@ pub fn document(
         blocks.extend(overview::what_was_tested(result).into_iter().skip(1));
         blocks.extend([
             lead("How each test was set up is in"),
-            Block::Table(for_print(tables::matrix(result).without("Note"), &subject)),
+            Block::Table(for_print(tables::matrix_for_a_chapter(result), &subject)),
         ]);
         blocks.push(Block::Section(format!("Method{subject}")));
         blocks.extend(method::blocks(result));
