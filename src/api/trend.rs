@@ -130,7 +130,7 @@ pub fn fit(series: &[&Series], options: &FitOptions) -> Result<Trend> {
 /// ```
 /// # let series = bogie::Series::load("raw/p3g")?;
 /// # let trend = bogie::fit(&[&series], &bogie::FitOptions::on(&["width", "embedment", "soil"]))?;
-/// let post = bogie::predict(&trend, &["width=6in", "embedment=200in", "soil=weak"])?;
+/// let post = bogie::predict(&trend, &["width=6in", "embedment=30in", "soil=weak"])?;
 /// assert!(post.low_n < post.force_n && post.force_n < post.high_n);
 /// assert!(post.doubts[0].contains("embedment was tested only"));
 /// # Ok::<(), bogie::Error>(())
