@@ -7,7 +7,6 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use rayon::prelude::*;
-use statrs::distribution::{Binomial, DiscreteCDF};
 
 use super::{DEFAULT_STATIONS, DEFAULT_SUSTAINED, Reduction, Setup, Tolerances, reduce};
 use crate::ingest::{Channel, Clock, Recording};
@@ -17,7 +16,8 @@ use crate::simulate::field::kinds::FieldCondition;
 use crate::units::GRAVITY;
 use crate::warning::Code;
 
-const SEEDS: Range<u64> = 9000..9024;
+/// Fewer cannot show a rate of 0.5 %.
+const SEEDS: Range<u64> = 1000..1200;
 /// The errors allowed in the four average forces and in the energy, %.
 pub(super) const LIMITS: [f64; 5] = [8.0, 5.0, 4.0, 4.0, 4.0];
 
@@ -295,23 +295,10 @@ fn rate(cases: &[&FieldCase], holds: impl Fn(&FieldCase) -> bool) -> f64 {
     100.0 * cases.iter().filter(|case| holds(case)).count() as f64 / cases.len() as f64
 }
 
-/// Whether `count` of so many `tests` keeps to a rate. With 200 seeds of each kind the rate must hold as it stands.
-/// A quick run is too small to show that, and fails only on a count that the rate gives once in a thousand runs.
-pub(super) fn keeps_to(percent: f64, count: usize, tests: usize) -> bool {
-    let is_quick = seeds(SEEDS).count() < 200;
-    let by_chance = Binomial::new(percent / 100.0, tests as u64).unwrap();
-    100.0 * count as f64 <= percent * tests as f64
-        || (is_quick && by_chance.sf(count as u64 - 1) > 0.001)
-}
-
 #[track_caller]
 fn at_most(percent: f64, cases: &[&FieldCase], holds: impl Fn(&FieldCase) -> bool) {
-    let count = cases.iter().filter(|case| holds(case)).count();
-    assert!(
-        keeps_to(percent, count, cases.len()),
-        "{count} of {}",
-        cases.len()
-    );
+    let found = rate(cases, holds);
+    assert!(found <= percent, "{found:.2} %");
 }
 
 /// In %.
@@ -338,11 +325,15 @@ fn row(name: &str, cases: &[&FieldCase]) -> String {
 #[test]
 fn what_a_record_can_decide_is_right_and_sound() {
     println!("| kinds | tests | miss | wrong | doubtful | inside | end |");
-    for (family, name) in FAMILIES {
-        println!("{}", row(name, &cases(|case| case.family() == family)));
-    }
     let decidable = cases(FieldCase::is_decidable);
-    println!("{}", row("**all that a record can decide**", &decidable));
+    let mut rows =
+        Vec::from(FAMILIES.map(|(family, name)| row(name, &cases(|case| case.family() == family))));
+    rows.push(row("**all that a record can decide**", &decidable));
+    println!("{}", rows.join("\n"));
+    if seeds(SEEDS) == SEEDS {
+        let manual = include_str!("../../docs/accuracy.md");
+        assert!(rows.iter().all(|row| manual.contains(row)));
+    }
     if std::env::var_os("BOGIE_CASES").is_some() {
         let is_odd = |case: &FieldCase| {
             if case.is_decidable() {
@@ -384,14 +375,21 @@ fn what_a_record_cannot_decide_is_doubted_or_right() {
 #[test]
 fn intervals_hold_the_truth() {
     assert!(coverage(CASES.iter().flat_map(|case| case.values).flatten()) >= 93.0);
-    assert!(coverage(CASES.iter().filter_map(|case| case.sustained)) >= 92.0);
+    for kind in FieldCondition::ALL {
+        let of_kind = cases(|case| case.kind == kind);
+        assert!(
+            coverage(of_kind.iter().flat_map(|case| case.values).flatten()) >= 85.0,
+            "{kind:?}"
+        );
+    }
+    let sustained = || CASES.iter().filter_map(|case| case.sustained);
+    assert!(coverage(sustained()) >= 92.0 && sustained().count() > CASES.len() / 2);
 }
 
 #[test]
 fn with_the_true_contact_and_duration_every_kind_is_reduced() {
     for kind in FieldCondition::ALL {
-        let FieldCase { result, values, .. } =
-            FieldCase::with_true_picks(kind, SEEDS.start).unwrap();
+        let FieldCase { result, values, .. } = FieldCase::with_true_picks(kind, 9000).unwrap();
         let energy = values[4].unwrap();
         assert!(
             energy.is_inside() || energy.error_percent().abs() <= 4.0,

@@ -100,15 +100,8 @@ fn a_force_in_the_settings_makes_it_a_section_of_the_report() {
     );
     assert!(lab.has("reports/s/figures/choice.png"));
     let study: Value = serde_json::from_str(&lab.read("processed/s/study.json")).unwrap();
-    let by_command = lab.json("choose raw/s");
-    let [in_report, by_command] =
-        [&study["choice"], &by_command].map(|choice| items(&choice["options"]));
-    assert_eq!(in_report.len(), by_command.len());
-    for (option, other) in in_report.iter().zip(by_command) {
-        assert!(
-            ["tests", "mean_n", "verdict"]
-                .iter()
-                .all(|key| option[key] == other[key])
-        );
-    }
+    assert_eq!(
+        study["choice"]["options"],
+        lab.json("choose raw/s")["options"]
+    );
 }

@@ -87,3 +87,26 @@ impl Whitening {
         (0..values.len()).map(residual).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+    use rand::rngs::Xoshiro256PlusPlus;
+    use rand_distr::{Distribution, StandardNormal};
+
+    use super::*;
+    use crate::signal::stats::deviation;
+
+    #[test]
+    fn of_a_swing_that_is_driven_by_white_noise_only_that_noise_is_left() {
+        let random = Xoshiro256PlusPlus::seed_from_u64(3);
+        let mut values: Vec<f64> = StandardNormal.sample_iter(random).take(50_000).collect();
+        for index in 2..values.len() {
+            values[index] += 1.0 * values[index - 1] - 0.6 * values[index - 2];
+        }
+        // Its variance is 1.6 / (0.4 · (1.6² − 1)) = 2.56.
+        assert!((deviation(&values) - 1.6).abs() < 0.03);
+        let left = Whitening::of(&values, 0.0).apply(&values);
+        assert!((deviation(&left) - 1.0).abs() < 0.02);
+    }
+}

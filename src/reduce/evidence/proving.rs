@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::{Evidence, Track, Witness};
 use crate::ingest::{Channel, Clock, Recording};
-use crate::reduce::proving::{LIMITS, allowance, keeps_to, seeds};
+use crate::reduce::proving::{LIMITS, allowance, seeds};
 use crate::reduce::{Reduction, Setup, Surveyed};
 use crate::signal::grid::Grid;
 use crate::simulate::field::rig::{RecorderFault, RigRecord, RigTest};
@@ -147,31 +147,27 @@ fn tallies(fault: RecorderFault, seeds: std::ops::Range<u64>) -> [Tally; 2] {
 #[test]
 fn a_faulty_recorder_feeds_no_wrong_result_and_a_sound_test_is_seldom_doubted() {
     println!("| fault | wrong | held back | wrong, with video | held back, with video |");
-    let seeds = seeds(9000..9006);
     let mut all = Tally::default();
     for (fault, words) in RecorderFault::ALL {
-        // A rate of 2 % needs some fifty tests.
+        // A rate of 2 % needs some hundreds of tests.
         let end = if fault == RecorderFault::None {
-            seeds.end.max(seeds.start + 50)
+            9400
         } else {
-            seeds.end
+            9006
         };
-        let [alone, filmed] = tallies(fault, seeds.start..end);
+        let [alone, filmed] = tallies(fault, seeds(9000..end));
         let percent = |count: usize| 100.0 * count as f64 / alone.tests as f64;
         let cells = [alone.wrong, alone.held_back, filmed.wrong, filmed.held_back]
             .map(|count| format!("{:.0}", percent(count)));
         println!("| {words} | {} |", cells.join(" | "));
         if fault == RecorderFault::None {
-            assert!(keeps_to(
-                2.0,
-                alone.held_back.max(filmed.held_back),
-                alone.tests
-            ));
+            assert!(percent(alone.held_back.max(filmed.held_back)) <= 2.0);
+        } else {
+            all = all.plus(alone).plus(filmed);
         }
-        all = all.plus(alone).plus(filmed);
     }
     println!(
-        "Of {} results, {} are wrong and sound, and {} are held back with a wrong value outside its interval.",
+        "Of {} results with a fault, {} are wrong and sound, and {} are held back with a wrong value outside its interval.",
         all.tests, all.wrong, all.unreached
     );
     assert!(100 * all.wrong <= all.tests && 50 * all.unreached <= all.tests);
