@@ -95,6 +95,13 @@ enum Outcome {
 pub fn main() -> ExitCode {
     quieten_caught_panics();
     keep_freed_memory();
+    // With MinGW the main thread rounds exponentials otherwise than the others. No work is done on it,
+    // so that a result does not depend on where it was computed.
+    let work = std::thread::spawn(execute_all);
+    work.join().unwrap_or(ExitCode::FAILURE)
+}
+
+fn execute_all() -> ExitCode {
     let launch = dropped::Launch::detect();
     let mut status = ExitCode::SUCCESS;
     for arguments in launch.commands(std::env::args_os().collect()) {
