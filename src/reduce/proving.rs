@@ -337,7 +337,7 @@ fn what_a_record_can_decide_is_right_and_sound() {
     if std::env::var_os("BOGIE_CASES").is_some() {
         let is_odd = |case: &FieldCase| {
             if case.is_decidable() {
-                case.is_miss() || case.is_doubted()
+                case.is_miss() || case.is_doubted() || case.has_wrong_end()
             } else {
                 case.is_miss() && !case.is_doubted()
             }

@@ -200,6 +200,20 @@ fn a_weak_post_is_not_lost_in_a_stronger_drag_or_in_the_brakes() {
 }
 
 #[test]
+fn a_swing_of_noise_that_contact_cuts_through_lies_inside_the_interval() {
+    let (post, swing, omega) = (0.7, 0.06, TAU * 20.0);
+    for eighths in 0..8 {
+        let phase = TAU * f64::from(eighths) / 8.0;
+        let noise = |time: f64| swing * (omega * time + phase).sin() + 0.1 * white_noise(time);
+        let test = reduce(|time| level(post, 0.0, 0.075, time) + noise(time));
+        assert!(codes(&test).is_empty(), "{}", message(&test));
+        let station = &test["stations"][0];
+        let half_width = number(&station["average_force_uncertainty_n"]);
+        near(&station["average_force_n"], 1000.0 * post * G, half_width);
+    }
+}
+
+#[test]
 fn a_knock_that_is_higher_than_a_weak_post_is_not_the_test() {
     for knock in [2.0, -2.0] {
         for from in [-0.4, -0.15, -0.08] {
@@ -240,9 +254,8 @@ fn a_tail_that_is_lower_than_the_noise_still_counts() {
 
 #[test]
 fn a_splinter_long_after_a_fracture_is_not_counted_in_silence() {
-    let test = reduce(|time| half_sine(16.0, 0.0, 0.016, time) + half_sine(3.0, 0.08, 0.006, time));
-    let ends = [&test, &test["candidates"][0]].map(|reading| number(&reading["end_time_s"]));
-    near(&ends[0].min(ends[1]).into(), 0.016, 0.001);
+    let test = reduce(|time| level(10.0, 0.0, 0.016, time) + half_sine(3.0, 0.08, 0.006, time));
+    near(&test["end_time_s"], 0.016, 0.001);
     assert_eq!(codes(&test), ["uncertain-end"]);
 }
 
@@ -256,14 +269,14 @@ fn a_thrown_post_is_caught_by_soft_blows_that_run_into_one_another() {
     });
     let change = G * (9.0 * 0.018 * 2.0 / PI + (4.4 + 2.4) * 0.013);
     within(&test["velocity_change_m_s"], change, 0.02);
+    assert!(codes(&test).is_empty(), "{}", message(&test));
 }
 
 #[test]
-fn one_swell_after_a_fracture_is_not_counted_in_silence() {
+fn one_swell_after_a_fracture_is_not_the_post_caught_up() {
     let drag = |time: f64| half_sine(2.5, 0.04, 0.032, time);
     let test = reduce(|time| half_sine(10.0, 0.0, 0.016, time) + drag(time));
-    let ends = [&test, &test["candidates"][0]].map(|reading| number(&reading["end_time_s"]));
-    near(&ends[0].min(ends[1]).into(), 0.016, 0.001);
+    near(&test["end_time_s"], 0.016, 0.001);
     assert_eq!(codes(&test), ["uncertain-end"]);
 }
 
@@ -382,7 +395,10 @@ fn a_bogie_that_all_but_stops_and_leans_on_the_post_has_no_shifted_zero() {
     let signal = |time: f64| hard_post(time) + leaning(time) + 4.0 * rumble(time);
     let test = reduce_with(setup, signal);
     assert!(codes(&test).is_empty(), "{}", message(&test));
-    mentions(test["notes"][0].as_str().unwrap(), &["leans on the post"]);
+    mentions(
+        test["notes"][0].as_str().unwrap(),
+        &["leans on the post", "give the duration"],
+    );
     let left = 7.5 - G * (8.0 * 0.0795 + 0.35 * 0.5 * 2.0 / 3.0);
     near(
         &test["energy_j"],
@@ -390,16 +406,26 @@ fn a_bogie_that_all_but_stops_and_leans_on_the_post_has_no_shifted_zero() {
         number(&test["energy_uncertainty_j"]),
     );
 
+    // Over so long a test, 0.01 g of offset would be 2.6 % of the deflection.
     let timed = reduce_with(&format!("{setup} --duration 580ms --offset 0g"), signal);
     let lost_to_blow = 8.0 * G * 0.0795 * (0.0795 / 2.0 + 0.5);
     let lost_to_leaning = 0.35 * G * 0.5 * 0.5 * 5.0 / 12.0;
     let deflection = 7.5 * 0.58 - lost_to_blow - lost_to_leaning;
     within(&timed["max_deflection_m"], deflection, 0.02);
+    assert!(!timed["notes"].to_string().contains("give the duration"));
 
     let shifted = reduce_with(setup, |time| {
         hard_post(time) + level(0.35, 0.0, 1.0, time) + 4.0 * rumble(time)
     });
+    // In such noise the shift cannot be told from a tow that let go at the last moment.
     assert_eq!(shifted["standing"], "doubtful");
+    let left = 7.5 - G * 8.0 * 0.0795;
+    let half_width = number(&shifted["energy_uncertainty_j"]);
+    near(
+        &shifted["energy_j"],
+        500.0 * (7.5 * 7.5 - left * left),
+        half_width,
+    );
 }
 
 #[test]
@@ -445,4 +471,40 @@ fn a_record_that_starts_in_the_pulse_and_then_shifts_keeps_its_sign() {
     assert_eq!(test["standing"], "doubtful");
     assert_eq!(test["sign"], "+");
     assert!(number(&test["max_deflection_m"]) < 0.02);
+}
+
+#[test]
+fn a_record_that_is_cut_to_the_pulse_is_counted_whole() {
+    for rate in [1e3, 1e4] {
+        let text = record(&times(0.0, 0.09, rate), |time| {
+            half_sine(10.0, 0.0, 0.09, time)
+        });
+        let lab = Lab::with(&[("b.csv", &text)]);
+        let test = lab.json(&format!("reduce b.csv {B_SETUP} --contact 0s"));
+        within(&test["velocity_change_m_s"], 10.0 * G * 0.18 / PI, 0.005);
+    }
+}
+
+#[test]
+fn a_post_that_flies_far_between_like_blows_is_one_sound_test() {
+    let blows = [(13.0, 0.0), (11.5, 0.062), (10.0, 0.122)];
+    let test = reduce(|time| {
+        let force = blows.map(|(peak, from)| half_sine(peak, from, 0.01, time));
+        force.iter().sum::<f64>() + rumble(time)
+    });
+    within(&test["velocity_change_m_s"], 34.5 * G * 0.02 / PI, 0.02);
+    assert!(codes(&test).is_empty(), "{}", message(&test));
+}
+
+#[test]
+fn a_frame_that_rings_after_a_fracture_does_not_lengthen_the_test() {
+    for hertz in [140.0, 155.0] {
+        let ringing = |time: f64| level(3.0, 0.0, 1.0, time) * (TAU * hertz * time).sin();
+        let test = reduce(|time| {
+            half_sine(6.0, 0.0, 0.018, time)
+                + ringing(time) * (-time.abs() / 0.06).exp()
+                + rumble(time)
+        });
+        near(&test["end_time_s"], 0.018, 0.006);
+    }
 }

@@ -48,6 +48,7 @@ fn what_a_trigger_s_spike_adds_lies_inside_the_interval() {
 fn a_low_force_that_holds_until_the_edge_is_the_start() {
     let test = reduce(|time| hard_post(time) + level(1.0, -0.006, 0.0, time) + rumble(time));
     near(&test["contact_time_s"], -0.006, 0.001);
+    assert!(codes(&test).is_empty(), "{}", message(&test));
 }
 
 /// A class has the gain 1 / (1 + (f / (2.0775 · class))⁴), from which its answer to a step follows.
@@ -279,4 +280,21 @@ fn a_contact_time_between_two_blows_is_not_refused() {
         assert!(number(&test["end_time_s"]) > contact);
         assert!(!codes(&test).is_empty(), "{contact}");
     }
+}
+
+#[test]
+fn a_spike_in_a_slow_recorder_is_not_the_contact() {
+    let spike = |time: f64| level(30.0, -0.0032, -0.0029, time);
+    let text = record(&times(-0.6, 0.7, 3200.0), |time| {
+        hard_post(time) + spike(time) + rumble(time)
+    });
+    let test = Lab::with(&[("b.csv", &text)]).json(&format!("reduce b.csv {B_SETUP}"));
+    near(&test["contact_time_s"], 0.0, 0.0005);
+}
+
+#[test]
+fn a_nose_that_crushes_at_a_low_force_starts_at_its_edge() {
+    let nose = |time: f64| level(1.0, 0.0, 0.1, time) * (0.3 + 150.0 * time).min(6.0);
+    let test = reduce(|time| nose(time) + 0.5 * white_noise(time));
+    near(&test["contact_time_s"], 0.0, 0.0003);
 }

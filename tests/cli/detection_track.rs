@@ -126,6 +126,9 @@ fn a_long_low_swell_before_the_post_is_no_blow_that_threw_it() {
     let test = reduce(|time| 0.5 * hard_post(time) + swell(time) + 0.5 * white_noise(time));
     near(&test["contact_time_s"], 0.0, 0.0005);
     assert_eq!(test["standing"], "doubtful");
+    let left = 9.0 - 4.0 * G * 0.0795;
+    let half_width = number(&test["energy_uncertainty_j"]);
+    near(&test["energy_j"], 500.0 * (81.0 - left * left), half_width);
 }
 
 #[test]
@@ -140,4 +143,41 @@ fn the_swings_of_a_shaking_wheel_are_no_impact_and_hide_no_release() {
             assert!(codes(&test).is_empty(), "{hertz} Hz: {}", message(&test));
         }
     }
+}
+
+#[test]
+fn a_noisy_baseline_that_a_late_tow_cuts_short_runs_nearer_to_contact() {
+    let window_ends = |release: f64| {
+        let tow = |time: f64| level(-0.3, -1.0, release, time);
+        let test = reduce(|time| hard_post(time) + tow(time) + 3.0 * white_noise(time));
+        number(&test["offset_window_s"][1])
+    };
+    assert!((-0.006..0.0).contains(&window_ends(-0.08)));
+    assert!((window_ends(-0.4) + 0.02).abs() < 0.0005);
+}
+
+/// The wheels climb it and come down again.
+fn bump(peak: f64, from: f64, time: f64) -> f64 {
+    half_sine(peak, from, 0.012, time) - half_sine(peak, from + 0.012, 0.012, time)
+}
+
+#[test]
+fn the_rolling_between_two_bumps_is_no_impact() {
+    for times in [
+        [-0.5, -0.42, -0.11],
+        [-0.38, -0.29, -0.21],
+        [-0.37, -0.19, -0.13],
+    ] {
+        let bumps = |time: f64| times.map(|from| bump(2.2, from, time)).iter().sum::<f64>();
+        let test = reduce(|time| 0.5 * hard_post(time) + bumps(time) + 0.5 * white_noise(time));
+        near(&test["contact_time_s"], 0.0, 0.0005);
+        within(&test["velocity_change_m_s"], 4.0 * G * 0.0795, 0.02);
+        assert_eq!(test["standing"], "sound", "{}", message(&test));
+    }
+}
+
+#[test]
+fn a_bump_just_before_the_post_did_not_throw_it() {
+    let test = reduce(|time| 0.5 * hard_post(time) + bump(1.3, -0.025, time) + rumble(time));
+    near(&test["contact_time_s"], 0.0, 0.0005);
 }

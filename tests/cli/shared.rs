@@ -297,7 +297,7 @@ fn unfit_real_files_are_refused_with_the_reason() {
         &json(
             "reduce",
             "data/tdms/Target Pulse.tdms",
-            "--mass 1000kg --speed 5m/s --contact 0s --duration 91ms",
+            "--mass 1000kg --speed 5m/s --contact 0s",
         )["velocity_change_m_s"],
         4.34499,
         0.01,

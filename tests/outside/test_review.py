@@ -287,7 +287,7 @@ def test_a_nudge_there_and_back_keeps_the_doubt(bench):
     press(page, "ArrowLeft", "ArrowRight", "s")
     has_saved(page)
     expect(page.locator("#badges")).to_contain_text("doubtful")
-    assert float(interval.inner_text().strip("± ")) >= float(before.strip("± "))
+    expect(interval).to_have_text(before)
 
 
 def test_the_status_and_the_list_stay_true(bench):

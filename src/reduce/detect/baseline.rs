@@ -95,8 +95,8 @@ impl Baseline {
         let blocks: Vec<f64> = samples.rchunks_exact(size).map(mean).collect();
         // A bump that is higher than any tow may last longer than a jolt.
         let jolt = CLEAR_STEP * noise.of_mean(BLOCK);
-        let blocks = without_jolts(&blocks, 3.0 * STEADY, jolt.max(USUAL_STEP));
-        let blocks = without_jolts(&blocks, STEADY, jolt);
+        let blocks = without_jolts(&blocks, 3.0 * STEADY, jolt.max(USUAL_STEP), after);
+        let blocks = without_jolts(&blocks, STEADY, jolt, after);
         let wander = wander(&blocks, noise);
         let level_of = |blocks: &[f64]| {
             let level = MeanLevel::new(mean(blocks), duration(blocks.len()), noise);
@@ -215,19 +215,21 @@ fn wander(blocks: &[f64], noise: &Noise) -> f64 {
 }
 
 /// A Hampel filter: a block that is over `limit` from the median within `reach` seconds gives way to it.
-/// That takes out a jolt, and keeps a step.
-fn without_jolts(blocks: &[f64], reach: f64, limit: f64) -> Vec<f64> {
+/// That takes out a jolt, and keeps a step. The blocks run back from contact, beyond which the level
+/// `after` the test stands in, so that a step two blocks before contact is kept too.
+fn without_jolts(blocks: &[f64], reach: f64, limit: f64, after: Option<MeanLevel>) -> Vec<f64> {
     let reach = (reach / BLOCK) as usize + 1;
+    let beyond = after.map_or(Vec::new(), |after| vec![after.value; reach - 2]);
+    let all = [&beyond, blocks].concat();
     let steadied = |(index, block): (usize, &f64)| {
-        let usual =
-            median(&blocks[index.saturating_sub(reach)..blocks.len().min(index + reach + 1)]);
+        let usual = median(&all[index.saturating_sub(reach)..all.len().min(index + reach + 1)]);
         if (block - usual).abs() > limit {
             usual
         } else {
             *block
         }
     };
-    blocks.iter().enumerate().map(steadied).collect()
+    (beyond.len()..).zip(blocks).map(steadied).collect()
 }
 
 /// Good enough to find the pushes by. `None` if the record has too little before `until`.

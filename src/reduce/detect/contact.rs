@@ -1,7 +1,7 @@
 //! Contact: the posterior of the time `t0` at which the first push starts.
 //!
-//! From `t0` the force rises as `h·min(1, (t − t0)/T)^p`, or as a sine, an exponential or a haversine of time `T`,
-//! perhaps through a filter that the record was exported with. That holds until the force is clear of
+//! From `t0` the force rises as `h·min(1, (t − t0)/T)^p`, or as a sine, an exponential, a haversine or an edge with
+//! a ramp, of time `T`, perhaps through a filter that the record was exported with. That holds until the force is clear of
 //! the noise, and for as long after as it fits; then the force may do anything. The likelihood is that
 //! of generalised least squares, and the posterior is its sum over the shapes.
 
@@ -19,8 +19,9 @@ use crate::signal::stats::largest;
 /// The force is not clear under this share of its peak.
 const CLEAR_SHARE: f64 = 0.04;
 /// Each shape with its prior.
-const SHAPES: [(RiseShape, f64); 6] = [
-    (RiseShape::Power(1.0), 0.5),
+const SHAPES: [(RiseShape, f64); 7] = [
+    (RiseShape::Power(1.0), 0.48),
+    (RiseShape::EdgeAndRamp, 0.02),
     (RiseShape::Sine, 0.2),
     (RiseShape::Rounded, 0.15),
     (RiseShape::Power(1.5), 0.04),
@@ -44,8 +45,10 @@ const UNSURE: f64 = 0.001_3;
 pub struct Contact {
     /// The posterior's median.
     pub time: f64,
-    /// One standard deviation.
+    /// As one standard deviation: half the way to the far end of its 95 % interval.
     pub error: f64,
+    /// The same without the tails, which come from the shape of the rise, and so are every recorder's.
+    pub scatter: f64,
     /// The far end of its 80 % interval, if that is far.
     pub other: Option<f64>,
     /// The force has surely not begun before this, even as a filter spreads it.
@@ -146,11 +149,11 @@ pub fn find(force: &Excerpt, from: f64, peak: f64, noise: &Noise) -> Option<Cont
     } else {
         late
     };
+    let with_unseen = |error: f64| error.hypot(0.5 * UNKNOWN_FOOT * hidden).hypot(SENSOR_DELAY);
     Some(Contact {
         time,
-        error: (0.5 * (quantile(0.84) - quantile(0.16)))
-            .hypot(0.5 * UNKNOWN_FOOT * hidden)
-            .hypot(SENSOR_DELAY),
+        error: with_unseen(0.5 * (quantile(0.975) - time).max(time - quantile(0.025))),
+        scatter: with_unseen(0.5 * (quantile(0.84) - quantile(0.16))),
         other: Some(farthest.max(force.grid.start)).filter(|other| (other - time).abs() > UNSURE),
         earliest: early.min(quantile(0.025))
             - HARD_RISE
@@ -180,6 +183,8 @@ fn summed<'a>(fits: impl Iterator<Item = &'a RiseFit>, top: f64, starts: usize) 
 enum RiseShape {
     /// A ramp, a rounded nose, or a cable.
     Power(f64),
+    /// A nose that crushes at some force, and hardens.
+    EdgeAndRamp,
     /// A spring.
     Sine,
     /// A soil that yields.
@@ -194,6 +199,7 @@ impl RiseShape {
         match self {
             _ if elapsed <= 0.0 => 0.0,
             Self::Rounded => 1.0 - (-elapsed).exp(),
+            Self::EdgeAndRamp => 1.0 + elapsed,
             _ if elapsed >= 1.0 => 1.0,
             Self::Power(1.0) => elapsed,
             Self::Power(power) => elapsed.powf(power),
@@ -203,7 +209,7 @@ impl RiseShape {
     }
 
     fn has_curved_foot(self) -> bool {
-        !matches!(self, Self::Power(1.0) | Self::Sine | Self::Rounded)
+        matches!(self, Self::Power(1.5..) | Self::Haversine)
     }
 }
 

@@ -1,5 +1,7 @@
 //! The end: where the last push has faded, by Page's cumulative sum, and the level that follows it.
 
+use std::ops::Range;
+
 use super::baseline::MeanLevel;
 use super::impacts::LONGEST_BOUNCE;
 use super::levels::{BLOCK, CLEAR_STEP, LEAST_SHIFT, STEADY};
@@ -71,17 +73,21 @@ impl Outline {
         end
     }
 
-    /// With the file's sign. `None` if the record shows too little of it.
-    pub fn level_after(&self) -> Option<MeanLevel> {
+    /// The record just after the test. `None` if it shows too little of that.
+    fn after(&self) -> Option<Range<usize>> {
         let last = self.train?[1];
         let from = self.time(self.fade_out(last.likely.max(last.other.unwrap_or(0)), 0.0))
             + FILTER_SPREAD / 2.0;
-        let after = &self.filtered[self.between(from, from + LONGEST_BOUNCE)];
-        let duration = after.len() as f64 / self.grid.rate;
-        (duration >= FILTER_SPREAD).then_some(())?;
+        let after = self.between(from, from + LONGEST_BOUNCE);
+        (after.len() >= self.grid.samples(FILTER_SPREAD)).then_some(after)
+    }
+
+    /// With the file's sign.
+    fn level_after(&self) -> Option<MeanLevel> {
+        let after = &self.filtered[self.after()?];
         Some(MeanLevel::new(
             self.event.sign.factor() * median(after),
-            duration,
+            after.len() as f64 / self.grid.rate,
             self.noise.as_ref()?,
         ))
     }
@@ -91,7 +97,20 @@ impl Outline {
         let lasts = |after: &MeanLevel| {
             self.event.sign.factor() * after.value - self.baseline < self.last_level() + LEAST_SHIFT
         };
-        self.level_after().filter(lasts)
+        let level = self.level_after().filter(lasts)?;
+        // Where brakes follow, any climb is taken for their start.
+        let after = self.after()?;
+        let (early, late) = self.filtered[after.clone()].split_at(after.len() / 2);
+        let has_brakes = largest(&self.floor[after.start..]) > median(early) + LEAST_SHIFT;
+        let climb = if has_brakes {
+            median(late) - median(early)
+        } else {
+            0.0
+        };
+        Some(MeanLevel {
+            error: level.error.max(climb),
+            ..level
+        })
     }
 
     fn last_level(&self) -> f64 {

@@ -133,11 +133,7 @@ impl Survey {
 
 fn pulses(levels: &StepLevels, sign: Sign) -> Vec<Event> {
     let heights = levels.heights(sign);
-    let above: Vec<f64> = heights
-        .iter()
-        .zip(levels.floor(sign))
-        .map(|(height, floor)| height - floor)
-        .collect();
+    let above = levels.above_floor(sign);
     // A record in a wrong unit has lower pulses, and must still be read to be told so.
     let least = LEAST_PULSE.min(0.5 * largest(&above));
     let is_bounce = |one: &Range<usize>, next: &Range<usize>| {
@@ -149,6 +145,7 @@ fn pulses(levels: &StepLevels, sign: Sign) -> Vec<Event> {
         let start = whole
             .clone()
             .find(|block| above[*block] >= UNDER_WAY * peak)?;
+        let rise = parts.iter().rfind(|part| part.start <= start)?.start;
         let sum: f64 = above[start..whole.end].iter().sum();
         let is_clear = sum > 1.5 * CLEAR_STEP * levels.deviation * (whole.len() as f64).sqrt();
         // The coasting between a post and the brakes is a pulse of the other sign, but never leaves the level of rolling.
@@ -159,7 +156,7 @@ fn pulses(levels: &StepLevels, sign: Sign) -> Vec<Event> {
             peak,
             velocity_change: sum / levels.grid.rate,
             has_ended: whole.end < above.len(),
-            is_abrupt: above[whole.start..]
+            is_abrupt: above[rise..]
                 .iter()
                 .take(2)
                 .any(|height| *height >= 0.5 * peak),

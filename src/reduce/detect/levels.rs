@@ -115,6 +115,17 @@ impl StepLevels {
             .collect()
     }
 
+    /// Each level above the floor, whose short valleys are filled: two dips of a bump would otherwise
+    /// make a pulse of the rolling between them.
+    pub fn above_floor(&self, sign: Sign) -> Vec<f64> {
+        let (floor, width) = (self.floor(sign), 2 * self.grid.samples(LASTING));
+        let beyond = vec![f64::MIN; width];
+        let dilated = running([&beyond[..], &floor, &beyond].concat(), width + 1, f64::max);
+        let filled = running(dilated, width + 1, f64::min);
+        let heights = self.heights(sign).into_iter().zip(filled);
+        heights.map(|(height, floor)| height - floor).collect()
+    }
+
     /// How long the record was in free fall before contact, if it shows the release. `level` is the baseline's.
     pub fn free_fall(&self, contact: f64, level: f64, sign: Sign) -> Option<f64> {
         let height = |stretch: &&Range<usize>| sign.factor() * (self.fitted[stretch.start] - level);
@@ -145,17 +156,17 @@ fn running(mut values: Vec<f64>, width: usize, extreme: impl Fn(f64, f64) -> f64
     values
 }
 
-/// From the lower quartile of the differences, since most of a short record may be impact. Wheels and
+/// From the lower quartile of the second differences, since most of a short record may be impact. Wheels and
 /// springs swing, so that longer means may scatter more than white noise would; the worst counts.
 fn deviation_of(means: &[f64]) -> f64 {
-    /// Of the difference between two values of unit deviation.
-    const LOWER_QUARTILE: f64 = 0.4506;
+    /// Of the second difference of values of unit deviation.
+    const LOWER_QUARTILE: f64 = 0.7805;
     const FEWEST_DIFFERENCES: usize = 40;
     let of_length = |blocks: usize| {
         let longer: Vec<f64> = means.chunks_exact(blocks).map(mean).collect();
         let mut differences: Vec<f64> = longer
-            .windows(2)
-            .map(|pair| (pair[1] - pair[0]).abs())
+            .windows(3)
+            .map(|near| (near[0] - 2.0 * near[1] + near[2]).abs())
             .collect();
         if differences.len() < if blocks == 1 { 1 } else { FEWEST_DIFFERENCES } {
             return 0.0;

@@ -16,6 +16,7 @@ mod noise;
 mod pushes;
 mod rise_window;
 mod spikes;
+mod train;
 mod whitening;
 
 pub use baseline::{Baseline, SHORTEST_BASELINE};
@@ -104,6 +105,9 @@ pub fn detect(signal: &Signal, survey: &Survey, event: &Event, known: Known) -> 
         }
     });
     let level = baseline.as_ref().map(|baseline| baseline.level);
+    if let Some(level) = level {
+        outline.stand_on(level, &noise_in_test);
+    }
     Ok(Detection {
         rise,
         other_first_push: other_rise.map(|rise| rise.time),

@@ -1,8 +1,4 @@
-//! The force as a train of pushes, and which of them are the post's.
-//!
-//! A post that is struck flies ahead of the bogie until the soil has taken back its momentum. So the
-//! longest gap after a push is about that push's last impulse over the mean force. A gap near that
-//! length may be read either way, and gives the rival.
+//! The force at CFC 60, as pushes that stand clear of the noise.
 
 use std::ops::Range;
 
@@ -11,6 +7,7 @@ use super::impacts::{Event, LEAST_PULSE, LONGEST_BOUNCE};
 use super::levels::{BLOCK, LEAST_SHIFT, STEADY, StepLevels};
 use super::noise::Noise;
 use super::spikes::Excerpt;
+use super::train::Reach;
 use crate::error::Result;
 use crate::reduce::FORCE_CLASS;
 use crate::reduce::record::signal::Signal;
@@ -27,32 +24,19 @@ pub const GRAZE: f64 = 0.015;
 pub const FILTER_SPREAD: f64 = 0.012;
 /// s. Even a cable barrier has let go by now.
 const LONGEST_IMPACT: f64 = 1.5;
-/// The gap that a post's momentum allows is known to within this factor.
-const GAP_FACTOR: f64 = 1.5;
-/// s. A frame takes longer than this to pass over a post.
-const SHORTEST_DRAG: f64 = 0.028;
-/// Share of the largest train's impulse. A smaller train before it is a jolt.
-const LEAST_TRAIN: f64 = 0.4;
-
-/// Pushes by their places in the train.
-#[derive(Clone, Copy, Default)]
-pub struct Reach {
-    pub likely: usize,
-    pub other: Option<usize>,
-}
 
 /// The record around one impact, at CFC 60.
 pub struct Outline {
     pub record: Excerpt,
     pub event: Event,
-    known_contact: Option<f64>,
+    pub known_contact: Option<f64>,
     pub grid: Grid,
     /// These two are decelerations, with the offset still in them.
     pub filtered: Vec<f64>,
-    floor: Vec<f64>,
+    pub floor: Vec<f64>,
     pub baseline: f64,
     pub noise: Option<Noise>,
-    /// Above the baseline and any lasting level.
+    /// Above the baseline, or any higher level that lasts.
     pub force: Vec<f64>,
     /// Above which there is a push, and the first push.
     pub bar: f64,
@@ -121,10 +105,9 @@ impl Outline {
     pub fn stand_on(&mut self, baseline: f64, noise: &Noise) {
         self.baseline = self.event.sign.factor() * baseline;
         self.force = (0..self.filtered.len())
-            .map(|index| self.filtered[index] - self.baseline - self.lasting_level(index))
+            .map(|index| self.filtered[index] - self.baseline.max(self.floor[index]))
             .collect();
-        let core = self.between(self.event.start, self.event.end);
-        let peak = largest(&self.force[core.clone()]);
+        let peak = self.peak();
         self.bar = (PUSH * noise.at_cfc_60()).max(GRAZE * peak).min(0.5 * peak);
         self.noise = Some(noise.clone());
         let earliest = self
@@ -156,6 +139,10 @@ impl Outline {
         self.train = self.train_of_post();
     }
 
+    fn peak(&self) -> f64 {
+        largest(&self.force[self.between(self.event.start, self.event.end)])
+    }
+
     /// Of the brakes or a shifted zero, above the baseline.
     pub fn lasting_level(&self, index: usize) -> f64 {
         let level = self.floor[index] - self.baseline;
@@ -174,100 +161,18 @@ impl Outline {
         self.grid.time(index as f64)
     }
 
-    fn impulse(&self, points: Range<usize>) -> f64 {
+    pub fn impulse(&self, points: Range<usize>) -> f64 {
         self.force[points].iter().sum::<f64>() / self.grid.rate
     }
 
     /// A swing of the frame or the wheels takes back what it gives.
     fn is_swing(&self, push: &Range<usize>) -> bool {
-        let reach = (2 * push.len()).min(self.grid.samples(STEADY));
+        let reach =
+            (2 * push.len()).clamp(self.grid.samples(FILTER_SPREAD), self.grid.samples(STEADY));
         let around =
             &self.force[push.start.saturating_sub(reach)..self.force.len().min(push.end + reach)];
         let taken_back: f64 = around.iter().map(|force| (-force).max(0.0)).sum();
         taken_back / self.grid.rate > self.impulse(push.clone())
-    }
-
-    /// The gap after this push, over the longest that the post's momentum allows.
-    fn gap_ratio(&self, push: usize, mean_force: f64) -> f64 {
-        let (earlier, later) = (&self.pushes[push], &self.pushes[push + 1]);
-        let thrown = self.impulse(
-            earlier
-                .start
-                .max(earlier.end.saturating_sub(self.grid.samples(STEADY)))
-                ..earlier.end,
-        );
-        let allowed = (0.5 * FILTER_SPREAD + GAP_FACTOR * thrown / mean_force).min(LONGEST_BOUNCE);
-        (self.time(later.start) - self.time(earlier.end)) / allowed
-    }
-
-    /// A head that catches the post up strikes it. A frame that drags over it swells slowly, and for long.
-    fn may_be_drag(&self, push: usize) -> bool {
-        let force = &self.force[self.pushes[push].clone()];
-        force.len() > self.grid.samples(SHORTEST_DRAG)
-            && largest(&force[..self.grid.samples(0.5 * FILTER_SPREAD)]) < 0.75 * largest(force)
-    }
-
-    /// The first train of pushes that is not small beside the others.
-    fn train_of_post(&self) -> Option<[Reach; 2]> {
-        let count = self.pushes.len();
-        let impulse = |pushes: &[usize]| {
-            pushes
-                .iter()
-                .map(|push| self.impulse(self.pushes[*push].clone()))
-                .sum::<f64>()
-        };
-        let all = Vec::from_iter(0..count);
-        let duration = self.time(self.pushes.last()?.end) - self.time(self.pushes[0].start);
-        let pushing = self.pushes.iter().map(Range::len).sum::<usize>() as f64 / self.grid.rate;
-        let mean_force = impulse(&all) / (duration * pushing).sqrt();
-        let ratio = |push: usize| self.gap_ratio(push, mean_force);
-        let trains: Vec<&[usize]> = all.chunk_by(|push, _| ratio(*push) < 1.0).collect();
-        let most = trains
-            .iter()
-            .map(|train| impulse(train))
-            .fold(0.0, f64::max);
-        let place = trains
-            .iter()
-            .position(|train| impulse(train) >= LEAST_TRAIN * most)?;
-        let (first, last) = (trains[place][0], *trains[place].last()?);
-        let gap_after =
-            |push: usize| self.time(self.pushes[push + 1].start) - self.time(self.pushes[push].end);
-        let is_open = |push: &usize| {
-            gap_after(*push) > FILTER_SPREAD
-                && (ratio(*push) > 1.0 / GAP_FACTOR || self.may_be_drag(push + 1))
-        };
-
-        // The first push is in doubt if it is small and its gap is open, or if a sizeable train comes just before it.
-        let is_sizeable = |train: &[usize]| {
-            impulse(train) > 0.2 * LEAST_TRAIN * most && impulse(train) > LEAST_PULSE * 3.0 * STEADY
-        };
-        let before = place
-            .checked_sub(1)
-            .map(|place| trains[place])
-            .filter(|train| is_sizeable(train) || ratio(first - 1) < GAP_FACTOR);
-        let start = match self.known_contact {
-            Some(_) => Reach {
-                likely: 0,
-                other: None,
-            },
-            None => Reach {
-                likely: first,
-                other: before.map(|train| train[0]),
-            },
-        };
-        let is_on_brakes = |push: usize| {
-            let after = (self.pushes[push].end + self.grid.samples(FILTER_SPREAD))
-                .min(self.force.len() - 1);
-            self.lasting_level(after) > self.lasting_level(self.pushes[last].end - 1) + LEAST_SHIFT
-        };
-        let later = (last + 1..count)
-            .take_while(|push| gap_after(push - 1) < LONGEST_BOUNCE && !is_on_brakes(*push))
-            .last();
-        let end = Reach {
-            likely: last,
-            other: (first..last).find(is_open).or(later),
-        };
-        Some([start, end])
     }
 
     /// Where a push stands above the bar for a first one.
@@ -281,12 +186,11 @@ impl Outline {
     /// The likely first push and its rival: when each starts to show, and the impact's peak.
     pub fn first_pushes(&self) -> [Option<(f64, f64)>; 2] {
         let first = self.train.map(|[first, _]| first);
-        let peak = largest(&self.force[self.between(self.event.start, self.event.end)]);
         [
             first.map(|first| first.likely),
             first.and_then(|first| first.other),
         ]
-        .map(|push| Some((self.time(self.showing(push?).start), peak)))
+        .map(|push| Some((self.time(self.showing(push?).start), self.peak())))
     }
 
     /// The slower the force grows past the bar, the earlier it began.

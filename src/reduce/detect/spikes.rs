@@ -4,7 +4,7 @@ use super::levels::STEADY;
 use crate::signal::grid::Grid;
 use crate::signal::stats::{median, robust_deviation};
 
-/// s. No push of a post is as short as this.
+/// s, to the nearest sample. No push of a post is as short as this.
 const LONGEST_SPIKE: f64 = 0.000_25;
 /// Standard deviations of the nearby samples by which a spike stands out.
 const SPIKE: f64 = 6.0;
@@ -18,7 +18,7 @@ pub struct Excerpt {
 impl Excerpt {
     pub fn without_spikes(grid: Grid, recorded: &[f64]) -> Self {
         let mut values = recorded.to_vec();
-        let reach = (LONGEST_SPIKE * grid.rate) as usize;
+        let reach = grid.samples(LONGEST_SPIKE);
         let steps: Vec<f64> = recorded
             .windows(2)
             .step_by(reach.max(1) * 8)

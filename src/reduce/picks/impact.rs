@@ -164,6 +164,7 @@ impl PickedImpact {
             self.detection.rise = detected.detection.rise;
             self.detection.other_first_push = detected.detection.other_first_push;
             self.rivals = detected.rivals;
+            self.picks.before = BeforeContact::new(&self.detection, self.picks.contact.value);
         }
     }
 }

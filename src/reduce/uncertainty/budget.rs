@@ -11,7 +11,7 @@ use crate::reduce::detect::{self, FILTER_SPREAD, Noise};
 use crate::reduce::motion::integration::Conditions;
 use crate::reduce::motion::test_motion::Motion;
 use crate::reduce::picks::impact::{EndPick, GIVEN_TIME, PickedImpact, Picks};
-use crate::reduce::result::{Cause, EndReason};
+use crate::reduce::result::{Cause, EndReason, Origin};
 use crate::reduce::setup::Tolerances;
 
 use crate::signal::integrate::{at_index, cumulative};
@@ -53,7 +53,9 @@ pub struct Budget<'a> {
     motion: &'a Motion,
     picks: &'a Picks,
     noise: &'a Noise,
-    /// The variance of speed that a fade or a forecast of the noise saves, (m/s)².
+    /// The share of the contact's error that a second recorder would not have too.
+    unshared_contact: f64,
+    /// The variance of speed that fading the noise in saves, (m/s)².
     saved_at_start: f64,
     /// Other readings of this impact. Another impact altogether is no error of this one.
     alternatives: Vec<&'a Alternative>,
@@ -80,6 +82,10 @@ impl<'a> Budget<'a> {
             motion,
             picks,
             noise: &detection.noise_in_test,
+            unshared_contact: detection
+                .rise
+                .filter(|_| picks.contact.origin == Origin::Detected)
+                .map_or(1.0, |rise| rise.scatter / rise.error),
             saved_at_start: picks
                 .before
                 .saved_variance(picks.contact.value, &detection.noise),
@@ -150,8 +156,10 @@ impl<'a> Budget<'a> {
         let at = |point: usize| {
             let mut interval = Interval::new();
             for (cause, error) in self.errors_of_energy(point, curves.force_n[point]) {
-                if matches!(cause, Cause::Contact | Cause::Offset | Cause::Noise) {
-                    interval.add(cause, error);
+                match cause {
+                    Cause::Contact => interval.add(cause, self.unshared_contact * error),
+                    Cause::Offset | Cause::Noise => interval.add(cause, error),
+                    _ => {}
                 }
             }
             interval.half_width

@@ -245,8 +245,12 @@ impl Alternative {
         let Doubt::Creep(size) = self.doubt else {
             return None;
         };
+        let remedy = match chosen.end_reason {
+            EndReason::Given => "",
+            _ => ", and the largest deflection may be short: give the duration from the video",
+        };
         change.is_material().then(|| format!(
-            "After the test the record shows {} more deceleration than before contact, and that fades. The bogie has all but stopped, so it most likely still leans on the post, and the largest deflection may be short. If the sensor's zero shifted instead, measuring the force from the later level {change}. The intervals allow for that.",
+            "After the test the record shows {} more deceleration than before contact, and that fades. The bogie has all but stopped, so it most likely still leans on the post{remedy}. If the sensor's zero shifted instead, measuring the force from the later level {change}. The intervals allow for that.",
             in_g(size.abs())
         ))
     }
