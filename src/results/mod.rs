@@ -14,7 +14,6 @@ pub mod table;
 mod takes;
 mod test;
 mod test_table;
-mod twins;
 
 use std::sync::Arc;
 
@@ -73,7 +72,6 @@ impl SeriesResult {
             factors: factors::of_series(&series, &tests),
             warnings: [
                 series.warnings.clone(),
-                twins::warnings(&tests),
                 factors::limit_reached(&series, &tests),
             ]
             .concat(),

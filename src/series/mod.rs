@@ -29,6 +29,7 @@ pub mod signature;
 mod status;
 mod table;
 pub mod tree;
+mod twins;
 mod words;
 pub mod workspace;
 
@@ -142,6 +143,7 @@ impl SeriesPlan {
         if workspace::is_matrix(&matrix) {
             review::apply(&review::read(&folder)?, &mut tests, &mut warnings);
         }
+        warnings.extend(twins::doubt(&mut tests, &folder));
         if tests.is_empty() {
             warnings.push(Warning::new(Code::Matrix, "The matrix lists no test. Add a row for each, or put the recordings beside it and let 'bogie init' list them."));
         }
@@ -175,6 +177,11 @@ impl SeriesPlan {
     /// The deflections between which the sustained force is taken.
     pub fn sustained(&self) -> [f64; 2] {
         sustained(&self.settings, &self.stations)
+    }
+
+    /// The one system of units that the command or else the settings ask for, if they do.
+    pub fn system_chosen(&self, by_command: Option<System>) -> Option<System> {
+        by_command.or(self.settings.units.and_then(settings::Units::system))
     }
 
     pub fn of_one(test: TestPlan, folder: PathBuf, stations: Vec<f64>, system: System) -> Self {

@@ -101,11 +101,12 @@ fn a_restless_baseline_is_pointed_out() {
 
 #[test]
 fn a_second_recorder_that_reads_low_is_reported_with_the_ratio() {
-    let matrix = "test,recorder,file,mass [kg],speed [m/s]\nT,front,a.csv,1000,9\nT,rear,b.csv,,\nU,front,a.csv,1000,9\nU,rear,a.csv,,\n";
+    let matrix = "test,recorder,file,mass [kg],speed [m/s]\nT,front,a.csv,1000,9\nT,rear,b.csv,,\nU,front,c.csv,1000,9\nU,rear,c.csv,,\n";
     let lab = Lab::with(&[
         ("raw/s/tests.csv", matrix),
         ("raw/s/a.csv", &b_record()),
         ("raw/s/b.csv", &record(&b_times(), |time| 0.95 * b(time))),
+        ("raw/s/c.csv", &b_numbered(1)),
     ]);
     let tests = &lab.json("run --only-data")["series"][0]["tests"];
     is_b(&tests[0]);

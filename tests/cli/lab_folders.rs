@@ -343,7 +343,7 @@ fn a_test_finds_its_own_recordings_and_no_others() {
 }
 
 #[test]
-fn one_impact_used_for_two_tests_is_named() {
+fn one_impact_used_for_two_tests_makes_both_doubtful() {
     let two_impacts = record(&times(-0.05, 1.2, 1e4), |time| b(time) + b(time - 1.0));
     let lab = Lab::with(&[
         ("raw/s/a.csv", &b_record()),
@@ -355,16 +355,22 @@ fn one_impact_used_for_two_tests_is_named() {
         "[defaults]\nmass = \"1000 kg\"\nspeed = \"9 m/s\"",
     );
     for (rows, expected) in [
-        ("A,a.csv,\nB,a.csv,", 1),
-        ("A,a.csv,\nB,copy.csv,", 1),
-        ("A,long.csv,0\nB,long.csv,1", 0),
+        ("A,a.csv,,\nB,a.csv,,", 1),
+        ("A,a.csv,,\nB,copy.csv,0,", 1),
+        ("A,a.csv,,\nB,copy.csv,,no data", 0),
+        ("A,long.csv,0,\nB,long.csv,1,", 0),
     ] {
         lab.write(
             "raw/s/tests.csv",
-            format!("test,file,contact [s]\n{rows}\n"),
+            format!("test,file,contact [s],status\n{rows}\n"),
         );
         let run = lab.json("run --only-data");
         assert_eq!(codes(&run["series"][0]), vec!["same-recording"; expected]);
+        let tests = items(&run["series"][0]["tests"]).iter();
+        let doubted = tests.filter(|test| test["standing"] == "doubtful");
+        assert_eq!(doubted.count(), 2 * expected, "{rows}");
+        let told = lab.text("run --only-data");
+        assert_eq!(told.matches("[same-recording]").count(), expected);
     }
 }
 

@@ -93,8 +93,12 @@ fn the_examples_keep_their_energy_and_never_pull() {
 
 #[test]
 fn a_half_sine_keeps_its_closed_form_and_a_post_that_held_goes_on_holding() {
-    let matrix = "test,file,mass [kg],speed [m/s]\nthrough,b.csv,1000,9\nstopped,b.csv,1000,3\n";
-    let lab = Lab::with(&[("s/tests.csv", matrix), ("s/b.csv", &b_record())]);
+    let matrix = "test,file,mass [kg],speed [m/s]\nthrough,b.csv,1000,9\nstopped,c.csv,1000,3\n";
+    let lab = Lab::with(&[
+        ("s/tests.csv", matrix),
+        ("s/b.csv", &b_record()),
+        ("s/c.csv", &b_numbered(1)),
+    ]);
     let through = solver_curve(&lab, "s", "through");
     for deflection in [10.0 * INCH, 15.0 * INCH, 20.0 * INCH] {
         within(

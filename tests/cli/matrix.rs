@@ -144,8 +144,9 @@ fn settings_give_defaults_stations_method_and_tolerances() {
 #[test]
 fn groups_are_averaged_as_a_row_and_a_curve() {
     let lab = lab(
-        "test,file,mass [kg],speed [m/s],group,status\nA,T1.csv,1000,9,g,\nB,T1.csv,3000,9,g,\nC,T1.csv,9000,9,g,excluded\n",
+        "test,file,mass [kg],speed [m/s],group,status\nA,T1.csv,1000,9,g,\nB,T2.csv,3000,9,g,\nC,T1.csv,9000,9,g,excluded\n",
     );
+    lab.write("raw/s/T2.csv", b_numbered(2));
     let group = &lab.json("run --only-data")["series"][0]["groups"][0];
     let force = b_average_force(15.0 * INCH);
     within(&group["stations"][2]["average_force_n"], 2.0 * force, 0.002);
@@ -166,8 +167,11 @@ fn groups_are_averaged_as_a_row_and_a_curve() {
 #[test]
 fn soil_qualification_is_uncertain_where_the_least_and_the_mean_force_disagree() {
     let lab = lab(
-        "test,file,mass [kg],speed [m/s],checks\nfirm,T1.csv,1000,9,soil\nsoft,T1.csv,700,9,soil\nshort,T1.csv,1000,5,soil\nweak,T1.csv,300,9,soil\n",
+        "test,file,mass [kg],speed [m/s],checks\nfirm,T1.csv,1000,9,soil\nsoft,T2.csv,700,9,soil\nshort,T3.csv,1000,5,soil\nweak,T4.csv,300,9,soil\n",
     );
+    for number in 2..=4 {
+        lab.write(&format!("raw/s/T{number}.csv"), b_numbered(number));
+    }
     let verdicts = |tests: &Value| {
         items(tests)
             .iter()

@@ -186,7 +186,7 @@ fn a_group_leaves_out_a_post_that_seems_to_have_broken_and_its_curve_agrees_with
         ("raw/s/A.csv", &blow(0.1)),
         ("raw/s/B.csv", &blow(0.13)),
         ("raw/s/C.csv", &blow(0.015)),
-        ("raw/s/D.csv", &blow(0.015)),
+        ("raw/s/D.csv", &blow(0.016)),
     ]);
     let series = &lab.json("run")["series"][0];
     assert_eq!(

@@ -246,8 +246,9 @@ fn saving_keeps_comments_and_other_peoples_changes() {
 #[test]
 fn the_list_puts_trouble_first_and_each_recorder_has_its_marks() {
     let lab = lab(
-        "test,recorder,file,mass [kg],speed [m/s]\nfine,a,T1.csv,1000,9\nfine,b,T2.csv,,\nheavy,,T2.csv,1e6,9\nlost,,none.csv,1000,9\n",
+        "test,recorder,file,mass [kg],speed [m/s]\nfine,a,T1.csv,1000,9\nfine,b,T2.csv,,\nheavy,,T3.csv,1e6,9\nlost,,none.csv,1000,9\n",
     );
+    lab.write("raw/s/T3.csv", b_numbered(3));
     let served = Served::of(&lab);
     let list = served.ask("tests", &json!({}));
     let states: Vec<&Value> = items(&list["tests"])

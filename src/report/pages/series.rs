@@ -20,7 +20,7 @@ use crate::series::SeriesPlan;
 use crate::standing::Standing;
 use crate::study::Analysis;
 use crate::verdict::Verdict;
-use crate::warning::Warning;
+use crate::warning::{Code, Warning};
 
 fn byline(series: &SeriesPlan) -> Vec<String> {
     [&series.settings.lab, &series.settings.project]
@@ -272,6 +272,8 @@ pub fn warnings(result: &SeriesResult) -> Vec<Block> {
         let warnings = test
             .warnings
             .iter()
+            // The series' own warnings tell of these.
+            .filter(|warning| warning.code != Code::SameRecording)
             .filter(|warning| warning.standing != Standing::Invalid || !test.is_lost());
         warnings.map(|warning| (test.plan.id.as_str(), warning))
     });
