@@ -354,6 +354,22 @@ fn a_matrix_row_asks_for_both() {
 }
 
 #[test]
+fn an_oblique_impact_needs_a_yaw_rate_to_pass_en_1317() {
+    for (lateral, header, verdict) in [
+        (0.1, "", "pass"),
+        (0.5, "", "incomplete"),
+        (0.5, ",yaw [deg/s]", "pass"),
+    ] {
+        let yaw = if header.is_empty() { "" } else { ",0" };
+        let row = |time: f64| format!("{time:.4},{},{},0{yaw}", -b(time), lateral * b(time));
+        let header = format!("time [s],x [g],y [g],z [g]{header}");
+        let lab = Lab::with(&[("v.csv", &table(&header, &times(-0.1, 0.6, 1e4), row))]);
+        assert_eq!(risk(&lab, "--standard en1317")["verdict"], verdict);
+        assert_eq!(risk(&lab, "")["verdict"], "pass");
+    }
+}
+
+#[test]
 fn risk_doubts_a_misplaced_contact_and_a_record_cut_short() {
     let lab = vehicle(0.6, |time| [b(time - 0.2), 0.0, 0.0, 0.0, 0.0, 0.0]);
     for (flags, expected) in [
@@ -362,11 +378,9 @@ fn risk_doubts_a_misplaced_contact_and_a_record_cut_short() {
         ("--contact 0.22s", &["late-contact"]),
         ("--end 0.25s", &["record-ended"]),
     ] {
-        assert_eq!(
-            codes(&lab.json(&format!("risk v.csv {flags}"))),
-            expected,
-            "{flags}"
-        );
+        let risk = lab.json(&format!("risk v.csv {flags}"));
+        assert_eq!(codes(&risk), expected, "{flags}");
+        assert_eq!(risk["verdict"] == "pass", expected.is_empty(), "{flags}");
     }
 }
 

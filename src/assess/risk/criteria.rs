@@ -167,10 +167,23 @@ pub(super) fn withhold_passes(criteria: &mut [RiskCriterion]) {
     }
 }
 
-/// A pass needs the standard's accelerations, whole and to the end of the impact. `has` says which
-/// of them are there.
+/// A vehicle that is struck at an angle turns, which changes THIV.
+pub(super) fn needs_yaw_rate(measured: &RiskValues, standard: Standard) -> bool {
+    /// The lateral velocity change over the forward one, at 14°.
+    const OBLIQUE: f64 = 0.25;
+    let [forward, lateral] = measured.oiv.map(|velocity| velocity.unwrap_or(0.0).abs());
+    standard == Standard::En1317 && lateral > OBLIQUE * forward
+}
+
+/// A pass needs the standard's channels, whole and from the start of the impact to its end. `has`
+/// says which of them are there.
 pub(super) fn overall(criteria: &[RiskCriterion], has: &[bool], warnings: &[Warning]) -> Verdict {
-    let reads_low = |warning: &Warning| matches!(warning.code, Code::RecordEnded | Code::Clipped);
+    let reads_low = |warning: &Warning| {
+        matches!(
+            warning.code,
+            Code::RecordEnded | Code::Clipped | Code::LateContact | Code::TimeZero
+        )
+    };
     if criteria
         .iter()
         .any(|criterion| criterion.verdict == Verdict::Fail)

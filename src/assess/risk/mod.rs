@@ -108,6 +108,8 @@ pub fn assess(recording: &Recording, request: &RiskRequest) -> Result<(Risk, His
     let asi = measured.asi.map(|asi| asi.value);
     let severity_class = asi.and_then(class_of);
     let rounded_class = asi.and_then(|asi| class_of((10.0 * asi).round() / 10.0));
+    let mut has_needed = has[..request.settings.standard.axes()].to_vec();
+    has_needed.push(has[5] || !criteria::needs_yaw_rate(&measured, request.settings.standard));
     let risk = Risk {
         standard: request.settings.standard,
         asi_edition: request.settings.asi,
@@ -135,11 +137,7 @@ pub fn assess(recording: &Recording, request: &RiskRequest) -> Result<(Risk, His
         roll_rad: size(measured.angles[0], 1.0),
         pitch_rad: size(measured.angles[1], 1.0),
         yaw_rad: size(measured.angles[2], 1.0),
-        verdict: criteria::overall(
-            &criteria,
-            &has[..request.settings.standard.axes()],
-            &inputs.warnings,
-        ),
+        verdict: criteria::overall(&criteria, &has_needed, &inputs.warnings),
         criteria,
         limits,
         notes: criteria::notes(&measured, has, partial_asi),
