@@ -33,13 +33,17 @@ impl Arguments {
         let output = &output.having_read(loaded.files());
         let pool = loaded.pool()?;
         let missing = || Error::usage("no force is required", "Give it, like --force 7.4kip");
+        let stored = pool.requirement.as_ref();
         let required = Requirement {
             force: si(self.force)
-                .or(pool.requirement.map(|required| required.force))
+                .or(stored.map(|stored| stored.force))
                 .ok_or_else(missing)?,
-            at: si(self.at).or(pool.requirement.and_then(|required| required.at)),
+            at: si(self.at).or(stored.and_then(|stored| stored.at)),
+            conditions: stored
+                .filter(|_| !loaded.has_conditions())
+                .map_or(Vec::new(), |stored| stored.conditions.clone()),
         };
-        let made = PostChoice::of(&pool, required)?;
+        let (pool, made) = PostChoice::among(pool, &required)?;
         let document = loaded.document("Which post", choice::blocks(&pool, &made));
         output.publish(
             made.to_json(&pool),

@@ -128,19 +128,22 @@ fn two_stations(entry: &Entry) -> Result<[f64; 2]> {
 }
 
 /// The average force that a post must give.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Requirement {
     pub force: f64,
     /// By default, the station of the main trend.
     pub at: Option<f64>,
+    /// Which tests are options, such as `soil=weak`.
+    pub conditions: Vec<String>,
 }
 
 impl Requirement {
     fn read(table: &Entry) -> Result<Self> {
-        let (mut force, mut at) = (None, None);
-        for (key, entry) in table.known(&["force", "at"])? {
+        let (mut force, mut at, mut conditions) = (None, None, Vec::new());
+        for (key, entry) in table.known(&["force", "at", "where"])? {
             match key {
                 "force" => force = Some(entry.positive(Kind::Force)?),
+                "where" => conditions = entry.texts()?,
                 _ => at = Some(entry.positive(Kind::Length)?),
             }
         }
@@ -153,6 +156,7 @@ impl Requirement {
         Ok(Self {
             force: force.ok_or_else(missing)?,
             at,
+            conditions,
         })
     }
 }

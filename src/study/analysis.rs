@@ -41,8 +41,8 @@ pub struct Study {
     pub sustained: Option<Fit>,
     pub outside: Vec<Result<OutsideResult>>,
     pub groups: Result<pi::Groups>,
-    /// If the settings require a force.
-    pub choice: Option<Result<PostChoice>>,
+    /// If the settings require a force. It has a pool of its own, of the tests that meet its conditions.
+    pub choice: Option<Result<(Pool, PostChoice)>>,
 }
 
 impl Study {
@@ -76,7 +76,8 @@ impl Study {
             groups: pi::of_thesis(&pool, pool.main_station),
             choice: pool
                 .requirement
-                .map(|required| PostChoice::of(&pool, required)),
+                .as_ref()
+                .map(|required| PostChoice::among(pool.clone(), required)),
             pool,
             comparisons,
             ranking,

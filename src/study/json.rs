@@ -240,7 +240,7 @@ pub fn study(study: &Study) -> Json {
         study
             .choice
             .as_ref()
-            .map(|attempt| or_reason(attempt, |made| made.to_json(pool)))
+            .map(|attempt| or_reason(attempt, |(pool, made)| made.to_json(pool)))
     );
     object["pi"] = or_reason(&study.groups, |found| groups(pool, found));
     object

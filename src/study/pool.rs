@@ -140,7 +140,9 @@ impl Pool {
                 .flat_map(|result| result.series.settings.outside_checks.clone())
                 .collect(),
             sustained: first.sustained(),
-            requirement: all.iter().find_map(|result| result.series.settings.choose),
+            requirement: all
+                .iter()
+                .find_map(|result| result.series.settings.choose.clone()),
             parameters,
             evidence: Vec::new(),
             specimens: Vec::new(),

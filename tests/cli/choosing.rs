@@ -90,6 +90,27 @@ fn with_no_repeats_the_assumed_scatter_is_said_and_a_lucky_deeper_post_does_not_
 }
 
 #[test]
+fn a_condition_in_the_settings_narrows_the_report_as_it_does_the_command() {
+    let lab = Lab::new();
+    lab.write(
+        "raw/s/tests.csv",
+        "test,soil,average force 15 in [kip]\nA,loose,5\nB,dense,12\n",
+    );
+    let narrowed = lab.json("choose raw/s --force 7.4kip --where soil=loose");
+    assert_eq!(items(&narrowed["options"]).len(), 1);
+    lab.write(
+        "raw/s/series.toml",
+        "[choose]\nforce = '7.4 kip'\nwhere = 'soil=loose'\n",
+    );
+    lab.json("run --only-data");
+    let study: Value = serde_json::from_str(&lab.read("processed/s/study.json")).unwrap();
+    assert_eq!(study["choice"]["options"], narrowed["options"]);
+    assert_eq!(lab.json("choose raw/s")["options"], narrowed["options"]);
+    let other = lab.json("choose raw/s --where soil=dense");
+    assert_eq!(other["options"][0]["tests"][0], "B");
+}
+
+#[test]
 fn a_force_in_the_settings_makes_it_a_section_of_the_report() {
     let lab = mixed(true);
     lab.write("raw/s/series.toml", "[choose]\nforce = '7.4 kip'\n");

@@ -103,7 +103,14 @@ impl RepeatScatter {
 }
 
 impl PostChoice {
-    pub fn of(pool: &Pool, required: Requirement) -> Result<Self> {
+    /// With the pool of the tests that meet the requirement's conditions.
+    pub fn among(pool: Pool, required: &Requirement) -> Result<(Pool, Self)> {
+        let pool = pool.restricted(&required.conditions)?;
+        let choice = Self::of(&pool, required)?;
+        Ok((pool, choice))
+    }
+
+    fn of(pool: &Pool, required: &Requirement) -> Result<Self> {
         let station = required.at.unwrap_or(pool.main_station);
         let parameters = configurations::telling_parameters(pool);
         let configurations = configurations::of(pool, &parameters, station)

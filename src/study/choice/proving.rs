@@ -82,9 +82,10 @@ impl SimulatedLab {
                 .unwrap();
         let choice = PostChoice::of(
             &Pool::new(&[&result]).unwrap(),
-            Requirement {
+            &Requirement {
                 force: 1e3 * self.required,
                 at: None,
+                conditions: Vec::new(),
             },
         )
         .unwrap();

@@ -8,7 +8,7 @@ use crate::report::{
 };
 use crate::study::choice::{ChoiceVerdict, PostChoice, PostOption};
 use crate::study::{Pool, Response};
-use crate::text::{count, in_words};
+use crate::text::{count, in_sentence, in_words};
 use crate::units::Kind;
 
 /// More passing options than this are given by their numbers alone.
@@ -42,7 +42,7 @@ pub fn blocks(pool: &Pool, choice: &PostChoice) -> Vec<Block> {
         .iter()
         .any(|option| option.embedment.is_some())
     {
-        blocks.push(Block::Paragraph("The assuring embedment is where the low end of the trend's interval reaches the force, for that kind of post. A star marks an extrapolation.".into()));
+        blocks.push(Block::Paragraph("The assuring embedment is where the low end of the trend's interval reaches the force, for that kind of post. A star marks an extrapolation. It suggests a depth to test: the verdict rests on the option's own tests, and not on the trend.".into()));
     }
     blocks.extend(left_out(&choice.left_out));
     blocks.extend([
@@ -95,6 +95,18 @@ pub(super) fn conclusion(pool: &Pool, choice: &PostChoice) -> Phrase {
             ")"
         ]
     };
+    let pinned = Vec::from_iter(
+        pool.pinned
+            .iter()
+            .map(|index| in_sentence(pool.name(*index))),
+    );
+    let among = match pinned.is_empty() {
+        true => String::new(),
+        false => format!(
+            " Tests with another {} are not considered.",
+            pinned.join(" or ")
+        ),
+    };
     let by = match passed.len() {
         0 => "none of the options that were tested".into(),
         1..=MOST_DESCRIBED => Phrase::in_words(passed.iter().map(named).collect()),
@@ -117,7 +129,8 @@ pub(super) fn conclusion(pool: &Pool, choice: &PostChoice) -> Phrase {
         " is assured by ",
         by,
         ".",
-        open
+        open,
+        among
     ]
 }
 
@@ -134,7 +147,7 @@ fn options(pool: &Pool, choice: &PostChoice) -> Table {
         Head::text("Tests"),
         Head::text("Outcome"),
         Head::measured("Mean", &force),
-        Head::measured("Least", &force),
+        Head::measured("Lowest test", &force),
     ]);
     heads.extend(["from", "to"].map(|end| Head::measured(end, &force).under("One new post")));
     heads.extend([

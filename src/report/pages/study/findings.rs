@@ -29,7 +29,7 @@ pub fn findings(pool: &Pool, study: &Study) -> Vec<Block> {
             .choice
             .iter()
             .flatten()
-            .map(|made| phrase!["Which post. ", choice::conclusion(pool, made)]),
+            .map(|(pool, made)| phrase!["Which post. ", choice::conclusion(pool, made)]),
     );
     items.extend(failures(pool));
     let inseparable = candidates::confounded(pool).concat();

@@ -35,7 +35,7 @@ pub fn blocks(pool: &Pool, study: &Study, depth: Depth) -> Vec<Block> {
     if let Some(made) = &study.choice {
         blocks.push(Block::Section("Which post".into()));
         match made {
-            Ok(made) => blocks.extend(choice::blocks(pool, made)),
+            Ok((pool, made)) => blocks.extend(choice::blocks(pool, made)),
             Err(error) => blocks.push(not_done("No post was chosen", error)),
         }
     }
