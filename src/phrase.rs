@@ -301,6 +301,15 @@ impl Scale {
         }
     }
 
+    /// A value with the half-width of its interval, such as "12.3 ± 0.40 kJ".
+    pub fn give_or_take(&self, value: f64, half_width: f64) -> Phrase {
+        phrase![
+            self.number(value),
+            " ± ",
+            self.to_two_figures().quantity(half_width)
+        ]
+    }
+
     /// The same in both systems.
     pub fn fixed(label: &str, size: f64, decimals: usize) -> Self {
         Self::new(|_| Shown {

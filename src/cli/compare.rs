@@ -14,7 +14,6 @@ use crate::report::pages::{self, plates};
 use crate::report::{Block, terminal};
 use crate::results::{SeriesResult, TestResult, Wanted, borrowed};
 use crate::series::photographs::{self, Photograph};
-use crate::series::settings::Units;
 use crate::store;
 use crate::study::pairs::{self, Comparison};
 use crate::study::{Pool, Study, json};
@@ -99,13 +98,6 @@ impl Arguments {
             ];
             let report = loaded.document("Comparison", blocks.concat());
             let tables = store::study::tables(&study, look.system)?;
-            let is_dual = output.units.is_none()
-                && loaded.results[0]
-                    .series
-                    .settings
-                    .units
-                    .and_then(Units::system)
-                    .is_none();
             let parts = results
                 .iter()
                 .zip(chosen)
@@ -115,7 +107,10 @@ impl Arguments {
                 loaded.document("Comparison", Vec::new()),
                 parts.collect(),
                 Some(&study),
-                is_dual,
+                loaded.results[0]
+                    .series
+                    .system_chosen(output.units)
+                    .is_none(),
             );
             written = output.write(&json, &report, Some(&chapter), look, folder, tables)?;
             failure.map_or(Ok(()), Err)?;

@@ -272,13 +272,6 @@ impl<'a> DueReports<'a> {
             .flat_map(TestPart::figures)
             .map(|figure| format!("figures/{}.png", figure.name))
             .collect();
-        let is_dual = self.context.options.units.is_none()
-            && result
-                .series
-                .settings
-                .units
-                .and_then(Units::system)
-                .is_none();
         let frame = pages::frame(&result.series, self.logo.as_ref());
         let chapter = chapter::document(
             frame,
@@ -288,7 +281,10 @@ impl<'a> DueReports<'a> {
                 chosen,
             }],
             analysis.study.as_ref().ok(),
-            is_dual,
+            result
+                .series
+                .system_chosen(self.context.options.units)
+                .is_none(),
         );
         let mut made = Made::of_pages(&report, &sheets, self.look);
         let stored = |name: &str| {

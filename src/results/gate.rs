@@ -93,10 +93,8 @@ impl TestResult {
 
     /// Its results are to be believed, whether or not its post held.
     pub(crate) fn has_sound_results(&self) -> bool {
-        matches!(
-            self.status(),
-            Status::Ok | Status::Yielded | Status::Fractured
-        ) && self.standing().is_some()
+        self.status().is_of_a_completed_test()
+            && self.standing().is_some()
             && self.held_back().is_none()
     }
 

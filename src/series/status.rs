@@ -53,6 +53,11 @@ const EVERYDAY_WORDS: [(Status, &[&str]); 6] = [
 ];
 
 impl Status {
+    /// Whether or not its post held.
+    pub(crate) fn is_of_a_completed_test(self) -> bool {
+        matches!(self, Self::Ok | Self::Yielded | Self::Fractured)
+    }
+
     pub(crate) fn word(self) -> &'static str {
         match self {
             Self::Ok => "ok",

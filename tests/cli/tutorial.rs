@@ -54,4 +54,8 @@ fn the_tutorial_can_be_followed() {
         &lab.read("my-lab/reports/series-1/index.html"),
         &["Which post", "accepted by"],
     );
+    assert!(
+        !lab.read("my-lab/reports/series-1/index.html")
+            .contains("lapsed")
+    );
 }

@@ -143,7 +143,13 @@ pub fn spread_of_results(pool: &Pool) -> Option<Phrase> {
     forces.sort_by(|a, b| a.0.total_cmp(&b.0));
     let scale = Scale::of(Kind::Force);
     let with_id = |(force, id): &(f64, &String)| phrase![scale.quantity(*force), " in ", id];
-    let opening = phrase!["The average force at ", station(pool.main_station)];
+    let has_failures = pool.evidence.len() > pool.specimens.len();
+    let of = if has_failures {
+        " of the posts that held"
+    } else {
+        ""
+    };
+    let opening = phrase!["The average force at ", station(pool.main_station), of];
     let reads = |force: f64| scale.number(force).in_system(pool.system);
     Some(match &forces[..] {
         [] => return None,

@@ -231,11 +231,7 @@ fn results(series: &SeriesPlan, test: &TestResult) -> Facts {
             .reduction()
             .and_then(|result| result.sustained_force_uncertainty_n);
         let value = match half_width {
-            Some(size) => phrase![
-                force.number(sustained),
-                " ± ",
-                force.to_two_figures().quantity(size)
-            ],
+            Some(size) => force.give_or_take(sustained, size),
             None => force.quantity(sustained),
         };
         (
@@ -272,11 +268,7 @@ fn results(series: &SeriesPlan, test: &TestResult) -> Facts {
         (
             "Energy",
             phrase![
-                energy.number(result.energy_j),
-                " ± ",
-                energy
-                    .to_two_figures()
-                    .quantity(result.energy_uncertainty_j),
+                energy.give_or_take(result.energy_j, result.energy_uncertainty_j),
                 "; the ± is mostly from ",
                 result.energy_largest_uncertainty.words()
             ],

@@ -35,13 +35,17 @@ pub fn document(ringing: &Ringing<'_>, file_name: &str) -> Document {
     }
 }
 
+fn density_unit(ringing: &Ringing<'_>) -> String {
+    ringing.density_unit().replace("^2", "²")
+}
+
 fn peaks(ringing: &Ringing<'_>) -> Block {
     if ringing.peaks.is_empty() {
         return Block::Paragraph("No frequency stands out.".into());
     }
     let heads = vec![
         Head::measured("Frequency", &Scale::of(Kind::Frequency)),
-        Head::number(format!("Density, {}", ringing.density_unit())),
+        Head::number(format!("Density, {}", density_unit(ringing))),
     ];
     let mut table = Table::new("Frequencies that stand out, strongest first", heads);
     for peak in &ringing.peaks {
@@ -59,6 +63,6 @@ fn figure(ringing: &Ringing<'_>) -> Block {
         let label = format!("CFC {}", ringing.class);
         lines.push(Line::curve(label, filtered.points(), Ink::Series(0)));
     }
-    let density = Scale::fixed(&ringing.density_unit().replace("^2", "²"), 1.0, 3);
+    let density = Scale::fixed(&density_unit(ringing), 1.0, 3);
     Block::Figures(vec![curves::spectrum(lines, &[], density).wide()])
 }

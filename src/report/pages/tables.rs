@@ -43,14 +43,18 @@ pub fn outcome(test: &TestResult) -> Cell {
     )
 }
 
+/// Of several with this name, the last is bogie's own.
+fn column(table: &Table, name: &str) -> Option<usize> {
+    let mut heads = table.heads.iter();
+    heads.rposition(|head| head.name == name.into())
+}
+
+fn unusual_status(test: &TestResult) -> Option<&'static str> {
+    (!test.status().is_of_a_completed_test()).then(|| test.status().word())
+}
+
 fn remark(test: &TestResult) -> Cell {
-    let mut words: Vec<String> = Vec::new();
-    if !matches!(
-        test.status(),
-        Status::Ok | Status::Yielded | Status::Fractured
-    ) {
-        words.push(test.status().to_string());
-    }
+    let mut words = Vec::from_iter(unusual_status(test).map(String::from));
     words.extend(test.warnings.iter().map(|warning| warning.code.to_string()));
     words.dedup();
     let tone = match () {
@@ -191,27 +195,13 @@ pub fn results(result: &SeriesResult) -> Table {
 /// Its last column says only what is out of the ordinary.
 pub fn results_for_a_chapter(result: &SeriesResult) -> Table {
     let mut table = results(result);
-    let place = |name: &str| {
-        table
-            .heads
-            .iter()
-            .rposition(|head| head.name == name.into())
-    };
-    let (standing, remark) = (place("Standing"), place("Remark"));
+    let (standing, remark) = (column(&table, "Standing"), column(&table, "Remark"));
     for (row, test) in table.rows.iter_mut().zip(&result.tests) {
         if let Some(column) = standing.filter(|_| test.standing() == Some(Standing::Sound)) {
             row[column] = Cell::default();
         }
         if let Some(column) = remark {
-            row[column] = if matches!(
-                test.status(),
-                Status::Ok | Status::Yielded | Status::Fractured
-            ) {
-                ""
-            } else {
-                test.status().word()
-            }
-            .into();
+            row[column] = unusual_status(test).unwrap_or("").into();
         }
     }
     table.without_empty_columns()
@@ -258,13 +248,7 @@ pub fn matrix(result: &SeriesResult) -> Table {
 /// The notes are in the tests' paragraphs, and a sign-off is told by its day.
 pub fn matrix_for_a_chapter(result: &SeriesResult) -> Table {
     let mut table = matrix(result);
-    let place = |name: &str| {
-        table
-            .heads
-            .iter()
-            .rposition(|head| head.name == name.into())
-    };
-    let (note, review) = (place("Note"), place("Review"));
+    let (note, review) = (column(&table, "Note"), column(&table, "Review"));
     for (row, test) in table.rows.iter_mut().zip(&result.tests) {
         if let Some(column) = note {
             row[column] = Cell::default();

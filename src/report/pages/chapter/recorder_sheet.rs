@@ -2,7 +2,7 @@
 
 use crate::reduce::{Reduction, Views};
 use crate::report::pages::{curves, sheet};
-use crate::report::{Block, Figure, Panel, Phrase, Plate, Scale, Table, phrase};
+use crate::report::{Block, Figure, Panel, Phrase, Plate, Scale, Table};
 use crate::results::{Recorded, TestResult};
 use crate::standing::Standing;
 use crate::text::number::significant;
@@ -126,13 +126,7 @@ fn results(result: &Reduction, outcome: Option<&str>) -> Vec<(Phrase, Phrase)> {
             ),
             (
                 "Energy",
-                phrase![
-                    energy.number(result.energy_j),
-                    " ± ",
-                    energy
-                        .to_two_figures()
-                        .quantity(result.energy_uncertainty_j)
-                ],
+                energy.give_or_take(result.energy_j, result.energy_uncertainty_j),
             ),
         ]);
     }
