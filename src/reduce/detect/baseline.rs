@@ -9,7 +9,7 @@ use super::levels::{BLOCK, CLEAR_STEP, STEADY, StepLevels};
 use super::noise::Noise;
 use super::spikes::Excerpt;
 use crate::reduce::sign::Sign;
-use crate::signal::stats::{mean, median, sum_of_squares};
+use crate::signal::stats::{largest, mean, median, smallest, sum_of_squares};
 use crate::units::GRAVITY;
 
 /// s. A shorter one is less than one swing of the rolling noise.
@@ -222,9 +222,9 @@ fn without_jolts(blocks: &[f64], reach: f64, limit: f64, after: Option<MeanLevel
     let beyond = after.map_or(Vec::new(), |after| vec![after.value; reach - 2]);
     let all = [&beyond, blocks].concat();
     let steadied = |(index, block): (usize, &f64)| {
-        let usual = median(&all[index.saturating_sub(reach)..all.len().min(index + reach + 1)]);
-        if (block - usual).abs() > limit {
-            usual
+        let near = &all[index.saturating_sub(reach)..all.len().min(index + reach + 1)];
+        if largest(near) - smallest(near) > limit && (block - median(near)).abs() > limit {
+            median(near)
         } else {
             *block
         }

@@ -107,9 +107,9 @@ impl StepLevels {
             || (held >= width && last < MOST_ROLLING);
         let beyond = if has_ended { last } else { last.min(0.0) };
         let padded = [vec![0.0; width], heights, vec![beyond; width]].concat();
-        let eroded = running(padded, width + 1, f64::min);
+        let eroded = running(padded, width + 1, f64::lt);
         let ceiling = MOST_ROLLING.max(beyond + leeway);
-        running(eroded, width + 1, f64::max)
+        running(eroded, width + 1, f64::gt)
             .into_iter()
             .map(|level| level.min(ceiling))
             .collect()
@@ -120,8 +120,8 @@ impl StepLevels {
     pub fn above_floor(&self, sign: Sign) -> Vec<f64> {
         let (floor, width) = (self.floor(sign), 2 * self.grid.samples(LASTING));
         let beyond = vec![f64::MIN; width];
-        let dilated = running([&beyond[..], &floor, &beyond].concat(), width + 1, f64::max);
-        let filled = running(dilated, width + 1, f64::min);
+        let dilated = running([&beyond[..], &floor, &beyond].concat(), width + 1, f64::gt);
+        let filled = running(dilated, width + 1, f64::lt);
         let heights = self.heights(sign).into_iter().zip(filled);
         heights.map(|(height, floor)| height - floor).collect()
     }
@@ -141,15 +141,15 @@ impl StepLevels {
     }
 }
 
-/// The least, or the greatest, of every `width` values in a row. Each pass doubles the width.
-fn running(mut values: Vec<f64>, width: usize, extreme: impl Fn(f64, f64) -> f64) -> Vec<f64> {
+/// The most extreme of every `width` values in a row. Each pass doubles the width.
+fn running(mut values: Vec<f64>, width: usize, is_beyond: impl Fn(&f64, &f64) -> bool) -> Vec<f64> {
     let mut reached = 1;
     while reached < width {
         let step = reached.min(width - reached);
         values = values
             .iter()
             .zip(&values[step..])
-            .map(|(a, b)| extreme(*a, *b))
+            .map(|(a, b)| if is_beyond(a, b) { *a } else { *b })
             .collect();
         reached += step;
     }

@@ -75,16 +75,13 @@ impl Whitening {
 
     /// Each value, less what those before it predict.
     pub fn apply(&self, values: &[f64]) -> Vec<f64> {
-        let residual = |index: usize| {
-            values[index]
-                - self
-                    .terms
-                    .iter()
-                    .zip(values[..index].iter().rev())
-                    .map(|(a, b)| a * b)
-                    .sum::<f64>()
-        };
-        (0..values.len()).map(residual).collect()
+        let mut residuals = values.to_vec();
+        for (lag, term) in (1..).zip(&self.terms) {
+            for (residual, earlier) in residuals.iter_mut().skip(lag).zip(values) {
+                *residual -= term * earlier;
+            }
+        }
+        residuals
     }
 }
 
