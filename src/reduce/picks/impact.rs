@@ -156,13 +156,15 @@ pub fn pick_impact(
 }
 
 impl PickedImpact {
-    /// What the record leaves open about this impact's contact stays open.
+    /// What the record leaves open about this impact's contact stays open, and its noise is the same.
     fn take_doubts_of(&mut self, detected: Self) {
         if detected.event.start == self.event.start {
             let error = &mut self.picks.contact.error;
             *error = error.max(detected.picks.contact.error);
             self.detection.rise = detected.detection.rise;
             self.detection.other_first_push = detected.detection.other_first_push;
+            self.detection.noise = detected.detection.noise;
+            self.detection.noise_in_test = detected.detection.noise_in_test;
             self.rivals = detected.rivals;
             self.picks.before = BeforeContact::new(&self.detection, self.picks.contact.value);
         }
