@@ -148,14 +148,16 @@ impl Noise {
     }
 }
 
-/// The scatter of second differences, in which a rising force has no part.
+/// The scatter of second differences, in which a rising force has no part. Zero if it cannot be told,
+/// as when a coarse converter makes most of them zero but for rounding.
 fn roughness(values: &[f64], lag: usize) -> f64 {
     let bend = |near: &[f64]| near[0] - 2.0 * near[lag] + near[2 * lag];
     let bends: Vec<f64> = values.windows(2 * lag + 1).step_by(lag).map(bend).collect();
-    if bends.len() < FEWEST_MEANS {
-        0.0
+    let scatter = robust_deviation(&bends);
+    if bends.len() >= FEWEST_MEANS && scatter > 1e-6 * LEAST_HEARD {
+        scatter
     } else {
-        robust_deviation(&bends)
+        0.0
     }
 }
 
@@ -184,6 +186,15 @@ mod tests {
         // The integral of (t/T)² over the fade is T/3, and each second holds a variance of 1e-4.
         let variance = noise.of_integral(0.01).powi(2) - noise.saved_by_fade(0.02);
         assert!((variance / (1e-4 * 0.02 / 3.0) - 1.0).abs() < 0.08);
+    }
+
+    #[test]
+    fn rounding_in_a_coarse_record_is_no_measure_for_a_louder_stretch() {
+        let step = |index: i32| f64::from((index % 200 - 100).abs());
+        let stairs = Vec::from_iter((0..4000).map(|index| 0.7 + 0.0059 * step(index)));
+        let rattle = Vec::from_iter((0..400).map(|index| f64::from(index * index).sin()));
+        let noise = Noise::measure(&[&stairs], 1e4).as_loud_as(&rattle);
+        assert!(noise.of_samples() < 1.0, "{}", noise.of_samples());
     }
 
     #[test]
