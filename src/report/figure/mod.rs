@@ -194,7 +194,7 @@ impl Figure {
         match (self.print, self.wide) {
             (Print::Small, _) => [315.0, 170.0],
             (_, true) => [630.0, 300.0],
-            (_, false) => [480.0, 280.0],
+            (_, false) => [480.0, 265.0],
         }
     }
 

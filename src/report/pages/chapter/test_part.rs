@@ -186,9 +186,7 @@ fn outcome(test: &TestResult) -> Option<Phrase> {
         PostOutcome::Fractured => "The post fractured.",
         PostOutcome::Yielded => "The post yielded.",
         PostOutcome::Stopped => "The post stopped the bogie.",
-        PostOutcome::Soil if test.plan.outcome.is_none() => {
-            "No damage to the post is on record, so the soil is taken to have given way."
-        }
+        PostOutcome::Soil if test.plan.outcome.is_none() => "The soil seems to have given way.",
         PostOutcome::Soil => "The soil gave way.",
     };
     Some(sentence.into())
