@@ -32,6 +32,9 @@ const SHAPES: [(RiseShape, f64); 7] = [
 const EDGE: f64 = 1.5;
 /// Each rise time that is tried is this many times the last.
 const RISE_TIME_STEP: f64 = 1.4;
+/// The prior of a rise time under `HARD_RISE`, over that of a longer one: most heads strike hard.
+/// With even odds, an edge in heavy noise is taken for a ramp that began earlier.
+const ODDS_OF_HARD_RISE: f64 = 20.0;
 /// No shape is exact, so the likelihood is raised to this power.
 const TEMPERING: f64 = 0.6;
 /// s, one standard deviation. The mount and the anti-alias filter delay the signal, unseen.
@@ -243,8 +246,10 @@ impl RiseWindow {
                 .map_or(0.0, |filter| spread_of(filter.class) * self.grid.rate);
             let durations = std::iter::successors(Some(EDGE), longer)
                 .filter(|points| *points == EDGE || *points > hidden);
-            for (shape, log_prior) in SHAPES.map(|(shape, prior)| (shape, prior.ln())) {
+            for (shape, prior) in SHAPES {
                 for duration in durations.clone() {
+                    let is_hard = duration < HARD_RISE * self.grid.rate;
+                    let log_prior = (prior * if is_hard { ODDS_OF_HARD_RISE } else { 1.0 }).ln();
                     let rise = Rise {
                         shape,
                         duration,
