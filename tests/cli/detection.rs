@@ -103,7 +103,9 @@ fn a_shifted_zero_is_pointed_out_and_lies_inside_the_interval() {
             B_ENERGY,
             number(&test["energy_uncertainty_j"]),
         );
-        within(&test["candidates"][0]["energy_j"], B_ENERGY, 0.005);
+        let other = items(&test["candidates"]).last().unwrap();
+        assert_eq!(other["pick"], "offset");
+        within(&other["energy_j"], B_ENERGY, 0.005);
     }
 }
 

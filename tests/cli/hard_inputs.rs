@@ -346,14 +346,25 @@ fn braking_straight_after_the_impact_is_not_part_of_it() {
 }
 
 #[test]
-fn a_short_pulse_and_a_soft_nose_are_pointed_out() {
+fn a_short_pulse_is_pointed_out() {
     let short = reduce(&record(&b_times(), |time| 4.0 * b(time * 20.0)), "");
     assert_eq!(codes(&short), ["short-pulse"]);
     // A 5-ms half-sine keeps 0.702384 of its peak at CFC 60.
     within(&short["peak_force_n"], 0.702384 * 4e4 * G, 1e-4);
     within(&short["peak_force_cfc180_n"], 4e4 * G, 0.01);
-    assert_eq!(
-        codes(&reduce(&record(&b_times(), |time| b(time - 0.004)), "")),
-        ["time-zero"]
-    );
+}
+
+#[test]
+fn a_time_zero_that_may_be_a_contact_switch_is_a_doubt_until_contact_is_given() {
+    let delayed = record(&b_times(), |time| b(time - 0.004));
+    let detected = reduce(&delayed, "");
+    assert_eq!(codes(&detected), ["time-zero"]);
+    assert_eq!(detected["standing"], "doubtful");
+    let at_5_in = |test: &Value, key: &str| test["stations"][0][key].as_f64().unwrap();
+    for contact in ["0s", "0.004s"] {
+        let given = reduce(&delayed, &format!("--contact {contact}"));
+        assert_eq!(given["standing"], "sound");
+        let change = at_5_in(&given, "average_force_n") - at_5_in(&detected, "average_force_n");
+        assert!(change.abs() <= at_5_in(&detected, "average_force_uncertainty_n"));
+    }
 }

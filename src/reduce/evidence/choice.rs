@@ -22,6 +22,7 @@ fn fault(result: &Reduction) -> Option<&Warning> {
         matches!(
             code,
             Code::UncertainContact
+                | Code::TimeZero
                 | Code::UncertainEnd
                 | Code::SeveralImpacts
                 | Code::LateContact

@@ -32,8 +32,6 @@ const LEAST_ROLLING_NOISE: f64 = 0.04 * GRAVITY;
 const OFFSET_AGREEMENT: f64 = 0.1 * GRAVITY;
 /// s. CFC 60 takes over a fifth from the peak of a triangle that is shorter than this.
 const SHORTEST_PULSE: f64 = 0.010;
-/// A time zero at most this long before the detected contact may be a contact switch, s.
-const SOFT_NOSE: f64 = 0.020;
 
 pub fn judge(test: &mut Reduced, impact: &PickedImpact, setup: &Setup) {
     let Reduced {
@@ -80,7 +78,6 @@ pub fn judge(test: &mut Reduced, impact: &PickedImpact, setup: &Setup) {
     for (code, standing, message) in checks {
         warnings.extend(message.map(|message| Warning::new(code, message).making(standing)));
     }
-    warnings.extend(time_zero(result, signal));
     warnings.extend(early_station(result, &motion.curves));
 
     if let Some((_, Some(gain))) = implausible {
@@ -277,22 +274,6 @@ fn short_pulse(result: &Reduction, pulse: &Pulse) -> Option<String> {
         in_ms(duration),
         fixed(100.0 * kept, 0)
     ))
-}
-
-fn time_zero(result: &Reduction, signal: &Signal) -> Option<Warning> {
-    let delay = result.contact_time_s;
-    let is_detected = result.choices.contact == Origin::Detected;
-    if !is_detected || signal.grid().start >= 0.0 || !(0.001..SOFT_NOSE).contains(&delay) {
-        return None;
-    }
-    let message = phrase![
-        "Time zero lies ",
-        in_ms(delay),
-        " before the detected contact. If it is a contact switch, a soft nose has delayed the signal and deflections read ",
-        Scale::of(Kind::Length).significant(delay * result.impact_speed_m_s, 2),
-        " short: give a contact time of 0 s."
-    ];
-    Some(Warning::new(Code::TimeZero, message))
 }
 
 /// CFC 60 spreads a force over about this long to either side, s.

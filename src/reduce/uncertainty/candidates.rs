@@ -22,12 +22,16 @@ const FAR_HARDER: f64 = 2.0;
 pub const CREEPING: f64 = 0.2;
 /// Standard errors. Two levels this close are the same level.
 const SAME_LEVEL: f64 = 3.5;
+/// s. A soft nose can delay the signal by this much after a contact switch has closed.
+const SOFT_NOSE: std::ops::Range<f64> = 0.001..0.020;
 
 /// Why a pick has another candidate.
 #[derive(Clone, Copy, Debug)]
 pub enum Doubt {
     UnseenContact,
     OtherFirstPush,
+    /// The record's time zero, just before the force starts, may be a contact switch.
+    TimeZero,
     /// The force comes back after a gap.
     LatePush,
     /// The level after the test is this much above the level before it, as a deceleration.
@@ -40,7 +44,9 @@ pub enum Doubt {
 impl Doubt {
     pub fn picked(self) -> Picked {
         match self {
-            Self::UnseenContact | Self::OtherFirstPush | Self::OtherImpact => Picked::Contact,
+            Self::UnseenContact | Self::OtherFirstPush | Self::TimeZero | Self::OtherImpact => {
+                Picked::Contact
+            }
             Self::LatePush => Picked::End,
             Self::Shift(_) | Self::Creep(_) => Picked::Offset,
         }
@@ -61,7 +67,7 @@ pub fn alternatives(
     bogie: &Bogie,
     setup: &Setup,
 ) -> Vec<Alternative> {
-    let tried = other_picks(impact, chosen, setup.by_eye)
+    let tried = other_picks(signal, impact, chosen, setup.by_eye)
         .into_iter()
         .map(|(doubt, picks)| {
             let motion = Motion::of(signal, &picks, bogie, setup.method).ok()?;
@@ -74,7 +80,12 @@ pub fn alternatives(
     tried.flatten().collect()
 }
 
-fn other_picks(impact: &PickedImpact, chosen: &Motion, by_eye: ByEye) -> Vec<(Doubt, Picks)> {
+fn other_picks(
+    signal: &Signal,
+    impact: &PickedImpact,
+    chosen: &Motion,
+    by_eye: ByEye,
+) -> Vec<(Doubt, Picks)> {
     let picks = impact.picks;
     let detection = &impact.detection;
     let with_contact = |value: f64| Picks {
@@ -103,6 +114,13 @@ fn other_picks(impact: &PickedImpact, chosen: &Motion, by_eye: ByEye) -> Vec<(Do
         if let Some(time) = detection.other_first_push {
             others.push((Doubt::OtherFirstPush, rival(time)));
         }
+    }
+    let has_trigger = signal.grid().start < 0.0;
+    if picks.contact.origin == Origin::Detected
+        && has_trigger
+        && SOFT_NOSE.contains(&picks.contact.value)
+    {
+        others.push((Doubt::TimeZero, with_contact(0.0)));
     }
     if let (Some(first), Some(second)) = (detection.ending.end, detection.ending.other)
         && (matches!(picks.end, EndPick::Lost(_)) || by_eye.end)
@@ -191,6 +209,12 @@ impl Alternative {
                 Code::UncertainContact,
                 format!(
                     "A smaller push comes shortly before the main one, from the post or from the track. Contact was put at {contact} s; starting at {other_contact} s {change}. Check the video, and give the contact time."
+                ),
+            ),
+            Doubt::TimeZero if change.is_material() => (
+                Code::TimeZero,
+                format!(
+                    "Contact was put at {contact} s, just after time zero. If time zero is a contact switch, a soft nose has delayed the signal, and starting at 0 s {change}. Give a contact time of 0 s if it is, and of {contact} s if it is not."
                 ),
             ),
             Doubt::LatePush if change.is_material() => (
