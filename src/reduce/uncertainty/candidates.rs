@@ -214,7 +214,7 @@ impl Alternative {
             Doubt::TimeZero if change.is_material() => (
                 Code::TimeZero,
                 format!(
-                    "Contact was put at {contact} s, just after time zero. If time zero is a contact switch, a soft nose has delayed the signal, and starting at 0 s {change}. Give a contact time of 0 s if it is, and of {contact} s if it is not."
+                    "Contact was put at {contact} s, but time zero may be a contact switch. If so, a soft nose has delayed the signal, and starting at 0 s {change}. Give a contact time of 0 s if it is, and of {contact} s if it is not."
                 ),
             ),
             Doubt::LatePush if change.is_material() => (
