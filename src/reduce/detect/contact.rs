@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use super::impacts::LEAST_PULSE;
 use super::noise::Noise;
-use super::rise_window::{CLEAR_RISE, HARD_RISE, RiseWindow};
+use super::rise_window::{CLEAR_RISE, GAIN_PER_POINT, HARD_RISE, RiseWindow};
 use super::spikes::Excerpt;
 use crate::reduce::{FORCE_CLASS, MOTION_CLASS};
 use crate::signal::cfc::Cfc;
@@ -295,56 +295,81 @@ impl RiseWindow {
             shape = filter.cfc.apply(&shape);
         }
         let shape = self.whitening.apply(&shape);
-        // The window is at rest before its first point.
-        let points = [&vec![0.0; lead][..], &self.points].concat();
-        let mut without = [&vec![0.0; lead][..], &self.without_a_force].concat();
-        without[..lead + self.clear].fill(f64::NEG_INFINITY);
-        let at_rest = self.without_a_force[self.clear];
-        pulp::Arch::new().dispatch(Starts {
+        // The window is at rest before its first point. No fit ends before the force is clear, or past the window.
+        let padded = |values: &[f64], fill: f64| {
+            let mut padded = vec![fill; lead + count + ABREAST];
+            padded[lead + count - values.len()..lead + count].copy_from_slice(values);
+            padded
+        };
+        let mut likelihoods = pulp::Arch::new().dispatch(Starts {
             shape: &shape,
-            points: &points[starts.start..],
-            without: &without[starts.start..],
+            points: &padded(&self.points, 0.0),
+            without: &padded(&self.without_a_force[self.clear..], f64::NEG_INFINITY),
+            starts: starts.clone(),
             lead,
-            best: vec![at_rest; starts.len()],
-        })
+            at_rest: self.without_a_force[self.clear],
+        });
+        likelihoods.truncate(starts.len());
+        likelihoods
     }
 }
 
-/// One rise, fitted at many starts side by side.
+/// So many starts are fitted side by side, which is what the processor's registers hold.
+const ABREAST: usize = 16;
+
+/// One rise, fitted at many starts.
 struct Starts<'a> {
     shape: &'a [f64],
     points: &'a [f64],
     /// The log likelihood up to each point, if there is no force.
     without: &'a [f64],
+    starts: Range<usize>,
     /// The points of the shape before its start.
     lead: usize,
-    best: Vec<f64>,
+    /// The log likelihood of a start at which the rise does not fit.
+    at_rest: f64,
 }
 
 impl pulp::WithSimd for Starts<'_> {
     type Output = Vec<f64>;
 
     #[inline(always)]
-    fn with_simd<S: pulp::Simd>(mut self, _: S) -> Vec<f64> {
-        let mut along = vec![0.0; self.best.len()];
+    fn with_simd<S: pulp::Simd>(self, _: S) -> Vec<f64> {
         let mut energy = f64::MIN_POSITIVE;
-        for (step, value) in self.shape[..self.points.len()].iter().enumerate() {
+        let weights = Vec::from_iter(self.shape.iter().map(|value| {
             energy += value * value;
-            let weight = 0.5 / energy;
-            // A fit reaches at least one point past its start, and its height is positive.
-            let least = if step > self.lead { 0.0 } else { f64::INFINITY };
-            let ahead = self.points[step..].iter().zip(&self.without[step..]);
-            for ((along, best), (point, without)) in along.iter_mut().zip(&mut self.best).zip(ahead)
+            0.5 / energy
+        }));
+        let mut likelihoods = Vec::with_capacity(self.starts.len() + ABREAST);
+        for first in self.starts.step_by(ABREAST) {
+            let (mut along, mut best) = ([0.0; ABREAST], [self.at_rest; ABREAST]);
+            let points = self.points[first..].array_windows::<ABREAST>();
+            let ahead = points.zip(self.without[first..].array_windows::<ABREAST>());
+            for (step, ((value, weight), (points, without))) in
+                self.shape.iter().zip(&weights).zip(ahead).enumerate()
             {
-                *along += value * point;
-                let fitted = without + weight * *along * *along;
-                *best = if (*along > least) & (fitted > *best) {
-                    fitted
-                } else {
-                    *best
-                };
+                // A fit reaches at least one point past its start, and its height is positive.
+                let least = if step > self.lead { 0.0 } else { f64::INFINITY };
+                let mut fitted = [0.0; ABREAST];
+                for start in 0..ABREAST {
+                    along[start] += value * points[start];
+                    fitted[start] = without[start] + weight * along[start] * along[start];
+                    let is_better = (along[start] > least) & (fitted[start] > best[start]);
+                    best[start] = if is_better {
+                        fitted[start]
+                    } else {
+                        best[start]
+                    };
+                }
+                // Residuals only grow, so a fit that is this far behind its best cannot catch up.
+                let most_gain = GAIN_PER_POINT * (self.shape.len() - first - step) as f64;
+                let is_lost = |start: usize| fitted[start] + most_gain < best[start];
+                if without[0].is_finite() && (0..ABREAST).all(is_lost) {
+                    break;
+                }
             }
+            likelihoods.extend(best);
         }
-        self.best
+        likelihoods
     }
 }

@@ -18,7 +18,7 @@ const MOST_POINTS: f64 = 130.0;
 const MISFIT_OF_CLIMB: f64 = 0.03;
 const MISFIT_OF_LEVEL: f64 = 0.002;
 /// What the log likelihood gains for each further point that a shape accounts for, less half its squared residual.
-const GAIN_PER_POINT: f64 = 0.9;
+pub const GAIN_PER_POINT: f64 = 0.9;
 
 pub struct RiseWindow {
     pub grid: Grid,
